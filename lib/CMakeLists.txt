@@ -1,0 +1,12 @@
+# Each part uses only parts named before it; docs/architecture.md says what they do.
+causeq_part(base LINKS TBB::tbb ZLIB::ZLIB)
+target_link_libraries(causeq_base PUBLIC fmt::fmt Boost::headers)
+causeq_part(syntax USES base)
+causeq_part(graph USES base)
+causeq_part(semantics USES syntax graph)
+causeq_part(explore USES semantics)
+causeq_part(refine USES graph)
+causeq_part(logic USES explore)
+causeq_part(decide USES explore refine logic)
+causeq_part(formats USES explore LINKS pugixml::pugixml ZLIB::ZLIB)
+causeq_part(report USES decide LINKS nlohmann_json::nlohmann_json)

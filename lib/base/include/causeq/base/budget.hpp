@@ -1,0 +1,56 @@
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string_view>
+
+namespace causeq {
+
+/// Half-done work, for a progress line.
+struct Progress {
+  std::string_view phase;
+  std::uint64_t states = 0;
+  std::uint64_t transitions = 0;
+};
+
+struct Limits {
+  std::optional<std::uint64_t> max_states;  ///< for each graph that is built
+  std::optional<std::uint64_t> max_memory;  ///< resident bytes of the process; a safe share of the machine if unset
+  std::optional<double> timeout;            ///< seconds from the making of the budget
+  const std::atomic<bool>* interrupt = nullptr;  ///< work stops soon after this becomes true
+  std::function<void(const Progress&)> on_progress;
+};
+
+/// What a piece of work may spend. Every check throws LimitReached, and may be called from any thread.
+class Budget {
+ public:
+  explicit Budget(Limits limits = {});
+
+  /// Checks time, interruption and, every few milliseconds, memory. Costs about as much as a cache miss.
+  void poll();
+
+  /// Checks that `bytes` more fit. Call it before a large allocation, and touch that memory before the next call.
+  void claim(std::size_t bytes);
+
+  /// Checks that a graph may have this many states.
+  void admit_states(std::uint64_t states) const;
+
+  /// Polls, and passes `progress` on. Only for the thread that leads the work.
+  void report(const Progress& progress);
+
+  [[nodiscard]] const Limits& limits() const { return limits_; }
+  [[nodiscard]] std::uint64_t max_memory() const { return max_memory_; }
+
+ private:
+  void check_memory(std::size_t extra) const;
+
+  Limits limits_;
+  std::uint64_t max_memory_;
+  double started_;
+  std::atomic<double> next_memory_check_;
+};
+
+}  // namespace causeq

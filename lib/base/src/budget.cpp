@@ -1,0 +1,64 @@
+#include "causeq/base/budget.hpp"
+
+#include <fmt/core.h>
+
+#include <chrono>
+
+#include "causeq/base/errors.hpp"
+#include "causeq/base/machine.hpp"
+
+namespace causeq {
+namespace {
+
+constexpr double kMemoryCheckInterval = 0.005;
+/// Reading the resident size takes microseconds, so smaller claims are left to the periodic check.
+constexpr std::size_t kLargeClaim = std::size_t{1} << 20;
+
+double now() { return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count(); }
+
+}  // namespace
+
+Budget::Budget(Limits limits)
+    : limits_(std::move(limits)),
+      max_memory_(limits_.max_memory.value_or(usable_memory() / 5 * 4)),
+      started_(now()),
+      next_memory_check_(started_ + kMemoryCheckInterval) {}
+
+void Budget::poll() {
+  if (limits_.interrupt != nullptr && limits_.interrupt->load(std::memory_order_relaxed)) {
+    throw LimitReached(Limit::kInterrupt, "interrupted");
+  }
+  const double time = now();
+  if (limits_.timeout && time - started_ > *limits_.timeout) {
+    throw LimitReached(Limit::kTime, fmt::format("reached the time limit of {} s (--timeout)", *limits_.timeout));
+  }
+  if (time >= next_memory_check_.load(std::memory_order_relaxed)) {
+    next_memory_check_.store(time + kMemoryCheckInterval, std::memory_order_relaxed);
+    check_memory(0);
+  }
+}
+
+void Budget::claim(std::size_t bytes) {
+  if (bytes >= kLargeClaim) check_memory(bytes);
+}
+
+void Budget::check_memory(std::size_t extra) const {
+  if (extra > max_memory_ || resident_memory() > max_memory_ - extra) {
+    throw LimitReached(Limit::kMemory,
+                       fmt::format("reached the memory limit of {} MiB (--max-memory)", max_memory_ >> 20));
+  }
+}
+
+void Budget::admit_states(std::uint64_t states) const {
+  if (limits_.max_states && states > *limits_.max_states) {
+    throw LimitReached(Limit::kStates,
+                       fmt::format("reached the limit of {} states (--max-states)", *limits_.max_states));
+  }
+}
+
+void Budget::report(const Progress& progress) {
+  poll();
+  if (limits_.on_progress) limits_.on_progress(progress);
+}
+
+}  // namespace causeq

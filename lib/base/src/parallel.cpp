@@ -1,0 +1,35 @@
+#include "causeq/base/parallel.hpp"
+
+#include <oneapi/tbb/global_control.h>
+#include <oneapi/tbb/info.h>
+#include <oneapi/tbb/parallel_for.h>
+#include <oneapi/tbb/task_arena.h>
+
+#include <algorithm>
+#include <optional>
+
+namespace causeq {
+
+void with_threads(unsigned threads, FunctionRef<void()> work) {
+  const int cores = tbb::info::default_concurrency();
+  const int wanted = threads == 0 ? cores : static_cast<int>(threads);
+  std::optional<tbb::global_control> oversubscribe;
+  if (wanted > cores) oversubscribe.emplace(tbb::global_control::max_allowed_parallelism, wanted);
+  tbb::task_arena(wanted).execute([&] { work(); });
+}
+
+unsigned worker_count() { return static_cast<unsigned>(tbb::this_task_arena::max_concurrency()); }
+
+unsigned worker_index() { return static_cast<unsigned>(std::max(0, tbb::this_task_arena::current_thread_index())); }
+
+void parallel_for(std::size_t size, std::size_t grain, FunctionRef<void(std::size_t, std::size_t)> body) {
+  const std::size_t ranges = (size + grain - 1) / grain;
+  const auto run = [&](std::size_t range) { body(range * grain, std::min(size, (range + 1) * grain)); };
+  if (ranges <= 1 || worker_count() == 1) {
+    for (std::size_t range = 0; range < ranges; ++range) run(range);
+    return;
+  }
+  tbb::parallel_for(std::size_t{0}, ranges, run, tbb::simple_partitioner());
+}
+
+}  // namespace causeq

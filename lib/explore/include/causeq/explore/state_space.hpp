@@ -1,0 +1,89 @@
+// The graph of a system, built in parallel and as far as the caller asks.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "causeq/semantics/system.hpp"
+
+namespace causeq {
+
+struct ExploreOptions {
+  /// Keep each event's flow. The labels of the graph then stand for effects; see `StateSpace::effect`.
+  bool causes = false;
+  /// Let an edge be an event followed by silent events that are in conflict with nothing. This preserves
+  /// rooted-divbranching-interleaving, and with `causes` rooted-divbranching-hp, and so all that these imply.
+  bool reduce = false;
+
+  friend bool operator==(const ExploreOptions&, const ExploreOptions&) = default;
+};
+
+/// What an edge does: its action, and how it moves causes.
+struct Effect {
+  LabelId label;
+  Flow flow;
+};
+
+/// A run with all its events, the hidden and the skipped ones too.
+struct Trace {
+  struct Entry {
+    EventDescription event;
+    std::vector<std::uint32_t> causes;  ///< earlier entries; the causal order is the transitive closure of these
+    std::uint32_t edge = 0;             ///< which edge of the path it belongs to; the edge's own event comes first
+  };
+
+  std::vector<Entry> entries;
+  Snapshot end;
+};
+
+/// What seems to have no bound.
+struct Growth {
+  std::string explanation;  ///< names the mailbox and message, the copied process or the place
+  Trace run;                ///< a run that shows it
+};
+
+class StateSpace {
+ public:
+  /// `system` must outlive the state space. A stored graph without `causes` is complete at once, and is not copied.
+  StateSpace(System& system, ExploreOptions options, Budget& budget);
+  StateSpace(StateSpace&&) noexcept;
+  StateSpace& operator=(StateSpace&&) noexcept;
+  ~StateSpace();
+
+  /// Explores until at least `states` states have their rows, or all do, and returns `complete()`. It may renumber
+  /// states. After LimitReached the rows so far stay valid. An InputError carries the run that leads to the fault.
+  bool grow(std::uint64_t states, Budget& budget);
+  void finish(Budget& budget) { grow(UINT64_MAX, budget); }
+  [[nodiscard]] bool complete() const;
+
+  /// States are numbered breadth first. Until the space is complete, edges may lead to states without a row.
+  [[nodiscard]] const Graph& graph() const;
+  /// How many states have been seen, with or without a row.
+  [[nodiscard]] std::size_t state_count() const;
+  [[nodiscard]] const Labels& labels() const;
+  [[nodiscard]] System& system() const;
+  [[nodiscard]] ExploreOptions options() const;
+
+  /// With `causes`: the effect behind a label of the graph. `kTerminate` has that label and an empty flow;
+  /// `kTau` is not used. Each label is below `effect_count()`.
+  [[nodiscard]] const Effect& effect(LabelId graph_label) const;
+  [[nodiscard]] std::size_t effect_count() const;
+
+  /// Whether reduction has skipped any state.
+  [[nodiscard]] bool reduced() const;
+
+  /// Replays `path`, a sequence of edges of the graph from `kInitial`. A final `kTerminate` edge adds no entry.
+  [[nodiscard]] Trace trace(std::span<const Edge> path, Budget& budget) const;
+
+  /// After a limit was reached: what was growing, if anything was. Does a small, bounded amount of work.
+  [[nodiscard]] std::optional<Growth> growth() const;
+
+ private:
+  class Explorer;
+  std::unique_ptr<Explorer> explorer_;
+};
+
+}  // namespace causeq

@@ -1,0 +1,111 @@
+// Parallel breadth-first search over packed states. It builds every graph that is given by a successor function.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "causeq/graph/graph.hpp"
+
+namespace causeq {
+
+using Word = std::uint64_t;
+/// A state is a string of words, of any length. Two states are the same if their words are.
+using StateView = std::span<const Word>;
+using State = std::vector<Word>;
+
+/// The edges that a generator has found, in the order in which it found them.
+class Successors {
+ public:
+  struct Entry {
+    std::size_t end;  ///< of the target in `words()`, which starts where the one before it ends
+    LabelId label;    ///< `kNo` if the edge has a key
+  };
+
+  void add(LabelId label, StateView target) {
+    for (const Word word : target) words_.push_back(word);
+    entries_.push_back({words_.size(), label});
+  }
+
+  /// Adds an edge whose label is made up along the way. The search numbers the distinct keys; see `Search::key`.
+  void add(std::span<const std::uint32_t> key, StateView target) {
+    keys_.push_back(static_cast<std::uint32_t>(key.size()));
+    keys_.insert(keys_.end(), key.begin(), key.end());
+    add(kNo<LabelId>, target);
+  }
+
+  void clear() {
+    entries_.clear();
+    words_.clear();
+    keys_.clear();
+  }
+
+  [[nodiscard]] std::span<const Entry> entries() const { return entries_; }
+  [[nodiscard]] std::span<const Word> words() const { return words_; }
+  /// Each key, after its length.
+  [[nodiscard]] std::span<const std::uint32_t> keys() const { return keys_; }
+
+  [[nodiscard]] StateView target(std::size_t i) const {
+    const std::size_t begin = i == 0 ? 0 : entries_[i - 1].end;
+    return {words_.data() + begin, entries_[i].end - begin};
+  }
+
+ private:
+  std::vector<Entry> entries_;
+  std::vector<Word> words_;
+  std::vector<std::uint32_t> keys_;
+};
+
+/// Whether other threads are calling the same generator.
+enum class Access : std::uint8_t { kShared, kExclusive };
+
+class Generator {
+ public:
+  virtual ~Generator() = default;
+
+  /// Adds the edges of `state` to `out`, and returns true. Under shared access it may instead return false, when it
+  /// would have to change shared tables; it is then called again with exclusive access. Exclusive calls come in an
+  /// order that does not depend on the number of threads, so what they number is the same in every run.
+  [[nodiscard]] virtual bool expand(StateView state, Access access, Successors& out) = 0;
+};
+
+/// States get the numbers that a sequential breadth-first search would give them, for any number of threads.
+/// A generator gives either plain labels or keys. With keys it may still use `kTau` and `kTerminate`.
+class Search {
+ public:
+  /// `phase` names the work in progress reports, and must outlive the search, as must `generator`.
+  Search(Generator& generator, StateView initial, std::string_view phase, Budget& budget);
+  Search(Search&&) noexcept;
+  Search& operator=(Search&&) noexcept;
+  ~Search();
+
+  /// Goes on until at least `states` states have their rows, or all do, and returns `complete()`.
+  /// If it throws, the rows made so far stay valid.
+  bool grow(std::uint64_t states, Budget& budget);
+  void finish(Budget& budget) { grow(UINT64_MAX, budget); }
+
+  [[nodiscard]] bool complete() const;
+
+  /// The rows made so far. Until the search is complete, edges may lead to states that have no row yet.
+  [[nodiscard]] const Graph& graph() const;
+  /// Gives the graph away and ends the search.
+  [[nodiscard]] Graph take_graph() &&;
+
+  /// How many states have been seen, with or without a row.
+  [[nodiscard]] std::size_t state_count() const;
+  [[nodiscard]] StateView state(StateId id) const;
+
+  /// The key behind a label other than `kTau` and `kTerminate`. Such labels count up from 2.
+  [[nodiscard]] std::span<const std::uint32_t> key(LabelId label) const;
+  /// One more than the greatest label that stands for a key, and at least 2.
+  [[nodiscard]] std::size_t key_label_count() const;
+
+  /// The state whose expansion threw InputError, after `grow` has passed that error on.
+  [[nodiscard]] StateId failed_state() const;
+
+ private:
+  class Engine;
+  std::unique_ptr<Engine> engine_;
+};
+
+}  // namespace causeq

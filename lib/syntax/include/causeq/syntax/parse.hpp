@@ -1,0 +1,34 @@
+// Text to a checked model.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "causeq/syntax/model.hpp"
+
+namespace causeq::syntax {
+
+struct Definition {
+  std::string name;
+  std::string value;
+};
+
+struct ParseOptions {
+  std::vector<Definition> definitions;  ///< `-D`: these replace the values of constants
+  std::optional<Semantics> semantics;   ///< replaces the file's own
+  std::vector<std::string> terms;       ///< further terms over the file's declarations
+};
+
+struct ParsedModel {
+  Model model;
+  std::vector<TermId> terms;           ///< one for each of `ParseOptions::terms`
+  std::vector<std::string> constants;  ///< the names of the file's constants
+  std::vector<Diagnostic> warnings;
+};
+
+/// Parses and checks `text`, which is UTF-8. Throws one InputError with all the errors that it found.
+/// A definition that names no constant of this file is ignored, since it may be meant for another file.
+[[nodiscard]] ParsedModel parse_model(std::string file_name, std::string text, const ParseOptions& options = {});
+
+}  // namespace causeq::syntax
