@@ -1,0 +1,48 @@
+// Text as people save it, turned into UTF-8. Every reader of a user's file starts here.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace causeq {
+
+/// The largest file that is read into memory whole.
+inline constexpr std::size_t kMaxTextBytes = std::size_t{64} << 20;
+
+enum class Encoding : std::uint8_t { kBytes, kUtf16Little, kUtf16Big, kUtf32Little, kUtf32Big };
+
+struct DetectedEncoding {
+  Encoding encoding = Encoding::kBytes;  ///< `kBytes` is UTF-8 or a Western code page
+  std::size_t mark_size = 0;             ///< the bytes that its byte-order mark takes
+};
+
+/// Goes by the byte-order mark, or else by where the zero bytes are. `head` is the start of a file.
+[[nodiscard]] DetectedEncoding detect_encoding(std::string_view head);
+
+/// `bytes` as valid UTF-8. A byte that is no part of a UTF-8 sequence is read as Windows-1252, which holds Latin-1.
+[[nodiscard]] std::string to_utf8(std::string bytes);
+
+/// The content of a whole file as UTF-8, without its byte-order mark and with `\n` for each CRLF and CR.
+/// Throws InputError, naming `file`, if it is cut short or is not text.
+[[nodiscard]] std::string decode_text(std::string bytes, const std::string& file);
+
+/// The bytes of the file at `path`, or of standard input for `-`.
+/// Throws InputError if it cannot be read or holds more than `max_bytes`.
+[[nodiscard]] std::string read_bytes(const std::string& path, std::size_t max_bytes = kMaxTextBytes);
+
+/// `read_bytes`, then `decode_text`.
+[[nodiscard]] std::string read_text(const std::string& path, std::size_t max_bytes = kMaxTextBytes);
+
+struct Character {
+  char32_t code = 0;
+  std::size_t size = 0;  ///< in bytes; 0 if the text is empty or does not start with valid UTF-8
+};
+
+[[nodiscard]] Character first_character(std::string_view text);
+
+/// `text` is valid UTF-8.
+[[nodiscard]] std::size_t count_characters(std::string_view text);
+
+}  // namespace causeq
