@@ -1,0 +1,42 @@
+// Graphs made from graphs. No result depends on the number of threads.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "causeq/base/function_ref.hpp"
+#include "causeq/graph/graph.hpp"
+
+namespace causeq {
+
+/// The new number of each label, indexed by the old one. An empty map changes nothing.
+using LabelMap = std::span<const LabelId>;
+
+/// Adds the labels of `other` to `labels`, and returns the map from the first numbering to the second.
+[[nodiscard]] std::vector<LabelId> merge_labels(Labels& labels, const Labels& other);
+
+[[nodiscard]] Graph copy_of(const Graph& graph, Budget& budget);
+
+/// Changes the labels in place. Edges that become equal are merged.
+void relabel(Graph& graph, LabelMap map, Budget& budget);
+
+/// Hides each action whose text is one of `names`, or starts with one and goes on with its arguments, as in `put(1)`
+/// and `PUT !1`. A step loses its hidden actions. Returns the names that match no action.
+std::vector<std::string> hide_actions(LabelledGraph& system, std::span<const std::string> names, Budget& budget);
+
+/// The backward rows: an edge (a, s) in the row of t for each s -a-> t.
+[[nodiscard]] Graph reversed(const Graph& graph, Budget& budget);
+
+/// Both graphs side by side. State s of `right` becomes `left.state_count() + s`.
+[[nodiscard]] Graph disjoint_union(const Graph& left, const Graph& right, LabelMap right_labels, Budget& budget);
+
+/// What `root` reaches, numbered breadth first, so that `root` becomes `kInitial`.
+[[nodiscard]] Graph reachable_part(const Graph& graph, StateId root, Budget& budget);
+
+/// The edges of a shortest path from `from` to a state that satisfies `is_goal`, if there is one.
+/// States without a row, as in an unfinished search, may be goals but lead nowhere.
+[[nodiscard]] std::optional<std::vector<Edge>> shortest_path(const Graph& graph, StateId from,
+                                                             FunctionRef<bool(StateId)> is_goal, Budget& budget);
+
+}  // namespace causeq
