@@ -1,5 +1,5 @@
 # Each part uses only parts named before it; docs/architecture.md says what they do.
-causeq_part(base LINKS TBB::tbb ZLIB::ZLIB)
+causeq_part(base LINKS TBB::tbb ZLIB::ZLIB ${XXHASH_LIBRARY})
 target_link_libraries(causeq_base PUBLIC fmt::fmt Boost::headers)
 causeq_part(syntax USES base)
 causeq_part(graph USES base)
