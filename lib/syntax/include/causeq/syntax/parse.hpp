@@ -18,6 +18,7 @@ struct ParseOptions {
   std::vector<Definition> definitions;  ///< `-D`: these replace the values of constants
   std::optional<Semantics> semantics;   ///< replaces the file's own
   std::vector<std::string> terms;       ///< further terms over the file's declarations
+  bool open = false;                    ///< `--open`: mailboxes are bypassed, so unmatched messages get no warning
 };
 
 struct ParsedModel {
@@ -29,6 +30,8 @@ struct ParsedModel {
 
 /// Parses and checks `text`, which is UTF-8. Throws one InputError with all the errors that it found.
 /// A definition that names no constant of this file is ignored, since it may be meant for another file.
+/// Warnings, and the demands of a semantics that replaces the file's own, concern only what will run: the further
+/// terms if there are any, else the checks.
 [[nodiscard]] ParsedModel parse_model(std::string file_name, std::string text, const ParseOptions& options = {});
 
 }  // namespace causeq::syntax

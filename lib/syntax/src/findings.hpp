@@ -1,0 +1,37 @@
+// The errors, or the warnings, of one run.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "causeq/syntax/model.hpp"
+
+namespace causeq::syntax {
+
+using Notes = std::vector<std::string>;
+
+/// Keeps the first few, since later ones tend to follow from them.
+class Findings {
+ public:
+  explicit Findings(const Model& model) : model_(model) {}
+
+  void add(Position position, std::string message, Notes notes = {});
+
+  [[nodiscard]] bool empty() const { return found_.empty(); }
+  /// Whether further findings would be dropped.
+  [[nodiscard]] bool full() const { return found_.size() >= kMost; }
+
+  /// In the order of the text.
+  [[nodiscard]] std::vector<Diagnostic> sorted() const;
+
+  /// Throws InputError if there are any.
+  void raise() const;
+
+ private:
+  static constexpr std::size_t kMost = 20;
+
+  const Model& model_;
+  std::vector<std::pair<Position, Diagnostic>> found_;
+};
+
+}  // namespace causeq::syntax

@@ -1,0 +1,34 @@
+// A file cut into its declarations, before any of them is understood.
+#pragma once
+
+#include "cursor.hpp"
+
+namespace causeq::syntax {
+
+enum class Keyword : std::uint8_t {
+  kConst,
+  kType,
+  kAct,
+  kMessage,
+  kMailbox,
+  kVar,
+  kProc,
+  kActor,
+  kComm,
+  kConflict,
+  kOrder,
+  kSemantics,
+  kCheck
+};
+
+/// One thing declared: `act a, b;` holds two.
+struct Declaration {
+  Keyword keyword;
+  Position position;  ///< of the keyword
+  Cursor in;          ///< at the first token of it that has not been read
+};
+
+/// A missing `;` is reported and put right, so that it costs one error and no more.
+[[nodiscard]] std::vector<Declaration> outline(std::span<const Token> tokens, Findings& errors);
+
+}  // namespace causeq::syntax

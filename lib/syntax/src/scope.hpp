@@ -1,0 +1,73 @@
+// What each name stands for.
+#pragma once
+
+#include <initializer_list>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "lexer.hpp"
+
+namespace causeq::syntax {
+
+enum class Kind : std::uint8_t {
+  kConstant,
+  kMember,
+  kLocal,
+  kVariable,
+  kType,
+  kAction,
+  kMessage,
+  kProcess,
+  kActor,
+  kMailbox
+};
+
+struct Symbol {
+  std::string name;
+  Kind kind = Kind::kConstant;
+  Position position;
+  std::uint32_t id = 0;           ///< of the action, variable, process (an actor's too) or mailbox; a local's number
+  std::uint32_t declaration = 0;  ///< which of the file's declarations defines it
+  bool ready = false;             ///< false until its declaration has been read without an error
+  Type type;                      ///< a type itself, or the type of a value
+  Value value = 0;                ///< of a constant or member
+};
+
+/// Such as "an action".
+[[nodiscard]] std::string_view describe(Kind kind);
+
+class Scope {
+ public:
+  /// Holds `Bool` and `Address` from the start.
+  Scope(const Model& model, Findings& errors);
+
+  /// Adds a name of the whole file. Null, with an error, if it is taken.
+  Symbol* declare(const Token& name, Kind kind);
+
+  /// Adds a parameter or binder, which shadows any other meaning of its name. Returns its number.
+  std::uint32_t bind(const Token& name, const Type& type, bool ready = true);
+  /// Forgets all but the first `count` parameters and binders.
+  void unbind(std::size_t count);
+
+  [[nodiscard]] const Symbol* find(std::string_view name) const;
+  [[nodiscard]] const Symbol* find_global(std::string_view name) const;
+
+  /// The symbol, if it is of one of the `kinds` and ready. Otherwise null, and an error has been reported, now or at
+  /// its declaration. `what` describes the kinds, such as "an action or a process".
+  [[nodiscard]] const Symbol* resolve(const Token& name, std::initializer_list<Kind> kinds,
+                                      std::string_view what) const;
+
+  [[nodiscard]] Symbol& address_type() { return globals_.at("Address"); }
+
+ private:
+  [[nodiscard]] Notes suggest(const std::string& name, std::initializer_list<Kind> kinds) const;
+
+  const Model& model_;
+  Findings& errors_;
+  std::unordered_map<std::string, Symbol> globals_;
+  std::unordered_map<std::string, std::vector<Symbol>> locals_;  // innermost last
+  std::vector<std::string> bound_;
+};
+
+}  // namespace causeq::syntax

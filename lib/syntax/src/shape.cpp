@@ -1,0 +1,84 @@
+#include "shape.hpp"
+
+#include <algorithm>
+
+namespace causeq::syntax {
+namespace {
+
+constexpr std::uint32_t kNever = UINT32_MAX;
+
+/// How many of the term's parts must be able to terminate at once before it can.
+std::uint32_t parts_needed(const Term& term) {
+  switch (term.form) {
+    case Form::kEps:
+    case Form::kGuard:
+    case Form::kNew: return 0;
+    case Form::kSequence:
+    case Form::kMerge:
+    case Form::kParallel:
+    case Form::kLeftMerge: return static_cast<std::uint32_t>(term.operands.size());
+    case Form::kPar: return term.domain.size() == 0 ? 0 : 1;
+    case Form::kSum: return term.domain.size() == 0 ? kNever : 1;
+    case Form::kCreate:
+    case Form::kCommMerge: return kNever;
+    default: return 1;  // an event or `delta` has no part that could
+  }
+}
+
+}  // namespace
+
+// The least fixed point, by counting down as for Horn clauses (Dowling and Gallier).
+Shape::Shape(const Model& model) : model_(model), may_skip_(model.terms.size()) {
+  IdVector<TermId, std::uint32_t> missing(model.terms.size());
+  IdVector<TermId, std::vector<TermId>> users(model.terms.size());
+  std::vector<TermId> found;
+  for (std::size_t i = 0; i < model.terms.size(); ++i) {
+    const auto id = id_at<TermId>(i);
+    missing[id] = parts_needed(model.terms[id]);
+    if (missing[id] == 0) found.push_back(id);
+    for (const TermId part : parts(id)) users[part].push_back(id);
+  }
+  while (!found.empty()) {
+    const TermId id = found.back();
+    found.pop_back();
+    may_skip_[index(id)] = true;
+    for (const TermId user : users[id]) {
+      if (missing[user] > 0 && --missing[user] == 0) found.push_back(user);
+    }
+  }
+}
+
+std::span<const TermId> Shape::parts(TermId id) const {
+  const Term& term = model_.terms[id];
+  if (term.process == kNo<ProcessId>) {
+    return std::span(term.operands).first(term.form == Form::kUnless ? 1 : term.operands.size());
+  }
+  const TermId& body = model_.processes[term.process].body;
+  return {&body, body == kNo<TermId> ? 0U : 1U};
+}
+
+std::span<const TermId> Shape::first_parts(TermId id) const {
+  const Form form = model_.terms[id].form;
+  if (form == Form::kCreate) return {};
+  const std::span<const TermId> all = parts(id);
+  if (form != Form::kSequence) return all;
+  const auto last = std::find_if(all.begin(), all.end() - 1, [&](TermId part) { return !may_skip(part); });
+  return {all.begin(), last + 1};
+}
+
+std::vector<TermId> Shape::reachable(std::vector<TermId> roots) const {
+  std::vector<bool> seen(model_.terms.size());
+  std::vector<TermId> result;
+  while (!roots.empty()) {
+    const TermId id = roots.back();
+    roots.pop_back();
+    if (seen[index(id)]) continue;
+    seen[index(id)] = true;
+    result.push_back(id);
+    for (const TermId part : parts(id)) roots.push_back(part);
+  }
+  std::ranges::sort(result);
+  return result;
+}
+
+}  // namespace causeq::syntax
