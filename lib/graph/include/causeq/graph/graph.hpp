@@ -35,6 +35,13 @@ struct Graph {
   }
 };
 
+/// The part of a row that is labelled `kTau`.
+[[nodiscard]] inline std::span<const Edge> silent_edges(std::span<const Edge> row) {
+  std::size_t count = 0;
+  while (count < row.size() && row[count].label == kTau) ++count;
+  return row.first(count);
+}
+
 /// Where every system starts.
 inline constexpr StateId kInitial{0};
 

@@ -1,0 +1,79 @@
+// Tarjan's algorithm from Boost.Graph, run on the silent edges of our own store without a copy.
+#include <algorithm>
+#include <boost/graph/graph_traits.hpp>
+#include <boost/graph/strong_components.hpp>
+#include <boost/iterator/counting_iterator.hpp>
+#include <boost/iterator/transform_iterator.hpp>
+
+#include "causeq/graph/buckets.hpp"
+#include "causeq/graph/partition.hpp"
+
+namespace causeq {
+namespace {
+
+using Vertex = std::uint32_t;
+using Arc = std::pair<Vertex, Vertex>;
+
+struct ArcFrom {
+  Vertex source = 0;
+
+  Arc operator()(Edge edge) const { return {source, index(edge.target)}; }
+};
+
+/// A model of Boost's VertexListGraph and IncidenceGraph. Boost's `source` and `target` already read a pair.
+struct SilentView {
+  struct traversal_category : boost::vertex_list_graph_tag, boost::incidence_graph_tag {};
+  using vertex_descriptor = Vertex;
+  using edge_descriptor = Arc;
+  using directed_category = boost::directed_tag;
+  using edge_parallel_category = boost::disallow_parallel_edge_tag;
+  using vertex_iterator = boost::counting_iterator<Vertex>;
+  using out_edge_iterator = boost::transform_iterator<ArcFrom, const Edge*>;
+  using vertices_size_type = std::size_t;
+  using degree_size_type = std::size_t;
+
+  static Vertex null_vertex() { return UINT32_MAX; }
+
+  const Graph* graph;
+  Budget* budget;
+};
+
+using boost::source;
+using boost::target;
+
+std::size_t num_vertices(const SilentView& view) { return view.graph->state_count(); }
+
+std::pair<SilentView::vertex_iterator, SilentView::vertex_iterator> vertices(const SilentView& view) {
+  return {Vertex{0}, static_cast<Vertex>(num_vertices(view))};
+}
+
+std::pair<SilentView::out_edge_iterator, SilentView::out_edge_iterator> out_edges(Vertex vertex,
+                                                                                  const SilentView& view) {
+  if (vertex % kGrain == 0) view.budget->poll();
+  const std::span<const Edge> silent = silent_edges(view.graph->row(id_at<StateId>(vertex)));
+  return {{silent.data(), ArcFrom{vertex}}, {silent.data() + silent.size(), ArcFrom{vertex}}};
+}
+
+[[maybe_unused]] std::size_t out_degree(Vertex vertex, const SilentView& view) {
+  return silent_edges(view.graph->row(id_at<StateId>(vertex))).size();
+}
+
+}  // namespace
+
+Partition silent_components(const Graph& graph, Budget& budget) {
+  const std::size_t states = graph.state_count();
+  if (states == 0) return {};
+  Buffer<Vertex> components(states, 0, budget);
+  Buffer<Vertex> roots(states, 0, budget);
+  Buffer<Vertex> times(states, 0, budget);
+  Buffer<boost::default_color_type> colours(states, budget);
+  const std::size_t count =
+      boost::strong_components(SilentView{&graph, &budget}, components.data(),
+                               boost::root_map(roots.data()).discover_time_map(times.data()).color_map(colours.data())
+                                   .vertex_index_map(boost::typed_identity_property_map<Vertex>()));
+  Buffer<BlockId> numbers(states, budget);
+  std::ranges::transform(components, numbers.begin(), id_at<BlockId>);
+  return canonical_partition(std::move(numbers), count, budget);
+}
+
+}  // namespace causeq

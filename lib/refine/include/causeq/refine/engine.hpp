@@ -1,0 +1,31 @@
+// The refinement engine itself. Callers want refine.hpp; this is for tests and benchmarks that steer it.
+#pragma once
+
+#include <optional>
+
+#include "causeq/base/relation.hpp"
+#include "causeq/graph/partition.hpp"
+
+namespace causeq {
+
+/// When the engine uses which way of splitting. This changes its speed, never its result.
+/// The shares are divisors of the number of states.
+struct Schedule {
+  /// Smaller graphs use only the worklist, whose fixed costs are low.
+  std::size_t least_states_for_rounds = 8192;
+  /// When more than this share moves, the next round takes all states and does not ask which are dirty.
+  std::size_t share_for_full_round = 8;
+  /// So many more rounds do so before predecessors are built, which costs about as much. Many graphs are done by then.
+  unsigned rounds_before_predecessors = 2;
+  /// When less than this share moves, the worklist takes over.
+  std::size_t share_for_worklist = 512;
+  /// When this share becomes dirty under the worklist, rounds take over again.
+  std::size_t share_for_rounds = 16;
+};
+
+/// The coarsest bisimulation of the kind that `prefix` names, which must not be `kWeak`. Under the silent prefixes it
+/// gives nothing if `graph` has a silent cycle of two or more states; these must be contracted first.
+[[nodiscard]] std::optional<Partition> stable_partition(const Graph& graph, Prefix prefix, Budget& budget,
+                                                        const Schedule& schedule = {});
+
+}  // namespace causeq

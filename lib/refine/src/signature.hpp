@@ -1,0 +1,80 @@
+// A signature says what a state can do, in terms of the partition so far. It is a sorted set of entries.
+#pragma once
+
+#include <algorithm>
+#include <span>
+
+#include "refinement.hpp"
+
+namespace causeq {
+
+using Entry = std::uint64_t;
+using Signature = std::span<const Entry>;
+
+/// An edge that is not inert: its label and the block of its target.
+[[nodiscard]] inline Entry move_entry(LabelId label, BlockId block) {
+  return (Entry{index(label)} + 1) << 32 | index(block);
+}
+
+/// An inert edge, by the number of the group that its target has joined. These come first in a signature.
+[[nodiscard]] inline Entry inert_entry(std::uint32_t group) { return group; }
+
+/// A silent loop, where divergence is observed. It sorts after the inert entries.
+inline constexpr Entry kDiverges = UINT32_MAX;
+
+[[nodiscard]] inline bool is_inert(Entry entry) { return entry < kDiverges; }
+
+/// Sorts the first `size` entries and drops the repeated ones. Returns how many are left.
+[[nodiscard]] inline std::size_t make_set(Entry* entries, std::size_t size) {
+  constexpr std::size_t kShort = 24;
+  if (size > kShort) {
+    std::sort(entries, entries + size);
+    return std::unique(entries, entries + size) - entries;
+  }
+  // Rows are in order of label already, so an entry seldom has far to go.
+  for (std::size_t i = 1; i < size; ++i) {
+    const Entry entry = entries[i];
+    std::size_t place = i;
+    for (; place != 0 && entries[place - 1] > entry; --place) entries[place] = entries[place - 1];
+    entries[place] = entry;
+  }
+  return std::unique(entries, entries + size) - entries;
+}
+
+/// Writes the signature of `state` to `out`, which has room for an entry for each edge, and returns its size.
+/// `group_of(t)` gives the number that stands for an inert successor t.
+template <class GroupOf>
+[[nodiscard]] std::size_t write_signature(const Refinement& refinement, StateId state, Entry* out, GroupOf group_of) {
+  const std::span<const Edge> row = refinement.graph.row(state);
+  const BlockId* const blocks = refinement.blocks.data();
+  const Edge* edge = row.data();
+  const Edge* const end = edge + row.size();
+  std::size_t size = 0;
+  const auto add = [&](Entry entry) {
+    out[size] = entry;
+    size += size == 0 || out[size - 1] != entry ? 1 : 0;
+  };
+  if (refinement.branching) {
+    const BlockId own = blocks[index(state)];
+    for (; edge != end && edge->label == kTau; ++edge) {
+      const BlockId block = blocks[index(edge->target)];
+      if (edge->target != state) {
+        add(block == own ? inert_entry(group_of(edge->target)) : move_entry(kTau, block));
+      } else if (refinement.divergence) {
+        add(kDiverges);
+      }
+    }
+  }
+  for (; edge != end; ++edge) add(move_entry(edge->label, blocks[index(edge->target)]));
+  return make_set(out, size);
+}
+
+/// Whether a state with signature `own` can do nothing but what `other` allows, and go silently to `group`, whose
+/// signature that is. It then belongs to that group. The cost does not grow with `other` more than logarithmically.
+[[nodiscard]] inline bool joins(Signature own, std::uint32_t group, Signature other) {
+  if (own.size() > other.size() + 1) return false;
+  return std::ranges::all_of(
+      own, [&](Entry entry) { return entry == inert_entry(group) || std::ranges::binary_search(other, entry); });
+}
+
+}  // namespace causeq
