@@ -69,7 +69,9 @@ Partition silent_components(const Graph& graph, Budget& budget) {
   Buffer<boost::default_color_type> colours(states, budget);
   const std::size_t count =
       boost::strong_components(SilentView{&graph, &budget}, components.data(),
-                               boost::root_map(roots.data()).discover_time_map(times.data()).color_map(colours.data())
+                               boost::root_map(roots.data())
+                                   .discover_time_map(times.data())
+                                   .color_map(colours.data())
                                    .vertex_index_map(boost::typed_identity_property_map<Vertex>()));
   Buffer<BlockId> numbers(states, budget);
   std::ranges::transform(components, numbers.begin(), id_at<BlockId>);

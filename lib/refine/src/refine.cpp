@@ -70,8 +70,8 @@ Graph minimise_rooted(const Graph& graph, Prefix prefix, Budget& budget) {
   const std::span<const Edge> unrooted = result.graph.row(kInitial);
   if (std::ranges::equal(root, unrooted)) return std::move(result.graph);
   // Where divergence is not observed, a first `tau` that stays in the class can be a loop, which saves a state.
-  const bool only_adds_loop = !root.empty() && root.front() == Edge{kTau, kInitial} &&
-                              std::ranges::equal(std::span(root).subspan(1), unrooted);
+  const bool only_adds_loop =
+      !root.empty() && root.front() == Edge{kTau, kInitial} && std::ranges::equal(std::span(root).subspan(1), unrooted);
   if (only_adds_loop && !observes_divergence(prefix)) {
     const auto make_row = [&](StateId state, std::vector<Edge>& row) {
       std::ranges::copy(state == kInitial ? std::span(root) : result.graph.row(state), std::back_inserter(row));

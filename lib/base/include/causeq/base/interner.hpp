@@ -42,6 +42,13 @@ class Interner {
 
   [[nodiscard]] std::size_t size() const { return ends_.size(); }
 
+  /// Forgets everything, at a cost that does not depend on how much there was.
+  void clear() {
+    slots_.assign(std::min<std::size_t>(16, slots_.size()), Slot{});
+    elements_.clear();
+    ends_.clear();
+  }
+
  private:
   struct Slot {
     std::uint32_t hash = 0;
