@@ -15,6 +15,15 @@ function(causeq_test folder)
   gtest_discover_tests(${folder}_test DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES LABELS ${folder})
 endfunction()
 
+# What several test programs share: random terms, and the way from text to a verdict.
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(test_support STATIC ${support_sources})
+causeq_defaults(test_support)
+target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(test_support PUBLIC causeq_decide)
+
+causeq_test(algebra test_support)
+
 causeq_test(base causeq_base)
 
 causeq_test(syntax causeq_syntax)
