@@ -1,0 +1,214 @@
+#include "twin_tree.hpp"
+
+#include <algorithm>
+
+#include "causeq/syntax/evaluate.hpp"
+
+namespace causeq::twin {
+namespace {
+
+using syntax::ActionId;
+using syntax::Model;
+using syntax::Term;
+using syntax::TermId;
+
+bool is_merge(Form form) { return form >= Form::kMerge && form <= Form::kLeftMerge; }
+
+Tree join(Form form, Tree left, Tree right) {
+  return make({.form = form, .left = std::move(left), .right = std::move(right)});
+}
+
+/// A copy whose atoms are new occurrences.
+Tree copy(const Tree& tree) {
+  if (!tree) return nullptr;
+  Node node = *tree;
+  node.left = copy(node.left);
+  node.right = copy(node.right);
+  if (node.atom) node.atom = std::make_shared<const Atom>(*node.atom);
+  if (!node.past.skipped.empty()) node.past.skipped = {node.atom.get()};
+  return make(std::move(node));
+}
+
+class Expander {
+ public:
+  explicit Expander(const Model& model) : model_(model) {}
+
+  Tree expand(TermId id, const Values& locals) {
+    if (++size_ > 2'000) throw TooLarge();
+    const Term& term = model_.terms[id];
+    if (term.form == Form::kCall) {
+      return expand(model_.processes[term.process].body, Valuation{&model_, {}}.arguments({&term, locals}));
+    }
+    if (term.form == Form::kSum || term.form == Form::kPar) return quantify(term, locals);
+    if (term.operands.empty()) return atom(term, locals, nullptr);
+    Tree result = expand(term.operands[0], locals);
+    if (term.form == Form::kNew) return atom(term, locals, result);
+    if (term.form == Form::kTheta) return model_.conflicts.empty() ? result : theta(result);
+    if (term.form == Form::kUnless) return unless(result, expand(term.operands[1], locals));
+    if (term.operands.size() == 1) return relabelling(term, locals, result);
+    for (std::size_t i = 1; i < term.operands.size(); ++i)
+      result = join(term.form, result, expand(term.operands[i], locals));
+    return result;
+  }
+
+ private:
+  static Tree atom(const Term& term, const Values& locals, Tree operand) {
+    Node node{.form = term.form == Form::kGuard ? Form::kEps : term.form, .left = std::move(operand)};
+    node.atom = std::make_shared<const Atom>(Atom{&term, locals});
+    if (node.form == Form::kEps || node.form == Form::kNew) node.past.skipped = {node.atom.get()};
+    return make(std::move(node));
+  }
+
+  Tree quantify(const Term& term, Values locals) {
+    const bool sum = term.form == Form::kSum;
+    Tree result;
+    for (locals.push_back(term.domain.low); locals.back() <= term.domain.high; ++locals.back()) {
+      const Tree next = expand(term.operands[0], locals);
+      result = result ? join(sum ? Form::kChoice : Form::kMerge, result, next) : next;
+    }
+    return result ? result : make({.form = sum ? Form::kDelta : Form::kEps});
+  }
+
+  Tree relabelling(const Term& term, const Values& locals, Tree operand) {
+    const auto relabel = [&model = model_, &term, locals](const Label& label) -> std::optional<Label> {
+      const auto match = std::ranges::find_if(term.patterns, [&](const syntax::Pattern& pattern) {
+        return pattern.action == label.action &&
+               std::equal(pattern.arguments.begin(), pattern.arguments.end(), label.arguments.begin(),
+                          [&](syntax::ExprId wanted, syntax::Value value) {
+                            return wanted == kNo<syntax::ExprId> || evaluate(model, wanted, locals, {}) == value;
+                          });
+      });
+      if (match == term.patterns.end()) return term.form == Form::kShow ? Label{} : label;
+      if (term.form == Form::kBlock) return std::nullopt;
+      if (term.form == Form::kRename) return Label{match->renamed_to, label.arguments};
+      return term.form == Form::kHide ? Label{} : label;
+    };
+    return make({.form = Form::kRename, .left = std::move(operand), .relabel = relabel});
+  }
+
+  static void add_actions(const Tree& tree, std::set<ActionId>& actions) {
+    if (!tree) return;
+    if (tree->form == Form::kAction) actions.insert(tree->atom->term->action);
+    add_actions(tree->left, actions);
+    add_actions(tree->right, actions);
+  }
+
+  /// Keeps `q` as its right operand, since its actions still occur in the term.
+  [[nodiscard]] Tree unless(Tree p, const Tree& q) const {
+    std::set<ActionId> occurring;
+    add_actions(q, occurring);
+    std::set<ActionId> hidden;
+    for (const auto& [first, second] : model_.conflicts) {
+      if (occurring.contains(first)) hidden.insert(second);
+      if (occurring.contains(second)) hidden.insert(first);
+    }
+    for (const auto& [below, above] : model_.order) {
+      if (hidden.contains(below)) hidden.insert(above);
+    }
+    const auto relabel = [hidden](const Label& label) { return hidden.contains(label.action) ? Label{} : label; };
+    return make({.form = Form::kRename, .left = std::move(p), .right = q, .relabel = relabel});
+  }
+
+  Tree theta(const Tree& tree) {
+    if (++size_ > 2'000) throw TooLarge();
+    if (!tree->left) return copy(tree);
+    const Tree& x = tree->left;
+    const Tree& y = tree->right;
+    if (tree->form == Form::kChoice) return join(Form::kChoice, unless(theta(x), y), unless(theta(y), x));
+    if (tree->form == Form::kSequence) return join(Form::kSequence, theta(x), theta(y));
+    if (!is_merge(tree->form)) return copy(rebuild(tree, theta(x), y));
+    return join(Form::kChoice, join(tree->form, unless(theta(x), y), copy(y)),
+                join(tree->form, unless(theta(y), x), copy(x)));
+  }
+
+  const Model& model_;
+  std::size_t size_ = 0;
+};
+
+}  // namespace
+
+Tree rebuild(const Tree& tree, Tree left, Tree right) {
+  Node node = *tree;
+  node.left = std::move(left);
+  node.right = std::move(right);
+  return make(std::move(node));
+}
+
+Tree expand(const Model& model, TermId term, const Values& locals) { return Expander(model).expand(term, locals); }
+
+Effect& Effect::operator|=(const Effect& other) {
+  reads.insert(other.reads.begin(), other.reads.end());
+  for (const auto& [variable, value] : other.writes) {
+    if (writes.try_emplace(variable, value).first->second != value) throw InputError("partners write different values");
+  }
+  return *this;
+}
+
+Valuation Valuation::initial(const Model& model) {
+  Valuation result{&model, {}};
+  for (const syntax::Variable& variable : model.variables) result.variables.push_back(variable.initial);
+  return result;
+}
+
+Valuation Valuation::after(const Effect& effect) const {
+  Valuation result = *this;
+  for (const auto& [variable, value] : effect.writes) result.variables[variable] = value;
+  return result;
+}
+
+Values Valuation::arguments(const Atom& atom) const {
+  Values values;
+  for (const syntax::ExprId argument : atom.term->arguments)
+    values.push_back(evaluate(*model, argument, atom.locals, variables));
+  return values;
+}
+
+Label Valuation::label(const Atom& atom) const {
+  const Term& term = *atom.term;
+  if (term.action == kNo<ActionId>) return {};
+  Label result{term.action, arguments(atom)};
+  if (term.form == Form::kSend || term.form == Form::kReceive) {
+    result.mail =
+        std::to_string(evaluate(*model, term.subject, atom.locals, variables)) + (term.form == Form::kSend ? "!" : "?");
+  }
+  return result;
+}
+
+Effect Valuation::effect(const Atom& atom) const {
+  Effect result;
+  if (atom.term->subject != kNo<syntax::ExprId>) add_reads(atom.term->subject, result);
+  for (const syntax::ExprId argument : atom.term->arguments) add_reads(argument, result);
+  for (const auto& [variable, value] : atom.term->assignments) {
+    add_reads(value, result);
+    result.writes[index(variable)] = evaluate(*model, value, atom.locals, variables);
+  }
+  return result;
+}
+
+bool Valuation::passes(const std::set<const Atom*>& skipped) const {
+  return std::ranges::all_of(skipped, [&](const Atom* atom) {
+    return atom->term->form != Form::kGuard || evaluate(*model, atom->term->subject, atom->locals, variables) != 0;
+  });
+}
+
+void Valuation::add_reads(syntax::ExprId id, Effect& effect) const {
+  const syntax::Expr& expr = model->exprs[id];
+  if (expr.op == syntax::Op::kVariable) effect.reads.insert(static_cast<std::size_t>(expr.value));
+  for (const syntax::ExprId operand : expr.operands) add_reads(operand, effect);
+}
+
+std::string Valuation::show(const Label& label) const {
+  if (label.action == kNo<ActionId>) return "tau";
+  const syntax::Action& action = model->actions[label.action];
+  return label.mail + show_application(*model, action.name, action.parameters, label.arguments);
+}
+
+std::optional<Label> Valuation::communicate(const Label& first, const Label& second) const {
+  for (const auto& [left, right, result] : model->communications) {
+    const bool partners = std::minmax(first.action, second.action) == std::minmax(left, right);
+    if (partners && first.arguments == second.arguments) return Label{result, first.arguments};
+  }
+  return std::nullopt;
+}
+
+}  // namespace causeq::twin
