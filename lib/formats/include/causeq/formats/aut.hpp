@@ -13,6 +13,7 @@ namespace causeq {
 struct AutOptions {
   std::vector<std::string> hide;  ///< see `hide_actions`
   bool ignore_header = false;     ///< accept counts that differ from the header's
+  bool hash = false;              ///< fill in `AutFile::hash`
 };
 
 struct AutFile {
@@ -20,7 +21,7 @@ struct AutFile {
   LabelledGraph system;
   std::vector<std::string> unmatched;  ///< the names in `AutOptions::hide` that match no action
   std::vector<Diagnostic> notes;       ///< what the user should hear of, though it is no error
-  std::uint64_t hash = 0;              ///< of the text, after any decompression
+  std::uint64_t hash = 0;              ///< the `Digest` of the bytes, before any decompression
 };
 
 /// Reads the file at `path`, or standard input if that is `-`, whether gzipped or not. Throws InputError.

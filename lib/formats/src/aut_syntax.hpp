@@ -1,0 +1,37 @@
+// The grammar of an `.aut` line in full, with its error messages. The reader has a faster path for the usual form.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "causeq/base/errors.hpp"
+#include "causeq/graph/graph.hpp"
+
+namespace causeq {
+
+// The functions here throw InputError with a column and an excerpt. The caller adds the file and the line.
+
+struct AutHeader {
+  StateId initial;
+  std::uint64_t transitions = 0;
+  /// Every state's number must be below this.
+  std::uint64_t state_limit = 0;
+};
+
+/// Nothing for a blank line.
+[[nodiscard]] std::optional<AutHeader> parse_aut_header(std::string_view line, bool ignore_counts);
+
+struct AutTransition {
+  StateId source;
+  std::string label;  ///< as written, with any quotes
+  StateId target;
+};
+
+/// Nothing for a blank line.
+[[nodiscard]] std::optional<AutTransition> parse_aut_transition(std::string_view line, std::uint64_t state_limit);
+
+/// The label that `written` stands for, which `parse_aut_transition` has given.
+[[nodiscard]] LabelId interpret_aut_label(std::string_view written, Labels& labels);
+
+}  // namespace causeq

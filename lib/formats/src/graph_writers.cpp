@@ -1,0 +1,94 @@
+// `.aut` and DOT both have a line for each edge, made of a source, a target and a text that depends on the label.
+#include <fmt/core.h>
+
+#include <charconv>
+#include <cstring>
+
+#include "causeq/formats/aut.hpp"
+#include "causeq/formats/dot.hpp"
+#include "causeq/graph/buckets.hpp"
+
+namespace causeq {
+namespace {
+
+constexpr std::size_t kMostDigits = 10;
+
+char* put(char* out, std::string_view text) { return std::ranges::copy(text, out).out; }
+char* put(char* out, StateId state) { return std::to_chars(out, out + kMostDigits, index(state)).ptr; }
+
+/// Sends `write_line(out, source, label text, target)` of each edge to `sink`. Threads format a wave of pieces at a
+/// time. A piece is so many edges, not states, so that the text of a long row is not held whole.
+template <class WriteLine>
+void write_edges(const Graph& graph, std::span<const std::string> texts, TextSink sink, Budget& budget,
+                 const WriteLine& write_line) {
+  constexpr std::size_t kPieceBytes = std::size_t{1} << 20;
+  constexpr std::size_t kPunctuation = 16;
+  std::size_t longest = 2 * kMostDigits + kPunctuation;
+  longest += std::ranges::max(texts, {}, &std::string::size).size();
+  const std::size_t grain = kPieceBytes / longest + 1;
+  const std::size_t wave = 4 * worker_count();
+  std::vector<Buffer<char>> pieces(wave);
+  std::vector<std::string_view> written(wave);
+  for (std::uint64_t first = 0; first < graph.edge_count(); first += wave * grain) {
+    const std::size_t count = std::min<std::uint64_t>(wave * grain, graph.edge_count() - first);
+    parallel_for(count, grain, [&](std::size_t begin, std::size_t end) {
+      Buffer<char>& piece = pieces[begin / grain];
+      piece.resize((end - begin) * longest, budget);
+      char* out = piece.data();
+      std::size_t state = std::ranges::upper_bound(graph.offsets, first + begin) - graph.offsets.begin() - 1;
+      for (std::uint64_t i = first + begin; i < first + end; ++i) {
+        while (graph.offsets[state + 1] <= i) ++state;
+        out = write_line(out, id_at<StateId>(state), texts[index(graph.edges[i].label)], graph.edges[i].target);
+      }
+      written[begin / grain] = {piece.data(), out};
+    });
+    for (std::size_t piece = 0; piece * grain < count; ++piece) sink(written[piece]);
+    budget.report({"writing", graph.state_count(), first + count});
+  }
+}
+
+std::vector<std::string> label_texts(const Labels& labels, FunctionRef<std::string(LabelId)> text_of) {
+  std::vector<std::string> texts;
+  texts.reserve(labels.size());
+  for (std::size_t i = 0; i < labels.size(); ++i) texts.push_back(text_of(id_at<LabelId>(i)));
+  return texts;
+}
+
+}  // namespace
+
+void write_aut(const Graph& graph, const Labels& labels, TextSink sink, Budget& budget) {
+  sink(fmt::format("des (0,{},{})\n", graph.edge_count(), graph.state_count()));
+  const auto between_states = [&](LabelId label) { return fmt::format(",\"{}\",", labels.text(label)); };
+  write_edges(graph, label_texts(labels, between_states), sink, budget,
+              [](char* out, StateId source, std::string_view label, StateId target) {
+                return put(put(put(put(put(out, "("), source), label), target), ")\n");
+              });
+}
+
+std::string dot_string(std::string_view text) {
+  std::string quoted = "\"";
+  for (const char character : text) {
+    switch (character) {
+      case '"': quoted += "\\\""; break;
+      case '\\': quoted += "\\\\"; break;
+      case '\n': quoted += "\\n"; break;
+      case '&': quoted += "&amp;"; break;  // Graphviz reads HTML entities in plain labels too.
+      default: quoted += character;
+    }
+  }
+  return quoted + '"';
+}
+
+void write_dot(const Graph& graph, const Labels& labels, TextSink sink, Budget& budget) {
+  sink("digraph {\n  node [shape=circle];\n  start [shape=point];\n  start -> 0;\n");
+  const auto attributes = [&](LabelId label) {
+    return fmt::format(" [label={}{}];\n", dot_string(labels.text(label)), label == kTau ? ", style=dashed" : "");
+  };
+  write_edges(graph, label_texts(labels, attributes), sink, budget,
+              [](char* out, StateId source, std::string_view label, StateId target) {
+                return put(put(put(put(put(out, "  "), source), " -> "), target), label);
+              });
+  sink("}\n");
+}
+
+}  // namespace causeq
