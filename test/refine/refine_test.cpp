@@ -1,0 +1,194 @@
+#include "causeq/refine/refine.hpp"
+
+#include <gtest/gtest.h>
+
+#include "../../lib/refine/src/group_table.hpp"
+#include "causeq/base/errors.hpp"
+#include "causeq/base/machine.hpp"
+#include "causeq/base/parallel.hpp"
+#include "causeq/refine/engine.hpp"
+#include "refine/naive.hpp"
+#include "support/seeds.hpp"
+
+namespace causeq::test {
+namespace {
+
+constexpr std::array kEnginePrefixes{Prefix::kStrong, Prefix::kBranching, Prefix::kDivbranching};
+constexpr Schedule kOnlyWorklist{.least_states_for_rounds = SIZE_MAX};
+/// Each of these forces one way of working on graphs of any size: full rounds, rounds of the dirty states, the
+/// worklist after one round, and a change between the two at every chance.
+constexpr std::array kForcedSchedules{Schedule{0, SIZE_MAX, 0, 1, 1}, Schedule{0, 1, 0, SIZE_MAX, 1},
+                                      Schedule{0, 1, 0, 1, 1}, Schedule{0, 1, 0, 1, SIZE_MAX}};
+
+class Refine : public testing::Test {
+ protected:
+  /// Empty if the engine met a silent cycle.
+  std::vector<BlockId> blocks(const Graph& graph, Prefix prefix, const Schedule& schedule) {
+    const Partition partition = stable_partition(graph, prefix, budget, schedule).value_or(Partition{});
+    return {partition.blocks.begin(), partition.blocks.end()};
+  }
+
+  Graph random_system(std::uint32_t states, std::uint32_t seed) {
+    return reachable_part(graph_of(states, random_triples(states, seed)), kInitial, budget);
+  }
+
+  bool naively_equivalent(const Graph& left, StateId s, const Graph& right, StateId t, Prefix prefix) {
+    const Graph both = disjoint_union(left, right, {}, budget);
+    return NaiveBisimulation(both, prefix).equivalent(s, id_at<StateId>(left.state_count() + index(t)));
+  }
+
+  Budget budget;
+};
+
+TEST_F(Refine, GivesTheGreatestBisimulation) {
+  for (std::uint32_t seed = 0; seed < seed_count(3000); ++seed) {
+    const std::uint32_t states = 1 + seed % 13;
+    const Graph graph = graph_of(states, random_triples(states, seed));
+    for (const Prefix prefix : {Prefix::kStrong, Prefix::kBranching, Prefix::kDivbranching, Prefix::kWeak}) {
+      const Partition partition = refine(graph, prefix, budget);
+      const NaiveBisimulation naive(graph, prefix);
+      for (std::uint32_t pair = 0; pair < states * states; ++pair) {
+        const auto s = id_at<StateId>(pair / states);
+        const auto t = id_at<StateId>(pair % states);
+        ASSERT_EQ(partition[s] == partition[t], naive.related(s, t)) << "seed " << seed << ", " << name(prefix);
+      }
+    }
+  }
+}
+
+TEST_F(Refine, EveryScheduleGivesTheSamePartition) {
+  for (std::uint32_t seed = 0; seed < seed_count(600); ++seed) {
+    const std::uint32_t states = 2 + seed % 200;
+    const Graph graph = graph_of(states, random_triples(states, seed));
+    for (const Prefix prefix : kEnginePrefixes) {
+      const std::vector<BlockId> expected = blocks(graph, prefix, kOnlyWorklist);
+      for (const Schedule& schedule : kForcedSchedules) {
+        ASSERT_EQ(blocks(graph, prefix, schedule), expected) << "seed " << seed << ", " << name(prefix);
+      }
+    }
+  }
+}
+
+TEST_F(Refine, ManyMoreThreadsThanCoresGiveTheSamePartition) {
+  for (std::uint32_t seed = 0; seed < seed_count(10); ++seed) {
+    constexpr std::uint32_t kStates = 40'000;
+    const Graph graph = graph_of(kStates, random_triples(kStates, seed));
+    for (const Prefix prefix : kEnginePrefixes) {
+      const std::vector<BlockId> expected = blocks(graph, prefix, kOnlyWorklist);
+      const Triples least = triples_of(refine_to_quotient(graph, prefix, budget).graph);
+      with_threads(16, [&] {
+        EXPECT_EQ(blocks(graph, prefix, {}), expected) << "seed " << seed << ", " << name(prefix);
+        EXPECT_EQ(triples_of(refine_to_quotient(graph, prefix, budget).graph), least);
+      });
+    }
+  }
+}
+
+TEST_F(Refine, EqualHashesAreNotEqualSignatures) {
+  GroupTable table(budget);
+  table.reset(4);
+  const std::vector<Entry> entries{7, 8, 7};
+  const auto intern = [&](std::uint32_t block, std::size_t first, std::size_t count) {
+    return table.intern(id_at<BlockId>(block), std::span(entries).subspan(first, count), 42, 0);
+  };
+  EXPECT_EQ((std::set{intern(0, 0, 1), intern(0, 1, 1), intern(0, 0, 2), intern(1, 0, 1)}).size(), 4);
+  EXPECT_EQ(intern(0, 2, 1), intern(0, 0, 1));
+}
+
+TEST_F(Refine, ComparesAsTheDefinitionDoes) {
+  std::array<std::size_t, 2> verdicts{};
+  for (std::uint32_t seed = 0; seed < seed_count(1000); ++seed) {
+    const Graph left = random_system(1 + seed % 7, seed);
+    const Graph right = minimise(left, kPrefixes[seed % kPrefixes.size()], budget);
+    for (const Prefix prefix : kPrefixes) {
+      SCOPED_TRACE(testing::Message() << "seed " << seed << ", " << name(prefix));
+      const Comparison result = compare_graphs(left, right, {}, prefix, budget);
+      ASSERT_EQ(result.equivalent, naively_equivalent(left, kInitial, right, kInitial, prefix));
+      ++verdicts[result.equivalent ? 1 : 0];
+      if (result.equivalent) continue;
+      ASSERT_TRUE(naively_equivalent(left, kInitial, result.graph, result.left, prefix));
+      ASSERT_TRUE(naively_equivalent(right, kInitial, result.graph, result.right, prefix));
+    }
+  }
+  EXPECT_GT(10 * std::min(verdicts[0], verdicts[1]), verdicts[0] + verdicts[1]);
+}
+
+TEST_F(Refine, MinimalGraphsAreEquivalentAndNeedEveryEdge) {
+  for (std::uint32_t seed = 0; seed < seed_count(400); ++seed) {
+    const Graph graph = random_system(1 + seed % 9, seed);
+    for (const Prefix prefix : kPrefixes) {
+      SCOPED_TRACE(testing::Message() << "seed " << seed << ", " << name(prefix));
+      const Graph least = minimise(graph, prefix, budget);
+      ASSERT_TRUE(naively_equivalent(graph, kInitial, least, kInitial, prefix));
+      ASSERT_EQ(reachable_part(least, kInitial, budget).state_count(), least.state_count());
+      ASSERT_LE(least.state_count(), graph.state_count());
+      for (std::ptrdiff_t dropped = 0; dropped < std::ssize(least.edges); ++dropped) {
+        Triples fewer = triples_of(least);
+        fewer.erase(fewer.begin() + dropped);
+        ASSERT_FALSE(compare_graphs(graph, graph_of(least.state_count(), fewer), {}, prefix, budget).equivalent);
+      }
+    }
+  }
+}
+
+TEST_F(Refine, LargeGraphsAreComparedWithTheirRootsAndLabels) {
+  // tau . b . tau . b ... against b . tau . b ..., where the right side has its own number for b.
+  constexpr std::uint32_t kStates = 70'000;
+  Triples left;
+  Triples right;
+  for (std::uint32_t state = 0; state < kStates; ++state) {
+    left.push_back({state, state % 2 == 0 ? 0U : 3U, (state + 1) % kStates});
+    right.push_back({state, state % 2 == 0 ? 2U : 0U, (state + 1) % kStates});
+  }
+  const std::vector<LabelId> map{kTau, kTerminate, LabelId{3}};
+  for (const Prefix prefix : kPrefixes) {
+    EXPECT_EQ(compare_graphs(graph_of(kStates, left), graph_of(kStates, right), map, prefix, budget).equivalent,
+              prefix != Prefix::kStrong && !is_rooted(prefix));
+  }
+}
+
+// Round-by-round refinement is quadratic on each of these, and would not finish.
+TEST_F(Refine, FinishesOnChainsAndHubs) {
+  constexpr std::uint32_t kLength = 150'000;
+  const auto classes = [&](std::uint32_t states, Prefix prefix, auto edges_of) {
+    Triples triples;
+    for (std::uint32_t i = 0; i + 1 < kLength; ++i) std::ranges::copy(edges_of(i), std::back_inserter(triples));
+    return refine(graph_of(states, triples), prefix, budget).block_count;
+  };
+  const auto chain = [](std::uint32_t i) { return Triples{{i, 2, i + 1}}; };
+  const auto twin_hubs = [](std::uint32_t i) { return Triples{{i, 2, i + 1}, {kLength, 2, i}, {kLength + 1, 2, i}}; };
+  for (const Prefix prefix : kEnginePrefixes) {
+    EXPECT_EQ(classes(kLength, prefix, chain), kLength);
+    EXPECT_EQ(classes(kLength + 2, prefix, twin_hubs), kLength + 1);
+  }
+  const auto own_exits = [](std::uint32_t i) { return Triples{{i, 0, i + 1}, {i, 2 + i, kLength - 1}}; };
+  const auto exits_into_itself = [](std::uint32_t i) { return Triples{{i, 0, i + 1}, {i, 2, i + 1}}; };
+  const auto exits_into_a_chain = [](std::uint32_t i) {
+    return Triples{{i, 0, i + 1}, {i, 3, kLength + i}, {kLength + i, 2, kLength + i + 1}};
+  };
+  EXPECT_EQ(classes(kLength, Prefix::kBranching, own_exits), kLength);
+  EXPECT_EQ(classes(kLength, Prefix::kBranching, exits_into_itself), kLength);
+  EXPECT_EQ(classes(2 * kLength, Prefix::kBranching, exits_into_a_chain), 2 * kLength - 1);
+}
+
+TEST_F(Refine, SignaturesMayBeLongerThanTheTablesChunks) {
+  constexpr std::uint32_t kLabels = 300'000;
+  Triples triples;
+  for (std::uint32_t label = 2; label < kLabels; ++label) {
+    for (std::uint32_t hub = 0; hub < 3; ++hub) triples.push_back({hub, label + (hub == 2 ? 1 : 0), label + 1});
+  }
+  const Partition partition = refine(graph_of(kLabels + 1, triples), Prefix::kStrong, budget);
+  EXPECT_EQ(partition.block_count, 3);
+  EXPECT_EQ(partition.blocks[0], partition.blocks[1]);
+}
+
+TEST_F(Refine, AClosureThatDoesNotFitIsALimitAndNotACrash) {
+  constexpr std::uint32_t kStates = 20'000;
+  Triples triples;
+  for (std::uint32_t i = 0; i < kStates; ++i) triples.insert(triples.end(), {{i, 0, i + 1}, {i, 2 + i, kStates}});
+  Budget small({.max_memory = resident_memory() + (std::uint64_t{64} << 20)});
+  EXPECT_THROW((void)refine(graph_of(kStates + 1, triples), Prefix::kWeak, small), LimitReached);
+}
+
+}  // namespace
+}  // namespace causeq::test
