@@ -51,6 +51,11 @@ std::string annotation(Element node, std::string_view tag) {
   return on_one_line(node.find_attribute([&](pugi::xml_attribute a) { return lower_case(a.name()) == tag; }).value());
 }
 
+bool is_unknown_content(Element part) {
+  const std::string tag = tag_of(part);
+  return tag != "text" && tag != "value" && tag != "graphics" && tag != "toolspecific";
+}
+
 bool is_marked_invisible(Element transition) {
   const auto says_so = [](Element node) {
     return contains(node.value(), "$invisible$") ||
@@ -231,6 +236,9 @@ class NetReader {
     const Element written = child_of(node, tag);
     const Element where = written ? written : node;
     if (child_of(written, "structure")) refuse(where, "colours");
+    if (text.empty() && written.find_child(is_unknown_content)) {
+      document_.fail(where, fmt::format("expected the {} in `<text>` or `<value>`", what));
+    }
     if (text.empty()) return std::nullopt;
     if (!contains(text, ",")) return number(text, where, what);
     std::uint32_t total = 0;
