@@ -9,6 +9,7 @@ include(cmake/Dependencies.cmake)
 include(cmake/Targets.cmake)
 
 add_subdirectory(lib)
+add_subdirectory(apps)
 if(CAUSEQ_TESTS)
   enable_testing()
   add_subdirectory(test)

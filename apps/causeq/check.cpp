@@ -1,0 +1,12 @@
+#include "commands.hpp"
+
+namespace causeq::app {
+
+ExitCode check_command(Console& console) {
+  Report& report = console.report();
+  run_checks(console.arguments().operands, console.check_options(), console.inputs(), report, console.budget());
+  console.print("\n" + summary_text(report.tally(), console.style()));
+  return report.exit_code();
+}
+
+}  // namespace causeq::app

@@ -1,0 +1,162 @@
+#include "console.hpp"
+
+#include <fmt/core.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <cstdio>
+#include <cstdlib>
+
+#include "causeq/base/function_ref.hpp"
+#include "causeq/base/machine.hpp"
+#include "causeq/report/html.hpp"
+#include "causeq/report/json.hpp"
+#include "causeq/report/pipelines.hpp"
+#include "causeq/report/wording.hpp"
+
+namespace causeq::app {
+namespace {
+
+std::string_view environment(const char* name) {
+  const char* value = std::getenv(name);
+  return value != nullptr ? value : "";
+}
+
+bool is_terminal(int descriptor) { return isatty(descriptor) != 0 && environment("TERM") != "dumb"; }
+
+bool takes_colour(int descriptor) { return is_terminal(descriptor) && environment("NO_COLOR").empty(); }
+
+std::size_t terminal_width() {
+  winsize size{};
+  return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+}
+
+void to_standard_error(std::string_view text) { std::fwrite(text.data(), 1, text.size(), stderr); }
+
+bool is_standard_output(const std::string& path) { return path == "-" || path == "/dev/stdout"; }
+
+}  // namespace
+
+void ProgressLine::show(const Progress& progress) {
+  const Clock::time_point now = Clock::now();
+  if (now < next_) return;
+  next_ = now + std::chrono::milliseconds(100);
+  std::string line = fmt::format("{}: {}", progress.phase, counted(progress.states, "state"));
+  if (progress.transitions > 0) line += ", " + counted(progress.transitions, "transition");
+  line +=
+      fmt::format(", {} MiB, {:.0f} s", resident_memory() >> 20, std::chrono::duration<double>(now - started_).count());
+  to_standard_error(fmt::format("\r{}\x1b[K", line.substr(0, terminal_width() - 1)));
+  shown_ = true;
+}
+
+void ProgressLine::clear() {
+  if (std::exchange(shown_, false)) to_standard_error("\r\x1b[K");
+}
+
+Console::Console(const Arguments& arguments, const std::atomic<bool>& interrupt)
+    : arguments_(arguments),
+      style_{takes_colour(standard_output_users() > 0 ? STDERR_FILENO : STDOUT_FILENO), arguments.destinations.traces},
+      budget_(limits(interrupt)),
+      inputs_(input_options(), report_) {}
+
+Limits Console::limits(const std::atomic<bool>& interrupt) {
+  Limits limits = arguments_.limits;
+  limits.interrupt = &interrupt;
+  if (is_terminal(STDERR_FILENO) && !arguments_.destinations.quiet) {
+    limits.on_progress = [this](const Progress& progress) { progress_.show(progress); };
+  }
+  return limits;
+}
+
+InputOptions Console::input_options() {
+  const Destinations& to = arguments_.destinations;
+  InputOptions options = arguments_.input;
+  options.hash = to.json || !to.json_file.empty() || !to.html.empty();
+  if (!to.quiet) options.on_warning = [this](const Diagnostic& warning) { print(warning, Severity::kWarning); };
+  return options;
+}
+
+CheckOptions Console::check_options() {
+  CheckOptions options = arguments_.checks;
+  options.on_decision = [this](const Claim& claim) {
+    const std::size_t latest = claim.decisions.size() - 1;
+    if (latest == 0) print((report_.claims.size() > 1 ? "\n" : "") + heading_text(claim, style_));
+    print(decision_text(claim, latest, style_));
+  };
+  return options;
+}
+
+int Console::standard_output_users() const {
+  const Destinations& to = arguments_.destinations;
+  int users = to.json ? 1 : 0;
+  for (const std::string* path : {&to.json_file, &to.junit, &to.html, &arguments_.output}) {
+    if (is_standard_output(*path)) ++users;
+  }
+  return users;
+}
+
+void Console::open_reports() {
+  const Destinations& to = arguments_.destinations;
+  if (to.json) sinks_.push_back({json_report, std::make_unique<OutputFile>("-")});
+  if (standard_output_users() > 1) {
+    throw InputError(Diagnostic{.message = "only one result can go to standard output",
+                                .notes = {"--json-file FILE writes the JSON elsewhere"}});
+  }
+  for (const auto& [path, render] : {std::pair{&to.json_file, &json_report}, std::pair{&to.junit, &junit_report},
+                                     std::pair{&to.html, &html_report}}) {
+    if (path->empty()) continue;
+    // Most likely the name of the report was forgotten, and this is an input.
+    if (kind_by_name(*path))
+      throw InputError(Diagnostic{.file = *path, .message = "a report may not have this ending"});
+    sinks_.push_back({render, std::make_unique<OutputFile>(*path)});
+  }
+}
+
+void Console::emit(std::string_view text) {
+  progress_.clear();
+  if (standard_output_users() > 0) return to_standard_error(text);
+  OutputFile out("-");
+  out.write(text);
+  out.commit();
+}
+
+void Console::print(std::string_view text) {
+  if (!arguments_.destinations.quiet && !arguments_.destinations.json) emit(text);
+}
+
+void Console::print(const Diagnostic& diagnostic, Severity severity) {
+  progress_.clear();
+  to_standard_error(diagnostic_text(diagnostic, severity, {takes_colour(STDERR_FILENO)}));
+}
+
+ExitCode Console::give_up(const std::string& reason) {
+  report_.figures = {{"verdict", std::string(name(Verdict::kUndecided))}, {"reason", reason}};
+  progress_.clear();
+  if (!arguments_.destinations.json) to_standard_error(fmt::format("causeq: undecided: {}\n", printable(reason)));
+  return ExitCode::kUndecided;
+}
+
+bool Console::write_reports() {
+  progress_.clear();
+  bool written = true;
+  const auto attempt = [&](FunctionRef<void()> write) {
+    try {
+      write();
+    } catch (const InputError& error) {
+      print(error.diagnostics().front(), Severity::kError);
+      report_.errors.push_back(error.diagnostics().front());
+      written = false;
+    }
+  };
+  // Standard output is first among the sinks. It comes last, so that it can tell of the failure of a file.
+  for (; !sinks_.empty(); sinks_.pop_back()) {
+    attempt([&] {
+      sinks_.back().file->write(sinks_.back().render(report_));
+      sinks_.back().file->commit();
+    });
+  }
+  if (environment("GITHUB_ACTIONS") == "true") attempt([&] { emit(github_annotations(report_)); });
+  return written;
+}
+
+}  // namespace causeq::app

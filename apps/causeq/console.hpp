@@ -1,0 +1,78 @@
+#pragma once
+
+#include <chrono>
+#include <memory>
+#include <string_view>
+
+#include "arguments.hpp"
+#include "causeq/base/output_file.hpp"
+#include "causeq/report/text.hpp"
+
+namespace causeq::app {
+
+/// The one line on a terminal that shows how long work is going.
+class ProgressLine {
+ public:
+  void show(const Progress& progress);
+  void clear();
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  Clock::time_point started_ = Clock::now();
+  Clock::time_point next_ = started_ + std::chrono::milliseconds(500);
+  bool shown_ = false;
+};
+
+/// All that a command needs from its surroundings: its arguments, inputs and budget, and the ways to its user.
+class Console {
+ public:
+  /// `interrupt` is set when the user wants the work to stop.
+  Console(const Arguments& arguments, const std::atomic<bool>& interrupt);
+
+  [[nodiscard]] const Arguments& arguments() const { return arguments_; }
+  [[nodiscard]] Report& report() { return report_; }
+  [[nodiscard]] Inputs& inputs() { return inputs_; }
+  [[nodiscard]] Budget& budget() { return budget_; }
+  [[nodiscard]] TextStyle style() const { return style_; }
+
+  /// The only operand of the command.
+  [[nodiscard]] Operand& operand() { return inputs_.operands(arguments_.operands, budget_).front(); }
+
+  /// The options of the command, with each verdict printed as it comes.
+  [[nodiscard]] CheckOptions check_options();
+
+  /// Opens the files of the reports, so that a bad path shows before the work and not after it.
+  void open_reports();
+
+  /// Prints a result, unless text is not wanted. It goes to standard error if a file has standard output.
+  void print(std::string_view text);
+  void print(const Diagnostic& diagnostic, Severity severity);
+
+  /// Ends a command that a limit has stopped.
+  ExitCode give_up(const std::string& reason);
+
+  /// Writes each report that was asked for. Returns false if one could not be written, and has then said why.
+  [[nodiscard]] bool write_reports();
+
+ private:
+  struct Sink {
+    std::string (*render)(const Report&);
+    std::unique_ptr<OutputFile> file;
+  };
+
+  [[nodiscard]] InputOptions input_options();
+  [[nodiscard]] Limits limits(const std::atomic<bool>& interrupt);
+  [[nodiscard]] int standard_output_users() const;
+  void emit(std::string_view text);
+
+  const Arguments& arguments_;
+  TextStyle style_;
+  ProgressLine progress_;
+  Report report_;
+  Budget budget_;
+  Inputs inputs_;
+  std::vector<Sink> sinks_;
+};
+
+}  // namespace causeq::app

@@ -1,0 +1,39 @@
+#include <fmt/core.h>
+
+#include "causeq/decide/views.hpp"
+#include "causeq/formats/linear.hpp"
+#include "causeq/report/wording.hpp"
+#include "commands.hpp"
+#include "graph_output.hpp"
+
+namespace causeq::app {
+namespace {
+
+void write_linear(Console& console, const Subject& subject, const LabelledGraph& minimal, GraphOutput& output) {
+  const Arguments& arguments = console.arguments();
+  const LinearSpecification specification =
+      linear_specification(minimal, subject.semantics.value_or(syntax::Semantics::kCausal), console.budget());
+  output(fmt::format("// {} is equivalent under {} to {}\n", specification.start,
+                     name(arguments.checks.relations.front()), printable(subject.term)));
+  // In a closed model every message that is received was sent before, and so it is in the specification.
+  if (specification.has_mail && (arguments.input.open || !subject.semantics)) {
+    output("// if it is read with --open, or in `check open`\n");
+  }
+  output(specification.text);
+}
+
+}  // namespace
+
+ExitCode reduce_command(Console& console) {
+  const CheckOptions& options = console.arguments().checks;
+  if (options.relations.size() != 1) throw InputError("`reduce` takes one relation");
+  GraphOutput output(console, {"aut", "dot", "aptc"});
+  Operand& operand = console.operand();
+  const LabelledGraph minimal = minimal_graph(operand.side(console.budget()), options.relations.front(),
+                                              options.decide.reduction, console.budget());
+  if (output.format() == "aptc") write_linear(console, operand.subject(), minimal, output);
+  output.finish(minimal.graph, minimal.labels);
+  return ExitCode::kPassed;
+}
+
+}  // namespace causeq::app

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "causeq/decide/views.hpp"
+#include "causeq/formats/dot.hpp"
+
+namespace causeq {
+
+/// Draws `structure` for Graphviz: an arrow from each direct cause, and a dashed line for each direct conflict.
+void write_dot(const EventStructure& structure, TextSink sink, Budget& budget);
+
+}  // namespace causeq

@@ -1,0 +1,25 @@
+// The JSON report. packaging/report.schema.json describes it.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "causeq/report/report.hpp"
+
+namespace causeq {
+
+[[nodiscard]] std::string json_report(const Report& report);
+
+/// One side's run in a witness, as a JSON report holds it.
+struct RecordedRun {
+  std::string check;
+  Hand hand = Hand::kLeft;
+  std::string term;
+  std::vector<Trace::Entry> events;  ///< without their mail
+  std::vector<std::string> end;      ///< `describe` of the state that it ends in
+};
+
+/// Both runs of each witness in `json`. Throws InputError, naming `file`, if that is not a report.
+[[nodiscard]] std::vector<RecordedRun> recorded_runs(const std::string& json, const std::string& file);
+
+}  // namespace causeq

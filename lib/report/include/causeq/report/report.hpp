@@ -1,0 +1,94 @@
+// What one command found. The other files of this part put it into words, JSON, XML and HTML.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "causeq/decide/decide.hpp"
+
+namespace causeq {
+
+/// The release, such as `1.0.0`.
+[[nodiscard]] std::string_view release();
+
+enum class ExitCode : std::uint8_t { kPassed, kFailed, kBadInput, kUndecided, kInternalError };
+
+/// One side of a check, as a report names it.
+struct Subject {
+  std::string term;  ///< the path, for a graph or a net
+  std::string file;
+  std::optional<syntax::Semantics> semantics;  ///< for a model only
+};
+
+/// A `check` statement, or the two operands of a command.
+struct Claim {
+  std::string name;
+  std::string file;  ///< where it is stated; empty for operands
+  std::uint32_t line = 0;
+  bool open = false;
+  std::optional<Verdict> expected;  ///< none in a spectrum, which states nothing
+  Both<Subject> sides;
+  std::vector<Relation> relations;
+  std::vector<Decision> decisions;  ///< one for each relation, once it has been tried
+
+  /// `causal` or `lockstep`. It is lockstep if every side that is a model is.
+  [[nodiscard]] std::string_view semantics() const;
+  /// The decision under `relation`, if there is one.
+  [[nodiscard]] const Decision* find(Relation relation) const;
+};
+
+enum class Status : std::uint8_t { kPassed, kFailed, kUndecided };
+
+[[nodiscard]] Status status(const Claim& claim, const Decision& decision);
+
+struct Tally {
+  std::size_t passed = 0;
+  std::size_t failed = 0;
+  std::size_t undecided = 0;
+};
+
+struct Report {
+  struct Input {
+    std::string file;
+    std::uint64_t hash = 0;  ///< see Digest
+  };
+  struct Frontier {
+    std::vector<Relation> finest;
+    std::vector<Relation> coarsest_failing;
+    std::string note;
+  };
+  struct Figure {
+    std::string name;
+    std::variant<std::uint64_t, bool, std::string> value;
+  };
+
+  std::vector<Input> inputs;
+  std::vector<Diagnostic> warnings;
+  std::vector<Claim> claims;
+  std::optional<Frontier> spectrum;  ///< if present, there is one claim, and it is a spectrum
+  std::vector<Figure> figures;       ///< the result of a command on one operand
+  std::vector<Diagnostic> errors;    ///< if there are any, nothing else is a result
+
+  [[nodiscard]] Tally tally() const;
+  /// What the claims come to.
+  [[nodiscard]] ExitCode exit_code() const;
+};
+
+/// A witness, or a reason for not knowing, and the relations that share it.
+struct Reason {
+  const Decision* decision = nullptr;
+  std::vector<Relation> relations;
+};
+
+/// All that a spectrum needs to explain: the coarsest relations that fail, then those that are undecided.
+[[nodiscard]] std::vector<Reason> reasons(const Claim& claim, const Report::Frontier& frontier);
+
+/// The same for every relation of a claim under which its sides are not equivalent.
+[[nodiscard]] std::vector<Reason> reasons(const Claim& claim);
+
+[[nodiscard]] std::string_view name(syntax::Semantics semantics);
+
+}  // namespace causeq

@@ -1,0 +1,53 @@
+// Phrases that every kind of report shares. None of them is escaped for any format.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "causeq/report/report.hpp"
+
+namespace causeq {
+
+/// `text` as valid UTF-8 on one line, with a visible sign for each control character, so that a name in a user's file
+/// can neither command a terminal nor break an XML document.
+[[nodiscard]] std::string printable(std::string_view text);
+
+/// The start of `text`, which is UTF-8, up to `count` characters.
+[[nodiscard]] std::string_view first_characters(std::string_view text, std::size_t count);
+
+/// `1 state`, `12,345 states`.
+[[nodiscard]] std::string counted(std::uint64_t count, std::string_view noun);
+
+[[nodiscard]] std::string joined(std::span<const std::string> parts, std::string_view separator = ", ");
+
+/// `P ~ Q` or `P !~ Q`; `P and Q` if nothing is stated.
+[[nodiscard]] std::string statement(const Claim& claim);
+
+/// `causal`, `lockstep` or both, and whether the check is open.
+[[nodiscard]] std::string setting(const Claim& claim);
+
+/// `119 and 2 states, reduced`.
+[[nodiscard]] std::string sizes(const Decision& decision);
+
+/// `2 passed, 1 failed`.
+[[nodiscard]] std::string summary(const Tally& tally);
+
+[[nodiscard]] std::string names(std::span<const Relation> relations);
+
+[[nodiscard]] inline bool is_hidden(const EventDescription& event) { return event.label == "tau"; }
+
+/// `map(1)`, `map(1) (hidden)` or `read (written get)`.
+[[nodiscard]] std::string what_happens(const EventDescription& event);
+
+/// `Map(1), line 10`; for a communication, both partners.
+[[nodiscard]] std::string who_acts(const EventDescription& event);
+
+/// One sentence for each thread, each mailbox and each variable.
+[[nodiscard]] std::vector<std::string> describe(const Snapshot& snapshot);
+
+/// Those of `causes`, which are entries of `run`, that do not cause another of them. Sorted.
+[[nodiscard]] std::vector<std::uint32_t> direct_causes(std::span<const Trace::Entry> run,
+                                                       std::vector<std::uint32_t> causes);
+
+}  // namespace causeq

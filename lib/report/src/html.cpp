@@ -1,0 +1,224 @@
+#include "causeq/report/html.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "causeq/report/text.hpp"
+#include "causeq/report/wording.hpp"
+#include "drawing.hpp"
+
+namespace causeq {
+namespace {
+
+using drawing::escaped;
+
+/// Of a longer run, only the start is drawn.
+constexpr std::size_t kMaxDrawnEvents = 3000;
+
+// The policy forbids every script and every request, in case a name should ever slip through unescaped.
+constexpr std::string_view kPage = R"(<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>Causeq: {title}</title>
+<style>{style}</style></head><body>
+<svg width="0" height="0" style="position: absolute" aria-hidden="true"><marker id="head" markerUnits="userSpaceOnUse"
+markerWidth="9" markerHeight="8" refX="13" refY="4" orient="auto"><path d="M0 .5L9 4L0 7.5z"/></marker></svg>
+<header><h1>Causeq</h1>{badges}</header>
+<main>
+{body}</main>
+<footer>causeq {release}{inputs}</footer>
+</body></html>
+)";
+
+std::string_view css_class(Status status) {
+  return status == Status::kPassed ? "passed" : status == Status::kFailed ? "failed" : "undecided";
+}
+
+std::string badge(std::string_view kind, std::string_view text) {
+  return fmt::format(R"(<span class="badge {}">{}</span>)", kind, text);
+}
+
+std::string paragraph(std::string_view kind, std::string_view text) {
+  if (text.empty()) return {};
+  std::string flowing(text);
+  std::replace(flowing.begin(), flowing.end(), '\n', ' ');
+  return fmt::format(R"(<p class="{}">{}</p>)", kind, escaped(flowing));
+}
+
+std::string preformatted(std::string_view text) {
+  std::string html = "<pre>";
+  while (!text.empty()) {
+    const std::size_t end = std::min(text.find('\n'), text.size());
+    html += escaped(text.substr(0, end)) + '\n';
+    text.remove_prefix(std::min(end + 1, text.size()));
+  }
+  return html + "</pre>";
+}
+
+drawing::Run drawn(const Trace& trace) {
+  return drawing::Run(trace.entries).first(std::min(trace.entries.size(), kMaxDrawnEvents));
+}
+
+std::string figure(const Claim& claim, Hand hand, const Trace& trace, const std::string& picture) {
+  const std::string cut = trace.entries.size() > kMaxDrawnEvents
+                              ? fmt::format("first {} of {} ", kMaxDrawnEvents, counted(trace.entries.size(), "event"))
+                              : "";
+  return fmt::format(
+      R"(<figure><figcaption><b>{}</b> {}<code>{}</code></figcaption><div class="canvas" tabindex="0">{}</div></figure>)",
+      name(hand), cut, escaped(claim.sides[hand].term), picture);
+}
+
+struct View {
+  std::string_view title;
+  std::string_view legend;
+  std::string_view kind;
+};
+
+constexpr View kObserved{"What an observer sees",
+                         "Causes stand above their effects. Orange is what the other run lacks.", "orders"};
+constexpr View kChart{"Who does what",
+                      "Arrows are messages, dashes other causes. Hollow events are hidden; orange mail is unread.",
+                      "charts"};
+constexpr View kAllEvents{"All events", "The causal order with the hidden events, which are dashed.", "orders"};
+
+std::string view(const View& view, bool open, const std::string& figures) {
+  return fmt::format(
+      R"(<details class="view"{}><summary><b>{}</b> <span class="soft">{}</span></summary><div class="pair {}">{}</div></details>)",
+      open ? " open" : "", view.title, view.legend, view.kind, figures);
+}
+
+std::string stuck_html(Hand hand, const std::vector<std::string>& sentences) {
+  if (sentences.empty()) return {};
+  std::string items;
+  for (const std::string& sentence : sentences) items += "<li>" + escaped(sentence) + "</li>";
+  return fmt::format(R"(<div class="stuck"><b>The {} side is stuck</b><ul>{}</ul></div>)", name(hand), items);
+}
+
+std::string witness_html(const Claim& claim, const Witness& witness) {
+  std::string html = paragraph("explanation", witness.explanation);
+  std::string observed;
+  std::string charts;
+  std::string all;
+  bool any_hidden = false;
+  for (const Hand hand : kHands) {
+    const Trace& trace = witness.traces[hand];
+    const drawing::Run run = drawn(trace);
+    html += stuck_html(hand, witness.stuck[hand]);
+    observed += figure(claim, hand, trace, drawing::observed_order(run, drawn(witness.traces[other(hand)])));
+    charts += figure(claim, hand, trace, drawing::sequence_chart(run));
+    all += figure(claim, hand, trace, drawing::full_order(run));
+    any_hidden |= std::any_of(run.begin(), run.end(), [](const Trace::Entry& entry) { return is_hidden(entry.event); });
+  }
+  html += view(kObserved, true, observed) + view(kChart, true, charts);
+  if (any_hidden) html += view(kAllEvents, false, all);
+  return html + fmt::format(R"(<div class="view"><b>True only on the {}</b>{}</div>)", name(witness.holds_on),
+                            preformatted(witness.formula));
+}
+
+std::string reason_html(const Claim& claim, const Reason& reason) {
+  const Decision& decision = *reason.decision;
+  std::string html = decision.witness ? witness_html(claim, *decision.witness)
+                                      : paragraph("explanation", decision.reason + decision.witness_note);
+  for (const Hand hand : kHands) {
+    const std::optional<Growth>& growth = decision.growth[hand];
+    if (growth)
+      html += view(kChart, true, figure(claim, hand, growth->run, drawing::sequence_chart(drawn(growth->run))));
+  }
+  return fmt::format(R"(<section class="reason"><h3>{} under {}</h3>{}</section>)",
+                     decision.verdict == Verdict::kDifferent ? "Different" : "Undecided", names(reason.relations),
+                     html);
+}
+
+std::string verdict_table(const Claim& claim) {
+  std::string rows;
+  for (const Decision& decision : claim.decisions) {
+    rows += fmt::format(
+        R"(<tr><td><code>{}</code></td><td>{}</td><td class="soft">{}</td><td class="soft">{:.2f} s</td></tr>)",
+        name(decision.relation), badge(css_class(status(claim, decision)), name(decision.verdict)), sizes(decision),
+        decision.seconds);
+  }
+  return "<table>" + rows + "</table>";
+}
+
+std::string spectrum_cell(const Decision* decision, const Report::Frontier& frontier) {
+  if (decision == nullptr) return "–";
+  if (decision->verdict == Verdict::kDifferent) return badge("", name(decision->verdict));
+  if (decision->verdict == Verdict::kUndecided) return badge("undecided", name(decision->verdict));
+  const bool finest = std::count(frontier.finest.begin(), frontier.finest.end(), decision->relation) > 0;
+  return badge(finest ? "passed finest" : "passed", name(decision->verdict));
+}
+
+std::string spectrum_table(const Claim& claim, const Report::Frontier& frontier) {
+  std::string rows = "<tr><td></td>";
+  for (const Base base : kBases) rows += fmt::format("<th>{}</th>", name(base));
+  for (const Prefix prefix : kPrefixes) {
+    rows += fmt::format("</tr><tr><th>{}</th>", prefix == Prefix::kStrong ? "strong" : name(prefix));
+    for (const Base base : kBases) rows += "<td>" + spectrum_cell(claim.find({prefix, base}), frontier) + "</td>";
+  }
+  return fmt::format(R"(<table class="spectrum">{}</tr></table>{}{})", rows,
+                     paragraph("", "Finest that hold: " + names(frontier.finest)), paragraph("soft", frontier.note));
+}
+
+Status overall(const Claim& claim) {
+  Status worst = Status::kPassed;
+  for (const Decision& decision : claim.decisions) {
+    if (worst != Status::kFailed && status(claim, decision) != Status::kPassed) worst = status(claim, decision);
+  }
+  return worst;
+}
+
+std::string claim_html(const Claim& claim, const Report& report) {
+  std::string body = report.spectrum ? spectrum_table(claim, *report.spectrum) : verdict_table(claim);
+  for (const Reason& reason : report.spectrum ? reasons(claim, *report.spectrum) : reasons(claim)) {
+    body += reason_html(claim, reason);
+  }
+  const Status outcome = overall(claim);
+  const std::string place = claim.file.empty() ? "" : fmt::format("{}:{} · ", escaped(claim.file), claim.line);
+  return fmt::format(
+      R"(<details class="card"{}><summary>{}<h2>{}</h2> <span class="soft">{}{}</span></summary><p><code>{}</code></p>{}</details>)"
+      "\n",
+      outcome != Status::kPassed || report.claims.size() == 1 ? " open" : "",
+      report.spectrum ? badge("", "spectrum") : badge(css_class(outcome), css_class(outcome)), escaped(claim.name),
+      place, setting(claim), escaped(statement(claim)), body);
+}
+
+std::string diagnostics_html(const std::vector<Diagnostic>& diagnostics, Severity severity) {
+  std::string text;
+  for (const Diagnostic& diagnostic : diagnostics) text += diagnostic_text(diagnostic, severity, {});
+  return text.empty() ? "" : fmt::format(R"(<section class="card">{}</section>)", preformatted(text));
+}
+
+std::string badges_html(const Report& report) {
+  if (!report.errors.empty()) return badge("failed", counted(report.errors.size(), "error"));
+  const Tally tally = report.tally();
+  std::string html;
+  if (tally.failed > 0) html += badge("failed", summary({.failed = tally.failed}));
+  if (tally.undecided > 0) html += badge("undecided", summary({.undecided = tally.undecided}));
+  if (tally.passed > 0 && !report.spectrum) html += badge("passed", summary({.passed = tally.passed}));
+  return html;
+}
+
+}  // namespace
+
+std::string html_report(const Report& report) {
+  std::string body = diagnostics_html(report.errors, Severity::kError);
+  // What needs attention comes first.
+  for (const Status group : {Status::kFailed, Status::kUndecided, Status::kPassed}) {
+    for (const Claim& claim : report.claims) {
+      if (report.errors.empty() && overall(claim) == group) body += claim_html(claim, report);
+    }
+  }
+  body += diagnostics_html(report.warnings, Severity::kWarning);
+  std::string inputs;
+  for (const Report::Input& input : report.inputs) {
+    inputs += fmt::format(" · {} <code>xxh3:{:016x}</code>", escaped(input.file), input.hash);
+  }
+  const std::string title = !report.errors.empty() ? "error" : report.spectrum ? "spectrum" : summary(report.tally());
+  return fmt::format(kPage, fmt::arg("title", title), fmt::arg("style", drawing::style_sheet()),
+                     fmt::arg("badges", badges_html(report)), fmt::arg("body", body), fmt::arg("release", release()),
+                     fmt::arg("inputs", inputs));
+}
+
+}  // namespace causeq

@@ -1,0 +1,166 @@
+#include "causeq/report/json.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "causeq/report/wording.hpp"
+
+namespace causeq {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+constexpr int kSchema = 1;
+
+template <class Range, class Convert>
+Json array_of(const Range& items, const Convert& convert) {
+  Json array = Json::array();
+  for (const auto& item : items) array.push_back(convert(item));
+  return array;
+}
+
+Json relations_json(const std::vector<Relation>& relations) {
+  return array_of(relations, [](Relation relation) { return name(relation); });
+}
+
+Json diagnostic_json(const Diagnostic& diagnostic) {
+  Json json{{"file", diagnostic.file},
+            {"line", diagnostic.line},
+            {"column", diagnostic.column},
+            {"message", diagnostic.message}};
+  if (!diagnostic.notes.empty()) json["notes"] = diagnostic.notes;
+  return json;
+}
+
+Json origin_json(const Origin& origin) { return {{"actor", origin.actor}, {"line", origin.line}}; }
+
+Json trace_json(const Trace& trace) {
+  const auto event_json = [&](const Trace::Entry& entry) -> Json {
+    return {{"label", entry.event.label},
+            {"action", entry.event.action},
+            {"origins", array_of(entry.event.origins, origin_json)},
+            {"causes", direct_causes(trace.entries, entry.causes)}};
+  };
+  return {{"events", array_of(trace.entries, event_json)}, {"end", describe(trace.end)}};
+}
+
+Json witness_json(const Witness& witness) {
+  Json json{{"formula", witness.formula},
+            {"holds_on", name(witness.holds_on)},
+            {"explanation", witness.explanation},
+            {"run", witness.run}};
+  for (const Hand hand : kHands) {
+    Json& side = json[name(hand)] = trace_json(witness.traces[hand]);
+    side["stuck"] = witness.stuck[hand];
+  }
+  return json;
+}
+
+Json side_json(const Subject& subject, const Size& size, const std::optional<Growth>& growth) {
+  Json json{{"term", subject.term},
+            {"file", subject.file},
+            {"states", size.states},
+            {"transitions", size.transitions},
+            {"complete", size.complete}};
+  if (subject.semantics) json["semantics"] = name(*subject.semantics);
+  if (growth) {
+    Json& run = json["growth"] = trace_json(growth->run);
+    run["explanation"] = growth->explanation;
+  }
+  return json;
+}
+
+Json check_json(const Claim& claim, const Decision& decision) {
+  Json json{{"name", claim.name},
+            {"relation", name(decision.relation)},
+            {"semantics", claim.semantics()},
+            {"expected", claim.expected ? Json(name(*claim.expected)) : Json()},
+            {"verdict", name(decision.verdict)},
+            {"passed", status(claim, decision) == Status::kPassed}};
+  if (decision.verdict == Verdict::kUndecided) json["reason"] = decision.reason;
+  if (!claim.file.empty()) json.update({{"file", claim.file}, {"line", claim.line}});
+  json["open"] = claim.open;
+  json["reduction"] = decision.reduced;
+  for (const Hand hand : kHands) {
+    json[name(hand)] = side_json(claim.sides[hand], decision.sizes[hand], decision.growth[hand]);
+  }
+  if (decision.witness) json["witness"] = witness_json(*decision.witness);
+  if (!decision.witness_note.empty()) json["witness_note"] = decision.witness_note;
+  json["seconds"] = std::round(decision.seconds * 1e6) / 1e6;
+  return json;
+}
+
+void add_results(const Report& report, Json& json) {
+  for (const Report::Figure& figure : report.figures) {
+    std::visit([&](const auto& value) { json[figure.name] = value; }, figure.value);
+  }
+  if (report.claims.empty()) return;
+  json["passed"] = report.exit_code() == ExitCode::kPassed;
+  if (report.spectrum) {
+    json["finest"] = relations_json(report.spectrum->finest);
+    json["coarsest_failing"] = relations_json(report.spectrum->coarsest_failing);
+    if (!report.spectrum->note.empty()) json["note"] = report.spectrum->note;
+  }
+  Json& checks = json["checks"] = Json::array();
+  for (const Claim& claim : report.claims) {
+    for (const Decision& decision : claim.decisions) checks.push_back(check_json(claim, decision));
+  }
+}
+
+Trace::Entry recorded_event(const Json& json) {
+  Trace::Entry entry;
+  json.at("label").get_to(entry.event.label);
+  json.at("action").get_to(entry.event.action);
+  json.at("causes").get_to(entry.causes);
+  for (const Json& origin : json.at("origins")) {
+    entry.event.origins.push_back({origin.at("actor").get<std::string>(), origin.at("line").get<std::uint32_t>()});
+  }
+  return entry;
+}
+
+RecordedRun recorded_run(const Json& check, Hand hand) {
+  const Json& side = check.at("witness").at(name(hand));
+  RecordedRun run{.hand = hand};
+  check.at("name").get_to(run.check);
+  check.at(name(hand)).at("term").get_to(run.term);
+  side.at("end").get_to(run.end);
+  for (const Json& event : side.at("events")) run.events.push_back(recorded_event(event));
+  return run;
+}
+
+}  // namespace
+
+std::string json_report(const Report& report) {
+  Json json{{"schema", kSchema}, {"version", release()}};
+  if (report.errors.empty()) {
+    add_results(report, json);
+  } else {
+    json["errors"] = array_of(report.errors, diagnostic_json);
+  }
+  json["inputs"] = array_of(report.inputs, [](const Report::Input& input) -> Json {
+    return {{"file", input.file}, {"hash", fmt::format("xxh3:{:016x}", input.hash)}};
+  });
+  json["warnings"] = array_of(report.warnings, diagnostic_json);
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+std::vector<RecordedRun> recorded_runs(const std::string& json, const std::string& file) {
+  // A report nests eight deep. Copying a value recurses, so far deeper ones are dropped as they are read.
+  const auto shallow = [](int depth, Json::parse_event_t, const Json&) { return depth < 32; };
+  try {
+    const Json report = Json::parse(json, shallow);
+    std::vector<RecordedRun> runs;
+    for (const Json& check : report.at("checks")) {
+      if (!check.contains("witness")) continue;
+      for (const Hand hand : kHands) runs.push_back(recorded_run(check, hand));
+    }
+    return runs;
+  } catch (const Json::exception&) {
+    throw InputError(
+        Diagnostic{.file = file, .message = "this is not a JSON report of `check`, `compare` or `spectrum`"});
+  }
+}
+
+}  // namespace causeq

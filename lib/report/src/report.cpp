@@ -1,0 +1,84 @@
+#include "causeq/report/report.hpp"
+
+#include <algorithm>
+
+namespace causeq {
+namespace {
+
+bool same_reason(const Decision& a, const Decision& b) {
+  if (!a.witness || !b.witness) return !a.witness && !b.witness && a.verdict == b.verdict && a.reason == b.reason;
+  return a.witness->formula == b.witness->formula && a.witness->holds_on == b.witness->holds_on;
+}
+
+void add_reason(std::vector<Reason>& reasons, const Decision& decision) {
+  auto known = std::find_if(reasons.begin(), reasons.end(),
+                            [&](const Reason& reason) { return same_reason(*reason.decision, decision); });
+  if (known == reasons.end()) known = reasons.insert(known, Reason{&decision});
+  known->relations.push_back(decision.relation);
+}
+
+}  // namespace
+
+std::string_view release() { return CAUSEQ_VERSION; }
+
+std::string_view name(syntax::Semantics semantics) {
+  return semantics == syntax::Semantics::kCausal ? "causal" : "lockstep";
+}
+
+std::string_view Claim::semantics() const {
+  const auto left = sides.left.semantics;
+  const auto right = sides.right.semantics;
+  if (left && right && left != right) return causeq::name(syntax::Semantics::kCausal);
+  return causeq::name(left.value_or(right.value_or(syntax::Semantics::kCausal)));
+}
+
+const Decision* Claim::find(Relation relation) const {
+  for (const Decision& decision : decisions) {
+    if (decision.relation == relation) return &decision;
+  }
+  return nullptr;
+}
+
+std::vector<Reason> reasons(const Claim& claim, const Report::Frontier& frontier) {
+  std::vector<Reason> result;
+  for (const Relation relation : frontier.coarsest_failing) add_reason(result, *claim.find(relation));
+  for (const Decision& decision : claim.decisions) {
+    if (decision.verdict == Verdict::kUndecided) add_reason(result, decision);
+  }
+  return result;
+}
+
+std::vector<Reason> reasons(const Claim& claim) {
+  std::vector<Reason> result;
+  for (const Decision& decision : claim.decisions) {
+    if (decision.verdict != Verdict::kEquivalent) add_reason(result, decision);
+  }
+  return result;
+}
+
+Status status(const Claim& claim, const Decision& decision) {
+  if (decision.verdict == Verdict::kUndecided) return Status::kUndecided;
+  return claim.expected.value_or(decision.verdict) == decision.verdict ? Status::kPassed : Status::kFailed;
+}
+
+Tally Report::tally() const {
+  Tally tally;
+  for (const Claim& claim : claims) {
+    for (const Decision& decision : claim.decisions) {
+      switch (status(claim, decision)) {
+        case Status::kPassed: ++tally.passed; break;
+        case Status::kFailed: ++tally.failed; break;
+        case Status::kUndecided: ++tally.undecided; break;
+      }
+    }
+  }
+  return tally;
+}
+
+ExitCode Report::exit_code() const {
+  const Tally counts = tally();
+  if (counts.failed > 0) return ExitCode::kFailed;
+  return counts.undecided > 0 ? ExitCode::kUndecided : ExitCode::kPassed;
+}
+
+}  // namespace causeq

@@ -1,0 +1,259 @@
+#include "causeq/report/text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "causeq/base/text.hpp"
+#include "causeq/report/wording.hpp"
+
+namespace causeq {
+namespace {
+
+constexpr std::string_view kBold = "1";
+constexpr std::string_view kDim = "2";
+constexpr std::string_view kRed = "1;31";
+constexpr std::string_view kGreen = "32";
+constexpr std::string_view kYellow = "1;33";
+
+constexpr std::string_view kDetailsMargin = "        ";
+constexpr std::size_t kProseWidth = 100;
+constexpr std::size_t kExcerptWidth = 160;
+// Without `traces`, what is longer than these is cut.
+constexpr std::size_t kMaxRunLabels = 24;
+constexpr std::size_t kMaxStuckLines = 6;
+constexpr std::size_t kMaxFormulaBytes = 600;
+constexpr std::size_t kMaxCauses = 8;
+
+std::string paint(std::string_view text, std::string_view colour, TextStyle style) {
+  return style.colour && !text.empty() ? fmt::format("\x1b[{}m{}\x1b[0m", colour, text) : std::string(text);
+}
+
+std::string padded(std::string text, std::size_t width) {
+  return text.append(width - std::min(width, count_characters(text)), ' ');
+}
+
+std::string line(std::string text) {
+  text.erase(text.find_last_not_of(' ') + 1);
+  return text + '\n';
+}
+
+/// Breaks at spaces, and keeps the breaks that `prose` has.
+std::string wrapped(std::string_view prose) {
+  std::string text;
+  while (!prose.empty()) {
+    std::size_t end = std::min(prose.find('\n'), prose.size());
+    if (end > kProseWidth) {
+      const std::size_t space = prose.rfind(' ', kProseWidth);
+      end = std::min(end, space != std::string_view::npos ? space : prose.find(' '));
+    }
+    text += line(printable(prose.substr(0, end)));
+    prose.remove_prefix(std::min(end + 1, prose.size()));
+  }
+  return text;
+}
+
+struct Excerpt {
+  std::string text;
+  std::size_t indent = 0;  ///< of the caret
+};
+
+/// Of a very long line, only the part around `column`.
+Excerpt excerpt_around(std::string_view text, std::size_t column) {
+  const std::size_t caret = std::min(std::max<std::size_t>(column, 1) - 1, count_characters(text));
+  const std::size_t skipped = caret > kExcerptWidth ? caret - kExcerptWidth / 2 : 0;
+  text.remove_prefix(first_characters(text, skipped).size());
+  const std::string_view shown = first_characters(text, caret - skipped + kExcerptWidth / 2);
+  const std::string_view lead = skipped > 0 ? "..." : "";
+  return {fmt::format("{}{}{}", lead, shown, shown.size() < text.size() ? "..." : ""), lead.size() + caret - skipped};
+}
+
+std::string abridged(std::vector<std::string> parts, std::size_t most) {
+  if (parts.size() > most + 1) {
+    const auto half = static_cast<std::ptrdiff_t>(most / 2);
+    parts[most / 2] = fmt::format("({} more)", parts.size() - most);
+    parts.erase(parts.begin() + half + 1, parts.end() - half);
+  }
+  return printable(joined(parts));
+}
+
+std::string trace_text(const std::string& title, const Trace& trace, TextStyle style) {
+  const std::string table = trace.entries.empty() ? "no events\n" : events_text(trace.entries, trace.entries);
+  return line(paint(title, kDim, style)) + indented(table, "  ");
+}
+
+std::string stuck_text(Hand hand, const std::vector<std::string>& sentences, TextStyle style) {
+  if (sentences.empty()) return {};
+  std::string text = line(paint(fmt::format("stuck on the {}:", name(hand)), kDim, style));
+  const std::size_t shown = style.traces ? sentences.size() : std::min(sentences.size(), kMaxStuckLines);
+  for (std::size_t i = 0; i < shown; ++i) text += line("  " + printable(sentences[i]));
+  if (shown < sentences.size()) text += fmt::format("  and {} more (--trace)\n", sentences.size() - shown);
+  return text;
+}
+
+std::string formula_text(const Witness& witness, TextStyle style) {
+  const std::string title = paint(fmt::format("true only on the {}:", name(witness.holds_on)), kDim, style);
+  if (style.traces || witness.formula.size() <= kMaxFormulaBytes) return line(title + " " + printable(witness.formula));
+  return fmt::format("{} a formula of {} (--trace)\n", title, counted(count_characters(witness.formula), "character"));
+}
+
+std::string witness_text(const Witness& witness, TextStyle style) {
+  std::string text = wrapped(witness.explanation);
+  if (!witness.run.empty()) {
+    text += line(paint("run:", kDim, style) + " " + abridged(witness.run, style.traces ? UINT32_MAX : kMaxRunLabels));
+  }
+  for (const Hand hand : kHands) {
+    if (style.traces) text += trace_text(fmt::format("on the {}:", name(hand)), witness.traces[hand], style);
+    text += stuck_text(hand, witness.stuck[hand], style);
+  }
+  return text + formula_text(witness, style);
+}
+
+std::string growth_text(Hand hand, const Growth& growth, TextStyle style) {
+  const std::string title = fmt::format("a run that shows it, on the {}:", name(hand));
+  if (style.traces) return trace_text(title, growth.run, style);
+  std::vector<std::string> actions;
+  for (const Trace::Entry& entry : growth.run.entries) actions.push_back(entry.event.action);
+  return line(paint(title, kDim, style) + " " + abridged(actions, kMaxRunLabels));
+}
+
+std::string status_text(Status status, TextStyle style) {
+  switch (status) {
+    case Status::kPassed: return paint("ok  ", kGreen, style);
+    case Status::kFailed: return paint("FAIL", kRed, style);
+    case Status::kUndecided: break;
+  }
+  return paint("??  ", kYellow, style);
+}
+
+std::string cell_text(const Decision& decision, bool finest, TextStyle style) {
+  constexpr std::size_t kWidth = 14;
+  switch (decision.verdict) {
+    case Verdict::kEquivalent: return paint(padded(finest ? "equivalent *" : "equivalent", kWidth), kGreen, style);
+    case Verdict::kDifferent: return paint(padded("different", kWidth), kDim, style);
+    case Verdict::kUndecided: break;
+  }
+  return paint(padded("undecided", kWidth), kYellow, style);
+}
+
+std::string spectrum_table(const Claim& claim, const Report::Frontier& frontier, TextStyle style) {
+  constexpr std::size_t kNameWidth = 22;
+  std::string header = padded("", kNameWidth);
+  for (const Base base : kBases) header += fmt::format("{:14}", name(base));
+  std::string text = line(header);
+  for (const Prefix prefix : kPrefixes) {
+    std::string row = padded(prefix == Prefix::kStrong ? "strong" : std::string(name(prefix)), kNameWidth);
+    for (const Base base : kBases) {
+      const Relation relation{prefix, base};
+      const Decision* decision = claim.find(relation);
+      const bool finest = std::count(frontier.finest.begin(), frontier.finest.end(), relation) > 0;
+      row += decision != nullptr ? cell_text(*decision, finest, style) : fmt::format("{:14}", "-");
+    }
+    text += line(row);
+  }
+  return text;
+}
+
+}  // namespace
+
+std::string indented(std::string_view text, std::string_view margin) {
+  std::string result;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (i == 0 || text[i - 1] == '\n') result += margin;
+    result += text[i];
+  }
+  return result;
+}
+
+std::string diagnostic_text(const Diagnostic& diagnostic, Severity severity, TextStyle style) {
+  std::string place = diagnostic.file.empty() ? "causeq" : printable(diagnostic.file);
+  if (diagnostic.line > 0) place += fmt::format(":{}", diagnostic.line);
+  if (diagnostic.line > 0 && diagnostic.column > 0) place += fmt::format(":{}", diagnostic.column);
+  const std::string kind =
+      severity == Severity::kError ? paint("error:", kRed, style) : paint("warning:", kYellow, style);
+  std::string text = fmt::format("{} {} {}\n", paint(place + ":", kBold, style), kind, printable(diagnostic.message));
+
+  if (!diagnostic.excerpt.empty()) {
+    const std::string number = diagnostic.line > 0 ? std::to_string(diagnostic.line) : "";
+    const Excerpt excerpt = excerpt_around(printable(diagnostic.excerpt), diagnostic.column);
+    text += line(fmt::format("  {} | {}", number, excerpt.text));
+    if (diagnostic.column > 0) {
+      text += fmt::format("  {} | {}{}\n", padded("", number.size()), padded("", excerpt.indent),
+                          paint("^", kGreen, style));
+    }
+  }
+  for (const std::string& note : diagnostic.notes) text += line("  " + printable(note));
+  return text;
+}
+
+std::string heading_text(const Claim& claim, TextStyle style) {
+  const std::string terms = printable(statement(claim));
+  const std::string how = paint(fmt::format("({})", setting(claim)), kDim, style);
+  if (claim.file.empty()) return fmt::format("{}  {}\n", paint(terms, kBold, style), how);
+  return fmt::format("{}:{}: {}\n  {}  {}\n", printable(claim.file), claim.line,
+                     paint(printable(claim.name), kBold, style), terms, how);
+}
+
+std::string details_text(const Decision& decision, TextStyle style) {
+  if (decision.witness) return witness_text(*decision.witness, style);
+  std::string text = wrapped(decision.reason) + wrapped(decision.witness_note);
+  for (const Hand hand : kHands) {
+    if (decision.growth[hand]) text += growth_text(hand, *decision.growth[hand], style);
+  }
+  return text;
+}
+
+std::string decision_text(const Claim& claim, std::size_t position, TextStyle style) {
+  std::size_t width = 0;
+  for (const Relation relation : claim.relations) width = std::max(width, name(relation).size());
+  const Decision& decision = claim.decisions[position];
+  std::string figures = sizes(decision);
+  if (decision.seconds >= 1) figures += fmt::format("{}{:.1f} s", figures.empty() ? "" : ", ", decision.seconds);
+
+  std::string details = details_text(decision, style);
+  if (decision.witness && position > 0 && details == details_text(claim.decisions[position - 1], style)) {
+    details = "For the same reason.\n";
+  }
+  return line(fmt::format("  {}  {:10}  {}  {}", status_text(status(claim, decision), style), name(decision.verdict),
+                          padded(name(decision.relation), width), paint(figures, kDim, style))) +
+         indented(details, kDetailsMargin);
+}
+
+std::string summary_text(const Tally& tally, TextStyle style) {
+  return line(paint(summary(tally), tally.failed > 0 ? kRed : tally.undecided > 0 ? kYellow : kGreen, style));
+}
+
+std::string spectrum_text(const Claim& claim, const Report::Frontier& frontier, TextStyle style) {
+  std::string text =
+      fmt::format("{}\n{}\n{}* finest that hold: {}\n", heading_text(claim, style),
+                  spectrum_table(claim, frontier, style), wrapped(frontier.note), names(frontier.finest));
+  for (const Reason& reason : reasons(claim, frontier)) {
+    const std::string title = fmt::format("{} under {}:", name(reason.decision->verdict), names(reason.relations));
+    text += fmt::format("\n{}\n{}", paint(title, kBold, style), indented(details_text(*reason.decision, style), "  "));
+  }
+  return text;
+}
+
+std::string events_text(std::span<const Trace::Entry> rows, std::span<const Trace::Entry> run,
+                        std::string_view cause_mark) {
+  std::size_t what_width = 0;
+  std::size_t who_width = 0;
+  for (const Trace::Entry& row : rows) {
+    what_width = std::max(what_width, count_characters(printable(what_happens(row.event))));
+    who_width = std::max(who_width, count_characters(printable(who_acts(row.event))));
+  }
+  std::string text;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    std::vector<std::string> causes;
+    for (const std::uint32_t cause : direct_causes(run, rows[i].causes)) {
+      causes.push_back(fmt::format("{}{}", cause_mark, cause + 1));
+    }
+    text += line(fmt::format("{:>{}}  {}  {}{}", i + 1, std::to_string(rows.size()).size(),
+                             padded(printable(what_happens(rows[i].event)), what_width),
+                             padded(printable(who_acts(rows[i].event)), who_width > 0 ? who_width + 2 : 0),
+                             causes.empty() ? "" : "after " + abridged(causes, kMaxCauses)));
+  }
+  return text;
+}
+
+}  // namespace causeq

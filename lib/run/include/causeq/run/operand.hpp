@@ -1,0 +1,54 @@
+// What a user names on the command line: `FILE.aut`, `FILE.pnml` or `FILE.aptc:TERM`.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "causeq/report/report.hpp"
+
+namespace causeq {
+
+enum class FileKind : std::uint8_t { kModel, kAut, kPnml };
+
+/// What the ending of `path` says, in upper or lower case. `.aut.gz` is `kAut`.
+[[nodiscard]] std::optional<FileKind> kind_by_name(std::string_view path);
+
+struct OperandName {
+  FileKind kind = FileKind::kAut;
+  std::string path;
+  std::string term;  ///< of a model; empty if the user gave none
+};
+
+/// Paths and terms may both hold colons, so this asks the file system which colon ends the path. A file whose name
+/// does not tell its kind is PNML if it starts as XML does, and `.aut` otherwise, as is `-`.
+[[nodiscard]] OperandName parse_operand(const std::string& text);
+
+/// A system that is made when it is first needed, with all that has been worked out about it.
+class Operand {
+ public:
+  using Maker = std::function<System(Budget&)>;
+
+  Operand(Subject subject, Maker make) : subject_(std::move(subject)), make_(std::move(make)) {}
+
+  [[nodiscard]] const Subject& subject() const { return subject_; }
+
+  [[nodiscard]] Side& side(Budget& budget);
+
+  /// Frees all that can be made again. A file is not read twice, since it may be a pipe.
+  void release();
+
+ private:
+  struct Made {
+    explicit Made(System made) : system(std::move(made)), side(system) {}
+    System system;
+    Side side;
+  };
+
+  Subject subject_;
+  Maker make_;
+  std::unique_ptr<Made> made_;
+};
+
+}  // namespace causeq

@@ -1,0 +1,221 @@
+#include "causeq/run/checks.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "causeq/base/function_ref.hpp"
+#include "causeq/base/machine.hpp"
+#include "causeq/base/spelling.hpp"
+#include "causeq/report/wording.hpp"
+
+namespace causeq {
+namespace {
+
+/// Runs `work`, and returns the limit that stopped it, if one did.
+std::optional<LimitReached> within_limits(FunctionRef<void()> work) {
+  try {
+    work();
+    return std::nullopt;
+  } catch (const LimitReached& limit) {
+    return limit;
+  } catch (const std::bad_alloc&) {
+    return LimitReached(Limit::kMemory, "the system refused more memory");
+  }
+}
+
+Decision undecided(Relation relation, const LimitReached& limit) {
+  return {.relation = relation, .reason = limit.what(), .limit = limit.limit()};
+}
+
+/// Decides claims one after the other, until time is up.
+class Decider {
+ public:
+  Decider(const CheckOptions& options, Budget& budget) : options_(options), budget_(budget) {}
+
+  void settle(Claim& claim, Operand& left, Operand& right) {
+    for (const Relation relation : claim.relations) {
+      if (stop_) {
+        claim.decisions.push_back(undecided(relation, *stop_));
+        ++skipped_;
+        continue;
+      }
+      const Decision& decision = claim.decisions.emplace_back(attempt(relation, left, right));
+      if (decision.limit == Limit::kTime || decision.limit == Limit::kInterrupt) {
+        stop_.emplace(*decision.limit, decision.limit == Limit::kTime ? "not started: time was up (--timeout)"
+                                                                      : "not started: interrupted");
+      }
+      if (decision.limit == Limit::kMemory) {
+        left.release();
+        right.release();
+      }
+      if (options_.on_decision) options_.on_decision(claim);
+    }
+  }
+
+  void report_skipped(Inputs& inputs) const {
+    if (stop_ && skipped_ > 0) inputs.warn({.message = counted(skipped_, "further check") + " " + stop_->what()});
+  }
+
+ private:
+  Decision attempt(Relation relation, Operand& left, Operand& right) {
+    Decision decision;
+    const auto limit = within_limits([&] {
+      budget_.poll();
+      Side& first = left.side(budget_);
+      decision = decide(first, right.side(budget_), relation, options_.decide, budget_);
+    });
+    return limit ? undecided(relation, *limit) : std::move(decision);
+  }
+
+  const CheckOptions& options_;
+  Budget& budget_;
+  std::optional<LimitReached> stop_;
+  std::size_t skipped_ = 0;
+};
+
+/// The distinct terms of one file's checks. Each is kept from its first use to its last, while memory is plentiful.
+class SharedTerms {
+ public:
+  SharedTerms(const syntax::Model& model, std::span<const syntax::Check* const> checks, const Inputs& inputs) {
+    std::map<std::pair<std::string_view, bool>, std::size_t> known;
+    const auto add = [&](const syntax::Check& check, syntax::TermId term, const std::string& text) {
+      const auto [entry, fresh] = known.try_emplace({text, check.open}, terms_.size());
+      if (fresh) terms_.push_back({inputs.term(model, term, text, check.open)});
+      terms_[entry->second].last_check = uses_.size();
+      return entry->second;
+    };
+    for (const syntax::Check* check : checks) {
+      uses_.push_back({add(*check, check->left, check->left_text), add(*check, check->right, check->right_text)});
+    }
+  }
+
+  [[nodiscard]] Operand& operand(std::size_t check, Hand hand) { return terms_[uses_[check][hand]].operand; }
+
+  void release_after(std::size_t check, const Budget& budget) {
+    for (const Hand hand : kHands) {
+      if (terms_[uses_[check][hand]].last_check == check) operand(check, hand).release();
+    }
+    if (resident_memory() < budget.max_memory() / 4) return;
+    for (Term& term : terms_) term.operand.release();
+  }
+
+ private:
+  struct Term {
+    Operand operand;
+    std::size_t last_check = 0;
+  };
+
+  std::vector<Term> terms_;
+  std::vector<Both<std::size_t>> uses_;
+};
+
+/// Refuses a run that would pass without checking what the user asked for.
+void require_checks(std::span<const syntax::Model* const> models, std::span<const std::string> only, Inputs& inputs) {
+  std::vector<std::string> names;
+  std::vector<Diagnostic> empty;
+  for (const syntax::Model* model : models) {
+    for (const syntax::Check& check : model->checks) names.push_back(check.name);
+    if (!model->checks.empty()) continue;
+    empty.push_back({.file = model->sources.front().name,
+                     .message = "this model has no `check` statement",
+                     .notes = {"add one such as `check \"name\": P ~ Q;`, or use `causeq compare`"}});
+  }
+  if (names.empty()) throw InputError(std::move(empty));
+  for (Diagnostic& warning : empty) inputs.warn(std::move(warning));
+  for (const std::string& name : only) {
+    if (std::find(names.begin(), names.end(), name) != names.end()) continue;
+    Diagnostic error{.message = fmt::format("--only: no check is named `{}`", name),
+                     .notes = did_you_mean(name, names)};
+    const auto longer = std::find_if(names.begin(), names.end(), [&](const std::string& candidate) {
+      return candidate.find(name) != std::string::npos;
+    });
+    if (error.notes.empty() && longer != names.end()) error.notes = did_you_mean(*longer, names);
+    throw InputError(error);
+  }
+}
+
+std::vector<const syntax::Check*> chosen_checks(const syntax::Model& model, std::span<const std::string> only) {
+  std::vector<const syntax::Check*> checks;
+  for (const syntax::Check& check : model.checks) {
+    if (only.empty() || std::find(only.begin(), only.end(), check.name) != only.end()) checks.push_back(&check);
+  }
+  return checks;
+}
+
+Claim claim_about(std::span<const Operand> sides, const Inputs& inputs) {
+  const Subject& left = sides[0].subject();
+  const Subject& right = sides[1].subject();
+  return {.name = fmt::format("{} against {}", left.term, right.term),
+          .open = inputs.options().open,
+          .sides = {left, right}};
+}
+
+}  // namespace
+
+Relation relation_named(const std::string& text) {
+  if (const std::optional<Relation> relation = parse_relation(text)) return *relation;
+  std::vector<std::string> known;
+  for (const Relation relation : all_relations()) known.push_back(name(relation));
+  Diagnostic error{.message = fmt::format("there is no relation `{}`", text), .notes = did_you_mean(text, known)};
+  error.notes.emplace_back("a relation is interleaving, step, pomset, hp or hhp, either alone (strong) or after");
+  error.notes.emplace_back("weak-, branching-, divbranching-, rooted-branching- or rooted-divbranching-");
+  throw InputError(error);
+}
+
+void run_checks(std::span<const std::string> paths, const CheckOptions& options, Inputs& inputs, Report& report,
+                Budget& budget) {
+  const std::vector<const syntax::Model*> models = inputs.models(paths);
+  require_checks(models, options.only, inputs);
+  Decider decider(options, budget);
+  for (const syntax::Model* model : models) {
+    const std::vector<const syntax::Check*> checks = chosen_checks(*model, options.only);
+    SharedTerms terms(*model, checks, inputs);
+    for (std::size_t i = 0; i < checks.size(); ++i) {
+      const syntax::Check& check = *checks[i];
+      Operand& left = terms.operand(i, Hand::kLeft);
+      Operand& right = terms.operand(i, Hand::kRight);
+      report.claims.push_back({.name = check.name,
+                               .file = model->sources.front().name,
+                               .line = model->line(check.position),
+                               .open = check.open || inputs.options().open,
+                               .expected = check.expects_equivalent ? Verdict::kEquivalent : Verdict::kDifferent,
+                               .sides = {left.subject(), right.subject()},
+                               .relations = options.relations.empty() ? check.relations : options.relations});
+      decider.settle(report.claims.back(), left, right);
+      terms.release_after(i, budget);
+    }
+  }
+  decider.report_skipped(inputs);
+}
+
+void run_comparison(const Both<std::string>& operands, const CheckOptions& options, Inputs& inputs, Report& report,
+                    Budget& budget) {
+  const std::span<Operand> sides = inputs.operands(std::array{operands.left, operands.right}, budget);
+  Claim& claim = report.claims.emplace_back(claim_about(sides, inputs));
+  claim.expected = Verdict::kEquivalent;
+  claim.relations = options.relations.empty() ? std::vector{Relation{}} : options.relations;
+  Decider decider(options, budget);
+  decider.settle(claim, sides[0], sides[1]);
+  decider.report_skipped(inputs);
+}
+
+void run_spectrum(const Both<std::string>& operands, const DecideOptions& options, Inputs& inputs, Report& report,
+                  Budget& budget) {
+  const std::span<Operand> sides = inputs.operands(std::array{operands.left, operands.right}, budget);
+  Spectrum table;
+  const auto limit = within_limits([&] {
+    Side& left = sides[0].side(budget);
+    table = spectrum(left, sides[1].side(budget), options, budget);
+  });
+  if (limit) {
+    for (const Relation relation : all_relations()) table.decisions.push_back(undecided(relation, *limit));
+  }
+  Claim& claim = report.claims.emplace_back(claim_about(sides, inputs));
+  for (const Decision& decision : table.decisions) claim.relations.push_back(decision.relation);
+  claim.decisions = std::move(table.decisions);
+  report.spectrum = {std::move(table.finest), std::move(table.coarsest_failing), std::move(table.note)};
+}
+
+}  // namespace causeq

@@ -1,0 +1,183 @@
+#include "causeq/run/inputs.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "causeq/base/digest.hpp"
+#include "causeq/base/spelling.hpp"
+#include "causeq/base/text.hpp"
+#include "causeq/formats/aut.hpp"
+#include "causeq/formats/pnml.hpp"
+#include "causeq/report/wording.hpp"
+
+namespace causeq {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::size_t kMaxSuggestedProcesses = 12;
+
+bool contains(std::span<const std::string> names, const std::string& name) {
+  return std::find(names.begin(), names.end(), name) != names.end();
+}
+
+std::vector<std::string> models_at(const std::string& path) {
+  std::error_code error;
+  if (!fs::is_directory(path, error)) {
+    if (kind_by_name(path).value_or(FileKind::kModel) == FileKind::kModel) return {path};
+    throw InputError(Diagnostic{.file = path,
+                                .message = "only a model holds `check` statements",
+                                .notes = {"to compare two systems, use `causeq compare LEFT RIGHT`"}});
+  }
+  std::vector<std::string> found;
+  for (fs::recursive_directory_iterator entry(path, error), end; !error && entry != end; entry.increment(error)) {
+    if (kind_by_name(entry->path().native()) == FileKind::kModel) found.push_back(entry->path());
+  }
+  if (error) throw InputError(Diagnostic{.file = path, .message = "cannot read the folder: " + error.message()});
+  if (found.empty()) throw InputError(Diagnostic{.file = path, .message = "this folder holds no `.aptc` file"});
+  std::sort(found.begin(), found.end());
+  return found;
+}
+
+}  // namespace
+
+std::vector<const syntax::Model*> Inputs::models(std::span<const std::string> paths) {
+  std::vector<const syntax::Model*> models;
+  std::vector<Diagnostic> errors;
+  for (const std::string& path : paths) {
+    for (const std::string& file : models_at(path)) {
+      try {
+        models.push_back(&read_model(file, {}).model);
+      } catch (const InputError& error) {
+        errors.insert(errors.end(), error.diagnostics().begin(), error.diagnostics().end());
+      }
+    }
+  }
+  if (!errors.empty()) throw InputError(std::move(errors));
+  report_unmatched();
+  return models;
+}
+
+std::span<Operand> Inputs::operands(std::span<const std::string> texts, Budget& budget) {
+  std::vector<OperandName> names;
+  std::size_t piped_graphs = 0;
+  for (const std::string& text : texts) {
+    const OperandName& name = names.emplace_back(parse_operand(text));
+    if (name.kind == FileKind::kModel && name.term.empty()) ask_for_term(name.path);
+    if (text == "-" && ++piped_graphs > 1) throw InputError("only one operand can come from standard input");
+  }
+
+  // Terms over one file are parsed together, so that it is read, and warned about, once.
+  std::vector<std::optional<Operand>> made(names.size());
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (made[i] || names[i].kind != FileKind::kModel) continue;
+    std::vector<std::size_t> sharing;
+    std::vector<std::string> terms;
+    for (std::size_t j = i; j < names.size(); ++j) {
+      if (names[j].kind != FileKind::kModel || names[j].path != names[i].path) continue;
+      sharing.push_back(j);
+      terms.push_back(names[j].term);
+    }
+    const syntax::ParsedModel& parsed = read_model(names[i].path, terms);
+    for (std::size_t k = 0; k < sharing.size(); ++k)
+      made[sharing[k]] = term(parsed.model, parsed.terms[k], terms[k], false);
+  }
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    operands_.push_back(made[i] ? std::move(*made[i]) : read_stored(names[i], budget));
+  }
+  report_unmatched();
+  return operands_;
+}
+
+Operand Inputs::term(const syntax::Model& model, syntax::TermId term, std::string text, bool open) const {
+  return {Subject{std::move(text), model.sources.front().name, model.semantics},
+          [&model, term, options = SystemOptions{open || options_.open, options_.hidden}](Budget& budget) {
+            return System(model, term, options, budget);
+          }};
+}
+
+void Inputs::warn(Diagnostic warning) {
+  if (options_.on_warning) options_.on_warning(warning);
+  report_.warnings.push_back(std::move(warning));
+}
+
+std::string Inputs::read(const std::string& path) {
+  std::string bytes = read_bytes(path);
+  report_.inputs.push_back({path, Digest().add(bytes).value()});
+  return bytes;
+}
+
+const syntax::ParsedModel& Inputs::read_model(const std::string& path, std::vector<std::string> terms) {
+  const syntax::ParsedModel& parsed = models_.emplace_back(
+      syntax::parse_model(path, decode_text(read(path), path),
+                          {options_.definitions, options_.semantics, std::move(terms), options_.open}));
+  for (const Diagnostic& warning : parsed.warnings) warn(warning);
+  constants_.insert(constants_.end(), parsed.constants.begin(), parsed.constants.end());
+  for (const syntax::Action& action : parsed.model.actions) {
+    actions_.push_back(action.name);
+    if (contains(options_.hidden, action.name)) matched_.insert(action.name);
+  }
+  return parsed;
+}
+
+void Inputs::ask_for_term(const std::string& path) {
+  std::vector<std::string> processes;
+  for (const syntax::Process& process : read_model(path, {}).model.processes) {
+    if (process.parameters.empty() && processes.size() < kMaxSuggestedProcesses) processes.push_back(process.name);
+  }
+  Diagnostic error{.file = path,
+                   .message = fmt::format("say which term of this model you mean, as in `{}:TERM`", path)};
+  if (!processes.empty()) error.notes.push_back("its processes include " + joined(processes));
+  throw InputError(error);
+}
+
+Operand Inputs::read_stored(const OperandName& name, Budget& budget) {
+  const Subject subject{name.path, name.path};
+  try {
+    auto system = std::make_shared<System>(name.kind == FileKind::kAut ? read_graph(name.path, budget)
+                                                                       : read_net(name.path, budget));
+    return {subject, [system](Budget&) { return std::move(*system); }};
+  } catch (const LimitReached& limit) {
+    matched_.insert(options_.hidden.begin(), options_.hidden.end());
+    return {subject, [limit](Budget&) -> System { throw LimitReached(limit); }};
+  }
+}
+
+System Inputs::read_graph(const std::string& path, Budget& budget) {
+  AutFile file =
+      read_aut(path, {.hide = options_.hidden, .ignore_header = options_.ignore_header, .hash = options_.hash}, budget);
+  report_.inputs.push_back({path, file.hash});
+  for (Diagnostic& note : file.notes) warn(std::move(note));
+  for (const std::string& name : options_.hidden) {
+    if (!contains(file.unmatched, name)) matched_.insert(name);
+  }
+  return System(std::move(file.system));
+}
+
+System Inputs::read_net(const std::string& path, Budget& budget) {
+  PetriNet net = parse_pnml(read(path), path, budget);
+  for (const PetriNet::Transition& transition : net.transitions) {
+    actions_.push_back(transition.label);
+    for (const std::string& name : options_.hidden) {
+      if (transition.label == name) matched_.insert(name);
+    }
+  }
+  return {std::move(net), SystemOptions{.hidden = options_.hidden}, budget};
+}
+
+// A wrong `-D` would pass a check of the wrong size, so it is an error. A list of names to hide may serve many files.
+void Inputs::report_unmatched() {
+  for (const syntax::Definition& definition : options_.definitions) {
+    if (contains(constants_, definition.name)) continue;
+    throw InputError(Diagnostic{.message = fmt::format("-D: no model has a constant `{}`", definition.name),
+                                .notes = did_you_mean(definition.name, constants_)});
+  }
+  for (const std::string& name : options_.hidden) {
+    if (matched_.contains(name)) continue;
+    warn({.message = fmt::format("--hide: `{}` matches no action", name), .notes = did_you_mean(name, actions_)});
+  }
+}
+
+}  // namespace causeq

@@ -1,0 +1,76 @@
+#include "causeq/run/operand.hpp"
+
+#include <algorithm>
+#include <filesystem>
+#include <fstream>
+
+namespace causeq {
+namespace {
+
+namespace fs = std::filesystem;
+
+bool is_file(const std::string& path) {
+  std::error_code ignored;
+  return path == "-" || (fs::exists(path, ignored) && !fs::is_directory(path, ignored));
+}
+
+/// Goes by the first ASCII character that is not blank, which passes over a byte-order mark in any encoding.
+bool starts_as_xml(const std::string& path) {
+  std::error_code ignored;
+  if (path == "-" || !fs::is_regular_file(path, ignored)) return false;
+  std::string head(256, '\0');
+  std::ifstream(path, std::ios::binary).read(head.data(), static_cast<std::streamsize>(head.size()));
+  const auto first = std::find_if(head.begin(), head.end(), [](unsigned char c) { return c > ' ' && c < 0x7f; });
+  return first != head.end() && *first == '<' && !head.starts_with("\x1f\x8b");
+}
+
+/// The colon after the likeliest path: a model that exists, else any file that exists, else a model that does not.
+std::size_t end_of_path(const std::string& text) {
+  constexpr std::size_t kLongestPath = 4096;
+  std::size_t best = std::string::npos;
+  int best_score = 0;
+  for (std::size_t colon = text.find(':'); colon < kLongestPath; colon = text.find(':', colon + 1)) {
+    const std::string path = text.substr(0, colon);
+    const int score = (is_file(path) ? 2 : 0) + (kind_by_name(path) == FileKind::kModel ? 1 : 0);
+    if (score <= best_score) continue;
+    best = colon;
+    best_score = score;
+  }
+  return best;
+}
+
+}  // namespace
+
+std::optional<FileKind> kind_by_name(std::string_view path) {
+  std::string lower(path);
+  for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  if (lower.ends_with(".aptc")) return FileKind::kModel;
+  if (lower.ends_with(".aut") || lower.ends_with(".aut.gz")) return FileKind::kAut;
+  if (lower.ends_with(".pnml")) return FileKind::kPnml;
+  return std::nullopt;
+}
+
+OperandName parse_operand(const std::string& text) {
+  const std::size_t colon = is_file(text) ? std::string::npos : end_of_path(text);
+  if (colon == std::string::npos) {
+    const std::optional<FileKind> kind = kind_by_name(text);
+    return {kind ? *kind : starts_as_xml(text) ? FileKind::kPnml : FileKind::kAut, text};
+  }
+  std::string path = text.substr(0, colon);
+  if (kind_by_name(path).value_or(FileKind::kModel) != FileKind::kModel) {
+    throw InputError(Diagnostic{.file = path, .message = "only a model takes a `:TERM`; name this file alone"});
+  }
+  return {FileKind::kModel, std::move(path), text.substr(colon + 1)};
+}
+
+Side& Operand::side(Budget& budget) {
+  if (!made_) made_ = std::make_unique<Made>(make_(budget));
+  return made_->side;
+}
+
+void Operand::release() {
+  if (subject_.semantics) made_.reset();
+  if (made_) made_->side.forget();
+}
+
+}  // namespace causeq
