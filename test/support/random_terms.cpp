@@ -31,7 +31,7 @@ RandomTerm instance(std::string_view law, const std::vector<RandomTerm>& values)
   RandomTerm result{"("};
   for (std::size_t i = 0; i < law.size(); ++i) {
     result.pattern += law[i] == '@' ? '$' : law[i];
-    if (law[i] == '@') result.operands.push_back(values.at(static_cast<std::size_t>(law[++i] - 'x')));
+    if (law[i] == '@') result.operands.push_back(values.at(kLawVariables.find(law[++i])));
   }
   result.pattern += ')';
   return result;

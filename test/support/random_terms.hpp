@@ -64,7 +64,10 @@ class TermGenerator {
   std::mt19937 random_;
 };
 
-/// `law` with each of `@x`, `@y`, ... replaced by the text of the first, second, ... of `values`.
+inline constexpr std::string_view kLawVariables = "xyzefgh";
+
+/// `law` with `@x`, `@y`, ... replaced by the text of the first, second, ... of `values`, as `kLawVariables` lists
+/// them.
 [[nodiscard]] std::string substitute(std::string_view law, const std::vector<RandomTerm>& values);
 
 }  // namespace causeq::test

@@ -49,12 +49,6 @@ Typed ExpressionParser::expression(Place place) {
   return binary(0);
 }
 
-ExprId ExpressionParser::expression_of(const Type& type, std::string_view role, Place place) {
-  const Typed result = expression(place);
-  require(result, type, role);
-  return result.id;
-}
-
 ExprId ExpressionParser::address() {
   place_ = {};
   const Symbol* const symbol = scope_.find(in_.peek().text);

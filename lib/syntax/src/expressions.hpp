@@ -41,8 +41,6 @@ class ExpressionParser {
   ExpressionParser(Cursor& in, Model& model, const Scope& scope) : in_(in), model_(model), scope_(scope) {}
 
   Typed expression(Place place = {});
-  /// An expression of the sort of `type`. `role` is what an error calls it, such as "a guard".
-  ExprId expression_of(const Type& type, std::string_view role, Place place = {});
   /// The address in front of `!` or `?`.
   ExprId address();
 
@@ -58,6 +56,7 @@ class ExpressionParser {
   std::optional<Value> constant(const Typed& expression);
 
   /// Reports an error, and gives false, unless `expression` is of the sort of `type`.
+  /// `role` is what the error calls it, such as "a guard".
   bool require(const Typed& expression, const Type& type, std::string_view role);
 
  private:

@@ -109,8 +109,10 @@ class TermParser {
       term.form = Form::kTau;
     } else if (in_.accept("[")) {
       term.form = Form::kGuard;
-      term.subject = expressions_.expression_of({.sort = Sort::kBool}, "a guard");
+      const Typed condition = expressions_.expression();
       in_.expect("]");
+      expressions_.require(condition, {.sort = Sort::kBool}, "a guard");
+      term.subject = condition.id;
     } else if (at_mail()) {
       mail(term);
     } else if (in_.at(TokenKind::kName)) {
