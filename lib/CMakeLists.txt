@@ -12,3 +12,11 @@ causeq_part(formats USES explore LINKS pugixml::pugixml ZLIB::ZLIB)
 causeq_part(report USES decide formats LINKS nlohmann_json::nlohmann_json pugixml::pugixml)
 set_source_files_properties(report/src/report.cpp PROPERTIES COMPILE_DEFINITIONS CAUSEQ_VERSION="${PROJECT_VERSION}")
 causeq_part(run USES report)
+
+# What other projects link. It is shared, so that they need neither the parts nor the libraries that those use.
+add_library(causeq SHARED api/src/causeq.cpp)
+add_library(causeq::causeq ALIAS causeq)
+causeq_defaults(causeq)
+target_sources(causeq PUBLIC FILE_SET HEADERS BASE_DIRS api/include FILES api/include/causeq/causeq.hpp)
+target_link_libraries(causeq PRIVATE causeq_run)
+set_target_properties(causeq PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})

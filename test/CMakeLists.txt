@@ -42,7 +42,16 @@ causeq_test(decide causeq_decide)
 
 causeq_test(formats causeq_formats causeq_refine)
 
-causeq_test(report causeq_report)
+causeq_test(api causeq)
+
+# The program from outside. The system's Python comes first, since only it has the system's packages.
+find_program(CAUSEQ_PYTHON python3 HINTS /usr/bin REQUIRED)
+file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
+foreach(script IN LISTS scripts)
+  cmake_path(GET script STEM name)
+  add_test(NAME cli.${name} COMMAND ${CAUSEQ_PYTHON} -B -m unittest ${name} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
+  set_tests_properties(cli.${name} PROPERTIES LABELS cli ENVIRONMENT CAUSEQ=$<TARGET_FILE:causeq_program>)
+endforeach()
 
 # Each file in fuzz/ is one libFuzzer target. Other builds only compile them, so that they cannot rot.
 file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/*.cpp)

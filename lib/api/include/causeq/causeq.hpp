@@ -1,0 +1,62 @@
+// Causeq as a library: link `causeq::causeq` and include this header. It is the only public one, and a program that
+// compiles against it will compile against every later release. Calls share no state and may run at the same time.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#pragma GCC visibility push(default)
+
+namespace causeq {
+inline namespace v1 {
+
+/// Each field does what the command-line option beside it does. A limit of 0 means the default.
+struct Options {
+  std::map<std::string, std::string> constants;  ///< `-D`
+  std::vector<std::string> hidden;               ///< `--hide`
+  bool open = false;                             ///< `--open`
+  bool reduction = true;                         ///< false for `--no-reduction`
+  unsigned threads = 0;                          ///< `--threads`
+  std::uint64_t max_states = 0;                  ///< `--max-states`
+  std::uint64_t max_memory = 0;                  ///< `--max-memory`, in resident bytes of the whole process
+  double timeout = 0;                            ///< `--timeout`, in seconds
+};
+
+enum class Answer { kEquivalent, kDifferent, kUndecided };
+
+/// One check under one relation.
+struct Result {
+  std::string name;
+  std::string relation;  ///< in full, such as `rooted-branching-hp`
+  Answer verdict = Answer::kUndecided;
+  bool passed = false;                ///< whether the verdict is the one that was stated
+  std::string explanation;            ///< why the sides differ, or why that is undecided
+  std::string formula;                ///< true of one side only; empty unless they differ
+  bool holds_on_left = false;         ///< which side that is
+  std::vector<std::string> warnings;  ///< about the inputs of the call
+};
+
+/// Bad input. `what()` has every message, each with its place.
+class Error : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// Runs the `check` statements of the model at `path`: one result for each check and relation.
+/// Throws Error. A limit is not an error; it gives `kUndecided`.
+[[nodiscard]] std::vector<Result> check(const std::string& path, const Options& options = {});
+
+/// Compares two operands, each `FILE.aut`, `FILE.pnml` or `FILE.aptc:TERM`. Throws Error.
+[[nodiscard]] Result compare(const std::string& left, const std::string& right,
+                             const std::string& relation = "rooted-branching-hp", const Options& options = {});
+
+/// Such as `1.0.0`.
+[[nodiscard]] std::string version();
+
+}  // namespace v1
+}  // namespace causeq
+
+#pragma GCC visibility pop

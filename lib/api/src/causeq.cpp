@@ -1,0 +1,84 @@
+#include "causeq/causeq.hpp"
+
+#include "causeq/base/parallel.hpp"
+#include "causeq/report/text.hpp"
+#include "causeq/run/checks.hpp"
+
+namespace causeq {
+inline namespace v1 {
+namespace {
+
+Limits limits_of(const Options& options) {
+  Limits limits;
+  if (options.max_states > 0) limits.max_states = options.max_states;
+  if (options.max_memory > 0) limits.max_memory = options.max_memory;
+  if (options.timeout > 0) limits.timeout = options.timeout;
+  return limits;
+}
+
+InputOptions input_options_of(const Options& options) {
+  InputOptions input{.open = options.open, .hidden = options.hidden};
+  for (const auto& [name, value] : options.constants) input.definitions.push_back({name, value});
+  return input;
+}
+
+Answer answer_of(Verdict verdict) {
+  if (verdict == Verdict::kUndecided) return Answer::kUndecided;
+  return verdict == Verdict::kEquivalent ? Answer::kEquivalent : Answer::kDifferent;
+}
+
+std::vector<Result> results_of(const Report& report) {
+  std::vector<std::string> warnings;
+  for (const Diagnostic& warning : report.warnings)
+    warnings.push_back(diagnostic_text(warning, Severity::kWarning, {}));
+  std::vector<Result> results;
+  for (const Claim& claim : report.claims) {
+    for (const Decision& decision : claim.decisions) {
+      const std::optional<Witness>& witness = decision.witness;
+      results.push_back({.name = claim.name,
+                         .relation = name(decision.relation),
+                         .verdict = answer_of(decision.verdict),
+                         .passed = status(claim, decision) == Status::kPassed,
+                         .explanation = witness ? witness->explanation : decision.reason + decision.witness_note,
+                         .formula = witness ? witness->formula : "",
+                         .holds_on_left = witness && witness->holds_on == Hand::kLeft,
+                         .warnings = warnings});
+    }
+  }
+  return results;
+}
+
+std::vector<Result> perform(const Options& options, FunctionRef<void(CheckOptions, Inputs&, Report&, Budget&)> work) {
+  try {
+    Report report;
+    Budget budget(limits_of(options));
+    Inputs inputs(input_options_of(options), report);
+    with_threads(options.threads, [&] { work({.decide = {.reduction = options.reduction}}, inputs, report, budget); });
+    return results_of(report);
+  } catch (const InputError& error) {
+    std::string text;
+    for (const Diagnostic& diagnostic : error.diagnostics()) text += diagnostic_text(diagnostic, Severity::kError, {});
+    throw Error(text);
+  }
+}
+
+}  // namespace
+
+std::vector<Result> check(const std::string& path, const Options& options) {
+  return perform(options, [&](const CheckOptions& checks, Inputs& inputs, Report& report, Budget& budget) {
+    run_checks({&path, 1}, checks, inputs, report, budget);
+  });
+}
+
+Result compare(const std::string& left, const std::string& right, const std::string& relation, const Options& options) {
+  const auto work = [&](CheckOptions checks, Inputs& inputs, Report& report, Budget& budget) {
+    checks.relations = {relation_named(relation)};
+    run_comparison({left, right}, checks, inputs, report, budget);
+  };
+  return perform(options, work).front();
+}
+
+std::string version() { return std::string(release()); }
+
+}  // namespace v1
+}  // namespace causeq

@@ -1,0 +1,17 @@
+#compdef causeq
+# Completion of causeq for zsh. It takes the commands and options from `--help`, so it cannot fall behind.
+
+local -a help choices
+if (( CURRENT == 2 )); then
+  choices=(--help --version $($words[1] --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]*\) .*/\1/p'))
+elif [[ $words[CURRENT-1] == (-e|--equivalence) ]]; then
+  choices=({,weak-,{,rooted-}{,div}branching-}{interleaving,step,pomset,hp,hhp})
+else
+  help=(${(f)"$($words[1] $words[2] --help 2>/dev/null)"})
+  if [[ $PREFIX == -* ]]; then
+    choices=($(print -rl -- $help | sed -n 's/^  \(-.,\)\{0,1\}\(--[a-z-]*\).*/\2/p'))
+  else
+    choices=($(print -rl -- $help | awk -v option=$words[CURRENT-1] '$1 == option && gsub(/\|/, " ", $2) { print $2 }'))
+  fi
+fi
+if (( $#choices )); then compadd -a choices; else _files; fi

@@ -1,0 +1,59 @@
+#include <gtest/gtest.h>
+
+#include <future>
+
+#include "causeq/causeq.hpp"
+
+namespace causeq {
+namespace {
+
+const std::string kModel = CAUSEQ_SOURCE_DIR "/models/map_reduce.aptc";
+
+TEST(Api, ChecksAModel) {
+  const std::vector<Result> results = check(kModel, {.constants = {{"M", "3"}}});
+  ASSERT_EQ(results.size(), 3);
+  EXPECT_EQ(results[2].relation, "rooted-branching-hp");
+  EXPECT_EQ(results[2].verdict, Answer::kEquivalent);
+  EXPECT_TRUE(results[2].passed);
+}
+
+TEST(Api, ExplainsADifference) {
+  const Result result = compare(kModel + ":request . plan", kModel + ":request . response", "step");
+  EXPECT_EQ(result.verdict, Answer::kDifferent);
+  EXPECT_FALSE(result.passed);
+  EXPECT_NE(result.formula.find("request"), std::string::npos);
+  EXPECT_FALSE(result.explanation.empty());
+}
+
+TEST(Api, HidesAndWarns) {
+  const Result result =
+      compare(kModel + ":request . plan", kModel + ":request", "rbs", {.hidden = {"plan", "nothing"}});
+  EXPECT_EQ(result.verdict, Answer::kEquivalent);
+  ASSERT_EQ(result.warnings.size(), 1);
+  EXPECT_NE(result.warnings[0].find("nothing"), std::string::npos);
+}
+
+TEST(Api, ALimitIsNoError) {
+  const Result result = check(kModel, {.reduction = false, .max_states = 5}).front();
+  EXPECT_EQ(result.verdict, Answer::kUndecided);
+  EXPECT_NE(result.explanation.find("5 states"), std::string::npos);
+}
+
+TEST(Api, ThrowsForBadInput) {
+  EXPECT_THROW(static_cast<void>(check("no such file.aptc")), Error);
+  EXPECT_THROW(static_cast<void>(compare(kModel + ":Service", kModel + ":Service", "no relation")), Error);
+}
+
+TEST(Api, CallsRunAtTheSameTime) {
+  const auto against = [](const std::string& term) {
+    const Options options{.constants = {{"M", "4"}}, .reduction = false, .threads = 2};
+    return compare(kModel + ":show({request, response}, Master)", kModel + ":" + term, "rbhp", options).verdict;
+  };
+  auto first = std::async(std::launch::async, against, "Service");
+  auto second = std::async(std::launch::async, against, "request . response");
+  EXPECT_EQ(first.get(), Answer::kEquivalent);
+  EXPECT_EQ(second.get(), Answer::kDifferent);
+}
+
+}  // namespace
+}  // namespace causeq

@@ -1,0 +1,98 @@
+"""Limits, signals, and inputs that are huge or only claim to be."""
+import os
+import resource
+import signal
+import unittest
+import xml.etree.ElementTree as xml
+
+from support import LETTERS, SANITIZED, Case, parse_report, verdicts
+
+ENDLESS = LETTERS + """
+message Job; mailbox Queue;
+proc Producer = a . Queue ! Job . Producer;
+proc Any = a . Any;
+proc Wide = par(i: 1..40, W(i));
+proc W(i: 1..40) = e(i) . f(i) . W(i);
+act e(1..40), f(1..40);
+check "quick": a ~ a;
+check "vast": Wide ~ Wide + Wide by interleaving;
+check "last": b ~ b;
+"""
+
+
+def capped():
+    """Caps the program at a gibibyte and a minute of processor time. Sanitizers need all the address space."""
+    resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
+    if not SANITIZED:
+        resource.setrlimit(resource.RLIMIT_AS, (1 << 30, 1 << 30))
+
+
+class Limits(Case):
+    def setUp(self):
+        super().setUp()
+        self.write("x.aptc", ENDLESS)
+
+    def test_the_state_limit_names_what_grows(self):
+        for command in [["explore"], ["explore", "--as", "step"], ["reduce", "-e", "interleaving"]]:
+            report = self.report(*command, "x.aptc:Producer", "--max-states", "2000", code=3)
+            self.assertRegex(report["reason"], "--max-states.*(Queue.*Job|Job.*Queue)")
+
+    def test_a_graph_that_is_too_large_is_undecided(self):
+        self.causeq("explore", "x.aptc:a . b . c . d", "-o", "x.aut")
+        self.assertEqual(verdicts(self.report("compare", "x.aut", "x.aut", "--max-states", "2", code=3)), ["undecided"])
+
+    @unittest.skipIf(SANITIZED, "sanitizers keep freed memory")
+    def test_checks_go_on_after_the_memory_limit(self):
+        report = self.report("check", "x.aptc", "--max-memory", "150M", code=3)
+        self.assertEqual(verdicts(report), ["equivalent", "undecided", "equivalent"])
+        self.assertIn("150 MiB", report["checks"][1]["reason"])
+
+    @unittest.skipIf(SANITIZED, "sanitizers need all the address space")
+    def test_the_default_memory_limit_heeds_the_cap(self):
+        report = self.report("check", "x.aptc", "--threads", "2", code=3, preexec_fn=capped)
+        self.assertEqual(verdicts(report), ["equivalent", "undecided", "equivalent"])
+        self.assertIn("memory", report["checks"][1]["reason"])
+
+    def test_a_timeout_leaves_the_checks_that_finished(self):
+        report = self.report("check", "x.aptc", "--timeout", "1", code=3)
+        self.assertEqual(verdicts(report), ["equivalent", "undecided", "undecided"])
+        self.assertIn("--timeout", report["checks"][1]["reason"])
+
+    def test_a_signal_leaves_valid_reports(self):
+        for number in [signal.SIGINT, signal.SIGTERM]:
+            process = self.start("check", "x.aptc", "--json-file", "r.json", "--junit", "r.xml", "--html", "r.html")
+            while b"equivalent" not in process.stdout.readline():
+                self.assertIsNone(process.poll())
+            process.send_signal(number)
+            self.finish(process, 3)
+            report = parse_report(self.read("r.json"))
+            self.assertEqual(verdicts(report), ["equivalent", "undecided", "undecided"])
+            self.assertIn("interrupted", report["checks"][1]["reason"])
+            self.assertEqual(xml.fromstring(self.read("r.xml")).get("errors"), "2")
+            self.assertTrue(self.read("r.html").endswith("</html>\n"))
+
+    def test_a_signal_ends_the_wait_for_input_and_leaves_no_file(self):
+        os.mkfifo(self.folder / "slow")
+        before = self.files()
+        process = self.start("explore", "slow", "-o", "x.aut")
+        with open(self.folder / "slow", "w"):
+            process.send_signal(signal.SIGINT)
+            self.assertIn("interrupted", self.finish(process, 3).stderr)
+        self.assertEqual(self.files(), before)
+
+
+class Sizes(Case):
+    def test_long_sequences_and_sums_just_work(self):
+        self.write("x.aptc", LETTERS + f"proc Long = {' . '.join(['a'] * 50_000)};\nproc Many = {' + '.join(['a . b'] * 100_000)};")
+        self.assertEqual(self.report("explore", "x.aptc:Long", preexec_fn=capped)["states"], 50_002)
+        self.causeq("compare", "x.aptc:Many", "x.aptc:a . b", preexec_fn=capped)
+
+    def test_what_is_beyond_the_limits_is_refused_briefly(self):
+        for content in ["proc P = " + "(" * 200_000 + "a" + ")" * 200_000 + ";", "proc P = sum(i: 0..99999999999, a);"]:
+            self.write("x.aptc", LETTERS + content)
+            self.assertLess(len(self.refusal("explore", "x.aptc:P", preexec_fn=capped)), 1000)
+        self.assertIn("/dev/zero", self.refusal("check", "/dev/zero", preexec_fn=capped))
+
+    def test_a_boastful_header_allocates_nothing(self):
+        self.write("x.aut", "des (0, 100000000000, 100000000000)\n(0, a, 1)\n")
+        self.assertIn("x.aut", self.refusal("explore", "x.aut", preexec_fn=capped))
