@@ -1,0 +1,254 @@
+// The compiled form of every system: a place/transition net with variables, which grows as it is explored.
+//
+// For a model, a place is a thread in one local state, a message in one mailbox, or the fact that an actor has been
+// created. A state is a marking, so equal threads are counted and not told apart, and the inner loop of exploration
+// never sees a term. Three things set the net apart from a textbook one:
+//
+// - A communication is two *offers* on a channel, paired when a state is expanded. Listing the pairs ahead of time
+//   would take space quadratic in the number of local states.
+// - *Forks* and *joins* are not events. They fire as soon as they can, as part of the event that enabled them.
+// - Each token has slots that carry causes; see flow.hpp.
+#pragma once
+
+#include <array>
+#include <boost/container/small_vector.hpp>
+#include <memory>
+#include <optional>
+
+#include "causeq/base/function_ref.hpp"
+#include "causeq/semantics/layout.hpp"
+#include "causeq/semantics/system.hpp"
+
+namespace causeq::net {
+
+using syntax::VariableId;
+
+enum class ChannelId : std::uint32_t {};
+enum class JoinId : std::uint32_t {};
+enum class RegionId : std::uint32_t {};
+/// A part of a term inside `block`, `hide`, `rename` or one side of `|||`.
+enum class ScopeId : std::uint32_t {};
+/// These three are numbered by the net's source, which alone knows what they stand for.
+enum class GuardId : std::uint32_t {};
+enum class UpdateId : std::uint32_t {};
+enum class NoteId : std::uint32_t {};
+
+/// The guard that always holds.
+inline constexpr GuardId kTrue{0};
+/// Marked, alone, after termination.
+inline constexpr PlaceId kSink{0};
+
+struct Arc {
+  PlaceId place;
+  std::uint32_t weight = 1;
+};
+using Arcs = boost::container::small_vector<Arc, 2>;
+
+/// A sorted set of the slots of one token, and perhaps `kByEvent`.
+using Causes = boost::container::small_vector<std::uint32_t, 2>;
+inline constexpr std::uint32_t kByEvent = UINT32_MAX;
+
+/// The causes of a move that involves only a part of its thread.
+struct Wiring {
+  Causes depends_on;
+  std::vector<Causes> targets;  ///< for the slots of the first output
+};
+
+/// What a move has to do with variables.
+struct Data {
+  GuardId guard = kTrue;
+  std::vector<UpdateId> updates;
+  std::vector<VariableId> reads;  ///< in the guard, the arguments and the right-hand sides
+  std::vector<VariableId> writes;
+  std::optional<Diagnostic> fault;  ///< if set, the move is an error as soon as its guard holds
+};
+
+/// A transition, or half of one if it has a channel.
+struct Move {
+  LabelId label = kTau;  ///< for an offer, that of the communication
+  ChannelId channel = kNo<ChannelId>;
+  std::uint8_t side = 0;           ///< an offer needs a partner on the other side
+  ScopeId via = kNo<ScopeId>;      ///< the inner scope that the offer has left; it has met its partners in there
+  PlaceId flag = kNo<PlaceId>;     ///< for `create`: the place that says that the actor exists
+  bool sets_flag = false;          ///< whether the move needs the flag unmarked, rather than marked
+  NoteId note{};
+  Arcs inputs;  ///< the first is the place that lists this move
+  Arcs outputs;
+  std::shared_ptr<const Data> data;      ///< none if it has nothing to do with variables
+  std::shared_ptr<const Wiring> wiring;  ///< none if it depends on all its inputs and causes all its outputs
+
+  [[nodiscard]] PlaceId place() const { return inputs.front().place; }
+  [[nodiscard]] bool is_offer() const { return channel != kNo<ChannelId>; }
+};
+
+/// Whether two offers on opposite sides of a channel meet there.
+[[nodiscard]] inline bool meet(const Move& a, const Move& b) { return a.via == kNo<ScopeId> || a.via != b.via; }
+
+/// An event: one move, or two offers.
+struct Firing {
+  std::array<const Move*, 2> both;
+
+  [[nodiscard]] std::span<const Move* const> moves() const { return {both.data(), both[1] == nullptr ? 1U : 2U}; }
+  [[nodiscard]] LabelId label() const { return both[0]->label; }
+};
+
+struct Fork {
+  struct Branch {
+    PlaceId place;
+    std::uint32_t first_slot = 0;  ///< where its slots start among the fork's; a fork with one slot gives it to all
+  };
+
+  std::vector<Branch> branches;
+  /// Two live instances of one join or scope must not mix their tokens. While a place of `region` is marked, the
+  /// token goes to `overflow` instead: the same fork into a fresh copy of the region.
+  RegionId region = kNo<RegionId>;
+  PlaceId overflow = kNo<PlaceId>;
+};
+
+struct Join {
+  std::vector<PlaceId> inputs;
+  PlaceId output;
+};
+
+enum class Role : std::uint8_t {
+  kThread,   ///< lists moves, and must be able to end before the system terminates
+  kToken,    ///< a place of a Petri net or a state of a graph; lists moves
+  kMessage,  ///< a token for each pending copy
+  kFlag,     ///< marked for ever once its actor is created
+  kJoin,     ///< waits for the other inputs of its join
+  kFork,     ///< never keeps a token
+};
+
+/// What a place that lists moves can do.
+struct Repertoire {
+  std::vector<Move> moves;
+  std::vector<GuardId> endings;  ///< the thread can terminate if one of these holds
+  /// The variables that the arguments of its moves read. If there are any, each valuation has moves of its own.
+  std::vector<VariableId> selectors;
+};
+
+struct Place {
+  Role role = Role::kToken;
+  bool expanded = false;
+  std::uint32_t slots = 1;  ///< of each token
+  JoinId join = kNo<JoinId>;
+  std::unique_ptr<Fork> fork;
+  Repertoire repertoire;
+
+  [[nodiscard]] bool lists_moves() const { return role <= Role::kToken; }
+};
+
+class Net;
+
+/// Where a net comes from. It fills in places on demand, and says what they stand for.
+class Source {
+ public:
+  virtual ~Source() = default;
+
+  /// Declares the variables, and returns the initial tokens.
+  virtual std::vector<Arc> start(Net& net, Budget& budget) = 0;
+  virtual Repertoire repertoire(Net& net, PlaceId place, std::span<const Value> values, Budget& budget) = 0;
+  virtual Fork fork(Net& net, PlaceId place, Budget& budget);
+  virtual PlaceId overflow(Net& net, PlaceId fork);
+
+  /// These may be called from several threads at once.
+  [[nodiscard]] virtual bool holds(GuardId guard, std::span<const Value> values) const;
+  [[nodiscard]] virtual std::vector<VariableId> variables_of(GuardId guard) const;
+  /// Makes the assignments of `firing`, all at once. Leaves `values` as they were if it throws.
+  virtual void assign(const Firing& firing, std::vector<Value>& values) const;
+
+  [[nodiscard]] virtual EventDescription describe(const Net& net, const Firing& firing) const = 0;
+  /// Adds the tokens of one place, whose moves are now `moves`, to `snapshot`.
+  virtual void describe(Tokens tokens, std::span<const Move> moves, std::span<const Value> values,
+                        Snapshot& snapshot) const = 0;
+  [[nodiscard]] virtual std::vector<Snapshot::Binding> describe(std::span<const Value> values) const;
+  /// Says that tokens pile up in `place`, in the user's terms.
+  [[nodiscard]] virtual std::string describe_growth(PlaceId place) const = 0;
+};
+
+class Net {
+ public:
+  /// Expands the first few thousand places, to choose a layout that suits them.
+  Net(std::unique_ptr<Source> source, Labels labels, bool moves_in_steps, Budget& budget);
+
+  /// Expands places until all are, or until it has built `effort` arcs and slots in all. Returns whether all are.
+  /// The result then covers every reachable marking, and perhaps more.
+  bool saturate(std::size_t effort, Budget& budget);
+
+  [[nodiscard]] const Place& operator[](PlaceId place) const { return places_[place]; }
+  [[nodiscard]] std::size_t place_count() const { return places_.size(); }
+  [[nodiscard]] const Source& source() const { return *source_; }
+  [[nodiscard]] const Layout& layout() const { return layout_; }
+  [[nodiscard]] const State& initial() const { return initial_; }
+  [[nodiscard]] bool moves_in_steps() const { return moves_in_steps_; }
+
+  /// Calls `visit` on every move known so far.
+  void for_each_move(FunctionRef<void(const Move&)> visit) const;
+
+  /// For the source.
+  PlaceId add_place(Role role, std::uint32_t slots);
+  JoinId add_join(Join join);
+
+  Labels labels;
+  std::vector<syntax::Variable> variables;
+  IdVector<JoinId, Join> joins;
+  IdVector<RegionId, std::vector<PlaceId>> regions;
+  std::size_t channel_count = 0;
+  std::size_t breadth = 0;  ///< about how many threads there may be at once
+
+ private:
+  friend class Rules;
+  enum class VariantId : std::uint32_t {};
+
+  void expand(PlaceId place, Budget& budget);
+  Repertoire build_repertoire(PlaceId place, std::span<const Value> values, Budget& budget);
+  [[nodiscard]] boost::container::small_vector<Value, 4> variant_key(PlaceId place, std::span<const Value> values) const;
+  VariantId add_variant(PlaceId place, std::span<const Value> values, Budget& budget);
+  bool add_all_variants(PlaceId place, std::size_t effort, Budget& budget);
+
+  std::unique_ptr<Source> source_;
+  bool moves_in_steps_;
+  IdVector<PlaceId, Place> places_;
+  Interner<VariantId, Value> variant_keys_;
+  IdVector<VariantId, std::vector<Move>> variants_;
+  std::size_t saturated_places_ = 0;
+  std::size_t effort_ = 0;
+  Layout layout_;
+  State initial_;
+};
+
+/// Thrown when the net would have to grow while other threads read it.
+struct NeedsExclusiveAccess : std::exception {};
+
+/// One thread's view of a net, in which the places that it asks for are there. Growth moves `Place`s, but never moves
+/// a `Move` or a `Fork`.
+class Rules {
+ public:
+  Rules(Net& net, Access access, Budget& budget) : net_(net), access_(access), budget_(budget) {}
+
+  [[nodiscard]] const Net& net() const { return net_; }
+  [[nodiscard]] Budget& budget() const { return budget_; }
+
+  const Place& expanded(PlaceId place) {
+    if (!net_[place].expanded) growing().expand(place, budget_);
+    return net_[place];
+  }
+
+  /// The moves that `place` lists while the variables have `values`.
+  std::span<const Move> moves(PlaceId place, std::span<const Value> values) {
+    const Repertoire& repertoire = expanded(place).repertoire;
+    return repertoire.selectors.empty() ? std::span<const Move>(repertoire.moves) : variant(place, values);
+  }
+
+  PlaceId overflow(PlaceId fork);
+
+ private:
+  Net& growing();
+  std::span<const Move> variant(PlaceId place, std::span<const Value> values);
+
+  Net& net_;
+  Access access_;
+  Budget& budget_;
+};
+
+}  // namespace causeq::net
