@@ -19,6 +19,9 @@ struct Flow {
   static constexpr Ref kEvent = 1;
   [[nodiscard]] static constexpr Ref slot(std::uint32_t i) { return 2 * i + 2; }
   [[nodiscard]] static constexpr Ref union_at(std::uint32_t i) { return 2 * i + 3; }
+  [[nodiscard]] static constexpr bool is_union(Ref ref) { return ref > kEvent && ref % 2 == 1; }
+  /// The `i` of a slot or a union.
+  [[nodiscard]] static constexpr std::uint32_t position(Ref ref) { return ref / 2 - 1; }
 
   std::vector<std::uint32_t> depends_on;  ///< source slots, sorted
   std::vector<std::vector<Ref>> unions;   ///< each refers only to those before it
@@ -42,8 +45,8 @@ struct Flow {
     std::vector<Set> joined(unions.size());
     const auto value = [&](Ref ref) -> const Set& {
       if (ref <= kEvent) return ref == kEvent ? event : nothing;
-      const std::size_t i = ref / 2 - 1;
-      if (ref % 2 == 1) return joined[i];
+      const std::size_t i = position(ref);
+      if (is_union(ref)) return joined[i];
       return i < source.size() ? source[i] : nothing;
     };
     for (std::size_t i = 0; i < unions.size(); ++i) {
@@ -54,6 +57,9 @@ struct Flow {
     for (const Ref ref : targets) result.push_back(value(ref));
     return result;
   }
+
+  /// Drops the unions that nothing uses, and those of fewer than two sets.
+  void simplify();
 
   /// Appends the flow to `words` in a form that `decode` reads.
   void encode(std::vector<std::uint32_t>& words) const;

@@ -169,7 +169,7 @@ class Source {
 class Net {
  public:
   /// Expands the first few thousand places, to choose a layout that suits them.
-  Net(std::unique_ptr<Source> source, Labels labels, bool moves_in_steps, Budget& budget);
+  Net(std::unique_ptr<Source> source, Labels first_labels, bool moves_in_steps, Budget& budget);
 
   /// Expands places until all are, or until it has built `effort` arcs and slots in all. Returns whether all are.
   /// The result then covers every reachable marking, and perhaps more.
@@ -213,6 +213,7 @@ class Net {
   IdVector<VariantId, std::vector<Move>> variants_;
   std::size_t saturated_places_ = 0;
   std::size_t effort_ = 0;
+  std::vector<Value> initial_values_;
   Layout layout_;
   State initial_;
 };

@@ -60,6 +60,7 @@ class Workspace {
   IdVector<PlaceId, Spot> spots_;
   std::vector<Tokens> listed_;  ///< every marked place, and some that no longer are
   std::size_t sorted_ = 0;      ///< this many of them are in order
+  std::vector<Tokens> merged_;
   std::vector<PlaceId> arrivals_;
   std::vector<Value> values_;
 
