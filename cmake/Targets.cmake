@@ -6,6 +6,8 @@ function(causeq_defaults target)
                                              CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wno-missing-field-initializers
                                            $<$<BOOL:${CAUSEQ_WERROR}>:-Werror>)
+  # GCC 12 sees reads out of bounds in boost::container::small_vector that cannot happen.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-overread>)
 endfunction()
 
 # causeq_part(NAME [USES part...] [LINKS library...]): the library made of lib/NAME.

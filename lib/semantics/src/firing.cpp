@@ -18,7 +18,7 @@ struct PackedMarking {
     for (const PlaceId place : places) layout.remove(state, place, 1);
     return {};
   }
-  static Load part(Load, std::uint32_t, std::uint32_t) { return {}; }
+  static Load share(const Net&, Load, const Fork&, const Fork::Branch&) { return {}; }
 };
 
 }  // namespace
@@ -37,8 +37,7 @@ void Stepper::open(Rules& rules, StateView state) {
     for (const Move& move : rules.moves(tokens.place, values_)) {
       if (!is_ready(net, move, count, values_)) continue;
       if (!move.is_offer()) {
-        if (move.data && move.data->fault) throw InputError(*move.data->fault);
-        firings_.push_back({{&move, nullptr}});
+        enable({{&move, nullptr}});
       } else if (move.side == 0) {
         speakers_.push_back(&move);
       } else {
@@ -51,13 +50,18 @@ void Stepper::open(Rules& rules, StateView state) {
   pair_offers(net);
 }
 
+void Stepper::enable(Firing firing) {
+  if (const Diagnostic* fault = firing.both[0]->fault()) throw InputError(*fault);
+  firings_.push_back(firing);
+}
+
 void Stepper::pair_offers(const Net& net) {
   for (const Move* speaker : speakers_) {
     if (index(speaker->channel) >= first_listener_.size()) continue;
     for (std::uint32_t at = first_listener_[speaker->channel]; at != kNoListener; at = listeners_[at].next) {
       const Move* listener = listeners_[at].move;
       const bool two_threads = speaker->place() != listener->place() || net.layout().count(state_, speaker->place()) > 1;
-      if (two_threads && meet(*speaker, *listener)) firings_.push_back({{speaker, listener}});
+      if (two_threads && meet(*speaker, *listener)) enable({{speaker, listener}});
     }
   }
 }

@@ -1,6 +1,6 @@
 #include "causeq/semantics/flow.hpp"
 
-#include <algorithm>
+#include "containers.hpp"
 
 namespace causeq {
 
@@ -25,8 +25,7 @@ void Flow::simplify() {
     std::vector<Ref> refs = std::move(unions[i]);
     std::ranges::for_each(refs, rename);
     std::erase(refs, kNothing);
-    std::ranges::sort(refs);
-    refs.erase(std::unique(refs.begin(), refs.end()), refs.end());
+    make_set(refs);
     if (refs.size() <= 1) {
       renamed[i] = refs.empty() ? kNothing : refs.front();
     } else {

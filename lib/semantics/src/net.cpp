@@ -56,6 +56,7 @@ Net::Net(std::unique_ptr<Source> source, Labels first_labels, bool moves_in_step
   add_place(Role::kToken, 0);
   places_[kSink].expanded = true;
   const std::vector<Arc> tokens = source_->start(*this, budget);
+  initial_tokens_.assign(tokens.begin(), tokens.end());
   initial_values_ = initial_values(*this);
   Rules rules(*this, Access::kExclusive, budget);
   Workspace workspace(false);

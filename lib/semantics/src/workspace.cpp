@@ -1,6 +1,7 @@
 #include "causeq/semantics/workspace.hpp"
 
 #include "causeq/semantics/firing.hpp"
+#include "containers.hpp"
 
 namespace causeq::net {
 namespace {
@@ -12,8 +13,7 @@ void admit_slots(std::uint64_t slots) {
 }
 
 void tidy(Workspace::Load& refs) {
-  std::sort(refs.begin(), refs.end());
-  refs.erase(std::unique(refs.begin(), refs.end()), refs.end());
+  make_set(refs);
   if (!refs.empty() && refs.front() == Flow::kNothing) refs.erase(refs.begin());
 }
 
@@ -125,8 +125,10 @@ Workspace::Load Workspace::take_all(std::span<const PlaceId> places) {
   return {unite(std::move(refs))};
 }
 
-Workspace::Load Workspace::part(const Load& load, std::uint32_t first, std::uint32_t slots) {
+Workspace::Load Workspace::share(const Net& net, const Load& load, const Fork&, const Fork::Branch& branch) {
   if (load.empty()) return {};
+  const std::uint32_t first = branch.first_slot;
+  const std::uint32_t slots = net[branch.place].slots;
   return load.size() == 1 ? Load(slots, load.front()) : Load(load.begin() + first, load.begin() + first + slots);
 }
 

@@ -22,7 +22,7 @@ template <class Count>
 /// Puts a token on `place`, and fires the forks and joins that this enables.
 ///
 /// A `Marking` has `count(place)`, `put(place, load)` and `take_all(places)`, which gives their joined load. A `Load`
-/// is what one token carries; `part(load, first, slots)` is a branch's share of it.
+/// is what one token carries; `share(load, fork, branch)` is the part of it that goes to a branch.
 template <class Marking>
 void deliver(Rules& rules, Marking& marking, PlaceId place, const typename Marking::Load& load) {
   const Net& net = rules.net();
@@ -41,7 +41,7 @@ void deliver(Rules& rules, Marking& marking, PlaceId place, const typename Marki
     fork = rules.expanded(place).fork.get();
   }
   for (const Fork::Branch& branch : fork->branches) {
-    deliver(rules, marking, branch.place, Marking::part(load, branch.first_slot, net[branch.place].slots));
+    deliver(rules, marking, branch.place, marking.share(net, load, *fork, branch));
   }
 }
 
@@ -67,6 +67,7 @@ class Stepper {
     std::uint32_t next;
   };
 
+  void enable(Firing firing);
   void pair_offers(const Net& net);
 
   StateView state_;

@@ -17,6 +17,7 @@
 
 #include "causeq/base/function_ref.hpp"
 #include "causeq/semantics/layout.hpp"
+#include "causeq/semantics/lineage.hpp"
 #include "causeq/semantics/system.hpp"
 
 namespace causeq::net {
@@ -44,10 +45,6 @@ struct Arc {
 };
 using Arcs = boost::container::small_vector<Arc, 2>;
 
-/// A sorted set of the slots of one token, and perhaps `kByEvent`.
-using Causes = boost::container::small_vector<std::uint32_t, 2>;
-inline constexpr std::uint32_t kByEvent = UINT32_MAX;
-
 /// The causes of a move that involves only a part of its thread.
 struct Wiring {
   Causes depends_on;
@@ -72,12 +69,15 @@ struct Move {
   PlaceId flag = kNo<PlaceId>;     ///< for `create`: the place that says that the actor exists
   bool sets_flag = false;          ///< whether the move needs the flag unmarked, rather than marked
   NoteId note{};
+  NamingId naming = kNo<NamingId>;  ///< none if `note` and its tokens tell its events apart
+
   Arcs inputs;  ///< the first is the place that lists this move
   Arcs outputs;
   std::shared_ptr<const Data> data;      ///< none if it has nothing to do with variables
   std::shared_ptr<const Wiring> wiring;  ///< none if it depends on all its inputs and causes all its outputs
 
   [[nodiscard]] PlaceId place() const { return inputs.front().place; }
+  [[nodiscard]] const Diagnostic* fault() const { return data && data->fault ? &*data->fault : nullptr; }
   [[nodiscard]] bool is_offer() const { return channel != kNo<ChannelId>; }
 };
 
@@ -99,6 +99,8 @@ struct Fork {
   };
 
   std::vector<Branch> branches;
+  NamingId naming = kNo<NamingId>;  ///< if the fork starts a term, rather than splitting a running one
+
   /// Two live instances of one join or scope must not mix their tokens. While a place of `region` is marked, the
   /// token goes to `overflow` instead: the same fork into a fresh copy of the region.
   RegionId region = kNo<RegionId>;
@@ -163,7 +165,7 @@ class Source {
                         Snapshot& snapshot) const = 0;
   [[nodiscard]] virtual std::vector<Snapshot::Binding> describe(std::span<const Value> values) const;
   /// Says that tokens pile up in `place`, in the user's terms.
-  [[nodiscard]] virtual std::string describe_growth(PlaceId place) const = 0;
+  [[nodiscard]] virtual std::string describe_growth(const Net& net, PlaceId place) const = 0;
 };
 
 class Net {
@@ -180,6 +182,8 @@ class Net {
   [[nodiscard]] const Source& source() const { return *source_; }
   [[nodiscard]] const Layout& layout() const { return layout_; }
   [[nodiscard]] const State& initial() const { return initial_; }
+  /// What the initial state is made from, before any fork has fired.
+  [[nodiscard]] const Arcs& initial_tokens() const { return initial_tokens_; }
   [[nodiscard]] bool moves_in_steps() const { return moves_in_steps_; }
 
   /// Calls `visit` on every move known so far.
@@ -190,6 +194,7 @@ class Net {
   JoinId add_join(Join join);
 
   Labels labels;
+  Branchings branchings;
   std::vector<syntax::Variable> variables;
   IdVector<JoinId, Join> joins;
   IdVector<RegionId, std::vector<PlaceId>> regions;
@@ -213,6 +218,7 @@ class Net {
   IdVector<VariantId, std::vector<Move>> variants_;
   std::size_t saturated_places_ = 0;
   std::size_t effort_ = 0;
+  Arcs initial_tokens_;
   std::vector<Value> initial_values_;
   Layout layout_;
   State initial_;

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "causeq/base/function_ref.hpp"
 #include "causeq/graph/search.hpp"
 #include "causeq/semantics/flow.hpp"
 #include "causeq/semantics/petri_net.hpp"
@@ -71,6 +72,7 @@ struct SystemOptions {
 
 namespace net {
 class Net;
+struct Firing;
 }
 
 /// Works out its rules as they are needed, so even its queries are for one thread at a time. They throw InputError
@@ -102,12 +104,19 @@ class System {
   [[nodiscard]] bool terminates(StateView state, Budget& budget);
   [[nodiscard]] Snapshot describe(StateView state, Budget& budget);
 
+  /// The same as `events`, with the moves and tokens behind each.
+  void for_each_event(StateView state, Budget& budget,
+ FunctionRef<void(const net::Firing&, const std::vector<std::uint32_t>& choice, Event)> visit);
+
   /// The compiled form, for the explorer.
   [[nodiscard]] net::Net& net() { return *net_; }
 
  private:
+  struct Scratch;
+
+  std::unique_ptr<Graph> stored_graph_;
   std::unique_ptr<net::Net> net_;
-  const Graph* stored_graph_ = nullptr;
+  std::unique_ptr<Scratch> scratch_;
 };
 
 }  // namespace causeq

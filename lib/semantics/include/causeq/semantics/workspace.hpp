@@ -42,7 +42,7 @@ class Workspace {
   /// For `deliver`.
   void put(PlaceId place, const Load& load);
   Load take_all(std::span<const PlaceId> places);
-  static Load part(const Load& load, std::uint32_t first, std::uint32_t slots);
+  static Load share(const Net& net, const Load& load, const Fork& fork, const Fork::Branch& branch);
 
  private:
   struct Spot {
