@@ -15,12 +15,6 @@ bool is_identity(LabelMap map) {
   return true;
 }
 
-bool is_named(std::string_view action, std::string_view name) {
-  constexpr std::string_view kStartsArguments = "( !?";
-  return action.starts_with(name) &&
-         (action.size() == name.size() || kStartsArguments.find(action[name.size()]) != std::string_view::npos);
-}
-
 /// Writes `part` into `whole`, after so many states and edges. `whole` must have room for it.
 void place(const Graph& part, LabelMap map, std::size_t states, std::uint64_t edges, Graph& whole, Budget& budget) {
   for_each_index(part.state_count(), budget,
@@ -33,6 +27,12 @@ void place(const Graph& part, LabelMap map, std::size_t states, std::uint64_t ed
 }
 
 }  // namespace
+
+bool is_named(std::string_view action, std::string_view name) {
+  constexpr std::string_view kStartsArguments = "( !?";
+  return action.starts_with(name) &&
+         (action.size() == name.size() || kStartsArguments.find(action[name.size()]) != std::string_view::npos);
+}
 
 std::vector<LabelId> merge_labels(Labels& labels, const Labels& other) {
   std::vector<LabelId> map(other.size());

@@ -152,7 +152,8 @@ class Search::Engine {
 
   void expand_exclusively(std::size_t state, Successors& out) {
     failed = id_at<StateId>(state);
-    if (!generator_.expand(states[state], Access::kExclusive, out)) throw InternalError("a generator refused to expand");
+    if (!generator_.expand(states[state], Access::kExclusive, out))
+      throw InternalError("a generator refused to expand");
     failed = kNo<StateId>;
   }
 
@@ -192,8 +193,7 @@ class Search::Engine {
     for (std::size_t i = 0; i < chunk.edges.size(); ++i) {
       chunk.edges[i].label = chunk.successors.entries()[i].label;
       if (chunk.edges[i].label != kNo<LabelId>) continue;
-      const KeyId key = number_of(rest.subspan(1, rest.front()));
-      rest = rest.subspan(1 + rest.front());
+      const KeyId key = number_of(Successors::next_key(rest));
       chunk.has_new_keys |= key == kNo<KeyId>;
       chunk.edges[i].label = id_at<LabelId>(index(key) + kFirstKeyLabel);
     }
@@ -230,7 +230,8 @@ class Search::Engine {
 
   void claim(Chunk& chunk) {
     for (std::size_t k = 0; k < chunk.unknown.size(); ++k) {
-      if (k + kPrefetchDistance < chunk.unknown.size()) table_.prefetch(chunk.tags[chunk.unknown[k + kPrefetchDistance]]);
+      if (k + kPrefetchDistance < chunk.unknown.size())
+        table_.prefetch(chunk.tags[chunk.unknown[k + kPrefetchDistance]]);
       const std::size_t position = chunk.first_newcomer + k;
       Newcomer& newcomer = newcomers_[position];
       newcomer.state = chunk.successors.target(chunk.unknown[k]);

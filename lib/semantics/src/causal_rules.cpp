@@ -31,8 +31,8 @@ std::vector<Running> CausalRules::started_alternatives(const Running& choice) {
   std::vector<Running> started;
   for (const TermRef alternative : program_.alternatives(runner_.unguarded(choice.term), budget_)) {
     if (started.size() % 256 == 255) budget_.poll();
-    started.push_back(
-        runner_.start(alternative, runner_.guard_of(choice.term), runner_.branch(choice.threads.front(), started.size())));
+    started.push_back(runner_.start(alternative, runner_.guard_of(choice.term),
+                                    runner_.branch(choice.threads.front(), started.size())));
   }
   return started;
 }
@@ -66,7 +66,8 @@ std::vector<Transition> CausalRules::of_event(const Running& thread) {
 std::vector<Transition> CausalRules::of_comm_merge(const Running& thread) {
   std::vector<Running> sides;
   for (const TermRef side : terms_.operands(runner_.unguarded(thread.term))) {
-    sides.push_back(runner_.start(side, runner_.guard_of(thread.term), runner_.branch(thread.threads.front(), sides.size())));
+    sides.push_back(
+        runner_.start(side, runner_.guard_of(thread.term), runner_.branch(thread.threads.front(), sides.size())));
   }
   std::vector<Transition> result = side_by_side(sides, sides.size(), {true, false}, Kind::kMerge);
   for (Transition& transition : result) {
@@ -87,7 +88,8 @@ std::vector<Transition> CausalRules::of_sequence(const Running& running) {
     if (spawned.empty()) {
       move_all(result, transitions(second));
     } else {
-      move_all(result, side_by_side({runner_.merge(Kind::kMerge, std::move(spawned)), std::move(second)}, 1, {true, true}, Kind::kMerge));
+      move_all(result, side_by_side({runner_.merge(Kind::kMerge, std::move(spawned)), std::move(second)}, 1,
+                                    {true, true}, Kind::kMerge));
     }
   }
   return result;
@@ -107,9 +109,11 @@ std::vector<Transition> CausalRules::of_relabelling(const Running& running) {
 }
 
 std::optional<Deed> CausalRules::fuse(const Deed& a, const Deed& b, Pairing pairing) const {
-  if (!a.action.is_half() || !b.action.is_half()) return pairing.communicates ? program_.communication(a, b) : std::nullopt;
+  if (!a.action.is_half() || !b.action.is_half())
+    return pairing.communicates ? program_.communication(a, b) : std::nullopt;
   const Action event{Sort::kResult, a.action.name, a.action.arguments};
-  const bool match = a.action.sort != b.action.sort && b.action.name == event.name && b.action.arguments == event.arguments;
+  const bool match =
+      a.action.sort != b.action.sort && b.action.name == event.name && b.action.arguments == event.arguments;
   return match && pairing.meets_shadows ? std::optional(Deed{event, event, a.doer, b.doer}) : std::nullopt;
 }
 

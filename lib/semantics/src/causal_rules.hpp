@@ -37,10 +37,12 @@ class CausalRules {
   std::vector<Transition> of_sequence(const Running& running);
   std::vector<Transition> of_relabelling(const Running& running);
   /// Moves of single operands from number `first_alone` on, and of pairs.
-  std::vector<Transition> side_by_side(const std::vector<Running>& operands, std::size_t first_alone, Pairing pairing, Kind kind);
+  std::vector<Transition> side_by_side(const std::vector<Running>& operands, std::size_t first_alone, Pairing pairing,
+                                       Kind kind);
   std::optional<Deed> fuse(const Deed& a, const Deed& b, Pairing pairing) const;
 
-  /// The ways in which `running` lets what follows it start without an event: a finished thread, beside what it spawned.
+  /// The ways in which `running` lets what follows it start without an event: a finished thread, beside what it
+  /// spawned.
   std::vector<Running> endings(const Running& running);
   std::vector<Running> endings_side_by_side(const Running& running);
   std::vector<Running> started_alternatives(const Running& choice);

@@ -9,7 +9,9 @@ namespace {
 using syntax::Form;
 
 bool reads_variables(const syntax::Model& model, const syntax::Term& term) {
-  const auto reads = [&](syntax::ExprId expr) { return expr != kNo<syntax::ExprId> && model.exprs[expr].reads_variables; };
+  const auto reads = [&](syntax::ExprId expr) {
+    return expr != kNo<syntax::ExprId> && model.exprs[expr].reads_variables;
+  };
   return reads(term.subject) || std::ranges::any_of(term.arguments, reads);
 }
 
@@ -17,7 +19,8 @@ Outcome outcome_of(Form form, const syntax::Pattern& pattern) {
   switch (form) {
     case Form::kBlock: return {Outcome::kBlocked};
     case Form::kHide: return {Outcome::kHidden};
-    case Form::kRename: return pattern.renamed_to == pattern.action ? Outcome{} : Outcome{Outcome::kRenamed, pattern.renamed_to};
+    case Form::kRename:
+      return pattern.renamed_to == pattern.action ? Outcome{} : Outcome{Outcome::kRenamed, pattern.renamed_to};
     default: return {};
   }
 }
@@ -112,12 +115,14 @@ TermRef Program::close_leaf(syntax::TermId id, const Context& context) try {
     case Form::kCreate: return close_call(term, context);
     case Form::kSum:
     case Form::kPar:
-      return attributed(terms.leaf(Kind::kDeferred, {index(id), locals(), index(identity_of(context.owner)), context.theta},
-                                   survey.ending(id)),
-                        context.owner);
+      return attributed(
+          terms.leaf(Kind::kDeferred, {index(id), locals(), index(identity_of(context.owner)), context.theta},
+                     survey.ending(id)),
+          context.owner);
     default:
       if (!reads_variables(model, term)) return close_event(term, context, {});
-      return attributed(terms.leaf(Kind::kOpen, {index(id), locals(), index(identity_of(context.owner))}, {}), context.owner);
+      return attributed(terms.leaf(Kind::kOpen, {index(id), locals(), index(identity_of(context.owner))}, {}),
+                        context.owner);
   }
 } catch (const InputError& error) {
   return fault_leaf(error);
@@ -127,8 +132,9 @@ TermRef Program::fault_leaf(const InputError& error) {
   return terms.leaf(Kind::kFault, {index(faults_.add(error.diagnostics().front()))}, {});
 }
 
-std::vector<Value> Program::arguments_of(const syntax::Term& term, std::span<const syntax::Type> types, std::string_view name,
-                                         const Context& context, std::span<const Value> variables) const {
+std::vector<Value> Program::arguments_of(const syntax::Term& term, std::span<const syntax::Type> types,
+                                         std::string_view name, const Context& context,
+                                         std::span<const Value> variables) const {
   std::vector<Value> values(types.size());
   for (std::size_t i = 0; i < types.size(); ++i) {
     values[i] = syntax::evaluate_as(model, term.arguments[i], types[i], name, context.locals, variables);
@@ -146,9 +152,9 @@ TermRef Program::close_call(const syntax::Term& term, const Context& context) {
                                   survey.ending(process.body));
   if (term.form == Form::kCall) return call;
   const auto address = static_cast<std::uint32_t>(address_of(model.addresses[process.address], arguments));
-  return attributed(
-      terms.leaf(Kind::kCreate, {address, index(identity_of(context.owner)), model.line(term.position)}, {}, {&call, 1}),
-      context.owner);
+  return attributed(terms.leaf(Kind::kCreate, {address, index(identity_of(context.owner)), model.line(term.position)},
+                               {}, {&call, 1}),
+                    context.owner);
 }
 
 TermRef Program::close_event(const syntax::Term& term, const Context& context, std::span<const Value> variables) {
@@ -166,12 +172,14 @@ TermRef Program::close_event(const syntax::Term& term, const Context& context, s
     const bool waits = model.semantics == syntax::Semantics::kCausal && survey.has_shadow(term.action);
     action.sort = waits ? Sort::kShadowed : Sort::kPlain;
   }
-  const std::array words{static_cast<std::uint32_t>(action.sort), index(action.name), index(action.arguments), action.address};
-  return attributed(terms.leaf(Kind::kEvent,
-                               {index(actions_.intern(words)), index(expressions.updates(term.assignments, context.locals)),
-                                index(identity_of(context.owner)), model.line(term.position)},
-                               {}),
-                    context.owner);
+  const std::array words{static_cast<std::uint32_t>(action.sort), index(action.name), index(action.arguments),
+                         action.address};
+  return attributed(
+      terms.leaf(Kind::kEvent,
+                 {index(actions_.intern(words)), index(expressions.updates(term.assignments, context.locals)),
+                  index(identity_of(context.owner)), model.line(term.position)},
+                 {}),
+      context.owner);
 }
 
 TermRef Program::close_sequence(const syntax::Term& term, Context& context, Budget& budget) {
@@ -192,7 +200,8 @@ TermRef Program::close_relabelling(const syntax::Term& term, Context& context, B
       Relabellings::Rule rule{.outcome = outcome_of(term.form, pattern)};
       for (const syntax::ExprId argument : pattern.arguments) {
         rule.pattern.emplace_back();
-        if (argument != kNo<syntax::ExprId>) rule.pattern.back() = syntax::evaluate(model, argument, context.locals, {});
+        if (argument != kNo<syntax::ExprId>)
+          rule.pattern.back() = syntax::evaluate(model, argument, context.locals, {});
       }
       table.rules[pattern.action].push_back(std::move(rule));
     }

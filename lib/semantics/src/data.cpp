@@ -40,7 +40,8 @@ GuardId Expressions::guard(syntax::ExprId condition, std::span<const Value> loca
 UpdatesId Expressions::updates(std::span<const syntax::Assignment> assignments, std::span<const Value> locals) {
   if (assignments.empty()) return kNoUpdates;
   std::vector<Closure> list;
-  for (const syntax::Assignment& assignment : assignments) list.push_back(close(assignment.value, assignment.variable, locals));
+  for (const syntax::Assignment& assignment : assignments)
+    list.push_back(close(assignment.value, assignment.variable, locals));
   return update_lists_.intern(list);
 }
 
@@ -57,13 +58,17 @@ void Expressions::assign(std::span<const UpdateId> updates, std::vector<Value>& 
   boost::container::small_vector<Value, 8> results;
   for (const Closure update : updates) {
     const syntax::Variable& variable = model_.variables[target_of(update)];
-    const Value result = syntax::evaluate_as(model_, expr_of(update), variable.type, variable.name, locals_of(update), values);
+    const Value result =
+        syntax::evaluate_as(model_, expr_of(update), variable.type, variable.name, locals_of(update), values);
     for (std::size_t i = 0; i < results.size(); ++i) {
       if (target_of(updates[i]) != target_of(update) || results[i] == result) continue;
-      const auto show = [&](Value value) { return syntax::show_value(model_, variable.type.sort, variable.type.enumeration, value); };
-      throw InputError(model_.diagnostic(model_.exprs[expr_of(update)].position,
-                                         fmt::format("the partners of one event write different values to `{}`: {} and {}",
-                                                     variable.name, show(results[i]), show(result))));
+      const auto show = [&](Value value) {
+        return syntax::show_value(model_, variable.type.sort, variable.type.enumeration, value);
+      };
+      throw InputError(
+          model_.diagnostic(model_.exprs[expr_of(update)].position,
+                            fmt::format("the partners of one event write different values to `{}`: {} and {}",
+                                        variable.name, show(results[i]), show(result))));
     }
     results.push_back(result);
   }

@@ -35,7 +35,9 @@ class Expressions {
   using Closure = UpdateId;
 
   Closure close(syntax::ExprId expr, VariableId target, std::span<const Value> locals);
-  [[nodiscard]] syntax::ExprId expr_of(Closure closure) const { return static_cast<syntax::ExprId>(closures_[closure][0]); }
+  [[nodiscard]] syntax::ExprId expr_of(Closure closure) const {
+    return static_cast<syntax::ExprId>(closures_[closure][0]);
+  }
   [[nodiscard]] VariableId target_of(Closure closure) const { return static_cast<VariableId>(closures_[closure][1]); }
   [[nodiscard]] std::span<const Value> locals_of(Closure closure) const { return closures_[closure].subspan(2); }
 

@@ -60,7 +60,8 @@ void Stepper::pair_offers(const Net& net) {
     if (index(speaker->channel) >= first_listener_.size()) continue;
     for (std::uint32_t at = first_listener_[speaker->channel]; at != kNoListener; at = listeners_[at].next) {
       const Move* listener = listeners_[at].move;
-      const bool two_threads = speaker->place() != listener->place() || net.layout().count(state_, speaker->place()) > 1;
+      const bool two_threads =
+          speaker->place() != listener->place() || net.layout().count(state_, speaker->place()) > 1;
       if (two_threads && meet(*speaker, *listener)) enable({{speaker, listener}});
     }
   }

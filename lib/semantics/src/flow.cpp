@@ -1,6 +1,6 @@
 #include "causeq/semantics/flow.hpp"
 
-#include "containers.hpp"
+#include "causeq/base/containers.hpp"
 
 namespace causeq {
 

@@ -1,6 +1,6 @@
 #include "causeq/semantics/lineage.hpp"
 
-#include "containers.hpp"
+#include "causeq/base/containers.hpp"
 
 namespace causeq::net {
 

@@ -21,13 +21,16 @@ Step without_met_shadows(Step step) {
 void drop_duplicates(std::vector<Step>& steps) {
   const auto action_of = [](const Deed& deed) { return deed.action; };
   const auto less = [&](const Step& a, const Step& b) {
-    const auto key = [](const Step& s) { return std::tie(s.rest, s.effects.guard, s.effects.updates, s.effects.argument_reads); };
+    const auto key = [](const Step& s) {
+      return std::tie(s.rest, s.effects.guard, s.effects.updates, s.effects.argument_reads);
+    };
     if (key(a) != key(b)) return key(a) < key(b);
     return std::ranges::lexicographical_compare(a.deeds, b.deeds, {}, action_of, action_of);
   };
   for (Step& step : steps) std::ranges::stable_sort(step.deeds, {}, action_of);
   std::ranges::stable_sort(steps, less);
-  steps.erase(std::unique(steps.begin(), steps.end(), [&](const Step& a, const Step& b) { return !less(a, b); }), steps.end());
+  steps.erase(std::unique(steps.begin(), steps.end(), [&](const Step& a, const Step& b) { return !less(a, b); }),
+              steps.end());
 }
 
 }  // namespace
@@ -224,7 +227,8 @@ bool LockstepRules::races(const Step& a, const Step& b) const {
 
 bool LockstepRules::is_below(const Step& low, const Step& high) const {
   const auto holds = [](const Step& step, ActionId name) {
-    return std::ranges::any_of(step.deeds, [&](const Deed& deed) { return deed.action.name == name && !deed.action.is_half(); });
+    return std::ranges::any_of(step.deeds,
+                               [&](const Deed& deed) { return deed.action.name == name && !deed.action.is_half(); });
   };
   return std::ranges::any_of(program_.model.order, [&](const auto& pair) {
     return pair.first != pair.second && holds(low, pair.first) && holds(high, pair.second);

@@ -36,7 +36,8 @@ class LockstepRules {
   Behaviour of_sequence(TermRef term);
   Behaviour of_relabelling(TermRef term);
   Behaviour of_merge(Kind kind, const Side& left, const Side& right);
-  void add_joint_steps(Kind kind, const Step& a, const Step& b, const Side& left, const Side& right, std::vector<Step>& out);
+  void add_joint_steps(Kind kind, const Step& a, const Step& b, const Side& left, const Side& right,
+                       std::vector<Step>& out);
   void add_communications(const Step& united, std::size_t next, std::size_t boundary, bool any, std::vector<Step>& out);
   [[nodiscard]] bool races(const Step& a, const Step& b) const;
   [[nodiscard]] bool is_below(const Step& low, const Step& high) const;

@@ -17,10 +17,12 @@ EventDescription ModelSource::describe(const net::Net& net, const net::Firing& f
       if (deed.partner != kNo<TermRef>) description.origins.push_back(program_.origin(deed.partner));
       if (!move->is_offer()) actions.push_back(show(program_.model, program_.terms, deed.written));
       if (deed.written.sort == Sort::kSend) description.sent = show_mail(program_.model, program_.terms, deed.written);
-      if (deed.written.sort == Sort::kReceive) description.received = show_mail(program_.model, program_.terms, deed.written);
+      if (deed.written.sort == Sort::kReceive)
+        description.received = show_mail(program_.model, program_.terms, deed.written);
     }
   }
-  if (actions.empty()) actions.push_back(show(program_.model, program_.terms, channel_results_[firing.both[0]->channel]));
+  if (actions.empty())
+    actions.push_back(show(program_.model, program_.terms, channel_results_[firing.both[0]->channel]));
   std::ranges::sort(actions);
   for (const std::string& action : actions) description.action += (description.action.empty() ? "" : "|") + action;
   return description;
@@ -57,7 +59,8 @@ std::vector<Snapshot::Binding> ModelSource::describe(std::span<const Value> valu
   std::vector<Snapshot::Binding> bindings;
   for (const syntax::Variable& variable : program_.model.variables) {
     const Value value = values[bindings.size()];
-    bindings.push_back({variable.name, syntax::show_value(program_.model, variable.type.sort, variable.type.enumeration, value)});
+    bindings.push_back(
+        {variable.name, syntax::show_value(program_.model, variable.type.sort, variable.type.enumeration, value)});
   }
   return bindings;
 }
@@ -74,7 +77,8 @@ std::string ModelSource::describe_growth(const net::Net& net, PlaceId place) con
     if (origin.line != 0) who += fmt::format(" (line {})", origin.line);
   }
   if (!program_.survey.has_new()) return fmt::format("copies of {} pile up, from a recursion through a merge", who);
-  return fmt::format("`new` keeps starting copies of {}; to start it only once, make it an actor and use `create`", who);
+  return fmt::format("`new` keeps starting copies of {}; to start it only once, make it an actor and use `create`",
+                     who);
 }
 
 }  // namespace causeq::terms

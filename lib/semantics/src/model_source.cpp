@@ -11,8 +11,8 @@ using net::Role;
 bool is_lockstep(const syntax::Model& model) { return model.semantics == syntax::Semantics::kLockstep; }
 
 /// None if the event depends on all the threads of its term and causes all that are left.
-std::shared_ptr<const net::Wiring> wiring_of(const net::Branchings& branchings, std::uint32_t slots, const Lineage& doers,
-                                             std::span<const Lineage> threads) {
+std::shared_ptr<const net::Wiring> wiring_of(const net::Branchings& branchings, std::uint32_t slots,
+                                             const Lineage& doers, std::span<const Lineage> threads) {
   net::Wiring wiring{branchings.causes(doers)};
   bool whole = wiring.depends_on.size() == slots;
   for (const Lineage& thread : threads) {
@@ -96,7 +96,8 @@ Move ModelSource::lockstep_move(net::Net& net, PlaceId place, const Step& step, 
   return move;
 }
 
-void ModelSource::add_moves(net::Net& net, PlaceId place, const Transition& transition, Runner& runner, std::vector<Move>& out) {
+void ModelSource::add_moves(net::Net& net, PlaceId place, const Transition& transition, Runner& runner,
+                            std::vector<Move>& out) {
   const Context context = placement_.site(place).context;
   const std::vector<Route> ways = routes(net, context.scope, transition.deed);
   if (ways.empty()) return;
@@ -158,7 +159,8 @@ void ModelSource::add_offers(net::Net& net, ScopeId scope, ScopeId via, const Ac
     const Action result{Sort::kResult, name, action.arguments};
     const std::optional<Action> seen = seen_from_outside(scope, result);
     if (!seen) return;
-    const auto [channel, added] = channels_.insert(std::array{index(scope), rule, index(name), index(action.arguments)});
+    const auto [channel, added] =
+        channels_.insert(std::array{index(scope), rule, index(name), index(action.arguments)});
     if (added) channel_results_.push_back(result);
     net.channel_count = channels_.size();
     out.push_back({{*seen, result}, channel, static_cast<std::uint8_t>(second), via});
@@ -185,7 +187,8 @@ LabelId ModelSource::label_of(net::Net& net, const Action& action) const {
 }
 
 std::shared_ptr<const net::Data> ModelSource::data_of(const Effects& effects, std::optional<Diagnostic> fault) const {
-  if (effects.guard == kTrue && effects.updates == kNoUpdates && effects.argument_reads.empty() && !fault) return nullptr;
+  if (effects.guard == kTrue && effects.updates == kNoUpdates && effects.argument_reads.empty() && !fault)
+    return nullptr;
   const Expressions& expressions = program_.expressions;
   net::Data data{.guard = effects.guard, .reads = effects.argument_reads, .fault = std::move(fault)};
   append(data.updates, expressions.list(effects.updates));

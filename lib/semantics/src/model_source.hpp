@@ -39,7 +39,8 @@ class ModelSource final : public net::Source {
     ScopeId via = kNo<ScopeId>;
   };
 
-  void add_moves(net::Net& net, PlaceId place, const Transition& transition, Runner& runner, std::vector<net::Move>& out);
+  void add_moves(net::Net& net, PlaceId place, const Transition& transition, Runner& runner,
+                 std::vector<net::Move>& out);
   net::Move lockstep_move(net::Net& net, PlaceId place, const Step& step, LockstepRules& rules);
   std::vector<Route> routes(net::Net& net, ScopeId scope, const Deed& deed);
   void add_offers(net::Net& net, ScopeId scope, ScopeId via, const Action& action, std::vector<Route>& out);

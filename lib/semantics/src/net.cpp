@@ -81,6 +81,7 @@ JoinId Net::add_join(Join join) {
 
 Repertoire Net::build_repertoire(PlaceId place, std::span<const Value> values, Budget& budget) {
   Repertoire repertoire = source_->repertoire(*this, place, values, budget);
+  for (Move& move : repertoire.moves) move.id = checked_id<MoveId>(move_count_++);
   effort_ += 1 + repertoire.moves.size() * places_[place].slots;
   return repertoire;
 }

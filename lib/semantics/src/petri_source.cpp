@@ -1,8 +1,8 @@
 // A Petri net as the source of a net: place i is place i + 1, after the sink, and each transition is one move.
 #include <fmt/core.h>
 
+#include "causeq/base/containers.hpp"
 #include "causeq/graph/operations.hpp"
-#include "containers.hpp"
 #include "sources.hpp"
 
 namespace causeq::net {

@@ -19,7 +19,8 @@ PlaceId Placement::place(net::Net& net, Context context, TermRef term) {
   if (term == kEps) return context.exit;
   // Where threads take no partners a scope is no more than its relabelling, and its instances need not be told apart.
   if (splits_ && terms_.kind(term) == Kind::kRelabel && !program_.survey.has_partners()) {
-    const RelabellingId both = program_.relabellings.compose(scopes_[context.scope].relabelling, terms_.field<RelabellingId>(term));
+    const RelabellingId both =
+        program_.relabellings.compose(scopes_[context.scope].relabelling, terms_.field<RelabellingId>(term));
     const auto [entry, added] = shared_scopes_.try_emplace(both);
     if (added) entry->second = scopes_.add({.relabelling = both});
     return place(net, {entry->second, context.exit}, terms_.operand(term));
@@ -28,7 +29,8 @@ PlaceId Placement::place(net::Net& net, Context context, TermRef term) {
 }
 
 PlaceId Placement::find_or_add(net::Net& net, const Site& site) {
-  const std::array<std::uint32_t, 5> words{site.use, index(site.context.scope), index(site.context.exit), index(site.term), site.copy};
+  const std::array<std::uint32_t, 5> words{site.use, index(site.context.scope), index(site.context.exit),
+                                           index(site.term), site.copy};
   const auto [key, added] = keys_.insert(words);
   if (!added) return places_[key];
   const std::uint32_t slots = splits_ && site.use != Site::kContinuation ? terms_.slots(site.term) : 1;
@@ -125,7 +127,8 @@ net::Fork Placement::split(net::Net& net, const Site& site) {
   const bool spreads = body == site.term || (kind == Kind::kSequence && terms_.kind(body) == Kind::kMerge);
   std::vector<Part> parts = spreads ? parts_of(body) : std::vector<Part>{{body, 0, true}};
   // The awaited parts go last. They may end at once, and what follows them must see the others in their places.
-  const auto awaited = std::stable_partition(parts.begin(), parts.end(), [](const Part& part) { return !part.awaited; });
+  const auto awaited =
+      std::stable_partition(parts.begin(), parts.end(), [](const Part& part) { return !part.awaited; });
   const auto branches = static_cast<std::size_t>(parts.end() - awaited);
   std::vector<PlaceId> exits = needs_join(site.context, site.term) ? add_join(net, site, scope, branches, fork)
                                                                    : std::vector(branches, site.context.exit);
@@ -138,7 +141,8 @@ net::Fork Placement::split(net::Net& net, const Site& site) {
   return fork;
 }
 
-std::vector<PlaceId> Placement::add_join(net::Net& net, const Site& site, ScopeId scope, std::size_t branches, net::Fork& fork) {
+std::vector<PlaceId> Placement::add_join(net::Net& net, const Site& site, ScopeId scope, std::size_t branches,
+                                         net::Fork& fork) {
   const auto new_exit = [&] { return add(net, Role::kJoin, 1, {Site::kExit, site.context, site.term}, scope); };
   const PlaceId pending = add(net, Role::kJoin, 0, {}, scope);
   fork.branches.push_back({pending, 0});

@@ -61,13 +61,15 @@ std::pair<Deed, Effects> Program::perform(TermRef leaf, Valuation& valuation) {
     action = {static_cast<Sort>(words[0]), id_at<ActionId>(words[1]), id_at<TupleId>(words[2]), words[3]};
     effects.updates = terms.field<UpdatesId>(leaf, 1);
   } else {
-    action = {.sort = terms.kind(leaf) == Kind::kCreate ? Sort::kCreate : Sort::kFault, .address = terms.number(leaf, 0)};
+    action = {.sort = terms.kind(leaf) == Kind::kCreate ? Sort::kCreate : Sort::kFault,
+              .address = terms.number(leaf, 0)};
   }
   return {Deed{action, action, leaf}, std::move(effects)};
 }
 
 std::optional<Deed> Program::communication(const Deed& a, const Deed& b) const {
-  if (a.action.sort != Sort::kPlain || b.action.sort != Sort::kPlain || a.action.arguments != b.action.arguments) return {};
+  if (a.action.sort != Sort::kPlain || b.action.sort != Sort::kPlain || a.action.arguments != b.action.arguments)
+    return {};
   const Action result{Sort::kResult, survey.gamma(a.action.name, b.action.name), a.action.arguments};
   if (!result.has_name()) return {};
   return Deed{result, result, a.doer, b.doer};
@@ -87,8 +89,9 @@ std::optional<Diagnostic> Program::fault(const Deed& deed) const {
     const syntax::Action& declared = model.actions[action.name];
     const auto fits = [](const syntax::Type& type, Value value) { return type.contains(value); };
     if (std::ranges::equal(declared.parameters, terms.tuples[action.arguments], fits)) continue;
-    return model.diagnostic(declared.position, fmt::format("`comm` or `rename` makes `{}`, which is out of range for `{}`",
-                                                           show(model, terms, action), declared.name));
+    return model.diagnostic(declared.position,
+                            fmt::format("`comm` or `rename` makes `{}`, which is out of range for `{}`",
+                                        show(model, terms, action), declared.name));
   }
   return std::nullopt;
 }
@@ -124,7 +127,8 @@ Origin Program::origin(TermRef leaf) const {
   if (owner == kNo<OwnerId>) return origin;
   const syntax::Process& process = model.processes[static_cast<syntax::ProcessId>(owners_[owner].front())];
   const std::span<const Value> arguments = owners_[owner].subspan(1);
-  origin.actor = arguments.empty() ? process.name : syntax::show_application(model, process.name, process.parameters, arguments);
+  origin.actor =
+      arguments.empty() ? process.name : syntax::show_application(model, process.name, process.parameters, arguments);
   return origin;
 }
 

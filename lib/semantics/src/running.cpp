@@ -82,13 +82,12 @@ Running Runner::merge(Kind kind, std::vector<Running> parts) {
 bool Runner::take_finished(Running& running, std::vector<Running>& finished) {
   if (terms_.kind(running.term) != Kind::kMerge && !terms_.is_finished(running.term)) return true;
   std::vector<Running> rest;
-  for (Running& part : branches(std::move(running))) (terms_.is_finished(part.term) ? finished : rest).push_back(std::move(part));
+  for (Running& part : branches(std::move(running)))
+    (terms_.is_finished(part.term) ? finished : rest).push_back(std::move(part));
   const bool any = !rest.empty();
   running = assemble(Kind::kMerge, std::move(rest));
   return any;
 }
-
-
 
 Running Runner::keep_apart(std::vector<Running> sides) {
   std::vector<Running> outside;
@@ -101,7 +100,8 @@ Running Runner::keep_apart(std::vector<Running> sides) {
       inside.push_back(std::move(side));
     }
   }
-  if (inside.size() > 1 && std::ranges::all_of(inside, [&](const Running& side) { return terms_.is_all_spawned(side.term); })) {
+  if (inside.size() > 1 &&
+      std::ranges::all_of(inside, [&](const Running& side) { return terms_.is_all_spawned(side.term); })) {
     for (Running& side : inside) side = detach(side);
     outside.push_back(spawn(keep_apart(std::move(inside))));
   } else if (!inside.empty()) {
@@ -153,7 +153,8 @@ std::pair<std::vector<Running>, Running> Runner::split_spawned(Running running) 
   if (terms_.kind(running.term) != Kind::kMerge) return {{}, std::move(running)};
   std::vector<Running> spawned;
   std::vector<Running> awaited;
-  for (Running& part : parts(running)) (terms_.kind(part.term) == Kind::kNew ? spawned : awaited).push_back(std::move(part));
+  for (Running& part : parts(running))
+    (terms_.kind(part.term) == Kind::kNew ? spawned : awaited).push_back(std::move(part));
   return {std::move(spawned), assemble(Kind::kMerge, std::move(awaited))};
 }
 
@@ -193,7 +194,8 @@ Running Runner::start_head(TermRef head, GuardId guard, const Lineage& lineage) 
     case Kind::kMerge:
     case Kind::kParallel:
       budget_.poll();
-      for (const TermRef operand : terms_.operands(head)) started.push_back(start(operand, guard, branch(lineage, started.size())));
+      for (const TermRef operand : terms_.operands(head))
+        started.push_back(start(operand, guard, branch(lineage, started.size())));
       return merge(terms_.kind(head), std::move(started));
     case Kind::kNew:
       started.push_back(start(kEps, guard, branch(lineage, 0)));

@@ -58,7 +58,6 @@ class Runner {
   Running wrap_new(Running inner);
   Running keep_apart(std::vector<Running> sides);
   bool take_finished(Running& running, std::vector<Running>& finished);
-  
 
   Program& program_;
   Terms& terms_;

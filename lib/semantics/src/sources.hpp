@@ -5,7 +5,8 @@
 
 namespace causeq::net {
 
-[[nodiscard]] std::unique_ptr<Source> model_source(const syntax::Model& model, syntax::TermId term, const SystemOptions& options);
+[[nodiscard]] std::unique_ptr<Source> model_source(const syntax::Model& model, syntax::TermId term,
+                                                   const SystemOptions& options);
 [[nodiscard]] std::unique_ptr<Source> petri_source(PetriNet net, const SystemOptions& options);
 /// `graph` must outlive the source, and the net must start with the graph's labels.
 [[nodiscard]] std::unique_ptr<Source> graph_source(const Graph& graph);

@@ -29,7 +29,10 @@ std::vector<Value> keep_only(std::span<const Value> read, std::span<const Value>
 }  // namespace
 
 Survey::Survey(const syntax::Model& model, syntax::TermId root)
-    : model_(model), endings_(model.terms.size()), shadowed_(model.actions.size()), communications_(model.actions.size()) {
+    : model_(model),
+      endings_(model.terms.size()),
+      shadowed_(model.actions.size()),
+      communications_(model.actions.size()) {
   for (std::uint32_t i = 0; i < model.communications.size(); ++i) {
     const syntax::Communication& rule = model.communications[i];
     communications_[rule.left].push_back(i);
@@ -41,7 +44,8 @@ Survey::Survey(const syntax::Model& model, syntax::TermId root)
     const syntax::Term& term = model.terms[id];
     has_new_ |= term.form == Form::kNew;
     if (term.form == Form::kShadow) shadowed_[term.action] = true;
-    has_partners_ |= term.form == Form::kShadow || (term.form == Form::kAction && !communications_[term.action].empty());
+    has_partners_ |=
+        term.form == Form::kShadow || (term.form == Form::kAction && !communications_[term.action].empty());
     for (const syntax::Pattern& pattern : term.patterns) {
       has_partners_ |= term.form == Form::kRename && !communications_[pattern.renamed_to].empty();
     }

@@ -57,7 +57,8 @@ void System::for_each_event(StateView state, Budget& budget,
 
 std::vector<Event> System::events(StateView state, Budget& budget) {
   std::vector<Event> result;
-  for_each_event(state, budget, [&](const net::Firing&, const net::Choice&, Event event) { result.push_back(std::move(event)); });
+  for_each_event(state, budget,
+                 [&](const net::Firing&, const net::Choice&, Event event) { result.push_back(std::move(event)); });
   return result;
 }
 

@@ -60,12 +60,14 @@ TermRef Terms::guarded(GuardId guard, TermRef term) {
 
 TermRef Terms::relabelled(RelabellingId relabelling, TermRef term) {
   if (term == kDelta || is_finished(term)) return term;
-  return intern({.kind = Kind::kRelabel, .ending = ending(term), .slots = slots(term)}, {index(relabelling)}, {&term, 1});
+  return intern({.kind = Kind::kRelabel, .ending = ending(term), .slots = slots(term)}, {index(relabelling)},
+                {&term, 1});
 }
 
 Terms::Operands Terms::operands(TermRef term) const {
   Operands result;
-  for (const std::uint32_t word : words_[term].subspan(1 + facts_[term].field_count)) result.push_back(id_at<TermRef>(word));
+  for (const std::uint32_t word : words_[term].subspan(1 + facts_[term].field_count))
+    result.push_back(id_at<TermRef>(word));
   return result;
 }
 

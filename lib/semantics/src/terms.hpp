@@ -4,8 +4,8 @@
 
 #include <initializer_list>
 
+#include "causeq/base/containers.hpp"
 #include "causeq/semantics/net.hpp"
-#include "containers.hpp"
 
 namespace causeq::terms {
 
@@ -23,14 +23,14 @@ enum class RelabellingId : std::uint32_t {};
 enum class Kind : std::uint8_t {
   kDelta,
   kEps,
-  kEvent,     ///< action, update list, owner, line
-  kOpen,      ///< an event whose arguments read variables: syntax term, locals, owner
-  kCreate,    ///< address, owner, line; the call that starts the actor
-  kFault,     ///< fault
-  kCall,      ///< process, arguments, the calling actor, whether under theta
-  kDeferred,  ///< a `sum` or `par` that is not spelt out yet: syntax term, locals, owner, whether under theta
-  kGuarded,   ///< guard; a term that is none of the kinds from kSequence on. A bare guard is a guarded `eps`
-  kChoice,    ///< ; two or more
+  kEvent,      ///< action, update list, owner, line
+  kOpen,       ///< an event whose arguments read variables: syntax term, locals, owner
+  kCreate,     ///< address, owner, line; the call that starts the actor
+  kFault,      ///< fault
+  kCall,       ///< process, arguments, the calling actor, whether under theta
+  kDeferred,   ///< a `sum` or `par` that is not spelt out yet: syntax term, locals, owner, whether under theta
+  kGuarded,    ///< guard; a term that is none of the kinds from kSequence on. A bare guard is a guarded `eps`
+  kChoice,     ///< ; two or more
   kCommMerge,  ///< ; two
   kLeftMerge,  ///< ; two
   kSequence,   ///< ; two
@@ -50,7 +50,9 @@ struct Ending {
 
   static constexpr Ending of_eps() { return {true, false}; }
   static constexpr Ending of_guard() { return {true, true}; }
-  [[nodiscard]] Ending then(Ending next) const { return {idles && next.idles, next.lingers || (next.idles && lingers)}; }
+  [[nodiscard]] Ending then(Ending next) const {
+    return {idles && next.idles, next.lingers || (next.idles && lingers)};
+  }
   [[nodiscard]] Ending beside(Ending other) const { return {idles || other.idles, lingers || other.lingers}; }
   [[nodiscard]] Ending as_alternative() const { return {idles, lingers || idles}; }
 

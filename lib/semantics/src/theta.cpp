@@ -67,7 +67,8 @@ TermRef Program::theta_merge(Kind kind, std::span<const Operand> operands) {
 
 TermRef Program::merged(Kind kind, std::span<const TermRef> operands) {
   if (operands.size() == 1) return operands.front();
-  if (kind == Kind::kParallel && model.semantics == syntax::Semantics::kCausal && !survey.has_partners()) kind = Kind::kMerge;
+  if (kind == Kind::kParallel && model.semantics == syntax::Semantics::kCausal && !survey.has_partners())
+    kind = Kind::kMerge;
   if (kind == Kind::kMerge || kind == Kind::kParallel) return terms.node(kind, operands);
   TermRef result = operands.front();
   for (const TermRef operand : operands.subspan(1)) result = terms.node(kind, {result, operand});

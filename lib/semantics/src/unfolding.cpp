@@ -1,8 +1,8 @@
 #include "causeq/semantics/unfolding.hpp"
 
+#include "causeq/base/containers.hpp"
 #include "causeq/semantics/firing.hpp"
 #include "causeq/semantics/workspace.hpp"
-#include "containers.hpp"
 
 namespace causeq {
 
@@ -29,19 +29,23 @@ class Unfolding::Marking {
     for (std::size_t i = 0; i < firing.moves().size(); ++i) {
       const net::Move& move = *firing.both[i];
       held_ = i == 0 && firing.moves().size() == 2 ? firing.both[1]->place() : kNo<PlaceId>;
-      produce(move.outputs, move.naming == kNo<net::NamingId> ? Load{} : threads_of(move.naming, threads[i], self), self);
+      produce(move.outputs, move.naming == kNo<net::NamingId> ? Load{} : threads_of(move.naming, threads[i], self),
+              self);
       if (!move.data) continue;
       for (const net::VariableId read : move.data->reads) reads_since(read) = unite({reads_since(read), self});
     }
     for (const net::Move* move : firing.moves()) {
       if (!move->data) continue;
-      for (const net::VariableId written : move->data->writes) std::tie(last_write(written), reads_since(written)) = std::pair(self, unite({}));
+      for (const net::VariableId written : move->data->writes)
+        std::tie(last_write(written), reads_since(written)) = std::pair(self, unite({}));
     }
     return event;
   }
 
   // For `deliver`. A token without slots is listed as one name, which nothing reads.
-  [[nodiscard]] std::uint32_t count(PlaceId place) const { return now_.tokens.contains(place) || place == held_ ? 1 : 0; }
+  [[nodiscard]] std::uint32_t count(PlaceId place) const {
+    return now_.tokens.contains(place) || place == held_ ? 1 : 0;
+  }
   void put(PlaceId place, const Load& load) { append(now_.tokens[place], load.empty() ? Load{unite({})} : load); }
 
   Load take_all(std::span<const PlaceId> places) {
@@ -122,7 +126,8 @@ class Unfolding::Marking {
       const bool named = move.naming != kNo<net::NamingId>;
       for (const net::Arc& arc : move.inputs) {
         for (std::uint32_t n = 0; n < arc.weight; ++n, ++chosen) {
-          append(named && &arc == move.inputs.data() ? threads[i] : others, take(arc.place, chosen < choice.size() ? choice[chosen] : 0));
+          append(named && &arc == move.inputs.data() ? threads[i] : others,
+                 take(arc.place, chosen < choice.size() ? choice[chosen] : 0));
         }
       }
       if (named) doers.push_back(name_of(net_.branchings.naming(move.naming).front(), threads[i], kNo<NameId>));
@@ -130,11 +135,12 @@ class Unfolding::Marking {
       if (move.flag != kNo<PlaceId> && !move.sets_flag) append(others, now_.tokens.at(move.flag));
       if (!move.data) continue;
       for (const net::VariableId read : move.data->reads) variables.push_back(last_write(read));
-      for (const net::VariableId written : move.data->writes) append(variables, std::array{last_write(written), reads_since(written)});
+      for (const net::VariableId written : move.data->writes)
+        append(variables, std::array{last_write(written), reads_since(written)});
     }
     // Two threads may meet in more than one scope, under different labels. The last word counts the occurrences of a
     // transition that needs no token.
-    std::array<std::uint32_t, 6> key{transition,          index(firing.label()),   index(unite(doers)),
+    std::array<std::uint32_t, 6> key{transition,           index(firing.label()),   index(unite(doers)),
                                      index(unite(others)), index(unite(variables)), 0};
     while (std::ranges::binary_search(now_.events, events_.intern(key))) ++key.back();
     return events_.intern(key);
@@ -170,13 +176,15 @@ Configuration Unfolding::initial(Budget& budget) {
 std::vector<Extension> Unfolding::extensions(const Configuration& configuration, Budget& budget) {
   net::Rules rules(system_.net(), Access::kExclusive, budget);
   std::vector<Extension> result;
-  system_.for_each_event(configuration.state, budget, [&](const net::Firing& firing, const net::Choice& choice, Event event) {
-    Configuration target = configuration;
-    target.state = event.target;
-    const EventId id = Marking(*this, rules, target).fire(firing, choice);
-    // An action that communicates with itself is offered on both sides of its channel.
-    if (std::ranges::count(result, id, &Extension::id) == 0) result.push_back({id, std::move(event), std::move(target)});
-  });
+  system_.for_each_event(configuration.state, budget,
+                         [&](const net::Firing& firing, const net::Choice& choice, Event event) {
+                           Configuration target = configuration;
+                           target.state = event.target;
+                           const EventId id = Marking(*this, rules, target).fire(firing, choice);
+                           // An action that communicates with itself is offered on both sides of its channel.
+                           if (std::ranges::count(result, id, &Extension::id) == 0)
+                             result.push_back({id, std::move(event), std::move(target)});
+                         });
   return result;
 }
 

@@ -1,7 +1,7 @@
 #include "causeq/semantics/workspace.hpp"
 
+#include "causeq/base/containers.hpp"
 #include "causeq/semantics/firing.hpp"
-#include "containers.hpp"
 
 namespace causeq::net {
 namespace {
@@ -178,7 +178,8 @@ Ref Workspace::take_causes(const Net& net, const Firing& firing, const Choice& c
 void Workspace::pass_to_variables(const Firing& firing, Ref event) {
   for (const Move* move : firing.moves()) {
     if (!move->data) continue;
-    for (const VariableId read : move->data->reads) reads_since_[index(read)] = unite({reads_since_[index(read)], event});
+    for (const VariableId read : move->data->reads)
+      reads_since_[index(read)] = unite({reads_since_[index(read)], event});
   }
   for (const Move* move : firing.moves()) {
     if (!move->data) continue;
@@ -200,7 +201,8 @@ void Workspace::produce(Rules& rules, const Move& move, const Load& thread, Ref 
     if (move.wiring && &arc == move.outputs.data()) {
       for (std::size_t slot = 0; slot < move.wiring->targets.size(); ++slot) {
         Load refs;
-        for (const std::uint32_t from : move.wiring->targets[slot]) refs.push_back(from == kByEvent ? event : thread[from]);
+        for (const std::uint32_t from : move.wiring->targets[slot])
+          refs.push_back(from == kByEvent ? event : thread[from]);
         load[slot] = unite(std::move(refs));
       }
     }
@@ -227,7 +229,8 @@ Ref Workspace::fire(Rules& rules, const Firing& firing, const Choice& choice) {
 Flow Workspace::flow() {
   Flow flow;
   for (const Ref ref : depends_on_.value_or(Load{})) flow.depends_on.push_back(Flow::position(ref));
-  for (std::size_t i = 0; i < values_.size(); ++i) flow.targets.insert(flow.targets.end(), {last_write_[i], reads_since_[i]});
+  for (std::size_t i = 0; i < values_.size(); ++i)
+    flow.targets.insert(flow.targets.end(), {last_write_[i], reads_since_[i]});
   for (const Tokens tokens : marked()) {
     flow.targets.insert(flow.targets.end(), carried_[tokens.place].begin(), carried_[tokens.place].end());
   }

@@ -16,6 +16,7 @@ struct ExploreOptions {
   bool causes = false;
   /// Let an edge be an event followed by silent events that are in conflict with nothing. This preserves
   /// rooted-divbranching-interleaving, and with `causes` rooted-divbranching-hp, and so all that these imply.
+  /// Each enabled event of a stored state still starts an edge, except that such silent events may share one.
   bool reduce = false;
 
   friend bool operator==(const ExploreOptions&, const ExploreOptions&) = default;
@@ -55,6 +56,7 @@ class StateSpace {
 
   /// Explores until at least `states` states have their rows, or all do, and returns `complete()`. It may renumber
   /// states. After LimitReached the rows so far stay valid. An InputError carries the run that leads to the fault.
+  /// Without a limit on states, it gives up on a system that it has found to be infinite after about a million.
   bool grow(std::uint64_t states, Budget& budget);
   void finish(Budget& budget) { grow(UINT64_MAX, budget); }
   [[nodiscard]] bool complete() const;

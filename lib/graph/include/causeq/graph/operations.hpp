@@ -21,8 +21,11 @@ using LabelMap = std::span<const LabelId>;
 /// Changes the labels in place. Edges that become equal are merged.
 void relabel(Graph& graph, LabelMap map, Budget& budget);
 
-/// Hides each action whose text is one of `names`, or starts with one and goes on with its arguments, as in `put(1)`
-/// and `PUT !1`. A step loses its hidden actions. Returns the names that match no action.
+/// Whether `action` is `name`, or starts with it and goes on with its arguments, as in `put(1)` and `PUT !1`.
+[[nodiscard]] bool is_named(std::string_view action, std::string_view name);
+
+/// Hides each action that one of `names` names. A step loses its hidden actions. Returns the names that match no
+/// action.
 std::vector<std::string> hide_actions(LabelledGraph& system, std::span<const std::string> names, Budget& budget);
 
 /// The backward rows: an edge (a, s) in the row of t for each s -a-> t.

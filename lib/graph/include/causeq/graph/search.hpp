@@ -45,6 +45,13 @@ class Successors {
   /// Each key, after its length.
   [[nodiscard]] std::span<const std::uint32_t> keys() const { return keys_; }
 
+  /// Takes the first key off `keys`.
+  static std::span<const std::uint32_t> next_key(std::span<const std::uint32_t>& keys) {
+    const std::span<const std::uint32_t> key = keys.subspan(1, keys.front());
+    keys = keys.subspan(1 + key.size());
+    return key;
+  }
+
   [[nodiscard]] StateView target(std::size_t i) const {
     const std::size_t begin = i == 0 ? 0 : entries_[i - 1].end;
     return {words_.data() + begin, entries_[i].end - begin};

@@ -16,7 +16,8 @@ template <class Count>
 }
 
 [[nodiscard]] inline bool assigns(const Firing& firing) {
-  return std::ranges::any_of(firing.moves(), [](const Move* move) { return move->data && !move->data->updates.empty(); });
+  return std::ranges::any_of(firing.moves(),
+                             [](const Move* move) { return move->data && !move->data->updates.empty(); });
 }
 
 /// Puts a token on `place`, and fires the forks and joins that this enables.

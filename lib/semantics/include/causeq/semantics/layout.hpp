@@ -37,7 +37,8 @@ class Layout {
 
   void add(State& state, PlaceId place, std::uint32_t tokens) const {
     const Field& field = field_of(place);
-    if (field.get(state) + tokens > field.mask) return set_count(state, place, std::uint64_t{count(state, place)} + tokens);
+    if (field.get(state) + tokens > field.mask)
+      return set_count(state, place, std::uint64_t{count(state, place)} + tokens);
     state[field.word] += Word{tokens} << field.shift;
   }
 

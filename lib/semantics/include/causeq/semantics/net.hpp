@@ -25,6 +25,7 @@ namespace causeq::net {
 using syntax::VariableId;
 
 enum class ChannelId : std::uint32_t {};
+enum class MoveId : std::uint32_t {};
 enum class JoinId : std::uint32_t {};
 enum class RegionId : std::uint32_t {};
 /// A part of a term inside `block`, `hide`, `rename` or one side of `|||`.
@@ -64,10 +65,11 @@ struct Data {
 struct Move {
   LabelId label = kTau;  ///< for an offer, that of the communication
   ChannelId channel = kNo<ChannelId>;
-  std::uint8_t side = 0;           ///< an offer needs a partner on the other side
-  ScopeId via = kNo<ScopeId>;      ///< the inner scope that the offer has left; it has met its partners in there
-  PlaceId flag = kNo<PlaceId>;     ///< for `create`: the place that says that the actor exists
-  bool sets_flag = false;          ///< whether the move needs the flag unmarked, rather than marked
+  std::uint8_t side = 0;        ///< an offer needs a partner on the other side
+  ScopeId via = kNo<ScopeId>;   ///< the inner scope that the offer has left; it has met its partners in there
+  PlaceId flag = kNo<PlaceId>;  ///< for `create`: the place that says that the actor exists
+  bool sets_flag = false;       ///< whether the move needs the flag unmarked, rather than marked
+  MoveId id{};                  ///< given by the net
   NoteId note{};
   NamingId naming = kNo<NamingId>;  ///< none if `note` and its tokens tell its events apart
 
@@ -179,6 +181,7 @@ class Net {
 
   [[nodiscard]] const Place& operator[](PlaceId place) const { return places_[place]; }
   [[nodiscard]] std::size_t place_count() const { return places_.size(); }
+  [[nodiscard]] std::size_t move_count() const { return move_count_; }
   [[nodiscard]] const Source& source() const { return *source_; }
   [[nodiscard]] const Layout& layout() const { return layout_; }
   [[nodiscard]] const State& initial() const { return initial_; }
@@ -207,7 +210,8 @@ class Net {
 
   void expand(PlaceId place, Budget& budget);
   Repertoire build_repertoire(PlaceId place, std::span<const Value> values, Budget& budget);
-  [[nodiscard]] boost::container::small_vector<Value, 4> variant_key(PlaceId place, std::span<const Value> values) const;
+  [[nodiscard]] boost::container::small_vector<Value, 4> variant_key(PlaceId place,
+                                                                     std::span<const Value> values) const;
   VariantId add_variant(PlaceId place, std::span<const Value> values, Budget& budget);
   bool add_all_variants(PlaceId place, std::size_t effort, Budget& budget);
 
@@ -217,6 +221,7 @@ class Net {
   Interner<VariantId, Value> variant_keys_;
   IdVector<VariantId, std::vector<Move>> variants_;
   std::size_t saturated_places_ = 0;
+  std::size_t move_count_ = 0;
   std::size_t effort_ = 0;
   Arcs initial_tokens_;
   std::vector<Value> initial_values_;

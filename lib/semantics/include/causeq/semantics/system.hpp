@@ -73,7 +73,7 @@ struct SystemOptions {
 namespace net {
 class Net;
 struct Firing;
-}
+}  // namespace net
 
 /// Works out its rules as they are needed, so even its queries are for one thread at a time. They throw InputError
 /// for a fault of the model that shows only now, such as a value out of range.
@@ -106,7 +106,7 @@ class System {
 
   /// The same as `events`, with the moves and tokens behind each.
   void for_each_event(StateView state, Budget& budget,
- FunctionRef<void(const net::Firing&, const std::vector<std::uint32_t>& choice, Event)> visit);
+                      FunctionRef<void(const net::Firing&, const std::vector<std::uint32_t>& choice, Event)> visit);
 
   /// The compiled form, for the explorer.
   [[nodiscard]] net::Net& net() { return *net_; }

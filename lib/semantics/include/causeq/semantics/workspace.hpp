@@ -32,7 +32,9 @@ class Workspace {
   /// What the flow's unions are made of, before unused ones are dropped. Each event after the first has its own.
   [[nodiscard]] const std::vector<Load>& unions() const { return unions_; }
 
-  [[nodiscard]] std::uint32_t count(PlaceId place) const { return index(place) < spots_.size() ? spots_[place].count : 0; }
+  [[nodiscard]] std::uint32_t count(PlaceId place) const {
+    return index(place) < spots_.size() ? spots_[place].count : 0;
+  }
   [[nodiscard]] std::span<const Value> values() const { return values_; }
   /// In order of place, until the next change.
   [[nodiscard]] std::span<const Tokens> marked();

@@ -1,0 +1,141 @@
+#include "net_generator.hpp"
+
+#include "causeq/base/parallel.hpp"
+
+namespace causeq {
+namespace {
+
+/// In a net that is not saturated, a silent run may meet new places for ever.
+constexpr std::size_t kEventsInOpenStretch = 1024;
+/// With this many words in the targets of one state, memory is watched between its edges.
+constexpr std::size_t kWordsBetweenPolls = 1 << 16;
+
+}  // namespace
+
+NetGenerator::NetGenerator(net::Net& net, ExploreOptions options, bool saturated)
+    : net_(net),
+      options_(options),
+      limits_{saturated ? SIZE_MAX : kEventsInOpenStretch + 16 * net.breadth, net.breadth} {
+  if (options.reduce && saturated) tables_.emplace(net);
+}
+
+void NetGenerator::prepare(Budget& budget) {
+  budget_ = &budget;
+  workers_.resize(std::max<std::size_t>(workers_.size(), worker_count()));
+}
+
+NetGenerator::Worker& NetGenerator::worker() {
+  std::unique_ptr<Worker>& worker = workers_[worker_index()];
+  if (!worker) {
+    worker = std::make_unique<Worker>(Worker{.workspace = net::Workspace(options_.causes)});
+    if (options_.reduce) worker->confluence.emplace(net_, tables_ ? &*tables_ : nullptr, options_.causes, limits_);
+  }
+  return *worker;
+}
+
+bool NetGenerator::expand(StateView state, Access access, Successors& out) {
+  net::Rules rules(net_, access, *budget_);
+  try {
+    generate(rules, state, out, nullptr);
+    return true;
+  } catch (const net::NeedsExclusiveAccess&) {
+    return false;
+  }
+}
+
+void NetGenerator::generate(net::Rules& rules, StateView state, Successors& out, Journal* journal) {
+  Worker& mine = worker();
+  net::Stepper& stepper = mine.stepper;
+  stepper.open(rules, state);
+  if (options_.causes || options_.reduce || journal != nullptr) {
+    generate_in_place(rules, mine, state, out, journal);
+  } else {
+    const bool large = stepper.firings().size() * state.size() > kWordsBetweenPolls;
+    for (const net::Firing& firing : stepper.firings()) {
+      if (large) rules.budget().poll();
+      out.add(firing.label(), stepper.fire(rules, firing));
+    }
+  }
+  if (stepper.terminates(net_)) {
+    out.add(kTerminate, stepper.sink(net_));
+    if (journal != nullptr) journal->emplace_back();
+  }
+}
+
+void NetGenerator::load(Worker& worker) {
+  worker.workspace.load(net_, worker.stepper.marked(), worker.stepper.values());
+  if (worker.confluence) worker.confluence->loaded(worker.workspace);
+}
+
+bool NetGenerator::mark_confluent(Worker& worker) {
+  worker.confluent.clear();
+  if (worker.confluence) load(worker);
+  for (const net::Firing& firing : worker.stepper.firings()) {
+    worker.confluent.push_back(worker.confluence && worker.confluence->is_confluent(worker.workspace, firing));
+    if (worker.confluent.size() % 256 == 0) budget_->poll();
+  }
+  return std::ranges::find(worker.confluent, true) != worker.confluent.end();
+}
+
+/// A stored state keeps all its events, which is what the root condition asks for, and keeps a silent cycle from
+/// starving the rest. The confluent ones all lead to states that are equivalent to this one, so one of them will do,
+/// provided that its stretch ends in a state that has no more of them.
+void NetGenerator::generate_in_place(net::Rules& rules, Worker& worker, StateView state, Successors& out,
+                                     Journal* journal) {
+  const std::span<const net::Firing> firings = worker.stepper.firings();
+  const Reach reach = mark_confluent(worker) ? Reach::kEverywhere : Reach::kNearby;
+  bool settled = false;
+  std::size_t words = 0;
+  for (std::size_t i = 0; i < firings.size(); ++i) {
+    if (settled && worker.confluent[i]) continue;
+    reduction::Taken first{firings[i], {}};
+    do {
+      const bool ended = add_edge(rules, worker, first, reach, out, journal);
+      settled |= ended && worker.confluent[i];
+      words += worker.target.size() + worker.key.size();
+      if (words > kWordsBetweenPolls) rules.budget().poll();
+    } while (options_.causes && net::next_choice(net_, state, first.firing, first.choice));
+  }
+}
+
+bool NetGenerator::add_edge(net::Rules& rules, Worker& worker, const reduction::Taken& first, Reach reach,
+                            Successors& out, Journal* journal) {
+  std::vector<reduction::Taken>* events = journal == nullptr ? nullptr : &journal->emplace_back(1, first);
+  load(worker);
+  worker.workspace.fire(rules, first.firing, first.choice);
+  reduction::Confluence::Stretch stretch;
+  if (worker.confluence) stretch = worker.confluence->settle(rules, worker.workspace, reach, events);
+  if (stretch.events != 0 && !has_skipped()) skipped_.store(true, std::memory_order_relaxed);
+  worker.workspace.store(net_, worker.target);
+  if (options_.causes && first.firing.label() != kTerminate) {
+    worker.key.assign(1, index(first.firing.label()));
+    worker.workspace.flow().encode(worker.key);
+    out.add(worker.key, worker.target);
+  } else {
+    out.add(first.firing.label(), worker.target);
+  }
+  return !stretch.cut;
+}
+
+Effect NetGenerator::effect_of(std::span<const std::uint32_t> key) {
+  return {id_at<LabelId>(key.front()), Flow::decode(key.subspan(1))};
+}
+
+std::vector<reduction::Taken> NetGenerator::events_of(StateView state, LabelId label,
+                                                      std::span<const std::uint32_t> key, StateView target,
+                                                      Budget& budget) {
+  prepare(budget);
+  net::Rules rules(net_, Access::kExclusive, budget);
+  Successors edges;
+  Journal journal;
+  generate(rules, state, edges, &journal);
+  std::span<const std::uint32_t> keys = edges.keys();
+  for (std::size_t i = 0; i < journal.size(); ++i) {
+    bool same_label = edges.entries()[i].label == label;
+    if (edges.entries()[i].label == kNo<LabelId>) same_label = std::ranges::equal(Successors::next_key(keys), key);
+    if (same_label && std::ranges::equal(edges.target(i), target)) return std::move(journal[i]);
+  }
+  throw InternalError("an edge of the graph cannot be replayed");
+}
+
+}  // namespace causeq

@@ -1,0 +1,66 @@
+// The edges of a net's states, in each of the four ways that ExploreOptions can ask for.
+#pragma once
+
+#include <atomic>
+
+#include "causeq/explore/state_space.hpp"
+#include "causeq/semantics/firing.hpp"
+#include "confluence.hpp"
+
+namespace causeq {
+
+class NetGenerator final : public Generator {
+ public:
+  /// If `options.reduce`, `saturated` says whether the net is, so that its structure can be analysed.
+  NetGenerator(net::Net& net, ExploreOptions options, bool saturated);
+
+  /// Call before each run of a search. `budget` must last as long as that.
+  void prepare(Budget& budget);
+
+  bool expand(StateView state, Access access, Successors& out) override;
+
+  /// The events of the edge from `state` to `target` that has `label`, or `key` if it has no plain label.
+  [[nodiscard]] std::vector<reduction::Taken> events_of(StateView state, LabelId label,
+                                                        std::span<const std::uint32_t> key, StateView target,
+                                                        Budget& budget);
+
+  /// An effect is the key of an edge: its label, then its flow.
+  [[nodiscard]] static Effect effect_of(std::span<const std::uint32_t> key);
+
+  [[nodiscard]] bool has_skipped() const { return skipped_.load(std::memory_order_relaxed); }
+  /// Whether the analysis knows the whole net as it is now.
+  [[nodiscard]] bool knows_all() const { return tables_ && tables_->place_count() == net_.place_count(); }
+
+ private:
+  /// The events of each edge, if the caller wants them.
+  using Journal = std::vector<std::vector<reduction::Taken>>;
+  using Reach = reduction::Confluence::Reach;
+
+  struct alignas(64) Worker {
+    net::Stepper stepper;
+    net::Workspace workspace;
+    std::optional<reduction::Confluence> confluence;
+    std::vector<bool> confluent;
+    State target;
+    std::vector<std::uint32_t> key;
+  };
+
+  Worker& worker();
+  void generate(net::Rules& rules, StateView state, Successors& out, Journal* journal);
+  void generate_in_place(net::Rules& rules, Worker& worker, StateView state, Successors& out, Journal* journal);
+  bool mark_confluent(Worker& worker);
+  void load(Worker& worker);
+  /// Adds the edge that starts with `first`. Returns whether its stretch came to a natural end.
+  bool add_edge(net::Rules& rules, Worker& worker, const reduction::Taken& first, Reach reach, Successors& out,
+                Journal* journal);
+
+  net::Net& net_;
+  ExploreOptions options_;
+  std::optional<reduction::Interference> tables_;
+  reduction::StretchLimits limits_;
+  std::vector<std::unique_ptr<Worker>> workers_;
+  Budget* budget_ = nullptr;
+  std::atomic<bool> skipped_ = false;
+};
+
+}  // namespace causeq

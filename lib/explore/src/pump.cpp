@@ -1,0 +1,71 @@
+#include "pump.hpp"
+
+namespace causeq {
+namespace {
+
+constexpr std::size_t kMostRows = 1 << 18;
+constexpr std::size_t kMostWords = 1 << 23;
+constexpr std::size_t kMostPlacesNamed = 3;
+
+struct Marking {
+  std::vector<net::Tokens> marked;
+  std::vector<net::Value> values;
+};
+
+/// The places in which `later` has more than `earlier`; none unless it covers it.
+std::vector<net::PlaceId> surplus(const net::Net& net, const Marking& earlier, const Marking& later) {
+  if (earlier.values != later.values) return {};
+  std::vector<net::PlaceId> places;
+  auto old = earlier.marked.begin();
+  for (const net::Tokens now : later.marked) {
+    const std::uint32_t before = old != earlier.marked.end() && old->place == now.place ? (old++)->count : 0;
+    if (now.count == before) continue;
+    if (now.count < before || net[now.place].role == net::Role::kFlag || now.place == net::kSink) return {};
+    if (net[now.place].role != net::Role::kJoin) places.push_back(now.place);
+  }
+  return old == earlier.marked.end() ? places : std::vector<net::PlaceId>{};
+}
+
+std::string explain(const net::Net& net, std::vector<net::PlaceId> places) {
+  std::stable_partition(places.begin(), places.end(), [&](net::PlaceId place) { return net[place].lists_moves(); });
+  std::string explanation;
+  places.resize(std::min(places.size(), kMostPlacesNamed));
+  for (const net::PlaceId place : places) {
+    const std::string part = net.source().describe_growth(net, place);
+    if (explanation.find(part) == std::string::npos) explanation += (explanation.empty() ? "" : "; ") + part;
+  }
+  return explanation;
+}
+
+/// Numbering is breadth first, so the first edge into a state comes from its parent.
+std::vector<StateId> parents(const Graph& graph) {
+  std::vector<StateId> parent{kNo<StateId>};
+  for (std::size_t state = 0; state < graph.state_count() && parent.size() < kMostRows; ++state) {
+    for (const Edge edge : graph.row(id_at<StateId>(state))) {
+      if (index(edge.target) >= parent.size()) parent.resize(index(edge.target) + 1, id_at<StateId>(state));
+    }
+  }
+  return parent;
+}
+
+}  // namespace
+
+std::optional<Pump> find_pump(const net::Net& net, const Search& search) {
+  const std::vector<StateId> parent = parents(search.graph());
+  Marking later;
+  Marking earlier;
+  std::size_t words = 0;
+  // Every state at first, for the shortest run, and then ever fewer.
+  for (std::size_t end = 1; end < parent.size() && words < kMostWords; end += 1 + end / 64) {
+    net.layout().unpack(search.state(id_at<StateId>(end)), later.marked, later.values);
+    for (StateId start = parent[end]; start != kNo<StateId> && words < kMostWords; start = parent[index(start)]) {
+      net.layout().unpack(search.state(start), earlier.marked, earlier.values);
+      words += 1 + earlier.marked.size();
+      std::vector<net::PlaceId> places = surplus(net, earlier, later);
+      if (!places.empty()) return Pump{id_at<StateId>(end), explain(net, std::move(places))};
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace causeq

@@ -1,0 +1,18 @@
+// Finds out why a system is infinite.
+#pragma once
+
+#include "causeq/semantics/net.hpp"
+
+namespace causeq {
+
+/// A run whose end has all the tokens of one of its earlier states, and more, with the same variables and actors.
+/// The part in between can be repeated for ever, as in the coverability tree of Karp and Miller.
+struct Pump {
+  StateId end;
+  std::string explanation;
+};
+
+/// Looks among the early states of `search`, with a bounded effort. The result depends on the graph alone.
+[[nodiscard]] std::optional<Pump> find_pump(const net::Net& net, const Search& search);
+
+}  // namespace causeq

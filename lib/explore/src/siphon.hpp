@@ -1,0 +1,79 @@
+// Proves that certain things cannot happen before a given event does.
+//
+// A happening is *dead* if it lacks something that only dead happenings could supply. That is the closure under
+// necessary enabling sets of Valmari's stubborn sets; in a plain net, the places involved form an empty siphon. The
+// greatest such set is found on the fly: each happening is assumed dead and watches one thing that it lacks, and looks
+// for another when that assumption falls. A proof visits only the part of the net that it needs, and each part once.
+#pragma once
+
+#include "causeq/semantics/workspace.hpp"
+#include "interference.hpp"
+
+namespace causeq::reduction {
+
+class SiphonSearch {
+ public:
+  SiphonSearch(const net::Net& net, const Interference& tables);
+
+  /// Starts a proof about the runs from `marking` in which `event` does not happen.
+  void begin(const net::Workspace& marking, const net::Firing& event);
+
+  /// The caller vouches that this cannot be the first of the assumptions and goals to fail. Before any goal.
+  void assume_dead(HappeningId happening);
+
+  void require_dead(HappeningId happening);
+  void require_quiet(WatchId watch);
+
+  /// Whether all that was required holds.
+  [[nodiscard]] bool prove();
+
+ private:
+  static constexpr std::uint32_t kEnd = UINT32_MAX;
+
+  /// What is known of a watch or a happening in this proof.
+  struct Claim {
+    std::uint32_t proof = 0;  ///< the other fields are stale unless this is the present one
+    std::uint32_t dependants = kEnd;
+    std::uint32_t tried = 0;  ///< of a happening's options
+    bool refuted = false;
+    bool required = false;
+  };
+  struct Link {
+    std::uint32_t dependant;
+    std::uint32_t next;
+  };
+  /// A reason for a happening to be dead.
+  struct Option {
+    bool holds = false;
+    WatchId watch = kNo<WatchId>;  ///< what must stay quiet; none if it holds for ever
+  };
+
+  [[nodiscard]] std::uint32_t option_count(Interference::Happening happening) const;
+  [[nodiscard]] Option option(Interference::Happening happening, std::uint32_t i) const;
+  [[nodiscard]] Option lacks(net::PlaceId place, std::uint32_t tokens) const;
+
+  [[nodiscard]] bool guard_may_hold(const net::Move& move) const;
+
+  Claim& visit(WatchId watch);
+  Claim& visit(HappeningId happening);
+  void choose_option(HappeningId happening);
+  void examine(WatchId watch);
+  void refute(WatchId watch);
+  void depend(Claim& on, std::uint32_t dependant);
+  void mark_downstream(const net::Firing& event);
+
+  const net::Net& net_;
+  const Interference& tables_;
+  const net::Workspace* marking_ = nullptr;
+  std::uint32_t proof_ = 0;
+  bool failed_ = false;
+  IdVector<WatchId, Claim> watches_;
+  IdVector<HappeningId, Claim> happenings_;
+  std::vector<Link> links_;
+  std::vector<WatchId> unexamined_;
+  std::vector<HappeningId> unsettled_;           ///< those whose option has fallen
+  IdVector<WatchId, std::uint32_t> downstream_;  ///< the last proof whose event leads to this place
+  std::vector<net::PlaceId> frontier_;
+};
+
+}  // namespace causeq::reduction

@@ -1,0 +1,193 @@
+#include "causeq/explore/state_space.hpp"
+
+#include <fmt/core.h>
+
+#include "causeq/graph/operations.hpp"
+#include "net_generator.hpp"
+#include "pump.hpp"
+#include "tracer.hpp"
+
+namespace causeq {
+namespace {
+
+/// The search pauses at this many states, and at each fourfold of it, to take stock.
+constexpr std::uint64_t kFirstPause = 1024;
+/// What may be spent on saturating a net for reduction: at first, for each thread, and for each state explored.
+constexpr std::size_t kBaseEffort = 50'000;
+constexpr std::size_t kEffortPerThread = 500;
+constexpr std::size_t kMostThreads = 1'000'000;
+constexpr std::size_t kEffortPerState = 8;
+/// How many states of a few words an infinite system gets, when the user has set no limit.
+constexpr std::uint64_t kPatience = 1 << 20;
+constexpr std::size_t kLongestRunShown = 40;
+
+std::string show_run(const Trace& trace) {
+  if (trace.entries.empty()) return "this happens before any event";
+  const std::size_t skipped = trace.entries.size() - std::min(trace.entries.size(), kLongestRunShown);
+  std::string run = skipped == 0 ? "" : fmt::format("({} earlier events)", skipped);
+  for (const Trace::Entry& entry : std::span(trace.entries).subspan(skipped))
+    run += (run.empty() ? "" : ", ") + entry.event.action;
+  return "after the run: " + run;
+}
+
+}  // namespace
+
+class StateSpace::Explorer {
+ public:
+  Explorer(System& explored, ExploreOptions wanted, Budget& budget)
+      : system(explored),
+        options(wanted),
+        net_(explored.net()),
+        stored_(wanted.causes ? nullptr : explored.stored_graph()) {
+    if (stored_ == nullptr) restart(reduces() && saturate(0, budget), budget);
+  }
+
+  bool grow(std::uint64_t states, Budget& budget) {
+    if (stored_ != nullptr) budget.admit_states(stored_->state_count());
+    while (!complete() && graph().state_count() < states) {
+      if (graph().state_count() >= next_pause_) take_stock(budget);
+      search(std::min(states, next_pause_), budget);
+    }
+    return complete();
+  }
+
+  [[nodiscard]] bool complete() const { return stored_ != nullptr || search_->complete(); }
+  [[nodiscard]] const Graph& graph() const { return stored_ != nullptr ? *stored_ : search_->graph(); }
+  [[nodiscard]] std::size_t state_count() const {
+    return stored_ != nullptr ? stored_->state_count() : search_->state_count();
+  }
+  [[nodiscard]] bool reduced() const { return generator_ && generator_->has_skipped(); }
+
+  [[nodiscard]] Trace trace(std::span<const Edge> path, Budget& budget) const {
+    if (!path.empty() && path.back().label == kTerminate) path = path.first(path.size() - 1);
+    const StateId end = path.empty() ? kInitial : path.back().target;
+    if (stored_ != nullptr) return stored_trace(path, end);
+    Trace trace = replay(path, budget);
+    trace.end = system.describe(search_->state(end), budget);
+    return trace;
+  }
+
+  [[nodiscard]] std::optional<Growth> growth() const {
+    const std::optional<Pump> pump = complete() ? std::nullopt : find_pump(net_, *search_);
+    if (!pump) return std::nullopt;
+    Budget unlimited({.max_memory = UINT64_MAX});
+    return Growth{pump->explanation, trace(path_to(pump->end, unlimited), unlimited)};
+  }
+
+  System& system;
+  const ExploreOptions options;
+  IdVector<LabelId, Effect> effects;
+
+ private:
+  /// A system that moves in steps has a single thread, so its net is as large as its graph.
+  [[nodiscard]] bool reduces() const { return options.reduce && !system.moves_in_steps(); }
+
+  bool saturate(std::size_t states, Budget& budget) {
+    const auto allowed = [&] {
+      return kBaseEffort + kEffortPerThread * std::min(net_.breadth, kMostThreads) + kEffortPerState * states;
+    };
+    // Saturating may discover wider forks, which earn more.
+    for (std::size_t effort = 0; effort < allowed();) {
+      effort = std::max(allowed(), 2 * effort);
+      if (net_.saturate(effort, budget)) return true;
+    }
+    return false;
+  }
+
+  void restart(bool saturated, Budget& budget) {
+    auto generator = std::make_unique<NetGenerator>(net_, ExploreOptions{options.causes, reduces()}, saturated);
+    search_ = std::make_unique<Search>(*generator, net_.initial(), "exploring", budget);
+    generator_ = std::move(generator);
+    effects = {{kTau, {}}, {kTerminate, {}}};
+  }
+
+  void take_stock(Budget& budget) {
+    const std::uint64_t states = next_pause_;
+    const std::size_t words = search_->state(id_at<StateId>(state_count() - 1)).size();
+    if (!budget.limits().max_states && states * (1 + words / 16) >= kPatience && find_pump(net_, *search_)) {
+      throw LimitReached(Limit::kStates, "the system has infinitely many states (--max-states makes the search go on)");
+    }
+    if (reduces() && !generator_->knows_all() && saturate(states, budget)) restart(true, budget);
+    next_pause_ *= 4;
+  }
+
+  void search(std::uint64_t states, Budget& budget) {
+    generator_->prepare(budget);
+    try {
+      search_->grow(states, budget);
+    } catch (const InputError& error) {
+      collect_effects();
+      Diagnostic diagnostic = error.diagnostics().front();
+      diagnostic.notes.push_back(show_run(replay(path_to(search_->failed_state(), budget), budget)));
+      throw InputError(diagnostic);
+    } catch (const LimitReached&) {
+      collect_effects();
+      throw;
+    }
+    collect_effects();
+  }
+
+  void collect_effects() {
+    while (effects.size() < search_->key_label_count()) {
+      effects.push_back(NetGenerator::effect_of(search_->key(id_at<LabelId>(effects.size()))));
+    }
+  }
+
+  [[nodiscard]] std::vector<Edge> path_to(StateId goal, Budget& budget) const {
+    return shortest_path(
+               graph(), kInitial, [&](StateId state) { return state == goal; }, budget)
+        .value();
+  }
+
+  [[nodiscard]] Trace replay(std::span<const Edge> path, Budget& budget) const {
+    Tracer tracer(net_, budget);
+    StateId state = kInitial;
+    for (std::uint32_t i = 0; i < path.size(); state = path[i++].target) {
+      const Edge edge = path[i];
+      const auto key =
+          options.causes && edge.label != kTerminate ? search_->key(edge.label) : std::span<const std::uint32_t>{};
+      for (const reduction::Taken& event :
+           generator_->events_of(search_->state(state), edge.label, key, search_->state(edge.target), budget)) {
+        tracer.add(event, i);
+      }
+    }
+    return std::move(tracer).finish();
+  }
+
+  [[nodiscard]] Trace stored_trace(std::span<const Edge> path, StateId end) const {
+    Trace trace;
+    for (std::uint32_t i = 0; i < path.size(); ++i) {
+      const std::string label(system.labels().text(path[i].label));
+      trace.entries.push_back({{label, label}, i == 0 ? std::vector<std::uint32_t>{} : std::vector{i - 1}, i});
+    }
+    trace.end.terminated = std::ranges::count(stored_->row(end), kTerminate, &Edge::label) != 0;
+    return trace;
+  }
+
+  net::Net& net_;
+  const Graph* stored_;
+  std::unique_ptr<NetGenerator> generator_;
+  std::unique_ptr<Search> search_;
+  std::uint64_t next_pause_ = kFirstPause;
+};
+
+StateSpace::StateSpace(System& system, ExploreOptions options, Budget& budget)
+    : explorer_(std::make_unique<Explorer>(system, options, budget)) {}
+StateSpace::StateSpace(StateSpace&&) noexcept = default;
+StateSpace& StateSpace::operator=(StateSpace&&) noexcept = default;
+StateSpace::~StateSpace() = default;
+
+bool StateSpace::grow(std::uint64_t states, Budget& budget) { return explorer_->grow(states, budget); }
+bool StateSpace::complete() const { return explorer_->complete(); }
+const Graph& StateSpace::graph() const { return explorer_->graph(); }
+std::size_t StateSpace::state_count() const { return explorer_->state_count(); }
+const Labels& StateSpace::labels() const { return explorer_->system.labels(); }
+System& StateSpace::system() const { return explorer_->system; }
+ExploreOptions StateSpace::options() const { return explorer_->options; }
+const Effect& StateSpace::effect(LabelId graph_label) const { return explorer_->effects[graph_label]; }
+std::size_t StateSpace::effect_count() const { return explorer_->effects.size(); }
+bool StateSpace::reduced() const { return explorer_->reduced(); }
+Trace StateSpace::trace(std::span<const Edge> path, Budget& budget) const { return explorer_->trace(path, budget); }
+std::optional<Growth> StateSpace::growth() const { return explorer_->growth(); }
+
+}  // namespace causeq

@@ -1,0 +1,29 @@
+// Turns events, fired one after another, into a trace with causes.
+#pragma once
+
+#include "causeq/explore/state_space.hpp"
+#include "confluence.hpp"
+
+namespace causeq {
+
+class Tracer {
+ public:
+  /// Starts in the initial state.
+  Tracer(net::Net& net, Budget& budget);
+
+  void add(const reduction::Taken& event, std::uint32_t edge);
+  [[nodiscard]] Trace finish() && { return std::move(trace_); }
+
+ private:
+  using Entries = std::vector<std::uint32_t>;
+
+  [[nodiscard]] Entries entries_in(const net::Workspace::Load& refs) const;
+  Entries add_entry(EventDescription description, Entries causes, std::uint32_t edge);
+
+  net::Rules rules_;
+  net::Workspace workspace_{true};
+  std::vector<Entries> unions_;  ///< the latest entries in each union of the workspace
+  Trace trace_;
+};
+
+}  // namespace causeq
