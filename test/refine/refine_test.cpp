@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "../../lib/refine/src/group_table.hpp"
+#include "../../lib/refine/src/signed_state.hpp"
 #include "causeq/base/errors.hpp"
 #include "causeq/base/machine.hpp"
 #include "causeq/base/parallel.hpp"
@@ -93,6 +93,28 @@ TEST_F(Refine, EqualHashesAreNotEqualSignatures) {
   };
   EXPECT_EQ((std::set{intern(0, 0, 1), intern(0, 1, 1), intern(0, 0, 2), intern(1, 0, 1)}).size(), 4);
   EXPECT_EQ(intern(0, 2, 1), intern(0, 0, 1));
+}
+
+TEST_F(Refine, UnrolledSignaturesAreThePlainOnes) {
+  constexpr std::uint32_t kStates = 40;
+  for (std::uint32_t seed = 0; seed < seed_count(3000); ++seed) {
+    std::mt19937 random(seed);
+    const auto below = [&](std::uint32_t bound) { return static_cast<std::uint32_t>(random() % bound); };
+    Triples row(seed % (kLongestShortRow + 1));
+    for (Triple& edge : row) edge = {0, below(1 + seed % 3), below(kStates)};
+    const Graph graph = graph_of(kStates, row);
+    Refinement refinement(graph, kEnginePrefixes[below(3)], budget);
+    for (BlockId& block : refinement.blocks) block = id_at<BlockId>(below(1 + seed % 31));
+    std::vector<GroupId> groups(kStates);
+    for (GroupId& group : groups) group = id_at<GroupId>(below(20));
+    std::array<Entry, 2 * kLongestShortRow> room{};
+    SignedState plain{};
+    SignedState unrolled{};
+    sign_one(refinement, StateGroups(groups.data()), plain, room.data());
+    sign_short(refinement, StateGroups(groups.data()), unrolled, room.data() + kLongestShortRow);
+    ASSERT_TRUE(std::ranges::equal(plain.signature, unrolled.signature)) << "seed " << seed;
+    ASSERT_EQ(plain.hash, unrolled.hash);
+  }
 }
 
 TEST_F(Refine, ComparesAsTheDefinitionDoes) {

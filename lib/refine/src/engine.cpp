@@ -26,10 +26,15 @@ bool hand_over(Refinement& refinement, Rounds& rounds, std::size_t patience) {
 void split_by_schedule(Refinement& refinement, const Schedule& schedule) {
   const std::size_t states = refinement.blocks.size();
   Rounds rounds(refinement);
+  std::size_t moved_before = states;
   unsigned thin_rounds = 0;
   while (const std::size_t moving = rounds.split()) {
     refinement.budget.report({"refining", states, refinement.graph.edge_count()});
-    if (moving > states / schedule.share_for_full_round || ++thin_rounds <= schedule.rounds_before_predecessors) {
+    // Under branching, one move makes more states dirty. While moves dwindle fast, predecessors would come too late.
+    const bool wide = moving * (refinement.branching ? 4 : 1) > states / schedule.share_for_full_round;
+    const bool dwindling = 2 * moving < std::exchange(moved_before, moving);
+    if (!wide && (!dwindling || thin_rounds == schedule.rounds_before_predecessors)) ++thin_rounds;
+    if (wide || thin_rounds <= schedule.rounds_before_predecessors) {
       rounds.move_and_mark_all();
       continue;
     }

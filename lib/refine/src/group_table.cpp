@@ -9,15 +9,37 @@ namespace causeq {
 // The last chunk is left out, so that no id is `kNo` or looks like `kDiverges`.
 GroupTable::GroupTable(Budget& budget) : budget_(budget), chunks_(UINT32_MAX >> kChunkBits), writers_(worker_count()) {}
 
-void GroupTable::reset(std::size_t groups) {
-  slots_.resize(std::min<std::size_t>(groups + groups / 2 + 1, UINT32_MAX), budget_);
-  parallel_for(slots_.size(), 16 * kGrain,
-               [&](std::size_t begin, std::size_t end) { std::fill(slots_.begin() + begin, slots_.begin() + end, 0); });
-  chunks_in_use_ = 0;
+void GroupTable::reset(std::size_t bound) {
+  constexpr std::size_t kLeastSlots = 4096;
+  std::size_t groups_before = 0;
   for (Writer& writer : writers_) {
+    groups_before += writer.groups.size();
     writer.next = writer.end = 0;
     writer.groups.clear();
   }
+  chunks_in_use_ = 0;
+  enough_slots_ = std::min<std::size_t>(2 * bound + 1, UINT32_MAX);
+  clear_slots(kLeastSlots + 4 * groups_before);
+}
+
+void GroupTable::grow() {
+  const Buffer<std::uint64_t> old = std::move(slots_);
+  clear_slots(8 * old.size());
+  for (const std::uint64_t slot : old) {
+    if (slot == 0) continue;
+    std::size_t at = home(slot >> 32);
+    while (slots_[at] != 0) at = after(at);
+    slots_[at] = slot;
+  }
+}
+
+void GroupTable::clear_slots(std::size_t wanted) {
+  // So many probes for one group are rare until the table is more than half full.
+  constexpr std::size_t kCrowded = 64;
+  most_probes_ = wanted < enough_slots_ ? kCrowded : SIZE_MAX;
+  slots_.resize(std::min(wanted, enough_slots_), budget_);
+  parallel_for(slots_.size(), 4 * kGrain,
+               [&](std::size_t begin, std::size_t end) { std::fill(slots_.begin() + begin, slots_.begin() + end, 0); });
 }
 
 void GroupTable::take_chunk(std::size_t words, Writer& writer) {

@@ -30,15 +30,13 @@ class GroupTable {
 
   explicit GroupTable(Budget& budget);
 
-  /// Forgets all groups, and makes room for at most `groups` new ones.
-  void reset(std::size_t groups);
+  /// Thrown by `intern`. The groups stay valid, and after `grow` the call can be made again.
+  struct Full {};
 
-  [[nodiscard]] static std::uint64_t hash(BlockId block, Signature signature) {
-    std::uint64_t hash = index(block);
-    hash = mix(hash, 0);
-    for (const Entry entry : signature) hash = mix(hash, entry);
-    return hash;
-  }
+  /// Forgets all groups. There will be at most `bound` new ones. The table starts with room for about as many as there
+  /// were, since a small one stays in the caches.
+  void reset(std::size_t bound);
+  void grow();
 
   /// Two steps that bring in what `intern` will read. Leave some time after each.
   void prefetch_slot(std::uint64_t hash) const { __builtin_prefetch(&slots_[home(hash)]); }
@@ -50,7 +48,7 @@ class GroupTable {
   /// Equal hashes only suggest a group; the signatures decide. `worker` is the caller's `worker_index()`.
   [[nodiscard]] GroupId intern(BlockId block, Signature signature, std::uint64_t hash, unsigned worker) {
     GroupId made = kNo<GroupId>;
-    for (std::size_t at = home(hash);; at = at + 1 == slots_.size() ? 0 : at + 1) {
+    for (std::size_t at = home(hash), probes = 0; probes != most_probes_; at = after(at), ++probes) {
       const std::atomic_ref place(slots_[at]);
       std::uint64_t slot = place.load(std::memory_order_acquire);
       if (slot == 0) {
@@ -62,6 +60,7 @@ class GroupTable {
       }
       if (slot >> 32 == (hash & UINT32_MAX) && is((*this)[id_in(slot)], block, signature)) return id_in(slot);
     }
+    throw Full{};
   }
 
   [[nodiscard]] Group& operator[](GroupId id) {
@@ -84,7 +83,8 @@ class GroupTable {
   };
 
   [[nodiscard]] static GroupId id_in(std::uint64_t slot) { return id_at<GroupId>(slot & UINT32_MAX); }
-  [[nodiscard]] std::size_t home(std::uint64_t hash) const { return (hash >> 32) * slots_.size() >> 32; }
+  [[nodiscard]] std::size_t home(std::uint64_t hash) const { return (hash & UINT32_MAX) * slots_.size() >> 32; }
+  [[nodiscard]] std::size_t after(std::size_t at) const { return at + 1 == slots_.size() ? 0 : at + 1; }
 
   [[nodiscard]] static bool is(const Group& group, BlockId block, Signature signature) {
     if (group.block != block || group.length != signature.size()) return false;
@@ -94,11 +94,14 @@ class GroupTable {
     return difference == 0;
   }
 
+  void clear_slots(std::size_t wanted);
   GroupId make(BlockId block, Signature signature, Writer& writer);
   void take_chunk(std::size_t words, Writer& writer);
 
   Budget& budget_;
   Buffer<std::uint64_t> slots_;  ///< half of the hash and an id, or 0
+  std::size_t enough_slots_ = 0;
+  std::size_t most_probes_ = 0;
   std::vector<Buffer<Entry>> chunks_;
   std::atomic<std::size_t> chunks_in_use_ = 0;
   std::vector<Writer> writers_;

@@ -27,6 +27,8 @@ class Predecessors {
   /// The sources of the edges into `state` that are never inert.
   [[nodiscard]] std::span<const StateId> others(StateId state) const { return sources_[key(state)]; }
 
+  void prefetch(StateId state) const { __builtin_prefetch(&sources_.offsets[key(state)]); }
+
  private:
   [[nodiscard]] std::size_t key(StateId state) const { return std::size_t{index(state)} << shift_; }
 

@@ -13,41 +13,77 @@ std::uint64_t rank(const GroupTable::Group& group, GroupId id) { return std::uin
 
 Rounds::Rounds(Refinement& refinement)
     : refinement_(refinement),
-      groups_(refinement.blocks.size(), refinement.budget),
-      table_(refinement.budget),
-      dirty_bound_(refinement.blocks.size()) {
+      group_storage_(refinement.blocks.size(), refinement.budget),
+      groups_(group_storage_.data()),
+      passes_(refinement.branching ? refinement.blocks.size() : 0, 0, refinement.budget),
+      table_(refinement.budget) {
+  const std::size_t states = refinement.blocks.size();
   for (unsigned worker = 0; worker < worker_count(); ++worker) {
-    workers_.push_back({Signer(refinement, groups_, table_, worker), std::vector<StateId>(kRange), {}});
+    workers_.push_back({Signer(refinement, groups_, passes_.data(), table_, worker), {}});
   }
-  for_each_index(refinement.blocks.size(), refinement.budget,
-                 [&](std::size_t state) { groups_.set(id_at<StateId>(state), kDirty); });
+  for (std::size_t begin = 0; begin < states; begin += kRange)
+    ranges_.push_back({begin, std::min(states, begin + kRange)});
+  for_each_index(states, refinement.budget, [&](std::size_t state) { group_storage_[state] = kDirty; });
+  lists_.resize(states, refinement.budget);
 }
 
-template <class Wanted, class Visit>
-void Rounds::for_each_state(Wanted wanted, Visit visit) {
+std::size_t Rounds::sum_over_ranges(FunctionRef<std::size_t(Range&)> visit) {
   // The ranges are handed out strictly in order, so that the threads stay side by side and find successors done.
-  const std::size_t states = refinement_.blocks.size();
-  const std::size_t ranges = (states + kRange - 1) / kRange;
   std::atomic<std::size_t> taken = 0;
-  parallel_for(ranges, 1, [&](std::size_t, std::size_t) {
-    refinement_.budget.poll();
-    Worker& worker = workers_[worker_index()];
-    const std::size_t begin = (ranges - 1 - taken.fetch_add(1, kRelaxed)) * kRange;
-    const std::size_t end = std::min(states, begin + kRange);
-    StateId* const selected = worker.selected.data();
-    std::size_t count = 0;
-    for (std::size_t i = begin; i < end; ++i) {
-      selected[count] = id_at<StateId>(i);
-      count += wanted(id_at<StateId>(i)) ? 1 : 0;
+  std::atomic<std::size_t> sum = 0;
+  parallel_for(std::min<std::size_t>(worker_count(), ranges_.size()), 1, [&](std::size_t, std::size_t) {
+    std::size_t own = 0;
+    for (std::size_t turn = 0; (turn = taken.fetch_add(1, kRelaxed)) < ranges_.size();) {
+      refinement_.budget.poll();
+      own += visit(ranges_[ranges_.size() - 1 - turn]);
     }
-    if (count != 0) visit(worker, std::span<const StateId>(selected, count));
+    sum += own;
   });
+  return sum;
+}
+
+std::size_t Rounds::list_dirty(Range& range) {
+  StateId* const list = lists_.data() + range.begin;
+  const GroupId* const groups = group_storage_.data();
+  std::size_t count = 0;
+  for (std::size_t state = range.begin, end = range.end; state < end; ++state) {
+    list[count] = id_at<StateId>(state);
+    count += groups[state] == kDirty ? 1 : 0;
+  }
+  range.listed = {list, count};
+  return range.unsigned_count = count;
+}
+
+/// Returns how many states are left for later passes.
+std::size_t Rounds::run_pass(Pass pass) {
+  const auto sign = [&](Range& range) {
+    const std::span<StateId> states = range.listed.first(range.unsigned_count);
+    return range.unsigned_count = workers_[worker_index()].signer.sign(states, pass);
+  };
+  while (true) {
+    try {
+      return sum_over_ranges(sign);
+    } catch (const GroupTable::Full&) {
+      table_.grow();
+    }
+  }
+}
+
+void Rounds::sign_all(std::size_t dirty) {
+  constexpr std::uint8_t kLastPass = 24;
+  constexpr std::size_t kLeastProgress = 128;
+  for (Pass pass; dirty != 0; ++pass.number) {
+    const std::size_t left = run_pass(pass);
+    pass.is_last = pass.number + 1 == kLastPass || dirty - left < dirty / kLeastProgress;
+    dirty = left;
+  }
+  for (Worker& worker : workers_) worker.signer.finish();
 }
 
 std::size_t Rounds::split() {
-  table_.reset(std::min<std::size_t>(dirty_bound_, refinement_.blocks.size()));
-  for_each_state([this](StateId state) { return groups_.get(state) >= kDirty; },
-                 [](Worker& worker, std::span<const StateId> states) { worker.signer.sign(states); });
+  const std::size_t dirty = sum_over_ranges([this](Range& range) { return list_dirty(range); });
+  table_.reset(dirty);
+  sign_all(dirty);
 
   const std::size_t known = largest_.size();
   first_new_block_ = refinement_.block_count;
@@ -115,73 +151,86 @@ std::size_t Rounds::choose_destinations(std::span<const GroupId> groups) {
   return moving;
 }
 
-void Rounds::move(GroupId mark) {
-  if (clean_states_move_ || mark == kDirty) {
-    for_each_state([this](StateId state) { return groups_.get(state) == kClean; },
-                   [&](Worker&, std::span<const StateId> states) {
-                     for (const StateId state : states) {
-                       BlockId& block = refinement_.block(state);
-                       const std::uint64_t destination = largest_[index(block)];
-                       if (destination >= first_new_block_) block = id_at<BlockId>(destination);
-                       groups_.set(state, mark);
-                     }
-                   });
+/// Leaves the states that have moved as the list of `range`, and gives `mark` to all that are not alone.
+void Rounds::move(Range& range, GroupId mark) {
+  BlockId* const blocks = refinement_.blocks.data();
+  GroupId* const groups = group_storage_.data();
+  const std::size_t first_new = first_new_block_;
+  std::array<StateId, kRange> moved;
+  std::size_t count = 0;
+  if (range.listed.size() != range.end - range.begin && (clean_states_move_ || mark != kClean)) {
+    const std::uint64_t* const destinations = largest_.data();
+    for (std::size_t state = range.begin, end = range.end; state < end; ++state) {
+      const bool clean = groups[state] == kClean;
+      groups[state] = clean ? mark : groups[state];
+      const std::uint64_t destination = destinations[index(blocks[state]) * std::size_t{clean}] * std::size_t{clean};
+      if (destination < first_new) continue;
+      blocks[state] = id_at<BlockId>(destination);
+      moved[count++] = id_at<StateId>(state);
+    }
   }
-  for_each_state([this](StateId state) { return groups_.get(state) > kDirty; },
-                 [&](Worker&, std::span<const StateId> states) {
-                   for (std::size_t i = 0; i < states.size(); ++i) {
-                     if (i + kAhead < states.size()) __builtin_prefetch(&table_[groups_.get(states[i + kAhead])]);
-                     const GroupTable::Group& group = table_[groups_.get(states[i])];
-                     refinement_.block(states[i]) = group.destination;
-                     groups_.set(states[i], group.size == 1 ? kAlone : mark);
-                   }
-                 });
+  const std::span<const StateId> dirty = range.listed;
+  for (std::size_t i = 0; i < dirty.size(); ++i) {
+    if (i + kAhead < dirty.size()) __builtin_prefetch(&table_[groups[index(dirty[i + kAhead])]]);
+    const StateId state = dirty[i];
+    const GroupTable::Group group = table_[groups[index(state)]];
+    blocks[index(state)] = group.destination;
+    groups[index(state)] = group.size == 1 ? kAlone : mark;
+    moved[count] = state;
+    count += group.destination != group.block ? 1 : 0;
+  }
+  range.listed = {range.listed.data(), count};
+  std::copy_n(moved.begin(), count, range.listed.begin());
 }
 
-void Rounds::move_and_mark_all() {
-  move(kDirty);
-  dirty_bound_ = refinement_.blocks.size();
+void Rounds::move_all(GroupId mark) {
+  sum_over_ranges([&](Range& range) {
+    move(range, mark);
+    return range.listed.size();
+  });
 }
+
+void Rounds::move_and_mark_all() { move_all(kDirty); }
 
 void Rounds::move_and_mark_affected() {
-  move(kClean);
+  move_all(kClean);
   const Predecessors& predecessors = refinement_.predecessors();
-  dirty_bound_ = 0;
-  for_each_state([this](StateId state) { return index(refinement_.block(state)) >= first_new_block_; },
-                 [&](Worker& worker, std::span<const StateId> moved) {
-                   std::size_t marked = 0;
-                   for (const StateId state : moved) {
-                     for (const StateId source : predecessors.others(state)) marked += mark(source, worker);
-                     for (const StateId source : predecessors.silent(state)) {
-                       if (refinement_.block(source) != refinement_.block(state)) marked += mark(source, worker);
-                     }
-                   }
-                   dirty_bound_ += marked;
-                 });
+  sum_over_ranges([&](Range& range) {
+    Worker& worker = workers_[worker_index()];
+    const std::span<const StateId> moved = range.listed;
+    for (std::size_t i = 0; i < moved.size(); ++i) {
+      if (i + 2 * kAhead < moved.size()) predecessors.prefetch(moved[i + 2 * kAhead]);
+      if (i + kAhead < moved.size()) __builtin_prefetch(predecessors.others(moved[i + kAhead]).data());
+      for (const StateId source : predecessors.others(moved[i])) mark(source, worker);
+      for (const StateId source : predecessors.silent(moved[i])) {
+        if (refinement_.block(source) != refinement_.block(moved[i])) mark(source, worker);
+      }
+    }
+    return moved.size();
+  });
 }
 
 void Rounds::resume(std::span<const StateId> dirty) {
   for_each_index(refinement_.blocks.size(), refinement_.budget, [&](std::size_t state) {
-    groups_.set(id_at<StateId>(state), refinement_.sizes[index(refinement_.blocks[state])] == 1 ? kAlone : kClean);
+    group_storage_[state] = refinement_.sizes[index(refinement_.blocks[state])] == 1 ? kAlone : kClean;
   });
-  dirty_bound_ = 0;
-  for (const StateId state : dirty) dirty_bound_ += mark(state, workers_.front());
+  for (const StateId state : dirty) mark(state, workers_.front());
 }
 
-/// Marks `state` and all that reach it by inert edges, and counts them. Two threads may both count a state.
-inline std::size_t Rounds::mark(StateId state, Worker& worker) {
-  if (groups_.get(state) != kClean) return 0;
-  groups_.set(state, kDirty);
-  if (!refinement_.branching) return 1;
+/// Marks `state` and all that reach it by inert edges.
+inline void Rounds::mark(StateId state, Worker& worker) {
+  const GroupId old = groups_.get(state);
+  groups_.set(state, old == kAlone ? kAlone : kDirty);
+  if (!refinement_.branching || old != kClean) return;
   const Predecessors& predecessors = refinement_.predecessors();
   const BlockId block = refinement_.block(state);
-  for (std::size_t marked = 1;; ++marked) {
+  while (true) {
     for (const StateId source : predecessors.silent(state)) {
       if (groups_.get(source) != kClean || refinement_.block(source) != block) continue;
       groups_.set(source, kDirty);
       worker.unvisited.push_back(source);
     }
-    if (worker.unvisited.empty()) return marked;
+    if (worker.unvisited.empty()) return;
     state = worker.unvisited.back();
     worker.unvisited.pop_back();
   }

@@ -23,37 +23,49 @@ class Rounds {
   /// Moves the states, and marks those that this makes dirty.
   void move_and_mark_affected();
 
-  [[nodiscard]] bool is_dirty(StateId state) { return groups_.get(state) == kDirty; }
+  [[nodiscard]] bool is_dirty(StateId state) const { return groups_.get(state) == kDirty; }
 
   /// Takes over again after others have changed the partition and left `dirty` to be done.
   void resume(std::span<const StateId> dirty);
 
  private:
-  /// One thread's lists.
   struct Worker {
     Signer signer;
-    std::vector<StateId> selected;
     std::vector<StateId> unvisited;
   };
 
-  /// Calls `visit(worker, states)` in parallel, for the states that satisfy `wanted`, from the last range to the first.
-  template <class Wanted, class Visit>
-  void for_each_state(Wanted wanted, Visit visit);
+  /// Some thousand states in a row, and a list of some of them: first the dirty ones, later those that have moved.
+  struct Range {
+    std::size_t begin;
+    std::size_t end;
+    std::span<StateId> listed;
+    std::size_t unsigned_count = 0;  ///< at the front of the list
+  };
 
+  /// Visits the ranges in parallel, from the last to the first, and adds up what `visit` returns.
+  std::size_t sum_over_ranges(FunctionRef<std::size_t(Range&)> visit);
+
+  [[nodiscard]] std::size_t list_dirty(Range& range);
+  [[nodiscard]] std::size_t run_pass(Pass pass);
+  void sign_all(std::size_t dirty);
   void find_largest(std::span<const GroupId> groups);
   [[nodiscard]] std::size_t choose_destinations(std::span<const GroupId> groups);
-  void move(GroupId mark);
-  [[nodiscard]] std::size_t mark(StateId state, Worker& worker);
+  void move(Range& range, GroupId mark);
+  void move_all(GroupId mark);
+  void mark(StateId state, Worker& worker);
 
   Refinement& refinement_;
+  Buffer<GroupId> group_storage_;
   StateGroups groups_;
+  Buffer<std::uint8_t> passes_;
+  Buffer<StateId> lists_;
+  std::vector<Range> ranges_;
   GroupTable table_;
   std::deque<Worker> workers_;
   /// For each block, the size and id of its largest group; later, where its clean states go if they have to move.
   Buffer<std::uint64_t> largest_;
   std::atomic<bool> clean_states_move_ = false;
   std::size_t first_new_block_ = 0;
-  std::atomic<std::size_t> dirty_bound_;
 };
 
 }  // namespace causeq

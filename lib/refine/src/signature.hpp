@@ -73,8 +73,19 @@ template <class GroupOf>
 /// signature that is. It then belongs to that group. The cost does not grow with `other` more than logarithmically.
 [[nodiscard]] inline bool joins(Signature own, std::uint32_t group, Signature other) {
   if (own.size() > other.size() + 1) return false;
-  return std::ranges::all_of(
-      own, [&](Entry entry) { return entry == inert_entry(group) || std::ranges::binary_search(other, entry); });
+  constexpr std::size_t kShort = 16;
+  if (other.size() > kShort) {
+    return std::ranges::all_of(
+        own, [&](Entry entry) { return entry == inert_entry(group) || std::ranges::binary_search(other, entry); });
+  }
+  const Entry* next = other.data();
+  const Entry* const end = next + other.size();
+  for (const Entry entry : own) {
+    if (entry == inert_entry(group)) continue;
+    while (next != end && *next < entry) ++next;
+    if (next == end || *next++ != entry) return false;
+  }
+  return true;
 }
 
 }  // namespace causeq

@@ -5,8 +5,8 @@
 namespace causeq {
 namespace {
 
-constexpr std::size_t kLookups = 32;
-constexpr std::size_t kAhead = 8;
+constexpr std::size_t kAhead = 12;
+constexpr auto kRelaxed = std::memory_order_relaxed;
 
 bool names_dirty_state(Signature signature) {
   for (const Entry entry : signature) {
@@ -17,71 +17,110 @@ bool names_dirty_state(Signature signature) {
 
 }  // namespace
 
-void Signer::sign(std::span<const StateId> states) {
-  const Graph& graph = refinement_.graph;
-  for (std::size_t i = states.size(); i-- > 0;) {
-    if (i >= kAhead) __builtin_prefetch(graph.row(states[i - kAhead]).data());
-    begin(states[i]);
+std::size_t Signer::sign(std::span<StateId> states, Pass pass) {
+  std::span<const StateId> due = states;
+  if (refinement_.branching && !pass.is_last) {
+    due_.resize(states.size());
+    due = {due_.data(),
+           select(states, due_.data(), [&](StateId state) { return pass_of(state).load(kRelaxed) <= pass.number; })};
   }
-  finish_lookups();
+  for (; !due.empty(); due = due.first(due.size() - std::min(kBatch, due.size()))) sign_last_batch(due, pass);
+  // A state is counted here and not where it gets its group, which may happen twice.
+  std::size_t left = 0;
+  for (std::size_t i = 0; i < states.size(); ++i) {
+    const GroupId group = groups_.get(states[i]);
+    if (group == kDirty) {
+      std::swap(states[left++], states[i]);
+    } else {
+      count(group);
+    }
+  }
+  return left;
+}
+
+void Signer::finish() {
   for (Tally& tally : tallies_) hand_in(tally);
 }
 
-inline void Signer::begin(StateId state) {
-  GroupId group = groups_.get(state);
-  if (group != kDirty) return count(group);
-  const Signature signature = signature_of(state);
-  if (names_dirty_state(signature)) {
-    sign_depth_first(state);
-    return count(groups_.get(state));
-  }
-  group = group_to_join(signature);
-  if (group != kNo<GroupId>) {
-    groups_.set(state, group);
-    return count(group);
-  }
-  const std::uint64_t hash = GroupTable::hash(refinement_.block(state), signature);
-  table_.prefetch_slot(hash);
-  lookups_.push_back({state, hash, signature});
-  entries_in_use_ += signature.size();
-  if (lookups_.size() == kLookups) finish_lookups();
-}
-
-void Signer::finish_lookups() {
-  for (const Lookup& lookup : lookups_) table_.prefetch_group(lookup.hash);
-  for (const Lookup& lookup : lookups_) {
-    const GroupId group = table_.intern(refinement_.block(lookup.state), lookup.signature, lookup.hash, worker_);
-    groups_.set(lookup.state, group);
-    count(group);
-  }
-  lookups_.clear();
-  entries_in_use_ = 0;
-}
-
-void Signer::sign_depth_first(StateId root) {
-  stack_.push_back({root, 0}, refinement_.budget);
-  for (std::size_t steps = 1; !stack_.empty(); ++steps) {
-    if (steps % kGrain == 0) refinement_.budget.poll();
-    Frame& frame = stack_[stack_.size() - 1];
-    const StateId next = next_dirty_successor(frame);
-    if (next != kNo<StateId>) {
-      // On a cycle the stack repeats itself. Brent's test sees that without marks, which threads could not share.
-      if (next == stack_[std::bit_floor(stack_.size()) - 1].state) throw SilentCycle{};
-      stack_.push_back({next, 0}, refinement_.budget);
+inline void Signer::sign_last_batch(std::span<const StateId> states, Pass pass) {
+  const Graph& graph = refinement_.graph;
+  const auto ahead = [&](std::size_t i, std::size_t distance) { return states[i - std::min(i, distance)]; };
+  std::array<SignedState, kBatch> storage;
+  std::size_t size = 0;
+  for (std::size_t i = states.size(); i-- > states.size() - std::min(kBatch, states.size());) {
+    __builtin_prefetch(&graph.offsets[index(ahead(i, 3 * kAhead))]);
+    const std::span<const Edge> later = graph.row(ahead(i, kAhead));
+    __builtin_prefetch(later.data());
+    __builtin_prefetch(later.data() + later.size());
+    if (groups_.get(states[i]) != kDirty) continue;
+    if (graph.row(states[i]).size() > kLongestShortRow) {
+      sign_depth_first(states[i], pass);
       continue;
     }
-    const Signature signature = signature_of(frame.state);
-    const BlockId block = refinement_.block(frame.state);
-    GroupId group = group_to_join(signature);
-    if (group == kNo<GroupId>) group = table_.intern(block, signature, GroupTable::hash(block, signature), worker_);
-    groups_.set(frame.state, group);
-    stack_.resize(stack_.size() - 1, refinement_.budget);
+    storage[size].state = states[i];
+    sign_short(refinement_, groups_, storage[size], &batch_entries_[size * kLongestShortRow]);
+    ++size;
+  }
+  std::span batch(storage.data(), size);
+  if (refinement_.branching) batch = batch.first(settle_without_table(batch, pass));
+  for (const SignedState& one : batch) table_.prefetch_slot(one.hash);
+  for (const SignedState& one : batch) table_.prefetch_group(one.hash);
+  for (const SignedState& one : batch) groups_.set(one.state, intern(one));
+}
+
+/// Deals with the states that must wait for a successor or can join one. Moves the others to the front and counts them.
+inline std::size_t Signer::settle_without_table(std::span<SignedState> batch, Pass pass) {
+  for (const SignedState& one : batch) {
+    const Entry first = one.signature.empty() ? kDiverges : one.signature.front();
+    if (first >= kFirstGroup && is_inert(first)) __builtin_prefetch(&table_[id_at<GroupId>(first)]);
+  }
+  std::size_t left = 0;
+  for (const SignedState& one : batch) {
+    if (names_dirty_state(one.signature)) {
+      sign_depth_first(one.state, pass);
+    } else if (const GroupId group = group_to_join(one.signature); group != kNo<GroupId>) {
+      groups_.set(one.state, group);
+    } else {
+      batch[left++] = one;
+    }
+  }
+  return left;
+}
+
+inline GroupId Signer::intern(const SignedState& one) {
+  return table_.intern(refinement_.block(one.state), one.signature, one.hash, worker_);
+}
+
+void Signer::sign_depth_first(StateId root, Pass pass) {
+  Budget& budget = refinement_.budget;
+  stack_.clear();
+  stack_.push_back({root, 0}, budget);
+  for (std::size_t steps = 1; !stack_.empty(); ++steps) {
+    if (steps % kGrain == 0) budget.poll();
+    Frame& frame = stack_[stack_.size() - 1];
+    const StateId next = next_dirty_successor(frame);
+    if (next == kNo<StateId>) {
+      SignedState one{.state = frame.state};
+      search_entries_.resize(std::max(search_entries_.size(), refinement_.graph.row(one.state).size()), budget);
+      sign_one(refinement_, groups_, one, search_entries_.data());
+      GroupId group = group_to_join(one.signature);
+      if (group == kNo<GroupId>) group = intern(one);
+      groups_.set(one.state, group);
+      stack_.resize(stack_.size() - 1, budget);
+    } else if (!pass.is_last && (next < frame.state || pass_of(next).load(kRelaxed) > pass.number)) {
+      for (const Frame& waiting : stack_) pass_of(waiting.state).store(pass.number + 1, kRelaxed);
+      stack_.clear();
+    } else {
+      // On a cycle the stack repeats itself. Brent's test sees that without marks, which threads could not share.
+      if (next == stack_[std::bit_floor(stack_.size()) - 1].state) throw SilentCycle{};
+      stack_.push_back({next, 0}, budget);
+    }
   }
 }
 
-inline StateId Signer::next_dirty_successor(Frame& frame) {
+inline StateId Signer::next_dirty_successor(Frame& frame) const {
   const std::span<const Edge> row = refinement_.graph.row(frame.state);
-  while (frame.edge < row.size() && row[frame.edge].label == kTau) {
+  while (refinement_.branching && frame.edge < row.size() && row[frame.edge].label == kTau) {
     const StateId target = row[frame.edge++].target;
     if (groups_.get(target) == kDirty && target != frame.state &&
         refinement_.block(target) == refinement_.block(frame.state)) {
@@ -89,17 +128,6 @@ inline StateId Signer::next_dirty_successor(Frame& frame) {
     }
   }
   return kNo<StateId>;
-}
-
-inline Signature Signer::signature_of(StateId state) {
-  constexpr std::size_t kLeastRoom = 4096;
-  const std::size_t edges = refinement_.graph.row(state).size();
-  if (entries_in_use_ + edges > entries_.size()) {
-    finish_lookups();
-    entries_.resize(std::max({kLeastRoom, edges, entries_.size()}), refinement_.budget);
-  }
-  Entry* const out = entries_.data() + entries_in_use_;
-  return {out, write_signature(refinement_, state, out, [this](StateId target) { return index(groups_.get(target)); })};
 }
 
 inline GroupId Signer::group_to_join(Signature signature) {
@@ -113,7 +141,7 @@ inline GroupId Signer::group_to_join(Signature signature) {
 }
 
 inline void Signer::count(GroupId group) {
-  Tally& tally = tallies_[index(group) * 0x9e3779b9U >> 24];
+  Tally& tally = tallies_[index(group) * 0x9e3779b9U >> 21];
   if (tally.group != group) {
     hand_in(tally);
     tally.group = group;

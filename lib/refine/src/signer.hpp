@@ -2,53 +2,54 @@
 //
 // Under branching a signature names the *group* of each inert successor instead of copying that successor's entries,
 // and a state that adds nothing to such a successor joins its group (Martens and Laveaux, TACAS 2026). Successors must
-// therefore go first. No topological order is computed: states are taken from the last to the first, which suits
-// breadth-first numbers, and a state whose successor is not done yet does that one by depth-first search. Two threads
-// may then do the same state, and both find the same group, so no thread ever waits for another.
+// therefore go first, but no topological order is computed. States are taken from the last to the first, which suits
+// breadth-first numbers and reads memory in order. A state whose successor is not done does that one by depth-first
+// search; two threads may then do the same state, and both find the same group, so no thread ever waits for another.
+// Such a search would jump all over memory once it follows an edge backwards, so it then leaves its states to a later
+// pass instead. States remember their pass, and later rounds take them at the right time straight away.
 #pragma once
 
 #include <array>
 #include <vector>
 
-#include "group_table.hpp"
+#include "signed_state.hpp"
 
 namespace causeq {
 
-/// What a state has instead of a group, outside a round or before its turn.
-inline constexpr GroupId kClean{0};
-inline constexpr GroupId kAlone{1};  ///< in a block of its own, and so never dirty again
-inline constexpr GroupId kDirty{2};
+/// Copies the states that are `wanted` to `out`, which may be where they are, without a branch. Returns their number.
+template <class Wanted>
+std::size_t select(std::span<const StateId> states, StateId* out, Wanted wanted) {
+  std::size_t count = 0;
+  for (const StateId state : states) {
+    out[count] = state;
+    count += wanted(state) ? 1 : 0;
+  }
+  return count;
+}
 
-/// The group of each state, which threads read while others write.
-class StateGroups {
- public:
-  StateGroups(std::size_t states, Budget& budget) : groups_(states, budget) {}
-
-  [[nodiscard]] GroupId get(StateId state) { return at(state).load(std::memory_order_acquire); }
-  void set(StateId state, GroupId group) { at(state).store(group, std::memory_order_release); }
-
- private:
-  std::atomic_ref<GroupId> at(StateId state) { return std::atomic_ref(groups_[index(state)]); }
-
-  Buffer<GroupId> groups_;
+/// One sweep over the states, from the last to the first.
+struct Pass {
+  std::uint8_t number = 0;
+  bool is_last = false;  ///< then nothing may be left for later
 };
 
 /// One thread's tools.
 class alignas(64) Signer {
  public:
-  Signer(Refinement& refinement, StateGroups& groups, GroupTable& table, unsigned worker)
-      : refinement_(refinement), groups_(groups), table_(table), worker_(worker) {}
+  /// `passes` says for each state which pass is the first to take it.
+  Signer(Refinement& refinement, StateGroups groups, std::uint8_t* passes, GroupTable& table, unsigned worker)
+      : refinement_(refinement), groups_(groups), passes_(passes), table_(table), worker_(worker) {}
 
-  /// Gives a group to each of `states`, which ascend, and adds them to the sizes of their groups. Throws SilentCycle.
-  void sign(std::span<const StateId> states);
+  /// Gives a group to those of `states`, which ascend, whose turn it is, and adds them to the sizes of their groups.
+  /// Moves the others to the front, in order, and returns their number. Throws SilentCycle and GroupTable::Full.
+  std::size_t sign(std::span<StateId> states, Pass pass);
+
+  /// Brings the sizes of the groups up to date.
+  void finish();
 
  private:
-  /// A state that waits for the table's memory to arrive.
-  struct Lookup {
-    StateId state;
-    std::uint64_t hash;
-    Signature signature;
-  };
+  /// So many states look in the table together, so that they wait for memory together.
+  static constexpr std::size_t kBatch = 32;
 
   /// A state in the depth-first search, and the next of its edges.
   struct Frame {
@@ -62,24 +63,28 @@ class alignas(64) Signer {
     std::uint32_t count = 0;
   };
 
-  void begin(StateId state);
-  void finish_lookups();
-  void sign_depth_first(StateId root);
-  [[nodiscard]] StateId next_dirty_successor(Frame& frame);
-  [[nodiscard]] Signature signature_of(StateId state);
+  void sign_last_batch(std::span<const StateId> states, Pass pass);
+  [[nodiscard]] std::size_t settle_without_table(std::span<SignedState> batch, Pass pass);
+  void sign_depth_first(StateId root, Pass pass);
+  [[nodiscard]] StateId next_dirty_successor(Frame& frame) const;
   [[nodiscard]] GroupId group_to_join(Signature signature);
+  [[nodiscard]] std::atomic_ref<std::uint8_t> pass_of(StateId state) const {
+    return std::atomic_ref(passes_[index(state)]);
+  }
+  [[nodiscard]] GroupId intern(const SignedState& one);
   void count(GroupId group);
   void hand_in(Tally& tally);
 
   Refinement& refinement_;
-  StateGroups& groups_;
+  StateGroups groups_;
+  std::uint8_t* passes_;
   GroupTable& table_;
   unsigned worker_;
-  Buffer<Entry> entries_;
-  std::size_t entries_in_use_ = 0;  ///< by `lookups_`
-  std::vector<Lookup> lookups_;
+  std::vector<StateId> due_;
+  std::array<Entry, kBatch * kLongestShortRow> batch_entries_{};
+  Buffer<Entry> search_entries_;
   Buffer<Frame> stack_;
-  std::array<Tally, 256> tallies_{};
+  std::array<Tally, 2048> tallies_{};
 };
 
 }  // namespace causeq

@@ -14,8 +14,9 @@ struct Schedule {
   /// Smaller graphs use only the worklist, whose fixed costs are low.
   std::size_t least_states_for_rounds = 8192;
   /// When more than this share moves, the next round takes all states and does not ask which are dirty.
-  std::size_t share_for_full_round = 8;
+  std::size_t share_for_full_round = 4;
   /// So many more rounds do so before predecessors are built, which costs about as much. Many graphs are done by then.
+  /// Rounds that move less than half as much as the one before do not count.
   unsigned rounds_before_predecessors = 2;
   /// When less than this share moves, the worklist takes over.
   std::size_t share_for_worklist = 512;
