@@ -14,7 +14,7 @@ constexpr std::size_t kThisEvent = kMaxEvents - 1;
 /// Puts `past` in front of each first event of `tree`.
 Tree after(const Past& past, const Tree& tree) {
   Node node = *tree;
-  node.past |= past;
+  if (node.atom || !node.left) node.past |= past;  // a `new` without an atom has been passed already
   if (node.left) node.left = after(past, node.left);
   if (node.right && node.form != Form::kSequence && node.form != Form::kRename) node.right = after(past, node.right);
   return make(std::move(node));
@@ -167,7 +167,7 @@ class Unfolder {
     if (node.form == Form::kCreate && !open_ && !state_.created.contains(instance(atom))) {
       Tree& body = bodies_[instance(atom)];
       if (!body) body = expand(model_, model_.processes[atom.term->process].body, instance(atom).second);
-      offer.rest = after(now, make({.form = Form::kNew, .left = body}));
+      offer.rest = make({.form = Form::kNew, .left = after(now, body), .past = now});
     }
     return {offer};
   }

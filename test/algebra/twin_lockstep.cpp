@@ -72,13 +72,14 @@ class Rules {
   }
 
  private:
-  /// False if the step is blocked.
+  /// False if the step is blocked, or has a shadow whose label would change.
   static bool relabel(Step& step, const Node& node) {
-    return std::ranges::all_of(step.members, [&](Member& member) {
-      const std::optional<Label> label = node.relabel(member.label);
-      member.label = label.value_or(member.label);
-      return label.has_value();
-    });
+    const auto passes = [&](const Label& shadow) { return node.relabel(shadow) == shadow; };
+    return std::ranges::all_of(step.shadows, passes) && std::ranges::all_of(step.members, [&](Member& member) {
+             const std::optional<Label> label = node.relabel(member.label);
+             member.label = label.value_or(member.label);
+             return label.has_value();
+           });
   }
 
   [[nodiscard]] std::vector<Step> merge_steps(const Node& node) const {

@@ -18,17 +18,6 @@ Tree join(Form form, Tree left, Tree right) {
   return make({.form = form, .left = std::move(left), .right = std::move(right)});
 }
 
-/// A copy whose atoms are new occurrences.
-Tree copy(const Tree& tree) {
-  if (!tree) return nullptr;
-  Node node = *tree;
-  node.left = copy(node.left);
-  node.right = copy(node.right);
-  if (node.atom) node.atom = std::make_shared<const Atom>(*node.atom);
-  if (!node.past.skipped.empty()) node.past.skipped = {node.atom.get()};
-  return make(std::move(node));
-}
-
 class Expander {
  public:
   explicit Expander(const Model& model) : model_(model) {}
@@ -43,7 +32,7 @@ class Expander {
     if (term.operands.empty()) return atom(term, locals, nullptr);
     Tree result = expand(term.operands[0], locals);
     if (term.form == Form::kNew) return atom(term, locals, result);
-    if (term.form == Form::kTheta) return model_.conflicts.empty() ? result : theta(result);
+    if (term.form == Form::kTheta) return model_.conflicts.empty() ? result : join(Form::kTheta, result, nullptr);
     if (term.form == Form::kUnless) return unless(result, expand(term.operands[1], locals));
     if (term.operands.size() == 1) return relabelling(term, locals, result);
     for (std::size_t i = 1; i < term.operands.size(); ++i)
@@ -51,12 +40,23 @@ class Expander {
     return result;
   }
 
+  /// A copy with each `theta` worked out, whose atoms are new occurrences.
+  Tree copy(const Tree& tree) {
+    if (!tree) return nullptr;
+    if (tree->form == Form::kTheta) return theta(tree->left);
+    Node node = *tree;
+    node.left = copy(node.left);
+    if (node.form != Form::kRename) node.right = copy(node.right);
+    if (node.atom) node.atom = std::make_shared<const Atom>(*node.atom);
+    if (node.atom && (node.form == Form::kEps || node.form == Form::kNew)) node.past.skipped = {node.atom.get()};
+    return make(std::move(node));
+  }
+
  private:
   static Tree atom(const Term& term, const Values& locals, Tree operand) {
-    Node node{.form = term.form == Form::kGuard ? Form::kEps : term.form, .left = std::move(operand)};
-    node.atom = std::make_shared<const Atom>(Atom{&term, locals});
-    if (node.form == Form::kEps || node.form == Form::kNew) node.past.skipped = {node.atom.get()};
-    return make(std::move(node));
+    return make({.form = term.form == Form::kGuard ? Form::kEps : term.form,
+                 .left = std::move(operand),
+                 .atom = std::make_shared<const Atom>(Atom{&term, locals})});
   }
 
   Tree quantify(const Term& term, Values locals) {
@@ -111,7 +111,7 @@ class Expander {
 
   Tree theta(const Tree& tree) {
     if (++size_ > 2'000) throw TooLarge();
-    if (!tree->left) return copy(tree);
+    if (!tree->left || tree->form == Form::kTheta) return copy(tree);
     const Tree& x = tree->left;
     const Tree& y = tree->right;
     if (tree->form == Form::kChoice) return join(Form::kChoice, unless(theta(x), y), unless(theta(y), x));
@@ -134,7 +134,10 @@ Tree rebuild(const Tree& tree, Tree left, Tree right) {
   return make(std::move(node));
 }
 
-Tree expand(const Model& model, TermId term, const Values& locals) { return Expander(model).expand(term, locals); }
+Tree expand(const Model& model, TermId term, const Values& locals) {
+  Expander expander(model);
+  return expander.copy(expander.expand(term, locals));
+}
 
 Effect& Effect::operator|=(const Effect& other) {
   reads.insert(other.reads.begin(), other.reads.end());
