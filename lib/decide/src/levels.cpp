@@ -1,0 +1,202 @@
+#include "levels.hpp"
+
+#include <numeric>
+
+#include "causeq/base/sorted.hpp"
+#include "causeq/graph/operations.hpp"
+#include "strategy.hpp"
+
+namespace causeq {
+namespace {
+
+std::uint64_t move_key(LabelId label, BlockId block) { return std::uint64_t{index(label)} << 32 | index(block); }
+
+/// A move as the signature sees it, and one edge that makes it.
+struct SignedMove {
+  std::uint64_t key;
+  StateId source;
+  Edge edge;
+};
+
+}  // namespace
+
+Levels::Levels(const Graph& graph, Prefix prefix, Budget& budget)
+    : graph_(graph),
+      branching_(reach_of(prefix) == logic::Reach::kUntil),
+      divergence_(observes_divergence(prefix)),
+      budget_(budget),
+      closure_(graph),
+      block_of_(graph.state_count(), BlockId{0}),
+      is_dirty_(graph.state_count(), true) {
+  blocks_.push_back({kNo<BlockId>, 0, 0, static_cast<std::uint32_t>(graph.state_count()), kNo<SignatureId>});
+}
+
+BlockId Levels::block(StateId state, std::uint32_t level) const {
+  BlockId block = block_of_[state];
+  while (blocks_[block].born > level) block = blocks_[block].parent;
+  return block;
+}
+
+std::uint32_t Levels::parted(StateId one, StateId two) const {
+  std::uint32_t level = kNever;
+  for (BlockId older = block_of_[one], younger = block_of_[two]; older != younger;) {
+    if (older > younger) std::swap(older, younger);
+    level = blocks_[younger].born;
+    younger = blocks_[younger].parent;
+  }
+  return level;
+}
+
+std::vector<StateId> Levels::region(StateId state, std::uint32_t level) {
+  std::vector<StateId> states{state};
+  const BlockId home = block(state, level);
+  if (branching_) closure_.close(states, [&](StateId other) { return block(other, level) == home; });
+  return states;
+}
+
+std::optional<Split> Levels::find_split(Both<StateId> states, std::uint32_t level, bool at_once) {
+  Both<std::vector<SignedMove>> moves;
+  for (const Hand hand : kHands) {
+    const BlockId home = block(states[hand], level);
+    for (const StateId source : at_once ? std::vector{states[hand]} : region(states[hand], level)) {
+      for (Edge edge : graph_.row(source)) {
+        if (is_divergence(source, edge) && !at_once) edge.label = kDivergence;
+        const std::uint64_t key = move_key(edge.label, block(edge.target, level));
+        if (at_once || !branching_ || key != move_key(kTau, home)) moves[hand].push_back({key, source, edge});
+      }
+    }
+    std::ranges::stable_sort(moves[hand], {}, &SignedMove::key);
+    moves[hand].erase(std::ranges::unique(moves[hand], {}, &SignedMove::key).begin(), moves[hand].end());
+  }
+
+  std::optional<Split> best;
+  std::size_t least_cost = SIZE_MAX;
+  for (const Hand hand : kHands) {
+    const std::vector<SignedMove>& defence = moves[other(hand)];
+    for (const SignedMove& move : moves[hand]) {
+      if (std::ranges::binary_search(defence, move.key, {}, &SignedMove::key)) continue;
+      const auto label_of = [](const SignedMove& answer) { return answer.edge.label; };
+      const std::size_t answers = std::ranges::equal_range(defence, move.edge.label, {}, label_of).size();
+      // Among equals, a visible action says more to a reader than `tau` or termination.
+      const std::size_t cost = 2 * answers + (move.edge.label <= kTerminate ? 1 : 0);
+      if (cost >= least_cost) continue;
+      least_cost = cost;
+      best = Split{hand, move.source, move.edge, level};
+    }
+  }
+  return best;
+}
+
+bool Levels::refine() {
+  if (order_.empty()) {
+    const std::size_t states = graph_.state_count();
+    backward_ = reversed(graph_, budget_);
+    budget_.claim(states * 5 * sizeof(StateId));
+    place_.resize(states);
+    std::iota(place_.begin(), place_.end(), 0);
+    for (const std::uint32_t i : place_) order_.push_back(id_at<StateId>(i));
+    signature_of_.resize(states);
+    dirty_ = order_;
+    if (branching_) sort_silently();
+  }
+  if (branching_) std::ranges::sort(dirty_, {}, [&](StateId state) { return height_[state]; });
+  for (std::size_t i = 0; i < dirty_.size(); ++i) {
+    if (i % 256 == 0) budget_.poll();
+    signature_of_[dirty_[i]] = sign(dirty_[i]);
+  }
+  std::ranges::sort(dirty_, {}, [&](StateId state) { return std::pair(block_of_[state], signature_of_[state]); });
+
+  ++level_;
+  std::vector<StateId> moved;
+  for (auto first = dirty_.begin(); first != dirty_.end();) {
+    const auto last = std::find_if(first, dirty_.end(), [&](StateId s) { return block_of_[s] != block_of_[*first]; });
+    split({first, last}, moved);
+    first = last;
+  }
+  mark_dirty(moved);
+  return !moved.empty();
+}
+
+void Levels::sort_silently() {
+  height_.resize(graph_.state_count());
+  std::vector<StateId> sorted;
+  const auto is_other = [](StateId state) { return [state](Edge edge) { return edge.target != state; }; };
+  for (const StateId state : order_) {
+    height_[state] = std::ranges::count_if(silent_edges(graph_.row(state)), is_other(state));
+    if (height_[state] == 0) sorted.push_back(state);
+  }
+  for (std::size_t i = 0; i < sorted.size(); ++i) {
+    for (const Edge edge : silent_edges(backward_.row(sorted[i]))) {
+      if (is_other(sorted[i])(edge) && --height_[edge.target] == 0) sorted.push_back(edge.target);
+    }
+  }
+  if (sorted.size() != order_.size()) throw InternalError("a quotient has a silent cycle");
+  for (std::uint32_t i = 0; i < sorted.size(); ++i) height_[sorted[i]] = i;
+}
+
+Levels::SignatureId Levels::sign(StateId state) {
+  const BlockId home = block_of_[state];
+  moves_.clear();
+  for (const Edge edge : graph_.row(state)) {
+    const BlockId target = block_of_[edge.target];
+    if (!branching_ || edge.label != kTau || target != home) {
+      moves_.push_back(move_key(edge.label, target));
+    } else if (edge.target != state) {
+      const SignatureId inherited = is_unsettled(edge.target) ? signature_of_[edge.target] : blocks_[home].signature;
+      moves_.insert(moves_.end(), signatures_[inherited].begin(), signatures_[inherited].end());
+    } else if (divergence_) {
+      moves_.push_back(move_key(kDivergence, BlockId{}));
+    }
+  }
+  sort_unique(moves_);
+  return signatures_.intern(moves_);
+}
+
+/// `changed` holds the states of one block that were signed anew, sorted by signature. The rest have the block's.
+void Levels::split(std::span<const StateId> changed, std::vector<StateId>& moved) {
+  const BlockId home = block_of_[changed.front()];
+  const Block whole = blocks_[home];
+  std::vector<Block> parts{{home, level_, whole.begin, whole.end, whole.signature}};
+  for (const StateId state : changed) {
+    if (signature_of_[state] == whole.signature) continue;
+    const std::uint32_t place = --parts.front().end;
+    place_[order_[place]] = place_[state];
+    std::swap(order_[place], order_[std::exchange(place_[state], place)]);
+    if (parts.back().signature != signature_of_[state]) {
+      parts.push_back({home, level_, place, place + 1, signature_of_[state]});
+    }
+    parts.back().begin = place;
+  }
+  const auto largest = std::ranges::max_element(parts, {}, [](const Block& part) { return part.end - part.begin; });
+  blocks_[home] = {whole.parent, whole.born, largest->begin, largest->end, largest->signature};
+  for (const Block& part : parts) {
+    if (&part == &*largest || part.begin == part.end) continue;
+    const BlockId block = blocks_.add(part);
+    for (std::uint32_t place = part.begin; place < part.end; ++place) {
+      block_of_[order_[place]] = block;
+      moved.push_back(order_[place]);
+    }
+  }
+}
+
+void Levels::mark_dirty(const std::vector<StateId>& moved) {
+  for (const StateId state : dirty_) is_dirty_[index(state)] = false;
+  dirty_.clear();
+  const auto mark = [&](StateId state) {
+    if (is_unsettled(state)) return;
+    is_dirty_[index(state)] = true;
+    dirty_.push_back(state);
+  };
+  for (const StateId state : moved) {
+    if (branching_) mark(state);
+    for (const Edge edge : backward_.row(state)) mark(edge.target);
+  }
+  for (std::size_t i = 0; branching_ && i < dirty_.size(); ++i) {
+    const StateId state = dirty_[i];
+    for (const Edge edge : silent_edges(backward_.row(state))) {
+      if (block_of_[edge.target] == block_of_[state]) mark(edge.target);
+    }
+  }
+}
+
+}  // namespace causeq

@@ -1,0 +1,126 @@
+#include "separation.hpp"
+
+#include <array>
+
+#include "causeq/base/sorted.hpp"
+#include "strategy.hpp"
+
+namespace causeq {
+namespace {
+
+using logic::FormulaId;
+using logic::Formulas;
+using logic::Reach;
+
+/// Up to this many states, a branching difference is also looked at as a weak one, which needs no until.
+constexpr std::size_t kFewStates = 300;
+
+/// A position is a pair of blocks that one level has just parted. Its formula has the depth of that level, so it is
+/// true of all the one block and false of all the other, and a single conjunct rebuts every answer into that block.
+class BlockStrategy final : public Strategy {
+ public:
+  static constexpr PositionId kStart{0};
+
+  BlockStrategy(const Graph& graph, Levels& levels, Prefix prefix, const Alphabet& alphabet, Both<StateId> starts,
+                Opening opening)
+      : graph_(graph), levels_(levels), prefix_(prefix), alphabet_(alphabet), opening_(opening) {
+    keys_.intern({});
+    pairs_.push_back(starts);
+  }
+
+  Attack attack(PositionId position, Formulas&) override {
+    const Both<StateId> states = pairs_[position];
+    const bool at_root = position == kStart && opening_.at_root;
+    const Split split = position == kStart
+                            ? opening_.split
+                            : levels_.find_split(states, levels_.parted(states.left, states.right) - 1).value();
+    Attack attack{split.hand, modality(split.edge.label, at_root)};
+    const StateId defender = states[other(split.hand)];
+    const bool waits = attack.modality.reach == Reach::kUntil || split.edge.label == kDivergence;
+    for (const StateId source : waits ? levels_.region(defender, split.level) : std::vector{defender}) {
+      for (const Edge edge : edges_with(graph_, source, split.edge.label)) {
+        rebut(attack.after, split.hand, split.edge.target, edge.target);
+      }
+      if (!waits) continue;
+      for (const Edge edge : silent_edges(graph_.row(source))) {
+        if (levels_.parted(defender, edge.target) > split.level) continue;
+        rebut(split.edge.label == kDivergence ? attack.after : attack.before, split.hand, split.source, edge.target);
+      }
+    }
+    if (waits && split.edge.label == kTau) rebut(attack.after, split.hand, split.edge.target, defender);
+    sort_unique(attack.before.positions);
+    sort_unique(attack.after.positions);
+    return attack;
+  }
+
+ private:
+  [[nodiscard]] logic::Modality modality(LabelId label, bool at_root) const {
+    if (label == kDivergence) return {.shape = logic::Shape::kDiverges};
+    const Labels& actions = alphabet_.actions;
+    const Reach run = prefix_ == Prefix::kStrong ? Reach::kNext : Reach::kWeak;
+    if (index(label) < actions.size()) {
+      if (actions.is_step(label) && !alphabet_.whole_steps) return modality_of(actions, label, run);
+      return modality_of(actions, label, at_root ? alphabet_.first_move : reach_of(prefix_));
+    }
+    logic::Modality modality{logic::Shape::kPomset, run};
+    for (const PomsetEvent& event : alphabet_.pomsets[index(label) - actions.size()]) {
+      logic::Pattern pattern{std::string(actions.text(event.action)), id_at<logic::Name>(modality.events.size())};
+      for (const std::uint32_t cause : event.causes) pattern.caused_by.push_back(id_at<logic::Name>(cause));
+      modality.events.push_back(std::move(pattern));
+    }
+    return modality;
+  }
+
+  void rebut(Rebuttals& rebuttals, Hand hand, StateId attacker, StateId defender) {
+    const Both<StateId> states =
+        hand == Hand::kLeft ? Both<StateId>{attacker, defender} : Both<StateId>{defender, attacker};
+    const std::uint32_t level = levels_.parted(attacker, defender);
+    const auto [position, added] =
+        keys_.insert(std::array{levels_.block(states.left, level), levels_.block(states.right, level)});
+    if (added) pairs_.push_back(states);
+    rebuttals.positions.push_back(position);
+  }
+
+  const Graph& graph_;
+  Levels& levels_;
+  Prefix prefix_;
+  const Alphabet& alphabet_;
+  Opening opening_;
+  Interner<PositionId, BlockId> keys_;
+  IdVector<PositionId, Both<StateId>> pairs_;
+};
+
+std::optional<FormulaId> try_to_separate(const Graph& graph, Both<StateId> starts, Prefix prefix,
+                                         const Alphabet& alphabet, Formulas& formulas, Budget& budget) {
+  const Graph saturated = prefix == Prefix::kWeak ? saturate(graph, budget) : Graph{};
+  const Graph& moves = prefix == Prefix::kWeak ? saturated : graph;
+  Levels levels(moves, prefix, budget);
+  const std::optional<Opening> opening = find_opening(levels, starts, prefix);
+  if (!opening) return std::nullopt;
+  BlockStrategy strategy(moves, levels, prefix, alphabet, starts, *opening);
+  return formula_of(strategy, BlockStrategy::kStart, formulas, budget);
+}
+
+}  // namespace
+
+std::optional<Opening> find_opening(Levels& levels, Both<StateId> starts, Prefix prefix) {
+  do {
+    const bool changed = levels.is_unsettled(starts.left) || levels.is_unsettled(starts.right);
+    if (const auto split = changed ? levels.find_split(starts, levels.top()) : std::nullopt) return {{*split, false}};
+    if (!changed || !is_rooted(prefix)) continue;
+    if (const auto split = levels.find_split(starts, levels.top(), true)) return {{*split, true}};
+  } while (levels.refine());
+  return std::nullopt;
+}
+
+FormulaId separate_states(const Comparison& comparison, Prefix prefix, const Alphabet& alphabet, Formulas& formulas,
+                          Budget& budget) {
+  const Both<StateId> starts{comparison.left, comparison.right};
+  const auto formula = try_to_separate(comparison.graph, starts, prefix, alphabet, formulas, budget);
+  if (!formula) throw InternalError("no formula separates two states that were found to differ");
+  if (reach_of(prefix) != Reach::kUntil || comparison.graph.state_count() > kFewStates) return *formula;
+  const auto plainer = try_to_separate(comparison.graph, starts, Prefix::kWeak, alphabet, formulas, budget);
+  return plainer && formulas.depth(*plainer) <= formulas.depth(*formula) ? *plainer : *formula;
+}
+
+}  // namespace causeq

@@ -1,0 +1,81 @@
+#include <algorithm>
+
+#include "causeq/decide/decide.hpp"
+#include "side_cache.hpp"
+#include "steps.hpp"
+
+namespace causeq {
+namespace {
+
+/// Whether one side is causal and the other has steps, so that the bases above `step` do not apply.
+bool ends_at_step(Both<Side*> sides) {
+  return std::ranges::any_of(kHands, [&](Hand hand) {
+    if (!sides[hand]->system().moves_in_steps() || sides[other(hand)]->system().moves_in_steps()) return false;
+    const StateSpace* const space = sides[hand]->cache().find_space({});
+    return space != nullptr && has_steps(space->graph(), space->labels());
+  });
+}
+
+/// A decision of `known` that settles `relation`.
+const Decision* settling(const std::vector<Decision>& known, Relation relation) {
+  const auto found = std::ranges::find_if(known, [&](const Decision& decision) {
+    if (decision.verdict == Verdict::kEquivalent) return implies(decision.relation, relation);
+    return decision.verdict == Verdict::kDifferent && implies(relation, decision.relation);
+  });
+  return found == known.end() ? nullptr : &*found;
+}
+
+/// The decisions with `verdict` that no other with that verdict settles.
+std::vector<Relation> frontier(const std::vector<Decision>& decisions, Verdict verdict) {
+  std::vector<Relation> relations;
+  for (const Decision& decision : decisions) {
+    const auto settles = [&](const Decision& other) {
+      if (other.verdict != verdict || &other == &decision) return false;
+      return verdict == Verdict::kEquivalent ? implies(other.relation, decision.relation)
+                                             : implies(decision.relation, other.relation);
+    };
+    if (decision.verdict == verdict && std::ranges::none_of(decisions, settles)) relations.push_back(decision.relation);
+  }
+  return relations;
+}
+
+}  // namespace
+
+Spectrum spectrum(Side& left, Side& right, const DecideOptions& options, Budget& budget) {
+  Spectrum result;
+  std::vector<Decision>& known = result.decisions;
+  // Coarse relations go first: they are cheaper, and the witness of one serves all that are finer.
+  for (const Base base : kBases) {
+    if (base > Base::kStep && ends_at_step({&left, &right})) {
+      result.note = "one side moves in steps and the other is causal, so the bases above step do not apply";
+      break;
+    }
+    for (auto prefix = kPrefixes.rbegin(); prefix != kPrefixes.rend(); ++prefix) {
+      const Relation relation{*prefix, base};
+      const Decision* source = settling(known, relation);
+      // Where the bases are one relation, the first base has said it all.
+      if (base != Base::kInterleaving && left.system().moves_in_steps() && right.system().moves_in_steps()) {
+        source = &*std::ranges::find(known, Relation{*prefix, Base::kInterleaving}, &Decision::relation);
+      }
+      Decision decision = source != nullptr ? *source : decide(left, right, relation, options, budget);
+      if (source != nullptr) decision.seconds = 0;
+      decision.relation = relation;
+      known.push_back(std::move(decision));
+    }
+  }
+  // A relation that was left undecided may follow from a later one.
+  for (Decision& decision : known) {
+    const Decision* const source =
+        decision.verdict == Verdict::kUndecided ? settling(known, decision.relation) : nullptr;
+    if (source == nullptr) continue;
+    const Relation relation = decision.relation;
+    decision = *source;
+    decision.relation = relation;
+  }
+  std::ranges::sort(known, {}, [](const Decision& d) { return std::pair(d.relation.prefix, d.relation.base); });
+  result.finest = frontier(known, Verdict::kEquivalent);
+  result.coarsest_failing = frontier(known, Verdict::kDifferent);
+  return result;
+}
+
+}  // namespace causeq

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "causeq/logic/formula.hpp"
+#include "contest.hpp"
+
+namespace causeq {
+
+/// Prints `formula`, which is meant to be true of the left side only, reads it back, evaluates that on both sides, and
+/// explains it. Throws InternalError unless it separates them within the fragment of the relation.
+[[nodiscard]] Witness check_and_explain(const Contest& contest, const logic::Formulas& formulas,
+                                        logic::FormulaId formula);
+
+}  // namespace causeq

@@ -1,0 +1,23 @@
+// Formulas as people read and write them.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "causeq/logic/formula.hpp"
+
+namespace causeq::logic {
+
+/// How deeply parentheses may nest. Chains of modalities may be of any length.
+inline constexpr std::size_t kMaxNesting = 200;
+/// How many events one modality may hold, and how many names may be in use at one place.
+inline constexpr std::size_t kMaxEvents = 1000;
+
+/// Reads a formula without free names. Throws InputError with the line and column of the first fault.
+[[nodiscard]] FormulaId parse_formula(std::string_view text, Formulas& formulas);
+
+/// Text that `parse_formula` reads as `formula`. Shared and deeply nested parts get a name in a `let`, so the length
+/// is linear in the number of parts.
+[[nodiscard]] std::string print_formula(const Formulas& formulas, FormulaId formula);
+
+}  // namespace causeq::logic

@@ -1,0 +1,96 @@
+// What a formula is evaluated on: the states of a system, each with the events that the formula has named so far.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "causeq/explore/state_space.hpp"
+#include "causeq/logic/formula.hpp"
+
+namespace causeq::logic {
+
+/// A state and what the names mean in it. A world numbers them densely, from `kStart`.
+enum class Situation : std::uint32_t {};
+inline constexpr Situation kStart{0};
+
+/// A modality is a short sequence of these.
+struct Stage {
+  enum class Type : std::uint8_t {
+    kEvent,         ///< one event that fits the fields below
+    kAnyEvent,      ///< one event, whatever it is
+    kMaybeSilent,   ///< one silent event, or none
+    kSilentEvents,  ///< any number of silent events
+    kSilentForEver,
+    kUndo,  ///< takes back `name`
+  };
+
+  Type type = Type::kEvent;
+  bool exact = false;  ///< whether the `tau`s of a move that is a step count
+  LabelId action = kNo<LabelId>;
+  Name name = kNo<Name>;
+  bool shares_name = false;  ///< whether the name goes on standing for its earlier events too
+  std::vector<Name> caused_by;
+  std::vector<Name> concurrent_with;
+};
+
+struct Transition {
+  Situation target;
+  LabelId action;  ///< as the stage saw it
+  Edge edge;       ///< for `World::trace`
+};
+
+/// How much of a system a formula looks at.
+enum class Need : std::uint8_t { kStates, kCauses, kUnfolding };
+
+[[nodiscard]] Need need_of(const Formulas& formulas, FormulaId formula, bool moves_in_steps);
+
+class World {
+ public:
+  virtual ~World() = default;
+
+  /// Sees the rows that `space` has now. Names need it to have causes.
+  [[nodiscard]] static std::unique_ptr<World> of(const StateSpace& space);
+  /// Unfolds `system` as far as it is asked to. Only this world can undo.
+  [[nodiscard]] static std::unique_ptr<World> unfolding_of(System& system, Budget& budget);
+
+  /// False for a state that has not been explored. It has no transitions here, but may well have some.
+  [[nodiscard]] virtual bool is_known(Situation situation) const = 0;
+
+  /// Appends the ways to take one event of `stage`, or to undo one. Only the names in `keep`, which is sorted, outlive
+  /// a visible event.
+  virtual void take(Situation situation, const Stage& stage, std::span<const Name> keep,
+                    std::vector<Transition>& out) = 0;
+
+  /// All events of a run from `kStart`, the hidden ones too.
+  [[nodiscard]] virtual Trace trace(std::span<const Transition> run, Budget& budget) = 0;
+
+  [[nodiscard]] std::vector<Stage> stages(const Modality& modality);
+  [[nodiscard]] const Labels& labels() const { return labels_; }
+
+ protected:
+  explicit World(const System& system) : system_(system) {}
+
+  /// The system's `action` as `stage` sees it, if it fits; otherwise `kNo`.
+  [[nodiscard]] LabelId fit(const Stage& stage, LabelId action) {
+    while (index(action) >= readings_.size()) read_next_label();
+    const LabelId seen = stage.exact ? readings_[action].exact : readings_[action].loose;
+    if (stage.type == Stage::Type::kAnyEvent) return seen;
+    return seen == (stage.type == Stage::Type::kEvent ? stage.action : kTau) ? seen : kNo<LabelId>;
+  }
+
+ private:
+  struct Reading {
+    LabelId exact;
+    LabelId loose;
+  };
+
+  void read_next_label();
+  [[nodiscard]] std::vector<Stage> event_stages(const Modality& modality);
+
+  const System& system_;
+  Labels labels_;  ///< those of the system and those of the formula
+  IdVector<LabelId, Reading> readings_;
+};
+
+}  // namespace causeq::logic

@@ -1,0 +1,136 @@
+#include "causeq/logic/formula.hpp"
+
+#include <boost/container/small_vector.hpp>
+
+#include "causeq/base/sorted.hpp"
+
+namespace causeq::logic {
+namespace {
+
+bool mentions_names(const Pattern& event) {
+  return event.name != kNo<Name> || !event.caused_by.empty() || !event.concurrent_with.empty();
+}
+
+/// The coarsest base that sees what `modality` asks.
+Base base_of(const Modality& modality, bool whole_steps) {
+  switch (modality.shape) {
+    case Shape::kEvent: return mentions_names(modality.events[0]) ? Base::kHp : Base::kInterleaving;
+    case Shape::kStep: return whole_steps ? Base::kInterleaving : Base::kStep;
+    case Shape::kPomset: return Base::kPomset;
+    case Shape::kUndo: return Base::kHhp;
+    case Shape::kDiverges: break;
+  }
+  return Base::kInterleaving;
+}
+
+/// Whether a silent `prefix` preserves `modality`, which is `outermost` if it lies under no other.
+bool preserves(Prefix prefix, const Modality& modality, bool outermost, bool whole_steps) {
+  if (modality.shape == Shape::kDiverges) return observes_divergence(prefix);
+  if (modality.shape == Shape::kUndo) return true;
+  const auto is_tau = [](const Pattern& event) { return event.action == "tau"; };
+  if (std::ranges::any_of(modality.events, is_tau) && !modality.is_silent()) return false;
+  if (modality.reach == Reach::kWeak) return true;
+  const bool single = modality.shape == Shape::kEvent || (modality.shape == Shape::kStep && whole_steps);
+  if (!single || prefix == Prefix::kWeak) return false;
+  return modality.reach == Reach::kUntil || (outermost && is_rooted(prefix));
+}
+
+}  // namespace
+
+bool Modality::is_silent() const {
+  return shape == Shape::kEvent && events[0].action == "tau" && !mentions_names(events[0]);
+}
+
+Formulas::Formulas() {
+  name_sets_.intern({});
+  add({}, {});
+}
+
+FormulaId Formulas::negation(FormulaId operand) {
+  return kind(operand) == Kind::kNot ? body(operand) : add({.kind = Kind::kNot}, {&operand, 1});
+}
+
+FormulaId Formulas::conjunction(std::vector<FormulaId> operands) {
+  std::erase(operands, kTrue);
+  sort_unique(operands);
+  if (operands.size() < 2) return operands.empty() ? kTrue : operands[0];
+  return add({.kind = Kind::kAnd}, operands);
+}
+
+FormulaId Formulas::modal(Modality modality, FormulaId body, FormulaId guard) {
+  if (modality.shape == Shape::kEvent && !contains(free_names(body), modality.events[0].name)) {
+    modality.events[0].name = kNo<Name>;
+  }
+  if (modality.shape == Shape::kStep) std::ranges::sort(modality.events, {}, &Pattern::action);
+  for (Pattern& event : modality.events) {
+    sort_unique(event.caused_by);
+    sort_unique(event.concurrent_with);
+  }
+  const auto [entry, added] = modality_numbers_.try_emplace(std::move(modality), modalities_.size());
+  if (added) modalities_.push_back(&entry->first);
+  return add({.kind = Kind::kModal, .modality = entry->second}, std::array{body, guard});
+}
+
+FormulaId Formulas::add(Facts facts, std::span<const FormulaId> operands) {
+  const std::size_t tag = static_cast<std::size_t>(facts.kind) + facts.modality;
+  boost::container::small_vector<FormulaId, 4> key{checked_id<FormulaId>(tag)};
+  for (const FormulaId operand : operands) {
+    key.push_back(operand);
+    facts.depth = std::max(facts.depth, depth(operand) + (facts.kind == Kind::kModal ? 1 : 0));
+  }
+  const auto [formula, added] = nodes_.insert({key.data(), key.size()});
+  if (added) {
+    facts.free = free_names_of(facts, operands);
+    facts_.push_back(facts);
+  }
+  return formula;
+}
+
+Formulas::NameSetId Formulas::free_names_of(const Facts& facts, std::span<const FormulaId> operands) {
+  std::vector<Name> names;
+  const Modality* const modality = facts.kind == Kind::kModal ? modalities_[facts.modality] : nullptr;
+  const bool binds = modality != nullptr && modality->shape == Shape::kEvent;
+  for (std::size_t i = 0; i < operands.size(); ++i) {
+    std::ranges::copy(free_names(operands[i]), std::back_inserter(names));
+    if (binds && i == 0) std::erase(names, modality->events[0].name);
+  }
+  if (binds) {
+    std::ranges::copy(modality->events[0].caused_by, std::back_inserter(names));
+    std::ranges::copy(modality->events[0].concurrent_with, std::back_inserter(names));
+  }
+  if (modality != nullptr && modality->shape == Shape::kUndo) names.push_back(modality->events[0].name);
+  sort_unique(names);
+  return name_sets_.intern(names);
+}
+
+std::vector<FormulaId> Formulas::parts(FormulaId root) const {
+  std::vector<bool> used(index(root) + 1);
+  used.back() = true;
+  std::vector<FormulaId> result;
+  for (std::size_t i = used.size(); i-- > 0;) {
+    if (!used[i]) continue;
+    result.push_back(id_at<FormulaId>(i));
+    for (const FormulaId operand : operands(result.back())) used[index(operand)] = true;
+  }
+  std::ranges::reverse(result);
+  return result;
+}
+
+bool within(const Formulas& formulas, FormulaId formula, Relation relation, bool whole_steps) {
+  const std::vector<FormulaId> parts = formulas.parts(formula);
+  IdVector<FormulaId, bool> nested(index(formula) + 1, false);
+  for (auto part = parts.rbegin(); part != parts.rend(); ++part) {
+    const bool is_modal = formulas.kind(*part) == Kind::kModal;
+    for (const FormulaId operand : formulas.operands(*part)) {
+      if (is_modal || nested[*part]) nested[operand] = true;
+    }
+    if (!is_modal) continue;
+    const Modality& modality = formulas.modality(*part);
+    if (base_of(modality, whole_steps) > relation.base) return false;
+    if (relation.prefix == Prefix::kStrong) continue;
+    if (!preserves(relation.prefix, modality, !nested[*part], whole_steps)) return false;
+  }
+  return true;
+}
+
+}  // namespace causeq::logic

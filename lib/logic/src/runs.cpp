@@ -1,0 +1,67 @@
+#include "causeq/logic/runs.hpp"
+
+namespace causeq::logic {
+
+Runs::Runs(World& world, Budget& budget) : world_(world), budget_(budget) {
+  nodes_.push_back({{kStart, kTau, {}}, kEmpty});
+}
+
+Runs::Ends Runs::after(const Ends& from, Evaluation& evaluation, FormulaId modal, FormulaId guard,
+                       std::size_t stage_count) {
+  const std::vector<Stage>& stages = evaluation.stages(modal);
+  Ends ends = from;
+  for (std::size_t i = 0; i < std::min(stage_count, stages.size()); ++i) {
+    ends = advance(
+        ends, stages[i].type, [&](End end) { return evaluation.take(modal, i, situation(end)); },
+        [&](Situation at) { return i != 0 || evaluation.value(guard, at) == Truth::kTrue; });
+  }
+  return ends;
+}
+
+Runs::Ends Runs::after(Ends from, const std::vector<Stage>& stages) {
+  for (const Stage& stage : stages) {
+    from = advance(
+        from, stage.type, [&](End end) { return options(end, stage); }, [](Situation) { return true; });
+  }
+  return from;
+}
+
+std::span<const Transition> Runs::options(End end, const Stage& stage) {
+  if (index(end) % 256 == 0) budget_.poll();
+  transitions_.clear();
+  world_.take(situation(end), stage, {}, transitions_);
+  return transitions_;
+}
+
+Runs::Ends Runs::advance(const Ends& from, Stage::Type type, FunctionRef<std::span<const Transition>(End)> transitions,
+                         FunctionRef<bool(Situation)> allowed) {
+  const auto is_new = [&](Situation at) {
+    if (index(at) >= seen_.size()) seen_.resize(2 * std::size_t{index(at)} + 1);
+    if (seen_[at] || !allowed(at)) return false;
+    seen_[at] = true;
+    return true;
+  };
+  const bool repeats = type == Stage::Type::kSilentEvents || type == Stage::Type::kSilentForEver;
+  Ends ends;
+  if (repeats || type == Stage::Type::kMaybeSilent) {
+    std::ranges::copy_if(from, std::back_inserter(ends), [&](End end) { return is_new(situation(end)); });
+  }
+  const Ends& sources = repeats ? ends : from;
+  for (std::size_t i = 0; i < sources.size(); ++i) {  // it may grow
+    const End source = sources[i];
+    for (const Transition& transition : transitions(source)) {
+      if (is_new(transition.target)) ends.push_back(nodes_.add({transition, source}));
+    }
+  }
+  for (const End end : ends) seen_[situation(end)] = false;
+  return ends;
+}
+
+Trace Runs::trace(End end) const {
+  std::vector<Transition> run;
+  for (; end != kEmpty; end = previous(end)) run.push_back(nodes_[end].arrival);
+  std::ranges::reverse(run);
+  return world_.trace(run, budget_);
+}
+
+}  // namespace causeq::logic

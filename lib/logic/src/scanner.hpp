@@ -1,0 +1,43 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace causeq::logic {
+
+/// Reads the words and signs of a formula. Each call first skips white space.
+class Scanner {
+ public:
+  explicit Scanner(std::string_view text) : text_(text) {}
+
+  /// Where the next word or sign starts.
+  [[nodiscard]] std::size_t position();
+  [[nodiscard]] bool at_end() { return position() == text_.size(); }
+
+  /// Reads `token` if it comes next. A token made of letters must be a whole word.
+  bool accept(std::string_view token);
+  void expect(std::string_view token);
+
+  /// `what` is the thing expected, for the message.
+  std::string_view word(std::string_view what);
+  /// Reads a word and the colon after it, if they come next, and gives the word.
+  std::string_view binder();
+  /// A quoted action as it is, or a bare one with its spaces put as labels are printed.
+  std::string action();
+
+  /// Throws InputError.
+  [[noreturn]] void fail(std::size_t position, const std::string& message) const;
+  [[noreturn]] void fail_expecting(std::string_view what);
+
+ private:
+  [[nodiscard]] std::string_view next_word();
+  std::string quoted_action();
+
+  std::string_view text_;
+  std::size_t at_ = 0;
+};
+
+/// The length of the bare action that `text` starts with, or 0. `action` receives it with its spaces normalised.
+std::size_t read_bare_action(std::string_view text, std::string& action);
+
+}  // namespace causeq::logic
