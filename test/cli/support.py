@@ -82,8 +82,9 @@ class Case(unittest.TestCase):
 
     def start(self, *arguments, env=None, **options):
         streams = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-        process = subprocess.Popen([PROGRAM, *arguments], cwd=self.folder, env={**ENVIRONMENT, **(env or {})},
-                                   **{**streams, **options})
+        process = subprocess.Popen(
+            [PROGRAM, *arguments], cwd=self.folder, env={**ENVIRONMENT, **(env or {})}, **{**streams, **options}
+        )
         self.addCleanup(process.kill)
         return process
 

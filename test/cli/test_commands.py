@@ -3,11 +3,14 @@ import shutil
 
 from support import LETTERS, MAP_REDUCE, ROOT, SERVICE, Case, verdicts
 
-MIXED = LETTERS + """
+MIXED = (
+    LETTERS
+    + """
 check "same": a || b ~ a . b + b . a by interleaving;
 check "apart": a || b !~ a . b + b . a by step, hp;
 check "wrong": a ~ b;
 """
+)
 
 
 class Check(Case):
@@ -16,9 +19,15 @@ class Check(Case):
 
     def test_gives_an_entry_for_each_check_and_relation_in_order(self):
         report = self.report("check", self.write("x.aptc", MIXED), code=1)
-        self.assertEqual([(c["name"], c["relation"], c["line"], c["passed"]) for c in report["checks"]],
-                         [("same", "interleaving", 3, True), ("apart", "step", 4, True), ("apart", "hp", 4, True),
-                          ("wrong", "rooted-branching-hp", 5, False)])
+        self.assertEqual(
+            [(c["name"], c["relation"], c["line"], c["passed"]) for c in report["checks"]],
+            [
+                ("same", "interleaving", 3, True),
+                ("apart", "step", 4, True),
+                ("apart", "hp", 4, True),
+                ("wrong", "rooted-branching-hp", 5, False),
+            ],
+        )
         self.assertFalse(report["passed"])
 
     def test_only_picks_checks_and_e_replaces_their_relations(self):
@@ -33,13 +42,17 @@ class Check(Case):
         self.causeq("check", "x.aptc", self.write("y.aptc", MIXED), "--max-states", "5", code=1)
 
     def test_terms_are_shared_only_when_they_mean_the_same(self):
-        self.write("x.aptc", LETTERS + """message M; mailbox A;
+        self.write(
+            "x.aptc",
+            LETTERS
+            + """message M; mailbox A;
             check "closed": A ? M ~ delta;
             check open "open": A ? M !~ delta;
             check "comment": a // . b
               . c ~ a . c;
             check "comment": a // . b . c
-              ~ a;""")
+              ~ a;""",
+        )
         self.causeq("check", "x.aptc")
 
     def test_a_definition_needs_a_constant_in_some_file(self):
@@ -54,7 +67,9 @@ class Check(Case):
     def test_the_errors_of_all_files_come_before_any_verdict(self):
         self.write("x.aptc", "act ask;\nproc P =\taks;\n")
         errors = self.refusal("check", MAP_REDUCE, "x.aptc", "missing.aptc")
-        self.assertRegex(errors, r"x.aptc:2:10: error: .*\n  2 \| proc P = aks;\n    \|          \^\n  did you mean `ask`")
+        self.assertRegex(
+            errors, r"x.aptc:2:10: error: .*\n  2 \| proc P = aks;\n    \|          \^\n  did you mean `ask`"
+        )
         self.assertIn("missing.aptc: error:", errors)
 
     def test_a_fault_found_while_exploring_is_no_verdict(self):
@@ -88,8 +103,10 @@ class Compare(Case):
         self.causeq("compare", *operands, "--open", code=1)
 
     def test_the_report_says_whether_reduction_was_used(self):
-        reduced, whole = (self.report("compare", SERVICE, MAP_REDUCE + ":Service", *option)["checks"][0]
-                          for option in ([], ["--no-reduction"]))
+        reduced, whole = (
+            self.report("compare", SERVICE, MAP_REDUCE + ":Service", *option)["checks"][0]
+            for option in ([], ["--no-reduction"])
+        )
         self.assertEqual((reduced["reduction"], whole["reduction"]), (True, False))
         self.assertLess(reduced["left"]["states"], whole["left"]["states"])
 

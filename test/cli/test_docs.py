@@ -32,10 +32,16 @@ class Manual(Case):
                 self.assertTrue((page.parent / target).exists(), f"{page.name}: {target}")
 
     def test_every_option_is_documented(self):
-        man = subprocess.run([self.tool("groff"), "-man", "-ww", "-Tascii", "-P-cbou", PACKAGING / "causeq.1.in"],
-                             capture_output=True, text=True, check=True)
+        man = subprocess.run(
+            [self.tool("groff"), "-man", "-ww", "-Tascii", "-P-cbou", PACKAGING / "causeq.1.in"],
+            capture_output=True,
+            text=True,
+            check=True,
+        )
         self.assertEqual(man.stderr, "")
-        options = {option for command in COMMANDS for option in re.findall("--[a-z-]+", self.causeq(command, "-h").stdout)}
+        options = {
+            option for command in COMMANDS for option in re.findall("--[a-z-]+", self.causeq(command, "-h").stdout)
+        }
         for text in [man.stdout, (ROOT / "docs/commands.md").read_text()]:
             self.assertEqual(set(re.findall("--[a-z][a-z-]+", text)), options | {"--version"})
 
@@ -50,24 +56,47 @@ class Editing(Case):
     def test_completion(self):
         scripts = {
             "bash": 'source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _causeq "$1" "${@: -1}" "${@: -2:1}"; '
-                    'echo "${COMPREPLY[@]}"',
-            "zsh": 'compadd() { print -- ${(M)${(P)2}:#$PREFIX*} }; _files() {}; '
-                   'words=("$@"); CURRENT=$#; PREFIX=$words[-1]; source "$0"',
+            'echo "${COMPREPLY[@]}"',
+            "zsh": "compadd() { print -- ${(M)${(P)2}:#$PREFIX*} }; _files() {}; "
+            'words=("$@"); CURRENT=$#; PREFIX=$words[-1]; source "$0"',
         }
         for shell, script in scripts.items():
-            for typed, offered in [(["s"], "spectrum simulate"), (["check", "--max"], "--max-states --max-memory"),
-                                   (["reduce", "-e", "weak-h"], "weak-hp weak-hhp"), (["explore", "--as", "e"], "events"),
-                                   (["check", "--html", ""], "")]:
+            for typed, offered in [
+                (["s"], "spectrum simulate"),
+                (["check", "--max"], "--max-states --max-memory"),
+                (["reduce", "-e", "weak-h"], "weak-hp weak-hhp"),
+                (["explore", "--as", "e"], "events"),
+                (["check", "--html", ""], ""),
+            ]:
                 command = [self.tool(shell), "-c", script, PACKAGING / f"completion/causeq.{shell}", PROGRAM, *typed]
                 self.assertEqual(subprocess.check_output(command, text=True).strip(), offered, (shell, typed))
 
     def test_vim_highlights_a_model(self):
-        self.write("x.aptc", "check \"act\": hide({tau'}, tau) ~ P by rooted-branching-hp; // proc")
+        self.write("x.aptc", 'check "act": hide({tau\'}, tau) ~ P by rooted-branching-hp; // proc')
         groups = "map([1, 8, 14, 20, 27, 34, 40, 64], {_, column -> synIDattr(synID(1, column, 0), 'name')})"
-        subprocess.run([self.tool("vim"), "-esN", "-u", "NONE", "-i", "NONE", "--cmd", f"set rtp+={PACKAGING}/vim | syntax on",
-                        "-c", f"call writefile({groups}, 'groups')", "-c", "q", "x.aptc"], cwd=self.folder, check=True)
-        self.assertEqual(self.read("groups").splitlines(), ["aptcCheck", "aptcString", "aptcOperator", "", "aptcConstant", "",
-                                                            "aptcRelation", "aptcComment"])
+        subprocess.run(
+            [
+                self.tool("vim"),
+                "-esN",
+                "-u",
+                "NONE",
+                "-i",
+                "NONE",
+                "--cmd",
+                f"set rtp+={PACKAGING}/vim | syntax on",
+                "-c",
+                f"call writefile({groups}, 'groups')",
+                "-c",
+                "q",
+                "x.aptc",
+            ],
+            cwd=self.folder,
+            check=True,
+        )
+        self.assertEqual(
+            self.read("groups").splitlines(),
+            ["aptcCheck", "aptcString", "aptcOperator", "", "aptcConstant", "", "aptcRelation", "aptcComment"],
+        )
 
     def test_the_textmate_grammar_knows_the_words_that_vim_does(self):
         patterns = json.loads((PACKAGING / "textmate/aptc.tmLanguage.json").read_text())["patterns"]

@@ -10,7 +10,8 @@ MODEL = 'act café, b;\ncheck "déjà vu": café . b ~ café . tau . b;\ncheck "
 GRAPH = 'des (0, 3, 3)\n(0, "café", 1)\n(1, "OUT !PAIR (1, 2) !OK", 2)\n(2, tau, 0)\n'
 NET = """<pnml><net id="n"><place id="p"><initialMarking><text>1</text></initialMarking></place><place id="q"/>
 <transition id="a"/><transition id="t"><name><text>b(1)</text></name></transition>
-<arc id="1" source="p" target="a"/><arc id="2" source="a" target="q"/><arc id="3" source="q" target="t"/></net></pnml>"""
+<arc id="1" source="p" target="a"/><arc id="2" source="a" target="q"/><arc id="3" source="q" target="t"/>
+</net></pnml>"""
 LARGE = ["explore", MAP_REDUCE + ":Master", "-DM=5"]
 
 
@@ -52,7 +53,9 @@ class Reading(Case):
 
     def test_nets_under_any_name(self):
         for name in ["x.pnml", "x.xml"]:
-            result = self.causeq("compare", self.write(name, NET), self.write("x.aptc", "act a;") + ":a . delta", "--hide", "b")
+            result = self.causeq(
+                "compare", self.write(name, NET), self.write("x.aptc", "act a;") + ":a . delta", "--hide", "b"
+            )
             self.assertEqual(result.stderr, "")
 
     def test_a_model_from_a_pipe(self):
@@ -65,7 +68,9 @@ class Writing(Case):
         self.write("x.aut", "old")
         before = self.files()
         self.causeq(*LARGE, "-o", "x.aut", "--max-states", "10", code=3)
-        full = self.refusal(*LARGE, "-o", "x.aut", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (999, 999)))
+        full = self.refusal(
+            *LARGE, "-o", "x.aut", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (999, 999))
+        )
         self.assertIn("x.aut: error: cannot write the file: File too large", full)
         self.assertEqual((self.read("x.aut"), self.files()), ("old", before))
 

@@ -43,7 +43,9 @@ class Explore(Case):
         self.causeq("explore", operands[0], "-o", "x.aut")
         for pair in [operands, operands[::-1]]:
             result = self.causeq("compare", *pair, "-e", "interleaving", "--hide", "map,Task", "--hide", "Mapped, plam")
-            self.assertEqual(result.stderr, "causeq: warning: --hide: `plam` matches no action\n  did you mean `plan`?\n")
+            self.assertEqual(
+                result.stderr, "causeq: warning: --hide: `plam` matches no action\n  did you mean `plan`?\n"
+            )
 
     def test_an_event_structure_has_direct_causes_and_direct_conflicts(self):
         report = self.report("explore", "m.aptc:a . b . c + d", "--as", "events", "--depth", "2", "-o", "x.dot")
@@ -63,9 +65,14 @@ class Explore(Case):
     def test_no_result_depends_on_the_number_of_threads(self):
         def results(threads):
             options = ["-DM=4", "-DN=3", "--no-reduction", "--threads", threads]
-            found = [self.causeq(*command, *options, "-o", "-").stdout for command in [
-                ["explore", MAP_REDUCE + ":Master"], ["explore", SERVICE, "--as", "step", "-DM=2"],
-                ["reduce", MAP_REDUCE + ":Master", "--hide", "Task", "-e", "branching-interleaving"]]]
+            found = [
+                self.causeq(*command, *options, "-o", "-").stdout
+                for command in [
+                    ["explore", MAP_REDUCE + ":Master"],
+                    ["explore", SERVICE, "--as", "step", "-DM=2"],
+                    ["reduce", MAP_REDUCE + ":Master", "--hide", "Task", "-e", "branching-interleaving"],
+                ]
+            ]
             report = self.report("spectrum", SERVICE, MAP_REDUCE + ":Service", *options)
             return found + [{**check, "seconds": 0} for check in report["checks"]]
 
@@ -81,8 +88,10 @@ class LinearSpecification(Case):
         return self.read("out.aptc")
 
     def test_says_what_map_reduce_does(self):
-        self.assertIn("act request, response;\n\nproc X0 = request . X1;\nproc X1 = response . X0;\n",
-                      self.reads_back(SERVICE, "rooted-branching-step"))
+        self.assertIn(
+            "act request, response;\n\nproc X0 = request . X1;\nproc X1 = response . X0;\n",
+            self.reads_back(SERVICE, "rooted-branching-step"),
+        )
 
     def test_reads_back_and_is_equivalent(self):
         self.write("x.aptc", DATA)
@@ -99,8 +108,19 @@ class LinearSpecification(Case):
         self.reads_back(self.write("x.aut", aut("put(1)|get(x, -2)", "Terminate")), "step")
 
     def test_refuses_what_the_language_cannot_say(self):
-        for labels in [["OUT !PAIR (1, 2) !OK"], ["a(007)"], ["a(1,2)"], ["a", "a(1)"], ["a(1)", "a(x)"], ["a(a)"],
-                       ["delta"], ["a\u00a0"], ["Terminate", "a"], ["A!M|b"], ["a; act b"]]:
+        for labels in [
+            ["OUT !PAIR (1, 2) !OK"],
+            ["a(007)"],
+            ["a(1,2)"],
+            ["a", "a(1)"],
+            ["a(1)", "a(x)"],
+            ["a(a)"],
+            ["delta"],
+            ["a\u00a0"],
+            ["Terminate", "a"],
+            ["A!M|b"],
+            ["a; act b"],
+        ]:
             with self.subTest(labels):
                 self.write("x.aut", aut(*labels))
                 self.assertIn("cannot write a linear", self.refusal("reduce", "x.aut", "-e", "step", "-o", "out.aptc"))

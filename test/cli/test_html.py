@@ -12,7 +12,8 @@ HOSTILE = ["<script>document.title='taken'</script>", "'><img src=x onerror=aler
 PROBE = """<script>
 const all = selector => [...document.querySelectorAll(selector)];
 const box = element => element.getBoundingClientRect();
-const inside = (a, b) => a.left >= b.left - 1 && a.right <= b.right + 1 && a.top >= b.top - 1 && a.bottom <= b.bottom + 1;
+const inside = (a, b) =>
+  a.left >= b.left - 1 && a.right <= b.right + 1 && a.top >= b.top - 1 && a.bottom <= b.bottom + 1;
 const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
 for (const details of all("details")) details.open = true;
 const labels = all("svg text").map(box);
@@ -47,16 +48,33 @@ class Page(Case):
         page, policies = re.subn('<meta http-equiv="Content-Security-Policy".*>', "", self.read("r.html"))
         self.assertEqual(policies, 1)
         self.write("probe.html", page + PROBE)
-        command = [self.tool("chromium"), "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
-                   "--disable-background-networking", "--disable-component-update", "--host-resolver-rules=MAP * ~NOTFOUND",
-                   f"--user-data-dir={self.folder / 'profile'}", "--window-size=1200,900",
-                   f"--blink-settings=preferredColorScheme={int(not dark)}"]
+        command = [
+            self.tool("chromium"),
+            "--headless",
+            "--disable-gpu",
+            "--disable-quic",
+            "--no-first-run",
+            "--disable-sync",
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--host-resolver-rules=MAP * ~NOTFOUND",
+            f"--user-data-dir={self.folder / 'profile'}",
+            "--window-size=1200,900",
+            f"--blink-settings=preferredColorScheme={int(not dark)}",
+        ]
         if os.geteuid() == 0:
             command.append("--no-sandbox")
-        dom = subprocess.run([*command, "--dump-dom", (self.folder / "probe.html").as_uri()],
-                             capture_output=True, text=True, timeout=300, check=True).stdout
+        dom = subprocess.run(
+            [*command, "--dump-dom", (self.folder / "probe.html").as_uri()],
+            capture_output=True,
+            text=True,
+            timeout=300,
+            check=True,
+        ).stdout
         found = json.loads(html.unescape(re.search("<body>(.*)</body>", dom, re.S)[1]))
-        self.assertEqual((found["scripts"], found["clipped"], found["overlaps"], found["too_wide"]), (1, 0, False, False))
+        self.assertEqual(
+            (found["scripts"], found["clipped"], found["overlaps"], found["too_wide"]), (1, 0, False, False)
+        )
         return found
 
     def test_names_stay_text(self):
@@ -71,7 +89,9 @@ class Page(Case):
         self.write("shop.aptc", self.read("shop.aptc").replace("ships", HOSTILE[0]))
         found = self.look("check", "shop.aptc", dark=True)
         self.assertIn(HOSTILE[0], found["text"])
-        self.assertEqual((found["lanes"][:2], found["arrows"], found["unread"]), (["Client", "Shop"], 1, ["Shop!Payment12"]))
+        self.assertEqual(
+            (found["lanes"][:2], found["arrows"], found["unread"]), (["Client", "Shop"], 1, ["Shop!Payment12"])
+        )
         ink, page = map(brightness, found["colours"])
         self.assertGreater(ink - page, 150)
 
@@ -82,8 +102,13 @@ class Page(Case):
         self.assertGreater(page - ink, 150)
 
     def test_hundreds_of_events_stay_readable(self):
-        found = self.look("compare", MAP_REDUCE + ":show({request, response}, Master)",
-                          MAP_REDUCE + ":request . response . delta", "-DM=50", "-DN=30")
+        found = self.look(
+            "compare",
+            MAP_REDUCE + ":show({request, response}, Master)",
+            MAP_REDUCE + ":request . response . delta",
+            "-DM=50",
+            "-DN=30",
+        )
         self.assertGreater(found["marks"], 400)
         self.assertIn("Map(50)", found["lanes"])
         self.assertIn("50 × map(…)", found["text"])

@@ -7,7 +7,9 @@ import xml.etree.ElementTree as xml
 
 from support import LETTERS, SANITIZED, Case, parse_report, verdicts
 
-ENDLESS = LETTERS + """
+ENDLESS = (
+    LETTERS
+    + """
 message Job; mailbox Queue;
 proc Producer = a . Queue ! Job . Producer;
 proc Any = a . Any;
@@ -18,6 +20,7 @@ check "quick": a ~ a;
 check "vast": Wide ~ Wide + Wide by interleaving;
 check "last": b ~ b;
 """
+)
 
 
 def capped():
@@ -83,7 +86,10 @@ class Limits(Case):
 
 class Sizes(Case):
     def test_long_sequences_and_sums_just_work(self):
-        self.write("x.aptc", LETTERS + f"proc Long = {' . '.join(['a'] * 50_000)};\nproc Many = {' + '.join(['a . b'] * 100_000)};")
+        self.write(
+            "x.aptc",
+            LETTERS + f"proc Long = {' . '.join(['a'] * 50_000)};\nproc Many = {' + '.join(['a . b'] * 100_000)};",
+        )
         self.assertEqual(self.report("explore", "x.aptc:Long", preexec_fn=capped)["states"], 50_002)
         self.causeq("compare", "x.aptc:Many", "x.aptc:a . b", preexec_fn=capped)
 

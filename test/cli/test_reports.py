@@ -23,8 +23,18 @@ class Reports(Case):
 
     def test_bytes_that_are_not_text_break_no_report(self):
         name = self.write(os.fsdecode(b"\xff\x01\x1b[31m\n::error::.aptc"), MODEL)
-        result = self.causeq("check", name, "--json-file", "r.json", "--junit", "r.xml", "--html", "r.html", code=1,
-                             env={"GITHUB_ACTIONS": "true"})
+        result = self.causeq(
+            "check",
+            name,
+            "--json-file",
+            "r.json",
+            "--junit",
+            "r.xml",
+            "--html",
+            "r.html",
+            code=1,
+            env={"GITHUB_ACTIONS": "true"},
+        )
         self.assertNotRegex(result.stdout + self.read("r.html"), "[\x01\x1b]|\n::error::")
         self.assertEqual(len(parse_report(self.read("r.json"))["checks"]), 3)
         self.assertEqual(xml.fromstring(self.read("r.xml")).get("tests"), "3")
@@ -34,8 +44,10 @@ class Reports(Case):
         self.assertEqual(result.stdout + result.stderr, "")
         suite = xml.fromstring(self.read("r.xml")).find("testsuite")
         self.assertEqual([suite.get(key) for key in ["name", "tests", "failures", "errors"]], ["x.aptc", "3", "1", "0"])
-        self.assertEqual([case.get("name") for case in suite],
-                         [NAME + " [step]", "twice [rooted-branching-hp]", "twice [rooted-branching-hp] (2)"])
+        self.assertEqual(
+            [case.get("name") for case in suite],
+            [NAME + " [step]", "twice [rooted-branching-hp]", "twice [rooted-branching-hp] (2)"],
+        )
         self.assertEqual(suite[0].get("line"), "2")
         self.assertIn("true only on the", suite[0].find("failure").text)
 

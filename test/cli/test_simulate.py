@@ -7,7 +7,9 @@ class Simulate(Case):
         return self.causeq("simulate", operand, *options, stdin=commands).stdout.split("\n> ")[-1].partition("\n")[2]
 
     def test_shows_direct_causes(self):
-        self.assertRegex(self.last_answer("m.aptc:a . (b || c) . d", "a\nc\nb\n"), r"#3 b\nenabled:\n  1  d +after #2, #3\n$")
+        self.assertRegex(
+            self.last_answer("m.aptc:a . (b || c) . d", "a\nc\nb\n"), r"#3 b\nenabled:\n  1  d +after #2, #3\n$"
+        )
         self.assertRegex(self.last_answer("m.aptc:a . b || c", "a; c; b; run"), r"1  a\n  2  c\n  3  b +after #1\n$")
 
     def test_undo_restores_the_choice(self):
@@ -24,7 +26,9 @@ class Simulate(Case):
         self.assertRegex(state, "Shop, line 5: waits for Order\n  mailbox Shop: Order, Payment12\n  sold = false\n")
 
     def test_replays_labels_through_silent_events(self):
-        self.assertRegex(self.last_answer(SERVICE, "replay request, response"), r"#\d+ response\nenabled:\n  1  request")
+        self.assertRegex(
+            self.last_answer(SERVICE, "replay request, response"), r"#\d+ response\nenabled:\n  1  request"
+        )
         result = self.causeq("simulate", SERVICE, stdin="replay request, request", code=2)
         self.assertIn("`request` cannot happen after request", result.stderr)
 
@@ -32,7 +36,9 @@ class Simulate(Case):
         self.causeq("check", "shop.aptc", "--json-file", "r.json", code=1)
         shown = self.causeq("simulate", "shop.aptc:show({order, ship}, Client)", "--replay", "r.json").stdout
         self.assertRegex(shown, r"(?s)pack\(2\) \(hidden\).*stuck:.*waits for Payment21")
-        self.assertIn("1  ship", self.causeq("simulate", "shop.aptc:order.ship", "--replay", "r.json", "--side", "right").stdout)
+        self.assertIn(
+            "1  ship", self.causeq("simulate", "shop.aptc:order.ship", "--replay", "r.json", "--side", "right").stdout
+        )
         self.assertIn("--side", self.refusal("simulate", MAP_REDUCE + ":Master", "--replay", "r.json"))
         self.assertIn("cannot do event 1", self.refusal("simulate", "m.aptc:a", "--replay", "r.json", "--side", "left"))
 
@@ -43,7 +49,9 @@ class Simulate(Case):
 
     def test_refuses_what_is_no_report(self):
         for content in ["", "[]", '{"checks": [{"witness": 1}]}', "[" * 100_000]:
-            self.assertIn("not a JSON report", self.refusal("simulate", "m.aptc:a", "--replay", self.write("r.json", content)))
+            self.assertIn(
+                "not a JSON report", self.refusal("simulate", "m.aptc:a", "--replay", self.write("r.json", content))
+            )
 
     def test_a_mistake_in_a_script_is_an_error(self):
         self.assertIn("`b` is neither", self.causeq("simulate", "m.aptc:a . b", stdin="b\n", code=2).stderr)

@@ -38,10 +38,20 @@ def refreshed(page, program):
 
         def run(command):
             nonlocal status
-            result = subprocess.run(["bash", "-c", f"(exit {status}); {command[1]}"], cwd=scratch, env=environment, text=True,
-                                    stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, timeout=600)
+            result = subprocess.run(
+                ["bash", "-c", f"(exit {status}); {command[1]}"],
+                cwd=scratch,
+                env=environment,
+                text=True,
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+                timeout=600,
+            )
             status = result.returncode
-            return command[0] if matches(command[2], result.stdout) else f"$ {command[1]}\n{without_times(result.stdout)}"
+            return (
+                command[0] if matches(command[2], result.stdout) else f"$ {command[1]}\n{without_times(result.stdout)}"
+            )
 
         def enact(block):
             if block[1] is None:
