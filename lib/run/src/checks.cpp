@@ -144,9 +144,16 @@ std::vector<const syntax::Check*> chosen_checks(const syntax::Model& model, std:
   return checks;
 }
 
+/// Equal operands become one, which halves the work and is a proof even where hhp has no other.
+std::span<Operand> read_operands(const Both<std::string>& texts, Inputs& inputs, Budget& budget) {
+  std::vector<std::string> distinct{texts.left};
+  if (texts.right != texts.left || texts.right == "-") distinct.push_back(texts.right);
+  return inputs.operands(distinct, budget);
+}
+
 Claim claim_about(std::span<const Operand> sides, const Inputs& inputs) {
-  const Subject& left = sides[0].subject();
-  const Subject& right = sides[1].subject();
+  const Subject& left = sides.front().subject();
+  const Subject& right = sides.back().subject();
   return {.name = fmt::format("{} against {}", left.term, right.term),
           .open = inputs.options().open,
           .sides = {left, right}};
@@ -192,22 +199,22 @@ void run_checks(std::span<const std::string> paths, const CheckOptions& options,
 
 void run_comparison(const Both<std::string>& operands, const CheckOptions& options, Inputs& inputs, Report& report,
                     Budget& budget) {
-  const std::span<Operand> sides = inputs.operands(std::array{operands.left, operands.right}, budget);
+  const std::span<Operand> sides = read_operands(operands, inputs, budget);
   Claim& claim = report.claims.emplace_back(claim_about(sides, inputs));
   claim.expected = Verdict::kEquivalent;
   claim.relations = options.relations.empty() ? std::vector{Relation{}} : options.relations;
   Decider decider(options, budget);
-  decider.settle(claim, sides[0], sides[1]);
+  decider.settle(claim, sides.front(), sides.back());
   decider.report_skipped(inputs);
 }
 
 void run_spectrum(const Both<std::string>& operands, const DecideOptions& options, Inputs& inputs, Report& report,
                   Budget& budget) {
-  const std::span<Operand> sides = inputs.operands(std::array{operands.left, operands.right}, budget);
+  const std::span<Operand> sides = read_operands(operands, inputs, budget);
   Spectrum table;
   const auto limit = within_limits([&] {
-    Side& left = sides[0].side(budget);
-    table = spectrum(left, sides[1].side(budget), options, budget);
+    Side& left = sides.front().side(budget);
+    table = spectrum(left, sides.back().side(budget), options, budget);
   });
   if (limit) {
     for (const Relation relation : all_relations()) table.decisions.push_back(undecided(relation, *limit));

@@ -10,6 +10,7 @@
 #include "causeq/base/text.hpp"
 #include "causeq/formats/aut.hpp"
 #include "causeq/formats/pnml.hpp"
+#include "causeq/graph/operations.hpp"
 #include "causeq/report/wording.hpp"
 
 namespace causeq {
@@ -161,7 +162,7 @@ System Inputs::read_net(const std::string& path, Budget& budget) {
   for (const PetriNet::Transition& transition : net.transitions) {
     actions_.push_back(transition.label);
     for (const std::string& name : options_.hidden) {
-      if (transition.label == name) matched_.insert(name);
+      if (is_named(transition.label, name)) matched_.insert(name);
     }
   }
   return {std::move(net), SystemOptions{.hidden = options_.hidden}, budget};
