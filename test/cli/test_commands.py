@@ -144,6 +144,7 @@ class Usage(Case):
             (["compare", "m.aptc:a"], "RIGHT is required"),
             (["compare", "m.aptc:a", "m.aptc:a", ".", "b"], "needs quotes"),
             (["compare", "shop.aptc", "m.aptc:a"], "Shop, Client"),
+            (["explore", "shop.aptc:Client", "--hide", "pack(1)"], "hide only some arguments"),
             (["compare", "-", "-"], "only one operand"),
             (["compare", "m.aptc:a", "m.aptc:a", "-e", "branching"], "there is no relation"),
             (["explore", "m.aptc:a", "--depth", "2"], "--as events"),

@@ -37,7 +37,7 @@ class Simulate(Case):
         shown = self.causeq("simulate", "shop.aptc:show({order, ship}, Client)", "--replay", "r.json").stdout
         self.assertRegex(shown, r"(?s)pack\(2\) \(hidden\).*stuck:.*waits for Payment21")
         self.assertIn(
-            "1  ship", self.causeq("simulate", "shop.aptc:order.ship", "--replay", "r.json", "--side", "right").stdout
+            "2  ship", self.causeq("simulate", "shop.aptc:order.ship", "--replay", "r.json", "--side", "right").stdout
         )
         self.assertIn("--side", self.refusal("simulate", MAP_REDUCE + ":Master", "--replay", "r.json"))
         self.assertIn("cannot do event 1", self.refusal("simulate", "m.aptc:a", "--replay", "r.json", "--side", "left"))

@@ -20,7 +20,7 @@ COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", re.M)
 
 
 def without_times(text):
-    return re.sub(r'(, |  +)\d+\.\d s$|(?<="seconds": )[\d.e-]+', "", text, flags=re.M)
+    return re.sub(r"(, |  +)\d+\.\d s$", "", text, flags=re.M)
 
 
 def matches(shown, actual):

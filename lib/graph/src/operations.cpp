@@ -30,8 +30,13 @@ void place(const Graph& part, LabelMap map, std::size_t states, std::uint64_t ed
 
 bool is_named(std::string_view action, std::string_view name) {
   constexpr std::string_view kStartsArguments = "( !?";
-  return action.starts_with(name) &&
-         (action.size() == name.size() || kStartsArguments.find(action[name.size()]) != std::string_view::npos);
+  const auto starts = [&](std::string_view text) {
+    return text.starts_with(name) &&
+           (text.size() == name.size() || kStartsArguments.find(text[name.size()]) != std::string_view::npos);
+  };
+  const std::size_t sign = action.find_first_of("!?");
+  const bool is_mail = sign != std::string_view::npos && sign > 0 && action[sign - 1] != ' ';
+  return starts(action) || (is_mail && starts(action.substr(sign + 1)));
 }
 
 std::vector<LabelId> merge_labels(Labels& labels, const Labels& other) {

@@ -68,7 +68,10 @@ std::string joined(std::span<const std::string> parts, std::string_view separato
 
 std::string statement(const Claim& claim) {
   const char* sign = !claim.expected ? "and" : claim.expected == Verdict::kEquivalent ? "~" : "!~";
-  return fmt::format("{} {} {}", claim.sides.left.term, sign, claim.sides.right.term);
+  const auto spelt = [&](const Subject& side) {
+    return side.semantics && claim.sides.left.file != claim.sides.right.file ? side.file + ":" + side.term : side.term;
+  };
+  return fmt::format("{} {} {}", spelt(claim.sides.left), sign, spelt(claim.sides.right));
 }
 
 std::string setting(const Claim& claim) {

@@ -42,6 +42,17 @@ std::vector<std::string> models_at(const std::string& path) {
   return found;
 }
 
+/// In a graph, `put(1)` and the address `Log` would hide labels that stay visible in the model.
+void refuse_partial_names(const syntax::Model& model, std::span<const std::string> hidden) {
+  for (const std::string& name : hidden) {
+    const auto longer = [&](const syntax::Action& action) { return name != action.name && is_named(name, action.name); };
+    const auto address = [&](const syntax::AddressFamily& family) { return is_named(name, family.name); };
+    if (std::ranges::none_of(model.actions, longer) && std::ranges::none_of(model.addresses, address)) continue;
+    throw InputError(Diagnostic{.message = fmt::format("--hide: `{}` is not the name of an action or a message", name),
+                                .notes = {"to hide only some arguments, write a term such as `hide({put(1, _)}, P)`"}});
+  }
+}
+
 }  // namespace
 
 std::vector<const syntax::Model*> Inputs::models(std::span<const std::string> paths) {
@@ -114,6 +125,7 @@ const syntax::ParsedModel& Inputs::read_model(const std::string& path, std::vect
   const syntax::ParsedModel& parsed = models_.emplace_back(
       syntax::parse_model(path, decode_text(read(path), path),
                           {options_.definitions, options_.semantics, std::move(terms), options_.open}));
+  refuse_partial_names(parsed.model, options_.hidden);
   for (const Diagnostic& warning : parsed.warnings) warn(warning);
   constants_.insert(constants_.end(), parsed.constants.begin(), parsed.constants.end());
   for (const syntax::Action& action : parsed.model.actions) {

@@ -59,10 +59,6 @@ Match find_run(System& system, const State& start, const Pattern& pattern, Budge
   return match;
 }
 
-bool same_event(const EventDescription& a, const EventDescription& b) {
-  return a.label == b.label && a.action == b.action && who_acts(a) == who_acts(b);
-}
-
 }  // namespace
 
 Simulator::Past& Simulator::Past::operator|=(const Past& other) {
@@ -111,11 +107,18 @@ void Simulator::follow(std::span<const std::string> labels) {
 }
 
 void Simulator::replay(const RecordedRun& recorded) {
+  bool exact = true;
   const auto matches = [&](std::size_t i, const EventDescription& event) {
-    return same_event(event, recorded.events[i].event);
+    const EventDescription& wanted = recorded.events[i].event;
+    return event.label == wanted.label && event.action == wanted.action && (!exact || who_acts(event) == who_acts(wanted));
   };
   const auto ends_well = [&](const State& state) { return describe(system_.describe(state, budget_)) == recorded.end; };
-  const Match match = find_run(system_, path_[0].state, {recorded.events.size(), matches, false, ends_well}, budget_);
+  const Pattern pattern{recorded.events.size(), matches, false, ends_well};
+  Match match = find_run(system_, path_[0].state, pattern, budget_);
+  if (match.length < pattern.length) {
+    exact = false;  // the model may have been edited since, and its lines moved
+    match = find_run(system_, path_[0].state, pattern, budget_);
+  }
   if (match.length < recorded.events.size()) {
     throw InputError(Diagnostic{
         .message = fmt::format("this system cannot do event {} of the run, `{}`", match.length + 1,
@@ -127,7 +130,7 @@ void Simulator::replay(const RecordedRun& recorded) {
     // Equal messages lead to one state, and differ only in their causes.
     const Trace::Entry& wanted = recorded.events[run_.size()];
     for (std::size_t i = 0; i < events_.size(); ++i) {
-      if (events_[i].target == events_[choice].target && same_event(enabled_[i].event, wanted.event) &&
+      if (events_[i].target == events_[choice].target && matches(run_.size(), enabled_[i].event) &&
           enabled_[i].causes == wanted.causes) {
         choice = i;
       }

@@ -22,6 +22,7 @@ using LabelMap = std::span<const LabelId>;
 void relabel(Graph& graph, LabelMap map, Budget& budget);
 
 /// Whether `action` is `name`, or starts with it and goes on with its arguments, as in `put(1)` and `PUT !1`.
+/// As in a model, the name of a message also stands for its sends and receives, such as `Map(1)!Task(2)`.
 [[nodiscard]] bool is_named(std::string_view action, std::string_view name);
 
 /// Hides each action that one of `names` names. A step loses its hidden actions. Returns the names that match no

@@ -21,7 +21,7 @@ namespace causeq {
 
 [[nodiscard]] std::string joined(std::span<const std::string> parts, std::string_view separator = ", ");
 
-/// `P ~ Q` or `P !~ Q`; `P and Q` if nothing is stated.
+/// `P ~ Q` or `P !~ Q`; `P and Q` if nothing is stated. Terms of two files come with their paths.
 [[nodiscard]] std::string statement(const Claim& claim);
 
 /// `causal`, `lockstep` or both, and whether the check is open.
