@@ -117,6 +117,13 @@ TEST_F(GraphOperations, ALongSilentCycleNeedsNoStack) {
   EXPECT_EQ(triples_of(quotient(graph, components, SilentLoops::kDrop, budget)), Triples{});
 }
 
+TEST_F(GraphOperations, MailGoesByTheNameOfItsMessage) {
+  EXPECT_TRUE(is_named("Worker(1)!Task(2)", "Task"));
+  EXPECT_TRUE(is_named("Worker?Task", "Task"));
+  EXPECT_FALSE(is_named("Worker?Tasks", "Task"));
+  EXPECT_FALSE(is_named("OUT !Task", "Task"));
+}
+
 TEST_F(GraphOperations, HidingGoesByNameAndLeavesTheRestOfAStep) {
   LabelledGraph system;
   const LabelId put = system.labels.action("put(1)");

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "causeq/base/containers.hpp"
 #include "causeq/graph/buckets.hpp"
 #include "causeq/graph/build.hpp"
 #include "causeq/refine/engine.hpp"
@@ -59,8 +60,7 @@ Quotient classes(const Graph& graph, Prefix prefix, Wanted wanted, Budget& budge
 std::vector<Edge> root_row(const Graph& graph, StateId start, const Partition& partition) {
   std::vector<Edge> row;
   for (const Edge edge : graph.row(start)) row.push_back({edge.label, partition.image(edge.target)});
-  std::ranges::sort(row);
-  row.erase(std::unique(row.begin(), row.end()), row.end());
+  make_set(row);
   return row;
 }
 

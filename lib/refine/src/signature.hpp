@@ -25,7 +25,7 @@ inline constexpr Entry kDiverges = UINT32_MAX;
 [[nodiscard]] inline bool is_inert(Entry entry) { return entry < kDiverges; }
 
 /// Sorts the first `size` entries and drops the repeated ones. Returns how many are left.
-[[nodiscard]] inline std::size_t make_set(Entry* entries, std::size_t size) {
+[[nodiscard]] inline std::size_t sort_distinct(Entry* entries, std::size_t size) {
   constexpr std::size_t kShort = 24;
   if (size > kShort) {
     std::sort(entries, entries + size);
@@ -66,7 +66,7 @@ template <class GroupOf>
     }
   }
   for (; edge != end; ++edge) add(move_entry(edge->label, blocks[index(edge->target)]));
-  return make_set(out, size);
+  return sort_distinct(out, size);
 }
 
 /// Whether a state with signature `own` can do nothing but what `other` allows, and go silently to `group`, whose

@@ -1,0 +1,6 @@
+find_package(benchmark QUIET)
+if(benchmark_FOUND)
+  add_executable(kernels kernels.cpp)
+  causeq_defaults(kernels)
+  target_link_libraries(kernels PRIVATE causeq_formats causeq_refine benchmark::benchmark_main)
+endif()

@@ -1,0 +1,220 @@
+"""One function for each table. Every target is a ratio of two figures from the same run."""
+import os
+import re
+import shutil
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from bench import WORKLOADS, Bench, Workload, agree, aut_size, scheduler
+from measure import Run, mebibytes, seconds
+from shapes import SHAPES, write_aut
+
+BRANCHING = "branching-interleaving"
+Jobs = Iterator[Callable[[], None]]
+
+
+def size_of(run: Run) -> tuple[int, int]:
+    return run.report()["states"], run.report()["transitions"]
+
+
+def show_size(size: tuple[int, int]) -> str:
+    return f"{size[0]:,} / {size[1]:,}"
+
+
+def against_mcrl2(bench: Bench, job: str, workload: Workload, answer: str, ours: Run, theirs: Run | None,
+                  target: int, half_memory: bool = False) -> None:
+    cells = {"job": job, "workload": str(workload), "answer": answer, "Causeq": f"{seconds(ours)}, {mebibytes(ours)}",
+             "mCRL2": "", "faster": "", "target": f"{target}×" + (", half the memory" if half_memory else "")}
+    if theirs is None:
+        bench.results.add("Against mCRL2", cells, None, ours)
+        return
+    ratio = theirs.seconds / ours.seconds
+    cells |= {"mCRL2": f"{seconds(theirs)}, {mebibytes(theirs)}", "faster": f"{ratio:.1f}×"}
+    met = ratio >= target and (not half_memory or 2 * ours.peak_bytes <= theirs.peak_bytes)
+    bench.results.add("Against mCRL2", cells, met, ours, theirs)
+
+
+def at_most(bench: Bench, title: str, what: str, value: str, base: str, ratio: float, bound: float, *runs: Run) -> None:
+    cells = {"case": what, "measured": value, "against": base, "ratio": f"{ratio:.2f}", "at most": f"{bound:g}"}
+    bench.results.add(title, cells, ratio <= bound, *runs)
+
+
+def time_at_most(bench: Bench, title: str, what: str, run: Run, base: Run, bound: float) -> None:
+    at_most(bench, title, what, seconds(run), seconds(base), run.seconds / base.seconds, bound, run, base)
+
+
+def explore(bench: Bench) -> Jobs:
+    def job(workload: Workload) -> None:
+        ours, theirs = bench.causeq("explore", *workload.operand()), None
+        if bench.has_mcrl2:
+            process, _ = bench.linearise(workload.name, workload.size)
+            theirs = bench.mcrl2("lps2lts", "--verbose", "--cached", "--threads=2", process).expect(0)
+            counts = re.findall(r"(\d+) states? and (\d+) transitions?", theirs.errors)
+            agree(f"size of {workload}", [size_of(ours)], [tuple(map(int, pair)) for pair in counts[-1:]])
+        against_mcrl2(bench, "`explore`", workload, show_size(size_of(ours)), ours, theirs, 15)
+    return (partial(job, workload) for workload in bench.workloads)
+
+
+def minimise(bench: Bench) -> Jobs:
+    """Branching `reduce`, then `compare` with the algorithm of mCRL2 that was faster there, then strong `reduce`."""
+    fastest: dict[Workload, str] = {}
+
+    def reduce(workload: Workload, relation: str, algorithms: list[str]) -> None:
+        whole, least = bench.aut(workload), bench.scratch / "least.aut"
+        ours = bench.causeq("reduce", whole, "-e", relation, "-o", least)
+        theirs: Run | None = None
+        for algorithm in algorithms if bench.has_mcrl2 else []:
+            least.unlink(missing_ok=True)
+            command = ["ltsconvert", f"-e{algorithm}", str(whole), str(least)]
+            run = bench.mcrl2(*command, limit=theirs.seconds) if theirs else bench.mcrl2(*command).expect(0)
+            if run.status == 0 and (theirs is None or run.seconds < theirs.seconds):
+                agree(f"quotient of {workload} by {algorithm}", size_of(ours), aut_size(least))
+                theirs, fastest[workload] = run, algorithm
+        least.unlink(missing_ok=True)
+        name = "branching" if relation == BRANCHING else "strong"
+        against_mcrl2(bench, f"{name} `reduce`", workload, show_size(size_of(ours)), ours, theirs, 8, name != "strong")
+
+    def compare(workload: Workload) -> None:
+        files = bench.aut(workload, 0), bench.aut(workload, 1)
+        ours, theirs = bench.causeq("compare", *files, "-e", BRANCHING), None
+        if bench.has_mcrl2:
+            theirs = bench.mcrl2("ltscompare", f"-e{fastest.get(workload, 'branching-bisim')}", *files).expect(0)
+            agree(f"verdict on {workload}", "true", theirs.output.strip())
+        files[1].unlink()
+        against_mcrl2(bench, "branching `compare`", workload, "equivalent", ours, theirs, 8)
+
+    yield from (partial(reduce, w, BRANCHING, ["branching-bisim-gj", "branching-bisim"]) for w in bench.workloads)
+    yield from (partial(compare, workload) for workload in bench.workloads)
+    yield from (partial(reduce, workload, "interleaving", ["bisim"]) for workload in bench.workloads)
+
+
+def threads(bench: Bench) -> Jobs:
+    def job(name: str, workload: Workload, relation: str | None) -> None:
+        arguments = ["explore", *workload.operand()]
+        if relation:
+            arguments = ["reduce", str(bench.aut(workload)), "-e", relation]
+        one, two = bench.causeq(*arguments, threads=1), bench.causeq(*arguments, threads=2)
+        agree(f"{name} of {workload} on 1 and 2 threads", size_of(one), size_of(two))
+        ratio = one.seconds / two.seconds
+        cells = {"job": name, "workload": str(workload), "1 thread": seconds(one), "2 threads": seconds(two),
+                 "faster": f"{ratio:.2f}×", "target": "1.6×"}
+        bench.results.add("Two threads against one", cells, ratio >= 1.6, one, two)
+    kinds = (("`explore`", None), ("branching `reduce`", BRANCHING), ("strong `reduce`", "interleaving"))
+    return (partial(job, name, workload, relation) for name, relation in kinds for workload in bench.workloads)
+
+
+def shapes(bench: Bench) -> Jobs:
+    def job(name: str) -> None:
+        size = bench.scale(2_000_000, 100_000)
+        small, large = bench.scratch / "small.aut", bench.scratch / "large.aut"
+        write_aut(SHAPES[name](size // 10), small)
+        states = write_aut(SHAPES[name](size), large)
+        for kind, relation in ("strong", "interleaving"), ("branching", BRANCHING):
+            runs = [bench.causeq("reduce", file, "-e", relation) for file in (large, small)]
+            what = f"{name}, {states:,} states, {kind}"
+            time_at_most(bench, "Awkward graphs, against a tenth of the size", what, runs[0], runs[1], 15)
+    return (partial(job, name) for name in SHAPES)
+
+
+def history(bench: Bench) -> Jobs:
+    def job(name: str, size: int) -> None:
+        hp, plain = (bench.check(name, size, "--no-reduction", "-e", f"rooted-branching-{base}")
+                     for base in ("hp", "interleaving"))
+        what = f"{name}, N={size}, {plain.report()['checks'][0]['left']['states']:,} states"
+        time_at_most(bench, "`rooted-branching-hp` against interleaving, without reduction", what, hp, plain, 3)
+    yield partial(job, "scheduler", bench.scheduler.size)
+    yield partial(job, "map_reduce", bench.scale(7, 4))
+
+
+def concurrency(bench: Bench) -> Jobs:
+    limit, given_up = bench.scale(10, 1), set[str]()
+
+    def job(size: int) -> None:
+        cells, runs = {"concurrent events": str(size), "states": f"{2**size:,}"}, []
+        for relation in ("interleaving", "step", "pomset", "hp"):
+            cells[f"`{relation}`"] = f"over {limit} s"
+            if relation in given_up:
+                continue
+            run = bench.once("check", WORKLOADS / "concurrent.aptc", "-D", f"N={size}", "-e", relation,
+                             "--timeout", str(limit))
+            if run.status == 3:
+                given_up.add(relation)
+            else:
+                runs.append(run.expect(0))
+                cells[f"`{relation}`"] = f"{seconds(run)}, {mebibytes(run)}"
+        bench.results.add("Concurrent visible events", cells, None, *runs)
+    return (partial(job, size) for size in range(4, bench.scale(16, 8) + 1, 2))
+
+
+def reduction(bench: Bench) -> Jobs:
+    title, many = "Reduction", bench.scale(1000, 30)
+
+    def growth(name: str) -> None:
+        large, small = bench.check(name, 10 * many), bench.check(name, many)
+        what = f"{name}, N={10 * many:,} against {many:,}"
+        time_at_most(bench, title, f"{what}: time", large, small, 15)
+        ratio = large.peak_bytes / small.peak_bytes
+        at_most(bench, title, f"{what}: memory", mebibytes(large), mebibytes(small), ratio, 15)
+
+    def confluence() -> None:
+        process, theirs = bench.linearise("map_reduce", 6)
+        theirs.seconds += bench.mcrl2("lps2lts", "--confluence=tau", process).expect(0).seconds
+        what = f"map_reduce, N={many:,} against mCRL2 at N=6 with `--confluence=tau`"
+        time_at_most(bench, title, what, bench.check("map_reduce", many), theirs, 1)
+
+    def ring() -> None:
+        run = bench.check("scheduler", many)
+        cells = {"case": f"scheduler, N={many:,} is decided", "measured": f"{seconds(run)}, {mebibytes(run)}",
+                 "against": "", "ratio": "", "at most": ""}
+        bench.results.add(title, cells, True, run)
+
+    def stored() -> None:
+        run, classes = bench.check("pipeline", bench.pipeline.size), 2 ** (bench.pipeline.size + 1) - 1
+        states = max(run.report()["checks"][0][side]["states"] for side in ("left", "right"))
+        what = f"{bench.pipeline}: states stored for a side against its classes"
+        at_most(bench, title, what, f"{states:,}", f"{classes:,}", states / classes, 2, run)
+
+    def overhead() -> None:
+        on = bench.check("philosophers", bench.philosophers.size)
+        off = bench.check("philosophers", bench.philosophers.size, "--no-reduction")
+        time_at_most(bench, title, f"{bench.philosophers}: with reduction against without", on, off, 1.2)
+
+    yield from (partial(growth, name) for name in ("map_reduce", "file_system", "cloud"))
+    yield from [confluence] if bench.has_mcrl2 else []
+    yield from (ring, stored, overhead)
+
+
+def witnesses(bench: Bench) -> Jobs:
+    def job(workload: Workload) -> None:
+        # The last edge of the file is as far from the start as any. It gets a label that nothing else has.
+        sound, faulty = bench.aut(workload), bench.scratch / "faulty.aut"
+        shutil.copyfile(sound, faulty)
+        with faulty.open("r+b") as file:
+            start = file.seek(-100, os.SEEK_END)
+            opening = file.read().rindex(b',"')
+            file.seek(start + opening + 2)
+            file.write(b"X")
+        for kind, relation in ("strong", "interleaving"), ("branching", BRANCHING):
+            explained = bench.causeq("compare", sound, faulty, "-e", relation, status=1)
+            bare = bench.causeq("compare", sound, faulty, "-e", relation, "--no-witness", status=1)
+            agree(f"a witness for {workload}", "witness" in explained.report()["checks"][0], True)
+            what = f"{workload} against a copy with one wrong label, {kind}"
+            time_at_most(bench, "With a witness against without", what, explained, bare, 2)
+        faulty.unlink()
+    yield partial(job, bench.philosophers)
+
+
+def huge(bench: Bench) -> Jobs:
+    def job() -> None:
+        workload = scheduler(bench.scale(22, 12))
+        run = bench.once("explore", *workload.operand(), "--max-memory", "22G").expect(0)
+        states, transitions = size_of(run)
+        cells = {"workload": str(workload), "states / transitions": show_size(size_of(run)), "time": seconds(run),
+                 "peak memory": mebibytes(run), "bytes a transition": f"{run.peak_bytes / transitions:.1f}"}
+        bench.results.add("A billion transitions", cells, states >= 10**8 and transitions >= 10**9, run)
+    yield job
+
+
+USUAL = {section.__name__: section
+         for section in (explore, minimise, threads, shapes, history, concurrency, reduction, witnesses)}
+SECTIONS = USUAL | {"huge": huge}
