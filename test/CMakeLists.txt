@@ -32,7 +32,7 @@ causeq_test(graph causeq_graph)
 
 causeq_test(semantics causeq_explore)
 
-causeq_test(explore causeq_decide)
+causeq_test(explore test_support)
 
 causeq_test(refine causeq_refine)
 
