@@ -9,10 +9,12 @@ namespace causeq::test {
 
 struct Explored {
   /// Nothing is explored yet. Without a term, it takes the left side of the first check.
-  Explored(const std::string& text, const syntax::ParseOptions& parsing, ExploreOptions options, Limits limits = {.max_states = 500'000})
+  Explored(const std::string& text, const syntax::ParseOptions& parsing, ExploreOptions options,
+           Limits limits = {.max_states = 500'000})
       : budget(std::move(limits)),
         parsed(syntax::parse_model("m.aptc", text, parsing)),
-        system(parsed.model, parsed.terms.empty() ? parsed.model.checks.front().left : parsed.terms.front(), {}, budget),
+        system(parsed.model, parsed.terms.empty() ? parsed.model.checks.front().left : parsed.terms.front(), {},
+               budget),
         space(system, options, budget) {}
 
   const Graph& graph() {

@@ -18,7 +18,9 @@ constexpr std::string_view kDeclarations = R"(
   var x: 0..1 = 0; var zero: 0..0 = 0;
 )";
 
-std::string hidden(std::string_view term) { return fmt::format("hide({{M, N, k, pass}}, block({{s, r, t, u, put, get}}, {}))", term); }
+std::string hidden(std::string_view term) {
+  return fmt::format("hide({{M, N, k, pass}}, block({{s, r, t, u, put, get}}, {}))", term);
+}
 
 /// A system, and what it would pass for if a side condition of the reduction were dropped.
 struct Trap {
@@ -35,10 +37,12 @@ constexpr std::array kTraps{
     Trap{"the event is silent", kBranching, "a || b", "a . b"},
     Trap{"its thread cannot terminate", kBranching, "a . (tau . b + eps)", "a . b"},
     Trap{"its thread has no other move", kBranching, "a . (tau . b + c)", "a . b"},
-    Trap{"no other move of its thread can get its message", kBranching, "a . (Box ! M . (Box ? M + Box ? N . c) || b . Box ! N)", "a . b"},
-    Trap{"nobody else can take the message", kBranching, "a . (Box ! M || Box ? M . delta || b . Box ? M . c)", "a . b . delta"},
-    Trap{"no equal message is pending", kHp, "a . Box ! M . Other ! N || b . Box ! M . Box ! N || Other ? N . Box ? N . Box ? M . c || d . Box ! M",
-         ""},
+    Trap{"no other move of its thread can get its message", kBranching,
+         "a . (Box ! M . (Box ? M + Box ? N . c) || b . Box ! N)", "a . b"},
+    Trap{"nobody else can take the message", kBranching, "a . (Box ! M || Box ? M . delta || b . Box ? M . c)",
+         "a . b . delta"},
+    Trap{"no equal message is pending", kHp,
+         "a . Box ! M . Other ! N || b . Box ! M . Box ! N || Other ? N . Box ? N . Box ? M . c || d . Box ! M", ""},
     Trap{"no equal message can come", kHp, "a . (Box ! M || Box ? M . c || b . Box ! M)", "a . (b || c)"},
     Trap{"no equal thread can come", kHp, "a . (Box ! M || Taker || b . Taker)", "a . (b . delta || c)"},
     Trap{"no equal thread is there", kHp, "a . Taker || b . Taker || [x == 0] . d{x := 1} . Box ! M", ""},
@@ -50,7 +54,8 @@ constexpr std::array kTraps{
     Trap{"nobody can write what it writes", kBranching, "a . (tau{x := 1} || b{x := 0}) . [x == 0] . c", "a . b . c"},
     Trap{"nobody else can create the actor", kHp, "a . (create(Once) || b . create(Once))", "a . (b || c)"},
     Trap{"a false guard may come true", kBranching, "a . (tau . b + [x == 1] . c || d{x := 1})", "a . (b || d)"},
-    Trap{"a join may complete", kBranching, "a . (Box ! M || Box ? M . delta || (b || b) . Box ? M . c)", "a . b . b . delta"},
+    Trap{"a join may complete", kBranching, "a . (Box ! M || Box ? M . delta || (b || b) . Box ? M . c)",
+         "a . b . b . delta"},
     Trap{"first events stay", "rooted-branching-interleaving", "tau || a", "tau . a"},
     Trap{"a silent cycle starves nothing", kBranching, "Spin || tau . a", "delta"},
     Trap{"a cut stretch starves nothing", kBranching, "LongSpin(0) || tau . a", "delta"},
@@ -74,7 +79,8 @@ TEST(Reduction, KeepsEachSideCondition) {
     const std::string system = hidden(trap.system);
     const bool has_impostor = !trap.impostor.empty();
     test::Pair pair(declarations, system, has_impostor ? std::string(trap.impostor) : whole(system));
-    EXPECT_EQ(pair.verdict(relation, {.witness = false}), has_impostor ? Verdict::kDifferent : Verdict::kEquivalent) << trap.condition;
+    EXPECT_EQ(pair.verdict(relation, {.witness = false}), has_impostor ? Verdict::kDifferent : Verdict::kEquivalent)
+        << trap.condition;
   }
 }
 
@@ -92,7 +98,9 @@ class ModelGenerator {
       result[i].resize(1 + below(i == 3 ? 2 : 4));
       for (std::string& part : result[i]) part = this->part(i < 3);
       // A loop that starts with a receive, and sends at most once, keeps the mailboxes bounded.
-      if (below(3) == 0) result[i] = {pick({"Box ? M", "Box ? N", "Other ? M", "r", "(Box ? M + Other ? M)"}), atom(i < 3), local(), "@"};
+      if (below(3) == 0)
+        result[i] = {pick({"Box ? M", "Box ? N", "Other ? M", "r", "(Box ? M + Other ? M)"}), atom(i < 3), local(),
+                     "@"};
     }
     return result;
   }
@@ -156,7 +164,8 @@ std::string declare(const std::string& name, const std::array<ModelGenerator::Bo
     for (std::size_t at = 0; (at = body.find('$')) != std::string::npos;) body.replace(at, 1, name);
     text += fmt::format("actor {} = {};\n", self, body);
   }
-  return text + fmt::format("proc {} = {};\n", name, hidden(fmt::format("{0}0 || {0}1 || {0}{1}", name, twins ? 1 : 2)));
+  return text +
+         fmt::format("proc {} = {};\n", name, hidden(fmt::format("{0}0 || {0}1 || {0}{1}", name, twins ? 1 : 2)));
 }
 
 struct Tally {
@@ -169,7 +178,8 @@ void check_random_model(std::uint32_t seed, Tally& tally) {
   ModelGenerator generator(seed);
   auto bodies = generator.bodies();
   const bool twins = generator.below(5) == 0;
-  std::string text = std::string(kDeclarations) + "proc Loop = tau . Loop + c; proc Taker = Box ? M . c;\n" + declare("L", bodies, twins);
+  std::string text = std::string(kDeclarations) + "proc Loop = tau . Loop + c; proc Taker = Box ? M . c;\n" +
+                     declare("L", bodies, twins);
   generator.mutate(bodies);
   text += declare("R", bodies, twins);
   SCOPED_TRACE(fmt::format("seed {}\n{}", seed, text));
@@ -177,7 +187,9 @@ void check_random_model(std::uint32_t seed, Tally& tally) {
   constexpr std::uint64_t kMostStates = 400;
   test::Explored full(text, {.terms = {"L", "R", whole("L")}}, {}, {});
   System right_system(full.parsed.model, full.parsed.terms[1], {}, full.budget);
-  if (!full.space.grow(kMostStates, full.budget) || !StateSpace(right_system, {}, full.budget).grow(kMostStates, full.budget)) return;
+  if (!full.space.grow(kMostStates, full.budget) ||
+      !StateSpace(right_system, {}, full.budget).grow(kMostStates, full.budget))
+    return;
 
   StateSpace reduced(full.system, {.reduce = true}, full.budget);
   reduced.finish(full.budget);
@@ -195,7 +207,8 @@ void check_random_model(std::uint32_t seed, Tally& tally) {
   if (full.graph().state_count() <= kMostStates / 4) {
     System whole_system(full.parsed.model, full.parsed.terms[2], {}, full.budget);
     Side unsplit(whole_system);
-    ASSERT_EQ(decide(left, unsplit, {Prefix::kRootedDivbranching, Base::kHp}, {.witness = false}, full.budget).verdict, Verdict::kEquivalent);
+    ASSERT_EQ(decide(left, unsplit, {Prefix::kRootedDivbranching, Base::kHp}, {.witness = false}, full.budget).verdict,
+              Verdict::kEquivalent);
   }
   ++tally.compared;
   tally.reduced += reduced.graph().state_count() < full.graph().state_count() ? 1 : 0;

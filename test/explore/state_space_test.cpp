@@ -32,7 +32,8 @@ TEST(StateSpace, HasTheKnownSizes) {
   EXPECT_EQ(counts("", "a || b"), Counts(5, 5));
   EXPECT_EQ(counts("", "a || a || a"), Counts(5, 4)) << "equal threads are counted";
   EXPECT_EQ(counts("", "a . c + b . c"), Counts(4, 4));
-  EXPECT_EQ(counts("var x: 0..99999 = 0; act out(0..99999); proc P = [x < 3000] . out(x){x := x + 1} . P;", "P"), Counts(3001, 3000));
+  EXPECT_EQ(counts("var x: 0..99999 = 0; act out(0..99999); proc P = [x < 3000] . out(x){x := x + 1} . P;", "P"),
+            Counts(3001, 3000));
 }
 
 TEST(StateSpace, KeepsFiniteSystemsFinite) {
@@ -69,7 +70,8 @@ TEST(StateSpace, IsTheSameForAnyNumberOfThreads) {
 
 TEST(StateSpace, StoresFewStatesOfWideActorSystems) {
   for (const bool causes : {false, true}) {
-    for (const auto& [name, most] : {std::pair{"map_reduce", 3U}, {"file_system", 3U}, {"cloud", 4U}, {"scheduler", 301U}}) {
+    for (const auto& [name, most] :
+         {std::pair{"map_reduce", 3U}, {"file_system", 3U}, {"cloud", 4U}, {"scheduler", 301U}}) {
       Explored explored(test::workload(name), test::sized(300), {causes, true});
       EXPECT_LE(explored.graph().state_count(), most) << name;
       EXPECT_TRUE(explored.space.reduced());
@@ -81,16 +83,19 @@ TEST(StateSpace, StoresFewStatesOfWideActorSystems) {
 
 TEST(StateSpace, RestoresSkippedEventsWithTheirCauses) {
   for (const ExploreOptions options : kAllOptions) {
-    Explored explored("act a, b, c; message M; mailbox Box;", {.terms = {"hide({M}, a . Box ! M || b . Box ? M . c)"}}, options);
+    Explored explored("act a, b, c; message M; mailbox Box;", {.terms = {"hide({M}, a . Box ! M || b . Box ? M . c)"}},
+                      options);
     const Graph& graph = explored.graph();
     const auto is_sink = [&](StateId state) { return graph.row(state).empty(); };
-    const Trace trace = explored.space.trace(shortest_path(graph, kInitial, is_sink, explored.budget).value(), explored.budget);
+    const Trace trace =
+        explored.space.trace(shortest_path(graph, kInitial, is_sink, explored.budget).value(), explored.budget);
     std::map<std::string, std::set<std::string>> causes;
     for (const Trace::Entry& entry : trace.entries) {
       std::set<std::string>& own = causes[entry.event.action];
       for (const std::uint32_t cause : entry.causes) own.insert(trace.entries[cause].event.action);
     }
-    EXPECT_EQ(causes, (decltype(causes){{"a", {}}, {"b", {}}, {"Box!M", {"a"}}, {"Box?M", {"b", "Box!M"}}, {"c", {"Box?M"}}}));
+    EXPECT_EQ(causes,
+              (decltype(causes){{"a", {}}, {"b", {}}, {"Box!M", {"a"}}, {"Box?M", {"b", "Box!M"}}, {"c", {"Box?M"}}}));
     EXPECT_TRUE(trace.end.terminated);
   }
 }
@@ -113,7 +118,8 @@ TEST(StateSpace, ReportsAFaultOnlyIfARunGetsThere) {
     const auto fault = [&](const std::string& term) { return fault_of(declarations, term, options); };
     EXPECT_EQ(fault("Up(0)"), "the value 2 is out of range for `Up`, which takes 0..1; after the run: a, tau, a, tau");
     EXPECT_EQ(fault("a . Add"), "the value 3 is out of range for `x`, which takes 0..2; after the run: a, tau, tau");
-    EXPECT_EQ(fault("a{x := 2} . hide({out}, out(x))"), "the value 2 is out of range for `out`, which takes 0..1; after the run: a");
+    EXPECT_EQ(fault("a{x := 2} . hide({out}, out(x))"),
+              "the value 2 is out of range for `out`, which takes 0..1; after the run: a");
     EXPECT_NE(fault("s(1){x := 1} || r(1){x := 2}").find("write different values to `x`"), std::string::npos);
     EXPECT_NE(fault("s(3) || r(3)").find("`k(3)`, which is out of range"), std::string::npos);
     EXPECT_EQ(fault("block({a}, Up(0))"), "none");
@@ -122,7 +128,8 @@ TEST(StateSpace, ReportsAFaultOnlyIfARunGetsThere) {
 }
 
 std::string growth_of(const std::string& declarations, ExploreOptions options) {
-  Explored explored("act a, b, c; message M(0..1); mailbox Box;\n" + declarations, {.terms = {"P"}}, options, {.max_states = 300});
+  Explored explored("act a, b, c; message M(0..1); mailbox Box;\n" + declarations, {.terms = {"P"}}, options,
+                    {.max_states = 300});
   EXPECT_THROW(explored.graph(), LimitReached);
   const std::optional<Growth> growth = explored.space.growth();
   EXPECT_TRUE(!growth || !growth->run.entries.empty());
@@ -131,10 +138,12 @@ std::string growth_of(const std::string& declarations, ExploreOptions options) {
 
 TEST(StateSpace, SaysWhatGrows) {
   for (const ExploreOptions options : kAllOptions) {
-    EXPECT_EQ(growth_of("proc P = a . hide({M}, Box ! M(1)) . P;", options), "the mailbox of Box keeps filling with M(1)");
+    EXPECT_EQ(growth_of("proc P = a . hide({M}, Box ! M(1)) . P;", options),
+              "the mailbox of Box keeps filling with M(1)");
     EXPECT_EQ(growth_of("proc W = b . W; proc P = a . new(W) . P;", options),
               "`new` keeps starting copies of W (line 2); to start it only once, make it an actor and use `create`");
-    EXPECT_NE(growth_of("proc W = (b || c) . W; proc P = a . new(W) . P;", options).find("copies of W"), std::string::npos);
+    EXPECT_NE(growth_of("proc W = (b || c) . W; proc P = a . new(W) . P;", options).find("copies of W"),
+              std::string::npos);
     EXPECT_EQ(growth_of("proc C(i: 0..999) = a . C((i + 1) % 1000); proc P = C(0);", options), "nothing");
   }
 }

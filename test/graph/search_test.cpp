@@ -62,7 +62,8 @@ test::Triples naive_search(const Scrambler& scrambler) {
     for (const auto& [label, target] : scrambler.edges(queue[state])) {
       const auto [entry, added] = numbers.emplace(target, queue.size());
       if (added) queue.push_back(target);
-      triples.insert({state, scrambler.uses_keys() ? keys.emplace(label, 2 + keys.size()).first->second : label, entry->second});
+      triples.insert(
+          {state, scrambler.uses_keys() ? keys.emplace(label, 2 + keys.size()).first->second : label, entry->second});
     }
   }
   return {triples.begin(), triples.end()};

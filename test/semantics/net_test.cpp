@@ -17,7 +17,7 @@ TEST(Layout, AgreesWithAMapOfCounts) {
   for (std::uint32_t seed = 0; seed < test::seed_count(200); ++seed) {
     std::mt19937 random(seed);
     std::vector<unsigned> widths(random() % 60);
-    for (unsigned& width : widths) width = random() % 4;
+    for (unsigned& width : widths) width = 1 + random() % 3;
     const std::vector<syntax::Variable> variables{{"x", {.low = -3, .high = 4}}, {"one", {.low = 7, .high = 7}}};
     const net::Layout layout(widths, variables);
     const std::vector<net::Value> values{-2, 7};
@@ -68,7 +68,9 @@ TEST(Flow, SimplifyingAndEncodingKeepWhatItCarries) {
       std::vector<Flow::Ref> refs(random() % 4);
       for (Flow::Ref& ref : refs) {
         const bool of_union = !flow.unions.empty() && random() % 2 == 0;
-        ref = of_union ? Flow::union_at(random() % flow.unions.size()) : random() % 3 == 0 ? random() % 2 : Flow::slot(random() % 4);
+        ref = of_union            ? Flow::union_at(random() % flow.unions.size())
+              : random() % 3 == 0 ? random() % 2
+                                  : Flow::slot(random() % 4);
       }
       return refs;
     };
@@ -87,7 +89,8 @@ TEST(Flow, SimplifyingAndEncodingKeepWhatItCarries) {
 class Model {
  public:
   Model(const std::string& declarations, const std::string& term)
-      : parsed_(syntax::parse_model("m.aptc", declarations, {.terms = {term}})), system(parsed_.model, parsed_.terms.front(), {}, budget) {}
+      : parsed_(syntax::parse_model("m.aptc", declarations, {.terms = {term}})),
+        system(parsed_.model, parsed_.terms.front(), {}, budget) {}
 
   /// Takes the first event with each of `labels` in turn.
   State after(const std::vector<std::string>& labels) {
@@ -153,7 +156,8 @@ std::size_t count_configurations(System& system) {
 
 TEST(Unfolding, TellsEventsApartAndKnowsThemAgain) {
   const std::string declarations = "act a, b, c, d;";
-  for (const auto& [term, configurations] : {std::pair{"a || a", 4U}, {"(a || b) + ((a + c) || b)", 9U}, {"(a || b) . (c || d) + d", 8U}}) {
+  for (const auto& [term, configurations] :
+       {std::pair{"a || a", 4U}, {"(a || b) + ((a + c) || b)", 9U}, {"(a || b) . (c || d) + d", 8U}}) {
     Model model(declarations, term);
     EXPECT_EQ(count_configurations(model.system), configurations) << term;
   }
@@ -163,7 +167,8 @@ TEST(System, TellsTheTokensOfAPlaceApart) {
   Budget budget;
   System system(PetriNet{{{"p", 4}}, {{"t", false, {{0, 2}}, {}}}}, {}, budget);
   std::set<std::vector<std::uint32_t>> pairs;
-  for (const Event& event : system.events(system.initial(budget), budget)) EXPECT_TRUE(pairs.insert(event.flow.depends_on).second);
+  for (const Event& event : system.events(system.initial(budget), budget))
+    EXPECT_TRUE(pairs.insert(event.flow.depends_on).second);
   EXPECT_EQ(pairs.size(), 6U);
   EXPECT_EQ(count_configurations(system), 1U + 6U + 3U);
 }

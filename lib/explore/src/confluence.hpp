@@ -12,7 +12,7 @@ struct Taken {
 };
 
 struct StretchLimits {
-  std::size_t events = 0;   ///< in all
+  std::size_t events = 0;   ///< in all, roughly
   std::size_t threads = 0;  ///< how many equal threads may each make the same move
 };
 
@@ -70,6 +70,7 @@ class Confluence {
   std::size_t noted_ = 0;
   std::size_t followed_ = 0;
   Stretch stretch_;
+  bool exhausted_ = false;
   std::uint64_t stretch_number_ = 0;
   IdVector<net::MoveId, Tally> tallies_;
   std::vector<net::Tokens> marked_;

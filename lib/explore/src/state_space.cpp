@@ -12,11 +12,11 @@ namespace {
 
 /// The search pauses at this many states, and at each fourfold of it, to take stock.
 constexpr std::uint64_t kFirstPause = 1024;
-/// What may be spent on saturating a net for reduction: at first, for each thread, and for each state explored.
-constexpr std::size_t kBaseEffort = 50'000;
+/// What may be spent on saturating a net for reduction: for each thread, and for each state explored.
 constexpr std::size_t kEffortPerThread = 500;
 constexpr std::size_t kMostThreads = 1'000'000;
-constexpr std::size_t kEffortPerState = 8;
+constexpr std::size_t kEffortPerState = 32;
+constexpr std::size_t kMostEffortForStates = 4'000'000;
 /// How many states of a few words an infinite system gets, when the user has set no limit.
 constexpr std::uint64_t kPatience = 1 << 20;
 constexpr std::size_t kLongestRunShown = 40;
@@ -84,13 +84,15 @@ class StateSpace::Explorer {
 
   bool saturate(std::size_t states, Budget& budget) {
     const auto allowed = [&] {
-      return kBaseEffort + kEffortPerThread * std::min(net_.breadth, kMostThreads) + kEffortPerState * states;
+      return kEffortPerThread * std::min(net_.breadth, kMostThreads) +
+             std::min(kEffortPerState * states, kMostEffortForStates);
     };
     // Saturating may discover wider forks, which earn more.
-    for (std::size_t effort = 0; effort < allowed();) {
+    std::size_t effort = 0;
+    do {
       effort = std::max(allowed(), 2 * effort);
       if (net_.saturate(effort, budget)) return true;
-    }
+    } while (effort < allowed());
     return false;
   }
 

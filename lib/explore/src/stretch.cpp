@@ -10,7 +10,9 @@ using net::Move;
 using net::PlaceId;
 
 /// A thread that makes one move this often in a stretch is taken to be in a silent cycle.
-constexpr std::size_t kMostRounds = 16;
+constexpr std::size_t kMostRounds = 8;
+/// A stretch that is too long goes on to one of every so many moves, so that stretches tend to stop in the same states.
+constexpr std::uint32_t kLandmarkSpacing = 251;
 
 }  // namespace
 
@@ -54,7 +56,9 @@ bool Confluence::may_fire_again(const net::Workspace& marking, const Move& move)
   if (tally.stretch != stretch_number_) tally = {stretch_number_};
   const std::size_t allowed = kMostRounds + (marking.count(move.place()) > 1 || tally.crowded ? limits_.threads : 0);
   tally.crowded = marking.count(move.place()) > 1;
-  const bool may = ++tally.firings <= allowed && stretch_.events < limits_.events;
+  const bool at_landmark = index(move.id) % kLandmarkSpacing == 0 || stretch_.events / 4 >= limits_.events;
+  exhausted_ |= stretch_.events >= limits_.events && at_landmark;
+  const bool may = ++tally.firings <= allowed && !exhausted_;
   stretch_.cut |= !may;
   return may;
 }
@@ -89,6 +93,7 @@ void Confluence::follow_arrivals(net::Rules& rules, net::Workspace& marking, std
 Confluence::Stretch Confluence::settle(net::Rules& rules, net::Workspace& marking, Reach reach,
                                        std::vector<Taken>* journal) {
   stretch_ = {};
+  exhausted_ = false;
   ++stretch_number_;
   note_arrivals(marking);
   follow_arrivals(rules, marking, journal);

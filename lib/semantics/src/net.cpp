@@ -8,7 +8,7 @@
 namespace causeq::net {
 namespace {
 
-constexpr std::size_t kEffortForLayout = 10'000;
+constexpr std::size_t kEffortForLayout = 4'000;
 /// All places get a field if that takes no more than this. Otherwise the first few do, and the rest use the tail.
 constexpr unsigned kMostHeadBits = 1024;
 constexpr unsigned kHeadBitsOfLargeNets = 128;

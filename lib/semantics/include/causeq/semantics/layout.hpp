@@ -26,7 +26,7 @@ struct Tokens {
 class Layout {
  public:
   Layout() = default;
-  /// `widths` has the bits for each of the first places, which may be 0.
+  /// `widths` has the bits for each of the first places; 0 only for a place that is never marked.
   Layout(std::span<const unsigned> widths, std::span<const syntax::Variable> variables);
 
   [[nodiscard]] std::uint32_t count(StateView state, PlaceId place) const {
