@@ -27,16 +27,18 @@ void explore_events(Console& console) {
                             structure.complete ? "" : fmt::format("; there are more beyond --depth {}", depth)));
 }
 
-void explore_interleavings(Side& side, GraphOutput& output, Budget& budget) {
-  StateSpace& space = side.space({}, budget);
-  try {
+void explore_graph(Console& console) {
+  GraphOutput output(console, {"aut", "dot"});
+  Budget& budget = console.budget();
+  console.operand().examine(budget, [&](Side& side) {
+    if (console.arguments().view == "step" && !side.system().moves_in_steps()) {
+      const LabelledGraph steps = step_graph(side, budget);
+      return output.finish(steps.graph, steps.labels);
+    }
+    StateSpace& space = side.space({}, budget);
     space.finish(budget);
-  } catch (const LimitReached& limit) {
-    const std::optional<Growth> growth = limit.limit() == Limit::kInterrupt ? std::nullopt : space.growth();
-    if (!growth) throw;
-    throw LimitReached(limit.limit(), fmt::format("{}; {}", limit.what(), growth->explanation));
-  }
-  output.finish(space.graph(), space.labels());
+    output.finish(space.graph(), space.labels());
+  });
 }
 
 }  // namespace
@@ -45,16 +47,10 @@ ExitCode explore_command(Console& console) {
   const Arguments& arguments = console.arguments();
   if (arguments.view == "events") {
     explore_events(console);
-    return ExitCode::kPassed;
-  }
-  if (arguments.depth) throw InputError("--depth goes with --as events; --max-states bounds a graph");
-  GraphOutput output(console, {"aut", "dot"});
-  Side& side = console.operand().side(console.budget());
-  if (arguments.view == "step" && !side.system().moves_in_steps()) {
-    const LabelledGraph steps = step_graph(side, console.budget());
-    output.finish(steps.graph, steps.labels);
+  } else if (arguments.depth) {
+    throw InputError("--depth goes with --as events; --max-states bounds a graph");
   } else {
-    explore_interleavings(side, output, console.budget());
+    explore_graph(console);
   }
   return ExitCode::kPassed;
 }

@@ -11,8 +11,10 @@ ExitCode holds_command(Console& console) {
     throw InputError("the operand and the formula cannot both come from standard input");
   }
   const std::string formula = arguments.formula == "-" ? read_text("-") : to_utf8(arguments.formula);
-  Side& side = console.operand().side(console.budget());
-  const bool truth = holds(side, formula, arguments.checks.decide.reduction, console.budget());
+  bool truth = false;
+  console.operand().examine(console.budget(), [&](Side& side) {
+    truth = holds(side, formula, arguments.checks.decide.reduction, console.budget());
+  });
   console.report().figures = {{"holds", truth}};
   console.print(truth ? "true\n" : "false\n");
   return truth ? ExitCode::kPassed : ExitCode::kFailed;

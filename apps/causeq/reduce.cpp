@@ -29,8 +29,10 @@ ExitCode reduce_command(Console& console) {
   if (options.relations.size() != 1) throw InputError("`reduce` takes one relation");
   GraphOutput output(console, {"aut", "dot", "aptc"});
   Operand& operand = console.operand();
-  const LabelledGraph minimal = minimal_graph(operand.side(console.budget()), options.relations.front(),
-                                              options.decide.reduction, console.budget());
+  LabelledGraph minimal;
+  operand.examine(console.budget(), [&](Side& side) {
+    minimal = minimal_graph(side, options.relations.front(), options.decide.reduction, console.budget());
+  });
   if (output.format() == "aptc") write_linear(console, operand.subject(), minimal, output);
   output.finish(minimal.graph, minimal.labels);
   return ExitCode::kPassed;

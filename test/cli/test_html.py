@@ -90,7 +90,7 @@ class Page(Case):
         found = self.look("check", "shop.aptc", dark=True)
         self.assertIn(HOSTILE[0], found["text"])
         self.assertEqual(
-            (found["lanes"][:2], found["arrows"], found["unread"]), (["Client", "Shop"], 1, ["Shop!Payment12"])
+            (found["lanes"][:2], found["arrows"], found["unread"]), (["Client", "Shop"], 2, ["Shop!Payment12"])
         )
         ink, page = map(brightness, found["colours"])
         self.assertGreater(ink - page, 150)
@@ -110,6 +110,7 @@ class Page(Case):
             "-DN=30",
         )
         self.assertGreater(found["marks"], 400)
+        self.assertEqual(found["lanes"][:3], ["Master", "50 × Map(…)", "30 × Reduce(…)"])
         self.assertIn("Map(50)", found["lanes"])
         self.assertIn("50 × map(…)", found["text"])
         self.assertGreaterEqual(found["smallest"], 11)

@@ -13,6 +13,14 @@ System& Side::system() const { return cache_->system(); }
 
 StateSpace& Side::space(ExploreOptions options, Budget& budget) { return cache_->space(options, budget); }
 
+std::optional<Growth> Side::growth() const {
+  for (const ExploreOptions options : {ExploreOptions{false, true}, {false, false}, {true, true}, {true, false}}) {
+    const StateSpace* const space = cache_->find_space(options);
+    if (space != nullptr && !space->complete()) return space->growth();
+  }
+  return std::nullopt;
+}
+
 void Side::forget() { cache_ = std::make_unique<Cache>(system()); }
 
 std::pair<bool, bool> Side::Cache::key_of(ExploreOptions options) const {

@@ -2,10 +2,52 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <map>
+#include <tuple>
+
 #include "causeq/base/text.hpp"
 #include "causeq/report/wording.hpp"
 
 namespace causeq::drawing {
+
+const std::string& shown_name(const EventDescription& event) {
+  return is_hidden(event) && !event.action.empty() ? event.action : event.label;
+}
+
+std::string kind_of(std::string_view name) {
+  std::string kind;
+  int depth = 0;
+  for (const char c : name) {
+    if (c == ')' && depth > 0) --depth;
+    if (depth == 0) kind += c;
+    if (c == '(' && depth++ == 0) kind += "…";
+  }
+  return kind;
+}
+
+std::string pile_name(std::size_t count, std::string_view name) {
+  return count == 1 ? std::string(name) : fmt::format("{} × {}", count, kind_of(name));
+}
+
+std::vector<Pile> piles(Run run, FunctionRef<std::string(const EventDescription&)> group) {
+  std::vector<std::size_t> layer(run.size());
+  std::map<std::tuple<std::size_t, std::string, bool, std::string>, std::vector<std::uint32_t>> kinds;
+  for (std::uint32_t i = 0; i < run.size(); ++i) {
+    const EventDescription& event = run[i].event;
+    for (const std::uint32_t cause : run[i].causes) layer[i] = std::max(layer[i], layer[cause] + 1);
+    kinds[{layer[i], kind_of(shown_name(event)), is_hidden(event), group(event)}].push_back(i);
+  }
+  std::vector<Pile> result;
+  for (const auto& [key, events] : kinds) {
+    if (events.size() >= kPileSize) {
+      result.push_back({std::get<0>(key), events});
+    } else {
+      for (const std::uint32_t event : events) result.push_back({std::get<0>(key), {event}});
+    }
+  }
+  return result;
+}
 
 std::string escaped(std::string_view text) {
   std::string result;

@@ -6,7 +6,7 @@
 
 #include "causeq/report/text.hpp"
 #include "causeq/report/wording.hpp"
-#include "drawing.hpp"
+#include "chart_items.hpp"
 
 namespace causeq {
 namespace {
@@ -81,6 +81,8 @@ constexpr View kObserved{"What an observer sees",
 constexpr View kChart{"Who does what",
                       "Arrows are messages, dashes other causes. Hollow events are hidden; orange mail is unread.",
                       "charts"};
+constexpr View kFullChart{"Every actor", "The same chart, with a lane for each actor and a mark for each event.",
+                          "charts"};
 constexpr View kAllEvents{"All events", "The causal order with the hidden events, which are dashed.", "orders"};
 
 std::string view(const View& view, bool open, const std::string& figures) {
@@ -100,6 +102,7 @@ std::string witness_html(const Claim& claim, const Witness& witness) {
   std::string html = paragraph("explanation", witness.explanation);
   std::string observed;
   std::string charts;
+  std::string full_charts;
   std::string all;
   bool any_hidden = false;
   for (const Hand hand : kHands) {
@@ -107,11 +110,15 @@ std::string witness_html(const Claim& claim, const Witness& witness) {
     const drawing::Run run = drawn(trace);
     html += stuck_html(hand, witness.stuck[hand]);
     observed += figure(claim, hand, trace, drawing::observed_order(run, drawn(witness.traces[other(hand)])));
-    charts += figure(claim, hand, trace, drawing::sequence_chart(run));
+    const drawing::ChartItems items = drawing::chart_items(run, true);
+    charts += figure(claim, hand, trace, drawing::sequence_chart(items));
+    if (items.folded)
+      full_charts += figure(claim, hand, trace, drawing::sequence_chart(drawing::chart_items(run, false)));
     all += figure(claim, hand, trace, drawing::full_order(run));
     any_hidden |= std::any_of(run.begin(), run.end(), [](const Trace::Entry& entry) { return is_hidden(entry.event); });
   }
   html += view(kObserved, true, observed) + view(kChart, true, charts);
+  if (!full_charts.empty()) html += view(kFullChart, false, full_charts);
   if (any_hidden) html += view(kAllEvents, false, all);
   return html + fmt::format(R"(<div class="view"><b>True only on the {}</b>{}</div>)", name(witness.holds_on),
                             preformatted(witness.formula));
@@ -123,8 +130,9 @@ std::string reason_html(const Claim& claim, const Reason& reason) {
                                       : paragraph("explanation", decision.reason + decision.witness_note);
   for (const Hand hand : kHands) {
     const std::optional<Growth>& growth = decision.growth[hand];
-    if (growth)
-      html += view(kChart, true, figure(claim, hand, growth->run, drawing::sequence_chart(drawn(growth->run))));
+    if (!growth) continue;
+    const std::string chart = drawing::sequence_chart(drawing::chart_items(drawn(growth->run), true));
+    html += view(kChart, true, figure(claim, hand, growth->run, chart));
   }
   return fmt::format(R"(<section class="reason"><h3>{} under {}</h3>{}</section>)",
                      decision.verdict == Verdict::kDifferent ? "Different" : "Undecided", names(reason.relations),
@@ -175,13 +183,16 @@ std::string claim_html(const Claim& claim, const Report& report) {
     body += reason_html(claim, reason);
   }
   const Status outcome = overall(claim);
-  const std::string place = claim.file.empty() ? "" : fmt::format("{}:{} · ", escaped(claim.file), claim.line);
-  return fmt::format(
-      R"(<details class="card"{}><summary>{}<h2>{}</h2> <span class="soft">{}{}</span></summary><p><code>{}</code></p>{}</details>)"
-      "\n",
-      outcome != Status::kPassed || report.claims.size() == 1 ? " open" : "",
-      report.spectrum ? badge("", "spectrum") : badge(css_class(outcome), css_class(outcome)), escaped(claim.name),
-      place, setting(claim), escaped(statement(claim)), body);
+  const bool stated = !claim.file.empty();
+  if (stated) body.insert(0, fmt::format("<p><code>{}</code></p>", escaped(statement(claim))));
+  const std::string heading =
+      fmt::format(R"({}<h2>{}</h2> <span class="soft">{}{}</span>)",
+                  report.spectrum ? badge("", "spectrum") : badge(css_class(outcome), css_class(outcome)),
+                  escaped(stated ? claim.name : statement(claim)),
+                  stated ? fmt::format("{}:{} · ", escaped(claim.file), claim.line) : "", setting(claim));
+  const bool open = outcome != Status::kPassed || report.claims.size() == 1;
+  return fmt::format("<details class=\"card\"{}><summary>{}</summary>{}</details>\n", open ? " open" : "", heading,
+                     body);
 }
 
 std::string diagnostics_html(const std::vector<Diagnostic>& diagnostics, Severity severity) {

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <map>
-#include <set>
 
 #include "causeq/report/wording.hpp"
 #include "drawing.hpp"
@@ -17,8 +16,6 @@ constexpr int kLayerHeight = 54;
 constexpr int kPadding = 11;
 constexpr int kGap = 14;
 constexpr int kMargin = 14;
-/// So many concurrent events of one kind become one box.
-constexpr std::size_t kPileSize = 5;
 
 using Order = std::vector<Trace::Entry>;
 
@@ -70,22 +67,6 @@ class Contrast {
   std::map<std::string, Places> places_;
 };
 
-std::string shown_name(const EventDescription& event) {
-  return is_hidden(event) && !event.action.empty() ? event.action : event.label;
-}
-
-/// `Map(1)!Task(2)` as `Map(…)!Task(…)`.
-std::string kind_of(const EventDescription& event) {
-  std::string kind;
-  int depth = 0;
-  for (const char c : shown_name(event)) {
-    if (c == ')' && depth > 0) --depth;
-    if (depth == 0) kind += c;
-    if (c == '(' && depth++ == 0) kind += "…";
-  }
-  return kind;
-}
-
 class Diagram {
  public:
   Diagram(const Order& order, const Contrast& contrast) : order_(order), contrast_(contrast), box_of_(order.size()) {
@@ -95,7 +76,7 @@ class Diagram {
   }
 
   [[nodiscard]] std::string draw() const {
-    if (order_.empty()) return R"(<p class="none">no events</p>)";
+    if (order_.empty()) return std::string(kNoEvents);
     std::string content;
     for (const Box& box : boxes_) content += draw_edges(box);
     for (const Box& box : boxes_) content += draw_box(box);
@@ -126,18 +107,8 @@ class Diagram {
   }
 
   void make_boxes() {
-    std::vector<std::size_t> layer(order_.size());
-    std::map<std::pair<std::size_t, std::string>, std::vector<std::uint32_t>> kinds;
-    for (std::uint32_t i = 0; i < order_.size(); ++i) {
-      for (const std::uint32_t cause : order_[i].causes) layer[i] = std::max(layer[i], layer[cause] + 1);
-      kinds[{layer[i], kind_of(order_[i].event)}].push_back(i);
-    }
-    for (const auto& [key, events] : kinds) {
-      if (events.size() >= kPileSize) {
-        add({key.first, events, fmt::format("{} × {}", events.size(), caption(key.second))});
-        continue;
-      }
-      for (const std::uint32_t event : events) add({key.first, {event}, caption(shown_name(order_[event].event))});
+    for (const auto& [layer, events] : piles(order_, [](const EventDescription&) { return std::string(); })) {
+      add({layer, events, caption(pile_name(events.size(), shown_name(order_[events.front()].event)))});
     }
   }
 

@@ -62,11 +62,13 @@ svg path { fill: none; stroke: var(--wire); stroke-width: 1.4; }
 .edge.marked { stroke: var(--mark); stroke-width: 2.6; }
 .actor { font-weight: bold; }
 .lane { stroke: var(--line); stroke-width: 2; }
-.mail { stroke: var(--event); stroke-width: 1.2; opacity: .75; marker-end: url(#head); }
-.cause { stroke-dasharray: 3 3; stroke-width: 1; }
+.mail { stroke: var(--event); stroke-width: 1.2; marker-end: url(#head); }
+.mail.marked { stroke: var(--mark); }
+.wait { stroke: var(--event); stroke-width: 2; }
+.cause { stroke: var(--soft); stroke-dasharray: 4 3; stroke-width: 1.2; }
 .meeting { stroke: var(--event); stroke-width: 3; }
-#head path { fill: var(--event); stroke: none; }
-.mark text { font-weight: bold; paint-order: stroke; stroke: var(--well); stroke-width: 4; stroke-linejoin: round; }
+#head path { fill: var(--event); fill: context-stroke; stroke: none; }
+.mark text { font-weight: bold; paint-order: stroke; stroke: var(--well); stroke-width: 3; stroke-linejoin: round; }
 .mark circle { fill: var(--event); stroke: var(--event); stroke-width: 1.4; }
 .mark.hidden circle { fill: var(--well); stroke: var(--wire); }
 .hidden text { font-weight: normal; fill: var(--soft); }

@@ -45,7 +45,9 @@ std::vector<std::string> models_at(const std::string& path) {
 /// In a graph, `put(1)` and the address `Log` would hide labels that stay visible in the model.
 void refuse_partial_names(const syntax::Model& model, std::span<const std::string> hidden) {
   for (const std::string& name : hidden) {
-    const auto longer = [&](const syntax::Action& action) { return name != action.name && is_named(name, action.name); };
+    const auto longer = [&](const syntax::Action& action) {
+      return name != action.name && is_named(name, action.name);
+    };
     const auto address = [&](const syntax::AddressFamily& family) { return is_named(name, family.name); };
     if (std::ranges::none_of(model.actions, longer) && std::ranges::none_of(model.addresses, address)) continue;
     throw InputError(Diagnostic{.message = fmt::format("--hide: `{}` is not the name of an action or a message", name),

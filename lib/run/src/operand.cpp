@@ -68,6 +68,17 @@ Side& Operand::side(Budget& budget) {
   return made_->side;
 }
 
+void Operand::examine(Budget& budget, FunctionRef<void(Side&)> work) {
+  Side& examined = side(budget);
+  try {
+    work(examined);
+  } catch (const LimitReached& limit) {
+    const std::optional<Growth> growth = limit.limit() == Limit::kInterrupt ? std::nullopt : examined.growth();
+    if (!growth) throw;
+    throw LimitReached(limit.limit(), limit.what() + ("; " + growth->explanation));
+  }
+}
+
 void Operand::release() {
   if (subject_.semantics) made_.reset();
   if (made_) made_->side.forget();

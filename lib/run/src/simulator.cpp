@@ -110,7 +110,8 @@ void Simulator::replay(const RecordedRun& recorded) {
   bool exact = true;
   const auto matches = [&](std::size_t i, const EventDescription& event) {
     const EventDescription& wanted = recorded.events[i].event;
-    return event.label == wanted.label && event.action == wanted.action && (!exact || who_acts(event) == who_acts(wanted));
+    return event.label == wanted.label && event.action == wanted.action &&
+           (!exact || who_acts(event) == who_acts(wanted));
   };
   const auto ends_well = [&](const State& state) { return describe(system_.describe(state, budget_)) == recorded.end; };
   const Pattern pattern{recorded.events.size(), matches, false, ends_well};

@@ -21,6 +21,9 @@ class Side {
   /// The state space with these options, as far as it has been explored.
   [[nodiscard]] StateSpace& space(ExploreOptions options, Budget& budget);
 
+  /// After a limit was reached: what was growing in a state space that is not complete, if anything was.
+  [[nodiscard]] std::optional<Growth> growth() const;
+
   /// Frees all that is kept.
   void forget();
 

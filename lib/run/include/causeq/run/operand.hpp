@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 
+#include "causeq/base/function_ref.hpp"
 #include "causeq/report/report.hpp"
 
 namespace causeq {
@@ -35,6 +36,9 @@ class Operand {
   [[nodiscard]] const Subject& subject() const { return subject_; }
 
   [[nodiscard]] Side& side(Budget& budget);
+
+  /// Calls `work` with the side. If that reaches a limit, the LimitReached also says what was growing.
+  void examine(Budget& budget, FunctionRef<void(Side&)> work);
 
   /// Frees all that can be made again. A file is not read twice, since it may be a pipe.
   void release();

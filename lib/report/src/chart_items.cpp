@@ -1,0 +1,111 @@
+#include "chart_items.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "causeq/report/wording.hpp"
+
+namespace causeq::drawing {
+namespace {
+
+constexpr std::uint32_t kNobody = UINT32_MAX;
+
+/// Who takes whose mail.
+struct Deliveries {
+  std::vector<std::uint32_t> sender;
+  std::vector<std::uint32_t> receiver;
+
+  /// A receive takes the latest send of its message that is among its causes and that is still pending.
+  explicit Deliveries(Run run) : sender(run.size(), kNobody), receiver(run.size(), kNobody) {
+    for (std::uint32_t i = 0; i < run.size(); ++i) {
+      const std::optional<Mail>& received = run[i].event.received;
+      if (!received) continue;
+      for (const std::uint32_t cause : run[i].causes) {
+        const std::optional<Mail>& sent = run[cause].event.sent;
+        const bool fits = sent && sent->address == received->address && sent->message == received->message;
+        if (fits && receiver[cause] == kNobody && (sender[i] == kNobody || cause > sender[i])) sender[i] = cause;
+      }
+      if (sender[i] != kNobody) receiver[sender[i]] = i;
+    }
+  }
+};
+
+class Lanes {
+ public:
+  Lanes(Run run, bool fold) {
+    if (!fold) return;
+    for (const Trace::Entry& entry : run) {
+      for (const Origin& origin : entry.event.origins) families_[kind_of(origin.actor)].insert(origin.actor);
+    }
+    std::erase_if(families_, [](const auto& family) { return family.second.size() < kPileSize; });
+  }
+
+  [[nodiscard]] bool folded() const { return !families_.empty(); }
+
+  [[nodiscard]] std::string of(const std::string& actor) const {
+    const auto family = families_.find(kind_of(actor));
+    if (family != families_.end()) return pile_name(family->second.size(), actor);
+    return actor.empty() ? "system" : actor;
+  }
+
+  [[nodiscard]] std::vector<std::string> of(const EventDescription& event) const {
+    std::vector<std::string> names;
+    for (const Origin& origin : event.origins) names.push_back(of(origin.actor));
+    return names.empty() ? std::vector{of("")} : names;
+  }
+
+ private:
+  std::map<std::string, std::set<std::string>> families_;
+};
+
+std::string text_of(const EventDescription& event) {
+  const bool own_mail =
+      event.received && event.origins.size() == 1 && event.received->address == event.origins[0].actor;
+  return own_mail ? "?" + event.received->message : shown_name(event);
+}
+
+std::vector<Pile> piles_of(Run run, const Lanes& lanes, bool fold) {
+  if (fold) {
+    std::vector<Pile> found = piles(run, [&](const EventDescription& event) { return joined(lanes.of(event)); });
+    if (found.size() < run.size()) return found;
+  }
+  std::vector<Pile> singles;
+  for (std::uint32_t i = 0; i < run.size(); ++i) singles.push_back({.events = {i}});
+  return singles;
+}
+
+}  // namespace
+
+ChartItems chart_items(Run run, bool fold) {
+  const Deliveries mail(run);
+  const Lanes lanes(run, fold);
+  ChartItems chart;
+  std::vector<std::uint32_t> item_of(run.size());
+  for (const Pile& pile : piles_of(run, lanes, fold)) {
+    const EventDescription& first = run[pile.events.front()].event;
+    ChartItems::Item item{pile_name(pile.events.size(), text_of(first)), lanes.of(first)};
+    std::set<std::uint32_t> causes;
+    std::set<std::uint32_t> senders;
+    for (const std::uint32_t i : pile.events) {
+      item_of[i] = static_cast<std::uint32_t>(chart.items.size());
+      for (const std::uint32_t cause : run[i].causes) causes.insert(item_of[cause]);
+      if (mail.sender[i] != kNobody) senders.insert(item_of[mail.sender[i]]);
+      if (mail.receiver[i] != kNobody) {
+        item.destination = lanes.of(run[mail.receiver[i]].event).back();
+      } else if (const std::optional<Mail>& sent = run[i].event.sent) {
+        item.destination = lanes.of(sent->address);
+        item.unread = true;
+      }
+    }
+    item.senders.assign(senders.begin(), senders.end());
+    chart.items.push_back(std::move(item));
+    chart.order.push_back({first, {causes.begin(), causes.end()}});
+  }
+  chart.folded = lanes.folded() || chart.items.size() < run.size();
+  return chart;
+}
+
+}  // namespace causeq::drawing
