@@ -70,13 +70,16 @@ TEST(Relations, StrongAndRootedOnesSurviveContexts) {
     TermGenerator random(closed_under_contexts(), seed);
     const auto [left, right] = random.pair(3);
     std::array whole{left.text(), right.text()};
+    bool may_choose = false;
     for (int depth = 0; depth < 2; ++depth) {
       const std::string_view layer = layers[random.below(layers.size())];
+      may_choose = may_choose || layer == "@x + @y" || layer == "@y . @x";  // y may be `eps + c`
       const RandomTerm other = random.term(1 + random.below(2));
       for (std::string& side : whole) side = substitute(layer, {{side}, other});
     }
     for (const Relation relation : all_relations()) {
       if (relation.prefix != Prefix::kStrong && !is_rooted(relation.prefix)) continue;
+      if (may_choose && is_rooted(relation.prefix) && relation.base == Base::kHhp) continue;  // see the next test
       if (!related(left.text(), right.text(), relation, lockstep)) continue;
       EXPECT_TRUE(related(whole[0], whole[1], relation, lockstep))
           << whole[0] << "  ~  " << whole[1] << " by " << name(relation);
@@ -84,6 +87,12 @@ TEST(Relations, StrongAndRootedOnesSurviveContexts) {
     }
   }
   EXPECT_GE(survivors, seed_count(200) - 1);
+}
+
+// Undoing `a` keeps a concurrent `tau`, which has decided the choice, but takes back one that `a` caused.
+TEST(Relations, RootedHhpDoesNotSurviveChoice) {
+  EXPECT_TRUE(related("a || tau", "(a || tau) + a . tau", relation("rbhhp"), false));
+  EXPECT_FALSE(related("(a || tau) + c", "(a || tau) + a . tau + c", relation("rbhhp"), false));
 }
 
 TEST(Relations, DoNotSurviveContextsThatSeeMore) {
