@@ -47,6 +47,10 @@ class Simulate(Case):
             self.causeq("compare", operand, "m.aptc:a . b", "--json-file", "r.json", code=1)
             self.assertIn("stuck", self.causeq("simulate", operand, "--replay", "r.json").stdout)
 
+    def test_replays_a_run_through_wide_joins(self):
+        self.causeq("compare", SERVICE, MAP_REDUCE + ":request . delta", "-DM=70", "--json-file", "r.json", code=1)
+        self.assertIn("map(70)", self.causeq("simulate", SERVICE, "-DM=70", "--replay", "r.json").stdout)
+
     def test_refuses_what_is_no_report(self):
         for content in ["", "[]", '{"checks": [{"witness": 1}]}', "[" * 100_000]:
             self.assertIn(

@@ -44,6 +44,7 @@ void Tracer::add(const reduction::Taken& event, std::uint32_t edge) {
       entries = add_entry(description, std::move(entries), edge);
     } else if (entries.size() > kWidestJoin) {
       entries = add_entry({"tau", "join"}, std::move(entries), edge);
+      trace_.entries.back().is_join = true;
     }
     unions_.push_back(std::move(entries));
   }

@@ -20,8 +20,6 @@ namespace {
 
 using Element = pugi::xml_node;
 
-constexpr std::size_t kMaxPnmlBytes = std::size_t{512} << 20;
-
 bool contains(std::string_view text, std::string_view part) { return text.find(part) != std::string_view::npos; }
 
 /// One line, with single spaces, which any label of a graph can hold.
@@ -285,10 +283,6 @@ PetriNet net_of(std::string bytes, const std::string& name, Budget& budget) {
 }
 
 }  // namespace
-
-PetriNet read_pnml(const std::string& path, Budget& budget) {
-  return net_of(read_bytes(path, kMaxPnmlBytes), path, budget);
-}
 
 PetriNet parse_pnml(std::string_view bytes, const std::string& name, Budget& budget) {
   return net_of(std::string(bytes), name, budget);

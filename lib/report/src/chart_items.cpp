@@ -87,6 +87,9 @@ ChartItems chart_items(Run run, bool fold) {
   for (const Pile& pile : piles_of(run, lanes, fold)) {
     const EventDescription& first = run[pile.events.front()].event;
     ChartItems::Item item{pile_name(pile.events.size(), text_of(first)), lanes.of(first)};
+    if (const Trace::Entry& entry = run[pile.events.front()]; entry.is_join) {
+      item.lanes = chart.items[item_of[entry.causes.front()]].lanes;
+    }
     std::set<std::uint32_t> causes;
     std::set<std::uint32_t> senders;
     for (const std::uint32_t i : pile.events) {

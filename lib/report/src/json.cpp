@@ -37,11 +37,13 @@ Json diagnostic_json(const Diagnostic& diagnostic) {
 Json origin_json(const Origin& origin) { return {{"actor", origin.actor}, {"line", origin.line}}; }
 
 Json trace_json(const Trace& trace) {
-  const auto event_json = [&](const Trace::Entry& entry) -> Json {
-    return {{"label", entry.event.label},
-            {"action", entry.event.action},
-            {"origins", array_of(entry.event.origins, origin_json)},
-            {"causes", direct_causes(trace.entries, entry.causes)}};
+  const auto event_json = [&](const Trace::Entry& entry) {
+    Json json{{"label", entry.event.label},
+              {"action", entry.event.action},
+              {"origins", array_of(entry.event.origins, origin_json)},
+              {"causes", direct_causes(trace.entries, entry.causes)}};
+    if (entry.is_join) json["join"] = true;
+    return json;
   };
   return {{"events", array_of(trace.entries, event_json)}, {"end", describe(trace.end)}};
 }
@@ -126,7 +128,9 @@ RecordedRun recorded_run(const Json& check, Hand hand) {
   check.at("name").get_to(run.check);
   check.at(name(hand)).at("term").get_to(run.term);
   side.at("end").get_to(run.end);
-  for (const Json& event : side.at("events")) run.events.push_back(recorded_event(event));
+  for (const Json& event : side.at("events")) {
+    if (!event.contains("join")) run.events.push_back(recorded_event(event));
+  }
   return run;
 }
 

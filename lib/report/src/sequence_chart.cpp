@@ -83,15 +83,17 @@ class Chart {
     const std::size_t first = std::min(mark.left, mark.destination);
     const auto crossed = std::span(lanes_).subspan(first, std::max(mark.right, mark.destination) - first + 1);
 
-    // A receive may stand at the tip of the arrow, if nothing has come between.
+    // A receive may stand at the tip of its arrow, above other arrows that only pass its lane.
     const std::vector<std::uint32_t>& senders = items_[i].senders;
     const bool at_tip = senders.size() == 1 && crossed.size() == 1 && marks_[senders[0]].destination == mark.right &&
-                        marks_[senders[0]].row + 1 == crossed[0].free_row;
-    for (const Lane& lane : crossed) mark.row = std::max(mark.row, at_tip ? lane.last_mark_row + 1 : lane.free_row);
-    for (const std::uint32_t cause : order_[i].causes) {
-      mark.row = std::max(mark.row, marks_[cause].row + (at_tip && cause == senders[0] ? 0 : 1));
-    }
-    for (Lane& lane : crossed) lane.free_row = mark.row + 1;
+                        marks_[senders[0]].row > crossed[0].last_mark_row &&
+                        std::ranges::all_of(order_[i].causes, [&](std::uint32_t cause) {
+                          return cause == senders[0] || marks_[cause].row < marks_[senders[0]].row;
+                        });
+    for (const Lane& lane : crossed) mark.row = std::max(mark.row, lane.free_row);
+    for (const std::uint32_t cause : order_[i].causes) mark.row = std::max(mark.row, marks_[cause].row + 1);
+    if (at_tip) mark.row = marks_[senders[0]].row;
+    for (Lane& lane : crossed) lane.free_row = std::max(lane.free_row, mark.row + 1);
     lanes_[mark.left].last_mark_row = lanes_[mark.right].last_mark_row = mark.row;
     last_row_ = std::max(last_row_, mark.row);
   }
@@ -105,7 +107,9 @@ class Chart {
       const bool same_lane =
           from.left == mark.left || from.left == mark.right || from.right == mark.left || from.right == mark.right;
       if (same_lane || std::count(senders.begin(), senders.end(), cause) > 0) continue;
-      text += fmt::format(R"(<path class="cause" d="M{} {}L{} {}"/>)", x(from), y(from.row), x(mark), y(mark.row));
+      const int bend = x(mark) + (x(from) < x(mark) ? -kLaneGap : kLaneGap);
+      text +=
+          fmt::format(R"(<path class="cause" d="M{} {}H{}L{} {}"/>)", x(from), y(from.row), bend, x(mark), y(mark.row));
     }
     return text;
   }

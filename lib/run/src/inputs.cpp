@@ -117,15 +117,15 @@ void Inputs::warn(Diagnostic warning) {
   report_.warnings.push_back(std::move(warning));
 }
 
-std::string Inputs::read(const std::string& path) {
-  std::string bytes = read_bytes(path);
+std::string Inputs::read(const std::string& path, std::size_t max_bytes) {
+  std::string bytes = read_bytes(path, max_bytes);
   report_.inputs.push_back({path, Digest().add(bytes).value()});
   return bytes;
 }
 
 const syntax::ParsedModel& Inputs::read_model(const std::string& path, std::vector<std::string> terms) {
   const syntax::ParsedModel& parsed = models_.emplace_back(
-      syntax::parse_model(path, decode_text(read(path), path),
+      syntax::parse_model(path, decode_text(read(path, kMaxTextBytes), path),
                           {options_.definitions, options_.semantics, std::move(terms), options_.open}));
   refuse_partial_names(parsed.model, options_.hidden);
   for (const Diagnostic& warning : parsed.warnings) warn(warning);
@@ -172,7 +172,7 @@ System Inputs::read_graph(const std::string& path, Budget& budget) {
 }
 
 System Inputs::read_net(const std::string& path, Budget& budget) {
-  PetriNet net = parse_pnml(read(path), path, budget);
+  PetriNet net = parse_pnml(read(path, kMaxPnmlBytes), path, budget);
   for (const PetriNet::Transition& transition : net.transitions) {
     actions_.push_back(transition.label);
     for (const std::string& name : options_.hidden) {

@@ -34,6 +34,7 @@ struct Trace {
     EventDescription event;
     std::vector<std::uint32_t> causes;  ///< earlier entries; the causal order is the transitive closure of these
     std::uint32_t edge = 0;             ///< which edge of the path it belongs to; the edge's own event comes first
+    bool is_join = false;               ///< no event, but a silent point where very many causes meet
   };
 
   std::vector<Entry> entries;

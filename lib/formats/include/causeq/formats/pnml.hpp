@@ -9,10 +9,10 @@
 
 namespace causeq {
 
-/// Throws InputError, also for a net that uses more than places, transitions and weighted arcs.
-[[nodiscard]] PetriNet read_pnml(const std::string& path, Budget& budget);
+/// The largest file that is read.
+inline constexpr std::size_t kMaxPnmlBytes = std::size_t{512} << 20;
 
-/// The same for bytes in memory. `name` is for messages.
+/// `name` is for messages. Throws InputError, also for a net that uses more than places, transitions and weighted arcs.
 [[nodiscard]] PetriNet parse_pnml(std::string_view bytes, const std::string& name, Budget& budget);
 
 }  // namespace causeq

@@ -15,7 +15,7 @@ struct RecordedRun {
   std::string check;
   Hand hand = Hand::kLeft;
   std::string term;
-  std::vector<Trace::Entry> events;  ///< without their mail
+  std::vector<Trace::Entry> events;  ///< without their mail, and without joins; causes count those too
   std::vector<std::string> end;      ///< `describe` of the state that it ends in
 };
 

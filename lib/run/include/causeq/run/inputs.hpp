@@ -46,7 +46,7 @@ class Inputs {
   Operand read_stored(const OperandName& name, Budget& budget);
   System read_graph(const std::string& path, Budget& budget);
   System read_net(const std::string& path, Budget& budget);
-  std::string read(const std::string& path);
+  std::string read(const std::string& path, std::size_t max_bytes);
   void report_unmatched();
 
   InputOptions options_;
