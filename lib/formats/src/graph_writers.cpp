@@ -1,8 +1,8 @@
 // `.aut` and DOT both have a line for each edge, made of a source, a target and a text that depends on the label.
 #include <fmt/core.h>
 
+#include <array>
 #include <charconv>
-#include <cstring>
 
 #include "causeq/formats/aut.hpp"
 #include "causeq/formats/dot.hpp"
@@ -16,34 +16,40 @@ constexpr std::size_t kMostDigits = 10;
 char* put(char* out, std::string_view text) { return std::ranges::copy(text, out).out; }
 char* put(char* out, StateId state) { return std::to_chars(out, out + kMostDigits, index(state)).ptr; }
 
-/// Sends `write_line(out, source, label text, target)` of each edge to `sink`. Threads format a wave of pieces at a
-/// time. A piece is so many edges, not states, so that the text of a long row is not held whole.
+/// Sends `write_line(out, source, label text, target)` of each edge to `sink`. While one thread passes on a wave of
+/// pieces, the others format the next. A piece is so many edges, not states, so the text of a long row is not held
+/// whole.
 template <class WriteLine>
 void write_edges(const Graph& graph, std::span<const std::string> texts, TextSink sink, Budget& budget,
                  const WriteLine& write_line) {
-  constexpr std::size_t kPieceBytes = std::size_t{1} << 20;
+  constexpr std::size_t kPieceBytes = std::size_t{1} << 19;
   constexpr std::size_t kPunctuation = 16;
-  std::size_t longest = 2 * kMostDigits + kPunctuation;
-  longest += std::ranges::max(texts, {}, &std::string::size).size();
+  const std::size_t longest = 2 * kMostDigits + kPunctuation + std::ranges::max(texts, {}, &std::string::size).size();
   const std::size_t grain = kPieceBytes / longest + 1;
-  const std::size_t wave = 4 * worker_count();
-  std::vector<Buffer<char>> pieces(wave);
-  std::vector<std::string_view> written(wave);
-  for (std::uint64_t first = 0; first < graph.edge_count(); first += wave * grain) {
-    const std::size_t count = std::min<std::uint64_t>(wave * grain, graph.edge_count() - first);
-    parallel_for(count, grain, [&](std::size_t begin, std::size_t end) {
-      Buffer<char>& piece = pieces[begin / grain];
-      piece.resize((end - begin) * longest, budget);
-      char* out = piece.data();
-      std::size_t state = std::ranges::upper_bound(graph.offsets, first + begin) - graph.offsets.begin() - 1;
-      for (std::uint64_t i = first + begin; i < first + end; ++i) {
-        while (graph.offsets[state + 1] <= i) ++state;
-        out = write_line(out, id_at<StateId>(state), texts[index(graph.edges[i].label)], graph.edges[i].target);
+  const auto format = [&](std::uint64_t first, Buffer<char>& piece) {
+    const std::uint64_t end = std::min(first + grain, graph.edge_count());
+    piece.resize((end - first) * longest, budget);
+    char* out = piece.data();
+    std::size_t state = std::ranges::upper_bound(graph.offsets, first) - graph.offsets.begin() - 1;
+    for (std::uint64_t i = first; i < end; ++state) {
+      std::array<char, kMostDigits> digits{};
+      const std::string_view source(digits.data(), put(digits.data(), id_at<StateId>(state)));
+      for (const std::uint64_t row_end = std::min(end, graph.offsets[state + 1]); i < row_end; ++i) {
+        out = write_line(out, source, texts[index(graph.edges[i].label)], graph.edges[i].target);
       }
-      written[begin / grain] = {piece.data(), out};
+    }
+    piece.resize(out - piece.data(), budget);
+  };
+  std::vector<Buffer<char>> ready;
+  std::vector<Buffer<char>> next;
+  for (std::uint64_t first = 0; first < graph.edge_count() || !ready.empty(); ready.swap(next)) {
+    budget.report({"writing", graph.state_count(), first});
+    next.resize(std::min<std::uint64_t>(16 * worker_count(), (graph.edge_count() - first + grain - 1) / grain));
+    parallel_for(next.size() + 1, 1, [&](std::size_t task, std::size_t) {
+      if (task != 0) return format(first + (task - 1) * grain, next[task - 1]);
+      for (const Buffer<char>& piece : ready) sink({piece.data(), piece.size()});
     });
-    for (std::size_t piece = 0; piece * grain < count; ++piece) sink(written[piece]);
-    budget.report({"writing", graph.state_count(), first + count});
+    first = std::min(first + next.size() * grain, graph.edge_count());
   }
 }
 
@@ -60,7 +66,7 @@ void write_aut(const Graph& graph, const Labels& labels, TextSink sink, Budget& 
   sink(fmt::format("des (0,{},{})\n", graph.edge_count(), graph.state_count()));
   const auto between_states = [&](LabelId label) { return fmt::format(",\"{}\",", labels.text(label)); };
   write_edges(graph, label_texts(labels, between_states), sink, budget,
-              [](char* out, StateId source, std::string_view label, StateId target) {
+              [](char* out, std::string_view source, std::string_view label, StateId target) {
                 return put(put(put(put(put(out, "("), source), label), target), ")\n");
               });
 }
@@ -85,7 +91,7 @@ void write_dot(const Graph& graph, const Labels& labels, TextSink sink, Budget& 
     return fmt::format(" [label={}{}];\n", dot_string(labels.text(label)), label == kTau ? ", style=dashed" : "");
   };
   write_edges(graph, label_texts(labels, attributes), sink, budget,
-              [](char* out, StateId source, std::string_view label, StateId target) {
+              [](char* out, std::string_view source, std::string_view label, StateId target) {
                 return put(put(put(put(put(out, "  "), source), " -> "), target), label);
               });
   sink("}\n");

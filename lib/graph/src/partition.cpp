@@ -6,7 +6,7 @@
 namespace causeq {
 
 Partition canonical_partition(Buffer<BlockId> numbers, std::size_t bound, Budget& budget) {
-  Buffer<BlockId> renumbered(bound, kNo<BlockId>, budget);
+  Buffer<BlockId> renumbered = filled(bound, kNo<BlockId>, budget);
   std::size_t count = 0;
   for (BlockId& number : numbers) {
     BlockId& block = renumbered[index(number)];

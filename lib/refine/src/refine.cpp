@@ -21,7 +21,7 @@ Graph quotient_of_stable(const Graph& graph, const Partition& partition, Prefix 
              return edge.target != state && partition[edge.target] == partition[state];
            });
   };
-  Buffer<StateId> representatives(partition.block_count, kNo<StateId>, budget);
+  Buffer<StateId> representatives = filled(partition.block_count, kNo<StateId>, budget);
   for_each_index(graph.state_count(), budget, [&](std::size_t i) {
     const auto state = id_at<StateId>(i);
     const std::atomic_ref chosen(representatives[index(partition[state])]);

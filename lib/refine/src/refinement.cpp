@@ -18,7 +18,7 @@ Refinement::Refinement(const Graph& graph, Prefix prefix, Budget& budget)
       budget(budget),
       branching(prefix != Prefix::kStrong),
       divergence(observes_divergence(prefix)),
-      blocks(graph.state_count(), BlockId{0}, budget),
+      blocks(filled(graph.state_count(), BlockId{0}, budget)),
       sizes(graph.state_count(), budget) {
   sizes[0] = static_cast<std::uint32_t>(graph.state_count());
 }

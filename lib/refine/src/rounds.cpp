@@ -13,7 +13,7 @@ std::uint64_t rank(const GroupTable::Group& group, GroupId id) { return std::uin
 
 Rounds::Rounds(Refinement& refinement)
     : refinement_(refinement),
-      group_storage_(refinement.blocks.size(), refinement.budget),
+      group_storage_(filled(refinement.blocks.size(), kDirty, refinement.budget)),
       groups_(group_storage_.data()),
       passes_(refinement.branching ? refinement.blocks.size() : 0, 0, refinement.budget),
       table_(refinement.budget) {
@@ -23,7 +23,6 @@ Rounds::Rounds(Refinement& refinement)
   }
   for (std::size_t begin = 0; begin < states; begin += kRange)
     ranges_.push_back({begin, std::min(states, begin + kRange)});
-  for_each_index(states, refinement.budget, [&](std::size_t state) { group_storage_[state] = kDirty; });
   lists_.resize(states, refinement.budget);
 }
 

@@ -31,7 +31,7 @@ struct AutFile {
 [[nodiscard]] AutFile parse_aut(std::string_view bytes, const std::string& name, const AutOptions& options,
                                 Budget& budget);
 
-/// Takes a text piece by piece, in order, on the calling thread.
+/// Takes a text piece by piece, in order. The calls never overlap, but may come from any thread.
 using TextSink = FunctionRef<void(std::string_view)>;
 
 void write_aut(const Graph& graph, const Labels& labels, TextSink sink, Budget& budget);

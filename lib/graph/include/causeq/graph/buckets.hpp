@@ -19,6 +19,17 @@ void for_each_index(std::size_t size, Budget& budget, const Body& body) {
   });
 }
 
+/// `size` copies of `value`. The threads share the page faults, which cost more than the writing.
+template <class T>
+[[nodiscard]] Buffer<T> filled(std::size_t size, T value, Budget& budget) {
+  constexpr std::size_t kHugePage = std::size_t{2} << 20;
+  Buffer<T> buffer(size, budget);
+  parallel_for(size, kHugePage / sizeof(T), [&](std::size_t begin, std::size_t end) {
+    std::fill(buffer.begin() + begin, buffer.begin() + end, value);
+  });
+  return buffer;
+}
+
 /// Items grouped by key, in compressed rows. The order within a bucket depends on how the threads ran.
 template <class Item>
 struct Buckets {
@@ -36,7 +47,7 @@ template <class Item, class Produce>
 [[nodiscard]] Buckets<Item> sort_into_buckets(std::size_t key_count, std::size_t size, Budget& budget,
                                               const Produce& produce) {
   // The cursor of a key runs from the start of its bucket to its end, where it is the offset of the next key.
-  Buckets<Item> buckets{.offsets = Buffer<std::uint64_t>(key_count + 1, 0, budget)};
+  Buckets<Item> buckets{.offsets = filled<std::uint64_t>(key_count + 1, 0, budget)};
   std::uint64_t* const cursors = buckets.offsets.data() + 1;
   const bool shared = size > kGrain && worker_count() > 1;
   const auto advance = [cursors, shared](std::size_t key) {
