@@ -1,4 +1,5 @@
 """The programs under test, the workloads and their files."""
+import os
 import re
 import shutil
 import sys
@@ -65,6 +66,8 @@ class Bench:
         return quick if self.quick else full
 
     def once(self, *arguments: str | Path, threads: int = 2) -> Run:
+        if "-o" in arguments:  # Replacing a file makes some file systems write to the disk at once.
+            Path(arguments[arguments.index("-o") + 1]).unlink(missing_ok=True)
         return measure([str(self.program), *map(str, arguments), "--json", "--threads", str(threads)], LIMIT_SECONDS)
 
     def causeq(self, *arguments: str | Path, threads: int = 2, status: int = 0) -> Run:
@@ -91,4 +94,5 @@ class Bench:
         path = self.scratch / f"{workload.name}-{side}.aut"
         if not path.exists():
             self.once("explore", *workload.operand(side), "-o", path).expect(0)
+            os.sync()  # so that the disk is quiet during the measurements
         return path

@@ -23,9 +23,10 @@ def own_exits(size: int) -> Edges:
         yield from ((i, "tau", i + 1), (i, f"exit({i})", size - 1))
 
 
-def exits_into_itself(size: int) -> Edges:
-    for i in range(size - 1):
-        yield from ((i, "tau", i + 1), (i, "a", i + 1))
+def detours(size: int) -> Edges:
+    """`(tau + a . b)` over and over, which comes apart from its end, one state at a time."""
+    for i in range(0, size - 2, 2):
+        yield from ((i, "tau", i + 2), (i, "a", i + 1), (i + 1, "b", i + 2))
 
 
 def hub(size: int) -> Edges:
@@ -39,7 +40,7 @@ SHAPES: dict[str, Callable[[int], Edges]] = {
     "full binary tree": full_tree,
     "deep binary tree": deep_tree,
     "silent chain, each state with its own exit": own_exits,
-    "silent chain whose exits lead back into it": exits_into_itself,
+    "silent chain whose exits lead back into it": detours,
     "one state with an edge to each state of a chain": hub,
 }
 
@@ -51,7 +52,7 @@ def write_aut(edges: Edges, path: Path) -> int:
         file.write(" " * 60 + "\n")
         for source, label, target in edges:
             file.write(f'({source},"{label}",{target})\n')
-            transitions, greatest = transitions + 1, max(greatest, target)
+            transitions, greatest = transitions + 1, max(greatest, source, target)
         file.seek(0)
         file.write(f"des (0,{transitions},{greatest + 1})")
     return greatest + 1

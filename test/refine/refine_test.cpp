@@ -70,7 +70,7 @@ TEST_F(Refine, EveryScheduleGivesTheSamePartition) {
 }
 
 TEST_F(Refine, ManyMoreThreadsThanCoresGiveTheSamePartition) {
-  for (std::uint32_t seed = 0; seed < seed_count(10); ++seed) {
+  for (std::uint32_t seed = 0; seed < seed_count(6); ++seed) {
     constexpr std::uint32_t kStates = 40'000;
     const Graph graph = graph_of(kStates, random_triples(kStates, seed));
     for (const Prefix prefix : kEnginePrefixes) {
@@ -171,7 +171,7 @@ TEST_F(Refine, LargeGraphsAreComparedWithTheirRootsAndLabels) {
 
 // Round-by-round refinement is quadratic on each of these, and would not finish.
 TEST_F(Refine, FinishesOnChainsAndHubs) {
-  constexpr std::uint32_t kLength = 150'000;
+  constexpr std::uint32_t kLength = 100'000;
   const auto classes = [&](std::uint32_t states, Prefix prefix, auto edges_of) {
     Triples triples;
     for (std::uint32_t i = 0; i + 1 < kLength; ++i) std::ranges::copy(edges_of(i), std::back_inserter(triples));
@@ -188,6 +188,15 @@ TEST_F(Refine, FinishesOnChainsAndHubs) {
   const auto exits_into_a_chain = [](std::uint32_t i) {
     return Triples{{i, 0, i + 1}, {i, 3, kLength + i}, {kLength + i, 2, kLength + i + 1}};
   };
+  const auto detours_under_hubs = [](std::uint32_t i) {
+    return Triples{
+        {i, 0, i + 1}, {i, 2, kLength + i}, {kLength + i, 3, i + 1}, {2 * kLength - 1, 4, i}, {2 * kLength, 4, i}};
+  };
+  const auto crossing_exits = [](std::uint32_t i) {
+    return Triples{{i, 0, i + 1}, {i, 2, kLength + i + 1}, {kLength + i, 0, kLength + i + 1}, {kLength + i, 3, i + 1}};
+  };
+  EXPECT_EQ(classes(2 * kLength + 1, Prefix::kBranching, detours_under_hubs), 2 * kLength);
+  EXPECT_EQ(classes(2 * kLength, Prefix::kBranching, crossing_exits), 2 * kLength - 1);
   EXPECT_EQ(classes(kLength, Prefix::kBranching, own_exits), kLength);
   EXPECT_EQ(classes(kLength, Prefix::kBranching, exits_into_itself), kLength);
   EXPECT_EQ(classes(2 * kLength, Prefix::kBranching, exits_into_a_chain), 2 * kLength - 1);

@@ -3,12 +3,6 @@
 #include <bit>
 
 namespace causeq {
-namespace {
-
-/// The block of the dirty states that no layer has taken yet.
-constexpr BlockId kUnpeeled = kNo<BlockId>;
-
-}  // namespace
 
 Worklist::Worklist(Refinement& refinement)
     : refinement_(refinement),
@@ -16,7 +10,6 @@ Worklist::Worklist(Refinement& refinement)
       members_(refinement.blocks.size(), refinement.budget),
       states_(refinement.blocks.size(), refinement.budget),
       blocks_(refinement.blocks.size(), refinement.budget) {
-  queues_.fill(kNo<BlockId>);
   std::uint32_t end = 0;
   for (std::size_t block = 0; block < refinement.block_count; ++block) {
     end += refinement.sizes[block];
@@ -26,6 +19,7 @@ Worklist::Worklist(Refinement& refinement)
     const std::uint32_t position = --blocks_[index(refinement.blocks[state])].begin;
     members_[position] = id_at<StateId>(state);
     states_[state] = {.position = position};
+    count_inert_edges(id_at<StateId>(state));
   }
 }
 
@@ -33,43 +27,41 @@ void Worklist::mark(StateId state) {
   const BlockId id = refinement_.block(state);
   if (refinement_.sizes[index(id)] == 1) return;
   Block& block = blocks_[index(id)];
-  const std::uint32_t first_clean = block.begin + block.dirty;
-  const std::uint32_t position = states_[index(state)].position;
-  if (position < first_clean) return;
-  const StateId displaced = members_[first_clean];
-  std::swap(members_[position], members_[first_clean]);
-  std::swap(states_[index(state)].position, states_[index(displaced)].position);
-  block.edges = std::min<std::uint64_t>(block.edges + refinement_.graph.row(state).size(), UINT32_MAX);
+  add_dirty(state, block);
+  const unsigned queue = std::bit_width(block.cost);
+  if (queue == block.queue) return;
+  if (block.queue != 0) dequeue(id);
+  enqueue(id, queue);
+}
+
+void Worklist::add_dirty(StateId state, Block& block) {
+  if (states_[index(state)].position < block.begin + block.dirty) return;
+  place(state, block.begin + block.dirty++);
+  block.cost = std::min<std::uint64_t>(block.cost + refinement_.graph.row(state).size() + 1, UINT32_MAX);
   ++dirty_count_;
-  if (block.dirty++ == 0) enqueue(id);
 }
 
-unsigned Worklist::cost_class(const Block& block) {
-  return std::bit_width(std::uint64_t{block.edges} + block.inherited);
-}
-
-void Worklist::enqueue(BlockId block) {
-  const unsigned queue = cost_class(blocks_[index(block)]);
-  blocks_[index(block)].next = std::exchange(queues_[queue], block);
+void Worklist::enqueue(BlockId id, unsigned queue) {
+  Block& block = blocks_[index(id)];
+  block.queue = queue;
+  block.previous = std::exchange(queues_[queue].last, id);
+  block.next = kNo<BlockId>;
+  (block.previous == kNo<BlockId> ? queues_[queue].first : blocks_[index(block.previous)].next) = id;
   busy_queues_ |= std::uint64_t{1} << queue;
 }
 
-/// A block may have become dearer while it waited. It then goes to the queue where it now belongs.
-BlockId Worklist::dequeue() {
-  while (true) {
-    const auto queue = static_cast<unsigned>(std::countr_zero(busy_queues_));
-    const BlockId block = queues_[queue];
-    queues_[queue] = blocks_[index(block)].next;
-    if (queues_[queue] == kNo<BlockId>) busy_queues_ &= busy_queues_ - 1;
-    if (cost_class(blocks_[index(block)]) == queue) return block;
-    enqueue(block);
-  }
+void Worklist::dequeue(BlockId id) {
+  const Block& block = blocks_[index(id)];
+  Queue& queue = queues_[block.queue];
+  (block.previous == kNo<BlockId> ? queue.first : blocks_[index(block.previous)].next) = block.next;
+  (block.next == kNo<BlockId> ? queue.last : blocks_[index(block.next)].previous) = block.previous;
+  if (queue.first == kNo<BlockId>) busy_queues_ ^= std::uint64_t{1} << block.queue;
 }
 
 bool Worklist::run(std::size_t patience) {
   for (std::size_t least = dirty_count_; busy_queues_ != 0; least = std::min(least, dirty_count_)) {
     if (dirty_count_ > least && dirty_count_ - least >= patience) return false;
-    split(dequeue());
+    split(queues_[std::countr_zero(busy_queues_)].first);
   }
   return true;
 }
@@ -82,63 +74,76 @@ std::vector<StateId> Worklist::dirty_states() const {
   return dirty;
 }
 
-void Worklist::split(BlockId block) {
-  if (refinement_.branching) mark_inert_ancestors(block);
-  const std::uint32_t dirty = blocks_[index(block)].dirty;
-  for (const StateId state : members(block, dirty)) {
-    refinement_.block(state) = kUnpeeled;
-    if (states_[index(state)].waiting == 0) bottom_.push_back(state);
+void Worklist::split(BlockId id) {
+  constexpr unsigned kLeastLevel = 6;
+  const Block& block = blocks_[index(id)];
+  const unsigned level = std::max(kLeastLevel, block.queue);
+  dequeue(id);
+  give_up_at_ = busy_queues_ == 0 ? SIZE_MAX : work_ + (std::uint64_t{2} << level);
+  taken_.clear();
+  unsettled_.clear();
+  for (const StateId state : members(id, block.dirty)) {
+    if (states_[index(state)].inert == 0) taken_.push_back(state);
   }
-  peeled_.clear();
-  part_sizes_.clear();
-  while (!bottom_.empty()) peel_layer();
-  if (peeled_.size() != dirty) throw SilentCycle{};
+  // If all bottom states are dirty then so is the whole block, since every state reaches one.
+  const auto clean_bottoms = static_cast<std::uint32_t>(block.bottoms - taken_.size());
+  const bool has_clean_part = refinement_.branching && clean_bottoms != 0;
+  if (!(has_clean_part ? take_inert_ancestors(id) : take_groups(id))) return enqueue(id, level + 1);
+  const std::uint32_t bottoms_left = has_clean_part ? clean_bottoms : clean_bottoms + unsettled_.size();
+  if (bottoms_left == 0 && taken_.size() != refinement_.sizes[index(id)]) throw SilentCycle{};
 
   const std::size_t first_part = refinement_.block_count;
-  dirty_count_ -= dirty;
-  arrange_parts(block, first_part);
+  dirty_count_ -= block.dirty;
+  separate(id, bottoms_left);
+  for (const StateId state : unsettled_) mark(state);
   for (std::size_t part = first_part; part < refinement_.block_count; ++part) mark_predecessors(id_at<BlockId>(part));
 }
 
-void Worklist::mark_inert_ancestors(BlockId id) {
+/// Takes all that is dirty as one group, to be split further when its turn comes. Returns false if it gave up.
+bool Worklist::take_inert_ancestors(BlockId id) {
   Block& block = blocks_[index(id)];
-  const std::uint32_t own_edges = block.edges;
   for (std::uint32_t i = 0; i < block.dirty; ++i) {
-    for (const StateId source : predecessors_.silent(members_[block.begin + i])) {
-      if (refinement_.block(source) != id) continue;
-      mark(source);
-      ++states_[index(source)].waiting;
+    const std::span<const StateId> sources = predecessors_.silent(members_[block.begin + i]);
+    spend(sources.size());
+    if (work_ > give_up_at_) return false;
+    for (const StateId source : sources) {
+      if (refinement_.block(source) == id) add_dirty(source, block);
     }
   }
-  block.inherited = block.edges - own_edges;
+  const std::span<const StateId> dirty = members(id, block.dirty);
+  taken_.assign(dirty.begin(), dirty.end());
+  unsettled_ = taken_;
+  for (const StateId state : taken_) states_[index(state)].group = GroupId{0};
+  group_sizes_.assign(1, block.dirty);
+  return true;
 }
 
-// Let what is left of the dirty states be one block. Its bottom states are grouped by signature. Another state joins a
-// group if all its inert successors are in it and it can do nothing more; a state that joins none stays for a later
-// layer. Being in a group is a property that branching bisimilarity preserves, so each layer is a sound split.
-void Worklist::peel_layer() {
-  const std::size_t first = peeled_.size();
+/// Groups the dirty bottom states by signature. Another state joins a group if all its inert successors are in it and
+/// it can do nothing more. Branching bisimilarity preserves that, so the split is sound. Returns false if it gave up.
+bool Worklist::take_groups(BlockId id) {
   signatures_.clear();
-  for (const StateId state : bottom_) {
-    states_[index(state)].group = signatures_.intern(signature_of(state));
-    peeled_.push_back(state);
-  }
-  bottom_.clear();
-  for (std::size_t i = first; refinement_.branching && i < peeled_.size(); ++i) {
-    const GroupId group = states_[index(peeled_[i])].group;
-    for (const StateId source : predecessors_.silent(peeled_[i])) {
-      if (refinement_.block(source) != kUnpeeled || --states_[index(source)].waiting != 0) continue;
+  for (const StateId state : taken_) states_[index(state)].group = signatures_.intern(signature_of(state));
+  for (std::size_t i = 0; refinement_.branching && i < taken_.size(); ++i) {
+    const std::span<const StateId> sources = predecessors_.silent(taken_[i]);
+    spend(sources.size());
+    if (work_ > give_up_at_) {
+      for (const StateId done : std::span(taken_).first(i)) {
+        for (const StateId source : predecessors_.silent(done)) {
+          if (refinement_.block(source) == id) ++states_[index(source)].inert;
+        }
+      }
+      return false;
+    }
+    const GroupId group = states_[index(taken_[i])].group;
+    for (const StateId source : sources) {
+      if (refinement_.block(source) != id || --states_[index(source)].inert != 0) continue;
       states_[index(source)].group = group;
-      (joins(signature_of(source), index(group), signatures_[group]) ? peeled_ : bottom_).push_back(source);
+      (joins(signature_of(source), index(group), signatures_[group]) ? taken_ : unsettled_).push_back(source);
     }
   }
-  const std::size_t first_part = part_sizes_.size();
-  part_sizes_.resize(first_part + signatures_.size());
-  for (const StateId state : std::span(peeled_).subspan(first)) {
-    const std::size_t part = first_part + index(states_[index(state)].group);
-    ++part_sizes_[part];
-    refinement_.block(state) = id_at<BlockId>(refinement_.block_count + part);
-  }
+  group_sizes_.assign(signatures_.size(), 0);
+  for (const StateId state : taken_) ++group_sizes_[index(states_[index(state)].group)];
+  return true;
 }
 
 Signature Worklist::signature_of(StateId state) {
@@ -149,45 +154,61 @@ Signature Worklist::signature_of(StateId state) {
   return {entries_.data(), write_signature(refinement_, state, entries_.data(), group_of)};
 }
 
-/// Gives each part its stretch of `members_`, and lets the largest, which may be the clean one, keep the old number.
-void Worklist::arrange_parts(BlockId id, std::size_t first_part) {
+/// Makes a block of each group and of the rest. The largest of these keeps the old number.
+void Worklist::separate(BlockId id, std::uint32_t bottoms_left) {
   Buffer<std::uint32_t>& sizes = refinement_.sizes;
-  const Block old = blocks_[index(id)];
-  const std::uint32_t clean = sizes[index(id)] - old.dirty;
-  const std::size_t largest = std::ranges::max_element(part_sizes_) - part_sizes_.begin();
-  const bool clean_stays = clean >= part_sizes_[largest];
-  // The number that the largest part gives up goes to the clean states, or without any to the last part.
-  const std::size_t last = part_sizes_.size() - 1;
-  const auto number_of = [&](std::size_t part) {
-    if (!clean_stays && part == largest) return id;
-    return id_at<BlockId>(first_part + (clean == 0 && part == last ? largest : part));
+  const std::size_t first_part = refinement_.block_count;
+  const std::uint32_t rest = sizes[index(id)] - taken_.size();
+  const std::size_t largest = std::ranges::max_element(group_sizes_) - group_sizes_.begin();
+  const bool rest_stays = rest >= group_sizes_[largest];
+  // The number that the largest group gives up goes to the rest, or without one to the last group.
+  const std::size_t last = group_sizes_.size() - 1;
+  const auto number_of = [&](std::size_t group) {
+    if (!rest_stays && group == largest) return id;
+    return id_at<BlockId>(first_part + (rest == 0 && group == last ? largest : group));
   };
-  std::uint32_t end = old.begin;
-  for (std::size_t part = 0; part <= last; ++part) {
-    end += sizes[index(number_of(part))] = part_sizes_[part];
-    blocks_[index(number_of(part))] = {.begin = end};
+  std::uint32_t end = blocks_[index(id)].begin;
+  for (std::size_t group = 0; group <= last; ++group) {
+    end += sizes[index(number_of(group))] = group_sizes_[group];
+    blocks_[index(number_of(group))] = {.begin = end};
   }
-  for (const StateId state : peeled_) {
-    const BlockId part = refinement_.block(state) = number_of(index(refinement_.block(state)) - first_part);
-    members_[states_[index(state)].position = --blocks_[index(part)].begin] = state;
+  for (const StateId state : taken_) {
+    const BlockId part = refinement_.block(state) = number_of(index(states_[index(state)].group));
+    place(state, --blocks_[index(part)].begin);
   }
-  if (clean != 0) {
-    const BlockId part = clean_stays ? id : id_at<BlockId>(first_part + largest);
-    sizes[index(part)] = clean;
-    blocks_[index(part)] = {.begin = end};
-    if (!clean_stays) {
-      for (const StateId state : members(part, clean)) refinement_.block(state) = part;
-    }
+  if (rest != 0) {
+    const BlockId part = rest_stays ? id : id_at<BlockId>(first_part + largest);
+    sizes[index(part)] = rest;
+    blocks_[index(part)] = {.begin = end, .bottoms = bottoms_left};
+    for (const StateId state : members(part, rest_stays ? 0 : rest)) refinement_.block(state) = part;
   }
-  blocks_[index(id)].inherited = old.inherited;
-  refinement_.block_count += clean == 0 ? last : last + 1;
+  refinement_.block_count += rest == 0 ? last : last + 1;
+  for (const StateId state : taken_) count_inert_edges(state);
+}
+
+void Worklist::place(StateId state, std::uint32_t position) {
+  const StateId displaced = members_[position];
+  std::swap(members_[states_[index(state)].position], members_[position]);
+  std::swap(states_[index(state)].position, states_[index(displaced)].position);
+}
+
+/// Also counts a bottom state for its block.
+void Worklist::count_inert_edges(StateId state) {
+  const BlockId block = refinement_.block(state);
+  std::uint32_t inert = 0;
+  if (refinement_.branching) {
+    const auto is_inert = [&](Edge edge) { return edge.target != state && refinement_.block(edge.target) == block; };
+    inert = std::ranges::count_if(silent_edges(refinement_.graph.row(state)), is_inert);
+  }
+  states_[index(state)].inert = inert;
+  if (inert == 0) ++blocks_[index(block)].bottoms;
 }
 
 void Worklist::mark_predecessors(BlockId moved) {
   // Marking may reorder the members of this very block, so it works on a copy.
   const std::span<const StateId> states = members(moved, refinement_.sizes[index(moved)]);
-  peeled_.assign(states.begin(), states.end());
-  for (const StateId state : peeled_) {
+  taken_.assign(states.begin(), states.end());
+  for (const StateId state : taken_) {
     spend(predecessors_.others(state).size());
     for (const StateId source : predecessors_.others(state)) mark(source);
     for (const StateId source : predecessors_.silent(state)) {
@@ -201,10 +222,8 @@ std::span<StateId> Worklist::members(BlockId block, std::size_t count) {
 }
 
 void Worklist::spend(std::size_t work) {
-  unpolled_work_ += work + 1;
-  if (unpolled_work_ < kGrain) return;
-  unpolled_work_ = 0;
-  refinement_.budget.poll();
+  const std::size_t before = std::exchange(work_, work_ + work + 1);
+  if (before / kGrain != work_ / kGrain) refinement_.budget.poll();
 }
 
 }  // namespace causeq

@@ -2,9 +2,10 @@
 //
 // Two things keep it from going quadratic where rounds would.
 // - Cheap blocks go first. A state with a million edges waits until the chain that it points into has settled, and is
-//   then looked at once.
-// - A block is peeled from the bottom up, and each layer sees the splits of the layers below it. A silent chain whose
-//   visible edges lead back into it comes apart in one pass, where a round would split off one state.
+//   then looked at once. Along inert edges the cost is not known beforehand, so an attempt that overruns gives up,
+//   and waits its turn for twice the allowance. A new mark may make it cheap, and brings it forward again.
+// - A block is peeled from its bottom states, which have no inert edge. What does not join them is left unread, so a
+//   silent chain that comes apart from its end costs a constant for each state.
 #pragma once
 
 #include <array>
@@ -35,26 +36,36 @@ class Worklist {
   struct Block {
     std::uint32_t begin = 0;
     std::uint32_t dirty = 0;
-    std::uint32_t edges = 0;      ///< that leave the dirty states; it stops at the greatest value
-    std::uint32_t inherited = 0;  ///< what following inert edges backwards added to `edges` last time
-    BlockId next = kNo<BlockId>;  ///< in its queue
+    std::uint32_t bottoms = 0;
+    std::uint32_t cost = 0;   ///< of a split, at the least; it stops at the greatest value
+    std::uint32_t queue = 0;  ///< 0 if it is in none
+    BlockId previous = kNo<BlockId>;
+    BlockId next = kNo<BlockId>;
   };
 
   struct Member {
     std::uint32_t position = 0;
-    std::uint32_t waiting = 0;  ///< for so many inert successors to be given a group
-    GroupId group{};            ///< within its layer
+    std::uint32_t inert = 0;  ///< edges to other states
+    GroupId group{};          ///< during a split
   };
 
-  [[nodiscard]] static unsigned cost_class(const Block& block);
-  void enqueue(BlockId block);
-  [[nodiscard]] BlockId dequeue();
+  /// First in, first out, so that blocks that wait for each other's splits take turns.
+  struct Queue {
+    BlockId first = kNo<BlockId>;
+    BlockId last = kNo<BlockId>;
+  };
+
+  void add_dirty(StateId state, Block& block);
+  void dequeue(BlockId block);
+  void enqueue(BlockId block, unsigned queue);
 
   void split(BlockId block);
-  void mark_inert_ancestors(BlockId block);
-  void peel_layer();
+  [[nodiscard]] bool take_inert_ancestors(BlockId block);
+  [[nodiscard]] bool take_groups(BlockId block);
   [[nodiscard]] Signature signature_of(StateId state);
-  void arrange_parts(BlockId block, std::size_t first_part);
+  void separate(BlockId block, std::uint32_t bottoms_left);
+  void place(StateId state, std::uint32_t position);
+  void count_inert_edges(StateId state);
   void mark_predecessors(BlockId moved);
   [[nodiscard]] std::span<StateId> members(BlockId block, std::size_t count);
   void spend(std::size_t work);
@@ -64,15 +75,16 @@ class Worklist {
   Buffer<StateId> members_;
   Buffer<Member> states_;
   Buffer<Block> blocks_;
-  std::array<BlockId, 34> queues_;  ///< by the logarithm of the cost
+  std::array<Queue, 64> queues_{};  ///< by the logarithm of the cost
   std::uint64_t busy_queues_ = 0;
   std::size_t dirty_count_ = 0;
-  std::size_t unpolled_work_ = 0;
+  std::size_t work_ = 0;
 
   // For the block that is being split.
-  std::vector<StateId> peeled_;
-  std::vector<StateId> bottom_;  ///< the states that start the next layer
-  std::vector<std::uint32_t> part_sizes_;
+  std::size_t give_up_at_ = 0;      ///< a value of `work_`
+  std::vector<StateId> taken_;      ///< the states that leave the rest, each with its group
+  std::vector<StateId> unsettled_;  ///< the bottom states of a part that is not known to have one signature
+  std::vector<std::uint32_t> group_sizes_;
   std::vector<Entry> entries_;
   Interner<GroupId, Entry> signatures_;
 };
