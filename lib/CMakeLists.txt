@@ -1,6 +1,10 @@
 # Each part uses only parts named before it; docs/architecture.md says what they do.
 causeq_part(base LINKS TBB::tbb ZLIB::ZLIB ${XXHASH_LIBRARY})
 target_link_libraries(causeq_base PUBLIC fmt::fmt Boost::headers)
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=thread")
+  target_compile_definitions(causeq_base PRIVATE CAUSEQ_THREAD_SANITIZER)
+  set_source_files_properties(base/src/parallel.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=thread)
+endif()
 causeq_part(syntax USES base)
 causeq_part(graph USES base)
 causeq_part(semantics USES syntax graph)

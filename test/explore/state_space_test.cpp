@@ -5,6 +5,7 @@
 
 #include "causeq/base/parallel.hpp"
 #include "causeq/graph/operations.hpp"
+#include "causeq/refine/refine.hpp"
 #include "explored.hpp"
 #include "support/graphs.hpp"
 
@@ -65,6 +66,29 @@ TEST(StateSpace, IsTheSameForAnyNumberOfThreads) {
       }
       EXPECT_TRUE(graphs[0] == graphs[1] && graphs[0] == graphs[2]) << name;
     }
+  }
+}
+
+/// Large plain graphs come from a compiled form of the net, and graphs with causes never do.
+TEST(StateSpace, HasTheSameEdgesWithAndWithoutCauses) {
+  const std::string declarations =
+      "act a(0..9), b, s, r, k; comm s | r -> k; message M; mailbox Box; actor A = Box ? M . b;"
+      "proc Noise = par(i: 1..6, a(i) . a(i) + eps); proc Pair = (s || b) . (r + eps);";
+  for (const char* term : {"Pair || Pair", "b . block({s, r}, s . b || r) || b . b . block({s, r}, s . b || r)",
+                           "(Box ! M || Box ! M . Box ! M) . create(A) || create(A)", "(s . (b || b) || r || b) . b"}) {
+    const syntax::ParseOptions parsing{.terms = {std::string(term) + " || Noise"}};
+    Explored plain(declarations, parsing, {});
+    Explored causal(declarations, parsing, {.causes = true});
+    Graph expected = copy_of(causal.graph(), causal.budget);
+    std::vector<LabelId> labels;
+    for (std::size_t i = 0; i < causal.space.effect_count(); ++i) {
+      labels.push_back(
+          plain.system.labels().find(causal.system.labels().text(causal.space.effect(id_at<LabelId>(i)).label)));
+    }
+    relabel(expected, labels, causal.budget);
+    EXPECT_GT(expected.state_count(), 2'000U) << term;
+    EXPECT_EQ(counts(plain), Counts(expected.state_count(), expected.edge_count())) << term;
+    EXPECT_TRUE(compare_graphs(plain.graph(), expected, {}, Prefix::kStrong, plain.budget).equivalent) << term;
   }
 }
 
@@ -140,8 +164,9 @@ TEST(StateSpace, SaysWhatGrows) {
   for (const ExploreOptions options : kAllOptions) {
     EXPECT_EQ(growth_of("proc P = a . hide({M}, Box ! M(1)) . P;", options),
               "the mailbox of Box keeps filling with M(1)");
-    EXPECT_EQ(growth_of("proc W = b . W; proc P = a . new(W) . P;", options),
-              "`new` keeps starting copies of W (line 2); to start it only once, make it an actor and use `create`");
+    EXPECT_EQ(
+        growth_of("proc W = b . W; proc P = a . new(W) . P;", options),
+        "`new` keeps starting copies of W (line 2); to start a process only once, make it an actor and use `create`");
     EXPECT_NE(growth_of("proc W = (b || c) . W; proc P = a . new(W) . P;", options).find("copies of W"),
               std::string::npos);
     EXPECT_EQ(growth_of("proc C(i: 0..999) = a . C((i + 1) % 1000); proc P = C(0);", options), "nothing");

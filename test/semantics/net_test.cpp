@@ -140,6 +140,18 @@ TEST(System, DescribesWhoWaitsAndWhatIsPending) {
   EXPECT_EQ(snapshot.values.at(0).value, "2");
 }
 
+TEST(System, ListsThreadsWhoseActionsCannotHappen) {
+  for (const char* semantics : {"semantics causal;", "semantics lockstep;"}) {
+    Model model(std::string(semantics) + "act s, r, t; var x: 0..1 = 0; proc P = s + t; proc Q = [x == 1] . r;",
+                "block({s, t}, P || Q)");
+    std::map<std::string, std::pair<std::vector<std::string>, bool>> threads;
+    for (const Snapshot::Thread& thread : model.system.describe(model.after({}), model.budget).threads) {
+      threads[thread.origin.actor] = {thread.offers, thread.guarded};
+    }
+    EXPECT_EQ(threads, (decltype(threads){{"P", {{"s", "t"}, false}}, {"Q", {{"r"}, true}}})) << semantics;
+  }
+}
+
 std::size_t count_configurations(System& system) {
   Budget budget;
   Unfolding unfolding(system);

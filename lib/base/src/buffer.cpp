@@ -33,7 +33,7 @@ void* new_block(std::size_t bytes) {
 
 void* resize_block(void* block, std::size_t old_bytes, std::size_t new_bytes) {
 // ThreadSanitizer does not follow mremap, and would report races between the old and new owners of an address.
-#if defined(MREMAP_MAYMOVE) && !defined(__SANITIZE_THREAD__)
+#if defined(MREMAP_MAYMOVE) && !defined(CAUSEQ_THREAD_SANITIZER)
   if (is_mapped(old_bytes) && is_mapped(new_bytes)) {
     return granted(mremap(block, whole_pages(old_bytes), whole_pages(new_bytes), MREMAP_MAYMOVE));
   }

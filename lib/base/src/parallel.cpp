@@ -8,7 +8,39 @@
 #include <algorithm>
 #include <optional>
 
+#ifdef CAUSEQ_THREAD_SANITIZER
+#include <sanitizer/tsan_interface.h>
+#endif
+
 namespace causeq {
+namespace {
+
+/// Tells ThreadSanitizer of an ordering that oneTBB gives, since it cannot see inside that library.
+class Handover {
+ public:
+#ifdef CAUSEQ_THREAD_SANITIZER
+  void give() { __tsan_release(this); }
+  void take() { __tsan_acquire(this); }
+#else
+  void give() {}
+  void take() {}
+#endif
+};
+
+/// Gives or takes a handover at the end of a scope, however that is left.
+template <void (Handover::*AtEnd)()>
+class AtScopeEnd {
+ public:
+  explicit AtScopeEnd(Handover& handover) : handover_(handover) {}
+  AtScopeEnd(const AtScopeEnd&) = delete;
+  AtScopeEnd& operator=(const AtScopeEnd&) = delete;
+  ~AtScopeEnd() { (handover_.*AtEnd)(); }
+
+ private:
+  Handover& handover_;
+};
+
+}  // namespace
 
 void with_threads(unsigned threads, FunctionRef<void()> work) {
   const int cores = tbb::info::default_concurrency();
@@ -29,7 +61,16 @@ void parallel_for(std::size_t size, std::size_t grain, FunctionRef<void(std::siz
     for (std::size_t range = 0; range < ranges; ++range) run(range);
     return;
   }
-  tbb::parallel_for(std::size_t{0}, ranges, run, tbb::simple_partitioner());
+  Handover start;
+  Handover end;
+  start.give();
+  const AtScopeEnd<&Handover::take> joined(end);
+  const auto task = [&](std::size_t range) {
+    start.take();
+    const AtScopeEnd<&Handover::give> done(end);
+    run(range);
+  };
+  tbb::parallel_for(std::size_t{0}, ranges, task, tbb::simple_partitioner());
 }
 
 }  // namespace causeq

@@ -12,11 +12,21 @@ constexpr std::size_t kWordsBetweenPolls = 1 << 16;
 
 }  // namespace
 
-NetGenerator::NetGenerator(net::Net& net, ExploreOptions options, bool saturated)
+NetGenerator::NetGenerator(net::Net& net, ExploreOptions options)
     : net_(net),
       options_(options),
-      limits_{saturated ? SIZE_MAX : kEventsInOpenStretch + 16 * net.breadth, net.breadth} {
-  if (options.reduce && saturated) tables_.emplace(net);
+      limits_{net.is_saturated() ? SIZE_MAX : kEventsInOpenStretch + 16 * net.breadth, net.breadth} {
+  if (options.reduce && net.is_saturated()) tables_.emplace(net);
+}
+
+void NetGenerator::compile() {
+  if (!bit_net_ && !options_.causes && net_.is_saturated() && !may_reduce()) bit_net_ = BitNet::compile(net_);
+}
+
+bool NetGenerator::may_reduce() const {
+  bool has_silent_move = false;
+  if (options_.reduce) net_.for_each_move([&](const net::Move& move) { has_silent_move |= move.label == kTau; });
+  return has_silent_move;
 }
 
 void NetGenerator::prepare(Budget& budget) {
@@ -34,6 +44,7 @@ NetGenerator::Worker& NetGenerator::worker() {
 }
 
 bool NetGenerator::expand(StateView state, Access access, Successors& out) {
+  if (bit_net_ && bit_net_->expand(state, out)) return true;
   net::Rules rules(net_, access, *budget_);
   try {
     generate(rules, state, out, nullptr);
@@ -68,11 +79,23 @@ void NetGenerator::load(Worker& worker) {
 }
 
 bool NetGenerator::mark_confluent(Worker& worker) {
-  worker.confluent.clear();
-  if (worker.confluence) load(worker);
-  for (const net::Firing& firing : worker.stepper.firings()) {
-    worker.confluent.push_back(worker.confluence && worker.confluence->is_confluent(worker.workspace, firing));
-    if (worker.confluent.size() % 256 == 0) budget_->poll();
+  const std::span<const net::Firing> firings = worker.stepper.firings();
+  worker.confluent.assign(firings.size(), false);
+  if (!worker.confluence) return false;
+  // Enabled events of one thread are rivals. Seeing that here keeps a wide choice from costing a proof for each.
+  worker.doers.clear();
+  for (const net::Firing& firing : firings) {
+    for (const net::Move* move : firing.moves()) worker.doers.push_back(move->place());
+  }
+  std::ranges::sort(worker.doers);
+  const auto is_contested = [&](const net::Move* move) {
+    return std::ranges::equal_range(worker.doers, move->place()).size() > 1;
+  };
+  load(worker);
+  for (std::size_t i = 0; i < firings.size(); ++i) {
+    if (i % 256 == 255) budget_->poll();
+    if (std::ranges::any_of(firings[i].moves(), is_contested)) continue;
+    worker.confluent[i] = worker.confluence->is_confluent(worker.workspace, firings[i]);
   }
   return std::ranges::find(worker.confluent, true) != worker.confluent.end();
 }

@@ -3,6 +3,7 @@
 
 #include <atomic>
 
+#include "bit_net.hpp"
 #include "causeq/explore/state_space.hpp"
 #include "causeq/semantics/firing.hpp"
 #include "confluence.hpp"
@@ -11,8 +12,11 @@ namespace causeq {
 
 class NetGenerator final : public Generator {
  public:
-  /// If `options.reduce`, `saturated` says whether the net is, so that its structure can be analysed.
-  NetGenerator(net::Net& net, ExploreOptions options, bool saturated);
+  /// Reduction finds more if `net` is saturated.
+  NetGenerator(net::Net& net, ExploreOptions options);
+
+  /// Makes the plain edges of a small net come faster, and in another order. That takes a fraction of a millisecond.
+  void compile();
 
   /// Call before each run of a search. `budget` must last as long as that.
   void prepare(Budget& budget);
@@ -40,11 +44,13 @@ class NetGenerator final : public Generator {
     net::Stepper stepper;
     net::Workspace workspace;
     std::optional<reduction::Confluence> confluence;
+    std::vector<net::PlaceId> doers;
     std::vector<bool> confluent;
     State target;
     std::vector<std::uint32_t> key;
   };
 
+  [[nodiscard]] bool may_reduce() const;
   Worker& worker();
   void generate(net::Rules& rules, StateView state, Successors& out, Journal* journal);
   void generate_in_place(net::Rules& rules, Worker& worker, StateView state, Successors& out, Journal* journal);
@@ -58,6 +64,7 @@ class NetGenerator final : public Generator {
   ExploreOptions options_;
   std::optional<reduction::Interference> tables_;
   reduction::StretchLimits limits_;
+  std::optional<BitNet> bit_net_;
   std::vector<std::unique_ptr<Worker>> workers_;
   Budget* budget_ = nullptr;
   std::atomic<bool> skipped_ = false;

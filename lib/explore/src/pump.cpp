@@ -5,7 +5,6 @@ namespace {
 
 constexpr std::size_t kMostRows = 1 << 18;
 constexpr std::size_t kMostWords = 1 << 23;
-constexpr std::size_t kMostPlacesNamed = 3;
 
 struct Marking {
   std::vector<net::Tokens> marked;
@@ -24,17 +23,6 @@ std::vector<net::PlaceId> surplus(const net::Net& net, const Marking& earlier, c
     if (net[now.place].role != net::Role::kJoin) places.push_back(now.place);
   }
   return old == earlier.marked.end() ? places : std::vector<net::PlaceId>{};
-}
-
-std::string explain(const net::Net& net, std::vector<net::PlaceId> places) {
-  std::stable_partition(places.begin(), places.end(), [&](net::PlaceId place) { return net[place].lists_moves(); });
-  std::string explanation;
-  places.resize(std::min(places.size(), kMostPlacesNamed));
-  for (const net::PlaceId place : places) {
-    const std::string part = net.source().describe_growth(net, place);
-    if (explanation.find(part) == std::string::npos) explanation += (explanation.empty() ? "" : "; ") + part;
-  }
-  return explanation;
 }
 
 /// Numbering is breadth first, so the first edge into a state comes from its parent.
@@ -61,8 +49,8 @@ std::optional<Pump> find_pump(const net::Net& net, const Search& search) {
     for (StateId start = parent[end]; start != kNo<StateId> && words < kMostWords; start = parent[index(start)]) {
       net.layout().unpack(search.state(start), earlier.marked, earlier.values);
       words += 1 + earlier.marked.size();
-      std::vector<net::PlaceId> places = surplus(net, earlier, later);
-      if (!places.empty()) return Pump{id_at<StateId>(end), explain(net, std::move(places))};
+      const std::vector<net::PlaceId> places = surplus(net, earlier, later);
+      if (!places.empty()) return Pump{id_at<StateId>(end), net.source().describe_growth(net, places)};
     }
   }
   return std::nullopt;

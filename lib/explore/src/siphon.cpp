@@ -8,7 +8,7 @@ using net::PlaceId;
 using Kind = Interference::Kind;
 
 /// In narrower nets a wrong first choice is cheap.
-constexpr std::size_t kBreadthThatNeedsHints = 24;
+constexpr std::size_t kBreadthThatNeedsHints = 48;
 constexpr std::size_t kMostHints = 128;
 constexpr std::size_t kWidestHintedSpread = 8;
 

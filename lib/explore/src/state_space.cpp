@@ -39,7 +39,9 @@ class StateSpace::Explorer {
         options(wanted),
         net_(explored.net()),
         stored_(wanted.causes ? nullptr : explored.stored_graph()) {
-    if (stored_ == nullptr) restart(reduces() && saturate(0, budget), budget);
+    if (stored_ != nullptr) return;
+    if (reduces()) saturate(0, budget);
+    restart(budget);
   }
 
   bool grow(std::uint64_t states, Budget& budget) {
@@ -96,8 +98,8 @@ class StateSpace::Explorer {
     return false;
   }
 
-  void restart(bool saturated, Budget& budget) {
-    auto generator = std::make_unique<NetGenerator>(net_, ExploreOptions{options.causes, reduces()}, saturated);
+  void restart(Budget& budget) {
+    auto generator = std::make_unique<NetGenerator>(net_, ExploreOptions{options.causes, reduces()});
     search_ = std::make_unique<Search>(*generator, net_.initial(), "exploring", budget);
     generator_ = std::move(generator);
     effects = {{kTau, {}}, {kTerminate, {}}};
@@ -109,7 +111,8 @@ class StateSpace::Explorer {
     if (!budget.limits().max_states && states * (1 + words / 16) >= kPatience && find_pump(net_, *search_)) {
       throw LimitReached(Limit::kStates, "the system has infinitely many states (--max-states makes the search go on)");
     }
-    if (reduces() && !generator_->knows_all() && saturate(states, budget)) restart(true, budget);
+    if (reduces() && !generator_->knows_all() && saturate(states, budget)) restart(budget);
+    generator_->compile();
     next_pause_ *= 4;
   }
 

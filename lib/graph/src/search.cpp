@@ -21,6 +21,7 @@ constexpr std::size_t kChunksPerBatch = 64;
 constexpr std::size_t kWordsPerChunk = 6000;
 constexpr std::size_t kMostStatesPerChunk = 512;
 constexpr std::size_t kPrefetchDistance = 16;
+constexpr std::size_t kLongestShortRow = 32;
 constexpr std::uint32_t kFirstKeyLabel = 2;
 
 enum class KeyId : std::uint32_t {};
@@ -59,7 +60,14 @@ struct alignas(64) Chunk {
 /// Sorts `row` into `out` and drops duplicates; `out` may overlap it from the left. Returns the new end.
 Edge* finish_row(std::span<Edge> row, Edge* out) {
   const auto key = [](Edge edge) { return std::uint64_t{index(edge.label)} << 32 | index(edge.target); };
-  std::ranges::sort(row, {}, key);
+  if (row.size() > kLongestShortRow) {
+    std::ranges::sort(row, {}, key);
+  } else {
+    // Insertion sort: a generator often gives its edges nearly in order.
+    for (std::size_t i = 1; i < row.size(); ++i) {
+      for (std::size_t j = i; j > 0 && key(row[j]) < key(row[j - 1]); --j) std::swap(row[j], row[j - 1]);
+    }
+  }
   const Edge* const first = out;
   for (const Edge edge : row) {
     if (out == first || out[-1] != edge) *out++ = edge;
@@ -68,6 +76,11 @@ Edge* finish_row(std::span<Edge> row, Edge* out) {
 }
 
 }  // namespace
+
+void Successors::grow() {
+  if (size_ == entries_.size()) entries_.resize(2 * size_ + 16);
+  if (word_count_ > words_.size()) words_.resize(word_count_ + word_count_ / 2);
+}
 
 class Search::Engine {
  public:

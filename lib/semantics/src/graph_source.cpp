@@ -28,9 +28,9 @@ class GraphSource final : public Source {
     return {label, label};
   }
 
-  void describe(Tokens, std::span<const Move>, std::span<const Value>, Snapshot&) const override {}
+  void add_to(Snapshot&, Tokens, std::span<const Value>, Budget&) override {}
 
-  [[nodiscard]] std::string describe_growth(const Net&, PlaceId) const override {
+  [[nodiscard]] std::string describe_growth(const Net&, std::span<const PlaceId>) const override {
     throw InternalError("a stored graph cannot grow");
   }
 

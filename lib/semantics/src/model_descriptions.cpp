@@ -5,8 +5,90 @@
 
 #include "causeq/syntax/evaluate.hpp"
 #include "model_source.hpp"
+#include "sources.hpp"
 
 namespace causeq::terms {
+namespace {
+
+/// Finds the threads of a term and their first actions as written, whether or not these can happen.
+class ThreadLister {
+ public:
+  ThreadLister(Program& program, std::span<const Value> values, Budget& budget)
+      : program_(program), terms_(program.terms), valuation_{values}, budget_(budget) {}
+
+  std::vector<Snapshot::Thread> list(TermRef term) && {
+    threads_.emplace_back();
+    for (pending_.push_back({term}); !pending_.empty();) {
+      const Visit next = pending_.back();
+      pending_.pop_back();
+      if (seen_.emplace(next.thread, next.term).second) visit(next);
+    }
+    std::erase_if(threads_,
+                  [](const Snapshot::Thread& thread) { return thread.awaits.empty() && thread.offers.empty(); });
+    return std::move(threads_);
+  }
+
+ private:
+  struct Visit {
+    TermRef term;
+    std::size_t thread = 0;
+    bool in_choice = false;  ///< the branches of a merge are one thread until the choice is made
+  };
+
+  void visit(Visit at) {
+    const TermRef term = program_.unfold(at.term, budget_);
+    const Kind kind = terms_.kind(term);
+    if (kind == Kind::kEvent || kind == Kind::kOpen || kind == Kind::kCreate) return add_action(term, at.thread);
+    if (kind == Kind::kGuarded) threads_[at.thread].guarded |= !may_hold(terms_.field<GuardId>(term));
+    Terms::Operands operands = terms_.operands(term);
+    if (kind == Kind::kSequence && !starts_with_guard(term)) operands.pop_back();
+    const bool forks = !at.in_choice && kind != Kind::kChoice && kind != Kind::kSequence && operands.size() > 1;
+    const std::size_t first = threads_.size();
+    if (forks) threads_.resize(first + operands.size(), {.guarded = threads_[at.thread].guarded});
+    for (std::size_t i = operands.size(); i-- > 0;) {
+      pending_.push_back({operands[i], forks ? first + i : at.thread, at.in_choice || kind == Kind::kChoice});
+    }
+  }
+
+  [[nodiscard]] bool starts_with_guard(TermRef sequence) const {
+    const TermRef first = terms_.operand(sequence);
+    return terms_.is_finished(first) || terms_.kind(first) == Kind::kNew;
+  }
+
+  [[nodiscard]] bool may_hold(GuardId guard) const {
+    try {
+      return program_.expressions.holds(guard, valuation_.values);
+    } catch (const InputError&) {
+      return false;
+    }
+  }
+
+  void add_action(TermRef leaf, std::size_t number) {
+    const Deed deed = program_.perform(leaf, valuation_).first;
+    if (deed.written.sort == Sort::kFault || !actions_.emplace(number, deed.written).second) return;
+    Snapshot::Thread& thread = threads_[number];
+    // A leaf that several instances share has only the name of their process.
+    const Origin origin = program_.origin(deed.doer);
+    if (thread.awaits.empty() && thread.offers.empty()) thread.origin = origin;
+    if (origin.actor.starts_with(thread.origin.actor + "(")) thread.origin.actor = origin.actor;
+    if (deed.written.sort == Sort::kReceive) {
+      thread.awaits.push_back(show_mail(program_.model, terms_, deed.written));
+    } else {
+      thread.offers.push_back(show(program_.model, terms_, deed.written));
+    }
+  }
+
+  Program& program_;
+  const Terms& terms_;
+  Valuation valuation_;
+  Budget& budget_;
+  std::vector<Snapshot::Thread> threads_;
+  std::vector<Visit> pending_;
+  std::set<std::pair<std::size_t, TermRef>> seen_;
+  std::set<std::pair<std::size_t, Action>> actions_;
+};
+
+}  // namespace
 
 EventDescription ModelSource::describe(const net::Net& net, const net::Firing& firing) const {
   EventDescription description{.label = std::string(net.labels.text(firing.label()))};
@@ -28,30 +110,15 @@ EventDescription ModelSource::describe(const net::Net& net, const net::Firing& f
   return description;
 }
 
-void ModelSource::describe(net::Tokens tokens, std::span<const net::Move> moves, std::span<const Value> values,
-                           Snapshot& snapshot) const {
+void ModelSource::add_to(Snapshot& snapshot, net::Tokens tokens, std::span<const Value> values, Budget& budget) {
   if (const auto message = messages_.find(tokens.place); message != messages_.end()) {
     snapshot.mail.push_back({show_mail(program_.model, program_.terms, message->second), tokens.count});
   }
-  // A term that was left whole may hold the threads of several actors.
-  std::map<std::string, Snapshot::Thread> threads;
-  std::set<std::pair<std::string, Action>> listed;
-  for (const net::Move& move : moves) {
-    for (const Deed& deed : deeds_of(move)) {
-      const Origin origin = program_.origin(deed.doer);
-      Snapshot::Thread& thread = threads.try_emplace(origin.actor, Snapshot::Thread{origin}).first->second;
-      thread.guarded |= move.data && !holds(move.data->guard, values);
-      if (deed.written.sort == Sort::kFault || !listed.emplace(origin.actor, deed.written).second) continue;
-      if (deed.written.sort == Sort::kReceive) {
-        thread.awaits.push_back(show_mail(program_.model, program_.terms, deed.written));
-      } else {
-        thread.offers.push_back(show(program_.model, program_.terms, deed.written));
-      }
-    }
-  }
+  const Site site = placement_.site(tokens.place);
+  if (site.use != Site::kThread) return;
   constexpr std::uint32_t kMostCopiesListed = 100;
-  for (const auto& entry : threads) {
-    snapshot.threads.insert(snapshot.threads.end(), std::min(tokens.count, kMostCopiesListed), entry.second);
+  for (const Snapshot::Thread& thread : ThreadLister(program_, values, budget).list(site.term)) {
+    snapshot.threads.insert(snapshot.threads.end(), std::min(tokens.count, kMostCopiesListed), thread);
   }
 }
 
@@ -65,20 +132,28 @@ std::vector<Snapshot::Binding> ModelSource::describe(std::span<const Value> valu
   return bindings;
 }
 
-std::string ModelSource::describe_growth(const net::Net& net, PlaceId place) const {
-  if (const auto message = messages_.find(place); message != messages_.end()) {
-    const Mail mail = show_mail(program_.model, program_.terms, message->second);
-    return fmt::format("the mailbox of {} keeps filling with {}", mail.address, mail.message);
+std::string ModelSource::describe_growth(const net::Net& net, std::span<const PlaceId> places) const {
+  std::vector<std::string> processes;
+  std::vector<std::string> mailboxes;
+  for (const PlaceId place : places) {
+    if (const auto message = messages_.find(place); message != messages_.end()) {
+      const Mail mail = show_mail(program_.model, program_.terms, message->second);
+      mailboxes.push_back(fmt::format("the mailbox of {} keeps filling with {}", mail.address, mail.message));
+      continue;
+    }
+    const std::vector<net::Move>& moves = net[place].repertoire.moves;
+    const Origin origin = moves.empty() ? Origin{} : program_.origin(deeds_of(moves.front()).front().doer);
+    processes.push_back((origin.actor.empty() ? "a process" : origin.actor) +
+                        (origin.line == 0 ? "" : fmt::format(" (line {})", origin.line)));
   }
-  std::string who = "a process";
-  if (const std::vector<net::Move>& moves = net[place].repertoire.moves; !moves.empty()) {
-    const Origin origin = program_.origin(deeds_of(moves.front()).front().doer);
-    if (!origin.actor.empty()) who = origin.actor;
-    if (origin.line != 0) who += fmt::format(" (line {})", origin.line);
-  }
-  if (!program_.survey.has_new()) return fmt::format("copies of {} pile up, from a recursion through a merge", who);
-  return fmt::format("`new` keeps starting copies of {}; to start it only once, make it an actor and use `create`",
-                     who);
+  if (processes.empty()) return net::some_of(mailboxes);
+  const std::string copies =
+      program_.survey.has_new()
+          ? fmt::format(
+                "`new` keeps starting copies of {}; to start a process only once, make it an actor and use `create`",
+                net::some_of(processes))
+          : fmt::format("copies of {} pile up, from a recursion through a merge", net::some_of(processes));
+  return mailboxes.empty() ? copies : net::some_of(mailboxes) + "; " + copies;
 }
 
 }  // namespace causeq::terms

@@ -25,10 +25,9 @@ class ModelSource final : public net::Source {
 
   // model_descriptions.cpp: the net in the user's terms
   [[nodiscard]] EventDescription describe(const net::Net& net, const net::Firing& firing) const override;
-  void describe(net::Tokens tokens, std::span<const net::Move> moves, std::span<const Value> values,
-                Snapshot& snapshot) const override;
+  void add_to(Snapshot& snapshot, net::Tokens tokens, std::span<const Value> values, Budget& budget) override;
   [[nodiscard]] std::vector<Snapshot::Binding> describe(std::span<const Value> values) const override;
-  [[nodiscard]] std::string describe_growth(const net::Net& net, PlaceId place) const override;
+  [[nodiscard]] std::string describe_growth(const net::Net& net, std::span<const PlaceId> places) const override;
 
  private:
   /// One way for a transition to happen: alone, or as an offer.

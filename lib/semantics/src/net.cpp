@@ -2,8 +2,10 @@
 
 #include <bit>
 #include <numeric>
+#include <set>
 
 #include "causeq/semantics/workspace.hpp"
+#include "sources.hpp"
 
 namespace causeq::net {
 namespace {
@@ -43,6 +45,20 @@ std::vector<unsigned> field_widths(const Net& net, std::span<const Arc> initial)
 }
 
 }  // namespace
+
+std::string some_of(const std::vector<std::string>& names) {
+  constexpr std::size_t kMostNamed = 3;
+  std::set<std::string_view> seen;
+  std::vector<std::string> listed;
+  for (const std::string& name : names) {
+    if (seen.insert(name).second && seen.size() <= kMostNamed) listed.push_back(name);
+  }
+  if (seen.size() > kMostNamed) listed.push_back(std::to_string(seen.size() - kMostNamed) + " more");
+  std::string text;
+  for (std::size_t i = 0; i < listed.size(); ++i)
+    text += (i == 0 ? "" : i + 1 == listed.size() ? " and " : ", ") + listed[i];
+  return text;
+}
 
 Fork Source::fork(Net&, PlaceId, Budget&) { throw InternalError("this net has no forks"); }
 PlaceId Source::overflow(Net&, PlaceId) { throw InternalError("this net has no forks"); }

@@ -51,12 +51,14 @@ class PetriSource final : public Source {
     return {std::string(net.labels.text(firing.label())), petri_.transitions[index(firing.both[0]->note)].label};
   }
 
-  void describe(Tokens tokens, std::span<const Move>, std::span<const Value>, Snapshot& snapshot) const override {
+  void add_to(Snapshot& snapshot, Tokens tokens, std::span<const Value>, Budget&) override {
     if (tokens.place != ground()) snapshot.values.push_back({name_of(tokens.place), std::to_string(tokens.count)});
   }
 
-  [[nodiscard]] std::string describe_growth(const Net&, PlaceId place) const override {
-    return fmt::format("tokens keep piling up in the place {}", name_of(place));
+  [[nodiscard]] std::string describe_growth(const Net&, std::span<const PlaceId> places) const override {
+    std::vector<std::string> names;
+    for (const PlaceId place : places) names.push_back(name_of(place));
+    return fmt::format("tokens keep piling up in the place{} {}", names.size() == 1 ? "" : "s", some_of(names));
   }
 
  private:

@@ -11,4 +11,7 @@ namespace causeq::net {
 /// `graph` must outlive the source, and the net must start with the graph's labels.
 [[nodiscard]] std::unique_ptr<Source> graph_source(const Graph& graph);
 
+/// `a`, `a and b`, `a, b and c`, or the first few and how many more. Repeated names count once.
+[[nodiscard]] std::string some_of(const std::vector<std::string>& names);
+
 }  // namespace causeq::net

@@ -71,13 +71,11 @@ bool System::terminates(StateView state, Budget& budget) {
 }
 
 Snapshot System::describe(StateView state, Budget& budget) {
-  net::Rules rules(*net_, Access::kExclusive, budget);
   Snapshot snapshot{.terminated = terminates(state, budget)};
   const net::Stepper& stepper = scratch_->stepper;
   snapshot.values = net_->source().describe(stepper.values());
   for (const net::Tokens tokens : stepper.marked()) {
-    if (tokens.place == net::kSink) continue;
-    net_->source().describe(tokens, rules.moves(tokens.place, stepper.values()), stepper.values(), snapshot);
+    if (tokens.place != net::kSink) net_->source().add_to(snapshot, tokens, stepper.values(), budget);
   }
   return snapshot;
 }

@@ -23,8 +23,11 @@ class Successors {
   };
 
   void add(LabelId label, StateView target) {
-    for (const Word word : target) words_.push_back(word);
-    entries_.push_back({words_.size(), label});
+    const std::size_t begin = word_count_;
+    word_count_ += target.size();
+    if (size_ == entries_.size() || word_count_ > words_.size()) grow();
+    for (std::size_t i = 0; i < target.size(); ++i) words_[begin + i] = target[i];
+    entries_[size_++] = {begin + target.size(), label};
   }
 
   /// Adds an edge whose label is made up along the way. The search numbers the distinct keys; see `Search::key`.
@@ -34,14 +37,21 @@ class Successors {
     add(kNo<LabelId>, target);
   }
 
+  /// Keeps the first `size` edges. Those that go must have no keys.
+  void truncate(std::size_t size) {
+    size_ = size;
+    word_count_ = size == 0 ? 0 : entries_[size - 1].end;
+  }
+
   void clear() {
-    entries_.clear();
-    words_.clear();
+    truncate(0);
     keys_.clear();
   }
 
-  [[nodiscard]] std::span<const Entry> entries() const { return entries_; }
-  [[nodiscard]] std::span<const Word> words() const { return words_; }
+  [[nodiscard]] std::size_t size() const { return size_; }
+
+  [[nodiscard]] std::span<const Entry> entries() const { return {entries_.data(), size_}; }
+  [[nodiscard]] std::span<const Word> words() const { return {words_.data(), word_count_}; }
   /// Each key, after its length.
   [[nodiscard]] std::span<const std::uint32_t> keys() const { return keys_; }
 
@@ -58,6 +68,11 @@ class Successors {
   }
 
  private:
+  void grow();
+
+  // The two vectors are longer than what they hold, so that `add` has one test to make.
+  std::size_t size_ = 0;
+  std::size_t word_count_ = 0;
   std::vector<Entry> entries_;
   std::vector<Word> words_;
   std::vector<std::uint32_t> keys_;

@@ -1,6 +1,7 @@
 // How a marking and the values of the variables are packed into words.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "causeq/graph/search.hpp"
@@ -46,6 +47,13 @@ class Layout {
     if (state.size() != head_words_) return set_count(state, place, count(state, place) - tokens);
     const Field& field = field_of(place);
     state[field.word] -= Word{tokens} << field.shift;
+  }
+
+  [[nodiscard]] std::size_t head_words() const { return head_words_; }
+  /// Where the field of `place` starts, if it has one.
+  [[nodiscard]] std::optional<std::size_t> lowest_bit(PlaceId place) const {
+    const Field& field = field_of(place);
+    return field.mask == 0 ? std::nullopt : std::optional(std::size_t{64} * field.word + field.shift);
   }
 
   /// Lists the marked places in order.

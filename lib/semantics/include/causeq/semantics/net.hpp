@@ -162,12 +162,11 @@ class Source {
   virtual void assign(const Firing& firing, std::vector<Value>& values) const;
 
   [[nodiscard]] virtual EventDescription describe(const Net& net, const Firing& firing) const = 0;
-  /// Adds the tokens of one place, whose moves are now `moves`, to `snapshot`.
-  virtual void describe(Tokens tokens, std::span<const Move> moves, std::span<const Value> values,
-                        Snapshot& snapshot) const = 0;
+  /// Adds the tokens of one place to `snapshot`.
+  virtual void add_to(Snapshot& snapshot, Tokens tokens, std::span<const Value> values, Budget& budget) = 0;
   [[nodiscard]] virtual std::vector<Snapshot::Binding> describe(std::span<const Value> values) const;
-  /// Says that tokens pile up in `place`, in the user's terms.
-  [[nodiscard]] virtual std::string describe_growth(const Net& net, PlaceId place) const = 0;
+  /// Says that tokens pile up in `places`, in the user's terms.
+  [[nodiscard]] virtual std::string describe_growth(const Net& net, std::span<const PlaceId> places) const = 0;
 };
 
 class Net {
@@ -179,10 +178,13 @@ class Net {
   /// The result then covers every reachable marking, and perhaps more.
   bool saturate(std::size_t effort, Budget& budget);
 
+  [[nodiscard]] bool is_saturated() const { return saturated_places_ == places_.size(); }
+
   [[nodiscard]] const Place& operator[](PlaceId place) const { return places_[place]; }
   [[nodiscard]] std::size_t place_count() const { return places_.size(); }
   [[nodiscard]] std::size_t move_count() const { return move_count_; }
   [[nodiscard]] const Source& source() const { return *source_; }
+  [[nodiscard]] Source& source() { return *source_; }
   [[nodiscard]] const Layout& layout() const { return layout_; }
   [[nodiscard]] const State& initial() const { return initial_; }
   /// What the initial state is made from, before any fork has fired.
