@@ -58,6 +58,7 @@ class Declaration {
 
   Declaration& relations(const char* help, bool required = false) {
     values("-e,--equivalence", "REL", help, [](Arguments& into, const std::string& list) {
+      if (split_list(list).empty()) throw InputError("-e needs a relation");
       for (const std::string& name : split_list(list)) into.checks.relations.push_back(relation_named(name));
     })->required(required);
     return *this;
@@ -169,7 +170,7 @@ class Declaration {
 
   CLI::Option* text(const char* name, const char* type, const char* help, std::string& target) {
     return value(name, type, help, [name, &target](Arguments&, const std::string& text) {
-      if (text.empty()) throw InputError(fmt::format("{} is empty", name));
+      if (text.empty() || text.starts_with("--")) throw InputError(fmt::format("{} needs a value", name));
       target = text;
     });
   }
@@ -264,13 +265,12 @@ void refuse_extras(const CLI::App& app) {
   const std::string word = extras.front().substr(0, extras.front().find('='));
   const std::vector<CLI::App*> chosen = app.get_subcommands();
   std::vector<std::string> known;
+  const bool in_command = !chosen.empty() && app.remaining().empty();
   if (word.size() > 1 && word[0] == '-') {
-    for (const CLI::Option* option : (chosen.empty() ? &app : chosen[0])->get_options())
-      known.push_back(option->get_name());
-    const std::string message = chosen.empty() || !app.remaining().empty()
-                                    ? fmt::format("expected a command before `{}`", word)
-                                    : fmt::format("`{}` has no option `{}`", chosen[0]->get_name(), word);
-    throw InputError(Diagnostic{.message = message, .notes = did_you_mean(word, known)});
+    if (!in_command) throw InputError(fmt::format("a command must come first, before `{}`", word));
+    for (const CLI::Option* option : chosen[0]->get_options()) known.push_back(option->get_name());
+    throw InputError(Diagnostic{.message = fmt::format("`{}` has no option `{}`", chosen[0]->get_name(), word),
+                                .notes = did_you_mean(word, known)});
   }
   if (!chosen.empty()) {
     throw InputError(Diagnostic{.message = fmt::format("unexpected argument `{}`", extras.front()),
@@ -285,7 +285,11 @@ void refuse_extras(const CLI::App& app) {
 }  // namespace
 
 void parse_arguments(int argc, const char* const* argv, Arguments& arguments) {
-  const std::vector<std::string> words(argv + 1, argv + argc);
+  std::vector<std::string> words(argv + 1, argv + argc);
+  if (!words.empty() && words.front() == "help") {
+    words.erase(words.begin());
+    words.emplace_back("--help");
+  }
   arguments.destinations.json = std::find(words.begin(), words.end(), "--json") != words.end();
 
   CLI::App app("Causeq checks whether concurrent systems behave alike, causes and all.", "causeq");
@@ -296,7 +300,7 @@ void parse_arguments(int argc, const char* const* argv, Arguments& arguments) {
   declare_commands(app, arguments);
   app.footer(kOverview);
   try {
-    app.parse(argc, argv);
+    app.parse(std::vector(words.rbegin(), words.rend()));
   } catch (const CLI::CallForVersion& version) {
     arguments.help = version.what();
   } catch (const CLI::CallForHelp&) {

@@ -6,6 +6,8 @@
 
 #include <cstdio>
 #include <cstdlib>
+#include <set>
+#include <utility>
 
 #include "causeq/base/function_ref.hpp"
 #include "causeq/base/machine.hpp"
@@ -102,9 +104,12 @@ void Console::open_reports() {
     throw InputError(Diagnostic{.message = "only one result can go to standard output",
                                 .notes = {"--json-file FILE writes the JSON elsewhere"}});
   }
+  std::set<std::string> taken{arguments_.output};
   for (const auto& [path, render] : {std::pair{&to.json_file, &json_report}, std::pair{&to.junit, &junit_report},
                                      std::pair{&to.html, &html_report}}) {
     if (path->empty()) continue;
+    if (!taken.insert(*path).second)
+      throw InputError(Diagnostic{.file = *path, .message = "two results go to this file"});
     // Most likely the name of the report was forgotten, and this is an input.
     if (kind_by_name(*path))
       throw InputError(Diagnostic{.file = *path, .message = "a report may not have this ending"});

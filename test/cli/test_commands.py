@@ -145,6 +145,9 @@ class Usage(Case):
             (["compare", "m.aptc:a", "m.aptc:a", ".", "b"], "needs quotes"),
             (["compare", "shop.aptc", "m.aptc:a"], "Shop, Client"),
             (["explore", "shop.aptc:Client", "--hide", "pack(1)"], "hide only some arguments"),
+            (["check", "m.aptc", "--html", "--quiet"], "--html needs a value"),
+            (["check", "m.aptc", "--html", "r", "--junit", "r"], "two results"),
+            (["--open", "check", "m.aptc"], "must come first"),
             (["compare", "-", "-"], "only one operand"),
             (["compare", "m.aptc:a", "m.aptc:a", "-e", "branching"], "there is no relation"),
             (["explore", "m.aptc:a", "--depth", "2"], "--as events"),
@@ -158,7 +161,7 @@ class Usage(Case):
                 self.assertTrue(self.report(*arguments, code=2)["errors"])
 
     def test_help_has_examples_and_version_matches_the_report(self):
-        self.assertIn("Examples:\n  causeq reduce", self.causeq("reduce", "--help").stdout)
+        self.assertIn("Examples:\n  causeq reduce", self.causeq("help", "reduce").stdout)
         version = self.report("explore", "m.aptc:a")["version"]
         self.assertEqual(self.causeq("--version").stdout, f"causeq {version}\n")
 

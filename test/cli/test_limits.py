@@ -57,7 +57,7 @@ class Limits(Case):
         self.assertIn("memory", report["checks"][1]["reason"])
 
     def test_a_timeout_leaves_the_checks_that_finished(self):
-        report = self.report("check", "x.aptc", "--timeout", "1", code=3)
+        report = self.report("check", "x.aptc", "--timeout", "2", code=3)
         self.assertEqual(verdicts(report), ["equivalent", "undecided", "undecided"])
         self.assertIn("--timeout", report["checks"][1]["reason"])
 

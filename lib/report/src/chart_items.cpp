@@ -61,10 +61,10 @@ class Lanes {
   std::map<std::string, std::set<std::string>> families_;
 };
 
-std::string text_of(const EventDescription& event) {
-  const bool own_mail =
-      event.received && event.origins.size() == 1 && event.received->address == event.origins[0].actor;
-  return own_mail ? "?" + event.received->message : shown_name(event);
+/// Lanes and arrows already say where mail goes, unless nobody takes it.
+std::string text_of(const EventDescription& event, bool delivered) {
+  if (delivered && event.received) return "?" + event.received->message;
+  return delivered && event.sent ? "!" + event.sent->message : shown_name(event);
 }
 
 std::vector<Pile> piles_of(Run run, const Lanes& lanes, bool fold) {
@@ -85,11 +85,11 @@ ChartItems chart_items(Run run, bool fold) {
   ChartItems chart;
   std::vector<std::uint32_t> item_of(run.size());
   for (const Pile& pile : piles_of(run, lanes, fold)) {
-    const EventDescription& first = run[pile.events.front()].event;
-    ChartItems::Item item{pile_name(pile.events.size(), text_of(first)), lanes.of(first)};
-    if (const Trace::Entry& entry = run[pile.events.front()]; entry.is_join) {
-      item.lanes = chart.items[item_of[entry.causes.front()]].lanes;
-    }
+    const std::uint32_t top = pile.events.front();
+    const EventDescription& first = run[top].event;
+    const bool delivered = mail.sender[top] != kNobody || mail.receiver[top] != kNobody;
+    ChartItems::Item item{pile_name(pile.events.size(), text_of(first, delivered)), lanes.of(first)};
+    if (run[top].is_join) item.lanes = chart.items[item_of[run[top].causes.front()]].lanes;
     std::set<std::uint32_t> causes;
     std::set<std::uint32_t> senders;
     for (const std::uint32_t i : pile.events) {

@@ -15,6 +15,8 @@ using drawing::escaped;
 
 /// Of a longer run, only the start is drawn.
 constexpr std::size_t kMaxDrawnEvents = 3000;
+/// The chart of a longer run first shows many workers as one.
+constexpr std::size_t kMaxUnfoldedEvents = 150;
 
 // The policy forbids every script and every request, in case a name should ever slip through unescaped.
 constexpr std::string_view kPage = R"(<!DOCTYPE html>
@@ -110,7 +112,7 @@ std::string witness_html(const Claim& claim, const Witness& witness) {
     const drawing::Run run = drawn(trace);
     html += stuck_html(hand, witness.stuck[hand]);
     observed += figure(claim, hand, trace, drawing::observed_order(run, drawn(witness.traces[other(hand)])));
-    const drawing::ChartItems items = drawing::chart_items(run, true);
+    const drawing::ChartItems items = drawing::chart_items(run, run.size() > kMaxUnfoldedEvents);
     charts += figure(claim, hand, trace, drawing::sequence_chart(items));
     if (items.folded)
       full_charts += figure(claim, hand, trace, drawing::sequence_chart(drawing::chart_items(run, false)));
@@ -131,7 +133,8 @@ std::string reason_html(const Claim& claim, const Reason& reason) {
   for (const Hand hand : kHands) {
     const std::optional<Growth>& growth = decision.growth[hand];
     if (!growth) continue;
-    const std::string chart = drawing::sequence_chart(drawing::chart_items(drawn(growth->run), true));
+    const drawing::Run run = drawn(growth->run);
+    const std::string chart = drawing::sequence_chart(drawing::chart_items(run, run.size() > kMaxUnfoldedEvents));
     html += view(kChart, true, figure(claim, hand, growth->run, chart));
   }
   return fmt::format(R"(<section class="reason"><h3>{} under {}</h3>{}</section>)",

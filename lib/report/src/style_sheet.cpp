@@ -48,7 +48,7 @@ figure { display: flex; flex: 1 1 auto; flex-direction: column; min-width: min(1
 figcaption { padding: .3rem .7rem; border-bottom: 1px solid var(--line); contain: inline-size; overflow: hidden;
   white-space: nowrap; text-overflow: ellipsis; }
 figcaption b { color: var(--ink); margin-right: .4rem; }
-.canvas { max-height: 38rem; overflow: auto; }
+.canvas { max-height: 46rem; overflow: auto; }
 .canvas > svg, .chart { display: block; width: max-content; margin: 0 auto; }
 .chart svg { display: block; }
 .lanes { position: sticky; top: 0; background: var(--well); }

@@ -114,7 +114,7 @@ std::string growth_text(Hand hand, const Growth& growth, TextStyle style) {
   if (style.traces) return trace_text(title, growth.run, style);
   std::vector<std::string> actions;
   for (const Trace::Entry& entry : growth.run.entries) actions.push_back(entry.event.action);
-  return line(paint(title, kDim, style) + " " + abridged(actions, kMaxRunLabels));
+  return line(paint(title, kDim, style)) + indented(wrapped(abridged(actions, kMaxRunLabels)), "  ");
 }
 
 std::string status_text(Status status, TextStyle style) {
