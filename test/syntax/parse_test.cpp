@@ -138,7 +138,9 @@ TEST(Limits, NestingEndsAtTheStatedDepth) {
     return repeat(open, depth) + middle + repeat(")", depth);
   };
   const std::size_t most = kMaxNesting - 1;
-  EXPECT_EQ(shape(nested("hide({a}, ", "n(" + nested("(", "1", most) + ")", most)), nested("(", "@", most));
+  EXPECT_EQ(shape(nested("hide({a}, ", "a", most)), nested("(", "@", most));
+  EXPECT_EQ(value(nested("(", "1", most - 1)), 1);
+  EXPECT_THROW(value(nested("Box(", "1", 100'000)), InputError);
   EXPECT_EQ(value("0" + repeat("+1", most)), most);
   EXPECT_THROW(shape(nested("(", "a", kMaxNesting)), InputError);
   EXPECT_THROW(value(nested("(", "1", 1'000'000)), InputError);

@@ -62,15 +62,18 @@ class Cursor {
   [[noreturn]] void expected(std::string_view what, Notes notes = {}) const;
 
  private:
+  friend class Nesting;
+
   std::span<const Token> tokens_;
   Findings* errors_;
   std::size_t at_ = 0;
+  std::uint32_t depth_ = 0;
 };
 
 /// One level of the parser's recursion. Refuses to go so deep that the stack is at risk.
 class Nesting {
  public:
-  Nesting(std::uint32_t& depth, const Cursor& in) : depth_(depth) { check(++depth_, in); }
+  explicit Nesting(Cursor& in) : depth_(in.depth_) { check(++depth_, in); }
   Nesting(const Nesting&) = delete;
   Nesting& operator=(const Nesting&) = delete;
   ~Nesting() { --depth_; }

@@ -138,7 +138,7 @@ bool ExpressionParser::require(const Typed& expression, const Type& type, std::s
 
 /// Precedence climbing: reads operators of `level` and above.
 Typed ExpressionParser::binary(int level) {
-  const Nesting nesting(depth_, in_);
+  const Nesting nesting(in_);
   Typed left = unary();
   while (true) {
     const auto* const found = std::ranges::find_if(kOperators, [&](const Operator& o) { return in_.at(o.symbol); });
@@ -158,7 +158,7 @@ Typed ExpressionParser::binary(int level) {
 
 Typed ExpressionParser::unary() {
   if (!in_.at("-") && !in_.at("!")) return primary();
-  const Nesting nesting(depth_, in_);
+  const Nesting nesting(in_);
   const Token& symbol = in_.take();
   const bool negates = symbol.text == "-";
   const std::array operand{unary()};

@@ -75,7 +75,6 @@ class ExpressionParser {
   Model& model_;
   const Scope& scope_;
   Place place_;
-  std::uint32_t depth_ = 0;
 };
 
 }  // namespace causeq::syntax

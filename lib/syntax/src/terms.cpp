@@ -30,13 +30,14 @@ constexpr std::array<Spelling, 11> kOperators{{{"sum", Form::kSum},
                                                {"create", Form::kCreate},
                                                {"shadow", Form::kShadow}}};
 
+/// Recursive descent. What does not recurse is kept out of line, so that each level of nesting takes little stack.
 class TermParser {
  public:
   TermParser(Cursor& in, Model& model, Scope& scope)
       : in_(in), model_(model), scope_(scope), expressions_(in, model, scope) {}
 
   TermId choice() {
-    const Nesting nesting(depth_, in_);
+    const Nesting nesting(in_);
     const Position start = in_.position();
     std::vector<TermId> operands{merge()};
     while (in_.accept("+")) operands.push_back(merge());
@@ -50,7 +51,7 @@ class TermParser {
     return found == table.end() ? nullptr : found;
   }
 
-  TermId chain(Form form, Position position, std::vector<TermId> operands) {
+  [[gnu::noinline]] TermId chain(Form form, Position position, std::vector<TermId> operands) {
     if (operands.size() == 1) return operands.front();
     return model_.terms.add({.form = form, .position = position, .operands = std::move(operands)});
   }
@@ -68,7 +69,7 @@ class TermParser {
     return chain(first->second, position, std::move(operands));
   }
 
-  void report_mixed(std::string_view first, std::string_view second) const {
+  [[gnu::noinline]] void report_mixed(std::string_view first, std::string_view second) const {
     in_.error(in_.position(), fmt::format("`{}` and `{}` side by side need parentheses", first, second),
               {fmt::format("write `(p {0} q) {1} r` or `p {0} (q {1} r)`", first, second)});
   }
@@ -77,10 +78,14 @@ class TermParser {
     const Position start = in_.position();
     std::vector<TermId> operands{primary()};
     while (in_.accept(".")) operands.push_back(primary());
+    refuse_another_term();
+    return chain(Form::kSequence, start, std::move(operands));
+  }
+
+  [[gnu::noinline]] void refuse_another_term() const {
     const bool another_term = (in_.at(TokenKind::kName) && !in_.at("by")) || in_.at("(") || in_.at("[") ||
                               in_.at("tau") || next_of(kOperators) != nullptr;
     if (another_term) in_.expected("an operator", {"write `.` between two things that happen one after the other"});
-    return chain(Form::kSequence, start, std::move(operands));
   }
 
   TermId primary() {
@@ -100,7 +105,7 @@ class TermParser {
     return model_.terms.add(std::move(term));
   }
 
-  void atom(Term& term) {
+  [[gnu::noinline]] void atom(Term& term) {
     if (in_.accept("delta")) {
       term.form = Form::kDelta;
     } else if (in_.accept("eps")) {
@@ -152,7 +157,7 @@ class TermParser {
     apply(term, name, symbol);
   }
 
-  void apply_named(Term& term, Kind kind) {
+  [[gnu::noinline]] void apply_named(Term& term, Kind kind) {
     const Token& name = in_.expect_name(describe(kind));
     apply(term, name, scope_.resolve(name, {kind}, describe(kind)));
   }
@@ -204,7 +209,11 @@ class TermParser {
       case Form::kShadow: apply_named(term, Kind::kAction); break;
       case Form::kCreate: apply_named(term, Kind::kActor); break;
       case Form::kSum:
-      case Form::kPar: quantify(term); break;
+      case Form::kPar:
+        bind(term);
+        term.operands.push_back(choice());
+        scope_.unbind(term.binder);
+        break;
       case Form::kUnless:
         term.operands.push_back(choice());
         in_.expect(",");
@@ -219,7 +228,7 @@ class TermParser {
     in_.expect(")");
   }
 
-  void quantify(Term& term) {
+  [[gnu::noinline]] void bind(Term& term) {
     const Token& name = in_.expect_name("a name to bind, as in `i: Type`");
     in_.expect(":");
     const Position start = in_.position();
@@ -231,11 +240,9 @@ class TermParser {
                                    kMaxDomainSize, term.domain.size()));
     }
     term.binder = scope_.bind(name, term.domain, domain.has_value());
-    term.operands.push_back(choice());
-    scope_.unbind(term.binder);
   }
 
-  void patterns(Term& term) {
+  [[gnu::noinline]] void patterns(Term& term) {
     if (!in_.accept("{")) in_.expected("a set such as `{a, b}`");
     std::unordered_set<ActionId> wholly_renamed;
     in_.list("}", [&] {
@@ -268,7 +275,6 @@ class TermParser {
   Model& model_;
   Scope& scope_;
   ExpressionParser expressions_;
-  std::uint32_t depth_ = 0;
 };
 
 }  // namespace

@@ -6,8 +6,9 @@
 
 namespace causeq::syntax {
 
-/// Levels of brackets and operators in one term, and in one expression. A chain such as `a . b . c` is one level.
-inline constexpr std::uint32_t kMaxNesting = 1'000;
+/// Levels of brackets and operators in one term with its expressions. A chain such as `a . b . c` is one level.
+/// A level takes up to 10 KiB of stack under AddressSanitizer.
+inline constexpr std::uint32_t kMaxNesting = 500;
 /// Names, numbers and symbols in one file.
 inline constexpr std::size_t kMaxTokens = 10'000'000;
 /// Values of one type, `Address` included.
