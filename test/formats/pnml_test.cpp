@@ -59,6 +59,10 @@ TEST(Pnml, KnowsSilentTransitions) {
             "p=0; t: ->; (silent): ->; (silent): ->; c: ->; ");
 }
 
+TEST(Pnml, NoNameMeansTermination) {
+  EXPECT_EQ(outcome(net_with("<transition id='Terminate'/>")), "p=0; t: ->; Terminate(): ->; ");
+}
+
 TEST(Pnml, ReadsDialectsAndEncodings) {
   const std::string pipe = place_with(
       "<name><value>caf\xE9</value></name><initialMarking><value>Default,2,Red,0</value></initialMarking>"

@@ -160,6 +160,8 @@ class NetReader {
     }
     std::string label = name_of(transition);
     if (label.empty()) document_.fail(transition, "this transition has neither a name nor an `id` to be its label");
+    // A net never terminates, and in a graph this label would say that it does.
+    if (label == "Terminate") label += "()";
     const bool silent = label == "tau" || is_marked_invisible(transition);
     net_.transitions.push_back({.label = std::move(label), .silent = silent});
   }

@@ -21,8 +21,9 @@ Rounds::Rounds(Refinement& refinement)
   for (unsigned worker = 0; worker < worker_count(); ++worker) {
     workers_.push_back({Signer(refinement, groups_, passes_.data(), table_, worker), {}});
   }
-  for (std::size_t begin = 0; begin < states; begin += kRange)
+  for (std::size_t begin = 0; begin < states; begin += kRange) {
     ranges_.push_back({begin, std::min(states, begin + kRange)});
+  }
   lists_.resize(states, refinement.budget);
 }
 
@@ -50,14 +51,14 @@ std::size_t Rounds::list_dirty(Range& range) {
     count += groups[state] == kDirty ? 1 : 0;
   }
   range.listed = {list, count};
-  return range.unsigned_count = count;
+  return range.waiting = count;
 }
 
 /// Returns how many states are left for later passes.
 std::size_t Rounds::run_pass(Pass pass) {
   const auto sign = [&](Range& range) {
-    const std::span<StateId> states = range.listed.first(range.unsigned_count);
-    return range.unsigned_count = workers_[worker_index()].signer.sign(states, pass);
+    const std::span<StateId> states = range.listed.first(range.waiting);
+    return range.waiting = workers_[worker_index()].signer.sign(states, pass);
   };
   while (true) {
     try {
@@ -68,6 +69,7 @@ std::size_t Rounds::run_pass(Pass pass) {
   }
 }
 
+/// When the passes gain little, as on a cycle or a chain that is numbered backwards, a last one searches to any depth.
 void Rounds::sign_all(std::size_t dirty) {
   constexpr std::uint8_t kLastPass = 24;
   constexpr std::size_t kLeastProgress = 128;
@@ -95,14 +97,17 @@ std::size_t Rounds::split() {
   return moving;
 }
 
+// GCC takes a function that only prefetches for one without effect, and drops the call unless it is inlined first.
+[[gnu::always_inline]] inline void Rounds::prefetch_block_of(GroupId group) {
+  const BlockId block = table_[group].block;
+  __builtin_prefetch(&largest_[index(block)], 1);
+  __builtin_prefetch(&refinement_.sizes[index(block)], 1);
+}
+
 /// Also leaves the number of clean states as the size of each block.
 void Rounds::find_largest(std::span<const GroupId> groups) {
   for (std::size_t i = 0; i < groups.size(); ++i) {
-    if (i + kAhead < groups.size()) {
-      const BlockId ahead = table_[groups[i + kAhead]].block;
-      __builtin_prefetch(&largest_[index(ahead)], 1);
-      __builtin_prefetch(&refinement_.sizes[index(ahead)], 1);
-    }
+    if (i + kAhead < groups.size()) prefetch_block_of(groups[i + kAhead]);
     const GroupTable::Group& group = table_[groups[i]];
     std::atomic_ref(refinement_.sizes[index(group.block)]).fetch_sub(group.size, kRelaxed);
     const std::atomic_ref largest(largest_[index(group.block)]);
@@ -113,6 +118,7 @@ void Rounds::find_largest(std::span<const GroupId> groups) {
   }
 }
 
+/// Returns how many states will move.
 std::size_t Rounds::choose_destinations(std::span<const GroupId> groups) {
   struct Part {
     GroupTable::Group* group;
@@ -120,11 +126,7 @@ std::size_t Rounds::choose_destinations(std::span<const GroupId> groups) {
   };
   std::vector<Part> parts;
   for (std::size_t i = 0; i < groups.size(); ++i) {
-    if (i + kAhead < groups.size()) {
-      const BlockId ahead = table_[groups[i + kAhead]].block;
-      __builtin_prefetch(&largest_[index(ahead)], 1);
-      __builtin_prefetch(&refinement_.sizes[index(ahead)], 1);
-    }
+    if (i + kAhead < groups.size()) prefetch_block_of(groups[i + kAhead]);
     GroupTable::Group& group = table_[groups[i]];
     const std::atomic_ref largest(largest_[index(group.block)]);
     std::uint32_t& size = refinement_.sizes[index(group.block)];
@@ -162,6 +164,7 @@ void Rounds::move(Range& range, GroupId mark) {
     for (std::size_t state = range.begin, end = range.end; state < end; ++state) {
       const bool clean = groups[state] == kClean;
       groups[state] = clean ? mark : groups[state];
+      // 0 for a state that is not clean, without a branch and without a miss in the table.
       const std::uint64_t destination = destinations[index(blocks[state]) * std::size_t{clean}] * std::size_t{clean};
       if (destination < first_new) continue;
       blocks[state] = id_at<BlockId>(destination);

@@ -39,7 +39,7 @@ class Rounds {
     std::size_t begin;
     std::size_t end;
     std::span<StateId> listed;
-    std::size_t unsigned_count = 0;  ///< at the front of the list
+    std::size_t waiting = 0;  ///< of those that have no group yet, at the front of the list
   };
 
   /// Visits the ranges in parallel, from the last to the first, and adds up what `visit` returns.
@@ -48,6 +48,7 @@ class Rounds {
   [[nodiscard]] std::size_t list_dirty(Range& range);
   [[nodiscard]] std::size_t run_pass(Pass pass);
   void sign_all(std::size_t dirty);
+  void prefetch_block_of(GroupId group);
   void find_largest(std::span<const GroupId> groups);
   [[nodiscard]] std::size_t choose_destinations(std::span<const GroupId> groups);
   void move(Range& range, GroupId mark);

@@ -18,12 +18,7 @@ bool names_dirty_state(Signature signature) {
 }  // namespace
 
 std::size_t Signer::sign(std::span<StateId> states, Pass pass) {
-  std::span<const StateId> due = states;
-  if (refinement_.branching && !pass.is_last) {
-    due_.resize(states.size());
-    due = {due_.data(),
-           select(states, due_.data(), [&](StateId state) { return pass_of(state).load(kRelaxed) <= pass.number; })};
-  }
+  std::span<const StateId> due = refinement_.branching && !pass.is_last ? due_in(pass, states) : states;
   for (; !due.empty(); due = due.first(due.size() - std::min(kBatch, due.size()))) sign_last_batch(due, pass);
   // A state is counted here and not where it gets its group, which may happen twice.
   std::size_t left = 0;
@@ -38,10 +33,21 @@ std::size_t Signer::sign(std::span<StateId> states, Pass pass) {
   return left;
 }
 
+inline std::span<const StateId> Signer::due_in(Pass pass, std::span<const StateId> states) {
+  due_.resize(states.size());
+  std::size_t count = 0;
+  for (const StateId state : states) {
+    due_[count] = state;
+    count += pass_of(state).load(kRelaxed) <= pass.number ? 1 : 0;
+  }
+  return {due_.data(), count};
+}
+
 void Signer::finish() {
   for (Tally& tally : tallies_) hand_in(tally);
 }
 
+/// Takes the last `kBatch` of `states`, and fetches the rows of those before them.
 inline void Signer::sign_last_batch(std::span<const StateId> states, Pass pass) {
   const Graph& graph = refinement_.graph;
   const auto ahead = [&](std::size_t i, std::size_t distance) { return states[i - std::min(i, distance)]; };

@@ -16,17 +16,6 @@
 
 namespace causeq {
 
-/// Copies the states that are `wanted` to `out`, which may be where they are, without a branch. Returns their number.
-template <class Wanted>
-std::size_t select(std::span<const StateId> states, StateId* out, Wanted wanted) {
-  std::size_t count = 0;
-  for (const StateId state : states) {
-    out[count] = state;
-    count += wanted(state) ? 1 : 0;
-  }
-  return count;
-}
-
 /// One sweep over the states, from the last to the first.
 struct Pass {
   std::uint8_t number = 0;
@@ -63,6 +52,7 @@ class alignas(64) Signer {
     std::uint32_t count = 0;
   };
 
+  [[nodiscard]] std::span<const StateId> due_in(Pass pass, std::span<const StateId> states);
   void sign_last_batch(std::span<const StateId> states, Pass pass);
   [[nodiscard]] std::size_t settle_without_table(std::span<SignedState> batch, Pass pass);
   void sign_depth_first(StateId root, Pass pass);
