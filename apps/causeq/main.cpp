@@ -15,7 +15,12 @@ constexpr unsigned kGraceSeconds = 20;
 std::atomic<bool> interrupted{false};
 
 void on_interrupt(int /*signal*/) {
-  if (!interrupted.exchange(true)) alarm(kGraceSeconds);
+  // A later signal is a user who will not wait. One that follows at once is the same, sent to the process group too.
+  if (!interrupted.exchange(true)) {
+    alarm(kGraceSeconds);
+  } else if (alarm(kGraceSeconds) + 1 < kGraceSeconds) {
+    _exit(static_cast<int>(ExitCode::kUndecided));
+  }
 }
 
 void handle_signals() {

@@ -13,12 +13,13 @@ void write_linear(Console& console, const Subject& subject, const LabelledGraph&
   const Arguments& arguments = console.arguments();
   const LinearSpecification specification =
       linear_specification(minimal, subject.semantics.value_or(syntax::Semantics::kCausal), console.budget());
+  if (specification.needs_open && subject.semantics && !arguments.input.open) {
+    throw InputError(Diagnostic{.message = "cannot write a linear specification: its sends and receives do not pair up",
+                                .notes = {"hide both ends of each message or neither, or give --open"}});
+  }
   output(fmt::format("// {} is equivalent under {} to {}\n", specification.start,
                      name(arguments.checks.relations.front()), printable(subject.term)));
-  // In a closed model every message that is received was sent before, and so it is in the specification.
-  if (specification.has_mail && (arguments.input.open || !subject.semantics)) {
-    output("// if it is read with --open, or in `check open`\n");
-  }
+  if (specification.needs_open) output("// if it is read with --open, or in `check open`\n");
   output(specification.text);
 }
 

@@ -170,7 +170,12 @@ ExitCode simulate_command(Console& console) {
   }
   Operand& operand = console.operand();
   Simulator simulator(operand.side(console.budget()).system(), console.budget());
-  if (!arguments.replay.empty()) simulator.replay(choose_run(arguments, operand.subject()));
+  if (!arguments.replay.empty()) {
+    const RecordedRun run = choose_run(arguments, operand.subject());
+    if (!run.whole)
+      console.inputs().warn({.file = arguments.replay, .message = "this holds only the start of the run"});
+    simulator.replay(run);
+  }
   Dialogue(console, simulator).converse();
   return ExitCode::kPassed;
 }

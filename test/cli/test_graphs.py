@@ -107,6 +107,11 @@ class LinearSpecification(Case):
             self.assertIn("semantics lockstep;", self.reads_back("m.aptc:(a || b . tau || b) . c", relation))
         self.reads_back(self.write("x.aut", aut("put(1)|get(x, -2)", "Terminate")), "step")
 
+    def test_refuses_mail_with_one_end_hidden(self):
+        self.write("x.aptc", "message M; mailbox A; proc P = hide({M}, A!M) . A?M; proc Q = A!M . hide({M}, A?M) . Q;")
+        for operand in ["x.aptc:P", "x.aptc:Q"]:
+            self.assertIn("do not pair up", self.refusal("reduce", operand, "-e", "interleaving", "-o", "out.aptc"))
+
     def test_refuses_what_the_language_cannot_say(self):
         for labels in [
             ["OUT !PAIR (1, 2) !OK"],

@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <map>
+#include <set>
 
 #include "causeq/base/text.hpp"
 #include "causeq/syntax/parse.hpp"
@@ -14,6 +16,35 @@ namespace {
 using linear::refuse;
 
 constexpr std::size_t kLineWidth = 100;
+
+/// Whether the graph stays as it is when its sends and receives go through mailboxes: every receive finds its
+/// message, and mailboxes stay small. That fails for an open system, and if only one end of a message is hidden.
+bool balances_mail(const Graph& graph, const Labels& labels, Budget& budget) {
+  constexpr std::size_t kMaxPending = 1000;
+  using Place = std::pair<StateId, std::vector<LabelId>>;  // with the sends that are pending, sorted
+  const std::size_t max_places = 16 * graph.state_count() + 10'000;
+  std::set<Place> seen{{kInitial, {}}};
+  for (std::vector<const Place*> open{&*seen.begin()}; !open.empty();) {
+    budget.poll();
+    const auto& [state, pending] = *open.back();
+    open.pop_back();
+    for (const Edge edge : graph.row(state)) {
+      std::vector<LabelId> bag = pending;
+      std::string text(labels.text(edge.label));
+      if (const std::size_t sign = text.find('?'); sign != std::string::npos) {
+        const auto sent = std::ranges::find(bag, labels.find(text.replace(sign, 1, "!")));
+        if (sent == bag.end()) return false;
+        bag.erase(sent);
+      } else if (text.find('!') != std::string::npos) {
+        bag.insert(std::ranges::upper_bound(bag, edge.label), edge.label);
+      }
+      if (bag.size() > kMaxPending || seen.size() > max_places) return false;
+      const auto [place, fresh] = seen.emplace(edge.target, std::move(bag));
+      if (fresh) open.push_back(&*place);
+    }
+  }
+  return true;
+}
 
 class Writer {
  public:
@@ -45,7 +76,7 @@ class Writer {
       if (text.size() > kMaxTextBytes / 2) refuse("it would be too large to read back");
     }
     read_back(text);
-    return {std::move(text), std::move(start), signature_.has_mail()};
+    return {std::move(text), std::move(start), signature_.has_mail() && !balances_mail(graph_, labels_, budget_)};
   }
 
  private:

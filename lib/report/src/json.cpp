@@ -13,6 +13,9 @@ namespace {
 using Json = nlohmann::ordered_json;
 
 constexpr int kSchema = 1;
+constexpr std::size_t kMaxCauseBytes = 200;
+/// A run through a long chain would take far more memory here than its graph does.
+constexpr std::size_t kMaxEvents = 20'000;
 
 template <class Range, class Convert>
 Json array_of(const Range& items, const Convert& convert) {
@@ -45,7 +48,8 @@ Json trace_json(const Trace& trace) {
     if (entry.is_join) json["join"] = true;
     return json;
   };
-  return {{"events", array_of(trace.entries, event_json)}, {"end", describe(trace.end)}};
+  const auto listed = std::span(trace.entries).first(std::min(trace.entries.size(), kMaxEvents));
+  return {{"length", trace.entries.size()}, {"events", array_of(listed, event_json)}, {"end", describe(trace.end)}};
 }
 
 Json witness_json(const Witness& witness) {
@@ -128,6 +132,7 @@ RecordedRun recorded_run(const Json& check, Hand hand) {
   check.at("name").get_to(run.check);
   check.at(name(hand)).at("term").get_to(run.term);
   side.at("end").get_to(run.end);
+  run.whole = side.at("length").get<std::size_t>() == side.at("events").size();
   for (const Json& event : side.at("events")) {
     if (!event.contains("join")) run.events.push_back(recorded_event(event));
   }
@@ -161,9 +166,11 @@ std::vector<RecordedRun> recorded_runs(const std::string& json, const std::strin
       for (const Hand hand : kHands) runs.push_back(recorded_run(check, hand));
     }
     return runs;
-  } catch (const Json::exception&) {
-    throw InputError(
-        Diagnostic{.file = file, .message = "this is not a JSON report of `check`, `compare` or `spectrum`"});
+  } catch (const Json::exception& error) {
+    const std::string cause = error.what();  // after its code, in brackets
+    throw InputError(Diagnostic{.file = file,
+                                .message = "this is not a JSON report of `check`, `compare` or `spectrum`",
+                                .notes = {cause.substr(cause.find(' ') + 1, kMaxCauseBytes)}});
   }
 }
 

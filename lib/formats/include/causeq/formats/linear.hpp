@@ -10,8 +10,9 @@ namespace causeq {
 
 struct LinearSpecification {
   std::string text;
-  std::string start;      ///< the process that stands for `kInitial`
-  bool has_mail = false;  ///< whether it sends or receives
+  std::string start;  ///< the process that stands for `kInitial`
+  /// Whether mailboxes must be bypassed, since it receives what it has not sent, or lets mail pile up.
+  bool needs_open = false;
 };
 
 /// A model with one equation `X = a . Y + ... + eps` for each state, whose start has `graph` as its own graph.

@@ -16,6 +16,7 @@ struct RecordedRun {
   Hand hand = Hand::kLeft;
   std::string term;
   std::vector<Trace::Entry> events;  ///< without their mail, and without joins; causes count those too
+  bool whole = true;                 ///< false if the report lists only its start
   std::vector<std::string> end;      ///< `describe` of the state that it ends in
 };
 
