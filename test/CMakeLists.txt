@@ -36,9 +36,9 @@ causeq_test(explore test_support)
 
 causeq_test(refine causeq_refine)
 
-causeq_test(logic causeq_logic)
+causeq_test(logic test_support GTest::gmock)
 
-causeq_test(decide causeq_decide)
+causeq_test(decide test_support causeq_formats GTest::gmock)
 
 causeq_test(formats causeq_formats causeq_refine)
 

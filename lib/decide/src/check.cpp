@@ -21,7 +21,7 @@ constexpr std::uint64_t kPairTrialEdges = 1 << 18;
 /// That trial saturates a quotient only if it has at most this many states.
 constexpr std::size_t kPairTrialClasses = 1000;
 /// On a system with cycles: how many answers the hereditary game may look at, and how many events deep.
-constexpr std::size_t kBoundedGameEffort = 400'000;
+constexpr std::size_t kBoundedGameEffort = 100'000;
 constexpr std::size_t kDeepestBoundedGame = 64;
 
 struct Joint {
@@ -218,8 +218,10 @@ bool Check::hereditary_game_is_won() {
   for (std::size_t bound = 2; !cyclic || bound <= kDeepestBoundedGame; bound += cyclic ? 1 + bound / 4 : bound) {
     HereditaryGame game({&left, &right}, contest_.relation.prefix, bound, budget);
     if (!game.solve(cyclic ? kBoundedGameEffort : SIZE_MAX)) break;
-    if (game.attacker_wins())
+    if (game.attacker_wins()) {
+      contest_.undo_depth = bound;
       return differ([&](Formulas& formulas, Budget&) { return game.witness(formulas); }, budget);
+    }
     if (!game.met_bound()) return true;
     searched = bound;
   }
@@ -237,10 +239,8 @@ Comparison Check::compare_again(const Graph& graph, const Comparison& starts, Pr
 }
 
 logic::Reach Check::first_move() const {
-  const auto mixes_tau = [&](Hand hand) {
-    return contest_.moves_in_steps(hand) && has_tau_steps(contest_.sides[hand]->system().labels());
-  };
-  return std::ranges::any_of(kHands, mixes_tau) ? logic::Reach::kNow : logic::Reach::kNext;
+  const bool has_steps = contest_.moves_in_steps(Hand::kLeft) || contest_.moves_in_steps(Hand::kRight);
+  return has_steps ? logic::Reach::kNow : logic::Reach::kNext;
 }
 
 bool Check::holds_unless_different(const Comparison& comparison, const Labels& labels,
@@ -259,7 +259,7 @@ bool Check::differ(Separator separate, Budget& budget) {
     Formulas formulas;
     const FormulaId formula = separate(formulas, budget);
     decision_.witness =
-        check_and_explain({contest_.sides, contest_.relation, contest_.reduction, budget}, formulas, formula);
+        check_and_explain({contest_.sides, contest_.relation, contest_.reduction, budget, contest_.undo_depth}, formulas, formula);
   } catch (const LimitReached& limit) {
     decision_.witness_note = fmt::format("the verdict is certain, but the search for a witness {}",
                                          limit.limit() == Limit::kInterrupt ? "was interrupted" : limit.what());

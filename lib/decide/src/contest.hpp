@@ -11,6 +11,8 @@ struct Contest {
   Relation relation;
   bool reduction = true;
   Budget& budget;
+  /// How many events deep a witness that undoes may have to be evaluated.
+  std::size_t undo_depth = 0;
 
   [[nodiscard]] bool silent() const { return relation.prefix != Prefix::kStrong; }
   /// Whether the graphs are reduced. They are for hhp too, but only to decide hp on the way.

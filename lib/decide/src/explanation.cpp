@@ -30,29 +30,31 @@ std::vector<std::string> actions_of(const Modality& modality) {
   return actions;
 }
 
-std::string ordinal(std::size_t number) {
-  constexpr std::array<std::string_view, 5> kWords{"first", "second", "third", "fourth", "fifth"};
-  return number <= kWords.size() ? std::string(kWords[number - 1]) : fmt::format("no. {}", number);
+/// `actions[i]`, told apart from the others that look the same.
+std::string one_of(std::span<const std::string> actions, std::size_t i) {
+  constexpr std::array<std::string_view, 5> kOrdinals{"first", "second", "third", "fourth", "fifth"};
+  if (std::ranges::count(actions, actions[i]) == 1) return actions[i];
+  const auto earlier = static_cast<std::size_t>(std::ranges::count(actions.first(i), actions[i]));
+  if (earlier < kOrdinals.size()) return fmt::format("the {} {}", kOrdinals[earlier], actions[i]);
+  return fmt::format("{} no. {}", actions[i], earlier + 1);
 }
 
 std::string pomset_phrase(const Modality& pomset) {
   const std::vector<std::string> actions = actions_of(pomset);
-  const auto event = [&](std::size_t i) {
-    if (std::ranges::count(actions, actions[i]) == 1) return actions[i];
-    return fmt::format("the {} {}", ordinal(std::ranges::count(std::span(actions).first(i + 1), actions[i])),
-                       actions[i]);
-  };
   std::vector<std::string> links;
   bool is_chain = true;
   for (std::size_t i = 0; i < actions.size(); ++i) {
     const std::vector<logic::Name>& causes = pomset.events[i].caused_by;
-    for (const logic::Name cause : causes) links.push_back(event(index(cause)) + " causes " + event(i));
+    for (const logic::Name cause : causes)
+      links.push_back(one_of(actions, index(cause)) + " causes " + one_of(actions, i));
     is_chain = is_chain && (i == 0 || (!causes.empty() && index(causes.back()) == i - 1));
   }
   const std::string all = list_of(actions, "and");
   if (links.empty()) return fmt::format("do {} concurrently", all);
-  return fmt::format("do {} so that {}{}", all, list_of(links, "and"),
-                     is_chain ? "" : ", with no other order among them");
+  if (is_chain)
+    return fmt::format("do {} so that {}", all,
+                       links.size() == 1 ? "the first causes the second" : "each causes the next");
+  return fmt::format("do {} so that {}, with no other order among them", all, list_of(links, "and"));
 }
 
 /// The two sentences about the end of a play.
@@ -80,14 +82,9 @@ class Narrator {
   }
 
   [[nodiscard]] std::string text() const {
-    std::string text = fmt::format("{}, the {} side can {}{}. {}", opening(play_.run()), name(play_.able()),
-                                   play_.always_able() && !play_.never_able() ? "always " : "", ability(), inability());
-    if (contest_.silent() && move_.shape != Shape::kDiverges && move_.reach <= Reach::kNow) {
-      text += " A rooted relation wants the first event answered at once, even if it is silent.";
-    } else if (!play_.never_able() && !play_.always_able() && move_.shape != Shape::kDiverges) {
-      text += " The sides make their choices at different moments.";
-    }
-    return text;
+    const bool always = play_.always_able() && !play_.never_able();
+    return fmt::format("{}, the {} side can {}{}. {}{}", opening(play_.run()), name(play_.able()),
+                       always ? "always " : "", ability(), inability(), moral());
   }
 
   /// Where the run of the side that fails is most telling.
@@ -119,22 +116,30 @@ class Narrator {
     return std::nullopt;
   }
 
+  /// Events of the run, told apart from each other and from the last move.
   [[nodiscard]] std::string earlier(const std::vector<logic::Name>& names) const {
-    std::vector<std::string> events;
-    for (const logic::Name name : names) {
-      const std::string& action = play_.action_of(name);
-      const auto times = std::ranges::count(play_.run(), action);
-      events.push_back(times > 1                          ? "one earlier " + action
-                       : action == move_.events[0].action ? "the earlier " + action
-                                                          : action);
-    }
+    std::vector<std::string> all = play_.run();
+    all.push_back(move_.events[0].action);
+    std::vector<std::string> events(names.size());
+    std::ranges::transform(names, events.begin(), [&](logic::Name name) { return one_of(all, play_.place_of(name)); });
     return list_of(events, "and");
+  }
+
+  /// What a reader may not expect the relation to care about.
+  [[nodiscard]] std::string_view moral() const {
+    if (move_.shape == Shape::kDiverges) return "";
+    if (contest_.silent() && move_.reach <= Reach::kNow)
+      return " A rooted relation compares first events exactly, silent ones included.";
+    if (!contest_.silent() && (move_.is_silent() || (offers_.size() == 1 && offers_.contains("tau")))) {
+      return " This relation counts silent events; the branching ones look past them.";
+    }
+    return play_.never_able() || play_.always_able() ? "" : " The sides make their choices at different moments.";
   }
 
   [[nodiscard]] std::string ability() const {
     switch (move_.shape) {
       case Shape::kDiverges: return "stay silent for ever";
-      case Shape::kUndo: return "undo " + play_.action_of(move_.events[0].name);
+      case Shape::kUndo: return "undo " + earlier({move_.events[0].name});
       case Shape::kPomset: return pomset_phrase(move_);
       case Shape::kStep:
         return fmt::format("do {} {}", list_of(actions_of(move_), "and"),
@@ -158,7 +163,7 @@ class Narrator {
       return fmt::format("On the {}, {}{}.", name(unable_), never ? "" : "the same run can lead to a state where ",
                          order());
     }
-    return fmt::format("The {} side {}{}.", name(unable_), never ? "cannot" : "can be in a state where it cannot",
+    return fmt::format("The {} side {}{}.", name(unable_), never ? "cannot" : "can end up in a state where it cannot",
                        instead());
   }
 
@@ -173,7 +178,8 @@ class Narrator {
       return fmt::format("{} never depends on {}", last.action, earlier(last.caused_by));
     }
     if (events.size() > 2)
-      return move_.shape == Shape::kStep ? "some of them always cause others" : "they are always ordered otherwise";
+      return move_.shape == Shape::kStep ? "some of them always cause others"
+                                         : "they always come in another causal order";
     return last.caused_by.empty() ? "one always causes the other" : "the first never causes the second";
   }
 

@@ -39,7 +39,8 @@ bool HereditaryGame::matches(const Triple& triple, Both<EventId> events) const {
     return sides_[hand]->system().labels().text((*sides_[hand])[events[hand]].action);
   };
   if (text(Hand::kLeft) != text(Hand::kRight)) return false;
-  return is_silent(Hand::kLeft, events.left) || std::ranges::all_of(triple.matched, [&](Both<EventId> pair) {
+  return is_silent(Hand::kLeft, events.left) ||
+         std::all_of(triple.matched.rbegin(), triple.matched.rend(), [&](Both<EventId> pair) {
            return sides_.left->causes(pair.left, events.left) == sides_.right->causes(pair.right, events.right);
          });
 }
@@ -88,7 +89,14 @@ void HereditaryGame::add_moves(TripleId id) {
     add_move(triple, {id, hand, Type::kTermination}, here);
     if (at_root) add_move(triple, {id, hand, Type::kFirstTermination}, here);
   }
-  for (std::size_t pair = 0; pair < triple.matched.size(); ++pair) add_undo(id, triple, pair);
+  // Effects have greater numbers than their causes, so going down finds the events that cause no visible one.
+  std::vector<EventId> latest;
+  for (std::size_t pair = triple.matched.size(); pair-- > 0;) {
+    const EventId event = triple.matched[pair].left;
+    if (std::ranges::any_of(latest, [&](EventId later) { return sides_.left->causes(event, later); })) continue;
+    latest.push_back(event);
+    add_undo(id, triple, pair);
+  }
 }
 
 void HereditaryGame::add_move(const Triple& triple, Move move, ConfigurationId target) {
@@ -144,8 +152,7 @@ bool HereditaryGame::add_answers(const Triple& before, const Move& move, Configu
 
 void HereditaryGame::add_undo(TripleId id, const Triple& triple, std::size_t pair) {
   const Both<EventId> events = triple.matched[pair];
-  const auto is_effect = [&](Both<EventId> later) { return sides_.left->causes(events.left, later.left); };
-  if (std::ranges::any_of(triple.matched, is_effect)) return;
+
   Triple after = triple;
   after.matched.erase(after.matched.begin() + static_cast<std::ptrdiff_t>(pair));
   for (const Hand hand : kHands) {

@@ -1,10 +1,18 @@
 #include "causeq/decide/holds.hpp"
 
+#include <fmt/core.h>
+
 #include "causeq/logic/evaluation.hpp"
 #include "causeq/logic/text.hpp"
 #include "refutation.hpp"
 
 namespace causeq {
+namespace {
+
+/// A silent cycle unfolds without end, and a configuration takes space for each of its events.
+constexpr std::size_t kDeepestUnfolding = 4096;
+
+}  // namespace
 
 bool holds(Side& side, std::string_view formula, bool reduction, Budget& budget) {
   using logic::Truth;
@@ -14,8 +22,12 @@ bool holds(Side& side, std::string_view formula, bool reduction, Budget& budget)
     return logic::Evaluation(formulas, root, *world, allowed).value(root);
   };
   const logic::Need need = logic::need_of(formulas, root, side.system().moves_in_steps());
-  if (need == logic::Need::kUnfolding) {
-    return evaluate(logic::World::unfolding_of(side.system(), budget), budget) == Truth::kTrue;
+  for (std::size_t depth = 4; need == logic::Need::kUnfolding; depth *= 2) {
+    if (depth > kDeepestUnfolding) {
+      throw LimitReached(Limit::kCapacity, fmt::format("the first {} events of each run do not settle this formula", kDeepestUnfolding));
+    }
+    const Truth truth = evaluate(logic::World::unfolding_of(side.system(), depth, budget), budget);
+    if (truth != Truth::kUnknown) return truth == Truth::kTrue;
   }
   const bool reduce = reduction && logic::within(formulas, root, {Prefix::kRootedDivbranching, Base::kHp});
   StateSpace& space = side.space({need == logic::Need::kCauses, reduce}, budget);

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "causeq/base/sorted.hpp"
+#include "causeq/base/containers.hpp"
 #include "causeq/graph/operations.hpp"
 #include "strategy.hpp"
 
@@ -148,7 +148,7 @@ Levels::SignatureId Levels::sign(StateId state) {
       moves_.push_back(move_key(kDivergence, BlockId{}));
     }
   }
-  sort_unique(moves_);
+  make_set(moves_);
   return signatures_.intern(moves_);
 }
 

@@ -96,10 +96,10 @@ void Play::turn_to_guard(End proof) {
 
 void Play::note(const logic::Modality& modality) {
   const std::vector<logic::Pattern>& events = modality.events;
-  if (modality.shape == logic::Shape::kUndo) return run_.push_back("undo " + named_.at(events[0].name));
+  if (modality.shape == logic::Shape::kUndo) return run_.push_back("undo " + run_[place_of(events[0].name)]);
   if (modality.is_silent() && modality.reach >= logic::Reach::kUntil) return;
   if (modality.shape == logic::Shape::kEvent && events[0].name != kNo<logic::Name>) {
-    named_[events[0].name] = events[0].action;
+    places_[events[0].name] = run_.size();
   }
   for (const logic::Pattern& event : events) {
     const bool joins = modality.shape == logic::Shape::kStep && &event != events.data();

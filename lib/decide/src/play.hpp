@@ -22,8 +22,8 @@ class Play {
   [[nodiscard]] const logic::Modality& last_move() const { return formulas_.modality(formula_); }
   /// Whether the formula asks nothing of the states that the last move passes.
   [[nodiscard]] bool asks_only_last_move() const { return formulas_.body(formula_) == logic::Formulas::kTrue; }
-  /// The action of an event of the run that the last move mentions.
-  [[nodiscard]] const std::string& action_of(logic::Name name) const { return named_.at(name); }
+  /// Where in the run an event stands that the last move mentions.
+  [[nodiscard]] std::size_t place_of(logic::Name name) const { return places_.at(name); }
 
   /// The side that can do the last move.
   [[nodiscard]] Hand able() const { return prover_; }
@@ -57,7 +57,7 @@ class Play {
   Hand prover_;
   std::vector<logic::FormulaId> taken_;
   std::vector<std::string> run_;
-  std::map<logic::Name, std::string> named_;
+  std::map<logic::Name, std::size_t> places_;
   std::size_t turns_ = 0;
   bool just_turned_ = false;
   bool branched_ = false;

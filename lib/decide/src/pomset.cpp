@@ -3,7 +3,7 @@
 #include <map>
 #include <set>
 
-#include "causeq/base/sorted.hpp"
+#include "causeq/base/containers.hpp"
 #include "causeq/graph/build.hpp"
 
 namespace causeq {
@@ -170,7 +170,7 @@ class SubsetGame {
 
   /// Marks `position` and gives its id, unless it is marked already or the defender can simply copy the attacker.
   std::optional<PositionId> first_visit(const Position& position) {
-    if (contains(position.defenders, position.attacker)) return std::nullopt;
+    if (std::ranges::binary_search(position.defenders, position.attacker)) return std::nullopt;
     std::vector<std::uint32_t> key{index(position.attacker.node), index(position.attacker.matching)};
     for (const Runner runner : position.defenders) key.insert(key.end(), {index(runner.node), index(runner.matching)});
     const PositionId id = positions_.intern(key);

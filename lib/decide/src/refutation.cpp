@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "causeq/base/sorted.hpp"
+#include "causeq/base/containers.hpp"
 #include "rows.hpp"
 
 namespace causeq {
@@ -100,7 +100,7 @@ class RunSearch {
   /// `states` with all they reach silently, or `kNo` if nothing is known about one of them.
   SubsetId closed(std::vector<StateId> states) {
     budget_.poll();
-    sort_unique(states);
+    make_set(states);
     for (const StateId state : states) in_subset_[index(state)] = true;
     std::size_t known = 0;
     for (; known < states.size() && has_row(defender_, states[known]) && effort_ > 0; ++known) {

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "causeq/base/sorted.hpp"
+#include "causeq/base/containers.hpp"
 #include "strategy.hpp"
 
 namespace causeq {
@@ -48,8 +48,8 @@ class BlockStrategy final : public Strategy {
       }
     }
     if (waits && split.edge.label == kTau) rebut(attack.after, split.hand, split.edge.target, defender);
-    sort_unique(attack.before.positions);
-    sort_unique(attack.after.positions);
+    make_set(attack.before.positions);
+    make_set(attack.after.positions);
     return attack;
   }
 

@@ -4,9 +4,9 @@
 
 #include <array>
 
+#include "causeq/base/containers.hpp"
 #include "causeq/base/errors.hpp"
 #include "causeq/base/parallel.hpp"
-#include "causeq/base/sorted.hpp"
 #include "causeq/graph/build.hpp"
 #include "causeq/graph/operations.hpp"
 #include "rows.hpp"
@@ -116,7 +116,7 @@ class StepGenerator final : public Generator {
     std::vector<Word> targets(ends.size());
     std::ranges::transform(ends, targets.begin(), [](const Point& end) { return index(end.state); });
     // Taints are numbered by thread, so they must not show in the order of the edges.
-    sort_unique(targets);
+    make_set(targets);
     for (const Word& target : targets) out.add(step, {&target, 1});
     if (out.entries().size() % 1024 < targets.size()) budget_.poll();
   }
@@ -131,7 +131,7 @@ class StepGenerator final : public Generator {
         if (taint != kNo<TaintId>) next.push_back({action, edge.target, taint});
       }
     }
-    sort_unique(next);
+    make_set(next);
     return next;
   }
 
@@ -150,7 +150,7 @@ bool is_divisible(const Graph& graph, Labels& labels, StateId state, Edge edge) 
     others.erase(others.begin() + static_cast<std::ptrdiff_t>(i));
     const Edge rest{labels.step(others), edge.target};
     for (const Edge first : edges_with(graph, state, actions[i])) {
-      if (contains(graph.row(first.target), rest)) return true;
+      if (std::ranges::binary_search(graph.row(first.target), rest)) return true;
     }
   }
   return false;
@@ -190,7 +190,7 @@ Graph saturate_steps(const Graph& graph, const Labels& labels, Budget& budget) {
     for (const StateId state : states) {
       std::ranges::copy_if(graph.row(state), back_inserter(steps), [&](Edge e) { return labels.is_step(e.label); });
     }
-    sort_unique(steps);
+    make_set(steps);
     budget.poll();
     for (auto step = steps.begin(); step != steps.end();) {
       const LabelId label = step->label;

@@ -1,6 +1,6 @@
 #include "strategy.hpp"
 
-#include "causeq/base/sorted.hpp"
+#include "causeq/base/containers.hpp"
 
 namespace causeq {
 namespace {
@@ -77,7 +77,7 @@ logic::Modality modality_of(const Labels& labels, LabelId label, Reach reach) {
 }
 
 logic::Name unused_name(std::vector<logic::Name> taken) {
-  sort_unique(taken);
+  make_set(taken);
   std::size_t name = 0;
   while (name < taken.size() && index(taken[name]) == name) ++name;
   return id_at<logic::Name>(name);

@@ -15,11 +15,10 @@ constexpr std::size_t kMostLines = 12;
 /// `Mapped` for `Mapped(3)`.
 std::string_view without_arguments(std::string_view message) { return message.substr(0, message.find('(')); }
 
-std::string who(const Origin& origin, std::string_view otherwise) {
-  return origin.actor.empty() ? std::string(otherwise) : origin.actor;
+std::string who(const Origin& origin) {
+  const std::string name = origin.actor.empty() ? "A process" : origin.actor;
+  return origin.line == 0 ? name : fmt::format("{} (line {})", name, origin.line);
 }
-
-std::string where(const Origin& origin) { return origin.line == 0 ? "" : fmt::format(" (line {})", origin.line); }
 
 class Reporter {
  public:
@@ -38,19 +37,27 @@ class Reporter {
     }
   }
 
+  /// The likelier culprits come first: a wrong message in the right mailbox, the right message in a wrong mailbox,
+  /// other mail that is not taken, and last those who are merely idle.
   StuckReport report() && {
-    // Those with mail that they do not take are the likelier culprits, so they go before those who are merely idle.
-    std::vector<std::string> idle;
+    std::vector<const Snapshot::Thread*> waiters;
     for (const Snapshot::Thread& thread : snapshot_.threads) {
-      if (!thread.awaits.empty() && !thread.guarded) describe_wait(thread, idle);
+      const bool is_served = std::ranges::any_of(thread.awaits, [&](const Mail& mail) { return is_pending(mail); });
+      if (!thread.awaits.empty() && !thread.guarded && !is_served) waiters.push_back(&thread);
+    }
+    std::erase_if(waiters, [&](const Snapshot::Thread* thread) { return describe_look_alike(*thread); });
+    std::erase_if(waiters, [&](const Snapshot::Thread* thread) { return describe_stray(*thread); });
+    std::erase_if(waiters, [&](const Snapshot::Thread* thread) { return describe_ignored_mail(*thread); });
+    for (const Snapshot::Thread& thread : snapshot_.threads) {
       if (!thread.offers.empty() || thread.guarded) describe_offers(thread);
     }
     for (const auto& [address, messages] : unclaimed_) {
-      if (messages.empty() || mentioned_.contains(address)) continue;
+      const auto is_news = [&, &box = address](const auto& entry) { return !named_.contains({box, entry.first}); };
+      if (shown_.contains(address) || std::ranges::none_of(messages, is_news)) continue;
       report_.rest.push_back(
           fmt::format("The mailbox of {} holds {}, which nobody is ready to receive", address, contents(address)));
     }
-    std::ranges::move(idle, std::back_inserter(report_.rest));
+    for (const Snapshot::Thread* thread : waiters) report_.rest.push_back(waits_for(thread->origin, thread->awaits));
     cut(report_.near_misses);
     cut(report_.rest);
     return std::move(report_);
@@ -95,53 +102,66 @@ class Reporter {
     return name ? std::optional(messages[std::ranges::find(names, *name) - names.begin()]) : std::nullopt;
   }
 
-  void describe_wait(const Snapshot::Thread& thread, std::vector<std::string>& idle) {
-    if (std::ranges::any_of(thread.awaits, [&](const Mail& mail) { return is_pending(mail); })) return;
-    const std::string address = thread.awaits.front().address;
-    const std::string waiter = who(thread.origin, "A process");
-    const auto wanted = [&](const Mail& mail) {
-      return mail.address == waiter ? mail.message : mail.message + " at " + mail.address;
-    };
-    const auto mailbox = [&](const std::string& owner) { return owner == waiter ? "its mailbox" : "that mailbox"; };
-    for (const Mail& mail : thread.awaits) {
-      if (const std::optional<std::string> similar = look_alike(mail)) {
-        return report_.near_misses.push_back(fmt::format("{} waits for {}; {} holds {}{}", waiter, wanted(mail),
-                                                         mailbox(mail.address), *similar, where(thread.origin)));
-      }
-    }
-    for (const Mail& mail : thread.awaits) {
-      if (const auto holder = first_holder_.find(mail.message); holder != first_holder_.end()) {
-        return report_.near_misses.push_back(fmt::format("{} waits for {}; one lies in the mailbox of {}{}", waiter,
-                                                         wanted(mail), holder->second, where(thread.origin)));
-      }
-    }
+  /// The start of a sentence about a process that waits for `mail`. Its own address goes without saying.
+  static std::string waits_for(const Origin& origin, std::span<const Mail> mail) {
     std::vector<std::string> messages;
-    std::ranges::transform(thread.awaits, std::back_inserter(messages), wanted);
-    const std::string waits = fmt::format("{} waits for {}", waiter, list_of(messages, "or"));
-    if (contents(address).empty()) return idle.push_back(waits + where(thread.origin));
-    mentioned_.insert(address);
-    report_.rest.push_back(
-        fmt::format("{}; {} holds only {}{}", waits, mailbox(address), contents(address), where(thread.origin)));
+    for (const auto& [address, message] : mail) {
+      messages.push_back(address == origin.actor ? message : fmt::format("{} at {}", message, address));
+    }
+    return fmt::format("{} waits for {}", who(origin), list_of(messages, "or"));
+  }
+
+  static std::string_view mailbox(const Origin& origin, const Mail& mail) {
+    return mail.address == origin.actor ? "its mailbox" : "that mailbox";
+  }
+
+  bool describe_look_alike(const Snapshot::Thread& thread) {
+    for (const Mail& mail : thread.awaits) {
+      const std::optional<std::string> similar = look_alike(mail);
+      if (!similar) continue;
+      named_.emplace(mail.address, *similar);
+      report_.near_misses.push_back(
+          fmt::format("{}; {} holds {}", waits_for(thread.origin, {&mail, 1}), mailbox(thread.origin, mail), *similar));
+      return true;
+    }
+    return false;
+  }
+
+  /// A message that was taken for another is on its way, and no stray.
+  bool describe_stray(const Snapshot::Thread& thread) {
+    for (const Mail& mail : thread.awaits) {
+      const auto holder = first_holder_.find(mail.message);
+      if (holder == first_holder_.end() || !named_.emplace(holder->second, mail.message).second) continue;
+      report_.near_misses.push_back(
+          fmt::format("{}; one lies in the mailbox of {}", waits_for(thread.origin, {&mail, 1}), holder->second));
+      return true;
+    }
+    return false;
+  }
+
+  bool describe_ignored_mail(const Snapshot::Thread& thread) {
+    const Mail& first = thread.awaits.front();
+    if (contents(first.address).empty()) return false;
+    shown_.insert(first.address);
+    report_.rest.push_back(fmt::format("{}; {} holds only {}", waits_for(thread.origin, thread.awaits),
+                                       mailbox(thread.origin, first), contents(first.address)));
+    return true;
   }
 
   void describe_offers(const Snapshot::Thread& thread) {
     std::vector<std::string> actions = thread.offers;
-    if (thread.guarded) {
-      for (const Mail& mail : thread.awaits) actions.push_back(mail.address + "?" + mail.message);
-    }
-    const std::string waiter = who(thread.origin, "A process");
     if (!thread.guarded) {
-      return report_.rest.push_back(fmt::format("{} is ready for {}, but finds no partner or is blocked{}", waiter,
-                                                list_of(actions, "or"), where(thread.origin)));
+      return report_.rest.push_back(fmt::format("{} is ready for {}, but is blocked or finds no partner",
+                                                who(thread.origin), list_of(actions, "or")));
     }
+    for (const Mail& mail : thread.awaits) actions.push_back(mail.address + "?" + mail.message);
     if (values_.empty()) {
       std::vector<std::string> values;
       for (const Snapshot::Binding& binding : snapshot_.values) values.push_back(binding.name + " = " + binding.value);
       values_ = list_of(values, "and");
     }
-    report_.rest.push_back(fmt::format("{} waits at a guard{}{}, which is false while {}{}", waiter,
-                                       actions.empty() ? "" : " before ", list_of(actions, "or"), values_,
-                                       where(thread.origin)));
+    report_.rest.push_back(fmt::format("{} waits at a guard{}{}, which is false while {}", who(thread.origin),
+                                       actions.empty() ? "" : " before ", list_of(actions, "or"), values_));
   }
 
   const Snapshot& snapshot_;
@@ -149,7 +169,8 @@ class Reporter {
   std::set<std::pair<std::string, std::string>> claimed_;                  ///< pending, and awaited by somebody
   std::map<std::string, std::string> first_holder_;                        ///< of each unclaimed message
   std::map<std::string, std::string> contents_;
-  std::set<std::string> mentioned_;
+  std::set<std::pair<std::string, std::string>> named_;  ///< the mail that a near miss has named
+  std::set<std::string> shown_;                          ///< the mailboxes whose contents a line has given
   std::string values_;
   StuckReport report_;
 };

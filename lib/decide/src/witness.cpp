@@ -4,23 +4,63 @@
 
 #include "causeq/logic/text.hpp"
 #include "explanation.hpp"
+#include "pruning.hpp"
 
 namespace causeq {
 namespace {
 
-std::unique_ptr<logic::World> world_for(const Contest& contest, Hand hand, const logic::Formulas& formulas,
-                                        logic::FormulaId formula) {
+using logic::Evaluation;
+using logic::FormulaId;
+using logic::Formulas;
+
+/// Pruning serves a reader, so it is for formulas that one might read, and may look at only so many situations.
+constexpr std::size_t kMostPartsToPrune = 500;
+constexpr std::size_t kPruningEffort = 200'000;
+
+std::unique_ptr<logic::World> world_for(const Contest& contest, Hand hand, const Formulas& formulas,
+                                        FormulaId formula) {
   switch (logic::need_of(formulas, formula, contest.moves_in_steps(hand))) {
     case logic::Need::kStates: return logic::World::of(contest.plain_space(hand));
     case logic::Need::kCauses: return logic::World::of(contest.causal_space(hand));
     case logic::Need::kUnfolding: break;
   }
-  return logic::World::unfolding_of(contest.sides[hand]->system(), contest.budget);
+  return logic::World::unfolding_of(contest.sides[hand]->system(), contest.undo_depth, contest.budget);
+}
+
+/// A formula with its values on both sides.
+struct Trial {
+  Trial(const Contest& contest, const Formulas& formulas, FormulaId formula)
+      : root(formula),
+        worlds{world_for(contest, Hand::kLeft, formulas, root), world_for(contest, Hand::kRight, formulas, root)},
+        values{Evaluation(formulas, root, *worlds.left, contest.budget),
+               Evaluation(formulas, root, *worlds.right, contest.budget)} {}
+
+  [[nodiscard]] bool holds_only_on(Hand hand) const {
+    return values[hand].value(root) == logic::Truth::kTrue && values[other(hand)].value(root) == logic::Truth::kFalse;
+  }
+
+  FormulaId root;
+  Both<std::unique_ptr<logic::World>> worlds;
+  Both<Evaluation> values;
+};
+
+FormulaId pruned(const Contest& contest, Formulas& formulas, FormulaId formula) {
+  const std::size_t states =
+      std::max(contest.plain_space(Hand::kLeft).state_count(), contest.plain_space(Hand::kRight).state_count());
+  if (states > kPruningEffort || formulas.parts(formula).size() > kMostPartsToPrune) return formula;
+  std::size_t work = 0;
+  return prune(formulas, formula, kMostPartsToPrune, [&](FormulaId candidate) {
+    if (work > kPruningEffort) return false;
+    const Trial trial(contest, formulas, candidate);
+    work += trial.values.left.work() + trial.values.right.work();
+    return trial.holds_only_on(Hand::kLeft);
+  });
 }
 
 }  // namespace
 
-Witness check_and_explain(const Contest& contest, const logic::Formulas& formulas, logic::FormulaId formula) {
+Witness check_and_explain(const Contest& contest, Formulas& formulas, FormulaId formula) {
+  formula = pruned(contest, formulas, formula);
   const bool is_negation = formulas.kind(formula) == logic::Kind::kNot;
   Witness witness{logic::print_formula(formulas, is_negation ? formulas.body(formula) : formula),
                   is_negation ? Hand::kRight : Hand::kLeft};
@@ -29,17 +69,13 @@ Witness check_and_explain(const Contest& contest, const logic::Formulas& formula
     throw InternalError(fmt::format("the witness for {} {}: {:.500}", name(contest.relation), fault, witness.formula));
   };
 
-  logic::Formulas printed;
-  const logic::FormulaId root = logic::parse_formula(witness.formula, printed);
+  Formulas printed;
+  const FormulaId root = logic::parse_formula(witness.formula, printed);
   require(logic::within(printed, root, contest.relation, contest.whole_steps()), "is outside its fragment");
-  const Both<std::unique_ptr<logic::World>> worlds{world_for(contest, Hand::kLeft, printed, root),
-                                                   world_for(contest, Hand::kRight, printed, root)};
-  Both<logic::Evaluation> values{logic::Evaluation(printed, root, *worlds.left, contest.budget),
-                                 logic::Evaluation(printed, root, *worlds.right, contest.budget)};
-  require(values[witness.holds_on].value(root) == logic::Truth::kTrue, "is not true of the side that it should be");
-  require(values[other(witness.holds_on)].value(root) == logic::Truth::kFalse, "is not false of the other side");
+  Trial trial(contest, printed, root);
+  require(trial.holds_only_on(witness.holds_on), "does not separate the sides");
 
-  Play play(printed, root, witness.holds_on, values, contest.budget);
+  Play play(printed, root, witness.holds_on, trial.values, contest.budget);
   explain(contest, play, witness);
   return witness;
 }

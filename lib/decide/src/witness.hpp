@@ -5,9 +5,9 @@
 
 namespace causeq {
 
-/// Prints `formula`, which is meant to be true of the left side only, reads it back, evaluates that on both sides, and
-/// explains it. Throws InternalError unless it separates them within the fragment of the relation.
-[[nodiscard]] Witness check_and_explain(const Contest& contest, const logic::Formulas& formulas,
-                                        logic::FormulaId formula);
+/// Prunes `formula`, which is meant to be true of the left side only, prints it, reads it back, evaluates that on both
+/// sides, and explains it.
+/// Throws InternalError unless it separates them within the fragment of the relation.
+[[nodiscard]] Witness check_and_explain(const Contest& contest, logic::Formulas& formulas, logic::FormulaId formula);
 
 }  // namespace causeq

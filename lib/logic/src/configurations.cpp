@@ -1,13 +1,13 @@
 #include "causeq/logic/configurations.hpp"
 
+#include "causeq/base/containers.hpp"
 #include "causeq/base/errors.hpp"
-#include "causeq/base/sorted.hpp"
 
 namespace causeq::logic {
 
 Configurations::Tips& Configurations::Tips::operator|=(const Tips& other) {
   events.insert(events.end(), other.events.begin(), other.events.end());
-  sort_unique(events);
+  make_set(events);
   return *this;
 }
 
@@ -23,7 +23,7 @@ std::span<const Configurations::Move> Configurations::moves(ConfigurationId conf
 bool Configurations::terminates(ConfigurationId configuration) { return expanded(configuration).terminates; }
 
 bool Configurations::causes(EventId cause, EventId effect) const {
-  return contains(occurrences_[effect].causes, cause);
+  return std::ranges::binary_search(occurrences_[effect].causes, cause);
 }
 
 Configurations::Node& Configurations::expanded(ConfigurationId configuration) {

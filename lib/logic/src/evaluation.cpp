@@ -2,8 +2,8 @@
 
 #include <numeric>
 
+#include "causeq/base/containers.hpp"
 #include "causeq/base/errors.hpp"
-#include "causeq/base/sorted.hpp"
 
 namespace causeq::logic {
 namespace {
@@ -77,7 +77,7 @@ std::span<const Transition> Evaluation::take(FormulaId modal, std::size_t stage,
       keep_.insert(keep_.end(), later.caused_by.begin(), later.caused_by.end());
       keep_.insert(keep_.end(), later.concurrent_with.begin(), later.concurrent_with.end());
     }
-    sort_unique(keep_);
+    make_set(keep_);
     keep = keep_;
   }
   transitions_.clear();

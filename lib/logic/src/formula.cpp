@@ -2,7 +2,7 @@
 
 #include <boost/container/small_vector.hpp>
 
-#include "causeq/base/sorted.hpp"
+#include "causeq/base/containers.hpp"
 
 namespace causeq::logic {
 namespace {
@@ -32,7 +32,8 @@ bool preserves(Prefix prefix, const Modality& modality, bool outermost, bool who
   if (modality.reach == Reach::kWeak) return true;
   const bool single = modality.shape == Shape::kEvent || (modality.shape == Shape::kStep && whole_steps);
   if (!single || prefix == Prefix::kWeak) return false;
-  return modality.reach == Reach::kUntil || (outermost && is_rooted(prefix));
+  if (modality.reach == Reach::kUntil) return true;
+  return outermost && is_rooted(prefix) && (modality.reach == Reach::kNow || !whole_steps);
 }
 
 }  // namespace
@@ -52,19 +53,19 @@ FormulaId Formulas::negation(FormulaId operand) {
 
 FormulaId Formulas::conjunction(std::vector<FormulaId> operands) {
   std::erase(operands, kTrue);
-  sort_unique(operands);
+  make_set(operands);
   if (operands.size() < 2) return operands.empty() ? kTrue : operands[0];
   return add({.kind = Kind::kAnd}, operands);
 }
 
 FormulaId Formulas::modal(Modality modality, FormulaId body, FormulaId guard) {
-  if (modality.shape == Shape::kEvent && !contains(free_names(body), modality.events[0].name)) {
+  if (modality.shape == Shape::kEvent && !std::ranges::binary_search(free_names(body), modality.events[0].name)) {
     modality.events[0].name = kNo<Name>;
   }
   if (modality.shape == Shape::kStep) std::ranges::sort(modality.events, {}, &Pattern::action);
   for (Pattern& event : modality.events) {
-    sort_unique(event.caused_by);
-    sort_unique(event.concurrent_with);
+    make_set(event.caused_by);
+    make_set(event.concurrent_with);
   }
   const auto [entry, added] = modality_numbers_.try_emplace(std::move(modality), modalities_.size());
   if (added) modalities_.push_back(&entry->first);
@@ -99,7 +100,7 @@ Formulas::NameSetId Formulas::free_names_of(const Facts& facts, std::span<const 
     std::ranges::copy(modality->events[0].concurrent_with, std::back_inserter(names));
   }
   if (modality != nullptr && modality->shape == Shape::kUndo) names.push_back(modality->events[0].name);
-  sort_unique(names);
+  make_set(names);
   return name_sets_.intern(names);
 }
 

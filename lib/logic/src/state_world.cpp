@@ -1,16 +1,31 @@
 // A world over a state space. A name stands for the slots that carry its event.
-#include <set>
-
-#include "causeq/base/sorted.hpp"
+#include "causeq/base/containers.hpp"
 #include "causeq/logic/world.hpp"
 
 namespace causeq::logic {
 namespace {
 
-struct Names {
-  std::set<Name> members;
+enum class NameSetId : std::uint32_t {};
+using NameSets = Interner<NameSetId, Name>;
+constexpr NameSetId kNoNames{0};
 
-  void operator|=(const Names& other) { members.insert(other.members.begin(), other.members.end()); }
+/// The names that a slot carries. Most slots pass theirs on unchanged, which then costs one number.
+struct Carried {
+  NameSetId id = kNoNames;
+  NameSets* sets = nullptr;
+
+  [[nodiscard]] std::vector<Name> names() const {
+    return id == kNoNames ? std::vector<Name>{} : std::vector((*sets)[id].begin(), (*sets)[id].end());
+  }
+
+  void operator|=(const Carried& other) {
+    if (id == kNoNames) *this = other;
+    if (other.id == kNoNames || other.id == id) return;
+    std::vector<Name> both = names();
+    append(both, (*sets)[other.id]);
+    make_set(both);
+    id = sets->intern(both);
+  }
 };
 
 /// A situation in which no slot carries a name is the number of its state. The others come after the states.
@@ -21,7 +36,9 @@ class StateWorld final : public World {
         space_(space),
         graph_(space.graph()),
         states_(space.state_count()),
-        has_causes_(space.options().causes) {}
+        has_causes_(space.options().causes) {
+    sets_.intern({});
+  }
 
   [[nodiscard]] bool is_known(Situation situation) const override {
     return index(state_of(situation)) < graph_.state_count();
@@ -30,7 +47,7 @@ class StateWorld final : public World {
   void take(Situation situation, const Stage& stage, std::span<const Name> keep,
             std::vector<Transition>& out) override {
     if (!is_known(situation)) return;
-    const std::vector<Names> slots = slots_of(situation);
+    const std::vector<Carried> slots = slots_of(situation);
     const bool follows_names = has_causes_ && (!slots.empty() || stage.name != kNo<Name>);
     if (!follows_names && !stage.caused_by.empty()) return;
     for (const Edge edge : graph_.row(state_of(situation))) {
@@ -58,42 +75,47 @@ class StateWorld final : public World {
     return id_at<StateId>(index(situation) < states_ ? index(situation) : key_of(situation)[0]);
   }
 
-  [[nodiscard]] std::vector<Names> slots_of(Situation situation) const {
-    if (index(situation) < states_) return {};
-    const std::span<const std::uint32_t> key = key_of(situation);
-    std::vector<Names> slots(key[key.size() - 2] + std::size_t{1});
-    for (std::size_t i = 1; i < key.size(); i += 2) slots[key[i]].members.insert(id_at<Name>(key[i + 1]));
+  [[nodiscard]] std::vector<Carried> slots_of(Situation situation) {
+    std::vector<Carried> slots;
+    if (index(situation) < states_) return slots;
+    for (const std::uint32_t set : key_of(situation).subspan(1)) slots.push_back({id_at<NameSetId>(set), &sets_});
     return slots;
   }
 
   /// The situation after `edge`, or `kNo` if its causes are not those that `stage` asks for.
-  Situation after(const std::vector<Names>& slots, Edge edge, const Stage& stage, std::span<const Name> keep) {
+  Situation after(const std::vector<Carried>& slots, Edge edge, const Stage& stage, std::span<const Name> keep) {
     const Flow& flow = space_.effect(edge.label).flow;
-    Names event = flow.causes(slots);
-    const auto is_cause = [&](Name name) { return event.members.contains(name); };
+    Carried event = flow.causes(slots);
+    const auto is_cause = [&](Name name) { return std::ranges::binary_search(sets_[event.id], name); };
     if (!std::ranges::all_of(stage.caused_by, is_cause) || std::ranges::any_of(stage.concurrent_with, is_cause)) {
       return kNo<Situation>;
     }
     // The event goes by `kNo` for a moment, to tell it from an earlier one whose name it takes.
-    if (stage.name != kNo<Name>) event.members.insert(kNo<Name>);
-    const std::vector<Names> target = flow.carry(slots, event);
+    if (stage.name != kNo<Name>) event |= {sets_.intern({&kNo<Name>, 1}), &sets_};
     std::vector<std::uint32_t> key{index(edge.target)};
-    for (std::uint32_t slot = 0; slot < target.size(); ++slot) {
-      Names names = target[slot];
-      if (!stage.shares_name && stage.name != kNo<Name>) names.members.erase(stage.name);
-      if (names.members.erase(kNo<Name>) != 0) names.members.insert(stage.name);
-      for (const Name name : names.members) {
-        if (stage.type != Stage::Type::kEvent || contains(keep, name)) key.insert(key.end(), {slot, index(name)});
-      }
+    for (const Carried& slot : flow.carry(slots, event)) {
+      key.push_back(index(stage.type == Stage::Type::kEvent ? renamed(slot, stage, keep) : slot.id));
     }
+    while (key.size() > 1 && key.back() == index(kNoNames)) key.pop_back();
     return key.size() == 1 ? id_at<Situation>(key[0]) : checked_id<Situation>(states_ + index(named_.intern(key)));
+  }
+
+  NameSetId renamed(const Carried& slot, const Stage& stage, std::span<const Name> keep) {
+    if (slot.id == kNoNames) return kNoNames;
+    std::vector<Name> names = slot.names();
+    if (!stage.shares_name) std::erase(names, stage.name);
+    std::ranges::replace(names, kNo<Name>, stage.name);
+    std::erase_if(names, [&](Name name) { return !std::ranges::binary_search(keep, name); });
+    make_set(names);
+    return sets_.intern(names);
   }
 
   const StateSpace& space_;
   const Graph& graph_;
   std::size_t states_;
   bool has_causes_;
-  Interner<NamedId, std::uint32_t> named_;  ///< a state, then pairs of a slot and a name that it carries
+  NameSets sets_;
+  Interner<NamedId, std::uint32_t> named_;  ///< a state, then what each slot carries, up to the last that has a name
 };
 
 }  // namespace

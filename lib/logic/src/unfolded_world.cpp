@@ -1,5 +1,5 @@
 // A world over the configurations of a system. A name stands for an event itself, so that it can be undone.
-#include "causeq/base/sorted.hpp"
+#include "causeq/base/containers.hpp"
 #include "causeq/logic/configurations.hpp"
 #include "causeq/logic/world.hpp"
 
@@ -8,14 +8,14 @@ namespace {
 
 class UnfoldedWorld final : public World {
  public:
-  UnfoldedWorld(System& system, Budget& budget) : World(system), configurations_(system, budget) { intern({}); }
+  UnfoldedWorld(System& system, std::size_t depth, Budget& budget) : World(system), configurations_(system, budget), depth_(depth) { intern({}); }
 
-  [[nodiscard]] bool is_known(Situation) const override { return true; }
+  [[nodiscard]] bool is_known(Situation situation) const override { return configurations_.events(id_at<ConfigurationId>(moments_[situation][0])).size() <= depth_; }
 
   void take(Situation situation, const Stage& stage, std::span<const Name> keep,
             std::vector<Transition>& out) override {
     const Moment now = read(situation);
-    if (now.terminated) return;
+    if (now.terminated || !is_known(situation)) return;
     if (stage.type == Stage::Type::kUndo) return undo(now, stage.name, out);
     for (const auto [event, target] : configurations_.moves(now.configuration)) {
       const LabelId action = fit(stage, configurations_[event].action);
@@ -24,7 +24,7 @@ class UnfoldedWorld final : public World {
       if (!stage.shares_name) next.names.erase(stage.name);
       if (stage.name != kNo<Name>) next.names.emplace(stage.name, event);
       if (stage.type == Stage::Type::kEvent) {
-        std::erase_if(next.names, [&](const auto& entry) { return !contains(keep, entry.first); });
+        std::erase_if(next.names, [&](const auto& entry) { return !std::ranges::binary_search(keep, entry.first); });
       }
       out.push_back({intern(next), action, {}});
     }
@@ -63,7 +63,7 @@ class UnfoldedWorld final : public World {
     }
     now.configuration = configurations_.without(now.configuration, event);
     std::erase_if(now.names, [&](const auto& entry) {
-      return !contains(configurations_.events(now.configuration), entry.second);
+      return !std::ranges::binary_search(configurations_.events(now.configuration), entry.second);
     });
     out.push_back({intern(now), fit({.type = Stage::Type::kAnyEvent}, configurations_[event].action), {}});
   }
@@ -83,13 +83,14 @@ class UnfoldedWorld final : public World {
   }
 
   Configurations configurations_;
+  std::size_t depth_;
   Interner<Situation, std::uint32_t> moments_;
 };
 
 }  // namespace
 
-std::unique_ptr<World> World::unfolding_of(System& system, Budget& budget) {
-  return std::make_unique<UnfoldedWorld>(system, budget);
+std::unique_ptr<World> World::unfolding_of(System& system, std::size_t depth, Budget& budget) {
+  return std::make_unique<UnfoldedWorld>(system, depth, budget);
 }
 
 }  // namespace causeq::logic

@@ -1,6 +1,6 @@
 #include "causeq/logic/world.hpp"
 
-#include "causeq/base/sorted.hpp"
+#include "causeq/base/containers.hpp"
 
 namespace causeq::logic {
 namespace {
@@ -8,17 +8,26 @@ namespace {
 /// Steps and pomsets name their events with numbers that no formula uses.
 Name private_name(std::size_t position) { return id_at<Name>(UINT32_MAX - 1 - position); }
 
-/// Turns the direct causes of each event of a pomset into its relation to every earlier one.
+/// Makes each event of a pomset name its causes, and the earliest of the other events before it. Once the earlier
+/// events are in their order, that settles how it stands to all of them.
 void order_as_pomset(const Modality& pomset, std::vector<Stage>& stages) {
-  std::vector<std::vector<bool>> below;
+  std::vector<bool> below;
   for (std::size_t i = 0; i < stages.size(); ++i) {
-    below.emplace_back(i);
-    for (const Name cause : pomset.events[i].caused_by) below[i][index(cause)] = true;
-    stages[i] = {.exact = stages[i].exact, .action = stages[i].action, .name = private_name(i)};
-    for (std::size_t j = i; j-- > 0;) {
-      (below[i][j] ? stages[i].caused_by : stages[i].concurrent_with).push_back(private_name(j));
-      for (std::size_t k = 0; below[i][j] && k < j; ++k) below[i][k] = below[i][k] || below[j][k];
+    Stage& stage = stages[i];
+    below.assign(i, false);
+    for (Name& cause : stage.caused_by) {
+      below[index(cause)] = true;
+      cause = private_name(index(cause));
     }
+    for (std::size_t j = i; j-- > 0;) {
+      for (const Name cause : pomset.events[j].caused_by) below[index(cause)] = below[index(cause)] || below[j];
+    }
+    const auto is_below = [&](Name name) -> bool { return below[index(name)]; };
+    for (std::size_t j = 0; j < i; ++j) {
+      if (below[j] || !std::ranges::all_of(pomset.events[j].caused_by, is_below)) continue;
+      stage.concurrent_with.push_back(private_name(j));
+    }
+    stage.name = private_name(i);
   }
 }
 

@@ -32,6 +32,8 @@ class Evaluation {
   std::span<const Transition> take(FormulaId modal, std::size_t stage, Situation situation);
 
   [[nodiscard]] World& world() const { return world_; }
+  /// About how many times it has looked at a situation.
+  [[nodiscard]] std::size_t work() const { return work_; }
 
  private:
   /// Sorted situations, each with a value.
@@ -61,7 +63,7 @@ class Evaluation {
   std::vector<Transition> transitions_;
   std::vector<Name> keep_;
   IdVector<Situation, std::uint32_t> scratch_;  ///< zero between uses
-  std::uint32_t work_ = 0;
+  std::size_t work_ = 0;
 };
 
 }  // namespace causeq::logic

@@ -51,8 +51,9 @@ class World {
 
   /// Sees the rows that `space` has now. Names need it to have causes.
   [[nodiscard]] static std::unique_ptr<World> of(const StateSpace& space);
-  /// Unfolds `system` as far as it is asked to. Only this world can undo.
-  [[nodiscard]] static std::unique_ptr<World> unfolding_of(System& system, Budget& budget);
+  /// Unfolds `system` as far as it is asked to, and knows the configurations of up to `depth` events.
+  /// Only this world can undo.
+  [[nodiscard]] static std::unique_ptr<World> unfolding_of(System& system, std::size_t depth, Budget& budget);
 
   /// False for a state that has not been explored. It has no transitions here, but may well have some.
   [[nodiscard]] virtual bool is_known(Situation situation) const = 0;

@@ -1,0 +1,273 @@
+#include <gmock/gmock.h>
+
+#include <filesystem>
+#include <set>
+
+#include "causeq/base/text.hpp"
+#include "causeq/decide/holds.hpp"
+#include "causeq/logic/text.hpp"
+#include "decide/operands.hpp"
+#include "support/seeds.hpp"
+
+namespace causeq::test {
+namespace {
+
+using testing::ElementsAre;
+using testing::HasSubstr;
+using testing::IsEmpty;
+
+/// Checks each witness that it is shown, and tries it on the equivalent pairs that come later.
+class Referee {
+ public:
+  void judge(Side& left, Side& right, Relation relation) {
+    SCOPED_TRACE(name(relation));
+    const Decision decision = decide(left, right, relation, {.reduction = ++turn_ % 3 != 0}, budget_);
+    std::vector<std::string>& pool = pools_[name(relation) + (left.system().moves_in_steps() ? " in steps" : "")];
+    if (decision.verdict == Verdict::kDifferent) {
+      ASSERT_TRUE(decision.witness) << decision.witness_note;
+      const Witness& witness = *decision.witness;
+      ASSERT_EQ(holds(left, witness.formula, false, budget_), witness.holds_on == Hand::kLeft) << witness.formula;
+      ASSERT_EQ(holds(right, witness.formula, true, budget_), witness.holds_on == Hand::kRight) << witness.formula;
+      if (std::ranges::count(pool, witness.formula) == 0) pool.push_back(witness.formula);
+    }
+    for (std::size_t i = 0; decision.verdict == Verdict::kEquivalent && i < std::min(pool.size(), kTries); ++i) {
+      const std::string& formula = pool[(turn_ + i) % pool.size()];
+      ASSERT_EQ(holds(left, formula, false, budget_), holds(right, formula, false, budget_)) << formula;
+    }
+  }
+
+  void judge(Pair& pair, Relation relation) { judge(pair.side(Hand::kLeft), pair.side(Hand::kRight), relation); }
+
+  /// How many of the witnesses so far hold `text`.
+  [[nodiscard]] std::size_t count(std::string_view text) const {
+    std::size_t found = 0;
+    for (const auto& [relation, pool] : pools_) {
+      found += std::ranges::count_if(pool, [&](const std::string& each) { return each.find(text) != each.npos; });
+    }
+    return found;
+  }
+
+ private:
+  static constexpr std::size_t kTries = 10;
+
+  Budget budget_{{.max_states = 1'000'000}};
+  std::map<std::string, std::vector<std::string>> pools_;
+  std::size_t turn_ = 0;
+};
+
+TEST(Witnesses, SeparateTheConformancePairsThatDifferAndNoOthers) {
+  Referee referee;
+  std::set<std::filesystem::path> files;
+  for (const auto& entry : std::filesystem::directory_iterator(CAUSEQ_SOURCE_DIR "/test/conformance")) {
+    if (entry.path().extension() == ".aptc") files.insert(entry.path());
+  }
+  for (const std::filesystem::path& file : files) {
+    const syntax::Model model = syntax::parse_model(file, read_text(file)).model;
+    for (const syntax::Check& check : model.checks) {
+      SCOPED_TRACE(check.name);
+      Pair pair(model, check.left, check.right, {.open = check.open});
+      for (const Relation each : check.relations) ASSERT_NO_FATAL_FAILURE(referee.judge(pair, each));
+    }
+  }
+  for (const char* part : {"until", " | ", "{", "caused by", "concurrent with", "undo"}) {
+    EXPECT_GT(referee.count(part), 0U) << part;
+  }
+}
+
+TEST(Witnesses, SeparateRandomTermsThatDifferAndNoOthers) {
+  Referee referee;
+  for (std::uint32_t seed = 0; seed < seed_count(200); ++seed) {
+    const bool cyclic = seed % 4 == 3;
+    const Terms terms = cyclic ? random_cyclic_terms(seed / 4) : random_finite_terms(seed);
+    SCOPED_TRACE(terms.text());
+    const auto pair = terms.pair();
+    for (const Relation each : all_relations()) {
+      if (!cyclic || each.base != Base::kHhp) {
+        ASSERT_NO_FATAL_FAILURE(referee.judge(*pair, each));
+      }
+    }
+  }
+}
+
+TEST(Witnesses, SeparateRandomGraphsThatDifferAndNoOthers) {
+  Referee referee;
+  for (std::uint32_t seed = 0; seed < seed_count(600); ++seed) {
+    SCOPED_TRACE(seed);
+    Both<LabelledGraph> graphs = random_graphs(seed);
+    Stored left(std::move(graphs.left));
+    Stored right(std::move(graphs.right));
+    for (const Prefix prefix : kPrefixes) {
+      ASSERT_NO_FATAL_FAILURE(referee.judge(left.side, right.side, {prefix, Base::kInterleaving}));
+    }
+  }
+  EXPECT_GT(referee.count("diverges"), 0U);
+}
+
+/// Whether no formula of this depth tells two states apart, from the definition.
+bool alike(const Graph& one, StateId s, const Graph& two, StateId t, std::uint32_t depth) {
+  const auto answered = [depth](const Graph& first, StateId from, const Graph& second, StateId to) {
+    return std::ranges::all_of(first.row(from), [&](Edge move) {
+      return std::ranges::any_of(second.row(to), [&](Edge answer) {
+        return answer.label == move.label && alike(first, move.target, second, answer.target, depth - 1);
+      });
+    });
+  };
+  return depth == 0 || (answered(one, s, two, t) && answered(two, t, one, s));
+}
+
+TEST(Witnesses, HaveTheLeastDepth) {
+  std::uint32_t deepest = 0;
+  for (std::uint32_t seed = 0; seed < seed_count(600); ++seed) {
+    Both<LabelledGraph> graphs = random_graphs(seed);
+    Stored left(std::move(graphs.left));
+    Stored right(std::move(graphs.right));
+    Budget budget;
+    const Decision decision = decide(left.side, right.side, relation("interleaving"), {}, budget);
+    if (!decision.witness) continue;
+    logic::Formulas formulas;
+    const std::uint32_t depth = formulas.depth(logic::parse_formula(decision.witness->formula, formulas));
+    ASSERT_TRUE(alike(*left.system.stored_graph(), kInitial, *right.system.stored_graph(), kInitial, depth - 1))
+        << seed;
+    deepest = std::max(deepest, depth);
+  }
+  EXPECT_GE(deepest, 2U);
+}
+
+LabelledGraph chain(std::uint32_t length, std::string_view last) {
+  LabelledGraph result;
+  Triples triples;
+  const std::uint32_t a = index(result.labels.action("a"));
+  for (std::uint32_t i = 0; i < length; ++i) triples.push_back({i, a, i + 1});
+  triples.push_back({length, index(result.labels.action(last)), length + 1});
+  result.graph = graph_of(length + 2, triples);
+  return result;
+}
+
+TEST(Witnesses, MayBeDeeperThanAnyStack) {
+  constexpr std::uint32_t kLength = 100'000;
+  Stored left(chain(kLength, "b"));
+  Stored right(chain(kLength, "c"));
+  Budget budget;
+  const Witness witness = decide(left.side, right.side, relation("interleaving"), {}, budget).witness.value();
+  EXPECT_EQ(witness.run.size(), kLength);
+  EXPECT_EQ(witness.explanation,
+            "After a run of 100000 moves that ends in a . a . a, the left side can do b. "
+            "The right side cannot: it can only do c.");
+}
+
+// At each level a state has both states of the level below, or one of them, so a formula without sharing doubles.
+TEST(Witnesses, ShareTheirParts) {
+  constexpr int kLevels = 40;
+  std::string model = "act a, b, c; proc X0 = a; proc Y0 = b; proc Z0 = c;";
+  for (int i = 1; i <= kLevels; ++i) {
+    model +=
+        fmt::format("proc X{0} = a.Y{1} + a.Z{1}; proc Y{0} = a.X{1} + a.Z{1}; proc Z{0} = a.X{1} + a.Y{1};", i, i - 1);
+  }
+  const Witness witness = Pair(model, "X40", "Y40").decide(relation("interleaving")).witness.value();
+  EXPECT_THAT(witness.formula, testing::StartsWith("let F1 = "));
+  EXPECT_LT(witness.formula.size(), 100U * kLevels);
+}
+
+TEST(Witnesses, ThatUndoAreCheckedDespiteSilentLoops) {
+  Pair pair("act a, c; proc Spin = tau . Spin;", "(a || tau) + c + tau . a . Spin", "tau . a + a + c + tau . a . Spin");
+  EXPECT_THAT(pair.decide(relation("bhhp")).witness.value().formula, HasSubstr("undo"));
+}
+
+// Graphs this small are compared without a look at the budget.
+TEST(Witnesses, ThatPassALimitLeaveTheVerdict) {
+  Stored left(aut("(0,a,1)"));
+  Stored right(aut("(0,b,1)"));
+  const std::atomic<bool> stop = true;
+  Budget budget({.interrupt = &stop});
+  const Decision decision = decide(left.side, right.side, relation("interleaving"), {}, budget);
+  EXPECT_EQ(decision.verdict, Verdict::kDifferent);
+  EXPECT_FALSE(decision.witness);
+  EXPECT_THAT(decision.witness_note, HasSubstr("interrupted"));
+}
+
+Witness witness_of(const std::string& left, const std::string& right, std::string_view name) {
+  const std::string model = R"(
+    act a, b, c, request, response, map(1..2), s, r, k; comm s | r -> k; var x: 0..1 = 0;
+    message Payment12, Payment21, Order(1..2), Note; mailbox Bank;
+    proc Spin = tau . Spin + b;
+    actor Store = Store ? Payment21 . response;
+    actor Depot = Depot ? Order(1) . response;
+  )";
+  return Pair(model, left, right).decide(relation(name)).witness.value();
+}
+
+std::string explanation(const std::string& left, const std::string& right, std::string_view name) {
+  return witness_of(left, right, name).explanation;
+}
+
+TEST(Explanations, SayWhatIsConcurrent) {
+  const Witness witness =
+      witness_of("request . tau . (map(1) || map(2))", "request . (map(1) . map(2) + map(2) . map(1))", "rbhp");
+  EXPECT_EQ(witness.formula, "<<request>><<map(1) | map(2)>>true");
+  EXPECT_EQ(witness.explanation,
+            "After request, the left side can do map(1) and map(2) concurrently. "
+            "On the right, one always causes the other.");
+  EXPECT_THAT(witness.run, ElementsAre("request"));
+  // Each trace ends in the two events, with the causes that they have on that side.
+  ASSERT_EQ(witness.traces.left.entries.size(), 4U);
+  EXPECT_THAT(witness.traces.left.entries[3].causes, ElementsAre(1));
+  ASSERT_EQ(witness.traces.right.entries.size(), 3U);
+  EXPECT_THAT(witness.traces.right.entries[2].causes, ElementsAre(1));
+}
+
+TEST(Explanations, SayWhatCausesWhat) {
+  EXPECT_EQ(explanation("a || b", "(a || b) + a . b", "pomset"),
+            "At the start, the right side can do a and b so that the first causes the second. "
+            "On the left, the first never causes the second.");
+  EXPECT_EQ(explanation("a || b", "(a || b) + a . b", "hp"),
+            "After a, the right side can do b as a result of a. On the left, b never depends on a.");
+}
+
+TEST(Explanations, SayWhenASideHasChosen) {
+  EXPECT_EQ(explanation("a . (b + c)", "a . b + a . c", "rbs"),
+            "After a, the left side can always do c. "
+            "The right side can end up in a state where it cannot: it can only do b.");
+}
+
+TEST(Explanations, SayWhatTheRelationSees) {
+  EXPECT_THAT(explanation("tau . a", "a", "rbhp"), HasSubstr("A rooted relation compares first events exactly"));
+  EXPECT_THAT(explanation("a . tau . b", "a . b", "hp"), HasSubstr("This relation counts silent events"));
+  EXPECT_EQ(explanation("a . Spin", "a . b", "divbranching-step"),
+            "After a, the left side can stay silent for ever. The right side cannot.");
+  EXPECT_EQ(explanation("a", "a . delta", "rbhp"),
+            "After a, the left side can terminate. The right side cannot: it is stuck.");
+}
+
+TEST(Explanations, ShowWhatIsUndone) {
+  const Witness witness =
+      witness_of("(a || (b + c)) + (a || b) + ((a + c) || b)", "(a || (b + c)) + ((a + c) || b)", "hhp");
+  EXPECT_THAT(witness.run, testing::Contains(testing::StartsWith("undo ")));
+}
+
+std::vector<std::string> stuck(const std::string& system) {
+  const Witness witness =
+      witness_of("show({request, response}, request . (" + system + "))", "request . response", "rbhp");
+  EXPECT_THAT(witness.stuck.right, IsEmpty());
+  return witness.stuck.left;
+}
+
+TEST(StuckReports, PointOutNearMisses) {
+  EXPECT_THAT(stuck("create(Store) . Store ! Payment12"),
+              ElementsAre("Store (line 5) waits for Payment21; its mailbox holds Payment12"));
+  EXPECT_THAT(stuck("create(Depot) . Depot ! Order(2)"),
+              ElementsAre("Depot (line 6) waits for Order(1); its mailbox holds Order(2)"));
+  EXPECT_THAT(stuck("create(Store) . Bank ! Payment21").at(0),
+              "Store (line 5) waits for Payment21; one lies in the mailbox of Bank");
+}
+
+TEST(StuckReports, ListWhoWaitsAndWhatLiesUndelivered) {
+  EXPECT_THAT(stuck("create(Store) . create(Depot) . Store ! Note . Bank ! Note . Bank ! Note"),
+              ElementsAre("Store (line 5) waits for Payment21; its mailbox holds only Note",
+                          "The mailbox of Bank holds 2 copies of Note, which nobody is ready to receive",
+                          "Depot (line 6) waits for Order(1)"));
+  EXPECT_THAT(stuck("[x == 1] . response"), ElementsAre(HasSubstr("x = 0")));
+  EXPECT_THAT(stuck("block({s, r}, s . response)"), ElementsAre(HasSubstr("is ready for s")));
+}
+
+}  // namespace
+}  // namespace causeq::test
