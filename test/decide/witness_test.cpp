@@ -173,13 +173,40 @@ TEST(Witnesses, ThatUndoAreCheckedDespiteSilentLoops) {
   EXPECT_THAT(pair.decide(relation("bhhp")).witness.value().formula, HasSubstr("undo"));
 }
 
-// Graphs this small are compared without a look at the budget.
+TEST(Witnesses, OnLargeGraphsLeadToAnActionThatOneSideLacks) {
+  const auto ring = [](std::string_view odd_one) {
+    constexpr std::uint32_t kStates = 140'000;
+    LabelledGraph result;
+    const std::uint32_t a = index(result.labels.action("a"));
+    Triples triples{{3, index(result.labels.action(odd_one)), 0}};
+    for (std::uint32_t i = 0; i < kStates; ++i)
+      triples.insert(triples.end(), {{i, a, (i + 1) % kStates}, {i, index(result.labels.action("b")), i}});
+    result.graph = graph_of(kStates, triples);
+    return result;
+  };
+  Stored left(ring("a"));
+  Stored right(ring("c"));
+  Budget budget;
+  const Witness witness = decide(left.side, right.side, relation("rbhp"), {}, budget).witness.value();
+  EXPECT_EQ(witness.formula, "<<a>><<a>><<a>><<c>>true");
+  EXPECT_EQ(witness.holds_on, Hand::kRight);
+}
+
+// The last progress report comes just before the verdict. The first run fills the caches, and the second counts.
 TEST(Witnesses, ThatPassALimitLeaveTheVerdict) {
-  Stored left(aut("(0,a,1)"));
-  Stored right(aut("(0,b,1)"));
-  const std::atomic<bool> stop = true;
-  Budget budget({.interrupt = &stop});
-  const Decision decision = decide(left.side, right.side, relation("interleaving"), {}, budget);
+  Pair pair("act a, b, c;", "(a || (b + c)) + (a || b) + ((a + c) || b)", "(a || (b + c)) + ((a + c) || b)");
+  std::atomic<bool> stop = false;
+  std::size_t reports = 0;
+  std::size_t last_report = SIZE_MAX;
+  const auto run = [&] {
+    reports = 0;
+    Budget budget({.interrupt = &stop, .on_progress = [&](const Progress&) { stop = ++reports == last_report; }});
+    return decide(pair.side(Hand::kLeft), pair.side(Hand::kRight), relation("hhp"), {}, budget);
+  };
+  ASSERT_TRUE(run().witness);
+  ASSERT_TRUE(run().witness);
+  last_report = reports;
+  const Decision decision = run();
   EXPECT_EQ(decision.verdict, Verdict::kDifferent);
   EXPECT_FALSE(decision.witness);
   EXPECT_THAT(decision.witness_note, HasSubstr("interrupted"));
@@ -225,8 +252,8 @@ TEST(Explanations, SayWhatCausesWhat) {
 
 TEST(Explanations, SayWhenASideHasChosen) {
   EXPECT_EQ(explanation("a . (b + c)", "a . b + a . c", "rbs"),
-            "After a, the left side can always do c. "
-            "The right side can end up in a state where it cannot: it can only do b.");
+            "After a, the left side can always do b. "
+            "The right side can end up in a state where it cannot: it can only do c.");
 }
 
 TEST(Explanations, SayWhatTheRelationSees) {

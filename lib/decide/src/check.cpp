@@ -258,8 +258,8 @@ bool Check::differ(Separator separate, Budget& budget) {
   try {
     Formulas formulas;
     const FormulaId formula = separate(formulas, budget);
-    decision_.witness =
-        check_and_explain({contest_.sides, contest_.relation, contest_.reduction, budget, contest_.undo_depth}, formulas, formula);
+    decision_.witness = check_and_explain(
+        {contest_.sides, contest_.relation, contest_.reduction, budget, contest_.undo_depth}, formulas, formula);
   } catch (const LimitReached& limit) {
     decision_.witness_note = fmt::format("the verdict is certain, but the search for a witness {}",
                                          limit.limit() == Limit::kInterrupt ? "was interrupted" : limit.what());

@@ -9,6 +9,8 @@ using logic::ConfigurationId;
 using logic::Name;
 using logic::Reach;
 
+constexpr std::string_view kPhase = "playing the hereditary game";
+
 HereditaryGame::HereditaryGame(Both<logic::Configurations*> sides, Prefix prefix, std::size_t bound, Budget& budget)
     : sides_(sides), prefix_(prefix), bound_(bound), budget_(budget) {
   intern({});
@@ -68,10 +70,11 @@ bool HereditaryGame::solve(std::size_t effort) {
   for (std::size_t i = 0; i < triples_.size(); ++i) {
     if (answers_.size() + sides_.left->size() + sides_.right->size() > effort) return false;
     budget_.admit_states(triples_.size());
-    budget_.report({"playing the hereditary game", triples_.size(), answers_.size()});
+    budget_.report({kPhase, triples_.size(), answers_.size()});
     add_moves(id_at<TripleId>(i));
   }
   propagate();
+  budget_.report({kPhase, triples_.size(), answers_.size()});
   return true;
 }
 

@@ -24,7 +24,8 @@ bool holds(Side& side, std::string_view formula, bool reduction, Budget& budget)
   const logic::Need need = logic::need_of(formulas, root, side.system().moves_in_steps());
   for (std::size_t depth = 4; need == logic::Need::kUnfolding; depth *= 2) {
     if (depth > kDeepestUnfolding) {
-      throw LimitReached(Limit::kCapacity, fmt::format("the first {} events of each run do not settle this formula", kDeepestUnfolding));
+      throw LimitReached(Limit::kCapacity,
+                         fmt::format("the first {} events of each run do not settle this formula", kDeepestUnfolding));
     }
     const Truth truth = evaluate(logic::World::unfolding_of(side.system(), depth, budget), budget);
     if (truth != Truth::kUnknown) return truth == Truth::kTrue;

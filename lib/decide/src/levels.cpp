@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "causeq/base/containers.hpp"
+#include "causeq/graph/buckets.hpp"
 #include "causeq/graph/operations.hpp"
 #include "strategy.hpp"
 
@@ -28,7 +29,7 @@ Levels::Levels(const Graph& graph, Prefix prefix, Budget& budget)
       closure_(graph),
       block_of_(graph.state_count(), BlockId{0}),
       is_dirty_(graph.state_count(), true) {
-  blocks_.push_back({kNo<BlockId>, 0, 0, static_cast<std::uint32_t>(graph.state_count()), kNo<SignatureId>});
+  blocks_.push_back({kNo<BlockId>, 0, 0, static_cast<std::uint32_t>(graph.state_count()), UINT64_MAX});
 }
 
 BlockId Levels::block(StateId state, std::uint32_t level) const {
@@ -95,21 +96,16 @@ bool Levels::refine() {
     place_.resize(states);
     std::iota(place_.begin(), place_.end(), 0);
     for (const std::uint32_t i : place_) order_.push_back(id_at<StateId>(i));
-    signature_of_.resize(states);
+    set_of_.resize(branching_ ? states : 0);
     dirty_ = order_;
     if (branching_) sort_silently();
   }
-  if (branching_) std::ranges::sort(dirty_, {}, [&](StateId state) { return height_[state]; });
-  for (std::size_t i = 0; i < dirty_.size(); ++i) {
-    if (i % 256 == 0) budget_.poll();
-    signature_of_[dirty_[i]] = sign(dirty_[i]);
-  }
-  std::ranges::sort(dirty_, {}, [&](StateId state) { return std::pair(block_of_[state], signature_of_[state]); });
-
+  const std::vector<Signed> changed = sign_dirty();
   ++level_;
   std::vector<StateId> moved;
-  for (auto first = dirty_.begin(); first != dirty_.end();) {
-    const auto last = std::find_if(first, dirty_.end(), [&](StateId s) { return block_of_[s] != block_of_[*first]; });
+  for (auto first = changed.begin(); first != changed.end();) {
+    const auto last =
+        std::find_if(first, changed.end(), [&](const Signed& next) { return next.block != first->block; });
     split({first, last}, moved);
     first = last;
   }
@@ -134,36 +130,58 @@ void Levels::sort_silently() {
   for (std::uint32_t i = 0; i < sorted.size(); ++i) height_[sorted[i]] = i;
 }
 
-Levels::SignatureId Levels::sign(StateId state) {
+Levels::Signature Levels::sign(StateId state, std::vector<std::uint64_t>& moves) {
   const BlockId home = block_of_[state];
-  moves_.clear();
+  moves.clear();
   for (const Edge edge : graph_.row(state)) {
     const BlockId target = block_of_[edge.target];
     if (!branching_ || edge.label != kTau || target != home) {
-      moves_.push_back(move_key(edge.label, target));
+      moves.push_back(move_key(edge.label, target));
     } else if (edge.target != state) {
-      const SignatureId inherited = is_unsettled(edge.target) ? signature_of_[edge.target] : blocks_[home].signature;
-      moves_.insert(moves_.end(), signatures_[inherited].begin(), signatures_[inherited].end());
+      append(moves, sets_[is_unsettled(edge.target) ? set_of_[edge.target] : id_at<SetId>(blocks_[home].signature)]);
     } else if (divergence_) {
-      moves_.push_back(move_key(kDivergence, BlockId{}));
+      moves.push_back(move_key(kDivergence, BlockId{}));
     }
   }
-  make_set(moves_);
-  return signatures_.intern(moves_);
+  make_set(moves);
+  if (!branching_) return SequenceHash{}(moves);
+  set_of_[state] = sets_.intern(moves);
+  return index(set_of_[state]);
+}
+
+/// The dirty states that are not alone in their blocks, sorted by block and then by signature.
+std::vector<Levels::Signed> Levels::sign_dirty() {
+  std::ranges::sort(dirty_, {}, [&](StateId state) { return branching_ ? height_[state] : index(state); });
+  std::vector<Signed> changed;
+  budget_.claim(dirty_.size() * sizeof(Signed));
+  for (const StateId state : dirty_) {
+    const Block& block = blocks_[block_of_[state]];
+    if (block.end - block.begin > 1) changed.push_back({0, block_of_[state], state});
+  }
+  // A branching signature needs those of its silent successors, so these are made in one go.
+  parallel_for(changed.size(), branching_ ? changed.size() + 1 : kGrain, [&](std::size_t begin, std::size_t end) {
+    std::vector<std::uint64_t> moves;
+    for (std::size_t i = begin; i < end; ++i) {
+      if (i % 256 == 0) budget_.poll();
+      changed[i].signature = sign(changed[i].state, moves);
+    }
+  });
+  std::ranges::sort(changed, {}, [](const Signed& entry) { return std::pair(entry.block, entry.signature); });
+  return changed;
 }
 
 /// `changed` holds the states of one block that were signed anew, sorted by signature. The rest have the block's.
-void Levels::split(std::span<const StateId> changed, std::vector<StateId>& moved) {
-  const BlockId home = block_of_[changed.front()];
+void Levels::split(std::span<const Signed> changed, std::vector<StateId>& moved) {
+  const BlockId home = changed.front().block;
   const Block whole = blocks_[home];
   std::vector<Block> parts{{home, level_, whole.begin, whole.end, whole.signature}};
-  for (const StateId state : changed) {
-    if (signature_of_[state] == whole.signature) continue;
+  for (const auto [signature, block, state] : changed) {
+    if (signature == whole.signature) continue;
     const std::uint32_t place = --parts.front().end;
     place_[order_[place]] = place_[state];
     std::swap(order_[place], order_[std::exchange(place_[state], place)]);
-    if (parts.back().signature != signature_of_[state]) {
-      parts.push_back({home, level_, place, place + 1, signature_of_[state]});
+    if (parts.back().signature != signature) {
+      parts.push_back({home, level_, place, place + 1, signature});
     }
     parts.back().begin = place;
   }

@@ -55,7 +55,16 @@ class Levels {
   }
 
  private:
-  enum class SignatureId : std::uint32_t {};
+  enum class SetId : std::uint32_t {};
+  /// Where silent edges pass signatures on, the id of one; otherwise its hash. A collision could spoil a witness, which
+  /// its check would then refuse, but never a verdict.
+  using Signature = std::uint64_t;
+
+  struct Signed {
+    Signature signature;
+    BlockId block;
+    StateId state;
+  };
 
   /// The largest part of a split keeps its number, so a state has O(log n) blocks in all.
   struct Block {
@@ -63,12 +72,13 @@ class Levels {
     std::uint32_t born;
     std::uint32_t begin;  ///< of its states in `order_`
     std::uint32_t end;
-    SignatureId signature;
+    Signature signature;
   };
 
   void sort_silently();
-  SignatureId sign(StateId state);
-  void split(std::span<const StateId> changed, std::vector<StateId>& moved);
+  Signature sign(StateId state, std::vector<std::uint64_t>& moves);
+  std::vector<Signed> sign_dirty();
+  void split(std::span<const Signed> changed, std::vector<StateId>& moved);
   void mark_dirty(const std::vector<StateId>& moved);
 
   const Graph& graph_;
@@ -84,9 +94,8 @@ class Levels {
   std::vector<StateId> order_;
   IdVector<StateId, std::uint32_t> place_;
   IdVector<StateId, std::uint32_t> height_;  ///< greater than that of any silent successor
-  IdVector<StateId, SignatureId> signature_of_;
-  Interner<SignatureId, std::uint64_t> signatures_;
-  std::vector<std::uint64_t> moves_;
+  IdVector<StateId, SetId> set_of_;
+  Interner<SetId, std::uint64_t> sets_;
   std::vector<StateId> dirty_;
   std::vector<bool> is_dirty_;
 };

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "causeq/base/containers.hpp"
+#include "causeq/base/parallel.hpp"
 #include "strategy.hpp"
 
 namespace causeq {
@@ -14,6 +15,59 @@ using logic::Reach;
 
 /// Up to this many states, a branching difference is also looked at as a weak one, which needs no until.
 constexpr std::size_t kFewStates = 300;
+
+/// From this many edges on, an action that one side lacks is witness enough, though a shallower one may exist.
+constexpr std::uint64_t kManyEdges = 1 << 18;
+
+Reach reach_of_runs(Prefix prefix) { return prefix == Prefix::kStrong ? Reach::kNext : Reach::kWeak; }
+
+/// `single` is the reach if `label` is one move.
+logic::Modality modality_in(const Alphabet& alphabet, LabelId label, Reach single, Prefix prefix) {
+  if (label == kDivergence) return {.shape = logic::Shape::kDiverges};
+  const Labels& actions = alphabet.actions;
+  if (index(label) < actions.size()) {
+    return modality_of(actions, label,
+                       actions.is_step(label) && !alphabet.whole_steps ? reach_of_runs(prefix) : single);
+  }
+  logic::Modality modality{logic::Shape::kPomset, reach_of_runs(prefix)};
+  for (const PomsetEvent& event : alphabet.pomsets[index(label) - actions.size()]) {
+    logic::Pattern pattern{std::string(actions.text(event.action)), id_at<logic::Name>(modality.events.size())};
+    for (const std::uint32_t cause : event.causes) pattern.caused_by.push_back(id_at<logic::Name>(cause));
+    modality.events.push_back(std::move(pattern));
+  }
+  return modality;
+}
+
+/// A shortest run to an action that the other side never does, as a misspelt name or a lost branch leaves behind.
+std::optional<FormulaId> run_to_lone_action(const Graph& graph, Both<StateId> starts, Prefix prefix,
+                                            const Alphabet& alphabet, Formulas& formulas, Budget& budget) {
+  Both<std::vector<bool>> does;
+  parallel_for(kHands.size(), 1, [&](std::size_t i, std::size_t) {
+    std::vector<bool>& labels = does[kHands[i]];
+    labels.resize(alphabet.actions.size() + alphabet.pomsets.size());
+    labels[index(kTau)] = prefix != Prefix::kStrong;
+    const auto note_labels = [&](StateId state) {
+      for (const Edge edge : graph.row(state)) labels[index(edge.label)] = true;
+      return false;
+    };
+    std::ignore = shortest_path(graph, starts[kHands[i]], note_labels, budget);
+  });
+  for (const Hand hand : kHands) {
+    if (std::ranges::equal(does[hand], does[other(hand)], std::less_equal<bool>{})) continue;
+    const auto is_lone = [&](Edge edge) { return !does[other(hand)][index(edge.label)]; };
+    const auto has_lone = [&](StateId state) { return std::ranges::any_of(graph.row(state), is_lone); };
+    const std::vector<Edge> path = shortest_path(graph, starts[hand], has_lone, budget).value();
+    const auto prefixed = [&](LabelId label, FormulaId body) {
+      if (label == kTau && prefix != Prefix::kStrong) return body;
+      return formulas.modal(modality_in(alphabet, label, reach_of_runs(prefix), prefix), body);
+    };
+    const StateId end = path.empty() ? starts[hand] : path.back().target;
+    FormulaId formula = prefixed(std::ranges::find_if(graph.row(end), is_lone)->label, Formulas::kTrue);
+    for (auto edge = path.rbegin(); edge != path.rend(); ++edge) formula = prefixed(edge->label, formula);
+    return hand == Hand::kLeft ? formula : formulas.negation(formula);
+  }
+  return std::nullopt;
+}
 
 /// A position is a pair of blocks that one level has just parted. Its formula has the depth of that level, so it is
 /// true of all the one block and false of all the other, and a single conjunct rebuts every answer into that block.
@@ -34,7 +88,8 @@ class BlockStrategy final : public Strategy {
     const Split split = position == kStart
                             ? opening_.split
                             : levels_.find_split(states, levels_.parted(states.left, states.right) - 1).value();
-    Attack attack{split.hand, modality(split.edge.label, at_root)};
+    Attack attack{split.hand, modality_in(alphabet_, split.edge.label,
+                                          at_root ? alphabet_.first_move : reach_of(prefix_), prefix_)};
     const StateId defender = states[other(split.hand)];
     const bool waits = attack.modality.reach == Reach::kUntil || split.edge.label == kDivergence;
     for (const StateId source : waits ? levels_.region(defender, split.level) : std::vector{defender}) {
@@ -54,23 +109,6 @@ class BlockStrategy final : public Strategy {
   }
 
  private:
-  [[nodiscard]] logic::Modality modality(LabelId label, bool at_root) const {
-    if (label == kDivergence) return {.shape = logic::Shape::kDiverges};
-    const Labels& actions = alphabet_.actions;
-    const Reach run = prefix_ == Prefix::kStrong ? Reach::kNext : Reach::kWeak;
-    if (index(label) < actions.size()) {
-      if (actions.is_step(label) && !alphabet_.whole_steps) return modality_of(actions, label, run);
-      return modality_of(actions, label, at_root ? alphabet_.first_move : reach_of(prefix_));
-    }
-    logic::Modality modality{logic::Shape::kPomset, run};
-    for (const PomsetEvent& event : alphabet_.pomsets[index(label) - actions.size()]) {
-      logic::Pattern pattern{std::string(actions.text(event.action)), id_at<logic::Name>(modality.events.size())};
-      for (const std::uint32_t cause : event.causes) pattern.caused_by.push_back(id_at<logic::Name>(cause));
-      modality.events.push_back(std::move(pattern));
-    }
-    return modality;
-  }
-
   void rebut(Rebuttals& rebuttals, Hand hand, StateId attacker, StateId defender) {
     const Both<StateId> states =
         hand == Hand::kLeft ? Both<StateId>{attacker, defender} : Both<StateId>{defender, attacker};
@@ -116,7 +154,10 @@ std::optional<Opening> find_opening(Levels& levels, Both<StateId> starts, Prefix
 FormulaId separate_states(const Comparison& comparison, Prefix prefix, const Alphabet& alphabet, Formulas& formulas,
                           Budget& budget) {
   const Both<StateId> starts{comparison.left, comparison.right};
-  const auto formula = try_to_separate(comparison.graph, starts, prefix, alphabet, formulas, budget);
+  std::optional<FormulaId> formula;
+  if (comparison.graph.edge_count() >= kManyEdges)
+    formula = run_to_lone_action(comparison.graph, starts, prefix, alphabet, formulas, budget);
+  if (!formula) formula = try_to_separate(comparison.graph, starts, prefix, alphabet, formulas, budget);
   if (!formula) throw InternalError("no formula separates two states that were found to differ");
   if (reach_of(prefix) != Reach::kUntil || comparison.graph.state_count() > kFewStates) return *formula;
   const auto plainer = try_to_separate(comparison.graph, starts, Prefix::kWeak, alphabet, formulas, budget);

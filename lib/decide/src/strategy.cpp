@@ -12,12 +12,6 @@ using logic::Reach;
 /// Marks a position whose attack is known but whose formula is not yet.
 constexpr auto kPending = static_cast<FormulaId>(UINT32_MAX - 1);
 
-/// Whether `formula` holds before a silent event whenever it holds after it.
-bool looks_past_silence(const Formulas& formulas, FormulaId formula) {
-  return formula == Formulas::kTrue ||
-         (formulas.kind(formula) == logic::Kind::kModal && formulas.modality(formula).reach == Reach::kWeak);
-}
-
 FormulaId assemble(Attack attack, const IdVector<PositionId, FormulaId>& known, Formulas& formulas) {
   const auto for_left = [&](FormulaId formula) {
     return attack.hand == Hand::kLeft ? formula : formulas.negation(formula);
@@ -30,7 +24,7 @@ FormulaId assemble(Attack attack, const IdVector<PositionId, FormulaId>& known, 
   const FormulaId body = all_of(attack.after);
   logic::Modality& modality = attack.modality;
   const bool unguarded = modality.reach == Reach::kUntil && guard == Formulas::kTrue;
-  if (unguarded && (modality.is_silent() || looks_past_silence(formulas, body))) modality.reach = Reach::kWeak;
+  if (unguarded && (modality.is_silent() || formulas.looks_past_silence(body))) modality.reach = Reach::kWeak;
   FormulaId formula = formulas.modal(std::move(modality), body, guard);
   if (attack.after_silence && !unguarded) {
     formula = formulas.modal({.reach = Reach::kWeak, .events = {{.action = "tau"}}}, formula);

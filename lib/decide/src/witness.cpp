@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "causeq/base/parallel.hpp"
 #include "causeq/logic/text.hpp"
 #include "explanation.hpp"
 #include "pruning.hpp"
@@ -27,13 +28,28 @@ std::unique_ptr<logic::World> world_for(const Contest& contest, Hand hand, const
   return logic::World::unfolding_of(contest.sides[hand]->system(), contest.undo_depth, contest.budget);
 }
 
+bool is_large(const Contest& contest) {
+  return std::ranges::any_of(kHands,
+                             [&](Hand hand) { return contest.plain_space(hand).state_count() > kPruningEffort; });
+}
+
+Both<Evaluation> evaluate(const Contest& contest, const Formulas& formulas, FormulaId root,
+                          const Both<std::unique_ptr<logic::World>>& worlds) {
+  Both<std::optional<Evaluation>> values;
+  parallel_for(kHands.size(), is_large(contest) ? 1 : kHands.size(), [&](std::size_t begin, std::size_t end) {
+    for (const Hand hand : std::span(kHands).subspan(begin, end - begin)) {
+      values[hand].emplace(formulas, root, *worlds[hand], contest.budget);
+    }
+  });
+  return {std::move(*values.left), std::move(*values.right)};
+}
+
 /// A formula with its values on both sides.
 struct Trial {
   Trial(const Contest& contest, const Formulas& formulas, FormulaId formula)
       : root(formula),
         worlds{world_for(contest, Hand::kLeft, formulas, root), world_for(contest, Hand::kRight, formulas, root)},
-        values{Evaluation(formulas, root, *worlds.left, contest.budget),
-               Evaluation(formulas, root, *worlds.right, contest.budget)} {}
+        values(evaluate(contest, formulas, root, worlds)) {}
 
   [[nodiscard]] bool holds_only_on(Hand hand) const {
     return values[hand].value(root) == logic::Truth::kTrue && values[other(hand)].value(root) == logic::Truth::kFalse;
@@ -45,9 +61,7 @@ struct Trial {
 };
 
 FormulaId pruned(const Contest& contest, Formulas& formulas, FormulaId formula) {
-  const std::size_t states =
-      std::max(contest.plain_space(Hand::kLeft).state_count(), contest.plain_space(Hand::kRight).state_count());
-  if (states > kPruningEffort || formulas.parts(formula).size() > kMostPartsToPrune) return formula;
+  if (is_large(contest) || formulas.parts(formula).size() > kMostPartsToPrune) return formula;
   std::size_t work = 0;
   return prune(formulas, formula, kMostPartsToPrune, [&](FormulaId candidate) {
     if (work > kPruningEffort) return false;

@@ -14,8 +14,6 @@ constexpr std::uint32_t kPollInterval = 256;
 
 Truth negated(Truth truth) { return static_cast<Truth>(2 - static_cast<int>(truth)); }
 
-bool repeats(const Stage& stage) { return stage.type == kSilentEvents || stage.type == kSilentForEver; }
-
 }  // namespace
 
 /// The silent transitions within a table that is closed under them, backwards, between positions in the table.
@@ -57,23 +55,42 @@ Evaluation::Evaluation(const Formulas& formulas, FormulaId root, World& world, B
   for (const FormulaId part : parts) find_values(part);
 }
 
-Truth Evaluation::look_up(const Table& table, Situation situation) {
-  const auto entry = std::ranges::lower_bound(table, situation, {}, &Entry::situation);
-  if (entry == table.end() || entry->situation != situation) throw InternalError("a formula lacks a value");
+Truth Evaluation::value(FormulaId part, Situation situation) const {
+  if (part == Formulas::kTrue) return Truth::kTrue;
+  const auto entry = std::ranges::lower_bound(tables_[part], situation, {}, &Entry::situation);
+  if (entry == tables_[part].end() || entry->situation != situation) throw InternalError("a formula lacks a value");
   return entry->truth;
 }
 
-Truth Evaluation::value(FormulaId part, Situation situation) const {
-  return part == Formulas::kTrue ? Truth::kTrue : look_up(tables_[part], situation);
+void Evaluation::limit(Table& table, const Table& source) {
+  const bool is_sparse = 16 * table.size() < source.size();
+  auto found = source.begin();
+  for (Entry& entry : table) {
+    found = is_sparse ? std::ranges::lower_bound(found, source.end(), entry.situation, {}, &Entry::situation)
+                      : std::ranges::find(found, source.end(), entry.situation, &Entry::situation);
+    entry.truth = std::min(entry.truth, found->truth);
+  }
+}
+
+void Evaluation::limit(Table& table, FormulaId part) const {
+  if (part != Formulas::kTrue) limit(table, tables_[part]);
+}
+
+std::span<const Stage> Evaluation::stages(FormulaId modal) const {
+  const std::span<const Stage> all = stages_[formulas_.modality_number(modal)];
+  const bool ends_idly =
+      all.size() > 1 && all.back().type == kSilentEvents && formulas_.looks_past_silence(formulas_.body(modal));
+  return all.first(all.size() - (ends_idly ? 1 : 0));
 }
 
 std::span<const Transition> Evaluation::take(FormulaId modal, std::size_t stage, Situation situation) {
   if (++work_ % kPollInterval == 0) budget_.poll();
-  const std::vector<Stage>& all = stages(modal);
-  std::span<const Name> keep = formulas_.free_names(formulas_.body(modal));
+  const std::span<const Stage> all = stages_[formulas_.modality_number(modal)];
+  std::span<const Name> keep;
+  if (all[stage].type == kEvent) keep = formulas_.free_names(formulas_.body(modal));
   if (all[stage].type == kEvent && formulas_.modality(modal).shape != Shape::kEvent) {
     keep_.assign(keep.begin(), keep.end());
-    for (const Stage& later : std::span(all).subspan(stage + 1)) {
+    for (const Stage& later : all.subspan(stage + 1)) {
       keep_.insert(keep_.end(), later.caused_by.begin(), later.caused_by.end());
       keep_.insert(keep_.end(), later.concurrent_with.begin(), later.concurrent_with.end());
     }
@@ -90,8 +107,19 @@ std::span<const Transition> Evaluation::take(FormulaId modal, std::size_t stage,
 
 void Evaluation::tidy(Table& table) {
   std::erase_if(table, [&](const Entry& entry) { return std::exchange(scratch_[entry.situation], 1) != 0; });
+  sort_marked(table);
+}
+
+void Evaluation::sort_marked(Table& table) {
+  if (table.size() > scratch_.size() / 64) {
+    table.clear();
+    for (std::size_t i = 0; i < scratch_.size(); ++i) {
+      if (scratch_[id_at<Situation>(i)] != 0) table.push_back({id_at<Situation>(i)});
+    }
+  } else {
+    std::ranges::sort(table, {}, &Entry::situation);
+  }
   for (const Entry& entry : table) scratch_[entry.situation] = 0;
-  if (!std::ranges::is_sorted(table, {}, &Entry::situation)) std::ranges::sort(table, {}, &Entry::situation);
 }
 
 void Evaluation::find_situations(FormulaId part) {
@@ -121,32 +149,27 @@ Evaluation::Table Evaluation::situations_after(FormulaId modal, std::size_t stag
   const auto add = [&](Situation situation) {
     if (std::exchange(scratch_[situation], 1) == 0) after.push_back({situation});
   };
-  if (repeats(current) || current.type == kMaybeSilent) {
+  if (current.is_silent()) {
     for (const Entry& entry : before) add(entry.situation);
   }
-  const Table& sources = repeats(current) ? after : before;
+  const Table& sources = current.repeats() ? after : before;
   for (std::size_t i = 0; i < sources.size(); ++i) {  // it may grow
     for (const Transition& transition : take(modal, stage, sources[i].situation)) add(transition.target);
   }
-  for (const Entry& entry : after) scratch_[entry.situation] = 0;
-  tidy(after);
+  sort_marked(after);
   return after;
 }
 
 void Evaluation::find_values(FormulaId part) {
+  if (++work_ % kPollInterval == 0) budget_.poll();
   if (formulas_.kind(part) == Kind::kModal) return find_modal_values(part);
-  for (Entry& entry : tables_[part]) {
-    if (++work_ % kPollInterval == 0) budget_.poll();
-    entry.truth = Truth::kTrue;
-    for (const FormulaId operand : formulas_.operands(part)) {
-      entry.truth = std::min(entry.truth, value(operand, entry.situation));
-    }
-    if (formulas_.kind(part) == Kind::kNot) entry.truth = negated(entry.truth);
-  }
+  for (const FormulaId operand : formulas_.operands(part)) limit(tables_[part], operand);
+  if (formulas_.kind(part) != Kind::kNot) return;
+  for (Entry& entry : tables_[part]) entry.truth = negated(entry.truth);
 }
 
 void Evaluation::find_modal_values(FormulaId modal) {
-  for (Entry& entry : between_.back()) entry.truth = value(formulas_.body(modal), entry.situation);
+  limit(between_.back(), formulas_.body(modal));
   for (std::size_t stage = stages(modal).size(); stage-- > 0;) {
     Table after = std::move(between_.back());
     between_.pop_back();
@@ -154,8 +177,8 @@ void Evaluation::find_modal_values(FormulaId modal) {
     const Stage& current = stages(modal)[stage];
     if (current.type == kSilentEvents) spread_back(modal, stage, after);
     if (current.type == kSilentForEver) find_divergence(modal, after);
-    if (repeats(current)) {
-      for (Entry& entry : before) entry.truth = look_up(after, entry.situation);
+    if (current.repeats()) {
+      limit(before, after);
     } else {
       step_back(modal, stage, after, before);
     }
@@ -163,25 +186,29 @@ void Evaluation::find_modal_values(FormulaId modal) {
 }
 
 void Evaluation::step_back(FormulaId modal, std::size_t stage, const Table& after, Table& before) {
+  const bool is_hopeless = std::ranges::all_of(after, [](const Entry& entry) { return entry.truth == Truth::kFalse; });
+  for (const Entry& entry : after) scratch_[entry.situation] = static_cast<std::uint32_t>(entry.truth);
+  const auto truth_at = [&](Situation situation) { return static_cast<Truth>(scratch_[situation]); };
   for (Entry& entry : before) {
-    Truth best = world_.is_known(entry.situation) ? Truth::kFalse : Truth::kUnknown;
-    if (stages(modal)[stage].type == kMaybeSilent) best = std::max(best, look_up(after, entry.situation));
+    entry.truth = world_.is_known(entry.situation) ? Truth::kFalse : Truth::kUnknown;
+    if (is_hopeless) continue;
+    if (stages(modal)[stage].type == kMaybeSilent) entry.truth = std::max(entry.truth, truth_at(entry.situation));
     for (const Transition& transition : take(modal, stage, entry.situation)) {
-      best = std::max(best, look_up(after, transition.target));
+      entry.truth = std::max(entry.truth, truth_at(transition.target));
     }
-    entry.truth = best;
   }
+  for (const Entry& entry : after) scratch_[entry.situation] = 0;
 }
 
 /// The least solution of: value = guard and (value as it was, or the value of a silent successor).
 void Evaluation::spread_back(FormulaId modal, std::size_t stage, Table& closure) {
-  const auto guard = [&](const Entry& entry) {
-    return stage == 0 ? value(formulas_.guard(modal), entry.situation) : Truth::kTrue;
-  };
+  Table guard = closure;
+  for (Entry& entry : guard) entry.truth = Truth::kTrue;
+  if (stage == 0) limit(guard, formulas_.guard(modal));
   for (Entry& entry : closure) {
     if (!world_.is_known(entry.situation)) entry.truth = std::max(entry.truth, Truth::kUnknown);
-    entry.truth = std::min(entry.truth, guard(entry));
   }
+  limit(closure, guard);
   if (std::ranges::adjacent_find(closure, std::not_equal_to{}, &Entry::truth) == closure.end()) return;
 
   const Predecessors predecessors(*this, modal, stage, closure);
@@ -194,7 +221,7 @@ void Evaluation::spread_back(FormulaId modal, std::size_t stage, Table& closure)
     raised.pop_back();
     for (const std::uint32_t source : predecessors.of(i)) {
       if (closure[source].truth >= closure[i].truth) continue;
-      const Truth truth = std::min(closure[i].truth, guard(closure[source]));
+      const Truth truth = std::min(closure[i].truth, guard[source].truth);
       if (truth <= closure[source].truth) continue;
       closure[source].truth = truth;
       raised.push_back(source);

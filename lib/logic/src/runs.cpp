@@ -8,11 +8,11 @@ Runs::Runs(World& world, Budget& budget) : world_(world), budget_(budget) {
 
 Runs::Ends Runs::after(const Ends& from, Evaluation& evaluation, FormulaId modal, FormulaId guard,
                        std::size_t stage_count) {
-  const std::vector<Stage>& stages = evaluation.stages(modal);
+  const std::span<const Stage> stages = evaluation.stages(modal);
   Ends ends = from;
   for (std::size_t i = 0; i < std::min(stage_count, stages.size()); ++i) {
     ends = advance(
-        ends, stages[i].type, [&](End end) { return evaluation.take(modal, i, situation(end)); },
+        ends, stages[i], [&](End end) { return evaluation.take(modal, i, situation(end)); },
         [&](Situation at) { return i != 0 || evaluation.value(guard, at) == Truth::kTrue; });
   }
   return ends;
@@ -21,7 +21,7 @@ Runs::Ends Runs::after(const Ends& from, Evaluation& evaluation, FormulaId modal
 Runs::Ends Runs::after(Ends from, const std::vector<Stage>& stages) {
   for (const Stage& stage : stages) {
     from = advance(
-        from, stage.type, [&](End end) { return options(end, stage); }, [](Situation) { return true; });
+        from, stage, [&](End end) { return options(end, stage); }, [](Situation) { return true; });
   }
   return from;
 }
@@ -33,7 +33,8 @@ std::span<const Transition> Runs::options(End end, const Stage& stage) {
   return transitions_;
 }
 
-Runs::Ends Runs::advance(const Ends& from, Stage::Type type, FunctionRef<std::span<const Transition>(End)> transitions,
+Runs::Ends Runs::advance(const Ends& from, const Stage& stage,
+                         FunctionRef<std::span<const Transition>(End)> transitions,
                          FunctionRef<bool(Situation)> allowed) {
   const auto is_new = [&](Situation at) {
     if (index(at) >= seen_.size()) seen_.resize(2 * std::size_t{index(at)} + 1);
@@ -41,12 +42,12 @@ Runs::Ends Runs::advance(const Ends& from, Stage::Type type, FunctionRef<std::sp
     seen_[at] = true;
     return true;
   };
-  const bool repeats = type == Stage::Type::kSilentEvents || type == Stage::Type::kSilentForEver;
+
   Ends ends;
-  if (repeats || type == Stage::Type::kMaybeSilent) {
+  if (stage.is_silent()) {
     std::ranges::copy_if(from, std::back_inserter(ends), [&](End end) { return is_new(situation(end)); });
   }
-  const Ends& sources = repeats ? ends : from;
+  const Ends& sources = stage.repeats() ? ends : from;
   for (std::size_t i = 0; i < sources.size(); ++i) {  // it may grow
     const End source = sources[i];
     for (const Transition& transition : transitions(source)) {

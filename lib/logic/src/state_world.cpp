@@ -28,6 +28,13 @@ struct Carried {
   }
 };
 
+bool any_step(const Labels& labels) {
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    if (labels.is_step(id_at<LabelId>(i))) return true;
+  }
+  return false;
+}
+
 /// A situation in which no slot carries a name is the number of its state. The others come after the states.
 class StateWorld final : public World {
  public:
@@ -36,7 +43,8 @@ class StateWorld final : public World {
         space_(space),
         graph_(space.graph()),
         states_(space.state_count()),
-        has_causes_(space.options().causes) {
+        has_causes_(space.options().causes),
+        has_steps_(any_step(space.labels())) {
     sets_.intern({});
   }
 
@@ -47,6 +55,13 @@ class StateWorld final : public World {
   void take(Situation situation, const Stage& stage, std::span<const Name> keep,
             std::vector<Transition>& out) override {
     if (!is_known(situation)) return;
+    // Most of the work on a large graph is in its silent edges, which stand first in their rows.
+    if (!has_causes_ && !has_steps_ && stage.is_silent()) {
+      for (const Edge edge : silent_edges(graph_.row(state_of(situation)))) {
+        out.push_back({id_at<Situation>(index(edge.target)), kTau, edge});
+      }
+      return;
+    }
     const std::vector<Carried> slots = slots_of(situation);
     const bool follows_names = has_causes_ && (!slots.empty() || stage.name != kNo<Name>);
     if (!follows_names && !stage.caused_by.empty()) return;
@@ -114,6 +129,7 @@ class StateWorld final : public World {
   const Graph& graph_;
   std::size_t states_;
   bool has_causes_;
+  bool has_steps_;
   NameSets sets_;
   Interner<NamedId, std::uint32_t> named_;  ///< a state, then what each slot carries, up to the last that has a name
 };

@@ -8,9 +8,14 @@ namespace {
 
 class UnfoldedWorld final : public World {
  public:
-  UnfoldedWorld(System& system, std::size_t depth, Budget& budget) : World(system), configurations_(system, budget), depth_(depth) { intern({}); }
+  UnfoldedWorld(System& system, std::size_t depth, Budget& budget)
+      : World(system), configurations_(system, budget), depth_(depth) {
+    intern({});
+  }
 
-  [[nodiscard]] bool is_known(Situation situation) const override { return configurations_.events(id_at<ConfigurationId>(moments_[situation][0])).size() <= depth_; }
+  [[nodiscard]] bool is_known(Situation situation) const override {
+    return configurations_.events(id_at<ConfigurationId>(moments_[situation][0])).size() <= depth_;
+  }
 
   void take(Situation situation, const Stage& stage, std::span<const Name> keep,
             std::vector<Transition>& out) override {

@@ -24,9 +24,8 @@ class Evaluation {
   /// `situation` must be one that the parts above `part` can lead to.
   [[nodiscard]] Truth value(FormulaId part, Situation situation = kStart) const;
 
-  [[nodiscard]] const std::vector<Stage>& stages(FormulaId modal) const {
-    return stages_[formulas_.modality_number(modal)];
-  }
+  /// The stages of its modality, less a last silent one that would not change its value.
+  [[nodiscard]] std::span<const Stage> stages(FormulaId modal) const;
 
   /// The ways to take one transition of `stages(modal)[stage]`. Valid until the next call.
   std::span<const Transition> take(FormulaId modal, std::size_t stage, Situation situation);
@@ -39,11 +38,15 @@ class Evaluation {
   /// Sorted situations, each with a value.
   struct Entry {
     Situation situation;
-    Truth truth = Truth::kFalse;
+    Truth truth = Truth::kTrue;
   };
   using Table = std::vector<Entry>;
 
-  [[nodiscard]] static Truth look_up(const Table& table, Situation situation);
+  /// Lowers the value of each entry of `table` to that in `source`, which has all its situations.
+  static void limit(Table& table, const Table& source);
+  void limit(Table& table, FormulaId part) const;
+  /// Sorts a table whose situations are distinct and marked in `scratch_`, and clears the marks.
+  void sort_marked(Table& table);
   void tidy(Table& table);
   void find_situations(FormulaId part);
   void find_values(FormulaId part);

@@ -84,6 +84,11 @@ class Formulas {
   /// The names that it uses and does not bind, sorted. Valid until the next formula is made.
   [[nodiscard]] std::span<const Name> free_names(FormulaId formula) const { return name_sets_[facts_[formula].free]; }
 
+  /// True only if `formula` holds before a silent event whenever it holds after it.
+  [[nodiscard]] bool looks_past_silence(FormulaId formula) const {
+    return formula == kTrue || (kind(formula) == Kind::kModal && modality(formula).reach == Reach::kWeak);
+  }
+
   /// `root` and all its parts, rising.
   [[nodiscard]] std::vector<FormulaId> parts(FormulaId root) const;
 

@@ -44,7 +44,7 @@ class Runs {
     End parent;
   };
 
-  Ends advance(const Ends& from, Stage::Type type, FunctionRef<std::span<const Transition>(End)> transitions,
+  Ends advance(const Ends& from, const Stage& stage, FunctionRef<std::span<const Transition>(End)> transitions,
                FunctionRef<bool(Situation)> allowed);
 
   World& world_;

@@ -32,6 +32,9 @@ struct Stage {
   bool shares_name = false;  ///< whether the name goes on standing for its earlier events too
   std::vector<Name> caused_by;
   std::vector<Name> concurrent_with;
+
+  [[nodiscard]] bool repeats() const { return type == Type::kSilentEvents || type == Type::kSilentForEver; }
+  [[nodiscard]] bool is_silent() const { return repeats() || type == Type::kMaybeSilent; }
 };
 
 struct Transition {
