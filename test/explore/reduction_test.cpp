@@ -22,7 +22,8 @@ std::string hidden(std::string_view term) {
   return fmt::format("hide({{M, N, k, pass}}, block({{s, r, t, u, put, get}}, {}))", term);
 }
 
-/// A system, and what it would pass for if a side condition of the reduction were dropped.
+/// A system, and what it would pass for if a side condition of the reduction were dropped. Without an impostor, the
+/// system would then differ from itself as a single thread.
 struct Trap {
   std::string_view condition;
   std::string_view relation;
@@ -46,27 +47,33 @@ constexpr std::array kTraps{
     Trap{"no equal message can come", kHp, "a . (Box ! M || Box ? M . c || b . Box ! M)", "a . (b || c)"},
     Trap{"no equal thread can come", kHp, "a . (Box ! M || Taker || b . Taker)", "a . (b . delta || c)"},
     Trap{"no equal thread is there", kHp, "a . Taker || b . Taker || [x == 0] . d{x := 1} . Box ! M", ""},
+    Trap{"no equal thread can come in a copy of its join", kBranching, "a . (Box ! M || Forker || b . Forker)", ""},
+    Trap{"no equal thread can come as a partner", kBranching, "a . (Either || get(0) || b . Either)", ""},
     Trap{"no other partner can come", kBranching, "a . (s || r . delta || b . r . c)", "a . b . delta"},
-    Trap{"the partners can make no other pair", kBranching, "a . (s . b + t . c || r + u)", "a . b"},
+    Trap{"the partners can make no other pair", kBranching, "a . ((s . b + t . c) || (r + u))", ""},
     Trap{"its arguments read no variable", kBranching, "a . (put(zero) || get(zero) . delta || b . get(0) . c)", ""},
     Trap{"nobody can write what it reads", kBranching, "a . ([x == 0] . tau . b || c{x := 1})", "a . (b || c)"},
     Trap{"nobody can read what it writes", kBranching, "a . (tau{x := 1} || [x == 0] . b)", "a . delta"},
     Trap{"nobody can write what it writes", kBranching, "a . (tau{x := 1} || b{x := 0}) . [x == 0] . c", "a . b . c"},
-    Trap{"nobody else can create the actor", kHp, "a . (create(Once) || b . create(Once))", "a . (b || c)"},
-    Trap{"a false guard may come true", kBranching, "a . (tau . b + [x == 1] . c || d{x := 1})", "a . (b || d)"},
+    Trap{"nobody else can create the actor", kHp, "a . (create(Once) || b . create(Once) . tau)", "a . (b || c)"},
+    Trap{"a false guard may come true", kBranching, "a . ((tau . b + [x == 1] . c) || d{x := 1})", "a . (b || d)"},
     Trap{"a join may complete", kBranching, "a . (Box ! M || Box ? M . delta || (b || b) . Box ? M . c)",
          "a . b . b . delta"},
     Trap{"first events stay", "rooted-branching-interleaving", "tau || a", "tau . a"},
     Trap{"a silent cycle starves nothing", kBranching, "Spin || tau . a", "delta"},
-    Trap{"a cut stretch starves nothing", kBranching, "LongSpin(0) || tau . a", "delta"},
+
+    Trap{"a cut stretch starves nothing", kBranching, "LongSpin(0) || Slow(0)", "delta"},
     Trap{"a silent cycle stays", "divbranching-interleaving", "a . Spin", "a . delta"},
 };
 
 constexpr std::string_view kTrapDeclarations = R"(
   proc Taker = Box ? M . c;
+  proc Forker = (Box ? M || d) . c;
+  proc Either = put(0) . d + s . c + r;
   actor Once = c;
   proc Spin = tau . Spin;
-  proc LongSpin(i: 0..32767) = tau . LongSpin((i + 1) % 32768);
+  proc Slow(i: 0..9000) = [i < 9000] . tau . Slow(i + 1) + [i == 9000] . a;
+  proc LongSpin(i: 0..599) = tau . LongSpin((i + 1) % 600);
 )";
 
 /// `term` as a single thread, in which an event has all the others for rivals. So next to nothing is skipped.
@@ -82,6 +89,12 @@ TEST(Reduction, KeepsEachSideCondition) {
     EXPECT_EQ(pair.verdict(relation, {.witness = false}), has_impostor ? Verdict::kDifferent : Verdict::kEquivalent)
         << trap.condition;
   }
+}
+
+TEST(Reduction, KeepsTheSideConditionOnPartnersOutsideAnyScope) {
+  const std::string system = "a . (Either || b . Either)";
+  test::Pair pair("act a, b, c, e; proc Either = tau . c + e + shadow(e);", system, whole(system));
+  EXPECT_EQ(pair.verdict(test::relation(kBranching), {.witness = false}), Verdict::kEquivalent);
 }
 
 /// Small actor systems that are full of races.
@@ -146,7 +159,8 @@ class ModelGenerator {
       case 1: return "(" + first + " + " + atom(may_create) + ")";
       case 2: return "(" + first + " || " + atom(may_create) + ")";
       case 3: return below(2) == 0 ? "new(" + first + ")" : "(" + first + " + eps)";
-      case 4: return below(2) == 0 ? "new(Taker)" : "hide({a}, " + first + " ||| " + local() + ")";
+      case 4:
+        return below(2) == 0 ? pick({"new(Taker)", "Taker", "Forker"}) : "hide({a}, " + first + " ||| " + local() + ")";
       default: return first;
     }
   }
@@ -178,7 +192,8 @@ void check_random_model(std::uint32_t seed, Tally& tally) {
   ModelGenerator generator(seed);
   auto bodies = generator.bodies();
   const bool twins = generator.below(5) == 0;
-  std::string text = std::string(kDeclarations) + "proc Loop = tau . Loop + c; proc Taker = Box ? M . c;\n" +
+  std::string text = std::string(kDeclarations) +
+                     "proc Loop = tau . Loop + c; proc Taker = Box ? M . c; proc Forker = (Box ? M || a) . c;\n" +
                      declare("L", bodies, twins);
   generator.mutate(bodies);
   text += declare("R", bodies, twins);

@@ -105,6 +105,17 @@ TEST(StateSpace, StoresFewStatesOfWideActorSystems) {
   EXPECT_EQ(pipeline.graph().state_count(), 511U);
 }
 
+TEST(StateSpace, StoresFewStatesOfAMasterThatCounts) {
+  Explored explored(R"(
+      const N = 300; act request, response; message Task, Done(1..N); mailbox Master;
+      actor Worker(i: 1..N) = Worker(i) ? Task . Master ! Done(i) . Worker(i);
+      proc Send(i: 1..N + 1) = [i <= N] . create(Worker(i)) . Worker(i) ! Task . Send(i + 1) + [i > N];
+      proc Collect(i: 1..N + 1) = [i <= N] . Master ? Done(i) . Collect(i + 1) + [i > N];
+      proc Serve = request . Send(1) . Collect(1) . response . Serve;)",
+                    {.terms = {"show({request, response}, Serve)"}}, kReduced);
+  EXPECT_EQ(explored.graph().state_count(), 3U);
+}
+
 TEST(StateSpace, RestoresSkippedEventsWithTheirCauses) {
   for (const ExploreOptions options : kAllOptions) {
     Explored explored("act a, b, c; message M; mailbox Box;", {.terms = {"hide({M}, a . Box ! M || b . Box ? M . c)"}},

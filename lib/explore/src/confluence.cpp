@@ -49,8 +49,13 @@ bool Confluence::rivals_are_dead(const net::Workspace& marking, const Firing& fi
     }
   }
   for (const Move* move : firing.moves()) {
-    // The thread must be the only one in its place. With causes, so must each other token that it takes.
-    for (const net::Arc arc : std::span(move->inputs.data(), keeps_causes_ ? move->inputs.size() : 1)) {
+    // With causes, it matters which of several tokens is taken. Without, equal threads differ only if they belong to
+    // different copies of a region, or could be each other's partners.
+    const bool needs_sole_thread =
+        net_[move->place()].in_region || std::ranges::any_of(net_[move->place()].repertoire.moves, &Move::is_offer);
+    for (const net::Arc arc : std::span(move->inputs.data(), keeps_causes_       ? move->inputs.size()
+                                                             : needs_sole_thread ? 1
+                                                                                 : 0)) {
       if (marking.count(arc.place) != arc.weight) return false;
       search.require_quiet(Interference::watch_of(arc.place));
     }
@@ -79,8 +84,8 @@ void Confluence::require_dead_rivals(const Move& move) {
   const auto require_dead = [&](std::span<const net::MoveId> rivals) {
     for (const net::MoveId rival : rivals) search_->require_dead(Interference::firing_of(tables_->move(rival)));
   };
+  // A first `create` has for a rival the later `create` of the same thread, which is dead only if nobody else creates.
   for (const net::Arc arc : move.inputs) require_dead(tables_->takers[arc.place]);
-  if (move.sets_flag) require_dead(tables_->takers[move.flag]);
   if (!move.data) return;
   for (const net::VariableId read : move.data->reads) require_dead(tables_->writers[read]);
   for (const net::VariableId written : move.data->writes) {

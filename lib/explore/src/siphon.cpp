@@ -32,7 +32,7 @@ void SiphonSearch::begin(const net::Workspace& marking, const net::Firing& event
   links_.clear();
   unexamined_.clear();
   unsettled_.clear();
-  if (net_.breadth >= kBreadthThatNeedsHints) mark_downstream(event);
+  unmarked_event_ = event;
 }
 
 /// Of the ten thousand branches that a join waits for, the one that waits for `event` is the one to watch. Options
@@ -129,6 +129,7 @@ void SiphonSearch::choose_option(HappeningId id) {
   const std::uint32_t count = option_count(happening);
   Claim& claim = happenings_[id];
   if (count == 1 || net_.breadth < kBreadthThatNeedsHints) claim.tried = std::max(claim.tried, count);
+  if (claim.tried < count && unmarked_event_) mark_downstream(*std::exchange(unmarked_event_, std::nullopt));
   while (claim.tried < 2 * count) {
     const bool first_round = claim.tried < count;
     const Option found = option(happening, claim.tried++ - (first_round ? 0 : count));

@@ -74,6 +74,7 @@ class SiphonSearch {
   std::vector<HappeningId> unsettled_;           ///< those whose option has fallen
   IdVector<WatchId, std::uint32_t> downstream_;  ///< the last proof whose event leads to this place
   std::vector<net::PlaceId> frontier_;
+  std::optional<net::Firing> unmarked_event_;  ///< the event of this proof, until a hint is needed
 };
 
 }  // namespace causeq::reduction

@@ -82,9 +82,9 @@ Net::Net(std::unique_ptr<Source> source, Labels first_labels, bool moves_in_step
   workspace.store(*this, initial_);
 }
 
-PlaceId Net::add_place(Role role, std::uint32_t slots) {
+PlaceId Net::add_place(Role role, std::uint32_t slots, bool in_region) {
   ++effort_;
-  Place place{.role = role, .slots = slots};
+  Place place{.role = role, .in_region = in_region, .slots = slots};
   place.expanded = !place.lists_moves() && role != Role::kFork;
   return places_.add(std::move(place));
 }

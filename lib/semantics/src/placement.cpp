@@ -39,7 +39,8 @@ PlaceId Placement::find_or_add(net::Net& net, const Site& site) {
 }
 
 PlaceId Placement::add(net::Net& net, Role role, std::uint32_t slots, const Site& site, ScopeId home) {
-  const PlaceId place = net.add_place(role, slots);
+  const bool in_region = site.context.exit != kNo<PlaceId> || scopes_[home].parent != kNo<ScopeId>;
+  const PlaceId place = net.add_place(role, slots, in_region);
   sites_.resize(index(place) + 1);
   sites_[place] = site;
   for (; role != Role::kFork && home != kNo<ScopeId>; home = scopes_[home].parent) {

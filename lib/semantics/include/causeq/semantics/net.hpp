@@ -134,6 +134,8 @@ struct Repertoire {
 struct Place {
   Role role = Role::kToken;
   bool expanded = false;
+  bool in_region = false;  ///< an equal thread might be in a copy of the region rather than here
+
   std::uint32_t slots = 1;  ///< of each token
   JoinId join = kNo<JoinId>;
   std::unique_ptr<Fork> fork;
@@ -195,7 +197,7 @@ class Net {
   void for_each_move(FunctionRef<void(const Move&)> visit) const;
 
   /// For the source.
-  PlaceId add_place(Role role, std::uint32_t slots);
+  PlaceId add_place(Role role, std::uint32_t slots, bool in_region = false);
   JoinId add_join(Join join);
 
   Labels labels;
