@@ -38,9 +38,6 @@ struct SilentView {
   Budget* budget;
 };
 
-using boost::source;
-using boost::target;
-
 std::size_t num_vertices(const SilentView& view) { return view.graph->state_count(); }
 
 std::pair<SilentView::vertex_iterator, SilentView::vertex_iterator> vertices(const SilentView& view) {
