@@ -192,6 +192,22 @@ TEST(Witnesses, OnLargeGraphsLeadToAnActionThatOneSideLacks) {
   EXPECT_EQ(witness.holds_on, Hand::kRight);
 }
 
+TEST(Witnesses, OnLargeGraphsLookPastSilentEventsIfTheyCan) {
+  const auto detour = [](std::string_view first, std::string_view second) {
+    constexpr std::uint32_t kLength = 140'000;
+    LabelledGraph result;
+    Triples triples{{kLength, index(result.labels.action(first)), kLength + 1},
+                    {kLength + 1, index(result.labels.action(second)), kLength + 2}};
+    for (std::uint32_t i = 0; i < kLength; ++i) triples.push_back({i, index(kTau), i + 1});
+    result.graph = graph_of(kLength + 3, triples);
+    return result;
+  };
+  Stored left(detour("a", "b"));
+  Stored right(detour("b", "a"));
+  Budget budget;
+  EXPECT_EQ(decide(left.side, right.side, relation("interleaving"), {}, budget).witness.value().formula, "<<a>>true");
+}
+
 // The last progress report comes just before the verdict. The first run fills the caches, and the second counts.
 TEST(Witnesses, ThatPassALimitLeaveTheVerdict) {
   Pair pair("act a, b, c;", "(a || (b + c)) + (a || b) + ((a + c) || b)", "(a || (b + c)) + ((a + c) || b)");

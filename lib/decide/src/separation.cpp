@@ -4,6 +4,7 @@
 
 #include "causeq/base/containers.hpp"
 #include "causeq/base/parallel.hpp"
+#include "steps.hpp"
 #include "strategy.hpp"
 
 namespace causeq {
@@ -16,7 +17,8 @@ using logic::Reach;
 /// Up to this many states, a branching difference is also looked at as a weak one, which needs no until.
 constexpr std::size_t kFewStates = 300;
 
-/// From this many edges on, an action that one side lacks is witness enough, though a shallower one may exist.
+/// From this many edges on, a witness that is quick to find is preferred to one of least depth. The weak
+/// prefix needs a saturated graph, whose size is guessed from the states.
 constexpr std::uint64_t kManyEdges = 1 << 18;
 
 Reach reach_of_runs(Prefix prefix) { return prefix == Prefix::kStrong ? Reach::kNext : Reach::kWeak; }
@@ -139,6 +141,18 @@ std::optional<FormulaId> try_to_separate(const Graph& graph, Both<StateId> start
   return formula_of(strategy, BlockStrategy::kStart, formulas, budget);
 }
 
+/// Most differences show under branching bisimilarity too, whose quotient may be far smaller, and whose formulas the
+/// strong relations also preserve.
+std::optional<FormulaId> separate_past_silence(const Graph& graph, Both<StateId> starts, const Alphabet& alphabet,
+                                               Formulas& formulas, Budget& budget) {
+  if (!alphabet.pomsets.empty() || has_steps(graph, alphabet.actions)) return std::nullopt;
+  if (std::ranges::none_of(graph.edges, [](Edge edge) { return edge.label == kTau; })) return std::nullopt;
+  const Quotient small = refine_to_quotient(graph, Prefix::kBranching, budget);
+  const Both<StateId> images{small.partition.image(starts.left), small.partition.image(starts.right)};
+  if (images.left == images.right || 4 * small.graph.edge_count() > graph.edge_count()) return std::nullopt;
+  return try_to_separate(small.graph, images, Prefix::kBranching, alphabet, formulas, budget);
+}
+
 }  // namespace
 
 std::optional<Opening> find_opening(Levels& levels, Both<StateId> starts, Prefix prefix) {
@@ -155,8 +169,12 @@ FormulaId separate_states(const Comparison& comparison, Prefix prefix, const Alp
                           Budget& budget) {
   const Both<StateId> starts{comparison.left, comparison.right};
   std::optional<FormulaId> formula;
-  if (comparison.graph.edge_count() >= kManyEdges)
+  const std::uint64_t states = comparison.graph.state_count();
+  if ((prefix == Prefix::kWeak ? states * states / 64 : comparison.graph.edge_count()) >= kManyEdges) {
     formula = run_to_lone_action(comparison.graph, starts, prefix, alphabet, formulas, budget);
+    if (!formula && prefix == Prefix::kStrong)
+      formula = separate_past_silence(comparison.graph, starts, alphabet, formulas, budget);
+  }
   if (!formula) formula = try_to_separate(comparison.graph, starts, prefix, alphabet, formulas, budget);
   if (!formula) throw InternalError("no formula separates two states that were found to differ");
   if (reach_of(prefix) != Reach::kUntil || comparison.graph.state_count() > kFewStates) return *formula;

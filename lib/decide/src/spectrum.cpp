@@ -53,9 +53,10 @@ Spectrum spectrum(Side& left, Side& right, const DecideOptions& options, Budget&
     for (auto prefix = kPrefixes.rbegin(); prefix != kPrefixes.rend(); ++prefix) {
       const Relation relation{*prefix, base};
       const Decision* source = settling(known, relation);
-      // Where the bases are one relation, the first base has said it all.
-      if (base != Base::kInterleaving && left.system().moves_in_steps() && right.system().moves_in_steps()) {
-        source = &*std::ranges::find(known, Relation{*prefix, Base::kInterleaving}, &Decision::relation);
+      if (source == nullptr && base != Base::kInterleaving) {
+        // The first base has said it all if the bases are one relation, or if it reached a limit, as they all would.
+        const Decision& first = *std::ranges::find(known, Relation{*prefix, Base::kInterleaving}, &Decision::relation);
+        if (first.limit || (left.system().moves_in_steps() && right.system().moves_in_steps())) source = &first;
       }
       Decision decision = source != nullptr ? *source : decide(left, right, relation, options, budget);
       if (source != nullptr) decision.seconds = 0;
