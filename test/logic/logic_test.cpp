@@ -72,6 +72,7 @@ TEST(Text, FaultsHaveTheirColumn) {
 
 TEST(Text, LimitsParenthesesButNotChains) {
   EXPECT_THAT(fault(repeated("(", 100'000)), HasSubstr("201: parentheses nest more than 200 deep"));
+  EXPECT_THAT(fault("<" + repeated("a | ", kMaxEvents) + "a>true"), HasSubstr("over 1000 events at once"));
   const std::string chain = repeated("<a>[b]", 50'000) + "true";
   EXPECT_TRUE(reprinted(chain) == chain);
 

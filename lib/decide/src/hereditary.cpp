@@ -3,6 +3,8 @@
 #include <array>
 #include <set>
 
+#include "rows.hpp"
+
 namespace causeq {
 
 using logic::ConfigurationId;
@@ -167,8 +169,9 @@ void HereditaryGame::add_undo(TripleId id, const Triple& triple, std::size_t pai
 
 /// Works back from the moves that have no answer, breadth first, so that each triple is won in the fewest rounds.
 void HereditaryGame::propagate() {
-  std::vector<std::pair<TripleId, std::size_t>> dependants;
-  budget_.claim(2 * answers_.size() * sizeof(dependants[0]));
+  using Dependant = std::pair<TripleId, std::size_t>;  // an answer that fails with that triple
+  std::vector<Dependant> dependants;
+  budget_.claim(2 * answers_.size() * sizeof(Dependant));
   for (std::size_t i = 0; i < answers_.size(); ++i) {
     for (const TripleId triple : {answers_[i].before, answers_[i].after}) {
       if (triple != kNo<TripleId>) dependants.emplace_back(triple, i);
@@ -190,7 +193,7 @@ void HereditaryGame::propagate() {
   for (std::size_t i = 0; i < won.size(); ++i) {
     budget_.poll();
     const TripleId triple = won[i];
-    for (const auto& entry : std::ranges::equal_range(dependants, triple, {}, [](const auto& e) { return e.first; })) {
+    for (const Dependant& entry : with_key<Dependant>(dependants, triple, &Dependant::first)) {
       Answer& answer = answers_[entry.second];
       if (answer.failed != kNo<TripleId>) continue;
       answer.failed = triple;

@@ -67,17 +67,18 @@ std::optional<Split> Levels::find_split(Both<StateId> states, std::uint32_t leve
       }
     }
     std::ranges::stable_sort(moves[hand], {}, &SignedMove::key);
-    moves[hand].erase(std::ranges::unique(moves[hand], {}, &SignedMove::key).begin(), moves[hand].end());
+    const auto is_same = [](const SignedMove& one, const SignedMove& two) { return one.key == two.key; };
+    moves[hand].erase(std::unique(moves[hand].begin(), moves[hand].end(), is_same), moves[hand].end());
   }
 
   std::optional<Split> best;
   std::size_t least_cost = SIZE_MAX;
   for (const Hand hand : kHands) {
-    const std::vector<SignedMove>& defence = moves[other(hand)];
+    const std::span<const SignedMove> defence = moves[other(hand)];
     for (const SignedMove& move : moves[hand]) {
       if (std::ranges::binary_search(defence, move.key, {}, &SignedMove::key)) continue;
       const auto label_of = [](const SignedMove& answer) { return answer.edge.label; };
-      const std::size_t answers = std::ranges::equal_range(defence, move.edge.label, {}, label_of).size();
+      const std::size_t answers = with_key(defence, move.edge.label, label_of).size();
       // Among equals, a visible action says more to a reader than `tau` or termination.
       const std::size_t cost = 2 * answers + (move.edge.label <= kTerminate ? 1 : 0);
       if (cost >= least_cost) continue;

@@ -9,10 +9,15 @@
 
 namespace causeq {
 
+/// The items that `key_of` takes to `key`. `items` must be sorted by it.
+template <class Item, class Key, class KeyOf>
+[[nodiscard]] std::span<const Item> with_key(std::span<const Item> items, Key key, KeyOf key_of) {
+  return {std::ranges::lower_bound(items, key, {}, key_of), std::ranges::upper_bound(items, key, {}, key_of)};
+}
+
 /// The edges of `state` that have `label`.
 [[nodiscard]] inline std::span<const Edge> edges_with(const Graph& graph, StateId state, LabelId label) {
-  const auto found = std::ranges::equal_range(graph.row(state), label, {}, &Edge::label);
-  return {found.begin(), found.end()};
+  return with_key(graph.row(state), label, &Edge::label);
 }
 
 /// Whether `state` has been expanded. In an unfinished search some states have not.

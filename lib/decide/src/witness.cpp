@@ -71,9 +71,23 @@ FormulaId pruned(const Contest& contest, Formulas& formulas, FormulaId formula) 
   });
 }
 
+FormulaId read_back(const std::string& text, Formulas& formulas) {
+  try {
+    return logic::parse_formula(text, formulas);
+
+  } catch (const InputError& error) {
+    throw InternalError(fmt::format("a witness cannot be read back: {}: {:.500}", error.what(), text));
+  }
+}
+
 }  // namespace
 
 Witness check_and_explain(const Contest& contest, Formulas& formulas, FormulaId formula) {
+  if (std::ranges::any_of(formulas.parts(formula),
+                          [&](FormulaId part) { return logic::is_too_wide(formulas, part); })) {
+    throw LimitReached(Limit::kCapacity,
+                       fmt::format("found one that speaks of over {} events at once", logic::kMaxEvents));
+  }
   formula = pruned(contest, formulas, formula);
   const bool is_negation = formulas.kind(formula) == logic::Kind::kNot;
   Witness witness{logic::print_formula(formulas, is_negation ? formulas.body(formula) : formula),
@@ -84,7 +98,7 @@ Witness check_and_explain(const Contest& contest, Formulas& formulas, FormulaId 
   };
 
   Formulas printed;
-  const FormulaId root = logic::parse_formula(witness.formula, printed);
+  const FormulaId root = read_back(witness.formula, printed);
   require(logic::within(printed, root, contest.relation, contest.whole_steps()), "is outside its fragment");
   Trial trial(contest, printed, root);
   require(trial.holds_only_on(witness.holds_on), "does not separate the sides");

@@ -144,7 +144,7 @@ class Parser {
       event_or_step(modality);
     }
     in_.expect(closer);
-    if (modality.events.size() > kMaxEvents) in_.fail(start, fmt::format("this holds over {} events", kMaxEvents));
+
     const auto is_tau = [](const Pattern& event) { return event.action == "tau"; };
     if (reach != Reach::kNext && !modality.is_silent() && std::ranges::any_of(modality.events, is_tau)) {
       in_.fail(start, "`tau` is silent here, so it must stand alone; only `<...>` and `[...]` see it as an event");
@@ -210,8 +210,8 @@ class Parser {
   }
 
   FormulaId checked(FormulaId formula) {
-    if (formulas_.free_names(formula).size() > kMaxEvents) {
-      in_.fail(in_.position(), fmt::format("over {} names of events are in use before this point", kMaxEvents));
+    if (is_too_wide(formulas_, formula)) {
+      in_.fail(in_.position(), fmt::format("the part that ends here speaks of over {} events at once", kMaxEvents));
     }
     return formula;
   }
@@ -224,6 +224,11 @@ class Parser {
 };
 
 }  // namespace
+
+bool is_too_wide(const Formulas& formulas, FormulaId part) {
+  return formulas.free_names(part).size() > kMaxEvents ||
+         (formulas.kind(part) == Kind::kModal && formulas.modality(part).events.size() > kMaxEvents);
+}
 
 FormulaId parse_formula(std::string_view text, Formulas& formulas) { return Parser(text, formulas).formula(); }
 

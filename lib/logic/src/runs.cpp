@@ -13,7 +13,7 @@ Runs::Ends Runs::after(const Ends& from, Evaluation& evaluation, FormulaId modal
   for (std::size_t i = 0; i < std::min(stage_count, stages.size()); ++i) {
     ends = advance(
         ends, stages[i], [&](End end) { return evaluation.take(modal, i, situation(end)); },
-        [&](Situation at) { return i != 0 || evaluation.value(guard, at) == Truth::kTrue; });
+        [&](Situation at) { return i != 0 || evaluation.value(guard, at) != Truth::kFalse; });
   }
   return ends;
 }

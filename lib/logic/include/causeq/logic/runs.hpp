@@ -21,7 +21,7 @@ class Runs {
   Runs(World& world, Budget& budget);
 
   /// The ends of the runs that go on from `from` by the modality of `modal`, the nearer ones first.
-  /// The first stage stays where `guard` holds. Only the first `stage_count` stages are taken.
+  /// The first stage keeps out of where `guard` is false. Only the first `stage_count` stages are taken.
   Ends after(const Ends& from, Evaluation& evaluation, FormulaId modal, FormulaId guard = Formulas::kTrue,
              std::size_t stage_count = SIZE_MAX);
   /// Likewise for stages that name no event.

@@ -13,6 +13,9 @@ inline constexpr std::size_t kMaxNesting = 200;
 /// How many events one modality may hold, and how many names may be in use at one place.
 inline constexpr std::size_t kMaxEvents = 1000;
 
+/// Whether `part` itself passes `kMaxEvents`, so that no text with it can be read.
+[[nodiscard]] bool is_too_wide(const Formulas& formulas, FormulaId part);
+
 /// Reads a formula without free names. Throws InputError with the line and column of the first fault.
 [[nodiscard]] FormulaId parse_formula(std::string_view text, Formulas& formulas);
 
