@@ -272,6 +272,11 @@ TEST(Explanations, SayWhenASideHasChosen) {
             "The right side can end up in a state where it cannot: it can only do c.");
 }
 
+TEST(Explanations, ListAllThatASideCanDoInstead) {
+  EXPECT_EQ(explanation("a . b + a . c", "a . b + a . c + a . s", "rbs"),
+            "After a, the right side can do s. The left side cannot: it can only do b or c.");
+}
+
 TEST(Explanations, SayWhatTheRelationSees) {
   EXPECT_THAT(explanation("tau . a", "a", "rbhp"), HasSubstr("A rooted relation compares first events exactly"));
   EXPECT_THAT(explanation("a . tau . b", "a . b", "hp"), HasSubstr("This relation counts silent events"));

@@ -33,8 +33,9 @@ void give_up(const Contest& contest, const LimitReached& limit, Decision& decisi
     const StateSpace* const space = counted_space(contest, hand);
     if (space == nullptr || space->complete()) continue;
     decision.growth[hand] = space->growth();
-    if (decision.growth[hand])
+    if (decision.growth[hand]) {
       decision.reason += fmt::format("; on the {}, {}", name(hand), decision.growth[hand]->explanation);
+    }
   }
 }
 

@@ -45,8 +45,9 @@ std::string pomset_phrase(const Modality& pomset) {
   bool is_chain = true;
   for (std::size_t i = 0; i < actions.size(); ++i) {
     const std::vector<logic::Name>& causes = pomset.events[i].caused_by;
-    for (const logic::Name cause : causes)
+    for (const logic::Name cause : causes) {
       links.push_back(one_of(actions, index(cause)) + " causes " + one_of(actions, i));
+    }
     is_chain = is_chain && (i == 0 || (!causes.empty() && index(causes.back()) == i - 1));
   }
   const std::string all = list_of(actions, "and");
@@ -128,8 +129,9 @@ class Narrator {
   /// What a reader may not expect the relation to care about.
   [[nodiscard]] std::string_view moral() const {
     if (move_.shape == Shape::kDiverges) return "";
-    if (contest_.silent() && move_.reach <= Reach::kNow)
+    if (contest_.silent() && move_.reach <= Reach::kNow) {
       return " A rooted relation compares first events exactly, silent ones included.";
+    }
     if (!contest_.silent() && (move_.is_silent() || (offers_.size() == 1 && offers_.contains("tau")))) {
       return " This relation counts silent events; the branching ones look past them.";
     }
@@ -173,20 +175,23 @@ class Narrator {
     const Pattern& last = events.back();
     if (move_.shape == Shape::kEvent) {
       if (last.caused_by.size() + last.concurrent_with.size() > 1) return last.action + " always has other causes";
-      if (last.caused_by.empty())
+      if (last.caused_by.empty()) {
         return fmt::format("{} is always caused by {}", last.action, earlier(last.concurrent_with));
+      }
       return fmt::format("{} never depends on {}", last.action, earlier(last.caused_by));
     }
-    if (events.size() > 2)
+    if (events.size() > 2) {
       return move_.shape == Shape::kStep ? "some of them always cause others"
                                          : "they always come in another causal order";
+    }
     return last.caused_by.empty() ? "one always causes the other" : "the first never causes the second";
   }
 
   /// What the side that fails can do instead.
   [[nodiscard]] std::string instead() const {
-    if (move_.shape == Shape::kDiverges)
+    if (move_.shape == Shape::kDiverges) {
       return play_.asks_only_last_move() ? "" : " without changing what it can do next";
+    }
     if (offers_.empty()) return dead_end_ ? ": it is stuck" : ": it can only go on silently";
     const auto is_offered = [&](const Pattern& event) { return offers_.contains(event.action); };
     if (is_about_order() && std::ranges::any_of(move_.events, is_offered)) return "";

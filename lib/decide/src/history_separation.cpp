@@ -32,6 +32,7 @@ struct Position {
   Both<StateId> states;
   Names names;
   Order order;
+  Hand leader = Hand::kLeft;  ///< of the first attack that led here
 };
 
 class HistoryStrategy final : public Strategy {
@@ -55,7 +56,8 @@ class HistoryStrategy final : public Strategy {
     const Position position = positions_[id];
     const auto [left, right] = position.states;
     const Split split =
-        id == kStart ? opening_.split : levels_.find_split(position.states, levels_.parted(left, right) - 1).value();
+        id == kStart ? opening_.split
+                     : levels_.find_split(position.states, levels_.parted(left, right) - 1, position.leader).value();
     Round round = begin_round(position, split, id == kStart && opening_.at_root, formulas);
     const Node defender{position.states[other(split.hand)], position.names};
     const bool waits = round.attack.modality.reach == Reach::kUntil || split.edge.label == kDivergence;
@@ -170,7 +172,7 @@ class HistoryStrategy final : public Strategy {
     if (attacker.names == defender.names) {
       Both<StateId> states{attacker.state, defender.state};
       if (round.split.hand == Hand::kRight) std::swap(states.left, states.right);
-      rebuttals.positions.push_back(intern(states, attacker.names, round.order));
+      rebuttals.positions.push_back(intern(states, attacker.names, round.order, round.split.hand));
     } else if (const auto formula = live_only_in(attacker, defender, round)) {
       rebuttals.formulas.push_back(*formula);
     } else {
@@ -178,8 +180,8 @@ class HistoryStrategy final : public Strategy {
     }
   }
 
-  PositionId intern(Both<StateId> states, const Names& names, const Order& order) {
-    Position position{states, names};
+  PositionId intern(Both<StateId> states, const Names& names, const Order& order, Hand leader) {
+    Position position{states, names, {}, leader};
     std::vector<std::uint32_t> key{index(states.left), index(states.right)};
     for (const Name name : names) {
       std::set<Name>& below = position.order[name];

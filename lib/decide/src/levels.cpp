@@ -55,7 +55,7 @@ std::vector<StateId> Levels::region(StateId state, std::uint32_t level) {
   return states;
 }
 
-std::optional<Split> Levels::find_split(Both<StateId> states, std::uint32_t level, bool at_once) {
+std::optional<Split> Levels::find_split(Both<StateId> states, std::uint32_t level, Hand favourite, bool at_once) {
   Both<std::vector<SignedMove>> moves;
   for (const Hand hand : kHands) {
     const BlockId home = block(states[hand], level);
@@ -73,7 +73,7 @@ std::optional<Split> Levels::find_split(Both<StateId> states, std::uint32_t leve
 
   std::optional<Split> best;
   std::size_t least_cost = SIZE_MAX;
-  for (const Hand hand : kHands) {
+  for (const Hand hand : {favourite, other(favourite)}) {
     const std::span<const SignedMove> defence = moves[other(hand)];
     for (const SignedMove& move : moves[hand]) {
       if (std::ranges::binary_search(defence, move.key, {}, &SignedMove::key)) continue;

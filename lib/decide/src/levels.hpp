@@ -1,5 +1,5 @@
-// Bisimilarity one modal depth at a time, which is what a witness of least depth is read from (Cleaveland 1990;
-// Martens and Groote 2023). The verdict never depends on this.
+// Bisimilarity one modal depth at a time, which is what a witness of least depth is read from (after Cleaveland,
+// and Martens and Groote). The verdict never depends on this.
 #pragma once
 
 #include <optional>
@@ -39,9 +39,11 @@ class Levels {
   [[nodiscard]] std::uint32_t parted(StateId one, StateId two) const;
   [[nodiscard]] std::uint32_t top() const { return level_; }
 
-  /// The move that parts `states` at `level + 1` and has the fewest answers, if any does. If `at_once`, neither state
-  /// may move silently first, as in the root condition.
-  [[nodiscard]] std::optional<Split> find_split(Both<StateId> states, std::uint32_t level, bool at_once = false);
+  /// The move that parts `states` at `level + 1` and has the fewest answers, if any does. Among equals it is one of
+  /// `favourite`, since a formula reads best when one side keeps the lead. If `at_once`, neither state may move
+  /// silently first, as in the root condition.
+  [[nodiscard]] std::optional<Split> find_split(Both<StateId> states, std::uint32_t level, Hand favourite,
+                                                bool at_once = false);
 
   /// Where `state` gets to by silent edges within its block of `level`.
   [[nodiscard]] std::vector<StateId> region(StateId state, std::uint32_t level);

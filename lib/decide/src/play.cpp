@@ -30,6 +30,7 @@ Play::Play(const Formulas& formulas, FormulaId root, Hand holds_on, Both<logic::
   for (const FormulaId modal : taken_) all = runs_[unable].after(all, values_[unable], modal);
   never_able_ =
       last_move().shape != logic::Shape::kDiverges && runs_[unable].after(all, values_[unable], formula_).empty();
+  if (never_able_) ends_[unable] = std::move(all);
 }
 
 Truth Play::value(Hand hand, FormulaId formula, End end) const {
@@ -73,6 +74,7 @@ bool Play::take_modality() {
   taken_.push_back(formula_);
   formula_ = body;
   just_turned_ = false;
+  branched_ = branched_ || guard != Formulas::kTrue;
   return true;
 }
 

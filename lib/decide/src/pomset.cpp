@@ -243,8 +243,9 @@ PomsetGraph add_separating_pomsets(const Comparison& histories, const HistoryLab
       std::vector<Edge> row(known.begin(), known.end());
       std::size_t label = action_count + result.pomsets.size();
       for (const auto& [pomset, run] : runs) {
-        for (const Runner end : game.ends(id_at<StateId>(i), run))
+        for (const Runner end : game.ends(id_at<StateId>(i), run)) {
           row.push_back({checked_id<LabelId>(label), end.node});
+        }
         ++label;
       }
       append_row(wider, row, budget);

@@ -81,15 +81,15 @@ class BlockStrategy final : public Strategy {
                 Opening opening)
       : graph_(graph), levels_(levels), prefix_(prefix), alphabet_(alphabet), opening_(opening) {
     keys_.intern({});
-    pairs_.push_back(starts);
+    pairs_.push_back({starts, Hand::kLeft});
   }
 
   Attack attack(PositionId position, Formulas&) override {
-    const Both<StateId> states = pairs_[position];
+    const auto [states, leader] = pairs_[position];
     const bool at_root = position == kStart && opening_.at_root;
     const Split split = position == kStart
                             ? opening_.split
-                            : levels_.find_split(states, levels_.parted(states.left, states.right) - 1).value();
+                            : levels_.find_split(states, levels_.parted(states.left, states.right) - 1, leader).value();
     Attack attack{split.hand, modality_in(alphabet_, split.edge.label,
                                           at_root ? alphabet_.first_move : reach_of(prefix_), prefix_)};
     const StateId defender = states[other(split.hand)];
@@ -117,7 +117,7 @@ class BlockStrategy final : public Strategy {
     const std::uint32_t level = levels_.parted(attacker, defender);
     const auto [position, added] =
         keys_.insert(std::array{levels_.block(states.left, level), levels_.block(states.right, level)});
-    if (added) pairs_.push_back(states);
+    if (added) pairs_.push_back({states, hand});
     rebuttals.positions.push_back(position);
   }
 
@@ -127,7 +127,11 @@ class BlockStrategy final : public Strategy {
   const Alphabet& alphabet_;
   Opening opening_;
   Interner<PositionId, BlockId> keys_;
-  IdVector<PositionId, Both<StateId>> pairs_;
+  struct Pair {
+    Both<StateId> states;
+    Hand leader;  ///< of the first attack that led here
+  };
+  IdVector<PositionId, Pair> pairs_;
 };
 
 std::optional<FormulaId> try_to_separate(const Graph& graph, Both<StateId> starts, Prefix prefix,
@@ -158,9 +162,10 @@ std::optional<FormulaId> separate_past_silence(const Graph& graph, Both<StateId>
 std::optional<Opening> find_opening(Levels& levels, Both<StateId> starts, Prefix prefix) {
   do {
     const bool changed = levels.is_unsettled(starts.left) || levels.is_unsettled(starts.right);
-    if (const auto split = changed ? levels.find_split(starts, levels.top()) : std::nullopt) return {{*split, false}};
+    if (const auto split = changed ? levels.find_split(starts, levels.top(), Hand::kLeft) : std::nullopt)
+      return {{*split, false}};
     if (!changed || !is_rooted(prefix)) continue;
-    if (const auto split = levels.find_split(starts, levels.top(), true)) return {{*split, true}};
+    if (const auto split = levels.find_split(starts, levels.top(), Hand::kLeft, true)) return {{*split, true}};
   } while (levels.refine());
   return std::nullopt;
 }
@@ -172,8 +177,9 @@ FormulaId separate_states(const Comparison& comparison, Prefix prefix, const Alp
   const std::uint64_t states = comparison.graph.state_count();
   if ((prefix == Prefix::kWeak ? states * states / 64 : comparison.graph.edge_count()) >= kManyEdges) {
     formula = run_to_lone_action(comparison.graph, starts, prefix, alphabet, formulas, budget);
-    if (!formula && prefix == Prefix::kStrong)
+    if (!formula && prefix == Prefix::kStrong) {
       formula = separate_past_silence(comparison.graph, starts, alphabet, formulas, budget);
+    }
   }
   if (!formula) formula = try_to_separate(comparison.graph, starts, prefix, alphabet, formulas, budget);
   if (!formula) throw InternalError("no formula separates two states that were found to differ");

@@ -89,8 +89,9 @@ std::string Scanner::action() {
   if (accept("\"")) return quoted_action();
   std::string action;
   const std::size_t size = read_bare_action(text_.substr(at_), action);
-  if (size == 0 && !action.empty())
+  if (size == 0 && !action.empty()) {
     fail(at_, "the arguments of this action lack a `)`; put an unusual label in quotes");
+  }
   if (size == 0) fail_expecting("an action");
   at_ += size;
   return action;

@@ -82,8 +82,9 @@ class UnfoldedWorld final : public World {
   [[nodiscard]] Moment read(Situation situation) const {
     const std::span<const std::uint32_t> key = moments_[situation];
     Moment moment{id_at<ConfigurationId>(key[0]), key[1] != 0};
-    for (std::size_t i = 2; i < key.size(); i += 2)
+    for (std::size_t i = 2; i < key.size(); i += 2) {
       moment.names.emplace(id_at<Name>(key[i]), id_at<EventId>(key[i + 1]));
+    }
     return moment;
   }
 
