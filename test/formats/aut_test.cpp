@@ -91,7 +91,7 @@ class Aut : public testing::Test {
 
 TEST_F(Aut, LabelsMeanWhatTheyShould) {
   for (const std::string text :
-       {"OUT !PAIR (1, 2) !OK", "SEND !\"a\" !\"b\"", "f(a|b)", "a || b", "back\\", "i", "“a”"}) {
+       {"OUT !PAIR (1, 2) !OK", "SEND !\"a\" !\"b\"", "f(a|b)", "a || b", "b|a(", "back\\", "i", "“a”"}) {
     EXPECT_EQ(label('"' + text + '"'), text);
   }
   EXPECT_EQ(label(" i "), "tau");

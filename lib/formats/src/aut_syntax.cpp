@@ -80,7 +80,8 @@ class Cursor {
   std::size_t position_ = 0;
 };
 
-/// The actions between the bars that no parenthesis encloses. If one would be empty, as in `a || b`, all is one action.
+/// The actions between the bars that no parenthesis encloses. All is one action if one would be empty, as in `a || b`,
+/// or if a parenthesis stays open, since the actions would then read differently once they are sorted.
 std::vector<std::string_view> split_step(std::string_view text) {
   std::vector<std::string_view> actions;
   std::size_t depth = 0;
@@ -94,7 +95,7 @@ std::vector<std::string_view> split_step(std::string_view text) {
     }
   }
   actions.push_back(trimmed(text.substr(start)));
-  const bool is_step = actions.size() > 1 && std::ranges::none_of(actions, &std::string_view::empty);
+  const bool is_step = actions.size() > 1 && depth == 0 && std::ranges::none_of(actions, &std::string_view::empty);
   return is_step ? actions : std::vector{text};
 }
 
