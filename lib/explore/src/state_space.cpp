@@ -17,7 +17,7 @@ constexpr std::size_t kEffortPerThread = 500;
 constexpr std::size_t kMostThreads = 1'000'000;
 constexpr std::size_t kEffortPerState = 32;
 constexpr std::size_t kMostEffortForStates = 4'000'000;
-/// How many states of a few words an infinite system gets, when the user has set no limit.
+/// How many edges between states of a few words an infinite system gets, when the user has set no limit.
 constexpr std::uint64_t kPatience = 1 << 20;
 constexpr std::size_t kLongestRunShown = 40;
 
@@ -108,7 +108,8 @@ class StateSpace::Explorer {
   void take_stock(Budget& budget) {
     const std::uint64_t states = next_pause_;
     const std::size_t words = search_->state(id_at<StateId>(state_count() - 1)).size();
-    if (!budget.limits().max_states && states * (1 + words / 16) >= kPatience && find_pump(net_, *search_)) {
+    const std::uint64_t work = graph().edge_count() * (1 + words / 16);
+    if (!budget.limits().max_states && work >= kPatience && find_pump(net_, *search_)) {
       throw LimitReached(Limit::kStates, "the system has infinitely many states (--max-states makes the search go on)");
     }
     if (reduces() && !generator_->knows_all() && saturate(states, budget)) restart(budget);

@@ -57,7 +57,7 @@ class StateSpace {
 
   /// Explores until at least `states` states have their rows, or all do, and returns `complete()`. It may renumber
   /// states. After LimitReached the rows so far stay valid. An InputError carries the run that leads to the fault.
-  /// Without a limit on states, it gives up on a system that it has found to be infinite after about a million.
+  /// Without a limit on states, it gives up on a system that it has found to be infinite after about a million edges.
   bool grow(std::uint64_t states, Budget& budget);
   void finish(Budget& budget) { grow(UINT64_MAX, budget); }
   [[nodiscard]] bool complete() const;
