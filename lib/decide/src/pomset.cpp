@@ -31,7 +31,7 @@ struct Runner {
 
 /// One run of the attacker, and all runs of the defender that make the same pomset. The attacker is matched to itself.
 /// Neither remembers more than its live events, so there are finitely many positions.
-struct Position {
+struct Pursuit {
   Runner attacker;
   std::vector<Runner> defenders;  ///< sorted, and closed under silent moves
 };
@@ -58,12 +58,12 @@ class SubsetGame {
       LabelId label;
     };
     std::vector<Visit> visits;
-    const auto visit = [&](const Position& position, std::size_t parent, LabelId label) {
+    const auto visit = [&](const Pursuit& position, std::size_t parent, LabelId label) {
       if (const auto id = first_visit(position)) visits.push_back({*id, parent, label});
     };
     visit(start(attacker, defender), 0, kTau);
     for (std::size_t i = 0; i < visits.size(); ++i) {
-      const Position position = read(visits[i].position);
+      const Pursuit position = read(visits[i].position);
       const auto answers = [&](Runner end) { return partition[end.node] == partition[position.attacker.node]; };
       if (std::ranges::none_of(position.defenders, answers)) {
         for (const Visit& unproved : visits) marks_[unproved.position] = false;
@@ -80,7 +80,7 @@ class SubsetGame {
 
   /// Where the runs from `node` end that make the pomset of `run`.
   std::vector<Runner> ends(StateId node, const Run& run) {
-    Position position = start(node, node);
+    Pursuit position = start(node, node);
     for (const LabelId label : run) position = advance(position, {label, node});
     return position.defenders;
   }
@@ -134,9 +134,9 @@ class SubsetGame {
     return {edge.target, intern(labels_.carry(edge.label, matching, rank_after(attack, HistoryMove::kFresh), kOld))};
   }
 
-  Position start(StateId attacker, StateId defender) { return {{attacker, all_old_}, closed({{defender, all_old_}})}; }
+  Pursuit start(StateId attacker, StateId defender) { return {{attacker, all_old_}, closed({{defender, all_old_}})}; }
 
-  Position advance(const Position& position, Edge attack) {
+  Pursuit advance(const Pursuit& position, Edge attack) {
     budget_.poll();
     const std::vector<std::uint32_t> causes = new_causes(attack.label, matching_of(position.attacker));
     std::set<Runner> defenders;
@@ -169,7 +169,7 @@ class SubsetGame {
   }
 
   /// Marks `position` and gives its id, unless it is marked already or the defender can simply copy the attacker.
-  std::optional<PositionId> first_visit(const Position& position) {
+  std::optional<PositionId> first_visit(const Pursuit& position) {
     if (std::ranges::binary_search(position.defenders, position.attacker)) return std::nullopt;
     std::vector<std::uint32_t> key{index(position.attacker.node), index(position.attacker.matching)};
     for (const Runner runner : position.defenders) key.insert(key.end(), {index(runner.node), index(runner.matching)});
@@ -181,10 +181,10 @@ class SubsetGame {
     return id;
   }
 
-  [[nodiscard]] Position read(PositionId id) const {
+  [[nodiscard]] Pursuit read(PositionId id) const {
     const std::span<const std::uint32_t> key = positions_[id];
     const auto runner = [&](std::size_t at) { return Runner{id_at<StateId>(key[at]), id_at<MatchingId>(key[at + 1])}; };
-    Position position{runner(0)};
+    Pursuit position{runner(0)};
     for (std::size_t at = 2; at < key.size(); at += 2) position.defenders.push_back(runner(at));
     return position;
   }

@@ -4,8 +4,7 @@ namespace causeq {
 namespace {
 
 constexpr std::size_t kRange = 4096;
-constexpr std::size_t kAhead = 12;
-constexpr auto kRelaxed = std::memory_order_relaxed;
+constexpr std::size_t kLookAhead = 12;
 
 std::uint64_t rank(const GroupTable::Group& group, GroupId id) { return std::uint64_t{group.size} << 32 | index(id); }
 
@@ -33,7 +32,7 @@ std::size_t Rounds::sum_over_ranges(FunctionRef<std::size_t(Range&)> visit) {
   std::atomic<std::size_t> sum = 0;
   parallel_for(std::min<std::size_t>(worker_count(), ranges_.size()), 1, [&](std::size_t, std::size_t) {
     std::size_t own = 0;
-    for (std::size_t turn = 0; (turn = taken.fetch_add(1, kRelaxed)) < ranges_.size();) {
+    for (std::size_t turn = 0; (turn = taken.fetch_add(1, std::memory_order_relaxed)) < ranges_.size();) {
       refinement_.budget.poll();
       own += visit(ranges_[ranges_.size() - 1 - turn]);
     }
@@ -107,13 +106,13 @@ std::size_t Rounds::split() {
 /// Also leaves the number of clean states as the size of each block.
 void Rounds::find_largest(std::span<const GroupId> groups) {
   for (std::size_t i = 0; i < groups.size(); ++i) {
-    if (i + kAhead < groups.size()) prefetch_block_of(groups[i + kAhead]);
+    if (i + kLookAhead < groups.size()) prefetch_block_of(groups[i + kLookAhead]);
     const GroupTable::Group& group = table_[groups[i]];
-    std::atomic_ref(refinement_.sizes[index(group.block)]).fetch_sub(group.size, kRelaxed);
+    std::atomic_ref(refinement_.sizes[index(group.block)]).fetch_sub(group.size, std::memory_order_relaxed);
     const std::atomic_ref largest(largest_[index(group.block)]);
     const std::uint64_t own = rank(group, groups[i]);
-    std::uint64_t seen = largest.load(kRelaxed);
-    while (seen < own && !largest.compare_exchange_weak(seen, own, kRelaxed)) {
+    std::uint64_t seen = largest.load(std::memory_order_relaxed);
+    while (seen < own && !largest.compare_exchange_weak(seen, own, std::memory_order_relaxed)) {
     }
   }
 }
@@ -126,26 +125,26 @@ std::size_t Rounds::choose_destinations(std::span<const GroupId> groups) {
   };
   std::vector<Part> parts;
   for (std::size_t i = 0; i < groups.size(); ++i) {
-    if (i + kAhead < groups.size()) prefetch_block_of(groups[i + kAhead]);
+    if (i + kLookAhead < groups.size()) prefetch_block_of(groups[i + kLookAhead]);
     GroupTable::Group& group = table_[groups[i]];
     const std::atomic_ref largest(largest_[index(group.block)]);
     std::uint32_t& size = refinement_.sizes[index(group.block)];
-    const bool is_largest = largest.load(kRelaxed) == rank(group, groups[i]);
-    if (is_largest) largest.store(0, kRelaxed);
+    const bool is_largest = largest.load(std::memory_order_relaxed) == rank(group, groups[i]);
+    if (is_largest) largest.store(0, std::memory_order_relaxed);
     if (!is_largest || group.size <= size) {
       parts.push_back({&group, 0});
     } else if (const std::uint32_t clean = std::exchange(size, group.size); clean != 0) {
       parts.push_back({&group, clean});
     }
   }
-  std::size_t block = std::atomic_ref(refinement_.block_count).fetch_add(parts.size(), kRelaxed);
+  std::size_t block = std::atomic_ref(refinement_.block_count).fetch_add(parts.size(), std::memory_order_relaxed);
   std::size_t moving = 0;
   for (const Part& part : parts) {
     if (part.clean == 0) {
       part.group->destination = id_at<BlockId>(block);
     } else {
-      std::atomic_ref(largest_[index(part.group->block)]).store(block, kRelaxed);
-      if (!clean_states_move_.load(kRelaxed)) clean_states_move_ = true;
+      std::atomic_ref(largest_[index(part.group->block)]).store(block, std::memory_order_relaxed);
+      if (!clean_states_move_.load(std::memory_order_relaxed)) clean_states_move_ = true;
     }
     moving += refinement_.sizes[block++] = part.clean == 0 ? part.group->size : part.clean;
   }
@@ -173,7 +172,7 @@ void Rounds::move(Range& range, GroupId mark) {
   }
   const std::span<const StateId> dirty = range.listed;
   for (std::size_t i = 0; i < dirty.size(); ++i) {
-    if (i + kAhead < dirty.size()) __builtin_prefetch(&table_[groups[index(dirty[i + kAhead])]]);
+    if (i + kLookAhead < dirty.size()) __builtin_prefetch(&table_[groups[index(dirty[i + kLookAhead])]]);
     const StateId state = dirty[i];
     const GroupTable::Group group = table_[groups[index(state)]];
     blocks[index(state)] = group.destination;
@@ -201,8 +200,8 @@ void Rounds::move_and_mark_affected() {
     Worker& worker = workers_[worker_index()];
     const std::span<const StateId> moved = range.listed;
     for (std::size_t i = 0; i < moved.size(); ++i) {
-      if (i + 2 * kAhead < moved.size()) predecessors.prefetch(moved[i + 2 * kAhead]);
-      if (i + kAhead < moved.size()) __builtin_prefetch(predecessors.others(moved[i + kAhead]).data());
+      if (i + 2 * kLookAhead < moved.size()) predecessors.prefetch(moved[i + 2 * kLookAhead]);
+      if (i + kLookAhead < moved.size()) __builtin_prefetch(predecessors.others(moved[i + kLookAhead]).data());
       for (const StateId source : predecessors.others(moved[i])) mark(source, worker);
       for (const StateId source : predecessors.silent(moved[i])) {
         if (refinement_.block(source) != refinement_.block(moved[i])) mark(source, worker);

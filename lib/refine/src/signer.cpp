@@ -6,7 +6,6 @@ namespace causeq {
 namespace {
 
 constexpr std::size_t kAhead = 12;
-constexpr auto kRelaxed = std::memory_order_relaxed;
 
 bool names_dirty_state(Signature signature) {
   for (const Entry entry : signature) {
@@ -38,7 +37,7 @@ inline std::span<const StateId> Signer::due_in(Pass pass, std::span<const StateI
   std::size_t count = 0;
   for (const StateId state : states) {
     due_[count] = state;
-    count += pass_of(state).load(kRelaxed) <= pass.number ? 1 : 0;
+    count += pass_of(state).load(std::memory_order_relaxed) <= pass.number ? 1 : 0;
   }
   return {due_.data(), count};
 }
@@ -113,8 +112,8 @@ void Signer::sign_depth_first(StateId root, Pass pass) {
       if (group == kNo<GroupId>) group = intern(one);
       groups_.set(one.state, group);
       stack_.resize(stack_.size() - 1, budget);
-    } else if (!pass.is_last && (next < frame.state || pass_of(next).load(kRelaxed) > pass.number)) {
-      for (const Frame& waiting : stack_) pass_of(waiting.state).store(pass.number + 1, kRelaxed);
+    } else if (!pass.is_last && (next < frame.state || pass_of(next).load(std::memory_order_relaxed) > pass.number)) {
+      for (const Frame& waiting : stack_) pass_of(waiting.state).store(pass.number + 1, std::memory_order_relaxed);
       stack_.clear();
     } else {
       // On a cycle the stack repeats itself. Brent's test sees that without marks, which threads could not share.

@@ -161,7 +161,7 @@ std::string spectrum_cell(const Decision* decision, const Report::Frontier& fron
   return badge(finest ? "passed finest" : "passed", name(decision->verdict));
 }
 
-std::string spectrum_table(const Claim& claim, const Report::Frontier& frontier) {
+std::string spectrum_grid(const Claim& claim, const Report::Frontier& frontier) {
   std::string rows = "<tr><td></td>";
   for (const Base base : kBases) rows += fmt::format("<th>{}</th>", name(base));
   for (const Prefix prefix : kPrefixes) {
@@ -181,7 +181,7 @@ Status overall(const Claim& claim) {
 }
 
 std::string claim_html(const Claim& claim, const Report& report) {
-  std::string body = report.spectrum ? spectrum_table(claim, *report.spectrum) : verdict_table(claim);
+  std::string body = report.spectrum ? spectrum_grid(claim, *report.spectrum) : verdict_table(claim);
   for (const Reason& reason : report.spectrum ? reasons(claim, *report.spectrum) : reasons(claim)) {
     body += reason_html(claim, reason);
   }

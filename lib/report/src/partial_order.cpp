@@ -15,7 +15,7 @@ constexpr int kBoxHeight = 26;
 constexpr int kLayerHeight = 54;
 constexpr int kPadding = 11;
 constexpr int kGap = 14;
-constexpr int kMargin = 14;
+constexpr int kBorder = 14;
 
 using Order = std::vector<Trace::Entry>;
 
@@ -80,8 +80,8 @@ class Diagram {
     std::string content;
     for (const Box& box : boxes_) content += draw_edges(box);
     for (const Box& box : boxes_) content += draw_box(box);
-    return svg(width_ + 2 * kMargin, top(layers_.size() - 1) + kBoxHeight + kMargin, "partial order",
-               fmt::format(R"svg(<g transform="translate({})">{}</g>)svg", width_ / 2 + kMargin, content));
+    return svg(width_ + 2 * kBorder, top(layers_.size() - 1) + kBoxHeight + kBorder, "partial order",
+               fmt::format(R"svg(<g transform="translate({})">{}</g>)svg", width_ / 2 + kBorder, content));
   }
 
  private:
@@ -96,7 +96,7 @@ class Diagram {
     [[nodiscard]] int width() const { return events.empty() ? 0 : width_of(text) + 2 * kPadding; }
   };
 
-  static int top(std::size_t layer) { return kMargin + static_cast<int>(layer) * kLayerHeight; }
+  static int top(std::size_t layer) { return kBorder + static_cast<int>(layer) * kLayerHeight; }
 
   std::size_t add(Box box) {
     if (box.layer >= layers_.size()) layers_.resize(box.layer + 1);

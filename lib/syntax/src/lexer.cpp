@@ -12,7 +12,7 @@ namespace causeq::syntax {
 namespace {
 
 using namespace std::string_view_literals;
-using Spelling = std::pair<std::string_view, std::string_view>;
+using Respelling = std::pair<std::string_view, std::string_view>;
 using CodeRange = std::pair<char32_t, char32_t>;
 
 constexpr std::array kReserved{"tau"sv,    "delta"sv, "eps"sv,    "sum"sv,    "par"sv, "block"sv,
@@ -25,32 +25,32 @@ constexpr std::array kLongSymbols{"|||"sv, "||_"sv, "||"sv, "&&"sv, "=="sv, "!="
 constexpr std::string_view kShortSymbols = "()[]{},;:=+-*/%<>!?~.|#";
 
 /// The book's symbols, in each of the forms in which typesetters give them.
-constexpr std::array<Spelling, 10> kBookSymbols{{{"·", "."},
-                                                 {"⋅", "."},
-                                                 {"≬", "||"},
-                                                 {"∥", "|||"},
-                                                 {"∣", "|"},
-                                                 {"♯", "#"},
-                                                 {"τ", "tau"},
-                                                 {"δ", "delta"},
-                                                 {"ε", "eps"},
-                                                 {"ϵ", "eps"}}};
+constexpr std::array<Respelling, 10> kBookSymbols{{{"·", "."},
+                                                   {"⋅", "."},
+                                                   {"≬", "||"},
+                                                   {"∥", "|||"},
+                                                   {"∣", "|"},
+                                                   {"♯", "#"},
+                                                   {"τ", "tau"},
+                                                   {"δ", "delta"},
+                                                   {"ε", "eps"},
+                                                   {"ϵ", "eps"}}};
 
 /// Not accepted, but we can tell what was meant.
-constexpr std::array<Spelling, 14> kLookalikes{{{"–", "-"},
-                                                {"—", "-"},
-                                                {"−", "-"},
-                                                {"…", ".."},
-                                                {"→", "->"},
-                                                {"≤", "<="},
-                                                {"≥", ">="},
-                                                {"≠", "!="},
-                                                {"×", "*"},
-                                                {"&", "&&"},
-                                                {"'", "\""},
-                                                {"‘", "\""},
-                                                {"；", ";"},
-                                                {"，", ","}}};
+constexpr std::array<Respelling, 14> kLookalikes{{{"–", "-"},
+                                                  {"—", "-"},
+                                                  {"−", "-"},
+                                                  {"…", ".."},
+                                                  {"→", "->"},
+                                                  {"≤", "<="},
+                                                  {"≥", ">="},
+                                                  {"≠", "!="},
+                                                  {"×", "*"},
+                                                  {"&", "&&"},
+                                                  {"'", "\""},
+                                                  {"‘", "\""},
+                                                  {"；", ";"},
+                                                  {"，", ","}}};
 
 constexpr std::array<CodeRange, 9> kSpaces{{{0x09, 0x0D},
                                             {0x20, 0x20},
@@ -98,7 +98,7 @@ bool continues_name(char32_t code) {
 
 template <class Table>
 std::string_view respell(const Table& table, std::string_view text) {
-  const auto found = std::ranges::find(table, text, &Spelling::first);
+  const auto found = std::ranges::find(table, text, &Respelling::first);
   return found == table.end() ? std::string_view() : found->second;
 }
 

@@ -18,17 +18,17 @@ constexpr std::array<Spelling, 4> kMerges{
     {{"||", Form::kMerge}, {"|||", Form::kParallel}, {"|", Form::kCommMerge}, {"||_", Form::kLeftMerge}}};
 
 /// These are written `word(...)`.
-constexpr std::array<Spelling, 11> kOperators{{{"sum", Form::kSum},
-                                               {"par", Form::kPar},
-                                               {"block", Form::kBlock},
-                                               {"hide", Form::kHide},
-                                               {"show", Form::kShow},
-                                               {"rename", Form::kRename},
-                                               {"theta", Form::kTheta},
-                                               {"unless", Form::kUnless},
-                                               {"new", Form::kNew},
-                                               {"create", Form::kCreate},
-                                               {"shadow", Form::kShadow}}};
+constexpr std::array<Spelling, 11> kTermOperators{{{"sum", Form::kSum},
+                                                   {"par", Form::kPar},
+                                                   {"block", Form::kBlock},
+                                                   {"hide", Form::kHide},
+                                                   {"show", Form::kShow},
+                                                   {"rename", Form::kRename},
+                                                   {"theta", Form::kTheta},
+                                                   {"unless", Form::kUnless},
+                                                   {"new", Form::kNew},
+                                                   {"create", Form::kCreate},
+                                                   {"shadow", Form::kShadow}}};
 
 /// Recursive descent. What does not recurse is kept out of line, so that each level of nesting takes little stack.
 class TermParser {
@@ -84,7 +84,7 @@ class TermParser {
 
   [[gnu::noinline]] void refuse_another_term() const {
     const bool another_term = (in_.at(TokenKind::kName) && !in_.at("by")) || in_.at("(") || in_.at("[") ||
-                              in_.at("tau") || next_of(kOperators) != nullptr;
+                              in_.at("tau") || next_of(kTermOperators) != nullptr;
     if (another_term) in_.expected("an operator", {"write `.` between two things that happen one after the other"});
   }
 
@@ -95,7 +95,7 @@ class TermParser {
       return inner;
     }
     Term term{.position = in_.position()};
-    if (const Spelling* const word = next_of(kOperators)) {
+    if (const Spelling* const word = next_of(kTermOperators)) {
       in_.take();
       term.form = word->second;
       operation(term);
