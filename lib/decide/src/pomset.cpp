@@ -19,7 +19,7 @@ constexpr std::uint32_t kOld = UINT32_MAX;       ///< it happened before the run
 constexpr std::uint32_t kDead = UINT32_MAX - 1;  ///< its match can be a direct cause no more
 
 enum class MatchingId : std::uint32_t {};
-enum class PositionId : std::uint32_t {};
+enum class PursuitId : std::uint32_t {};
 
 /// The end of a run.
 struct Runner {
@@ -53,7 +53,7 @@ class SubsetGame {
   /// A shortest run of `attacker` that `defender` cannot answer by one that ends in the same block.
   std::optional<Run> unanswered_run(StateId attacker, StateId defender, const Partition& partition) {
     struct Visit {
-      PositionId position;
+      PursuitId position;
       std::size_t parent;
       LabelId label;
     };
@@ -169,11 +169,11 @@ class SubsetGame {
   }
 
   /// Marks `position` and gives its id, unless it is marked already or the defender can simply copy the attacker.
-  std::optional<PositionId> first_visit(const Pursuit& position) {
+  std::optional<PursuitId> first_visit(const Pursuit& position) {
     if (std::ranges::binary_search(position.defenders, position.attacker)) return std::nullopt;
     std::vector<std::uint32_t> key{index(position.attacker.node), index(position.attacker.matching)};
     for (const Runner runner : position.defenders) key.insert(key.end(), {index(runner.node), index(runner.matching)});
-    const PositionId id = positions_.intern(key);
+    const PursuitId id = positions_.intern(key);
     budget_.admit_states(positions_.size());
     marks_.resize(positions_.size());
     if (marks_[id]) return std::nullopt;
@@ -181,7 +181,7 @@ class SubsetGame {
     return id;
   }
 
-  [[nodiscard]] Pursuit read(PositionId id) const {
+  [[nodiscard]] Pursuit read(PursuitId id) const {
     const std::span<const std::uint32_t> key = positions_[id];
     const auto runner = [&](std::size_t at) { return Runner{id_at<StateId>(key[at]), id_at<MatchingId>(key[at + 1])}; };
     Pursuit position{runner(0)};
@@ -195,8 +195,8 @@ class SubsetGame {
   Budget& budget_;
   Interner<MatchingId, std::uint32_t> matchings_;
   MatchingId all_old_;
-  Interner<PositionId, std::uint32_t> positions_;
-  IdVector<PositionId, bool> marks_;  ///< proved safe, or seen by the search under way
+  Interner<PursuitId, std::uint32_t> positions_;
+  IdVector<PursuitId, bool> marks_;  ///< proved safe, or seen by the search under way
 };
 
 /// Runs that show `partition` to be too coarse. Having the same answers is an equivalence, so it is enough to compare

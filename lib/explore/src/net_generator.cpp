@@ -89,7 +89,8 @@ bool NetGenerator::mark_confluent(Worker& worker) {
   }
   std::ranges::sort(worker.doers);
   const auto is_contested = [&](const net::Move* move) {
-    return std::ranges::equal_range(worker.doers, move->place()).size() > 1;
+    const auto [first, last] = std::equal_range(worker.doers.begin(), worker.doers.end(), move->place());
+    return last - first > 1;
   };
   load(worker);
   for (std::size_t i = 0; i < firings.size(); ++i) {

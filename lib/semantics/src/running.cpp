@@ -150,7 +150,7 @@ Running Runner::detach(const Running& running) {
 }
 
 std::pair<std::vector<Running>, Running> Runner::split_spawned(Running running) {
-  if (terms_.kind(running.term) != Kind::kMerge) return {{}, std::move(running)};
+  if (terms_.kind(running.term) != Kind::kMerge) return {std::vector<Running>(), std::move(running)};
   std::vector<Running> spawned;
   std::vector<Running> awaited;
   for (Running& part : parts(running))
