@@ -4,6 +4,7 @@ import re
 import shutil
 from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 
 from bench import WORKLOADS, Bench, Workload, agree, aut_size, scheduler
 from measure import Run, mebibytes, seconds
@@ -185,23 +186,36 @@ def reduction(bench: Bench) -> Jobs:
 
 
 def witnesses(bench: Bench) -> Jobs:
-    def job(workload: Workload) -> None:
-        # The last edge of the file is as far from the start as any. It gets a label that nothing else has.
+    def compare(what: str, sound: Path, faulty: Path) -> None:
+        for kind, relation in ("strong", "interleaving"), ("branching", BRANCHING):
+            explained = bench.causeq("compare", sound, faulty, "-e", relation, status=1)
+            bare = bench.causeq("compare", sound, faulty, "-e", relation, "--no-witness", status=1)
+            agree(f"a witness for {what}", "witness" in explained.report()["checks"][0], True)
+            time_at_most(bench, "With a witness against without", f"{what}, {kind}", explained, bare, 2)
+        faulty.unlink()
+
+    def spoil(workload: Workload, fault: str, pattern: bytes, replacement: bytes) -> None:
+        # The last edge of the file is as far from the start as any.
         sound, faulty = bench.aut(workload), bench.scratch / "faulty.aut"
         shutil.copyfile(sound, faulty)
         with faulty.open("r+b") as file:
             start = file.seek(-100, os.SEEK_END)
-            opening = file.read().rindex(b',"')
-            file.seek(start + opening + 2)
-            file.write(b"X")
-        for kind, relation in ("strong", "interleaving"), ("branching", BRANCHING):
-            explained = bench.causeq("compare", sound, faulty, "-e", relation, status=1)
-            bare = bench.causeq("compare", sound, faulty, "-e", relation, "--no-witness", status=1)
-            agree(f"a witness for {workload}", "witness" in explained.report()["checks"][0], True)
-            what = f"{workload} against a copy with one wrong label, {kind}"
-            time_at_most(bench, "With a witness against without", what, explained, bare, 2)
-        faulty.unlink()
-    yield partial(job, bench.philosophers)
+            tail = re.sub(pattern, replacement, file.read())
+            file.seek(start)
+            file.write(tail)
+            file.truncate()
+        compare(f"{workload} against a copy with {fault}", sound, faulty)
+
+    def chains() -> None:
+        size = bench.scale(1_000_000, 50_000)
+        longer, shorter = bench.scratch / "longer.aut", bench.scratch / "shorter.aut"
+        write_aut(SHAPES["chain"](size + 1), longer)
+        write_aut(SHAPES["chain"](size), shorter)
+        compare(f"a chain of {size:,} states against one with another", longer, shorter)
+
+    yield partial(spoil, bench.philosophers, "one wrong label", rb'"[^"]*"(,\d+\)\n)$', rb'"wrong"\1')
+    yield partial(spoil, bench.philosophers, "one edge led back to the start", rb",\d+\)\n$", b",0)\n")
+    yield chains
 
 
 def huge(bench: Bench) -> Jobs:
