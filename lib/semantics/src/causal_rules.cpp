@@ -28,13 +28,8 @@ std::vector<Transition> CausalRules::transitions(const Running& running) {
 }
 
 std::vector<Running> CausalRules::started_alternatives(const Running& choice) {
-  std::vector<Running> started;
-  for (const TermRef alternative : program_.alternatives(runner_.unguarded(choice.term), budget_)) {
-    if (started.size() % 256 == 255) budget_.poll();
-    started.push_back(runner_.start(alternative, runner_.guard_of(choice.term),
-                                    runner_.branch(choice.threads.front(), started.size())));
-  }
-  return started;
+  return runner_.start_all(program_.alternatives(runner_.unguarded(choice.term), budget_),
+                           runner_.guard_of(choice.term), choice.threads.front());
 }
 
 std::vector<Transition> CausalRules::of_thread(const Running& thread) {
@@ -64,11 +59,9 @@ std::vector<Transition> CausalRules::of_event(const Running& thread) {
 }
 
 std::vector<Transition> CausalRules::of_comm_merge(const Running& thread) {
-  std::vector<Running> sides;
-  for (const TermRef side : terms_.operands(runner_.unguarded(thread.term))) {
-    sides.push_back(
-        runner_.start(side, runner_.guard_of(thread.term), runner_.branch(thread.threads.front(), sides.size())));
-  }
+  const TermRef merge = runner_.unguarded(thread.term);
+  const std::vector<Running> sides = runner_.start_all(std::array{terms_.operand(merge, 0), terms_.operand(merge, 1)},
+                                                       runner_.guard_of(thread.term), thread.threads.front());
   std::vector<Transition> result = side_by_side(sides, sides.size(), {true, false}, Kind::kMerge);
   for (Transition& transition : result) {
     for (Lineage& lineage : transition.rest.threads) lineage = with_event(std::move(lineage));

@@ -1,28 +1,33 @@
 #include "causeq/semantics/lineage.hpp"
 
+#include <array>
+
 #include "causeq/base/containers.hpp"
 
 namespace causeq::net {
 
-Lineage Branchings::branch(const Lineage& parent, std::size_t operand) {
-  boost::container::small_vector<std::uint32_t, 8> words{static_cast<std::uint32_t>(operand)};
-  append(words, parent);
-  const auto [id, added] = branches_.insert({words.data(), words.size()});
+ParentId Branchings::parent(const Lineage& lineage) {
+  const auto [id, added] = parents_.insert({lineage.data(), lineage.size()});
+  if (added) causes_.push_back(causes(lineage));
+  return id;
+}
+
+Lineage Branchings::branch(ParentId parent, std::size_t operand) {
+  const BranchId id = branches_.intern(std::array{index(parent), static_cast<std::uint32_t>(operand)});
   if (index(id) + 1 >= kFirstBranch) refuse_id_overflow();
-  if (added) causes_.push_back(causes(parent));
   return {kFirstBranch + index(id)};
 }
 
 Branchings::Branch Branchings::operator[](std::uint32_t member) const {
   const std::span<const std::uint32_t> words = branches_[id_at<BranchId>(member - kFirstBranch)];
-  return {words.subspan(1), words.front()};
+  return {parents_[id_at<ParentId>(words[0])], words[1]};
 }
 
 Causes Branchings::causes(const Lineage& lineage) const {
   Causes result;
   for (const std::uint32_t member : lineage) {
     if (is_branch(member)) {
-      append(result, causes_[member - kFirstBranch]);
+      append(result, causes_[id_at<ParentId>(branches_[id_at<BranchId>(member - kFirstBranch)].front())]);
     } else {
       result.push_back(member);
     }

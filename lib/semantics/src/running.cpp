@@ -162,6 +162,17 @@ Running Runner::start(TermRef term, GuardId guard, const Lineage& lineage) {
   return then({terms_.guarded(guard, kEps), {lineage}}, term);
 }
 
+std::vector<Running> Runner::start_all(std::span<const TermRef> operands, GuardId guard, const Lineage& lineage) {
+  const net::ParentId parent = branchings_.parent(lineage);
+  std::vector<Running> started;
+  started.reserve(operands.size());
+  for (const TermRef operand : operands) {
+    if (started.size() % 256 == 0) budget_.poll();
+    started.push_back(start(operand, guard, branchings_.branch(parent, started.size())));
+  }
+  return started;
+}
+
 /// A loop, since a sequence may be as long as the file.
 Running Runner::then(Running first, TermRef rest) {
   const Nesting nesting = nest();
@@ -192,11 +203,10 @@ Running Runner::start_head(TermRef head, GuardId guard, const Lineage& lineage) 
   std::vector<Running> started;
   switch (terms_.kind(head)) {
     case Kind::kMerge:
-    case Kind::kParallel:
-      budget_.poll();
-      for (const TermRef operand : terms_.operands(head))
-        started.push_back(start(operand, guard, branch(lineage, started.size())));
-      return merge(terms_.kind(head), std::move(started));
+    case Kind::kParallel: {
+      const Terms::Operands operands = terms_.operands(head);
+      return merge(terms_.kind(head), start_all({operands.data(), operands.size()}, guard, lineage));
+    }
     case Kind::kNew:
       started.push_back(start(kEps, guard, branch(lineage, 0)));
       started.push_back(spawn(start(terms_.operand(head), guard, branch(lineage, 1))));

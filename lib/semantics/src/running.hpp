@@ -46,7 +46,9 @@ class Runner {
   /// What `new` started, and the rest.
   std::pair<std::vector<Running>, Running> split_spawned(Running running);
 
-  Lineage branch(const Lineage& lineage, std::size_t i) { return branchings_.branch(lineage, i); }
+  Lineage branch(const Lineage& lineage, std::size_t i) { return branchings_.branch(branchings_.parent(lineage), i); }
+  /// Starts each of `operands` as a branch of `lineage`.
+  std::vector<Running> start_all(std::span<const TermRef> operands, GuardId guard, const Lineage& lineage);
   [[nodiscard]] GuardId guard_of(TermRef thread) const;
   [[nodiscard]] TermRef unguarded(TermRef thread) const;
   [[nodiscard]] Nesting nest() { return Nesting(depth_); }

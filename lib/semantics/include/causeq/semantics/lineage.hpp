@@ -14,6 +14,7 @@ inline constexpr std::uint32_t kByEvent = UINT32_MAX;
 /// Like `Causes`, but a member may also be a *branch*: operand i of a choice or merge whose lineage is given.
 using Lineage = Causes;
 
+enum class ParentId : std::uint32_t {};
 enum class NamingId : std::uint32_t {};
 
 class Branchings {
@@ -25,7 +26,9 @@ class Branchings {
 
   [[nodiscard]] static bool is_branch(std::uint32_t member) { return member >= kFirstBranch && member != kByEvent; }
 
-  Lineage branch(const Lineage& parent, std::size_t operand);
+  /// A lineage may be as long as a join is wide, so the branches of a wide fork share one copy of it.
+  ParentId parent(const Lineage& lineage);
+  Lineage branch(ParentId parent, std::size_t operand);
   [[nodiscard]] Branch operator[](std::uint32_t member) const;
 
   /// The slots, and perhaps the event, that `lineage` goes back to.
@@ -41,7 +44,8 @@ class Branchings {
   static constexpr std::uint32_t kFirstBranch = 1U << 31;
 
   Interner<BranchId, std::uint32_t> branches_;
-  std::vector<Causes> causes_;  ///< of each branch
+  Interner<ParentId, std::uint32_t> parents_;
+  IdVector<ParentId, Causes> causes_;
   Interner<NamingId, std::uint32_t> namings_;
 };
 
