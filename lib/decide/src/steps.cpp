@@ -71,13 +71,12 @@ class StepGenerator final : public Generator {
       : space_(space), silent_(silent), width_(width), budget_(budget), taints_(worker_count(), Taints(space)) {}
 
   bool expand(StateView state, Access, Successors& out) override {
-    std::vector<std::uint32_t> step;
     const Point start{kTau, id_at<StateId>(state[0]), Taints::kClean};
     for (const Edge edge : space_.graph().row(start.state)) {
       const Word target = index(edge.target);
       if (!joins(edge)) out.add(space_.effect(edge.label).label, {&target, 1});
     }
-    extend({start}, step, taints_[worker_index()], out);
+    add_steps(start, taints_[worker_index()], out);
     return true;
   }
 
@@ -95,20 +94,32 @@ class StepGenerator final : public Generator {
     return edge.label != kTerminate && !(silent_ && space_.effect(edge.label).label == kTau);
   }
 
-  /// Adds every step that starts with `step`, which leads to `points`.
-  void extend(const std::vector<Point>& points, std::vector<std::uint32_t>& step, Taints& taints, Successors& out) {
-    if (step.size() == kMaxWidth) {
-      throw LimitReached(Limit::kCapacity, fmt::format("a step holds more than {} events", kMaxWidth));
-    }
-    const std::vector<Point> next = successors(points, taints);
-    for (auto first = next.begin(); first != next.end();) {
-      const auto last = std::find_if(first, next.end(), [&](const Point& at) { return at.action != first->action; });
-      std::vector<Point> group(first, last);
-      first = last;
-      step.push_back(index(group.front().action));
+  /// Adds every step from `start`, depth first.
+  void add_steps(Point start, Taints& taints, Successors& out) {
+    struct Level {
+      std::vector<Point> points;  ///< where one more event leads, by action
+      std::ptrdiff_t taken = 0;
+    };
+    std::vector<Level> levels{{successors({start}, taints)}};
+    std::vector<std::uint32_t> step;
+    while (!levels.empty()) {
+      Level& level = levels.back();
+      const auto first = level.points.begin() + level.taken;
+      if (first == level.points.end()) {
+        levels.pop_back();
+        continue;
+      }
+      if (levels.size() > kMaxWidth) {
+        throw LimitReached(Limit::kCapacity, fmt::format("a step holds more than {} events", kMaxWidth));
+      }
+      const auto last =
+          std::find_if(first, level.points.end(), [&](const Point& at) { return at.action != first->action; });
+      const std::vector<Point> group(first, last);
+      level.taken += last - first;
+      step.resize(levels.size());
+      step.back() = index(group.front().action);
       add_edges(group, step, out);
-      if (step.size() < width_) extend(group, step, taints, out);
-      step.pop_back();
+      if (step.size() < width_) levels.push_back({successors(group, taints)});
     }
   }
 
@@ -118,7 +129,7 @@ class StepGenerator final : public Generator {
     // Taints are numbered by thread, so they must not show in the order of the edges.
     make_set(targets);
     for (const Word& target : targets) out.add(step, {&target, 1});
-    if (out.entries().size() % 1024 < targets.size()) budget_.poll();
+    if (out.size() % 1024 < targets.size()) budget_.poll();
   }
 
   std::vector<Point> successors(const std::vector<Point>& points, Taints& taints) const {
