@@ -214,7 +214,7 @@ def witnesses(bench: Bench) -> Jobs:
         compare(f"a chain of {size:,} states against one with another", longer, shorter)
 
     yield partial(spoil, bench.philosophers, "one wrong label", rb'"[^"]*"(,\d+\)\n)$', rb'"wrong"\1')
-    yield partial(spoil, bench.philosophers, "one edge led back to the start", rb",\d+\)\n$", b",0)\n")
+    yield partial(spoil, bench.philosophers, "one wrong target", rb",\d+\)\n$", b",1000)\n")
     yield chains
 
 
