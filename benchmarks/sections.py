@@ -94,7 +94,10 @@ def threads(bench: Bench) -> Jobs:
         arguments = ["explore", *workload.operand()]
         if relation:
             arguments = ["reduce", str(bench.aut(workload)), "-e", relation]
-        one, two = bench.causeq(*arguments, threads=1), bench.causeq(*arguments, threads=2)
+        # The two take turns, so that a change in the machine's speed meets both. The pair of middle ratio counts.
+        pairs = [[bench.once(*arguments, threads=count).expect(0) for count in (1, 2)]
+                 for _ in range(bench.scale(3, 1))]
+        one, two = sorted(pairs, key=lambda pair: pair[0].seconds / pair[1].seconds)[len(pairs) // 2]
         agree(f"{name} of {workload} on 1 and 2 threads", size_of(one), size_of(two))
         ratio = one.seconds / two.seconds
         cells = {"job": name, "workload": str(workload), "1 thread": seconds(one), "2 threads": seconds(two),
