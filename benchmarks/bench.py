@@ -71,10 +71,11 @@ class Bench:
         return measure([str(self.program), *map(str, arguments), "--json", "--threads", str(threads)], LIMIT_SECONDS)
 
     def causeq(self, *arguments: str | Path, threads: int = 2, status: int = 0) -> Run:
-        """A short run is noisy, so it is made three or five times, and the middle one counts."""
+        """Short runs are noisy, so they are repeated, and the middle one counts."""
         runs = [self.once(*arguments, threads=threads).expect(status)]
         if runs[0].seconds < 8 and not self.quick:
-            runs += [self.once(*arguments, threads=threads).expect(status) for _ in range(4 if runs[0].seconds < 3 else 2)]
+            more = 4 if runs[0].seconds < 3 else 2
+            runs += [self.once(*arguments, threads=threads).expect(status) for _ in range(more)]
         return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
 
     def check(self, name: str, size: int, *options: str) -> Run:
