@@ -32,10 +32,11 @@ struct SignedState {
   std::uint64_t hash;  ///< of the block and the signature
 };
 
-/// The hash of a signature is a sum over its entries, so that none has to wait for the one before.
+/// The hash of a signature is a sum over its entries, so that none has to wait for the one before. One round of
+/// mixing is too near to linear for that: sets of consecutive labels with equal sums would collide.
 [[nodiscard]] inline std::uint64_t entry_hash(Entry entry) {
   const std::uint64_t product = entry * 0x9e3779b97f4a7c15;
-  return product ^ product >> 29;
+  return mix(0, product ^ product >> 29);
 }
 
 [[nodiscard]] inline std::uint64_t finish_hash(BlockId block, std::uint64_t sum) { return mix(sum, index(block)); }
