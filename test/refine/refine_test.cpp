@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include <set>
+
 #include "../../lib/refine/src/signed_state.hpp"
 #include "causeq/base/errors.hpp"
 #include "causeq/base/machine.hpp"
@@ -219,6 +221,17 @@ TEST_F(Refine, AClosureThatDoesNotFitIsALimitAndNotACrash) {
   for (std::uint32_t i = 0; i < kStates; ++i) triples.insert(triples.end(), {{i, 0, i + 1}, {i, 2 + i, kStates}});
   Budget small({.max_memory = resident_memory() + (std::uint64_t{64} << 20)});
   EXPECT_THROW((void)refine(graph_of(kStates + 1, triples), Prefix::kWeak, small), LimitReached);
+}
+
+TEST(SignatureHash, TellsSetsOfConsecutiveLabelsApart) {
+  constexpr std::uint32_t kPairs = 14;
+  std::set<std::uint64_t> sums;
+  for (std::uint32_t choice = 0; choice < 1U << kPairs; ++choice) {
+    std::uint64_t sum = 0;
+    for (std::uint32_t i = 0; i < kPairs; ++i) sum += entry_hash(Entry{2 + 2 * i + (choice >> i & 1)} << 32);
+    sums.insert(sum);
+  }
+  EXPECT_EQ(sums.size(), 1U << kPairs);
 }
 
 }  // namespace
