@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "causeq/base/containers.hpp"
 #include "causeq/base/text.hpp"
 
 namespace causeq {
@@ -132,8 +133,7 @@ std::vector<std::string> describe(const Snapshot& snapshot) {
 }
 
 std::vector<std::uint32_t> direct_causes(std::span<const Trace::Entry> run, std::vector<std::uint32_t> causes) {
-  std::sort(causes.begin(), causes.end());
-  causes.erase(std::unique(causes.begin(), causes.end()), causes.end());
+  make_set(causes);
   if (causes.size() < 2) return causes;
 
   // Nothing older than the oldest candidate can lead to one.

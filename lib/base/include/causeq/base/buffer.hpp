@@ -46,7 +46,6 @@ class Buffer {
   }
 
   void clear() { size_ = 0; }
-  void shrink_to_fit() { set_capacity(size_); }
 
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] bool empty() const { return size_ == 0; }
