@@ -20,12 +20,18 @@ constexpr const char* kOverview =
     R"(An operand is FILE.aut, FILE.pnml or FILE.aptc:TERM; - is an .aut file on standard input.
 A relation is interleaving, step, pomset, hp or hhp, either alone (strong) or after weak-, branching-,
 divbranching-, rooted-branching- or rooted-divbranching-. Short names: s p hp hhp, bs bp bhp bhhp, rbs rbp rbhp rbhhp.
+A refinement is trace, step-trace, pomset-trace, simulation or hp-simulation, either alone or after weak-, or
+failures or failures-divergences. As an equivalence it means both directions.
+A property is deadlock-free, divergence-free, error-free, never({a}), reaches({a}), always(x <= y), exclusive({a})
+or causes({a}, {b}).
 
 Exit codes: 0 as stated, 1 not as stated, 2 bad input or usage, 3 undecided, 4 internal error.
 
 Examples:
   causeq check models/map_reduce.aptc -D M=100
   causeq compare system.aut spec.aptc:Spec -e branching-interleaving
+  causeq refines system.aut spec.aptc:Spec -e failures
+  causeq holds net.pnml deadlock-free
   causeq spectrum 'm.aptc:a || b' 'm.aptc:a . b + b . a'
   causeq check --help)";
 
@@ -56,10 +62,10 @@ class Declaration {
     return *this;
   }
 
-  Declaration& relations(const char* help, bool required = false) {
-    values("-e,--equivalence", "REL", help, [](Arguments& into, const std::string& list) {
+  Declaration& relations(const char* help, Question question = Question::kEquivalence, bool required = false) {
+    values("-e,--equivalence", "REL", help, [question](Arguments& into, const std::string& list) {
       if (split_list(list).empty()) throw InputError("-e needs a relation");
-      for (const std::string& name : split_list(list)) into.checks.relations.push_back(relation_named(name));
+      for (const std::string& name : split_list(list)) into.checks.relations.push_back(relation_named(name, question));
     })->required(required);
     return *this;
   }
@@ -215,6 +221,15 @@ void declare_commands(CLI::App& app, Arguments& into) {
       .reduction()
       .inputs_and_limits()
       .verdict_reports();
+  Declaration(app, into, "refines", refines_command, "Decide whether a specification allows all that a system does",
+              "  causeq refines store.aptc:Replicas store.aptc:Register\n"
+              "  causeq refines system.aut spec.aut -e failures-divergences")
+      .operand("IMPLEMENTATION")
+      .operand("SPECIFICATION")
+      .relations("Default: weak-trace; may be repeated", Question::kRefinement)
+      .reduction()
+      .inputs_and_limits()
+      .verdict_reports();
   Declaration(app, into, "spectrum", spectrum_command, "Compare two systems under every relation",
               "  causeq spectrum 'm.aptc:a || b' 'm.aptc:a . b + b . a'")
       .operand("LEFT")
@@ -235,7 +250,7 @@ void declare_commands(CLI::App& app, Arguments& into) {
               "  causeq reduce big.aut -e branching-interleaving -o small.aut\n"
               "  causeq reduce shop.aptc:System --hide Order -e rbs -o - --format aptc")
       .operand("OPERAND")
-      .relations("An interleaving or step relation", true)
+      .relations("An interleaving or step relation", Question::kEquivalence, true)
       .output({"aut", "dot", "aptc"})
       .reduction()
       .inputs_and_limits()

@@ -7,6 +7,7 @@ namespace causeq::app {
 
 ExitCode check_command(Console& console);
 ExitCode compare_command(Console& console);
+ExitCode refines_command(Console& console);
 ExitCode spectrum_command(Console& console);
 ExitCode explore_command(Console& console);
 ExitCode reduce_command(Console& console);

@@ -4,8 +4,8 @@ namespace causeq::app {
 
 ExitCode compare_command(Console& console) {
   const std::vector<std::string>& operands = console.arguments().operands;
-  run_comparison({operands[0], operands[1]}, console.check_options(), console.inputs(), console.report(),
-                 console.budget());
+  run_comparison(Question::kEquivalence, {operands[0], operands[1]}, console.check_options(), console.inputs(),
+                 console.report(), console.budget());
   return console.report().exit_code();
 }
 

@@ -28,11 +28,16 @@ void write_linear(Console& console, const Subject& subject, const LabelledGraph&
 ExitCode reduce_command(Console& console) {
   const CheckOptions& options = console.arguments().checks;
   if (options.relations.size() != 1) throw InputError("`reduce` takes one relation");
+  const auto* const relation = std::get_if<Relation>(&options.relations.front());
+  if (relation == nullptr) {
+    throw InputError(fmt::format("`reduce` takes a bisimilarity, such as branching-interleaving, and not {}",
+                                 name(options.relations.front())));
+  }
   GraphOutput output(console, {"aut", "dot", "aptc"});
   Operand& operand = console.operand();
   LabelledGraph minimal;
   operand.examine(console.budget(), [&](Side& side) {
-    minimal = minimal_graph(side, options.relations.front(), options.decide.reduction, console.budget());
+    minimal = minimal_graph(side, *relation, options.decide.reduction, console.budget());
   });
   if (output.format() == "aptc") write_linear(console, operand.subject(), minimal, output);
   output.finish(minimal.graph, minimal.labels);

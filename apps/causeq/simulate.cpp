@@ -40,9 +40,11 @@ RecordedRun choose_run(const Arguments& arguments, const Subject& subject) {
   for (const RecordedRun& run : runs) {
     if (arguments.side ? run.hand == arguments.side : run.term == subject.term) return run;
   }
+  const std::string second =
+      runs.size() > 1 && runs[1].hand == Hand::kRight ? fmt::format(" and `{}`", runs[1].term) : "";
   throw InputError(Diagnostic{.file = arguments.replay,
                               .message = fmt::format("no witness is about `{}`", subject.term),
-                              .notes = {fmt::format("the first is about `{}` and `{}`", runs[0].term, runs[1].term),
+                              .notes = {fmt::format("the first is about `{}`{}", runs[0].term, second),
                                         "name one of them, or choose its run with --side left or --side right"}});
 }
 
@@ -138,7 +140,9 @@ class Dialogue {
   }
 
   void show_enabled() {
-    if (simulator_.snapshot().terminated) {
+    if (const std::optional<Diagnostic>& fault = simulator_.fault()) {
+      console_.print("an event fails:\n" + indented(diagnostic_text(*fault, Severity::kError, console_.style()), "  "));
+    } else if (simulator_.snapshot().terminated) {
       console_.print(simulator_.enabled().empty() ? "terminated\n" : "can terminate\n");
     } else if (simulator_.enabled().empty()) {
       console_.print("stuck:\n");
@@ -169,13 +173,12 @@ ExitCode simulate_command(Console& console) {
     throw InputError("--only and --side go with --replay");
   }
   Operand& operand = console.operand();
-  Simulator simulator(operand.side(console.budget()).system(), console.budget());
-  if (!arguments.replay.empty()) {
-    const RecordedRun run = choose_run(arguments, operand.subject());
-    if (!run.whole)
-      console.inputs().warn({.file = arguments.replay, .message = "this holds only the start of the run"});
-    simulator.replay(run);
-  }
+  System& system = operand.side(console.budget()).system();
+  std::optional<RecordedRun> run;
+  if (!arguments.replay.empty()) run = choose_run(arguments, operand.subject());
+  if (run && !run->whole)
+    console.inputs().warn({.file = arguments.replay, .message = "this holds only the start of the run"});
+  Simulator simulator(system, console.budget(), run ? &*run : nullptr);
   Dialogue(console, simulator).converse();
   return ExitCode::kPassed;
 }

@@ -5,13 +5,21 @@ _causeq_relations() {
   echo {,weak-,{,rooted-}{,div}branching-}{interleaving,step,pomset,hp,hhp}
 }
 
+_causeq_refinements() {
+  echo {,weak-}{{,step-,pomset-}trace,{,hp-}simulation} failures failures-divergences
+}
+
 _causeq() {
   local program=$1 word=$2 previous=$3 words
   local command=${COMP_WORDS[1]}
   if ((COMP_CWORD == 1)); then
     words="--help --version $("$program" --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]*\) .*/\1/p')"
   elif [[ $previous == -e || $previous == --equivalence ]]; then
-    words=$(_causeq_relations)
+    words=$(_causeq_refinements)
+    [[ $command == reduce ]] && words=
+    [[ $command == refines ]] || words+=" $(_causeq_relations)"
+  elif [[ $command == holds && $COMP_CWORD -gt 2 && $word == [a-z]* && $previous != -* ]]; then
+    words="deadlock-free divergence-free error-free never reaches always exclusive causes"
   elif [[ $word == -* ]]; then
     words=$("$program" "$command" --help 2>/dev/null | sed -n 's/^  \(-.,\)\{0,1\}\(--[a-z-]*\).*/\2/p')
   elif [[ $previous =~ ^--[a-z-]+$ ]]; then

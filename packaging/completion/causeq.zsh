@@ -5,7 +5,10 @@ local -a help choices
 if (( CURRENT == 2 )); then
   choices=(--help --version $($words[1] --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]*\) .*/\1/p'))
 elif [[ $words[CURRENT-1] == (-e|--equivalence) ]]; then
-  choices=({,weak-,{,rooted-}{,div}branching-}{interleaving,step,pomset,hp,hhp})
+  [[ $words[2] == refines ]] || choices=({,weak-,{,rooted-}{,div}branching-}{interleaving,step,pomset,hp,hhp})
+  [[ $words[2] == reduce ]] || choices+=({,weak-}{{,step-,pomset-}trace,{,hp-}simulation} failures failures-divergences)
+elif [[ $words[2] == holds && CURRENT -gt 3 && $PREFIX == [a-z]* && $words[CURRENT-1] != -* ]]; then
+  choices=(deadlock-free divergence-free error-free never reaches always exclusive causes)
 else
   help=(${(f)"$($words[1] $words[2] --help 2>/dev/null)"})
   if [[ $PREFIX == -* ]]; then

@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "causeq/base/text.hpp"
+#include "causeq/syntax/evaluate.hpp"
 #include "support/verdicts.hpp"
 #include "twin.hpp"
 
@@ -18,7 +19,7 @@ std::vector<syntax::Model> conformance_models() {
   return models;
 }
 
-std::string place(const syntax::Model& model, const syntax::Check& check, Relation relation) {
+std::string place(const syntax::Model& model, const syntax::Check& check, const Criterion& relation) {
   return model.sources.front().name + ": " + check.name + " by " + name(relation);
 }
 
@@ -26,18 +27,20 @@ void expect_stated_verdicts(const DecideOptions& options) {
   int verdicts = 0;
   for (const syntax::Model& model : conformance_models()) {
     for (const syntax::Check& check : model.checks) {
-      Pair pair(model, check.left, check.right, {.open = check.open});
-      for (const Relation relation : check.relations) {
-        SCOPED_TRACE(place(model, check, relation));
-        const Decision decision = pair.decide(relation, options);
-        EXPECT_EQ(decision.verdict, check.expects_equivalent ? Verdict::kEquivalent : Verdict::kDifferent)
-            << reason(decision);
-        EXPECT_EQ(decision.witness.has_value(), !check.expects_equivalent) << witness_note(decision);
+      const bool has_right = check.question != Question::kProperty;
+      Pair pair(model, check.left, has_right ? check.right : check.left, {.open = check.open});
+      std::vector<Criterion> criteria = check.relations;
+      for (const syntax::StatedProperty& stated : check.properties) criteria.emplace_back(syntax::bind(model, stated));
+      for (const Criterion& criterion : criteria) {
+        SCOPED_TRACE(place(model, check, criterion));
+        const Decision decision = pair.answer(check.question, criterion, options);
+        EXPECT_EQ(decision.verdict, verdict_of(check.question, !check.is_negated)) << reason(decision);
+        EXPECT_EQ(decision.witness || decision.violation, check.is_negated) << witness_note(decision);
         ++verdicts;
       }
     }
   }
-  EXPECT_EQ(verdicts, 2656);
+  EXPECT_EQ(verdicts, 2719);
 }
 
 TEST(Conformance, HoldsWithReduction) { expect_stated_verdicts({}); }
@@ -50,10 +53,11 @@ TEST(Conformance, HoldsForTheTwin) {
   int verdicts = 0;
   for (const syntax::Model& model : conformance_models()) {
     for (const syntax::Check& check : model.checks) {
+      if (check.question == Question::kProperty) continue;
       try {
         const twin::Judge judge(model, check.left, check.right, check.open);
-        for (const Relation relation : check.relations) {
-          EXPECT_EQ(judge.relates(relation), check.expects_equivalent) << place(model, check, relation);
+        for (const Criterion& relation : check.relations) {
+          EXPECT_EQ(judge.answers(check.question, relation), !check.is_negated) << place(model, check, relation);
           ++verdicts;
         }
       } catch (const twin::TooLarge&) {
@@ -61,7 +65,7 @@ TEST(Conformance, HoldsForTheTwin) {
       }
     }
   }
-  EXPECT_EQ(verdicts, 1841);  // all but those with recursion
+  EXPECT_EQ(verdicts, 1880);  // all but the properties, and those with recursion
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include <optional>
 #include "causeq/syntax/model.hpp"
 
 namespace causeq::twin {
@@ -47,16 +48,49 @@ struct Structure {
 /// Under the base `interleaving` only the moves matter, so there they may form any graph, cycles included.
 [[nodiscard]] bool equivalent(const Structure& left, const Structure& right, Relation relation);
 
+/// Whether `specification` allows all that `implementation` does. If the preorder's base is `interleaving` only the
+/// moves matter, as above.
+[[nodiscard]] bool refines(const Structure& implementation, const Structure& specification, Preorder preorder);
+
+/// The number of events, termination among them, of a shortest run that violates a property, if one does. Its sets hold
+/// whole labels, and it is neither `always` nor `error-free`. For the kinds that do not speak of causes, the moves may
+/// form any graph.
+[[nodiscard]] std::optional<std::size_t> shortest_violation(const Structure& structure, const Property& property);
+
+/// The fewest visible moves of a run that `implementation` has and `specification` lacks, if there is one.
+[[nodiscard]] std::optional<std::size_t> shortest_extra_run(const Structure& implementation,
+                                                            const Structure& specification, Tau tau);
+
+[[nodiscard]] inline Structure structure_of(const syntax::Model& model, syntax::TermId term, bool open = false) {
+  return model.semantics == syntax::Semantics::kLockstep ? lockstep_structure(model, term)
+                                                         : causal_structure(model, term, open);
+}
+
 /// Two terms of a model, under its semantics.
 class Judge {
  public:
   Judge(const syntax::Model& model, syntax::TermId left, syntax::TermId right, bool open = false)
       : lockstep_(model.semantics == syntax::Semantics::kLockstep),
-        left_(lockstep_ ? lockstep_structure(model, left) : causal_structure(model, left, open)),
-        right_(lockstep_ ? lockstep_structure(model, right) : causal_structure(model, right, open)) {}
+        left_(structure_of(model, left, open)),
+        right_(structure_of(model, right, open)) {}
 
   [[nodiscard]] bool relates(Relation relation) const {
     return equivalent(left_, right_, {relation.abstraction, lockstep_ ? Base::kInterleaving : relation.base});
+  }
+
+  [[nodiscard]] bool refines(Preorder preorder, Hand implementation = Hand::kLeft) const {
+    if (lockstep_ && preorder.base() != Base::kInterleaving) {
+      preorder.observation = preorder.is_simulation() ? Observation::kSimulation : Observation::kTrace;
+    }
+    return implementation == Hand::kLeft ? twin::refines(left_, right_, preorder)
+                                         : twin::refines(right_, left_, preorder);
+  }
+
+  /// Whether they are equivalent, or the left refines the right.
+  [[nodiscard]] bool answers(Question question, const Criterion& relation) const {
+    const auto* const preorder = std::get_if<Preorder>(&relation);
+    if (preorder == nullptr) return relates(std::get<Relation>(relation));
+    return refines(*preorder) && (question == Question::kRefinement || refines(*preorder, Hand::kRight));
   }
 
  private:

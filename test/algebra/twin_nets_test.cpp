@@ -148,7 +148,8 @@ class BaseTally {
     try {
       for (const Base base : {Base::kInterleaving, Base::kStep, Base::kPomset, Base::kHp}) {
         const bool related = twin::equivalent(nets, {abstraction, base});
-        ASSERT_EQ(pair.verdict({abstraction, base}, options), related ? Verdict::kEquivalent : Verdict::kDifferent)
+        ASSERT_EQ(pair.verdict(Relation{abstraction, base}, options),
+                  related ? Verdict::kEquivalent : Verdict::kDifferent)
             << name(Relation{abstraction, base}) << ", seed " << seed << "\n"
             << text;
         if (related) continue;

@@ -6,6 +6,8 @@
 #include <map>
 #include <set>
 
+#include "cyclic_graphs.hpp"
+#include "families.hpp"
 #include "support/random_terms.hpp"
 #include "support/seeds.hpp"
 #include "support/verdicts.hpp"
@@ -58,45 +60,6 @@ class Tally {
   std::multimap<std::size_t, std::string> disagreements_;
 };
 
-DecideOptions options_for(std::uint32_t seed) {
-  return {.reduction = seed % 3 != 0, .shortcuts = seed % 3 == 1 ? Shortcuts::kFirst : Shortcuts::kWhereUseful};
-}
-
-struct Family {
-  std::string name;
-  Grammar grammar;
-  std::uint32_t pairs = 300;
-  bool lockstep = false;
-
-  friend void PrintTo(const Family& family, std::ostream* out) { *out << family.name; }
-};
-
-std::vector<Family> families() {
-  using namespace grammar;
-  const Grammar base = basic() + endings();
-  const Grammar in_both = base + communication() + variables() + shadows() + conflicts();
-  return {{"Basic", basic(), 600},
-          {"Endings", base},
-          {"Communication", base + communication()},
-          {"Variables", base + variables()},
-          {"Mail", base + mail()},
-          {"Creation", base + creation() + communication()},
-          {"Queues", base + queues() + Grammar{{"tau{x := 1}"}, {"new($)"}}},
-          {"Selections", base + selections() + Grammar{{"a{x := 1}"}, {}}},
-          {"Interrupts", base + interrupts() + variables() + communication()},
-          {"InterruptedCreation",
-           basic() + Grammar{{"eps", "[x == 0]", "a{x := 1}"}, {"hide({a}, $)"}} + interrupts() + creation()},
-          {"Data", base + data() + conflicts()},
-          {"Protocols", base + queues() + selections() + interrupts() + data()},
-          {"LockstepData", base + data(), 300, true},
-          {"Shadows", base + shadows()},
-          {"Conflicts", base + conflicts()},
-          {"Everything", in_both + mail() + creation()},
-          {"LockstepCommunication", base + communication(), 300, true},
-          {"LockstepVariables", base + variables(), 300, true},
-          {"LockstepEverything", basic() + in_both + left_merge(), 300, true}};
-}
-
 class Twin : public testing::TestWithParam<Family> {};
 
 TEST_P(Twin, AgreesOnFiniteTerms) {
@@ -120,42 +83,6 @@ TEST_P(Twin, AgreesOnFiniteTerms) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Random, Twin, testing::ValuesIn(families()), testing::PrintToStringParamName());
-
-/// A few states with moves between them, many of them silent.
-twin::Structure random_graph(TermGenerator& random) {
-  twin::Structure graph{.events = {{{"tau"}}, {{"a"}}, {{"b"}}}};
-  graph.configurations.resize(1 + random.below(4));
-  for (twin::Structure::Configuration& state : graph.configurations) {
-    state.terminated = random.below(6) == 0;
-    for (std::size_t moves = random.below(3); moves-- > 0;) {
-      state.moves.push_back({random.below(2) * (1 + random.below(2)), random.below(graph.configurations.size())});
-    }
-  }
-  return graph;
-}
-
-/// Lets one move lead to a copy of its target that has one more silent move.
-twin::Structure with_detour(twin::Structure graph, TermGenerator& random) {
-  auto& states = graph.configurations;
-  const std::size_t from = random.below(states.size());
-  if (states[from].moves.empty()) states[from].moves.push_back({0, from});
-  const std::size_t target = std::exchange(states[from].moves.back().target, states.size());
-  states.push_back(random.below(3) == 0 ? twin::Structure::Configuration{} : states[target]);
-  states.back().moves.push_back({0, random.below(2) == 0 ? target : random.below(states.size())});
-  return graph;
-}
-
-std::string equations(const twin::Structure& graph, const std::string& name) {
-  std::string text;
-  for (std::size_t state = 0; state < graph.configurations.size(); ++state) {
-    text += "proc " + name + std::to_string(state) + (graph.configurations[state].terminated ? " = eps" : " = delta");
-    for (const auto [event, target] : graph.configurations[state].moves) {
-      text += " + " + graph.events[event].labels[0] + " . " + name + std::to_string(target);
-    }
-    text += "; ";
-  }
-  return text;
-}
 
 // Without concurrency the bases coincide, and a fresh action in parallel on both sides changes no verdict. The one
 // exception is weak-hhp, where undoing an event shows the state just before it.

@@ -9,6 +9,15 @@ namespace {
 
 const std::string kModel = CAUSEQ_SOURCE_DIR "/models/map_reduce.aptc";
 
+TEST(Api, DecidesARefinementAndGivesItsRun) {
+  const std::string model = CAUSEQ_SOURCE_DIR "/test/conformance/questions.aptc:";
+  EXPECT_EQ(refines(model + "a . b", model + "a . (b + c)").verdict, Answer::kHolds);
+  const Finding refusal = refines(model + "a . b", model + "a . (b + c)", "failures");
+  EXPECT_EQ(refusal.verdict, Answer::kFails);
+  EXPECT_EQ(refusal.run, std::vector<std::string>{"a"});
+  EXPECT_THROW(static_cast<void>(refines(model + "a", model + "a", "hp")), Error);
+}
+
 TEST(Api, ChecksAModel) {
   const std::vector<Result> results = check(kModel, {.constants = {{"M", "3"}}});
   ASSERT_EQ(results.size(), 3);

@@ -69,8 +69,8 @@ TEST(Cycles, VerdictsFollowTheInclusionsWithAndWithoutReduction) {
     }
     for (const Decision& finer : decisions) {
       for (const Decision& coarser : decisions) {
-        ASSERT_FALSE(implies(finer.relation, coarser.relation) && finer.verdict == kEquivalent &&
-                     coarser.verdict == kDifferent)
+        ASSERT_FALSE(implies(std::get<Relation>(finer.relation), std::get<Relation>(coarser.relation)) &&
+                     finer.verdict == kEquivalent && coarser.verdict == kDifferent)
             << name(finer.relation) << " against " << name(coarser.relation);
       }
     }
@@ -80,8 +80,8 @@ TEST(Cycles, VerdictsFollowTheInclusionsWithAndWithoutReduction) {
 TEST(Cycles, DivergenceIsSeenUnderEveryBase) {
   for (const Base base : kBases) {
     Pair pair(kLoops, "(a || Spin) . c", "(a || b) . c");
-    EXPECT_EQ(pair.verdict({Abstraction::kBranching, base}), kEquivalent) << name(base);
-    EXPECT_EQ(pair.verdict({Abstraction::kDivbranching, base}), kDifferent) << name(base);
+    EXPECT_EQ(pair.verdict(Relation{Abstraction::kBranching, base}), kEquivalent) << name(base);
+    EXPECT_EQ(pair.verdict(Relation{Abstraction::kDivbranching, base}), kDifferent) << name(base);
   }
 }
 
@@ -242,7 +242,7 @@ TEST(Spectrum, AgreesWithEachRelationAlone) {
     ASSERT_EQ(table.decisions.size(), all_relations().size());
     for (std::size_t i = 0; i < table.decisions.size(); ++i) {
       const Decision& decision = table.decisions[i];
-      ASSERT_EQ(decision.relation, all_relations()[i]);
+      ASSERT_EQ(std::get<Relation>(decision.relation), all_relations()[i]);
       ASSERT_EQ(decision.verdict, pair->verdict(decision.relation, {.witness = false})) << name(decision.relation);
       ASSERT_EQ(decision.witness.has_value(), decision.verdict == kDifferent);
     }

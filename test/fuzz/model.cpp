@@ -4,6 +4,7 @@
 #include "causeq/aptc/compile.hpp"
 #include "causeq/base/text.hpp"
 #include "causeq/net/system.hpp"
+#include "causeq/syntax/evaluate.hpp"
 #include "causeq/syntax/parse.hpp"
 
 namespace {
@@ -29,7 +30,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     const syntax::Model model = syntax::parse_model("fuzz.aptc", text).model;
     Budget budget({.timeout = 0.2});
     for (const syntax::Check& check : model.checks) {
-      for (const syntax::TermId side : {check.left, check.right}) walk(model, side, check.open, budget);
+      for (const syntax::StatedProperty& stated : check.properties) static_cast<void>(syntax::bind(model, stated));
+      walk(model, check.left, check.open, budget);
+      if (check.question != Question::kProperty) walk(model, check.right, check.open, budget);
     }
   } catch (const InputError& error) {
     const Diagnostic& first = error.diagnostics().front();

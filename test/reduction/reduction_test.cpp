@@ -224,7 +224,8 @@ void check_random_model(std::uint32_t seed, Tally& tally) {
     System whole_system = aptc::compile(full.parsed.model, full.parsed.terms[2], {}, full.budget);
     Side unsplit(whole_system);
     ASSERT_EQ(
-        decide(left, unsplit, {Abstraction::kRootedDivbranching, Base::kHp}, {.witness = false}, full.budget).verdict,
+        decide(left, unsplit, Relation{Abstraction::kRootedDivbranching, Base::kHp}, {.witness = false}, full.budget)
+            .verdict,
         Verdict::kEquivalent);
   }
   ++tally.compared;

@@ -73,9 +73,9 @@ TEST(Explanations, SayWhatTheRelationSees) {
   EXPECT_THAT(explanation("tau . a", "a", "rbhp"), HasSubstr("A rooted relation compares first events exactly"));
   EXPECT_THAT(explanation("a . tau . b", "a . b", "hp"), HasSubstr("This relation counts silent events"));
   EXPECT_EQ(explanation("a . Spin", "a . b", "divbranching-step"),
-            "After a, the left side can stay silent for ever. The right side cannot.");
+            "After a, the left side can stay silent for ever. It repeats tau (Spin, line 4). The right side cannot.");
   EXPECT_EQ(explanation("a", "a . delta", "rbhp"),
-            "After a, the left side can terminate. The right side cannot: it is stuck.");
+            "After a, the left side can terminate. The right side cannot: it does nothing more.");
 }
 
 TEST(Explanations, ShowWhatIsUndone) {

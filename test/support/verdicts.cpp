@@ -1,6 +1,7 @@
 #include "support/verdicts.hpp"
 
 #include "causeq/aptc/compile.hpp"
+#include "causeq/syntax/evaluate.hpp"
 
 namespace causeq::test {
 
@@ -18,7 +19,25 @@ Pair::Pair(const std::string& declarations, const std::string& left, const std::
 Pair::Pair(Both<PetriNet> nets)
     : systems_{System(std::move(nets.left), {}, budget_), System(std::move(nets.right), {}, budget_)} {}
 
-Decision Pair::decide(Relation relation, const DecideOptions& options) {
+Preorder preorder(std::string_view name) { return std::get<Preorder>(find_relation(name).value()); }
+
+Decision decide_property(const std::string& declarations, const std::string& term, const std::string& property,
+                         const DecideOptions& options) {
+  const syntax::ParsedModel parsed =
+      syntax::parse_model("test.aptc", declarations, {.terms = {term}, .property = property});
+  Budget budget({.max_states = 2'000'000});
+  System system = aptc::compile(parsed.model, parsed.terms[0], {}, budget);
+  Side side(system);
+  return decide(Question::kProperty, {&side, &side}, syntax::bind(parsed.model, parsed.property.value()), options,
+                budget);
+}
+
+Decision Pair::refines(Preorder preorder, const DecideOptions& options, Hand implementation) {
+  return causeq::decide(Question::kRefinement, {&sides_[implementation], &sides_[other(implementation)]}, preorder,
+                        options, budget_);
+}
+
+Decision Pair::decide(const Criterion& relation, const DecideOptions& options) {
   return causeq::decide(sides_.left, sides_.right, relation, options, budget_);
 }
 

@@ -17,6 +17,12 @@ namespace test {
 /// The relation of this name, which must exist.
 [[nodiscard]] Relation relation(std::string_view name);
 
+[[nodiscard]] Preorder preorder(std::string_view name);
+
+/// Whether a term over `declarations` has a property. Throws InputError if the text is faulty.
+[[nodiscard]] Decision decide_property(const std::string& declarations, const std::string& term,
+                                       const std::string& property, const DecideOptions& options = {});
+
 /// Two terms of one model, ready to be compared under any number of relations.
 class Pair {
  public:
@@ -28,9 +34,16 @@ class Pair {
 
   explicit Pair(Both<PetriNet> nets);
 
-  [[nodiscard]] Decision decide(Relation relation, const DecideOptions& options = {});
-  [[nodiscard]] Verdict verdict(Relation relation, const DecideOptions& options = {}) {
+  [[nodiscard]] Decision decide(const Criterion& relation, const DecideOptions& options = {});
+  [[nodiscard]] Verdict verdict(const Criterion& relation, const DecideOptions& options = {}) {
     return decide(relation, options).verdict;
+  }
+
+  [[nodiscard]] Decision refines(Preorder preorder, const DecideOptions& options = {},
+                                 Hand implementation = Hand::kLeft);
+
+  [[nodiscard]] Decision answer(Question question, const Criterion& criterion, const DecideOptions& options) {
+    return causeq::decide(question, {&sides_.left, &sides_.right}, criterion, options, budget_);
   }
 
   [[nodiscard]] Side& side(Hand hand) { return sides_[hand]; }

@@ -61,7 +61,7 @@ TEST(Errors, OfForm) {
                  {"var z: ^{on, off} = on;", "an enumeration needs a name"},
                  {"check ^\"open: a ~ a;", "no closing"},
                  {"check ^a ~ a;", "a name in double quotes"},
-                 {"check \"\": a ^= a;", "`~` or `!~`"},
+                 {"check \"\": a ^= a;", "`~`, `!~`, `<=`"},
                  {"check \"\": a ~ a by ^rooted-braching-hp;", "did you mean `rooted-branching-hp`?"},
                  {"^/* proc", "never closed"}});
 }

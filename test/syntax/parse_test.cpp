@@ -61,9 +61,25 @@ TEST(Parse, ReadsFilesAsPeopleTypeThem) {
   EXPECT_EQ(check.name, "it’s \"fine\"");
   EXPECT_EQ(check.left_text, "R' + τ1");
   EXPECT_EQ(model.line(check.position), 3);
-  EXPECT_FALSE(check.expects_equivalent);
-  EXPECT_EQ(check.relations,
-            (std::vector<Relation>{{Abstraction::kRootedBranching, Base::kStep}, {Abstraction::kWeak, Base::kHp}}));
+  EXPECT_TRUE(check.is_negated);
+  ASSERT_EQ(check.relations.size(), 2);
+  EXPECT_EQ(name(check.relations[0]), "rooted-branching-step");
+  EXPECT_EQ(name(check.relations[1]), "weak-hp");
+}
+
+TEST(Parse, ReservesNoWordForRefinementsAndProperties) {
+  const Model model = parse_model("f", R"(
+    act satisfies, violates, never, trace, order; var always: Bool = true;
+    check "p": satisfies . order violates never({never,   satisfies}), always(always), deadlock-free;
+    check "r": violates !<= trace;)")
+                          .model;
+  const Check& properties = model.checks.at(0);
+  EXPECT_EQ(properties.question, Question::kProperty);
+  EXPECT_TRUE(properties.is_negated);
+  ASSERT_EQ(properties.properties.size(), 3);
+  EXPECT_EQ(properties.properties[0].text, "never({never, satisfies})");
+  EXPECT_EQ(model.checks.at(1).question, Question::kRefinement);
+  EXPECT_EQ(name(model.checks.at(1).relations.at(0)), "weak-trace");
 }
 
 TEST(Parse, TakesDeclarationsInAnyOrderAndLetsOptionsReplaceThem) {

@@ -63,8 +63,12 @@ TEST(Witnesses, SeparateTheConformancePairsThatDifferAndNoOthers) {
     const syntax::Model model = syntax::parse_model(file, read_text(file)).model;
     for (const syntax::Check& check : model.checks) {
       SCOPED_TRACE(check.name);
+      if (check.question != Question::kEquivalence) continue;
       Pair pair(model, check.left, check.right, {.open = check.open});
-      for (const Relation each : check.relations) ASSERT_NO_FATAL_FAILURE(referee.judge(pair, each));
+      for (const Criterion& each : check.relations) {
+        if (std::holds_alternative<Preorder>(each)) continue;
+        ASSERT_NO_FATAL_FAILURE(referee.judge(pair, std::get<Relation>(each)));
+      }
     }
   }
   for (const char* part : {"until", " | ", "{", "caused by", "concurrent with", "undo"}) {
@@ -113,9 +117,9 @@ bool alike(const Graph& one, StateId s, const Graph& two, StateId t, std::uint32
   return depth == 0 || (answered(one, s, two, t) && answered(two, t, one, s));
 }
 
-TEST(Witnesses, HaveTheLeastDepth) {
+TEST(Witnesses, AreARunOrHaveTheLeastDepth) {
   std::uint32_t deepest = 0;
-  for (std::uint32_t seed = 0; seed < seed_count(600); ++seed) {
+  for (std::uint32_t seed = 0; seed < std::max(6000U, seed_count(600)); ++seed) {
     Both<LabelledGraph> graphs = random_graphs(seed);
     Stored left(std::move(graphs.left));
     Stored right(std::move(graphs.right));
@@ -123,7 +127,12 @@ TEST(Witnesses, HaveTheLeastDepth) {
     const Decision decision = decide(left.side, right.side, relation("interleaving"), {}, budget);
     if (!decision.witness) continue;
     logic::Formulas formulas;
-    const std::uint32_t depth = formulas.depth(logic::parse_formula(decision.witness->formula, formulas));
+    const logic::FormulaId formula = logic::parse_formula(decision.witness->formula, formulas);
+    const bool is_run = logic::within(formulas, formula, preorder("trace"));
+    ASSERT_EQ(is_run, decide(left.side, right.side, preorder("trace"), {}, budget).verdict == Verdict::kDifferent)
+        << seed;
+    if (is_run) continue;
+    const std::uint32_t depth = formulas.depth(formula);
     ASSERT_TRUE(alike(*left.system.stored_graph(), kInitial, *right.system.stored_graph(), kInitial, depth - 1))
         << seed;
     deepest = std::max(deepest, depth);

@@ -25,31 +25,34 @@ InputOptions input_options_of(const Options& options) {
 
 Answer answer_of(Verdict verdict) {
   if (verdict == Verdict::kUndecided) return Answer::kUndecided;
-  return verdict == Verdict::kEquivalent ? Answer::kEquivalent : Answer::kDifferent;
+  return is_negative(verdict) ? Answer::kDifferent : Answer::kEquivalent;
 }
 
-std::vector<Result> results_of(const Report& report) {
+std::vector<Finding> results_of(const Report& report) {
   std::vector<std::string> warnings;
   for (const Diagnostic& warning : report.warnings)
     warnings.push_back(diagnostic_text(warning, Severity::kWarning, {}));
-  std::vector<Result> results;
+  std::vector<Finding> results;
   for (const Claim& claim : report.claims) {
     for (const Decision& decision : claim.decisions) {
       const std::optional<Witness>& witness = decision.witness;
-      results.push_back({.name = claim.name,
-                         .relation = name(decision.relation),
-                         .verdict = answer_of(decision.verdict),
-                         .passed = status(claim, decision) == Status::kPassed,
-                         .explanation = witness ? explanation(*witness) : reason(decision) + witness_note(decision),
-                         .formula = witness ? witness->formula : "",
-                         .holds_on_left = witness && witness->holds_on == Hand::kLeft,
-                         .warnings = warnings});
+      results.push_back({{.name = claim.name,
+                          .relation = name(decision.relation),
+                          .verdict = answer_of(decision.verdict),
+                          .passed = status(claim, decision) == Status::kPassed,
+                          .explanation = explanation(decision),
+                          .formula = witness ? witness->formula : "",
+                          .holds_on_left = witness && witness->holds_on == Hand::kLeft,
+                          .warnings = warnings},
+                         witness              ? witness->run
+                         : decision.violation ? decision.violation->run
+                                              : std::vector<std::string>{}});
     }
   }
   return results;
 }
 
-std::vector<Result> perform(const Options& options, FunctionRef<void(CheckOptions, Inputs&, Report&, Budget&)> work) {
+std::vector<Finding> perform(const Options& options, FunctionRef<void(CheckOptions, Inputs&, Report&, Budget&)> work) {
   try {
     Report report;
     Budget budget(limits_of(options));
@@ -63,20 +66,31 @@ std::vector<Result> perform(const Options& options, FunctionRef<void(CheckOption
   }
 }
 
+Finding ask(Question question, const Both<std::string>& operands, const std::string& relation, const Options& options) {
+  const auto work = [&](CheckOptions checks, Inputs& inputs, Report& report, Budget& budget) {
+    checks.relations = {relation_named(relation, question)};
+    run_comparison(question, operands, checks, inputs, report, budget);
+  };
+  return perform(options, work).front();
+}
+
 }  // namespace
 
 std::vector<Result> check(const std::string& path, const Options& options) {
-  return perform(options, [&](const CheckOptions& checks, Inputs& inputs, Report& report, Budget& budget) {
-    run_checks({&path, 1}, checks, inputs, report, budget);
-  });
+  const std::vector<Finding> found =
+      perform(options, [&](const CheckOptions& checks, Inputs& inputs, Report& report, Budget& budget) {
+        run_checks({&path, 1}, checks, inputs, report, budget);
+      });
+  return {found.begin(), found.end()};
 }
 
 Result compare(const std::string& left, const std::string& right, const std::string& relation, const Options& options) {
-  const auto work = [&](CheckOptions checks, Inputs& inputs, Report& report, Budget& budget) {
-    checks.relations = {relation_named(relation)};
-    run_comparison({left, right}, checks, inputs, report, budget);
-  };
-  return perform(options, work).front();
+  return ask(Question::kEquivalence, {left, right}, relation, options);
+}
+
+Finding refines(const std::string& implementation, const std::string& specification, const std::string& relation,
+                const Options& options) {
+  return ask(Question::kRefinement, {implementation, specification}, relation, options);
 }
 
 std::string version() { return std::string(release()); }

@@ -51,6 +51,12 @@ Program::Context Program::context_of(OwnerId owner, TupleId locals, Theta theta)
   return {{terms.tuples[locals].begin(), terms.tuples[locals].end()}, owner, theta, address_of(owner)};
 }
 
+Program::Context Program::context_within(TermRef leaf, TupleId locals, Theta theta) const {
+  Context context = context_of(instance_of(leaf), locals, theta);
+  context.source = leaf;
+  return context;
+}
+
 TermRef Program::body_of(TermRef call, Budget& budget) {
   const auto fields = terms.as<CallTerm>(call);
   const syntax::Process& process = model.processes[fields.process];
@@ -68,7 +74,7 @@ TermRef Program::spell_out(TermRef deferred, Budget& budget) {
   if (const TermRef select = as_selection(deferred, budget); select != kNo<TermRef>) return select;
   const auto fields = terms.as<DeferredTerm>(deferred);
   const syntax::Term& term = model.terms[fields.written];
-  Context context = context_of(instance_of(deferred), fields.locals, fields.theta);
+  Context context = context_within(deferred, fields.locals, fields.theta);
   std::vector<Value> values;
   try {
     values = syntax::values_of(model, term.subject, context.environment());
@@ -120,7 +126,7 @@ std::vector<TermRef> Program::alternatives(TermRef select, const Action& receive
   const syntax::Term& term = model.terms[fields.written];
   std::vector<TermRef> result;
   for (const Value value : values) {
-    Context context = context_of(instance_of(sum), fields.locals, fields.theta);
+    Context context = context_within(sum, fields.locals, fields.theta);
     try {
       if (!syntax::is_among(model, value, term.subject, context.environment())) continue;
     } catch (const InputError& error) {
@@ -193,10 +199,10 @@ TermRef Program::close_leaf(syntax::TermId id, const Context& context) try {
     case Form::kFor:
       return attributed(
           terms.leaf(DeferredTerm{id, locals(), identity_of(context.owner), context.theta}, analysis.ending(id)),
-          context.owner);
+          context);
     default:
       if (!reads_variables(model, term)) return close_event(term, context, {});
-      return attributed(terms.leaf(OpenTerm{id, locals(), identity_of(context.owner)}), context.owner);
+      return attributed(terms.leaf(OpenTerm{id, locals(), identity_of(context.owner)}), context);
   }
 } catch (const InputError& error) {
   return fault_leaf(error);
@@ -234,7 +240,7 @@ TermRef Program::close_call(const syntax::Term& term, const Context& context) {
   return attributed(
       terms.leaf(CreateTerm{static_cast<std::uint32_t>(address), identity_of(context.owner), line_of(term.position)},
                  {}, {&call, 1}),
-      context.owner);
+      context);
 }
 
 TermRef Program::close_event(const syntax::Term& term, const Context& context, std::span<const Value> variables) {
@@ -254,7 +260,7 @@ TermRef Program::close_event(const syntax::Term& term, const Context& context, s
   }
   return attributed(terms.leaf(EventTerm{intern(action), expressions.updates(term.assignments, context.environment()),
                                          identity_of(context.owner), line_of(term.position)}),
-                    context.owner);
+                    context);
 }
 
 TermRef Program::close_sequence(const syntax::Term& term, Context& context, Budget& budget) {

@@ -55,7 +55,7 @@ std::pair<LocatedAction, Effects> Program::perform(TermRef leaf, Valuation& valu
   if (terms.kind(leaf) == Kind::kOpen) {
     const auto fields = terms.as<OpenTerm>(leaf);
     const syntax::Term& term = model.terms[fields.written];
-    const Context context = context_of(instance_of(leaf), fields.locals, Theta::kOutside);
+    const Context context = context_within(leaf, fields.locals, Theta::kOutside);
     try {
       syntax::add_variables(model, term.subject, context.environment(), effects.argument_reads);
       for (const syntax::ExprId argument : term.arguments)
@@ -126,11 +126,25 @@ OwnerId Program::identity_of(OwnerId owner) {
   return owners_.intern({&process, 1});
 }
 
-TermRef Program::attributed(TermRef leaf, OwnerId owner) {
+TermRef Program::attributed(TermRef leaf, const Context& context) {
   if (index(leaf) >= instances_.size()) instances_.resize(index(leaf) + 1);
-  std::optional<OwnerId>& instance = instances_[leaf];
-  instance = instance.value_or(owner) == owner ? owner : identity_of(owner);
+  if (instances_[leaf].value_or(context.owner) != context.owner) {
+    share(leaf);
+    return leaf;
+  }
+  instances_[leaf] = context.owner;
+  if (context.source != kNo<TermRef> && identity_of(context.owner) != context.owner)
+    offspring_[context.source].push_back(leaf);
   return leaf;
+}
+
+void Program::share(TermRef leaf) {
+  for (std::vector<TermRef> shared{leaf}; !shared.empty();) {
+    const TermRef next = shared.back();
+    shared.pop_back();
+    instances_[next] = identity_of(instance_of(next));
+    if (const auto node = offspring_.extract(next)) append(shared, node.mapped());
+  }
 }
 
 OwnerId Program::instance_of(TermRef leaf) const {
@@ -145,7 +159,9 @@ Line Program::line_of(TermRef leaf) const {
 Action Program::fault_at(TermRef leaf, std::string message) {
   const auto [source, number] = line_of(leaf);
   const syntax::Position position{source, number == 0 ? 0 : model.sources[source].line_starts[number - 1]};
-  return {.sort = Sort::kFault, .address = index(faults_.add(model.diagnostic(position, std::move(message))))};
+  Diagnostic error = model.diagnostic(position, std::move(message));
+  error.is_beyond_limits = true;
+  return {.sort = Sort::kFault, .address = index(faults_.add(std::move(error)))};
 }
 
 Origin Program::origin(TermRef leaf) const {

@@ -1,6 +1,7 @@
 // One side of a check as closed terms, made as they are asked for.
 #pragma once
 
+#include <unordered_map>
 #include "actions.hpp"
 #include "expressions.hpp"
 
@@ -55,7 +56,7 @@ class Program {
 
   Effects both(const Effects& a, const Effects& b);
 
-  /// An error at the line of `leaf`, which does an event.
+  /// The error that `leaf`, which does an event, has no meaning where it stands.
   Action fault_at(TermRef leaf, std::string message);
   /// The error in doing `located`, if there is one.
   [[nodiscard]] std::optional<Diagnostic> fault(const LocatedAction& located) const;
@@ -78,6 +79,7 @@ class Program {
     OwnerId owner = kNo<OwnerId>;
     Theta theta = Theta::kOutside;
     Value self = syntax::kNobody;
+    TermRef source = kNo<TermRef>;  ///< the leaf that is being spelt out, if `owner` was taken from one
 
     [[nodiscard]] syntax::Environment environment(std::span<const Value> variables = {}) const {
       return {locals, variables, self};
@@ -90,6 +92,7 @@ class Program {
   };
 
   [[nodiscard]] Context context_of(OwnerId owner, TupleId locals, Theta theta) const;
+  [[nodiscard]] Context context_within(TermRef leaf, TupleId locals, Theta theta) const;
 
   TermRef close(syntax::TermId id, Context& context, Budget& budget);
   TermRef close_leaf(syntax::TermId id, const Context& context);
@@ -126,7 +129,8 @@ class Program {
   [[nodiscard]] Line line_of(TermRef leaf) const;
   [[nodiscard]] Line line_of(syntax::Position position) const { return {position.source, model.line(position)}; }
   OwnerId identity_of(OwnerId owner);
-  TermRef attributed(TermRef leaf, OwnerId owner);
+  TermRef attributed(TermRef leaf, const Context& context);
+  void share(TermRef leaf);
   [[nodiscard]] OwnerId instance_of(TermRef leaf) const;
 
   std::vector<ActionId> hidden_;
@@ -139,6 +143,8 @@ class Program {
   IdVector<TermRef, TermRef> unfolded_;
   /// The instance that a leaf belongs to, or just the name of its `proc` if several instances share it.
   IdVector<TermRef, std::optional<OwnerId>> instances_;
+  /// For a leaf that still belongs to one instance of a `proc`, those that were made of it. Others will share them too.
+  std::unordered_map<TermRef, std::vector<TermRef>> offspring_;
 };
 
 }  // namespace causeq::aptc

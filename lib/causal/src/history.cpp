@@ -90,6 +90,7 @@ class HistoryGenerator final : public Generator {
   bool expand(StateView node, Access, Successors& out) override {
     BitReader reader(node);
     const auto state = id_at<StateId>(reader.take(32));
+    if (!space_.graph().has_row(state)) return true;
     Past past = read_past(reader);
     const std::size_t ranks = past.colours.size();
     past.colours.emplace_back();
@@ -234,6 +235,13 @@ LabelId HistoryLabels::compose(LabelId first, LabelId second) {
   return intern(std::move(move));
 }
 
+std::uint32_t HistoryLabels::rank_after(LabelId label, std::uint32_t rank) const {
+  if (label == kTau) return rank;
+  const std::vector<std::uint32_t>& kept = moves_[label].kept;
+  const auto found = std::ranges::find(kept, rank);
+  return found == kept.end() ? HistoryMove::kGone : static_cast<std::uint32_t>(found - kept.begin());
+}
+
 Both<Colours> colour_actions(Both<const StateSpace*> spaces, Budget& budget) {
   Labels joint;
   Both<std::vector<LabelId>> maps;
@@ -257,6 +265,7 @@ Both<Colours> colour_actions(Both<const StateSpace*> spaces, Budget& budget) {
 
 HistoryGraph build_history_graph(const StateSpace& space, Tau tau, const Colours& colours, Budget& budget) {
   HistoryGraph history;
+  IdVector<StateId, bool> is_open;
   {
     HistoryGenerator generator(space, tau, colours);
     const Word initial = index(kInitial);
@@ -266,9 +275,16 @@ HistoryGraph build_history_graph(const StateSpace& space, Tau tau, const Colours
       budget.poll();
       history.labels.intern(read_key(search.key(id_at<LabelId>(history.labels.size()))));
     }
+    while (!space.complete() && is_open.size() < search.state_count()) {
+      const auto state = id_at<StateId>(BitReader(search.state(id_at<StateId>(is_open.size()))).take(32));
+      is_open.push_back(!space.graph().has_row(state));
+    }
     history.graph = std::move(search).take_graph();
   }
   keep_relevant_events(history, tau, budget);
+  if (!space.complete())
+    history.graph = without_rows(
+        history.graph, [&](StateId node) -> bool { return is_open[node]; }, budget);
   return history;
 }
 

@@ -15,8 +15,8 @@ constexpr std::size_t kPomsetsPerRound = 16;
 /// For each rank of a node, the attacker's rank of the matching event, or one of the two values below.
 /// It never ends in `kOld`, so equal matchings are equal vectors.
 using Matching = std::vector<std::uint32_t>;
-constexpr std::uint32_t kOld = UINT32_MAX;       ///< it happened before the run, so the pomset does not hold it
-constexpr std::uint32_t kDead = UINT32_MAX - 1;  ///< its match can be a direct cause no more
+constexpr std::uint32_t kOld = UINT32_MAX;           ///< it happened before the run, so the pomset does not hold it
+constexpr std::uint32_t kDead = HistoryMove::kGone;  ///< its match can be a direct cause no more
 
 enum class MatchingId : std::uint32_t {};
 enum class PositionId : std::uint32_t {};
@@ -119,19 +119,12 @@ class SubsetGame {
     return causes;
   }
 
-  /// The attacker's rank after its move `label`, for an event that had `rank` before.
-  [[nodiscard]] std::uint32_t rank_after(LabelId label, std::uint32_t rank) const {
-    if (label == kTau) return rank;
-    const std::vector<std::uint32_t>& kept = labels_[label].kept;
-    const auto found = std::ranges::find(kept, rank);
-    return found == kept.end() ? kDead : static_cast<std::uint32_t>(found - kept.begin());
-  }
-
   /// `end` after it takes `edge` while the attacker makes the move `attack`.
   RunEnd moved(RunEnd end, Edge edge, LabelId attack) {
     Matching matching = matching_of(end);
-    for (std::uint32_t& rank : matching) rank = rank < kDead ? rank_after(attack, rank) : rank;
-    return {edge.target, intern(labels_.carry(edge.label, matching, rank_after(attack, HistoryMove::kFresh), kOld))};
+    for (std::uint32_t& rank : matching) rank = rank < kDead ? labels_.rank_after(attack, rank) : rank;
+    return {edge.target,
+            intern(labels_.carry(edge.label, matching, labels_.rank_after(attack, HistoryMove::kFresh), kOld))};
   }
 
   Position start(StateId attacker, StateId defender) { return {{attacker, all_old_}, closed({{defender, all_old_}})}; }

@@ -72,10 +72,12 @@ class StepGenerator final : public Generator {
         silent_(tau == Tau::kSilent),
         width_(width),
         budget_(budget),
-        taints_(worker_count(), Taints(space)) {}
+        taints_(worker_count(), Taints(space)),
+        is_open_(space.complete() ? 0 : space.state_count()) {}
 
   bool expand(StateView state, Access, Successors& out) override {
     const Point start{kTau, id_at<StateId>(state[0]), Taints::kClean};
+    if (!are_known({&start, 1}, start)) return true;
     for (const Edge edge : space_.graph().row(start.state)) {
       const Word target = index(edge.target);
       if (!joins(edge)) out.add(space_.effect(edge.label).label, {&target, 1});
@@ -83,6 +85,9 @@ class StepGenerator final : public Generator {
     add_steps(start, taints_[worker_index()], out);
     return true;
   }
+
+  /// Whether some step of `state` may go on beyond what the space has.
+  [[nodiscard]] bool is_open(StateId state) const { return is_open_[index(state)] != 0; }
 
  private:
   /// Where a step has got to, and by which last action.
@@ -96,6 +101,13 @@ class StepGenerator final : public Generator {
 
   [[nodiscard]] bool joins(Edge edge) const {
     return edge.label != kTerminate && !(silent_ && space_.effect(edge.label).label == kTau);
+  }
+
+  bool are_known(std::span<const Point> points, Point start) {
+    if (std::ranges::all_of(points, [&](const Point& point) { return space_.graph().has_row(point.state); }))
+      return true;
+    is_open_[index(start.state)] = 1;
+    return false;
   }
 
   /// Adds every step from `start`, depth first.
@@ -123,7 +135,9 @@ class StepGenerator final : public Generator {
       step.resize(levels.size());
       step.back() = index(group.front().action);
       add_edges(group, step, out);
-      if (step.size() < width_) levels.push_back({successors(group, taints)});
+      if (step.size() == width_) continue;
+      if (!are_known(group, start)) return;
+      levels.push_back({successors(group, taints)});
     }
   }
 
@@ -155,6 +169,7 @@ class StepGenerator final : public Generator {
   std::size_t width_;
   Budget& budget_;
   std::vector<Taints> taints_;
+  std::vector<std::uint8_t> is_open_;  ///< for each state; only the thread that expands it writes there
 };
 
 /// Whether `edge`, a step from `state`, can be taken as one action followed by the rest.
@@ -188,9 +203,33 @@ LabelledGraph build_step_graph(const StateSpace& space, Tau tau, std::size_t wid
     for (const std::uint32_t action : search.key(id_at<LabelId>(map.size()))) actions.push_back(id_at<LabelId>(action));
     map.push_back(labels.step(actions));
   }
-  Graph graph = std::move(search).take_graph();
+  const auto is_open = [&](StateId node) { return generator.is_open(id_at<StateId>(search.state(node)[0])); };
+  Graph graph = space.complete() ? std::move(search).take_graph() : without_rows(search.graph(), is_open, budget);
   relabel(graph, map, budget);
   return {std::move(graph), std::move(labels)};
+}
+
+std::optional<std::vector<Edge>> path_to_concurrent_pair(const StateSpace& space, FunctionRef<bool(LabelId)> is_wanted,
+                                                         Budget& budget) {
+  const Graph& graph = space.graph();
+  const auto counts = [&](Edge edge) { return edge.label != kTerminate && is_wanted(space.effect(edge.label).label); };
+  Taints taints(space);
+  std::vector<Edge> pair;
+  const auto starts_a_pair = [&](StateId state) {
+    for (const Edge first : graph.has_row(state) ? graph.row(state) : std::span<const Edge>{}) {
+      if (!counts(first) || !graph.has_row(first.target)) continue;
+      const TaintId taint = taints.after(Taints::kClean, first.label);
+      for (const Edge second : graph.row(first.target)) {
+        if (!counts(second) || taints.after(taint, second.label) == kNo<TaintId>) continue;
+        pair = {first, second};
+        return true;
+      }
+    }
+    return false;
+  };
+  std::optional<std::vector<Edge>> path = shortest_path(graph, kInitial, starts_a_pair, budget);
+  if (path) append(*path, pair);
+  return path;
 }
 
 Graph saturate_steps(const Graph& graph, const Labels& labels, Budget& budget) {
@@ -229,6 +268,14 @@ bool has_tau_steps(const Labels& labels) {
     if (labels.is_step(label) && std::ranges::count(labels.actions(label), kTau) != 0) return true;
   }
   return false;
+}
+
+LabelledGraph without_taus_in_steps(GraphView moves, Budget& budget) {
+  LabelledGraph result{copy_of(moves.graph, budget), moves.labels};
+  std::vector<LabelId> map;
+  while (map.size() < moves.labels.size()) map.push_back(result.labels.without_tau(id_at<LabelId>(map.size())));
+  relabel(result.graph, map, budget);
+  return result;
 }
 
 LabelledGraph without_divisible_steps(const Graph& graph, const Labels& labels, std::size_t width, Budget& budget) {

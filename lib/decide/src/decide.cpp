@@ -2,7 +2,8 @@
 
 #include <chrono>
 
-#include "equivalence/equivalence.hpp"
+#include "property/property.hpp"
+#include "verdicts.hpp"
 
 namespace causeq {
 namespace {
@@ -35,22 +36,33 @@ void give_up(const Query& query, const LimitReached& limit, Decision& decision) 
   }
 }
 
-}  // namespace
-
-Decision decide(Side& left, Side& right, Relation relation, const DecideOptions& options, Budget& budget) {
-  const auto started = std::chrono::steady_clock::now();
-  const Query query{{&left, &right}, relation, options, budget};
-  Decision decision{.relation = relation};
+void compare(Question question, Both<Side*> sides, const DecideOptions& options, Budget& budget, Decision& decision) {
+  const auto* const preorder = std::get_if<Preorder>(&decision.relation);
+  const Query query{sides, preorder != nullptr ? preserving(*preorder) : std::get<Relation>(decision.relation), options,
+                    budget};
   try {
-    decide_equivalence(query, decision);
+    decide_on_both(query, question, decision);
   } catch (const LimitReached& limit) {
     give_up(query, limit, decision);
   }
   note_sizes(query, decision);
+}
+
+}  // namespace
+
+Decision decide(Question question, Both<Side*> sides, const Criterion& criterion, const DecideOptions& options,
+                Budget& budget) {
+  const auto started = std::chrono::steady_clock::now();
+  Decision decision{.relation = criterion};
+  if (question == Question::kProperty) {
+    decide_property(*sides.left, std::get<Property>(criterion), options, budget, decision);
+  } else {
+    compare(question, sides, options, budget, decision);
+  }
   // What filled the memory must not starve the checks that follow.
   if (decision.reached(Limit::kMemory)) {
-    left.forget();
-    right.forget();
+    sides.left->forget();
+    sides.right->forget();
   }
   decision.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count();
   return decision;

@@ -29,20 +29,17 @@ const StateSpace& Side::whole_space(ExploreOptions options, Budget& budget) {
 GraphView Side::graph(View view, Budget& budget) {
   const StateSpace& whole = whole_space({.reduce = view.reduce}, budget);
   if (view.tau == Tau::kVisible || !has_tau_steps(whole.labels())) return {whole.graph(), whole.labels()};
-  if (!without_tau_) {
-    LabelledGraph copy{copy_of(whole.graph(), budget), whole.labels()};
-    std::vector<LabelId> map;
-    while (map.size() < whole.labels().size()) map.push_back(copy.labels.without_tau(id_at<LabelId>(map.size())));
-    relabel(copy.graph, map, budget);
-    without_tau_ = std::move(copy);
-  }
+  if (!without_tau_) without_tau_ = without_taus_in_steps({whole.graph(), whole.labels()}, budget);
   return view_of(*without_tau_);
 }
 
 GraphView Side::small_graph(View view, Budget& budget) {
+  return view.tau == Tau::kVisible ? graph(view, budget) : least_graph(view, budget);
+}
+
+GraphView Side::least_graph(View view, Budget& budget) {
   const GraphView whole = graph(view, budget);
-  if (view.tau == Tau::kVisible) return whole;
-  if (!minima_.contains(view)) minima_.emplace(view, minimise(whole.graph, Abstraction::kRootedDivbranching, budget));
+  if (!minima_.contains(view)) minima_.emplace(view, minimise(whole.graph, view.finest(), budget));
   return {minima_.at(view), whole.labels};
 }
 
@@ -51,8 +48,7 @@ const HistoryGraph& Side::history(View view, const Colours& colours, Budget& bud
   if (!histories_.contains(key)) {
     const StateSpace& whole = whole_space({.causes = true, .reduce = view.reduce}, budget);
     HistoryGraph made = build_history_graph(whole, view.tau, colours, budget);
-    const Abstraction finest = view.tau == Tau::kSilent ? Abstraction::kRootedDivbranching : Abstraction::kStrong;
-    made.graph = minimise(made.graph, finest, budget);
+    made.graph = minimise(made.graph, view.finest(), budget);
     histories_.emplace(key, std::move(made));
   }
   return histories_.at(key);

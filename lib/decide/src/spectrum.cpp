@@ -6,6 +6,8 @@
 namespace causeq {
 namespace {
 
+Relation relation_of(const Decision& decision) { return std::get<Relation>(decision.relation); }
+
 /// Whether one side is causal and the other has steps, so that the bases above `step` do not apply.
 bool ends_at_step(Both<Side*> sides) {
   return std::ranges::any_of(kHands, [&](Hand hand) {
@@ -18,8 +20,8 @@ bool ends_at_step(Both<Side*> sides) {
 /// A decision of `known` that settles `relation`.
 const Decision* settling(const std::vector<Decision>& known, Relation relation) {
   const auto found = std::ranges::find_if(known, [&](const Decision& decision) {
-    if (decision.verdict == Verdict::kEquivalent) return implies(decision.relation, relation);
-    return decision.verdict == Verdict::kDifferent && implies(relation, decision.relation);
+    if (decision.verdict == Verdict::kEquivalent) return implies(relation_of(decision), relation);
+    return decision.verdict == Verdict::kDifferent && implies(relation, relation_of(decision));
   });
   return found == known.end() ? nullptr : &*found;
 }
@@ -30,10 +32,11 @@ std::vector<Relation> frontier(const std::vector<Decision>& decisions, Verdict v
   for (const Decision& decision : decisions) {
     const auto settles = [&](const Decision& other) {
       if (other.verdict != verdict || &other == &decision) return false;
-      return verdict == Verdict::kEquivalent ? implies(other.relation, decision.relation)
-                                             : implies(decision.relation, other.relation);
+      return verdict == Verdict::kEquivalent ? implies(relation_of(other), relation_of(decision))
+                                             : implies(relation_of(decision), relation_of(other));
     };
-    if (decision.verdict == verdict && std::ranges::none_of(decisions, settles)) relations.push_back(decision.relation);
+    if (decision.verdict == verdict && std::ranges::none_of(decisions, settles))
+      relations.push_back(relation_of(decision));
   }
   return relations;
 }
@@ -54,8 +57,7 @@ Spectrum spectrum(Side& left, Side& right, const DecideOptions& options, Budget&
       const Decision* source = settling(known, relation);
       if (source == nullptr && base != Base::kInterleaving) {
         // The first base has said it all if the bases are one relation, or if it reached a limit, as they all would.
-        const Decision& first =
-            *std::ranges::find(known, Relation{*abstraction, Base::kInterleaving}, &Decision::relation);
+        const Decision& first = *std::ranges::find(known, Relation{*abstraction, Base::kInterleaving}, relation_of);
         if (first.limit || (left.system().moves_in_steps() && right.system().moves_in_steps())) source = &first;
       }
       Decision decision = source != nullptr ? *source : decide(left, right, relation, options, budget);
@@ -67,13 +69,14 @@ Spectrum spectrum(Side& left, Side& right, const DecideOptions& options, Budget&
   // A relation that was left undecided may follow from a later one.
   for (Decision& decision : known) {
     const Decision* const source =
-        decision.verdict == Verdict::kUndecided ? settling(known, decision.relation) : nullptr;
+        decision.verdict == Verdict::kUndecided ? settling(known, relation_of(decision)) : nullptr;
     if (source == nullptr) continue;
-    const Relation relation = decision.relation;
+    const Relation relation = relation_of(decision);
     decision = *source;
     decision.relation = relation;
   }
-  std::ranges::sort(known, {}, [](const Decision& d) { return std::pair(d.relation.abstraction, d.relation.base); });
+  std::ranges::sort(known, {},
+                    [](const Decision& d) { return std::pair(relation_of(d).abstraction, relation_of(d).base); });
   result.finest = frontier(known, Verdict::kEquivalent);
   result.coarsest_failing = frontier(known, Verdict::kDifferent);
   return result;

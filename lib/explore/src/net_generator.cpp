@@ -27,7 +27,11 @@ void NetGenerator::compile() {
 
 bool NetGenerator::may_reduce() const {
   bool has_silent_move = false;
-  if (options_.reduce) net_.for_each_move([&](const net::Move& move) { has_silent_move |= move.label == kTau; });
+  const auto note = [&](const net::Move& move) {
+    has_silent_move =
+        has_silent_move || (options_.observer != nullptr ? !(*options_.observer)(net_, move) : move.label == kTau);
+  };
+  if (options_.reduce) net_.for_each_move(note);
   return has_silent_move;
 }
 
@@ -43,7 +47,8 @@ NetGenerator::Worker& NetGenerator::worker() {
     worker = std::make_unique<Worker>(Worker{.marking = net::Marking(tracking(options_.causes))});
     if (options_.reduce)
       worker->confluence.emplace(net_, tables_ ? &*tables_ : nullptr,
-                                 tracking(options_.causes || options_.reduce_as_with_causes), limits_);
+                                 tracking(options_.causes || options_.reduce_as_with_causes), limits_,
+                                 options_.observer);
   }
   return *worker;
 }

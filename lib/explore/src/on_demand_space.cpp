@@ -42,13 +42,11 @@ std::vector<LabelId> OnDemandSpace::actions(StateId state) {
 
 Trace OnDemandSpace::trace(std::span<const LinkId> path) {
   if (!path.empty() && links_[path.back()].effect.label == kTerminate) path = path.first(path.size() - 1);
-  Tracer tracer(system_.net(), budget_);
+  std::vector<PathEvent> events;
   for (std::uint32_t i = 0; i < path.size(); ++i) {
-    for (const net::FiredEvent& event : links_[path[i]].events) tracer.add(event, i);
+    for (const net::FiredEvent& event : links_[path[i]].events) events.push_back({event, i});
   }
-  Trace trace = std::move(tracer).finish();
-  trace.end = system_.describe(states_[path.empty() ? kInitial : links_[path.back()].target], budget_);
-  return trace;
+  return replay_to(system_, events, states_[path.empty() ? kInitial : links_[path.back()].target], budget_).trace;
 }
 
 }  // namespace causeq

@@ -49,14 +49,17 @@ std::vector<StateId> parents(const Graph& graph) {
 
 }  // namespace
 
-std::optional<Pump> find_pump(const net::Net& net, const Search& search, EventsOf events_of) {
+std::optional<Pump> find_pump(const net::Net& net, const Search& search, Edges edges, EventsOf events_of) {
   const std::vector<StateId> parent = parents(search.graph());
+  // Silent edges stand first in their rows.
+  const auto edge_into = [&](StateId state) {
+    return *std::ranges::find(search.graph().row(parent[index(state)]), state, &Edge::target);
+  };
   std::size_t replayed = 0;
   const auto leaves_alone = [&](std::span<const net::PlaceId> queues, StateId start, StateId end) {
     for (StateId at = end; at != start && !queues.empty(); at = parent[index(at)]) {
       if (++replayed > kMostReplays) return false;
-      const std::span<const Edge> row = search.graph().row(parent[index(at)]);
-      for (const net::FiredEvent& event : events_of(parent[index(at)], *std::ranges::find(row, at, &Edge::target))) {
+      for (const net::FiredEvent& event : events_of(parent[index(at)], edge_into(at))) {
         const net::PlaceId taken = event.firing.both[0]->dequeues;
         if (taken != kNo<net::PlaceId> && std::ranges::count(queues, net[taken].queue) != 0) return false;
       }
@@ -69,12 +72,17 @@ std::optional<Pump> find_pump(const net::Net& net, const Search& search, EventsO
   // Every state at first, for the shortest run, and then ever fewer.
   for (std::size_t end = 1; end < parent.size() && words < kMostWords; end += 1 + end / 64) {
     net.layout().unpack(search.state(id_at<StateId>(end)), later.marked, later.values);
-    for (StateId start = parent[end]; start != kNo<StateId> && words < kMostWords; start = parent[index(start)]) {
+    std::vector<Edge> round;
+    for (auto start = id_at<StateId>(end); start != kInitial && words < kMostWords;) {
+      round.push_back(edge_into(start));
+      if (edges == Edges::kSilent && round.back().label != kTau) break;
+      start = parent[index(start)];
       net.layout().unpack(search.state(start), earlier.marked, earlier.values);
       words += 1 + earlier.marked.size();
       const std::vector<net::PlaceId> places = surplus(net, earlier, later);
       if (places.empty() || !leaves_alone(changed_queues(net, earlier, later), start, id_at<StateId>(end))) continue;
-      return Pump{id_at<StateId>(end), net.source().describe_growth(net, places)};
+      return Pump{
+          start, id_at<StateId>(end), {round.rbegin(), round.rend()}, net.source().describe_growth(net, places)};
     }
   }
   return std::nullopt;

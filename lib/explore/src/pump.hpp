@@ -1,6 +1,7 @@
 // Finds out why a system is infinite.
 #pragma once
 
+#include "causeq/graph/components.hpp"
 #include "causeq/net/marking.hpp"
 
 namespace causeq {
@@ -9,7 +10,9 @@ namespace causeq {
 /// The part in between can be repeated for ever, as in the coverability tree of Karp and Miller. A queue may have
 /// grown only if that part takes nothing from it.
 struct Pump {
+  StateId start;
   StateId end;
+  std::vector<Edge> round;  ///< the path between them
   Surplus surplus;
 };
 
@@ -17,6 +20,7 @@ struct Pump {
 using EventsOf = FunctionRef<std::vector<net::FiredEvent>(StateId, Edge)>;
 
 /// Looks among the early states of `search`, with a bounded effort. The result depends on the graph alone.
-[[nodiscard]] std::optional<Pump> find_pump(const net::Net& net, const Search& search, EventsOf events_of);
+/// The round has only such `edges`.
+[[nodiscard]] std::optional<Pump> find_pump(const net::Net& net, const Search& search, Edges edges, EventsOf events_of);
 
 }  // namespace causeq

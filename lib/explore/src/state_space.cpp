@@ -45,20 +45,36 @@ class StateSpace::Explorer {
   [[nodiscard]] std::uint64_t work() const { return stored_ != nullptr ? stored_->edge_count() : search_->work(); }
   [[nodiscard]] bool reduced() const { return generator_ && generator_->has_skipped(); }
 
-  [[nodiscard]] Trace trace(std::span<const Edge> path, Budget& budget) const {
+  [[nodiscard]] Replay replay(std::span<const Edge> path, Budget& budget) const {
     if (!path.empty() && path.back().label == kTerminate) path = path.first(path.size() - 1);
     const StateId end = path.empty() ? kInitial : path.back().target;
-    if (stored_ != nullptr) return stored_trace(path, end);
-    Trace trace = replay(path, budget);
-    trace.end = system.describe(search_->state(end), budget);
-    return trace;
+    if (stored_ != nullptr) return {stored_trace(path, end)};
+    return replay_to(system, events_along(path, budget), search_->state(end), budget);
+  }
+
+  [[nodiscard]] std::optional<Replay> replay_observed(std::span<const Edge> path, Budget& budget) const {
+    return replay_events(system, observed_and_causes(system, events_along(path, budget), *options.observer, budget),
+                         budget);
+  }
+
+  [[nodiscard]] std::vector<Edge> path_to_fault(Budget& budget) const {
+    return path_to(search_->failed_state(), budget);
   }
 
   [[nodiscard]] std::optional<Growth> growth() const {
-    const std::optional<Pump> pump = complete() ? std::nullopt : pump_so_far();
+    const std::optional<Pump> pump = complete() ? std::nullopt : pump_so_far(Edges::kAll);
     if (!pump) return std::nullopt;
     Budget unlimited({.max_memory = UINT64_MAX});
-    return Growth{pump->surplus, trace(path_to(pump->end, unlimited), unlimited)};
+    return Growth{pump->surplus, replay(path_to(pump->end, unlimited), unlimited).trace};
+  }
+
+  [[nodiscard]] std::optional<Lasso> silent_growth(Budget& budget) const {
+    const std::optional<Pump> pump = complete() ? std::nullopt : pump_so_far(Edges::kSilent);
+    if (!pump) return std::nullopt;
+    Lasso lasso{path_to(pump->start, budget)};
+    lasso.stem = lasso.path.size();
+    append(lasso.path, pump->round);
+    return lasso;
   }
 
   System& system;
@@ -80,7 +96,7 @@ class StateSpace::Explorer {
 
   void take_stock(Budget& budget) {
     const std::uint64_t states = next_pause_;
-    if (!budget.limits().max_states && work() >= kPatience && pump_so_far()) {
+    if (!budget.limits().max_states && work() >= kPatience && pump_so_far(Edges::kAll)) {
       throw LimitReached(Limit::kStates, "the system has infinitely many states (--max-states makes the search go on)");
     }
     if (reduces() && !generator_->knows_all() && reduction::expand_net(net_, states, budget)) restart(budget);
@@ -96,7 +112,7 @@ class StateSpace::Explorer {
       collect_effects();
       Diagnostic diagnostic = error.diagnostics().front();
       std::vector<std::string>& run = diagnostic.run.emplace();
-      for (Trace::Entry& entry : replay(path_to(search_->failed_state(), budget), budget).entries) {
+      for (Trace::Entry& entry : replay(path_to_fault(budget), budget).trace.entries) {
         run.push_back(std::move(entry.event.action));
       }
       throw InputError(diagnostic);
@@ -119,9 +135,10 @@ class StateSpace::Explorer {
         .value();
   }
 
-  [[nodiscard]] std::optional<Pump> pump_so_far() const {
+  [[nodiscard]] std::optional<Pump> pump_so_far(Edges edges) const {
     Budget unlimited({.max_memory = UINT64_MAX});
-    return find_pump(net_, *search_, [&](StateId state, Edge edge) { return events_of(state, edge, unlimited); });
+    return find_pump(net_, *search_, edges,
+                     [&](StateId state, Edge edge) { return events_of(state, edge, unlimited); });
   }
 
   [[nodiscard]] std::vector<net::FiredEvent> events_of(StateId state, Edge edge, Budget& budget) const {
@@ -130,13 +147,13 @@ class StateSpace::Explorer {
     return generator_->events_of(search_->state(state), edge.label, key, search_->state(edge.target), budget);
   }
 
-  [[nodiscard]] Trace replay(std::span<const Edge> path, Budget& budget) const {
-    Tracer tracer(net_, budget);
+  [[nodiscard]] std::vector<PathEvent> events_along(std::span<const Edge> path, Budget& budget) const {
+    std::vector<PathEvent> events;
     StateId state = kInitial;
     for (std::uint32_t i = 0; i < path.size(); state = path[i++].target) {
-      for (const net::FiredEvent& event : events_of(state, path[i], budget)) tracer.add(event, i);
+      for (net::FiredEvent& event : events_of(state, path[i], budget)) events.push_back({std::move(event), i});
     }
-    return std::move(tracer).finish();
+    return events;
   }
 
   [[nodiscard]] Trace stored_trace(std::span<const Edge> path, StateId end) const {
@@ -175,7 +192,12 @@ ExploreOptions StateSpace::options() const { return explorer_->options; }
 const Effect& StateSpace::effect(LabelId graph_label) const { return explorer_->effects[graph_label]; }
 std::size_t StateSpace::effect_count() const { return explorer_->effects.size(); }
 bool StateSpace::reduced() const { return explorer_->reduced(); }
-Trace StateSpace::trace(std::span<const Edge> path, Budget& budget) const { return explorer_->trace(path, budget); }
+Replay StateSpace::replay(std::span<const Edge> path, Budget& budget) const { return explorer_->replay(path, budget); }
+std::optional<Replay> StateSpace::replay_observed(std::span<const Edge> path, Budget& budget) const {
+  return explorer_->replay_observed(path, budget);
+}
+std::vector<Edge> StateSpace::path_to_fault(Budget& budget) const { return explorer_->path_to_fault(budget); }
+std::optional<Lasso> StateSpace::silent_growth(Budget& budget) const { return explorer_->silent_growth(budget); }
 std::optional<Growth> StateSpace::growth() const { return explorer_->growth(); }
 
 }  // namespace causeq

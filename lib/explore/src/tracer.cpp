@@ -1,5 +1,7 @@
 #include "tracer.hpp"
 
+#include "homes.hpp"
+
 #include "causeq/base/containers.hpp"
 
 namespace causeq {
@@ -9,7 +11,30 @@ namespace {
 /// would list n squared causes.
 constexpr std::size_t kWidestJoin = 64;
 
-}  // namespace
+class Tracer {
+ public:
+  /// Starts in the initial state.
+  Tracer(net::Net& net, Budget& budget);
+
+  [[nodiscard]] bool enables(const net::Firing& firing) const;
+  void add(const net::FiredEvent& event, std::uint32_t edge);
+  [[nodiscard]] Replay finish() &&;
+
+ private:
+  using Entries = std::vector<std::uint32_t>;
+
+  [[nodiscard]] Entries entries_in(const net::Marking::Load& refs) const;
+  [[nodiscard]] Entries thread_before(const net::FiredEvent& event) const;
+  Entries add_entry(EventDescription description, Entries causes, std::uint32_t edge);
+  void add_homes();
+
+  net::Net& net_;
+  net::Rules rules_;
+  net::Marking marking_{net::Tracking::kCauses};
+  std::vector<Entries> unions_;    ///< the latest entries in each union of the marking
+  std::vector<ThreadStep> steps_;  ///< for each entry
+  Trace trace_;
+};
 
 Tracer::Tracer(net::Net& net, Budget& budget) : net_(net), rules_(net, Access::kExclusive, budget) {
   std::vector<net::Tokens> marked;
@@ -46,9 +71,9 @@ Tracer::Entries Tracer::thread_before(const net::FiredEvent& event) const {
   return entries_in(refs);
 }
 
-Trace Tracer::finish() && {
+void Tracer::add_homes() {
   const auto has_mail = [](const Trace::Entry& entry) { return entry.event.sent || entry.event.received; };
-  if (std::ranges::none_of(trace_.entries, has_mail)) return std::move(trace_);
+  if (std::ranges::none_of(trace_.entries, has_mail)) return;
   for (const net::Tokens tokens : marking_.marked()) {
     if (net_[tokens.place].role != net::Role::kThread) continue;
     Snapshot waiting;
@@ -60,7 +85,21 @@ Trace Tracer::finish() && {
     }
   }
   find_homes(trace_.entries, steps_);
-  return std::move(trace_);
+}
+
+Replay Tracer::finish() && {
+  add_homes();
+  Replay replay{std::move(trace_)};
+  marking_.store(net_, replay.end);
+  return replay;
+}
+
+bool Tracer::enables(const net::Firing& firing) const {
+  const bool shares_thread = firing.both[1] != nullptr && firing.both[0]->place() == firing.both[1]->place();
+  if (shares_thread && marking_.count(firing.both[0]->place()) < 2) return false;
+  return std::ranges::all_of(firing.moves(), [&](const net::Move* move) {
+    return net_.lists(*move, marking_.values()) && net::is_ready(net_, *move, marking_);
+  });
 }
 
 void Tracer::add(const net::FiredEvent& event, std::uint32_t edge) {
@@ -81,6 +120,56 @@ void Tracer::add(const net::FiredEvent& event, std::uint32_t edge) {
     }
     unions_.push_back(std::move(entries));
   }
+}
+
+}  // namespace
+
+std::optional<Diagnostic> fault_in(System& system, StateView state, Budget& budget) {
+  try {
+    static_cast<void>(system.events(state, budget));
+    static_cast<void>(system.terminates(state, budget));
+    return std::nullopt;
+  } catch (const InputError& error) {
+    return error.diagnostics().front();
+  }
+}
+
+std::optional<Replay> replay_events(System& system, std::span<const PathEvent> events, Budget& budget) {
+  Tracer tracer(system.net(), budget);
+  for (const auto& [fired, edge] : events) {
+    if (!tracer.enables(fired.firing)) return std::nullopt;
+    tracer.add(fired, edge);
+  }
+  Replay replay = std::move(tracer).finish();
+  try {
+    replay.trace.end = system.describe(replay.end, budget);
+  } catch (const InputError&) {
+    return replay;  // a state with a fault has no description
+  }
+  return replay;
+}
+
+Replay replay_to(System& system, std::span<const PathEvent> events, StateView end, Budget& budget) {
+  std::optional<Replay> replay = replay_events(system, events, budget);
+  if (!replay || !std::ranges::equal(replay->end, end)) throw InternalError("a path of the graph cannot be replayed");
+  return std::move(*replay);
+}
+
+std::vector<PathEvent> observed_and_causes(System& system, std::span<const PathEvent> events,
+                                           const reduction::Observer& observer, Budget& budget) {
+  const std::vector<Trace::Entry> entries = replay_events(system, events, budget).value().trace.entries;
+  const auto is_observed = [&](const net::Move* move) { return observer(system.net(), *move); };
+  std::vector<bool> is_needed(entries.size());
+  std::vector<PathEvent> kept;
+  auto event = events.rbegin();
+  for (std::size_t i = entries.size(); i-- > 0;) {
+    const PathEvent* const own = entries[i].is_join ? nullptr : &*event++;
+    if (!is_needed[i] && (own == nullptr || std::ranges::none_of(own->fired.firing.moves(), is_observed))) continue;
+    for (const std::uint32_t cause : entries[i].causes) is_needed[cause] = true;
+    // A choice counts among the tokens that are there, and some of those may be left out.
+    if (own != nullptr) kept.push_back({{own->fired.firing, {}}, own->edge});
+  }
+  return {kept.rbegin(), kept.rend()};
 }
 
 }  // namespace causeq

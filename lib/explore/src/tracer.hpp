@@ -3,31 +3,22 @@
 
 #include "causeq/explore/state_space.hpp"
 #include "causeq/net/marking.hpp"
-#include "homes.hpp"
 
 namespace causeq {
 
-class Tracer {
- public:
-  /// Starts in the initial state.
-  Tracer(net::Net& net, Budget& budget);
-
-  void add(const net::FiredEvent& event, std::uint32_t edge);
-  [[nodiscard]] Trace finish() &&;
-
- private:
-  using Entries = std::vector<std::uint32_t>;
-
-  [[nodiscard]] Entries entries_in(const net::Marking::Load& refs) const;
-  [[nodiscard]] Entries thread_before(const net::FiredEvent& event) const;
-  Entries add_entry(EventDescription description, Entries causes, std::uint32_t edge);
-
-  net::Net& net_;
-  net::Rules rules_;
-  net::Marking marking_{net::Tracking::kCauses};
-  std::vector<Entries> unions_;    ///< the latest entries in each union of the marking
-  std::vector<ThreadStep> steps_;  ///< for each entry
-  Trace trace_;
+struct PathEvent {
+  net::FiredEvent fired;
+  std::uint32_t edge;  ///< as in `Trace::Entry`
 };
+
+/// Fires `events` from the initial state. Nothing if one of them is not enabled in its turn.
+[[nodiscard]] std::optional<Replay> replay_events(System& system, std::span<const PathEvent> events, Budget& budget);
+
+/// The same for events that are known to lead to `end`. Throws InternalError if they do not.
+[[nodiscard]] Replay replay_to(System& system, std::span<const PathEvent> events, StateView end, Budget& budget);
+
+/// Those of `events`, which are a run, that `observer` sees or that cause one that it sees.
+[[nodiscard]] std::vector<PathEvent> observed_and_causes(System& system, std::span<const PathEvent> events,
+                                                         const reduction::Observer& observer, Budget& budget);
 
 }  // namespace causeq

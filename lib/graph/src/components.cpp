@@ -8,6 +8,8 @@
 #include <boost/iterator/transform_iterator.hpp>
 
 #include "causeq/graph/buckets.hpp"
+#include "causeq/graph/build.hpp"
+#include "causeq/graph/operations.hpp"
 
 namespace causeq {
 namespace {
@@ -37,7 +39,10 @@ struct BoostView {
 
   [[nodiscard]] std::span<const Edge> row(Vertex vertex) const {
     const std::span<const Edge> all = graph->row(id_at<StateId>(vertex));
-    return edges == Edges::kAll ? all : silent_edges(all);
+    if (edges == Edges::kAll) return all;
+    std::span<const Edge> silent = silent_edges(all);
+    while (!silent.empty() && !graph->has_row(silent.back().target)) silent = silent.first(silent.size() - 1);
+    return silent;
   }
 
   const Graph* graph;
@@ -90,6 +95,30 @@ bool has_cycle(const Graph& graph, Budget& budget) {
     if (std::ranges::count(graph.row(state), state, &Edge::target) != 0) return true;
   }
   return strong_components(graph, Edges::kAll, budget).count != graph.state_count();
+}
+
+std::vector<bool> on_silent_cycles(const Graph& graph, Budget& budget) {
+  const Components components = strong_components(graph, Edges::kSilent, budget);
+  std::vector<bool> result(graph.state_count());
+  for (std::size_t i = 0; i < result.size(); ++i) {
+    if (i % kGrain == 0) budget.poll();
+    result[i] = std::ranges::any_of(silent_edges(graph.row(id_at<StateId>(i))), [&](Edge edge) {
+      return graph.has_row(edge.target) && components.numbers[index(edge.target)] == components.numbers[i];
+    });
+  }
+  return result;
+}
+
+std::vector<Edge> shortest_silent_cycle(const Graph& graph, StateId state, Budget& budget) {
+  const auto make_row = [&](StateId source, std::vector<Edge>& row) { append(row, silent_edges(graph.row(source))); };
+  const Graph silent = graph_from_rows(graph.state_count(), make_row, budget);
+  const Edge back{kTau, state};
+  const auto leads_back = [&](StateId last) {
+    return silent.has_row(last) && std::ranges::binary_search(silent.row(last), back);
+  };
+  std::vector<Edge> cycle = shortest_path(silent, state, leads_back, budget).value();
+  cycle.push_back(back);
+  return cycle;
 }
 
 }  // namespace causeq

@@ -28,17 +28,6 @@ void place(const Graph& part, LabelMap map, std::size_t states, std::uint64_t ed
 
 }  // namespace
 
-bool is_named(std::string_view action, std::string_view name) {
-  constexpr std::string_view kStartsArguments = "( !?";
-  const auto starts = [&](std::string_view text) {
-    return text.starts_with(name) &&
-           (text.size() == name.size() || kStartsArguments.find(text[name.size()]) != std::string_view::npos);
-  };
-  const std::size_t sign = action.find_first_of("!?");
-  const bool is_mail = sign != std::string_view::npos && sign > 0 && action[sign - 1] != ' ';
-  return starts(action) || (is_mail && starts(action.substr(sign + 1)));
-}
-
 std::vector<LabelId> merge_labels(Labels& labels, const Labels& other) {
   std::vector<LabelId> map(other.size());
   for (std::size_t i = 0; i < map.size(); ++i) map[i] = labels.import(other, id_at<LabelId>(i));
@@ -58,9 +47,9 @@ std::vector<std::string> hide_actions(LabelledGraph& system, std::span<const std
   if (names.empty()) return {};
   std::vector<std::string> unmatched(names.begin(), names.end());
   const auto is_hidden = [&](LabelId action) {
-    const auto matches = [&](const std::string& name) { return is_named(system.labels.text(action), name); };
-    std::erase_if(unmatched, matches);
-    return std::ranges::any_of(names, matches);
+    const auto names_it = [&](const std::string& name) { return is_named(system.labels.text(action), name); };
+    std::erase_if(unmatched, names_it);
+    return std::ranges::any_of(names, names_it);
   };
   // A new table, so that nobody takes a label that is gone, such as a step, for one of the graph.
   Labels labels;
@@ -122,6 +111,19 @@ Graph reachable_part(const Graph& graph, StateId root, Budget& budget) {
     for (const Edge edge : graph.row(queue[index(state)])) row.push_back({edge.label, numbers[index(edge.target)]});
   };
   return graph_from_rows(count, make_row, budget);
+}
+
+Graph without_rows(const Graph& graph, FunctionRef<bool(StateId)> is_open, Budget& budget) {
+  if (is_open(kInitial)) return {};
+  std::vector<StateId> order(graph.state_count());
+  for (std::size_t i = 0; i < order.size(); ++i) order[i] = id_at<StateId>(i);
+  const auto open = std::ranges::stable_partition(order, [&](StateId state) { return !is_open(state); });
+  IdVector<StateId, StateId> numbers(order.size());
+  for (std::size_t i = 0; i < order.size(); ++i) numbers[order[i]] = id_at<StateId>(i);
+  const auto make_row = [&](StateId state, std::vector<Edge>& row) {
+    for (const Edge edge : graph.row(order[index(state)])) row.push_back({edge.label, numbers[edge.target]});
+  };
+  return graph_from_rows(order.size() - open.size(), make_row, budget);
 }
 
 std::optional<std::vector<Edge>> shortest_path(const Graph& graph, StateId from, FunctionRef<bool(StateId)> is_goal,

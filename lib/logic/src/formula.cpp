@@ -134,4 +134,16 @@ bool within(const Formulas& formulas, FormulaId formula, Relation relation, bool
   return true;
 }
 
+bool within(const Formulas& formulas, FormulaId formula, Preorder preorder) {
+  const auto is_kept = [&](FormulaId part) {
+    if (formulas.kind(part) != Kind::kModal)
+      return formulas.kind(part) == Kind::kTrue || (formulas.kind(part) == Kind::kAnd && preorder.is_simulation());
+    return formulas.modality(part).reach != Reach::kUntil && formulas.modality(part).shape != Shape::kDiverges;
+  };
+  const Abstraction abstraction = preorder.tau == Tau::kSilent ? Abstraction::kWeak : Abstraction::kStrong;
+  return preorder.observation != Observation::kFailuresDivergences &&
+         std::ranges::all_of(formulas.parts(formula), is_kept) &&
+         within(formulas, formula, Relation{abstraction, preorder.base()});
+}
+
 }  // namespace causeq::logic

@@ -20,9 +20,17 @@ bool is_no_error(const Move& move) { return move.fault() == nullptr; }
 
 }  // namespace
 
+bool Confluence::is_silent(const Move& move) const {
+  if (observer_ == nullptr) return move.label == kTau;
+  if (index(move.id) >= is_observed_.size()) is_observed_.resize(net_.move_count());
+  std::optional<bool>& is_observed = is_observed_[move.id];
+  if (!is_observed) is_observed = (*observer_)(net_, move);
+  return !*is_observed;
+}
+
 bool Confluence::is_confluent(const net::Marking& marking, const Firing& firing) {
-  if (firing.label() != kTau) return false;
   for (const Move* move : firing.moves()) {
+    if (!is_silent(*move)) return false;
     assert(net::is_ready(net_, *move, marking));
     const net::Place& thread = net_[move->place()];
     if (!cannot_terminate(thread) || !has_fixed_moves(thread) || !is_no_error(*move)) return false;

@@ -16,8 +16,9 @@ constexpr std::uint32_t kLandmarkSpacing = 251;
 
 }  // namespace
 
-Confluence::Confluence(const net::Net& net, const Dependencies* tables, net::Tracking tracking, RunLimits limits)
-    : net_(net), tables_(tables), limits_(limits) {
+Confluence::Confluence(const net::Net& net, const Dependencies* tables, net::Tracking tracking, RunLimits limits,
+                       const Observer* observer)
+    : net_(net), tables_(tables), limits_(limits), observer_(observer) {
   if (tables != nullptr) persistence_.emplace(net, *tables, tracking);
 }
 
@@ -45,7 +46,7 @@ void Confluence::note_arrivals(const net::Marking& marking) {
 std::optional<Firing> Confluence::silent_event(net::Rules& rules, const net::Marking& marking, PlaceId place) const {
   if (marking.count(place) == 0 || !net_[place].lists_moves()) return std::nullopt;
   for (const Move& move : rules.expanded(place).outgoing.moves) {
-    if (move.label != kTau || !net::is_ready(net_, move, marking)) continue;
+    if (!is_silent(move) || !net::is_ready(net_, move, marking)) continue;
     if (!move.is_offer()) return Firing{{&move, nullptr}};
     if (!covered_) break;
     for (const HappeningId readiness : tables_->disturbers[tables_->partners_of(move)]) {
@@ -62,7 +63,7 @@ std::optional<Firing> Confluence::silent_reception(net::Rules& rules, const net:
                                                    PlaceId place) const {
   const auto first_of = [&](std::span<const Move> moves) {
     const auto found = std::ranges::find_if(
-        moves, [&](const Move& move) { return move.label == kTau && net::is_ready(net_, move, marking); });
+        moves, [&](const Move& move) { return is_silent(move) && net::is_ready(net_, move, marking); });
     return found == moves.end() ? std::nullopt : std::optional(Firing{{&*found, nullptr}});
   };
   if (const PlaceId queue = net_[place].outgoing.only_queue; queue != kNo<PlaceId>) {

@@ -41,7 +41,23 @@ std::string false_guard(const Snapshot::Thread& thread, const Snapshot& state) {
                      actions.empty() ? "" : " before ", list_of(actions, "or"), list_of(values, "and"));
 }
 
+std::vector<std::string> sentences_of(const Blocked& blocked, const Snapshot& state) {
+  std::vector<std::string> sentences;
+  for (const Blockages* list : {&blocked.near_misses, &blocked.rest}) {
+    for (const Blockage& blockage : list->listed) sentences.push_back(sentence(blockage, state));
+    if (list->count > list->listed.size()) {
+      sentences.back() = fmt::format("... and {} more", list->count - list->listed.size() + 1);
+    }
+  }
+  return sentences;
+}
+
 }  // namespace
+
+std::string sentence(const Recreation& again) {
+  return fmt::format("{} creates {} a second time, which starts nothing; `new({})` would start it again",
+                     name_and_line(again.by, "a process"), again.actor, again.actor);
+}
 
 std::string sentence(const Blockage& blockage, const Snapshot& state) {
   using enum Blockage::Kind;
@@ -68,15 +84,12 @@ std::string sentence(const Blockage& blockage, const Snapshot& state) {
 }
 
 std::vector<std::string> stuck_sentences(const Witness& witness, Hand hand) {
-  std::vector<std::string> sentences;
-  if (!witness.stuck || hand == witness.difference.able) return sentences;
-  for (const Blockages* list : {&witness.blocked.near_misses, &witness.blocked.rest}) {
-    for (const Blockage& blockage : list->listed) sentences.push_back(sentence(blockage, witness.traces[hand].end));
-    if (list->count > list->listed.size()) {
-      sentences.back() = fmt::format("... and {} more", list->count - list->listed.size() + 1);
-    }
-  }
-  return sentences;
+  if (!witness.stuck || hand == witness.difference.able) return {};
+  return sentences_of(witness.blocked, witness.traces[hand].end);
+}
+
+std::vector<std::string> stuck_sentences(const Violation& violation) {
+  return sentences_of(violation.blocked, violation.trace.end);
 }
 
 }  // namespace causeq

@@ -11,14 +11,6 @@ namespace {
 using logic::Shape;
 using Failure = Difference::Failure;
 
-std::string opening(std::span<const std::string> run) {
-  constexpr std::size_t kLongestRun = 10;
-  if (run.empty()) return "At the start";
-  if (run.size() == 1) return "After " + run[0];
-  if (run.size() <= kLongestRun) return "After the run " + joined(run, " . ");
-  return fmt::format("After a run of {} moves that ends in {}", run.size(), joined(run.last(3), " . "));
-}
-
 std::vector<std::string> actions_of(const Difference& difference) {
   std::vector<std::string> actions;
   for (const Difference::Event& event : difference.events) actions.push_back(event.action);
@@ -98,16 +90,21 @@ std::string other_order(const Witness& witness) {
   return last.caused_by.empty() ? "one always causes the other" : "the first never causes the second";
 }
 
+std::string options(const Difference& difference) {
+  if (difference.alternatives.empty()) return "terminate";
+  return fmt::format("{}do {}", difference.can_terminate ? "terminate or " : "",
+                     list_of(difference.alternatives, "or"));
+}
+
 /// What the side that fails can do instead.
 std::string instead(const Difference& difference) {
   switch (difference.failure) {
     case Failure::kLeavesItsClass: return " without changing what it can do next";
     case Failure::kStuck: return ": it is stuck";
+    case Failure::kAtItsEnd: return ": it does nothing more";
     case Failure::kOnlySilent: return ": it can only go on silently";
     case Failure::kOtherActions:
-      if (difference.alternatives.empty()) return ": it can only terminate";
-      return fmt::format(": it can only {}do {}", difference.can_terminate ? "terminate or " : "",
-                         list_of(difference.alternatives, "or"));
+      return fmt::format(": it can only {}{}", options(difference), difference.can_get_stuck ? ", or get stuck" : "");
     default: return "";
   }
 }
@@ -127,30 +124,78 @@ std::string_view remark(Difference::Remark remark) {
   using enum Difference::Remark;
   switch (remark) {
     case kRootCondition: return " A rooted relation compares first events exactly, silent ones included.";
-    case kCountsSilentEvents: return " This relation counts silent events; the branching ones look past them.";
+    case kCountsSilentEvents: return " This relation counts silent events; the weak and branching ones look past them.";
     case kMomentOfChoice: return " The sides make their choices at different moments.";
     case kNone: break;
   }
   return "";
 }
 
+std::string refusal(const Witness& witness) {
+  const Difference& difference = witness.difference;
+  const std::string start = fmt::format("{}, the {} side can", opening(witness.run), name(other(difference.able)));
+  if (difference.events.empty()) {
+    return fmt::format("{} stop being silent{}. The {} side never does.", start, instead(difference),
+                       name(difference.able));
+  }
+  std::vector<std::string> refused = actions_of(difference);
+  std::ranges::replace(refused, "Terminate", "termination");
+  return fmt::format("{} refuse {}{}. The {} side is then always ready for {}.", start, list_of(refused, "and"),
+                     instead(difference), name(difference.able), refused.size() == 1 ? "it" : "one of them");
+}
+
+std::string one_sided_move(const Witness& witness) {
+  const Difference& difference = witness.difference;
+  const std::string loop = witness.loop ? " " + loop_sentence(witness.traces[difference.able], *witness.loop) : "";
+  return fmt::format("{}, the {} side can {}{}.{} {}{}", opening(witness.run), name(difference.able),
+                     difference.always_able && !difference.never_able ? "always " : "", ability(witness), loop,
+                     inability(witness), remark(difference.remark));
+}
+
+std::string what_still_holds(const Both<Refinements>& known) {
+  const auto finest = for_both([&](Hand hand) {
+    std::vector<std::string> names;
+    for (const Preorder preorder : known[hand].finest) names.push_back(name(preorder));
+    return list_of(names, "and");
+  });
+  std::string text;
+  if (known.left.holds({}) && known.right.holds({})) text += " No sequence of actions tells the sides apart.";
+  if (finest.left == finest.right)
+    return finest.left.empty() ? text : fmt::format("{} Each still refines the other under {}.", text, finest.left);
+  for (const Hand hand : kHands) {
+    if (finest[hand].empty()) continue;
+    text += fmt::format(" The {} side still refines the {} under {}.", name(hand), name(other(hand)), finest[hand]);
+  }
+  return text;
+}
+
 }  // namespace
+
+std::string loop_sentence(const Trace& trace, std::size_t start) {
+  std::vector<std::string> events;
+  for (const Trace::Entry& entry : std::span(trace.entries).subspan(start)) {
+    const std::string who = who_acts(entry.event);
+    if (!entry.is_join)
+      events.push_back(who.empty() ? entry.event.action : fmt::format("{} ({})", entry.event.action, who));
+  }
+  return fmt::format("It repeats {}.", list_of(events, "and"));
+}
+
+std::string explanation(const Decision& decision) {
+  if (decision.violation) return explanation(std::get<Property>(decision.relation), *decision.violation);
+  return decision.witness ? explanation(*decision.witness) : reason(decision) + witness_note(decision);
+}
 
 std::string explanation(const Witness& witness) {
   const Difference& difference = witness.difference;
-  std::string text = fmt::format("{}, the {} side can {}{}. {}{}", opening(witness.run), name(difference.able),
-                                 difference.always_able && !difference.never_able ? "always " : "", ability(witness),
-                                 inability(witness), remark(difference.remark));
+  std::string text = difference.is_refusal ? refusal(witness) : one_sided_move(witness);
   const std::vector<Blockage>& near_misses = witness.blocked.near_misses.listed;
   if (!witness.stuck && !near_misses.empty()) {
     text += fmt::format(" There, {}.", sentence(near_misses.front(), witness.traces[other(difference.able)].end));
   }
-  if (const std::optional<Recreation>& again = witness.recreation) {
-    text +=
-        fmt::format(" On the {}, {} creates {} a second time, which starts nothing; `new({})` would start it again.",
-                    name(other(difference.able)), name_and_line(again->by, "a process"), again->actor, again->actor);
-  }
-  return text;
+  if (witness.recreation)
+    text += fmt::format(" On the {}, {}.", name(other(difference.able)), sentence(*witness.recreation));
+  return text + what_still_holds(witness.refinements);
 }
 
 std::string chain_title(const Witness& witness) {

@@ -71,7 +71,7 @@ std::string figure(const Claim& claim, Hand hand, const Trace& trace, const std:
                               : "";
   return fmt::format(
       R"(<figure><figcaption><b>{}</b> {}<code>{}</code></figcaption><div class="canvas" tabindex="0">{}</div></figure>)",
-      name(hand), cut, escaped(claim.sides[hand].term), picture);
+      claim.question == Question::kProperty ? "" : name(hand), cut, escaped(claim.sides[hand].term), picture);
 }
 
 struct View {
@@ -82,6 +82,7 @@ struct View {
 
 constexpr View kObserved{"What an observer sees",
                          "Causes stand above their effects. Orange is what the other run lacks.", "orders"};
+constexpr View kObservedAlone{"What an observer sees", "Causes stand above their effects.", "orders"};
 constexpr View kChart{
     "Who does what", "Arrows are messages, dashes other causes. Hollow events are hidden; orange bears on the verdict.",
     "charts"};
@@ -95,11 +96,11 @@ std::string view(const View& view, bool open, const std::string& figures) {
       open ? " open" : "", view.title, view.legend, view.kind, figures);
 }
 
-std::string stuck_html(Hand hand, const std::vector<std::string>& sentences) {
+std::string list_html(std::string_view title, const std::vector<std::string>& sentences) {
   if (sentences.empty()) return {};
   std::string items;
   for (const std::string& sentence : sentences) items += "<li>" + escaped(sentence) + "</li>";
-  return fmt::format(R"(<div class="stuck"><b>The {} side is stuck</b><ul>{}</ul></div>)", name(hand), items);
+  return fmt::format(R"(<div class="stuck"><b>{}</b><ul>{}</ul></div>)", title, items);
 }
 
 std::string chain_html(const Witness& witness) {
@@ -113,6 +114,21 @@ std::string chain_html(const Witness& witness) {
   return fmt::format(R"(<div class="view"><b>Why {}</b><table>{}</table></div>)", escaped(chain_title(witness)), rows);
 }
 
+void highlight_mail(const Blocked& blocked, bool stuck, drawing::Highlights& result) {
+  for (const Blockage& blockage :
+       (blocked.near_misses.count != 0 || !stuck ? blocked.near_misses : blocked.rest).listed) {
+    if (blockage.kind == Blockage::Kind::kUnreadMail) continue;
+    for (const Snapshot::Pending& pending : blockage.mail) result.mail.push_back(pending.mail);
+    if (blockage.kind == Blockage::Kind::kHeldUp) result.mail.push_back(*blockage.mail.front().behind);
+  }
+}
+
+void highlight_loop(const Trace& trace, std::optional<std::size_t> loop, drawing::Highlights& result) {
+  for (std::size_t i = loop.value_or(trace.entries.size()); i < trace.entries.size(); ++i) {
+    result.entries.push_back(static_cast<std::uint32_t>(i));
+  }
+}
+
 /// The events that differ and the chain between them; and on the side that fails, the mail that its diagnosis names.
 drawing::Highlights highlights(const Witness& witness, Hand hand) {
   drawing::Highlights result;
@@ -120,6 +136,8 @@ drawing::Highlights highlights(const Witness& witness, Hand hand) {
     for (const CausalChain::Link& link : witness.chain->links) result.entries.push_back(link.entry);
   }
   if (hand == witness.difference.able) {
+    highlight_loop(witness.traces[hand], witness.loop, result);
+    if (witness.difference.is_refusal) return result;
     const std::vector<Trace::Entry>& entries = witness.traces[hand].entries;
     std::multiset<std::string_view> wanted;
     for (const Difference::Event& event : witness.difference.events) wanted.insert(event.action);
@@ -131,48 +149,78 @@ drawing::Highlights highlights(const Witness& witness, Hand hand) {
     }
     return result;
   }
-  const Blockages& named =
-      witness.blocked.near_misses.count != 0 || !witness.stuck ? witness.blocked.near_misses : witness.blocked.rest;
-  for (const Blockage& blockage : named.listed) {
-    if (blockage.kind == Blockage::Kind::kUnreadMail) continue;
-    for (const Snapshot::Pending& pending : blockage.mail) result.mail.push_back(pending.mail);
-    if (blockage.kind == Blockage::Kind::kHeldUp) result.mail.push_back(*blockage.mail.front().behind);
-  }
+  highlight_mail(witness.blocked, witness.stuck, result);
   return result;
 }
 
-std::string witness_html(const Claim& claim, const Witness& witness) {
-  std::string html = paragraph("explanation", explanation(witness)) + chain_html(witness);
-  std::string observed;
-  std::string charts;
-  std::string full_charts;
-  std::string all;
-  bool any_hidden = false;
-  for (const Hand hand : kHands) {
-    const Trace& trace = witness.traces[hand];
+/// The pictures of one run, or of two side by side.
+class Pictures {
+ public:
+  explicit Pictures(const Claim& claim) : claim_(claim) {}
+
+  /// What `other_run` lacks stands out in the order of the visible events, and what is `marked` in the chart.
+  void add(Hand hand, const Trace& trace, const Trace& other_run, const drawing::Highlights& marked) {
     const drawing::Run run = drawn(trace);
-    html += stuck_html(hand, stuck_sentences(witness, hand));
-    observed += figure(claim, hand, trace, drawing::observed_order(run, drawn(witness.traces[other(hand)])));
-    const drawing::Highlights marked = highlights(witness, hand);
+    observed_ += figure(claim_, hand, trace, drawing::observed_order(run, drawn(other_run)));
     const drawing::ChartItems items = drawing::chart_items(run, marked, run.size() > kMaxUnfoldedEvents);
-    charts += figure(claim, hand, trace, drawing::sequence_chart(items));
+    charts_ += figure(claim_, hand, trace, drawing::sequence_chart(items));
     if (items.folded)
-      full_charts += figure(claim, hand, trace, drawing::sequence_chart(drawing::chart_items(run, marked, false)));
-    all += figure(claim, hand, trace, drawing::full_order(run));
-    any_hidden |=
-        std::any_of(run.begin(), run.end(), [](const Trace::Entry& entry) { return entry.event.is_hidden(); });
+      full_charts_ += figure(claim_, hand, trace, drawing::sequence_chart(drawing::chart_items(run, marked, false)));
+    all_ += figure(claim_, hand, trace, drawing::full_order(run));
+    any_hidden_ |= std::ranges::any_of(run, [](const Trace::Entry& entry) { return entry.event.is_hidden(); });
   }
-  html += view(kObserved, true, observed) + view(kChart, true, charts);
-  if (!full_charts.empty()) html += view(kFullChart, false, full_charts);
-  if (any_hidden) html += view(kAllEvents, false, all);
-  return html + fmt::format(R"(<div class="view"><b>True only on the {}</b>{}</div>)", name(witness.holds_on),
-                            preformatted(witness.formula));
+
+  [[nodiscard]] std::string html() const {
+    return view(claim_.question == Question::kProperty ? kObservedAlone : kObserved, true, observed_) +
+           view(kChart, true, charts_) + (full_charts_.empty() ? "" : view(kFullChart, false, full_charts_)) +
+           (any_hidden_ ? view(kAllEvents, false, all_) : "");
+  }
+
+ private:
+  const Claim& claim_;
+  std::string observed_;
+  std::string charts_;
+  std::string full_charts_;
+  std::string all_;
+  bool any_hidden_ = false;
+};
+
+std::string witness_html(const Claim& claim, const Witness& witness) {
+  std::string html = chain_html(witness);
+  Pictures pictures(claim);
+  for (const Hand hand : kHands) {
+    html += list_html(fmt::format("The {} side is stuck", name(hand)), stuck_sentences(witness, hand));
+    pictures.add(hand, witness.traces[hand], witness.traces[other(hand)], highlights(witness, hand));
+  }
+  return html + pictures.html() +
+         fmt::format(R"(<div class="view"><b>True only on the {}</b>{}</div>)", name(witness.holds_on),
+                     preformatted(witness.formula));
+}
+
+std::string violation_html(const Claim& claim, const Violation& violation) {
+  drawing::Highlights marked{violation.culprits};
+  highlight_loop(violation.trace, violation.loop, marked);
+  highlight_mail(violation.blocked, violation.stuck, marked);
+  Pictures pictures(claim);
+  pictures.add(Hand::kLeft, violation.trace, violation.trace, marked);
+  return list_html("The system is stuck", stuck_sentences(violation)) +
+         list_html("Who waits for whom", waiting_sentences(violation.waits)) + pictures.html();
+}
+
+std::string reason_title(const Claim& claim, const Reason& reason) {
+  const Verdict verdict = reason.decision->verdict;
+  const std::string_view word = verdict == Verdict::kUndecided ? "Undecided"
+                                : verdict == Verdict::kFails   ? "Fails"
+                                                               : "Different";
+  return fmt::format("{}{} {}", word, claim.question == Question::kProperty ? ":" : " under",
+                     escaped(names(reason.relations)));
 }
 
 std::string reason_html(const Claim& claim, const Reason& reason) {
   const Decision& decision = *reason.decision;
-  std::string html = decision.witness ? witness_html(claim, *decision.witness)
-                                      : paragraph("explanation", causeq::reason(decision) + witness_note(decision));
+  std::string html = paragraph("explanation", explanation(decision));
+  if (decision.witness) html += witness_html(claim, *decision.witness);
+  if (decision.violation) html += violation_html(claim, *decision.violation);
   for (const Hand hand : kHands) {
     const std::optional<Growth>& growth = decision.growth[hand];
     if (!growth) continue;
@@ -181,9 +229,7 @@ std::string reason_html(const Claim& claim, const Reason& reason) {
         drawing::chart_items(run, {.mail = growth->surplus.mail}, run.size() > kMaxUnfoldedEvents));
     html += view(kChart, true, figure(claim, hand, growth->run, chart));
   }
-  return fmt::format(R"(<section class="reason"><h3>{} under {}</h3>{}</section>)",
-                     decision.verdict == Verdict::kDifferent ? "Different" : "Undecided", names(reason.relations),
-                     html);
+  return fmt::format(R"(<section class="reason"><h3>{}</h3>{}</section>)", reason_title(claim, reason), html);
 }
 
 std::string verdict_table(const Claim& claim) {
@@ -191,7 +237,7 @@ std::string verdict_table(const Claim& claim) {
   for (const Decision& decision : claim.decisions) {
     rows += fmt::format(
         R"(<tr><td><code>{}</code></td><td>{}</td><td class="soft">{}</td><td class="soft">{:.2f} s</td></tr>)",
-        name(decision.relation), badge(css_class(status(claim, decision)), name(decision.verdict)),
+        escaped(name(decision.relation)), badge(css_class(status(claim, decision)), name(decision.verdict)),
         sizes_and_method(decision), decision.seconds);
   }
   return "<table>" + rows + "</table>";
@@ -201,7 +247,8 @@ std::string spectrum_cell(const Decision* decision, const Report::Frontier& fron
   if (decision == nullptr) return "–";
   if (decision->verdict == Verdict::kDifferent) return badge("", name(decision->verdict));
   if (decision->verdict == Verdict::kUndecided) return badge("undecided", name(decision->verdict));
-  const bool finest = std::count(frontier.finest.begin(), frontier.finest.end(), decision->relation) > 0;
+  const bool finest =
+      std::count(frontier.finest.begin(), frontier.finest.end(), std::get<Relation>(decision->relation)) > 0;
   return badge(finest ? "passed finest" : "passed", name(decision->verdict));
 }
 

@@ -25,8 +25,9 @@ Json array_of(const Range& items, const Convert& convert) {
   return array;
 }
 
-Json relations_json(const std::vector<Relation>& relations) {
-  return array_of(relations, [](Relation relation) { return name(relation); });
+template <class Named>
+Json relations_json(const std::vector<Named>& relations) {
+  return array_of(relations, [](Named relation) { return name(relation); });
 }
 
 Json diagnostic_json(const Diagnostic& diagnostic) {
@@ -79,7 +80,27 @@ Json witness_json(const Witness& witness) {
     Json& side = json[name(hand)] = trace_json(witness.traces[hand]);
     side["stuck"] = stuck_sentences(witness, hand);
   }
+  if (witness.loop) json[name(witness.difference.able)]["loop"] = *witness.loop;
+  if (witness.difference.is_refusal) {
+    json["refused"] = array_of(witness.difference.events, [](const Difference::Event& event) { return event.action; });
+  }
+  for (const Hand hand : kHands) {
+    const std::vector<Preorder>& finest = witness.refinements[hand].finest;
+    if (!finest.empty()) json[name(hand)]["refines"] = relations_json(finest);
+  }
   if (witness.chain) json["chain"] = chain_json(*witness.chain, witness.traces[witness.chain->hand]);
+  return json;
+}
+
+Json violation_json(const Decision& decision) {
+  const Violation& violation = *decision.violation;
+  Json json{{"explanation", explanation(decision)}, {"run", violation.run}};
+  Json& trace = json["left"] = trace_json(violation.trace);
+  trace["stuck"] = stuck_sentences(violation);
+  if (violation.stuck) trace["waits"] = waiting_sentences(violation.waits);
+  if (violation.loop) trace["loop"] = *violation.loop;
+  if (!violation.culprits.empty()) trace["culprits"] = violation.culprits;
+  if (violation.fault) json["fault"] = diagnostic_json(*violation.fault);
   return json;
 }
 
@@ -99,6 +120,7 @@ Json side_json(const Subject& subject, const Size& size, const std::optional<Gro
 
 Json check_json(const Claim& claim, const Decision& decision) {
   Json json{{"name", claim.name},
+            {"kind", name(claim.question)},
             {"relation", name(decision.relation)},
             {"semantics", claim.semantics()},
             {"expected", claim.expected ? Json(name(*claim.expected)) : Json()},
@@ -109,10 +131,11 @@ Json check_json(const Claim& claim, const Decision& decision) {
   if (!claim.file.empty()) json.update({{"file", claim.file}, {"line", claim.line}});
   json["open"] = claim.open;
   json["reduction"] = decision.reduced;
-  for (const Hand hand : kHands) {
+  for (const Hand hand : hands_of(claim.question)) {
     json[name(hand)] = side_json(claim.sides[hand], decision.sizes[hand], decision.growth[hand]);
   }
   if (decision.witness) json["witness"] = witness_json(*decision.witness);
+  if (decision.violation) json["witness"] = violation_json(decision);
   if (!witness_note(decision).empty()) json["witness_note"] = witness_note(decision);
   json["seconds"] = std::round(decision.seconds * 1e6) / 1e6;
   return json;
@@ -152,6 +175,7 @@ RecordedRun recorded_run(const Json& check, Hand hand) {
   check.at("name").get_to(run.check);
   check.at(name(hand)).at("term").get_to(run.term);
   side.at("end").get_to(run.end);
+  run.ends_in_fault = check.at("witness").contains("fault");
   run.whole = side.at("length").get<std::size_t>() == side.at("events").size();
   for (const Json& event : side.at("events")) {
     if (!event.contains("join")) run.events.push_back(recorded_event(event));
@@ -183,13 +207,14 @@ std::vector<RecordedRun> recorded_runs(const std::string& json, const std::strin
     std::vector<RecordedRun> runs;
     for (const Json& check : report.at("checks")) {
       if (!check.contains("witness")) continue;
-      for (const Hand hand : kHands) runs.push_back(recorded_run(check, hand));
+      runs.push_back(recorded_run(check, Hand::kLeft));
+      if (check.contains("right")) runs.push_back(recorded_run(check, Hand::kRight));
     }
     return runs;
   } catch (const Json::exception& error) {
     const std::string cause = error.what();  // after its code, in brackets
     throw InputError(Diagnostic{.file = file,
-                                .message = "this is not a JSON report of `check`, `compare` or `spectrum`",
+                                .message = "this is not a JSON report of a command that gives verdicts",
                                 .notes = {cause.substr(cause.find(' ') + 1, kMaxCauseBytes)}});
   }
 }

@@ -54,17 +54,20 @@ std::string reason(const Decision& decision) {
     return fmt::format(
         "hhp is undecidable on systems with cycles; here {} holds, and undoing shows no difference to a depth of {} "
         "events",
-        name(Relation{decision.relation.abstraction, Base::kHp}), decision.depth_searched);
+        name(Relation{std::get<Relation>(decision.relation).abstraction, Base::kHp}), decision.depth_searched);
   }
   std::string text = decision.limit->what();
   for (const Hand hand : kHands) {
-    if (decision.growth[hand]) text += fmt::format("; on the {}, {}", name(hand), explanation(*decision.growth[hand]));
+    if (!decision.growth[hand]) continue;
+    const std::string where =
+        std::holds_alternative<Property>(decision.relation) ? "" : fmt::format("on the {}, ", name(hand));
+    text += fmt::format("; {}{}", where, explanation(*decision.growth[hand]));
   }
   return text;
 }
 
 std::string witness_note(const Decision& decision) {
-  if (decision.verdict != Verdict::kDifferent || !decision.witness_limit) return {};
+  if (!is_negative(decision.verdict) || !decision.witness_limit) return {};
   const LimitReached& limit = *decision.witness_limit;
   return fmt::format("the verdict is certain, but the search for a witness {}",
                      limit.limit() == Limit::kInterrupt ? "was interrupted" : limit.what());

@@ -8,6 +8,7 @@ namespace causeq {
 namespace {
 
 bool same_reason(const Decision& a, const Decision& b) {
+  if (a.violation || b.violation) return false;
   if (!a.witness || !b.witness) return !a.witness && !b.witness && a.verdict == b.verdict && reason(a) == reason(b);
   return a.witness->formula == b.witness->formula && a.witness->holds_on == b.witness->holds_on;
 }
@@ -28,8 +29,8 @@ std::string_view name(syntax::Semantics semantics) {
 }
 
 std::string_view name(Verdict verdict) {
-  if (verdict == Verdict::kUndecided) return "undecided";
-  return verdict == Verdict::kEquivalent ? "equivalent" : "different";
+  constexpr std::array<std::string_view, 5> kNames{"equivalent", "different", "holds", "fails", "undecided"};
+  return kNames[static_cast<std::size_t>(verdict)];
 }
 
 std::string_view name(Method method) {
@@ -46,6 +47,9 @@ std::string_view name(Method method) {
     case Method::kGathering: return "gathering";
     case Method::kProbe: return "probe";
     case Method::kHpImpliesHhp: return "hp-implies-hhp";
+    case Method::kAntichains: return "antichains";
+    case Method::kSimulationGame: return "simulation-game";
+    case Method::kSearch: return "search";
     case Method::kUndoingGame: break;
   }
   return "undoing-game";
@@ -60,7 +64,7 @@ std::string_view Claim::semantics() const {
 
 const Decision* Claim::find(Relation relation) const {
   for (const Decision& decision : decisions) {
-    if (decision.relation == relation) return &decision;
+    if (std::get<Relation>(decision.relation) == relation) return &decision;
   }
   return nullptr;
 }
@@ -77,7 +81,7 @@ std::vector<Reason> reasons(const Claim& claim, const Report::Frontier& frontier
 std::vector<Reason> reasons(const Claim& claim) {
   std::vector<Reason> result;
   for (const Decision& decision : claim.decisions) {
-    if (decision.verdict != Verdict::kEquivalent) add_reason(result, decision);
+    if (decision.verdict != verdict_of(claim.question, true)) add_reason(result, decision);
   }
   return result;
 }

@@ -106,9 +106,9 @@ std::string trace_text(const std::string& title, const Trace& trace, TextStyle s
   return line(paint(title, kDim, style)) + indented(table, "  ");
 }
 
-std::string stuck_text(Hand hand, const std::vector<std::string>& sentences, TextStyle style) {
+std::string list_text(const std::string& title, const std::vector<std::string>& sentences, TextStyle style) {
   if (sentences.empty()) return {};
-  std::string text = line(paint(fmt::format("stuck on the {}:", name(hand)), kDim, style));
+  std::string text = line(paint(title, kDim, style));
   const std::size_t shown = style.traces ? sentences.size() : std::min(sentences.size(), kMaxStuckLines);
   for (std::size_t i = 0; i < shown; ++i) text += line("  " + printable(sentences[i]));
   if (shown < sentences.size()) text += fmt::format("  and {} more (--trace)\n", sentences.size() - shown);
@@ -137,24 +137,35 @@ std::string formula_text(const Witness& witness, TextStyle style) {
   return fmt::format("{} a formula of {} (--trace)\n", title, counted(count_characters(witness.formula), "character"));
 }
 
+std::string run_text(const std::vector<std::string>& run, TextStyle style) {
+  if (run.empty()) return {};
+  return line(paint("run:", kDim, style) + " " + abridged(run, style.traces ? UINT32_MAX : kMaxRunLabels));
+}
+
 std::string witness_text(const Witness& witness, TextStyle style) {
   std::string text = wrapped(explanation(witness));
-  if (!witness.run.empty()) {
-    text += line(paint("run:", kDim, style) + " " + abridged(witness.run, style.traces ? UINT32_MAX : kMaxRunLabels));
-  }
+  text += run_text(witness.run, style);
   for (const Hand hand : kHands) {
     if (style.traces) text += trace_text(fmt::format("on the {}:", name(hand)), witness.traces[hand], style);
-    text += stuck_text(hand, stuck_sentences(witness, hand), style);
+    text += list_text(fmt::format("stuck on the {}:", name(hand)), stuck_sentences(witness, hand), style);
   }
   return text + chain_text(witness, style) + formula_text(witness, style);
 }
 
-std::string growth_text(Hand hand, const Growth& growth, TextStyle style) {
-  const std::string title = fmt::format("a run that shows it, on the {}:", name(hand));
-  if (style.traces) return trace_text(title, growth.run, style);
+/// All actions, the hidden ones too; with `traces`, as a table.
+std::string actions_text(const std::string& title, const Trace& trace, TextStyle style) {
+  if (style.traces) return trace_text(title, trace, style);
   std::vector<std::string> actions;
-  for (const Trace::Entry& entry : growth.run.entries) actions.push_back(entry.event.action);
+  for (const Trace::Entry& entry : trace.entries) actions.push_back(entry.event.action);
   return line(paint(title, kDim, style)) + indented(wrapped(abridged(actions, kMaxRunLabels)), "  ");
+}
+
+std::string violation_text(const Violation& violation, TextStyle style) {
+  std::string text = run_text(violation.run, style);
+  if (style.traces || violation.trace.entries.size() > violation.run.size())
+    text += actions_text("all events:", violation.trace, style);
+  return text + list_text("stuck:", stuck_sentences(violation), style) +
+         list_text("who waits for whom:", waiting_sentences(violation.waits), style);
 }
 
 std::string status_text(Status status, TextStyle style) {
@@ -168,12 +179,10 @@ std::string status_text(Status status, TextStyle style) {
 
 std::string cell_text(const Decision& decision, bool finest, TextStyle style) {
   constexpr std::size_t kWidth = 14;
-  switch (decision.verdict) {
-    case Verdict::kEquivalent: return paint(padded(finest ? "equivalent *" : "equivalent", kWidth), kGreen, style);
-    case Verdict::kDifferent: return paint(padded("different", kWidth), kDim, style);
-    case Verdict::kUndecided: break;
-  }
-  return paint(padded("undecided", kWidth), kYellow, style);
+  const std::string_view colour = decision.verdict == Verdict::kUndecided ? kYellow
+                                  : is_negative(decision.verdict)         ? kDim
+                                                                          : kGreen;
+  return paint(padded(std::string(name(decision.verdict)) + (finest ? " *" : ""), kWidth), colour, style);
 }
 
 std::string spectrum_table(const Claim& claim, const Report::Frontier& frontier, TextStyle style) {
@@ -237,16 +246,21 @@ std::string heading_text(const Claim& claim, TextStyle style) {
 
 std::string details_text(const Decision& decision, TextStyle style) {
   if (decision.witness) return witness_text(*decision.witness, style);
-  std::string text = wrapped(reason(decision)) + wrapped(witness_note(decision));
+  std::string text = wrapped(explanation(decision));
+  if (decision.violation) text += violation_text(*decision.violation, style);
   for (const Hand hand : kHands) {
-    if (decision.growth[hand]) text += growth_text(hand, *decision.growth[hand], style);
+    if (!decision.growth[hand]) continue;
+    const std::string where =
+        std::holds_alternative<Property>(decision.relation) ? "" : fmt::format(", on the {}", name(hand));
+    text += actions_text(fmt::format("a run that shows it{}:", where), decision.growth[hand]->run, style);
   }
   return text;
 }
 
 std::string decision_text(const Claim& claim, std::size_t position, TextStyle style) {
   std::size_t width = 0;
-  for (const Relation relation : claim.relations) width = std::max(width, name(relation).size());
+  for (const Criterion& relation : claim.relations)
+    width = std::max(width, count_characters(printable(name(relation))));
   const Decision& decision = claim.decisions[position];
   std::string figures = sizes_and_method(decision);
   if (decision.seconds >= 1) figures += fmt::format("{}{:.1f} s", figures.empty() ? "" : ", ", decision.seconds);
@@ -256,7 +270,7 @@ std::string decision_text(const Claim& claim, std::size_t position, TextStyle st
     details = "For the same reason.\n";
   }
   return line(fmt::format("  {}  {:10}  {}  {}", status_text(status(claim, decision), style), name(decision.verdict),
-                          padded(name(decision.relation), width), paint(figures, kDim, style))) +
+                          padded(printable(name(decision.relation)), width), paint(figures, kDim, style))) +
          indented(details, kDetailsMargin);
 }
 

@@ -76,8 +76,18 @@ std::string list_of(const std::vector<std::string>& items, std::string_view conj
                      cut ? fmt::format("{} others", items.size() - shown.size()) : items.back());
 }
 
+std::string opening(std::span<const std::string> run) {
+  constexpr std::size_t kLongestRun = 10;
+  if (run.empty()) return "At the start";
+  if (run.size() == 1) return "After " + run[0];
+  if (run.size() <= kLongestRun) return "After the run " + joined(run, " . ");
+  return fmt::format("After a run of {} moves that ends in {}", run.size(), joined(run.last(3), " . "));
+}
+
 std::string statement(const Claim& claim) {
-  const char* sign = !claim.expected ? "and" : claim.expected == Verdict::kEquivalent ? "~" : "!~";
+  const std::string_view sign = claim.expected ? sign_of(claim.question, is_negative(*claim.expected)) : "and";
+  if (claim.question == Question::kProperty)
+    return fmt::format("{} {} {}", claim.sides.left.term, sign, names(claim.relations));
   const auto spelt = [&](const Subject& side) {
     return side.semantics && claim.sides.left.file != claim.sides.right.file ? side.file + ":" + side.term : side.term;
   };
@@ -97,8 +107,10 @@ std::string sizes_and_method(const Decision& decision) {
   const auto states = [](const Size& size) { return grouped(size.states) + (size.complete ? "" : "+"); };
   std::vector<std::string> parts;
   if (left.states != 0 || right.states != 0) {
+    const std::string second = std::holds_alternative<Property>(decision.relation) ? "" : " and " + states(right);
+    const bool is_one = second.empty() && left.states == 1;
     parts.push_back(
-        fmt::format("{} and {} states{}", states(left), states(right), decision.reduced ? ", reduced" : ""));
+        fmt::format("{}{} state{}{}", states(left), second, is_one ? "" : "s", decision.reduced ? ", reduced" : ""));
   }
   if (decision.method) parts.push_back(fmt::format("by {}", name(*decision.method)));
   return joined(parts);
@@ -110,12 +122,6 @@ std::string summary(const Tally& tally) {
   if (tally.failed > 0) parts.push_back(grouped(tally.failed) + " failed");
   if (tally.undecided > 0) parts.push_back(grouped(tally.undecided) + " undecided");
   return joined(parts);
-}
-
-std::string names(std::span<const Relation> relations) {
-  std::vector<std::string> parts;
-  for (const Relation relation : relations) parts.push_back(name(relation));
-  return parts.empty() ? "none" : joined(parts);
 }
 
 std::string line_of(const Origin& origin) {

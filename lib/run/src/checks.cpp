@@ -10,6 +10,7 @@
 #include "causeq/base/machine.hpp"
 #include "causeq/base/spelling.hpp"
 #include "causeq/report/wording.hpp"
+#include "causeq/syntax/evaluate.hpp"
 
 namespace causeq {
 namespace {
@@ -26,7 +27,9 @@ std::optional<LimitReached> within_limits(FunctionRef<void()> work) {
   }
 }
 
-Decision undecided(Relation relation, const LimitReached& limit) { return {.relation = relation, .limit = limit}; }
+Decision undecided(const Criterion& relation, const LimitReached& limit) {
+  return {.relation = relation, .limit = limit};
+}
 
 /// Decides claims one after the other, until time is up.
 class Decider {
@@ -34,13 +37,13 @@ class Decider {
   Decider(const CheckOptions& options, Budget& budget) : options_(options), budget_(budget) {}
 
   void settle(Claim& claim, Operand& left, Operand& right) {
-    for (const Relation relation : claim.relations) {
+    for (const Criterion& relation : claim.relations) {
       if (stop_) {
         claim.decisions.push_back(undecided(relation, *stop_));
         ++skipped_;
         continue;
       }
-      const Decision& decision = claim.decisions.emplace_back(attempt(relation, left, right));
+      const Decision& decision = claim.decisions.emplace_back(attempt(claim.question, relation, left, right));
       if (decision.reached(Limit::kTime)) stop_.emplace(Limit::kTime, "not started: time was up (--timeout)");
       if (decision.reached(Limit::kInterrupt)) stop_.emplace(Limit::kInterrupt, "not started: interrupted");
       if (decision.reached(Limit::kMemory)) {
@@ -56,12 +59,14 @@ class Decider {
   }
 
  private:
-  Decision attempt(Relation relation, Operand& left, Operand& right) {
+  Decision attempt(Question question, const Criterion& relation, Operand& left, Operand& right) {
     Decision decision;
     const auto limit = within_limits([&] {
       budget_.poll();
       Side& first = left.side(budget_);
-      decision = decide(first, right.side(budget_), relation, options_.decide, budget_);
+      DecideOptions options = options_.decide;
+      options.survey = true;
+      decision = decide(question, {&first, &right.side(budget_)}, relation, options, budget_);
     });
     return limit ? undecided(relation, *limit) : std::move(decision);
   }
@@ -84,7 +89,9 @@ class SharedTerms {
       return entry->second;
     };
     for (const syntax::Check* check : checks) {
-      uses_.push_back({add(*check, check->left, check->left_text), add(*check, check->right, check->right_text)});
+      const std::size_t left = add(*check, check->left, check->left_text);
+      uses_.push_back(
+          {left, check->question == Question::kProperty ? left : add(*check, check->right, check->right_text)});
     }
   }
 
@@ -153,6 +160,14 @@ std::vector<const syntax::Check*> chosen_checks(const syntax::Model& model, std:
   return checks;
 }
 
+std::vector<Criterion> criteria_of(const syntax::Model& model, const syntax::Check& check,
+                                   std::vector<Criterion> replacements) {
+  std::erase_if(replacements, [&](const Criterion& relation) { return !is_fit_for(relation, check.question); });
+  std::vector<Criterion> criteria = replacements.empty() ? check.relations : replacements;
+  for (const syntax::StatedProperty& stated : check.properties) criteria.emplace_back(syntax::bind(model, stated));
+  return criteria;
+}
+
 /// Equal operands become one, which halves the work and is a proof even where hhp has no other.
 std::span<Operand> read_operands(const Both<std::string>& texts, Inputs& inputs, Budget& budget) {
   std::vector<std::string> distinct{texts.left};
@@ -170,14 +185,10 @@ Claim claim_about(std::span<const Operand> sides, const Inputs& inputs) {
 
 }  // namespace
 
-Relation relation_named(const std::string& text) {
-  if (const std::optional<Relation> relation = parse_relation(text)) return *relation;
-  std::vector<std::string> known;
-  for (const Relation relation : all_relations()) known.push_back(name(relation));
-  Diagnostic error{.message = fmt::format("there is no relation `{}`", text), .notes = did_you_mean(text, known)};
-  error.notes.emplace_back("a relation is interleaving, step, pomset, hp or hhp, either alone (strong) or after");
-  error.notes.emplace_back("weak-, branching-, divbranching-, rooted-branching- or rooted-divbranching-");
-  throw InputError(error);
+Criterion relation_named(const std::string& text, Question question) {
+  const std::optional<Criterion> relation = find_relation(text);
+  if (relation && is_fit_for(*relation, question)) return *relation;
+  throw InputError(Diagnostic{.message = complaint_about_relation(text), .notes = notes_on_relations(text, question)});
 }
 
 void run_checks(std::span<const std::string> paths, const CheckOptions& options, Inputs& inputs, Report& report,
@@ -196,9 +207,10 @@ void run_checks(std::span<const std::string> paths, const CheckOptions& options,
                                .file = model->sources.front().name,
                                .line = model->line(check.position),
                                .open = check.open || inputs.options().open,
-                               .expected = check.expects_equivalent ? Verdict::kEquivalent : Verdict::kDifferent,
+                               .question = check.question,
+                               .expected = verdict_of(check.question, !check.is_negated),
                                .sides = {left.subject(), right.subject()},
-                               .relations = options.relations.empty() ? check.relations : options.relations});
+                               .relations = criteria_of(*model, check, options.relations)});
       decider.settle(report.claims.back(), left, right);
       terms.release_after(i, budget);
     }
@@ -206,12 +218,13 @@ void run_checks(std::span<const std::string> paths, const CheckOptions& options,
   decider.report_skipped(inputs);
 }
 
-void run_comparison(const Both<std::string>& operands, const CheckOptions& options, Inputs& inputs, Report& report,
-                    Budget& budget) {
+void run_comparison(Question question, const Both<std::string>& operands, const CheckOptions& options, Inputs& inputs,
+                    Report& report, Budget& budget) {
   const std::span<Operand> sides = read_operands(operands, inputs, budget);
   Claim& claim = report.claims.emplace_back(claim_about(sides, inputs));
-  claim.expected = Verdict::kEquivalent;
-  claim.relations = options.relations.empty() ? std::vector{Relation{}} : options.relations;
+  claim.question = question;
+  claim.expected = verdict_of(question, true);
+  claim.relations = options.relations.empty() ? std::vector{default_relation(question)} : options.relations;
   Decider decider(options, budget);
   decider.settle(claim, sides.front(), sides.back());
   decider.report_skipped(inputs);

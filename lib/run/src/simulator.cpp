@@ -66,13 +66,16 @@ Simulator::Past& Simulator::Past::operator|=(const Past& other) {
   return *this;
 }
 
-Simulator::Simulator(System& system, Budget& budget) : system_(system), budget_(budget) {
+Simulator::Simulator(System& system, Budget& budget, const RecordedRun* recorded)
+    : system_(system), budget_(budget), expects_fault_(recorded != nullptr && recorded->ends_in_fault) {
   path_.push_back({system.initial()});
   look_ahead();
+  if (recorded != nullptr) replay(*recorded);
 }
 
 void Simulator::look_ahead() {
-  events_ = system_.events(path_.back().state, budget_);
+  fault_ = expects_fault_ ? fault_in(system_, path_.back().state, budget_) : std::nullopt;
+  events_ = fault_ ? std::vector<Event>{} : system_.events(path_.back().state, budget_);
   enabled_.clear();
   for (const Event& event : events_) {
     const Past causes = event.flow.causes(path_.back().slots);
@@ -113,7 +116,10 @@ void Simulator::replay(const RecordedRun& recorded) {
     return event.label == wanted.label && event.action == wanted.action &&
            (!exact || who_acts(event) == who_acts(wanted));
   };
-  const auto ends_well = [&](const State& state) { return describe(system_.describe(state, budget_)) == recorded.end; };
+  const auto ends_well = [&](const State& state) {
+    if (expects_fault_) return fault_in(system_, state, budget_).has_value();
+    return describe(system_.describe(state, budget_)) == recorded.end;
+  };
   const Pattern pattern{recorded.events.size(), matches, false, ends_well};
   Match match = find_run(system_, path_[0].state, pattern, budget_);
   if (match.length < pattern.length) {

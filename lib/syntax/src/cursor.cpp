@@ -63,4 +63,21 @@ void Nesting::check(std::uint32_t depth, const Cursor& in) {
              {"give a part of it a name with `proc` or `const`"});
 }
 
+std::string Cursor::hyphenated_name(std::string_view what) {
+  std::string text(expect_name(what).text);
+  while (accept("-")) text.append("-").append(expect_name("the rest of the name").text);
+  return text;
+}
+
+std::string Cursor::text_since(std::size_t mark, const Model& model) const {
+  std::string text;
+  std::uint32_t end = tokens_[mark].position.offset;
+  for (const Token& token : tokens_.subspan(mark, at_ - mark)) {
+    if (token.position.offset > end) text += ' ';
+    text.append(model.sources[token.position.source].text, token.position.offset, token.size);
+    end = token.end().offset;
+  }
+  return text;
+}
+
 }  // namespace causeq::syntax

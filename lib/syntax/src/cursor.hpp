@@ -52,7 +52,12 @@ class Cursor {
   void expect(std::string_view text);
   /// `what` says what the name was to be, such as "an action".
   const Token& expect_name(std::string_view what);
+  /// Such as `weak-trace`.
+  std::string hyphenated_name(std::string_view what);
   void expect_end() const;
+
+  /// What has been read since `mark`, with one space for each run of blanks and comments.
+  [[nodiscard]] std::string text_since(std::size_t mark, const Model& model) const;
 
   /// Calls `read` for each item of a list with commas, and takes the bracket `close`. The list may be empty.
   template <class Read>

@@ -129,17 +129,23 @@ Value Evaluator::arithmetic(const Expr& expr, Value left, Value right) const {
 [[gnu::noinline]] void Evaluator::spend(const Expr& expr, std::uint64_t steps) {
   steps_ += steps;
   if (steps_ > kMaxEvaluationSteps)
-    fail(expr, fmt::format("evaluating this takes more than {} steps", kMaxEvaluationSteps));
+    refuse(expr, fmt::format("evaluating this takes more than {} steps", kMaxEvaluationSteps));
 }
 
 [[gnu::noinline]] void Evaluator::fail(const Expr& expr, std::string_view message) const {
   throw InputError(model_.diagnostic(expr.position, std::string(message)));
 }
 
+[[gnu::noinline]] void Evaluator::refuse(const Expr& expr, std::string_view message) const {
+  Diagnostic error = model_.diagnostic(expr.position, std::string(message));
+  error.is_beyond_limits = true;
+  throw InputError(error);
+}
+
 [[gnu::noinline]] void Evaluator::fail_too_deep(const Expr& expr) const {
-  fail(expr, calls_ > kMaxCallDepth
-                 ? fmt::format("this recursion is more than {} calls deep", kMaxCallDepth)
-                 : fmt::format("this recursion is more than {} calls and operators deep", kMaxEvaluationDepth));
+  refuse(expr, calls_ > kMaxCallDepth
+                   ? fmt::format("this recursion is more than {} calls deep", kMaxCallDepth)
+                   : fmt::format("this recursion is more than {} calls and operators deep", kMaxEvaluationDepth));
 }
 
 Value evaluate(const Model& model, ExprId expr, const Environment& environment) {

@@ -14,7 +14,7 @@ void Evaluator::bind(std::size_t local, Value value) {
 bool Evaluator::for_each_value(ExprId domain, FunctionRef<bool(Value)> visit) {
   const Expr& expr = model_.exprs[domain];
   const auto count_up = [&](std::uint64_t last, const auto& nth) {
-    if (last >= kMaxDomainSize) fail(expr, fmt::format("a name can range over at most {} values", kMaxDomainSize));
+    if (last >= kMaxDomainSize) refuse(expr, fmt::format("a name can range over at most {} values", kMaxDomainSize));
     for (std::uint64_t i = 0; i <= last; ++i) {
       spend(expr, 1);
       if (!visit(nth(i))) return false;

@@ -111,7 +111,7 @@ Value Evaluator::make(const Expr& expr, std::vector<Value> items) {
     std::sort(items.begin(), items.end(), order_of(store_, expr.type));
     items.erase(std::unique(items.begin(), items.end()), items.end());
   }
-  if (items.size() > kMaxValueWeight) fail(expr, fmt::format("this value has more than {} items", kMaxValueWeight));
+  if (items.size() > kMaxValueWeight) refuse(expr, fmt::format("this value has more than {} items", kMaxValueWeight));
   spend(expr, items.size());
   return store_.make(items);
 }

@@ -40,6 +40,7 @@ class Evaluator {
   void require(const Expr& expr, Value given, const Type& type, std::string_view owner) const;
   void spend(const Expr& expr, std::uint64_t steps);
   [[noreturn]] void fail(const Expr& expr, std::string_view message) const;
+  [[noreturn]] void refuse(const Expr& expr, std::string_view message) const;
   [[noreturn]] void fail_too_deep(const Expr& expr) const;
 
   // evaluate_structures.cpp

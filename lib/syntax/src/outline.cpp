@@ -15,7 +15,7 @@ constexpr std::array<std::string_view, 16> kKeywords{"const", "type",      "even
                                                      "var",   "fun",       "proc",   "actor", "comm",    "conflict",
                                                      "order", "semantics", "import", "check"};
 /// The words that follow a name inside a declaration.
-constexpr std::array<std::string_view, 4> kInfixWords{"by", "is", "in", "when"};
+constexpr std::array<std::string_view, 6> kInfixWords{"by", "is", "in", "when", "satisfies", "violates"};
 
 std::optional<Keyword> keyword(std::string_view text) {
   const auto* const found = std::ranges::find(kKeywords, text);

@@ -1,5 +1,6 @@
 #include "causeq/syntax/parse.hpp"
 
+#include "properties.hpp"
 #include "rules.hpp"
 #include "signatures.hpp"
 #include "sources.hpp"
@@ -31,6 +32,12 @@ void read_sources(ParsedModel& parsed, std::string file_name, std::string text, 
     });
     scope.unbind(0);
   }
+  if (options.property.empty()) return;
+  Cursor in = sources.read_piece("<property>", options.property);
+  attempt([&] {
+    parsed.property = parse_property(in, model, scope);
+    in.expect_end();
+  });
 }
 
 /// The sides of the checks; with `closed_only`, of those that use mailboxes.
@@ -39,6 +46,7 @@ std::vector<TermId> sides(const Model& model, bool closed_only) {
   for (const Check& check : model.checks) {
     if (!closed_only || !check.open) result.insert(result.end(), {check.left, check.right});
   }
+  std::erase(result, kNo<TermId>);
   return result;
 }
 

@@ -10,6 +10,7 @@
 #include "causeq/syntax/limits.hpp"
 #include "depth_first.hpp"
 #include "patterns.hpp"
+#include "properties.hpp"
 #include "terms.hpp"
 
 namespace causeq::syntax {
@@ -24,20 +25,14 @@ std::string unescape(std::string_view text) {
   return result;
 }
 
-std::optional<Relation> relation(Cursor& in) {
+/// After an error, the default.
+Criterion relation(Cursor& in, Question question) {
   const Position start = in.position();
-  std::string text(in.expect_name("a relation").text);
-  while (in.accept("-")) text.append("-").append(in.expect_name("the rest of the relation's name").text);
-  const std::optional<Relation> found = parse_relation(text);
-  if (found) return found;
-  std::vector<std::string> names;
-  for (const Relation known : all_relations()) names.push_back(name(known));
-  Notes notes = did_you_mean(text, names);
-  notes.emplace_back(
-      "a relation is interleaving, step, pomset, hp or hhp, alone or after weak-, branching-, divbranching-, "
-      "rooted-branching- or rooted-divbranching-");
-  in.error(start, fmt::format("there is no relation `{}`", text), std::move(notes));
-  return std::nullopt;
+  const std::string text = in.hyphenated_name("a relation");
+  const std::optional<Criterion> found = find_relation(text);
+  if (found && is_fit_for(*found, question)) return *found;
+  in.error(start, complaint_about_relation(text), notes_on_relations(text, question));
+  return default_relation(question);
 }
 
 class StatementReader {
@@ -138,28 +133,32 @@ class StatementReader {
     check.name = unescape(in.take().text);
     in.expect(":");
     check.left = side(in, check.left_text);
-    check.expects_equivalent = in.accept("~");
-    if (!check.expects_equivalent && !in.accept("!~")) in.expected("`~` or `!~`");
-    check.right = side(in, check.right_text);
-    if (in.accept("by")) {
-      do check.relations.push_back(relation(in).value_or(Relation{}));
+    read_question(in, check);
+    if (check.question == Question::kProperty) {
+      do check.properties.push_back(parse_property(in, model_, scope_));
       while (in.accept(","));
     } else {
-      check.relations.emplace_back();
+      check.right = side(in, check.right_text);
+      for (bool more = in.accept("by"); more; more = in.accept(","))
+        check.relations.push_back(relation(in, check.question));
+      if (check.relations.empty()) check.relations.push_back(default_relation(check.question));
     }
     model_.checks.push_back(std::move(check));
   }
 
-  /// Reads a term, and puts it in `text` with one space for each run of blanks and comments.
-  TermId side(Cursor& in, std::string& text) {
-    const std::span<const Token> before = in.rest();
-    const TermId term = TermParser(in, model_, scope_).choice();
-    std::uint32_t end = before.front().position.offset;
-    for (const Token& token : before.first(before.size() - in.rest().size())) {
-      if (token.position.offset > end) text += ' ';
-      text.append(model_.sources[token.position.source].text, token.position.offset, token.size);
-      end = token.end().offset;
+  static void read_question(Cursor& in, Check& check) {
+    for (const Question question : {Question::kEquivalence, Question::kRefinement, Question::kProperty}) {
+      check.question = question;
+      check.is_negated = in.accept(sign_of(question, true));
+      if (check.is_negated || in.accept(sign_of(question, false))) return;
     }
+    in.expected("`~`, `!~`, `<=`, `!<=`, `satisfies` or `violates`");
+  }
+
+  TermId side(Cursor& in, std::string& text) {
+    const std::size_t mark = in.mark();
+    const TermId term = TermParser(in, model_, scope_).choice();
+    text = in.text_since(mark, model_);
     return term;
   }
 

@@ -86,8 +86,9 @@ TermId TermParser::sequence() {
 }
 
 [[gnu::noinline]] void TermParser::refuse_another_term() const {
-  const bool another_term = (in_.at(TokenKind::kName) && !in_.at("by")) || in_.at("(") || in_.at("[") ||
-                            in_.at("tau") || in_.at("if") || next_of(in_, kTermOperators) != nullptr;
+  const bool ends_a_side = in_.at("by") || in_.at("satisfies") || in_.at("violates");
+  const bool another_term = (in_.at(TokenKind::kName) && !ends_a_side) || in_.at("(") || in_.at("[") || in_.at("tau") ||
+                            in_.at("if") || next_of(in_, kTermOperators) != nullptr;
   if (!another_term) return;
   in_.expected("an operator",
                {in_.at("when") ? "`when` follows only a receive; before anything else, write a guard: `[c] . p`"

@@ -1,5 +1,10 @@
 #include "counterexample.hpp"
 
+#include <unordered_map>
+
+#include "causeq/graph/build.hpp"
+#include "causeq/graph/components.hpp"
+
 namespace causeq {
 
 using logic::FormulaId;
@@ -12,6 +17,7 @@ Counterexample::Counterexample(const Formulas& formulas, FormulaId root, Hand ho
                                Budget& budget)
     : formulas_(formulas),
       values_(values),
+      budget_(budget),
       runs_{Runs(values.left.world(), budget), Runs(values.right.world(), budget)},
       formula_(root),
       prover_(holds_on) {
@@ -95,6 +101,32 @@ void Counterexample::turn_to_guard(End proof) {
   if (!last_move().is_silent()) ends_[prover_] = {runs_[prover_].previous(proof)};
   formula_ = guard;
   branched_ = true;
+}
+
+std::optional<std::pair<Runs::End, Runs::End>> Counterexample::silent_loop() {
+  if (last_move().shape != logic::Shape::kDiverges) return std::nullopt;
+  Runs& runs = runs_[prover_];
+  const Ends ahead = runs.after(ends_[prover_], values_[prover_], formula_, formulas_.body(formula_));
+  std::unordered_map<logic::Situation, StateId> numbers;
+  for (const End end : ahead) numbers.emplace(runs.situation(end), id_at<StateId>(numbers.size()));
+  Graph graph;
+  for (const End end : ahead) {
+    std::vector<Edge> row;
+    for (const logic::Transition& transition : values_[prover_].take(formula_, 0, runs.situation(end))) {
+      if (numbers.contains(transition.target)) row.push_back({kTau, numbers[transition.target]});
+    }
+    append_row(graph, row, budget_);
+  }
+  const std::vector<bool> is_on_cycle = on_silent_cycles(graph, budget_);
+  const auto first = static_cast<std::size_t>(std::ranges::find(is_on_cycle, true) - is_on_cycle.begin());
+  if (first == ahead.size()) return std::nullopt;  // an unfolding has no cycles
+  End end = ahead[first];
+  for (const Edge edge : shortest_silent_cycle(graph, id_at<StateId>(first), budget_)) {
+    const Ends next = runs.after({end}, {{.action = kTau}});
+    end = *std::ranges::find(next, runs.situation(ahead[index(edge.target)]),
+                             [&](End each) { return runs.situation(each); });
+  }
+  return std::pair(ahead[first], end);
 }
 
 void Counterexample::note(const logic::Modality& modality) {

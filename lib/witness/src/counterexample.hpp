@@ -34,6 +34,8 @@ class Counterexample {
 
   /// Where a side may be: the able one after the last move, the other before it.
   [[nodiscard]] const logic::Runs::Ends& ends(Hand hand) const { return ends_[hand]; }
+  /// If the last move is to stay silent for ever: the nearest silent loop that does so, as its start and its end.
+  [[nodiscard]] std::optional<std::pair<logic::Runs::End, logic::Runs::End>> silent_loop();
   [[nodiscard]] logic::Runs& runs(Hand hand) { return runs_[hand]; }
   [[nodiscard]] logic::World& world(Hand hand) const { return values_[hand].world(); }
 
@@ -51,6 +53,7 @@ class Counterexample {
 
   const logic::Formulas& formulas_;
   Both<logic::Evaluation>& values_;
+  Budget& budget_;
   Both<logic::Runs> runs_;
   Both<Ends> ends_{{logic::Runs::kEmpty}, {logic::Runs::kEmpty}};
   logic::FormulaId formula_;  ///< true at the prover's one end, and false at all ends of the other side

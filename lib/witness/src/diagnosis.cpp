@@ -50,16 +50,13 @@ class Diagnosis {
                       .is_silent = move_.is_silent(),
                       .in_one_step = sides_.moves_in_steps[counterexample_.able()],
                       .failure = failure(),
-                      .can_terminate = offers_.contains(kTerminate),
+                      .can_get_stuck = is_stuck(),
                       .remark = remark()};
     if (move_.shape == Shape::kUndo) result.undone = counterexample_.place_of(move_.events[0].name);
     for (const Pattern& event : move_.events) {
       result.events.push_back({event.action, positions(event.caused_by), positions(event.concurrent_with)});
     }
-    for (const LabelId offer : offers_) {
-      if (offer != kTerminate) result.alternatives.emplace_back(world_.labels().text(offer));
-    }
-    std::ranges::sort(result.alternatives);
+    result.set_alternatives({offers_.begin(), offers_.end()}, world_.labels());
     return result;
   }
 
@@ -140,19 +137,38 @@ class Diagnosis {
 
 }  // namespace
 
+void Difference::set_alternatives(std::vector<LabelId> actions, const Labels& labels) {
+  make_set(actions);
+  can_terminate = std::erase(actions, kTerminate) != 0;
+  for (const LabelId action : actions) alternatives.emplace_back(labels.text(action));
+  std::ranges::sort(alternatives);
+}
+
+void note_blockages(Witness& witness) {
+  const Trace& trace = witness.traces[other(witness.difference.able)];
+  witness.blocked = find_blockages(trace);
+  witness.recreation = find_recreation(trace);
+  // A process that is `delta`, or a state of a graph, is where its author meant it to stop, for all we know.
+  const bool nothing_waits = trace.end.threads.empty() && trace.end.mail.empty();
+  if (nothing_waits && witness.difference.failure == Failure::kStuck) witness.difference.failure = Failure::kAtItsEnd;
+}
+
 void diagnose(const Examination& sides, Counterexample& counterexample, Witness& witness) {
   const Diagnosis diagnosis(sides, counterexample);
   const Hand able = counterexample.able();
   witness.difference = diagnosis.difference();
   witness.run = counterexample.run();
   witness.traces[able] = counterexample.runs(able).trace(counterexample.ends(able).front());
+  if (const auto lasso = counterexample.silent_loop()) {
+    witness.loop = counterexample.runs(able).trace(lasso->first).entries.size();
+    witness.traces[able] = counterexample.runs(able).trace(lasso->second);
+  }
   witness.traces[other(able)] = counterexample.runs(other(able)).trace(diagnosis.end());
   if (witness.difference.failure == Failure::kOtherCauses) {
     witness.chain = find_chain(witness.traces, witness.difference.events.size());
   }
   if (!diagnosis.lacks_an_action()) return;
-  witness.blocked = find_blockages(witness.traces[other(able)].end);
-  witness.recreation = find_recreation(witness.traces[other(able)]);
+  note_blockages(witness);
   witness.stuck = diagnosis.is_stuck();
 }
 

@@ -9,4 +9,7 @@ namespace causeq {
 /// Fills in all of `witness` but its formula and the side on which that holds.
 void diagnose(const Examination& sides, Counterexample& counterexample, Witness& witness);
 
+/// Fills in what holds up the side that fails, at the end of its trace.
+void note_blockages(Witness& witness);
+
 }  // namespace causeq

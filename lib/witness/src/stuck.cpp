@@ -12,11 +12,36 @@ namespace {
 using Pending = Snapshot::Pending;
 using Thread = Snapshot::Thread;
 
+/// For each pending message whose send was caused by that of another which is pending too: the earliest such other.
+std::map<const Pending*, const Pending*> sent_after_unread_mail(const Trace& trace) {
+  std::map<std::pair<std::string_view, std::string_view>, const Pending*> unsent;
+  for (const Pending& pending : trace.end.mail) {
+    if (!pending.is_wanted) unsent[{pending.mail.address, pending.mail.message}] = &pending;
+  }
+  // Of equal messages, the last that was sent is taken for the one that is left.
+  std::vector<const Pending*> sends(unsent.empty() ? 0 : trace.entries.size());
+  for (std::size_t i = sends.size(); i-- > 0;) {
+    const Mail* const sent = trace.entries[i].event.sent.get();
+    if (sent == nullptr) continue;
+    if (const auto node = unsent.extract({sent->address, sent->message})) sends[i] = node.mapped();
+  }
+  std::map<const Pending*, const Pending*> earlier;
+  for (std::size_t i = 0; i < sends.size(); ++i) {
+    const auto cause =
+        std::ranges::find_if(trace.entries[i].causes, [&](std::uint32_t each) { return sends[each] != nullptr; });
+    if (cause == trace.entries[i].causes.end()) continue;
+    if (sends[i] != nullptr) earlier[sends[i]] = sends[*cause];
+    sends[i] = sends[*cause];
+  }
+  return earlier;
+}
+
 class BlockageFinder {
   using Kind = Blockage::Kind;
 
  public:
-  explicit BlockageFinder(const Snapshot& snapshot) : snapshot_(snapshot) {
+  explicit BlockageFinder(const Trace& trace) : snapshot_(trace.end), earlier_(sent_after_unread_mail(trace)) {
+    const Snapshot& snapshot = trace.end;
     for (const Pending& pending : snapshot.mail) {
       (pending.is_wanted ? wanted_ : unclaimed_)[pending.mail.address].emplace(pending.mail.message, &pending);
       if (!pending.behind) available_.emplace(pending.mail.address, pending.mail.message);
@@ -104,15 +129,25 @@ class BlockageFinder {
     return false;
   }
 
-  /// A message that was taken for another is on its way, and no stray.
+  /// A message that was taken for another is on its way, and no stray. Nor is one that was sent after other mail that
+  /// lies unread, such as the request that would have started its receiver: that is the earlier fault, and comes first.
   bool add_stray(const Thread& thread) {
     for (const Mail& mail : thread.awaits) {
       const auto holder = first_holder_.find(mail.message);
-      if (holder == first_holder_.end() || !named_.insert(holder->second).second) continue;
+      if (holder == first_holder_.end() || blame_earlier_mail(holder->second) || !named_.insert(holder->second).second)
+        continue;
       add_near_miss(Kind::kStray, thread, mail, holder->second);
       return true;
     }
     return false;
+  }
+
+  bool blame_earlier_mail(const Pending* later) {
+    const auto earlier = earlier_.find(later);
+    if (earlier == earlier_.end() || earlier->second->mail.name == later->mail.name) return false;
+    const Pending* const unread = earlier->second;
+    if (named_.insert(unread).second) add(Kind::kUnreadMail, {}, {{unread->mail.message, unread}});
+    return true;
   }
 
   bool add_ignored_mail(const Thread& thread) {
@@ -124,6 +159,7 @@ class BlockageFinder {
   }
 
   const Snapshot& snapshot_;
+  std::map<const Pending*, const Pending*> earlier_;
   std::map<std::string, Mailbox> wanted_;                    ///< by address
   std::map<std::string, Mailbox> unclaimed_;                 ///< by address
   std::set<std::pair<std::string, std::string>> available_;  ///< pending, and not behind another
@@ -145,6 +181,6 @@ std::optional<Recreation> find_recreation(const Trace& trace) {
   return std::nullopt;
 }
 
-Blocked find_blockages(const Snapshot& snapshot) { return BlockageFinder(snapshot).find(); }
+Blocked find_blockages(const Trace& trace) { return BlockageFinder(trace).find(); }
 
 }  // namespace causeq

@@ -6,6 +6,7 @@
 #include "causeq/logic/text.hpp"
 #include "diagnosis.hpp"
 #include "pruning.hpp"
+#include "trial.hpp"
 
 namespace causeq {
 namespace {
@@ -29,22 +30,6 @@ Both<Evaluation> evaluate(const Examination& sides, const Formulas& formulas, Fo
   return {std::move(*values.left), std::move(*values.right)};
 }
 
-/// A formula with its values on both sides.
-struct Trial {
-  Trial(const Examination& sides, const Formulas& formulas, FormulaId formula, Budget& budget)
-      : root(formula),
-        worlds{sides.world(Hand::kLeft, formulas, root), sides.world(Hand::kRight, formulas, root)},
-        values(evaluate(sides, formulas, root, worlds, budget)) {}
-
-  [[nodiscard]] bool holds_only_on(Hand hand) const {
-    return values[hand].value(root) == logic::Truth::kTrue && values[other(hand)].value(root) == logic::Truth::kFalse;
-  }
-
-  FormulaId root;
-  Both<std::unique_ptr<logic::World>> worlds;
-  Both<Evaluation> values;
-};
-
 FormulaId pruned(const Examination& sides, Formulas& formulas, FormulaId formula, Budget& budget) {
   if (sides.is_large || formulas.parts(formula).size() > kMostPartsToPrune) return formula;
   std::size_t work = 0;
@@ -65,6 +50,11 @@ FormulaId read_back(const std::string& text, Formulas& formulas) {
 }
 
 }  // namespace
+
+Trial::Trial(const Examination& sides, const Formulas& formulas, FormulaId formula, Budget& budget)
+    : root(formula),
+      worlds{sides.world(Hand::kLeft, formulas, root), sides.world(Hand::kRight, formulas, root)},
+      values(evaluate(sides, formulas, root, worlds, budget)) {}
 
 Witness check_and_explain(const Examination& sides, Formulas& formulas, FormulaId formula, Budget& budget) {
   if (std::ranges::any_of(formulas.parts(formula),

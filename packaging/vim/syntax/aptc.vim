@@ -8,7 +8,7 @@ syntax iskeyword @,48-57,_,',192-255
 
 syntax keyword aptcDeclaration semantics const type act message mailbox var comm conflict order proc actor
 syntax keyword aptcDeclaration fun events import fifo pairwise
-syntax keyword aptcCheck check open by
+syntax keyword aptcCheck check open by satisfies violates
 syntax keyword aptcOperator sum par block hide show rename theta unless shadow new create if
 syntax keyword aptcOperator is in when
 " These are names like any other unless they have arguments.
@@ -17,6 +17,8 @@ syntax keyword aptcConstant tau delta eps true false self causal lockstep τ δ 
 syntax keyword aptcType Bool Address
 syntax match aptcType /\<\(List\|Set\|Map\)\ze\s*(/
 syntax match aptcRelation /\<\(weak-\|\(rooted-\)\=\(div\)\=branching-\)\=\(interleaving\|step\|pomset\|hh\=p\)\>/
+syntax match aptcRelation /\<\(\(weak-\)\=\(\(step-\|pomset-\)\=trace\|\(hp-\)\=simulation\)\|failures\(-divergences\)\=\)\>/
+syntax match aptcRelation /\<\(\(deadlock\|divergence\|error\)-free\>\|\(never\|reaches\|always\|exclusive\|causes\)\ze\s*(\)/
 syntax match aptcNumber /\<\d\+\>/
 syntax match aptcSymbol /||_\|[|+.!?~·≬∥]/
 syntax region aptcString start=/"/ skip=/\\./ end=/"/ oneline

@@ -25,18 +25,24 @@ struct Options {
   double timeout = 0;                            ///< `--timeout`, in seconds
 };
 
-enum class Answer { kEquivalent, kDifferent, kUndecided };
+/// The yes and the no of a refinement or a property have names of their own, but no values of their own.
+enum class Answer { kEquivalent, kDifferent, kUndecided, kHolds = kEquivalent, kFails = kDifferent };
 
-/// One check under one relation.
+/// One check under one relation or property.
 struct Result {
   std::string name;
-  std::string relation;  ///< in full, such as `rooted-branching-hp`
+  std::string relation;  ///< in full, such as `rooted-branching-hp` or `never({a})`
   Answer verdict = Answer::kUndecided;
   bool passed = false;                ///< whether the verdict is the one that was stated
-  std::string explanation;            ///< why the sides differ, or why that is undecided
-  std::string formula;                ///< true of one side only; empty unless they differ
+  std::string explanation;            ///< why the answer is no, or why it is undecided
+  std::string formula;                ///< true of one side only; empty unless they differ or a refinement fails
   bool holds_on_left = false;         ///< which side that is
   std::vector<std::string> warnings;  ///< about the inputs of the call
+};
+
+/// The result of a refinement or a property.
+struct Finding : Result {
+  std::vector<std::string> run;  ///< if it fails: the visible actions that lead to what is wrong
 };
 
 /// Bad input. `what()` has every message, each with its place.
@@ -52,6 +58,10 @@ class Error : public std::runtime_error {
 /// Compares two operands, each `FILE.aut`, `FILE.pnml` or `FILE.aptc:TERM`. Throws Error.
 [[nodiscard]] Result compare(const std::string& left, const std::string& right,
                              const std::string& relation = "rooted-branching-hp", const Options& options = {});
+
+/// Whether `specification` allows all that `implementation` does. Both are operands. Throws Error.
+[[nodiscard]] Finding refines(const std::string& implementation, const std::string& specification,
+                              const std::string& relation = "weak-trace", const Options& options = {});
 
 /// Such as `1.0.0`.
 [[nodiscard]] std::string version();

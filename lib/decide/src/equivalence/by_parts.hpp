@@ -5,7 +5,7 @@
 // strategy. Each pair is a query of its own, so a part that needs the exact engine pays for its own states alone.
 #pragma once
 
-#include "outcome.hpp"
+#include "../outcome.hpp"
 
 namespace causeq {
 

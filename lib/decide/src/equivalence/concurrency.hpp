@@ -3,7 +3,7 @@
 // Two concurrent events leave s -a-> t -b-> and s -b-> in the graph, and in every quotient of it.
 #pragma once
 
-#include "query.hpp"
+#include "../query.hpp"
 
 namespace causeq {
 

@@ -5,7 +5,7 @@
 // another one. Both are errors of the new system, so any method that proves it equivalent has also ruled them out.
 #pragma once
 
-#include "outcome.hpp"
+#include "../outcome.hpp"
 
 namespace causeq {
 

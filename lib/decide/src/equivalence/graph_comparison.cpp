@@ -4,7 +4,7 @@
 #include "causeq/causal/steps.hpp"
 #include "causeq/witness/separation.hpp"
 #include "concurrency.hpp"
-#include "rounds.hpp"
+#include "in_rounds.hpp"
 
 namespace causeq {
 namespace {

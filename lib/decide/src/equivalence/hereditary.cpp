@@ -36,7 +36,7 @@ Outcome play_the_game(const Query& query) {
     if (!game->solve(cyclic ? kBoundedGameEffort : SIZE_MAX)) break;
     if (game->attacker_wins()) {
       const auto separate = [game](logic::Formulas& formulas, Budget&) { return game->witness(formulas); };
-      return Outcome::refuted(Method::kUndoingGame, Outcome::Refutation{.separate = separate, .undo_depth = bound});
+      return Outcome::refuted(Method::kUndoingGame, Outcome::Refutation{.reason = separate, .undo_depth = bound});
     }
     if (!game->met_bound()) return Outcome::proved(Method::kUndoingGame);
     searched = bound;

@@ -1,7 +1,7 @@
 // The base hhp: hp, closed under undoing. It is undecidable with cycles (Jurdziński, Nielsen and Srba).
 #pragma once
 
-#include "outcome.hpp"
+#include "../outcome.hpp"
 
 namespace causeq {
 

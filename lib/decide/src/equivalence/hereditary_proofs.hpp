@@ -1,7 +1,7 @@
 // Cases in which hhp follows from hp. docs/algorithms.md gives the arguments.
 #pragma once
 
-#include "query.hpp"
+#include "../query.hpp"
 
 namespace causeq {
 

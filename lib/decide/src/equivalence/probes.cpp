@@ -2,10 +2,10 @@
 
 #include <set>
 
+#include "../examination.hpp"
+#include "../verdicts.hpp"
 #include "causeq/logic/text.hpp"
 #include "causeq/reduction/cone.hpp"
-#include "equivalence.hpp"
-#include "examination.hpp"
 #include "restriction.hpp"
 
 namespace causeq {
@@ -138,7 +138,8 @@ Outcome run_probe(const Query& query, const Probe& probe, std::uint64_t max_stat
     auto systems =
         for_both([&](Hand hand) { return restricted(query.system(hand), tables[hand].get(), probe, tau, budget); });
     Both<Side> sides{Side(systems.left), Side(systems.right)};
-    decide_equivalence({{&sides.left, &sides.right}, relation, {.shortcuts = Shortcuts::kNever}, budget}, decision);
+    decide_on_both({{&sides.left, &sides.right}, relation, {.shortcuts = Shortcuts::kNever}, budget},
+                   Question::kEquivalence, decision);
   } catch (const InputError&) {
     return Outcome::passed_on();  // exploration will meet the fault, and knows the run that leads to it
   }

@@ -4,8 +4,8 @@
 // compares what is left. Its witness is only a guess about the sides themselves, until it has been evaluated on them.
 #pragma once
 
+#include "../outcome.hpp"
 #include "causeq/walk/walk.hpp"
-#include "outcome.hpp"
 
 namespace causeq {
 

@@ -19,6 +19,8 @@ struct Diagnostic {
   std::vector<std::string> notes;  ///< further lines, such as a suggestion
   /// For a fault that shows only when the model runs: the actions that lead to it.
   std::optional<std::vector<std::string>> run;
+  /// Whether such a fault is something that Causeq cannot do, rather than one that the model makes.
+  bool is_beyond_limits = false;
 };
 
 /// Bad input or usage: exit code 2.

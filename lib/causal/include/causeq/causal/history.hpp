@@ -18,6 +18,8 @@ namespace causeq {
 struct HistoryMove {
   /// In `kept`: the event of this move.
   static constexpr std::uint32_t kFresh = UINT32_MAX;
+  /// The rank of an event that can be a direct cause no more.
+  static constexpr std::uint32_t kGone = UINT32_MAX - 1;
 
   LabelId action = kTau;
   std::vector<std::uint32_t> causes;  ///< the ranks of its direct causes, rising
@@ -40,6 +42,9 @@ class HistoryLabels {
 
   /// The label of `first` followed by `second`, one of which is silent.
   LabelId compose(LabelId first, LabelId second);
+
+  /// The rank after `label` of the event that had `rank` before, which may be `kFresh` or `kGone`.
+  [[nodiscard]] std::uint32_t rank_after(LabelId label, std::uint32_t rank) const;
 
   /// What the ranks of the target of `label` hold, given what those of its source hold. Missing ranks hold `absent`.
   template <class T>
@@ -70,7 +75,8 @@ using Colours = std::vector<std::uint32_t>;
 /// get different colours just when they seem to be concurrent.
 [[nodiscard]] Both<Colours> colour_actions(Both<const StateSpace*> spaces, Budget& budget);
 
-/// `space` is complete and has causes. There may be a node for each state and each order of its relevant events.
+/// `space` has causes. There may be a node for each state and each order of its relevant events. If the space is not
+/// complete, neither is the graph, and only what the edges so far show to be relevant has a rank.
 [[nodiscard]] HistoryGraph build_history_graph(const StateSpace& space, Tau tau, const Colours& colours,
                                                Budget& budget);
 

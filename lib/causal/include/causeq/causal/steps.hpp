@@ -12,10 +12,15 @@ namespace causeq {
 
 inline constexpr std::size_t kAnyWidth = SIZE_MAX;
 
-/// The single events of `space`, which is complete and has causes, and its steps of up to `width` events.
-/// If `tau` is silent, only visible events make up a step; silent ones before and after it are left to
-/// `saturate_steps`.
+/// The single events of `space`, which has causes, and its steps of up to `width` events. A state whose steps are not
+/// all explored gets no row. If `tau` is silent, only visible events make up a step; silent ones before and after it
+/// are left to `saturate_steps`.
 [[nodiscard]] LabelledGraph build_step_graph(const StateSpace& space, Tau tau, std::size_t width, Budget& budget);
+
+/// A shortest path of `space`, which has causes, that ends in two concurrent events whose actions `is_wanted` accepts.
+[[nodiscard]] std::optional<std::vector<Edge>> path_to_concurrent_pair(const StateSpace& space,
+                                                                       FunctionRef<bool(LabelId)> is_wanted,
+                                                                       Budget& budget);
 
 /// Lets each step of `graph` also start after silent edges and end with them. Single events stay as they are.
 [[nodiscard]] Graph saturate_steps(const Graph& graph, const Labels& labels, Budget& budget);
@@ -25,6 +30,9 @@ inline constexpr std::size_t kAnyWidth = SIZE_MAX;
 
 /// Whether some label is a step that holds `tau`.
 [[nodiscard]] bool has_tau_steps(const Labels& labels);
+
+/// `moves` as the silent relations see it, with no `tau` in a step. It may be unfinished.
+[[nodiscard]] LabelledGraph without_taus_in_steps(GraphView moves, Budget& budget);
 
 /// `graph` without the steps that it can also take in two parts, of those with fewer than `width` visible actions.
 /// Such an edge is how a step graph records concurrency; it is not a move of its own.

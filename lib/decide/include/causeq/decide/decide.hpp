@@ -1,4 +1,4 @@
-// Two systems and a relation to a verdict with a checked witness. docs/algorithms.md says how.
+// A question about one or two systems to a verdict with a checked witness. docs/algorithms.md says how.
 #pragma once
 
 #include <cstdint>
@@ -6,13 +6,26 @@
 #include <vector>
 
 #include "causeq/base/errors.hpp"
+#include "causeq/base/question.hpp"
 #include "causeq/base/relation.hpp"
 #include "causeq/decide/side.hpp"
+#include "causeq/witness/violation.hpp"
 #include "causeq/witness/witness.hpp"
 
 namespace causeq {
 
-enum class Verdict : std::uint8_t { kEquivalent, kDifferent, kUndecided };
+/// An equivalence gets one of the first two, a refinement or a property one of the next two.
+enum class Verdict : std::uint8_t { kEquivalent, kDifferent, kHolds, kFails, kUndecided };
+
+[[nodiscard]] constexpr bool is_negative(Verdict verdict) {
+  return verdict == Verdict::kDifferent || verdict == Verdict::kFails;
+}
+
+/// What `question` gets if the answer to it is yes, or no.
+[[nodiscard]] constexpr Verdict verdict_of(Question question, bool yes) {
+  if (question == Question::kEquivalence) return yes ? Verdict::kEquivalent : Verdict::kDifferent;
+  return yes ? Verdict::kHolds : Verdict::kFails;
+}
 
 /// What gave a verdict. docs/algorithms.md describes each.
 enum class Method : std::uint8_t {
@@ -29,6 +42,9 @@ enum class Method : std::uint8_t {
   kProbe,          ///< a difference between small restrictions of the sides, confirmed on the sides themselves
   kHpImpliesHhp,   ///< hp holds, and the systems have a shape in which undoing shows nothing more
   kUndoingGame,    ///< the game on configurations
+  kAntichains,     ///< the runs of one side, each with the states that the other can then be in
+  kSimulationGame,
+  kSearch,  ///< through the states of one system, for a violation of a property
 };
 
 /// How much of a side was stored. For `kOneOrder` it counts the positions of the walk, and for `kParts` and
@@ -40,7 +56,7 @@ struct Size {
 };
 
 struct Decision {
-  Relation relation;
+  Criterion relation;
   Verdict verdict = Verdict::kUndecided;
   std::optional<Method> method;  ///< none if it is undecided
   /// The limit that left it undecided, if one did.
@@ -49,11 +65,13 @@ struct Decision {
   Both<std::optional<Growth>> growth;
   /// If it is undecided and no limit was reached, the base is hhp: up to how many events undoing showed nothing.
   std::size_t depth_searched = 0;
-  Both<Size> sizes;
+  Both<Size> sizes;  ///< a property has only a left side
   /// Whether reduction skipped any state.
   bool reduced = false;
-  /// Present if they differ, unless it was not asked for or passed the limits.
+  /// Present if they differ or a refinement fails, unless it was not asked for or passed the limits.
   std::optional<Witness> witness;
+  /// The same for a property.
+  std::optional<Violation> violation;
   /// The limit that the search for a witness reached, if any.
   std::optional<LimitReached> witness_limit;
   double seconds = 0;
@@ -65,21 +83,32 @@ struct Decision {
 enum class Shortcuts : std::uint8_t {
   kWhereUseful,
   kNever,  ///< the exact engine alone
-  kFirst,  ///< even on small systems
+  kFirst,  ///< even on small systems, which are also explored in rounds
 };
 
 struct DecideOptions {
   /// Skip silent events that are in conflict with nothing, where the relation allows it, and orders of concurrent ones.
   bool reduction = true;
   bool witness = true;
+  /// Whether the witness of an equivalence also says which refinements hold.
+  bool survey = false;
   Shortcuts shortcuts = Shortcuts::kWhereUseful;
 };
 
-/// Whether `left` and `right`, which may be one object, are related. A limit gives `kUndecided` and is not thrown.
+/// Answers `question` under `criterion`, which must be fit for it. A limit gives `kUndecided` and is not thrown.
 ///
-/// Throws InputError for a fault of a model that shows only now, and if one side moves in steps, the other is causal,
-/// and the base is above `step`. Throws InternalError if a witness fails its check.
-[[nodiscard]] Decision decide(Side& left, Side& right, Relation relation, const DecideOptions& options, Budget& budget);
+/// The sides may be one object. A refinement has its implementation on the left, and a property is asked of the left
+/// side alone. An equivalence under a preorder asks that each side refines the other.
+///
+/// Throws InputError for a fault of a model that shows only now, unless `error-free` is asked; and if one side has
+/// steps, the other is causal, and steps do not say enough. Throws InternalError if a witness fails its check.
+[[nodiscard]] Decision decide(Question question, Both<Side*> sides, const Criterion& criterion,
+                              const DecideOptions& options, Budget& budget);
+
+[[nodiscard]] inline Decision decide(Side& left, Side& right, const Criterion& relation, const DecideOptions& options,
+                                     Budget& budget) {
+  return decide(Question::kEquivalence, {&left, &right}, relation, options, budget);
+}
 
 struct Spectrum {
   /// In the order of `all_relations()`. It lacks the relations that cannot compare these two sides.

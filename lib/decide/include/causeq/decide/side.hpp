@@ -19,6 +19,11 @@ struct View {
     return {tau_under(abstraction), reduction && tau_under(abstraction) == Tau::kSilent};
   }
 
+  /// The finest abstraction that looks at a system in this way.
+  [[nodiscard]] Abstraction finest() const {
+    return tau == Tau::kSilent ? Abstraction::kRootedDivbranching : Abstraction::kStrong;
+  }
+
   friend auto operator<=>(const View&, const View&) = default;
 };
 
@@ -44,6 +49,9 @@ class Side {
   /// finest silent abstraction, which serves all five; otherwise the whole graph, since strong bisimilarity seldom
   /// shrinks one.
   [[nodiscard]] GraphView small_graph(View view, Budget& budget);
+
+  /// The same, but least under the strong abstraction too.
+  [[nodiscard]] GraphView least_graph(View view, Budget& budget);
 
   /// The least history graph, for the strong abstraction or for the finest silent one.
   [[nodiscard]] const HistoryGraph& history(View view, const Colours& colours, Budget& budget);

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "causeq/net/system.hpp"
+#include "causeq/reduction/confluence.hpp"
 
 namespace causeq {
 
@@ -20,6 +21,9 @@ struct ExploreOptions {
   bool reduce = false;
   /// Skip only what would be skipped with `causes`, though no flows are kept.
   bool reduce_as_with_causes = false;
+  /// With `reduce`: preserve only what would be left if all that this does not see were hidden. It must outlive the
+  /// space.
+  const reduction::Observer* observer = nullptr;
 
   friend auto operator<=>(const ExploreOptions&, const ExploreOptions&) = default;
 };
@@ -47,6 +51,21 @@ struct Trace {
 struct Growth {
   Surplus surplus;
   Trace run;  ///< a run that shows it
+};
+
+/// A trace, and the state that it ends in. For a stored graph without causes that is left empty.
+struct Replay {
+  Trace trace;
+  State end;
+};
+
+/// The error that exploring `state` meets, in one of its events or in a guard on its termination.
+[[nodiscard]] std::optional<Diagnostic> fault_in(System& system, StateView state, Budget& budget);
+
+/// A path whose last edges can be taken again and again.
+struct Lasso {
+  std::vector<Edge> path;
+  std::size_t stem = 0;  ///< how many edges come before those
 };
 
 class StateSpace {
@@ -90,7 +109,21 @@ class StateSpace {
   }
 
   /// Replays `path`, a sequence of edges of the graph from `kInitial`. A final `kTerminate` edge adds no entry.
-  [[nodiscard]] Trace trace(std::span<const Edge> path, Budget& budget) const;
+  /// The events are fired anew, one by one; throws InternalError unless each is enabled and they end where `path` does.
+  /// If that state has a fault, the trace says nothing about it.
+  [[nodiscard]] Replay replay(std::span<const Edge> path, Budget& budget) const;
+  [[nodiscard]] Trace trace(std::span<const Edge> path, Budget& budget) const { return replay(path, budget).trace; }
+
+  /// Only those events of `path` that the observer sees, and their causes. Nothing if they cannot be fired alone, as
+  /// when two instances of a join would then share their places.
+  [[nodiscard]] std::optional<Replay> replay_observed(std::span<const Edge> path, Budget& budget) const;
+
+  /// After `grow` has thrown InputError: a shortest path to the state that has the fault.
+  [[nodiscard]] std::vector<Edge> path_to_fault(Budget& budget) const;
+
+  /// A silent run that leaves more tokens behind in each round, if the rows so far show one. Does a bounded amount of
+  /// work.
+  [[nodiscard]] std::optional<Lasso> silent_growth(Budget& budget) const;
 
   /// After a limit was reached: what was growing, if anything was. Does a small, bounded amount of work.
   [[nodiscard]] std::optional<Growth> growth() const;

@@ -33,12 +33,10 @@ bool close_under(std::vector<Node>& nodes, const Successors& successors) {
       nodes, [&](const Node& node) { return seen.insert(node).second; }, successors);
 }
 
-/// Closes sets of states of one graph, in time that depends only on the result.
-class SilentClosure {
+/// Closes sets of states that are numbered densely, in time that depends only on the result.
+class StateMarks {
  public:
-  explicit SilentClosure(const Graph& graph) : graph_(graph) {}
-
-  /// As `close_under`, for a caller that says itself which edges are silent.
+  /// As `close_under`.
   template <class Successors>
   bool close_by(std::vector<StateId>& states, const Successors& successors) {
     const bool ended = close_under(
@@ -47,10 +45,26 @@ class SilentClosure {
     return ended;
   }
 
-  /// Follows the edges labelled `kTau` into the states that `admit` accepts.
+ private:
+  bool mark(StateId state) {
+    if (index(state) >= seen_.size()) seen_.resize(2 * std::size_t{index(state)} + 64);
+    if (seen_[index(state)]) return false;
+    seen_[index(state)] = true;
+    return true;
+  }
+
+  std::vector<bool> seen_;
+};
+
+/// Closes sets of states under the edges of one graph that are labelled `kTau`.
+class SilentClosure {
+ public:
+  explicit SilentClosure(const Graph& graph) : graph_(graph) {}
+
+  /// Follows only those into the states that `admit` accepts.
   template <class Admit>
   void close(std::vector<StateId>& states, const Admit& admit) {
-    close_by(states, [&](StateId state, const auto& add) {
+    marks_.close_by(states, [&](StateId state, const auto& add) {
       for (const Edge edge : silent_edges(graph_.row(state))) {
         if (admit(edge.target)) add(edge.target);
       }
@@ -63,15 +77,8 @@ class SilentClosure {
   }
 
  private:
-  bool mark(StateId state) {
-    if (index(state) >= seen_.size()) seen_.resize(2 * std::size_t{index(state)} + 64);
-    if (seen_[index(state)]) return false;
-    seen_[index(state)] = true;
-    return true;
-  }
-
   const Graph& graph_;
-  std::vector<bool> seen_;
+  StateMarks marks_;
 };
 
 }  // namespace causeq

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "causeq/base/function_ref.hpp"
+#include "causeq/base/question.hpp"
 #include "causeq/graph/graph.hpp"
 
 namespace causeq {
@@ -25,6 +26,9 @@ void relabel(Graph& graph, LabelMap map, Budget& budget);
 /// As in a model, the name of a message also stands for its sends and receives, such as `Map(1)!Task(2)`.
 [[nodiscard]] bool is_named(std::string_view action, std::string_view name);
 
+/// Whether `action` is named as in `pattern`, and has its arguments. Blanks in those do not count.
+[[nodiscard]] bool matches(std::string_view action, const EventPattern& pattern);
+
 /// Hides each action that one of `names` names. A step loses its hidden actions. Returns the names that match no
 /// action.
 std::vector<std::string> hide_actions(LabelledGraph& system, std::span<const std::string> names, Budget& budget);
@@ -37,6 +41,10 @@ std::vector<std::string> hide_actions(LabelledGraph& system, std::span<const std
 
 /// What `root` reaches, numbered breadth first, so that `root` becomes `kInitial`.
 [[nodiscard]] Graph reachable_part(const Graph& graph, StateId root, Budget& budget);
+
+/// `graph` as an unfinished search would have it, in which the states that `is_open` accepts have no rows. They get the
+/// last numbers. If `kInitial` is among them, no state has a row.
+[[nodiscard]] Graph without_rows(const Graph& graph, FunctionRef<bool(StateId)> is_open, Budget& budget);
 
 /// The edges of a shortest path from `from` to a state that satisfies `is_goal`, if there is one.
 /// States without a row, as in an unfinished search, may be goals but lead nowhere.

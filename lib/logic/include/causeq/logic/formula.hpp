@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "causeq/base/interner.hpp"
+#include "causeq/base/question.hpp"
 #include "causeq/base/relation.hpp"
 
 namespace causeq::logic {
@@ -114,5 +115,9 @@ class Formulas {
 /// Whether `formula` is in the fragment that cannot tell apart two systems which `relation` relates.
 /// If `whole_steps`, the systems move in steps, so that a step counts as a single event.
 [[nodiscard]] bool within(const Formulas& formulas, FormulaId formula, Relation relation, bool whole_steps = false);
+
+/// Whether `formula` is true of a specification whenever it is true of a system that refines that under `preorder`.
+/// This knows only formulas without negation, and none for `failures-divergences`.
+[[nodiscard]] bool within(const Formulas& formulas, FormulaId formula, Preorder preorder);
 
 }  // namespace causeq::logic

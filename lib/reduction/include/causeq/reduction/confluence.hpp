@@ -2,6 +2,7 @@
 // Pol. docs/reduction.md gives the argument.
 #pragma once
 
+#include <functional>
 #include "causeq/reduction/persistence.hpp"
 
 namespace causeq::reduction {
@@ -12,12 +13,17 @@ struct RunLimits {
   std::size_t threads = 0;  ///< how many equal threads may each make the same move
 };
 
+/// Says which moves a question can see. Reduction takes all others for silent, though they keep their labels. It is
+/// called from several threads at once.
+using Observer = std::function<bool(const net::Net&, const net::Move&)>;
+
 /// For one thread.
 class Confluence {
  public:
   /// Without `tables`, only events whose thread can do nothing else, or only read one queue, are found. With
-  /// `Tracking::kCauses`, an event must also have no choice of causes.
-  Confluence(const net::Net& net, const Dependencies* tables, net::Tracking tracking, RunLimits limits);
+  /// `Tracking::kCauses`, an event must also have no choice of causes. Without an `observer`, only `tau` is silent.
+  Confluence(const net::Net& net, const Dependencies* tables, net::Tracking tracking, RunLimits limits,
+             const Observer* observer = nullptr);
 
   /// Call after each `Marking::load`.
   void loaded(net::Marking& marking);
@@ -48,6 +54,7 @@ class Confluence {
   };
 
   // confluence.cpp: the conditions
+  [[nodiscard]] bool is_silent(const net::Move& move) const;
   [[nodiscard]] bool shares_nothing(const net::Marking& marking, const net::Move& move) const;
   [[nodiscard]] bool owns_its_queue(const net::Move& move) const;
   [[nodiscard]] bool has_no_choice_of_tokens(const net::Marking& marking, const net::Firing& firing) const;
@@ -67,6 +74,8 @@ class Confluence {
   const Dependencies* tables_;
   std::optional<Persistence> persistence_;
   RunLimits limits_;
+  const Observer* observer_;
+  mutable IdVector<net::MoveId, std::optional<bool>> is_observed_;
 
   bool covered_ = false;  ///< whether the tables know every marked place
   std::size_t noted_ = 0;

@@ -11,9 +11,24 @@ namespace causeq {
 /// A few sentences about the difference.
 [[nodiscard]] std::string explanation(const Witness& witness);
 
+[[nodiscard]] std::string explanation(const Property& property, const Violation& violation);
+
+/// That of its witness or violation; or else why it has none.
+[[nodiscard]] std::string explanation(const Decision& decision);
+
+/// What a trace repeats from entry `start` on.
+[[nodiscard]] std::string loop_sentence(const Trace& trace, std::size_t start);
+
+/// Without its full stop.
+[[nodiscard]] std::string sentence(const Recreation& again);
+
+/// Who waits for whom.
+[[nodiscard]] std::vector<std::string> waiting_sentences(const WaitFor& waits);
+
 /// For a side that is stuck at the end of its run, one sentence for each waiting process and each piece of undelivered
 /// mail, near misses first. Empty otherwise.
 [[nodiscard]] std::vector<std::string> stuck_sentences(const Witness& witness, Hand hand);
+[[nodiscard]] std::vector<std::string> stuck_sentences(const Violation& violation);
 
 /// `login(1) causes reply(2) on the left`, for a witness with a chain.
 [[nodiscard]] std::string chain_title(const Witness& witness);

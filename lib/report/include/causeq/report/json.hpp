@@ -18,9 +18,10 @@ struct RecordedRun {
   std::vector<Trace::Entry> events;  ///< without their mail, and without joins; causes count those too
   bool whole = true;                 ///< false if the report lists only its start
   std::vector<std::string> end;      ///< `describe` of the state that it ends in
+  bool ends_in_fault = false;
 };
 
-/// Both runs of each witness in `json`. Throws InputError, naming `file`, if that is not a report.
+/// The runs of each witness in `json`. Throws InputError, naming `file`, if that is not a report.
 [[nodiscard]] std::vector<RecordedRun> recorded_runs(const std::string& json, const std::string& file);
 
 }  // namespace causeq

@@ -24,20 +24,21 @@ struct Subject {
   std::optional<syntax::Semantics> semantics;  ///< for a model only
 };
 
-/// A `check` statement, or the two operands of a command.
+/// A `check` statement, or the operands of a command.
 struct Claim {
   std::string name;
   std::string file;  ///< where it is stated; empty for operands
   std::uint32_t line = 0;
   bool open = false;
+  Question question = Question::kEquivalence;
   std::optional<Verdict> expected;  ///< none in a spectrum, which states nothing
-  Both<Subject> sides;
-  std::vector<Relation> relations;
+  Both<Subject> sides;              ///< for properties, the one system twice
+  std::vector<Criterion> relations;
   std::vector<Decision> decisions;  ///< one for each relation, once it has been tried
 
   /// `causal` or `lockstep`. It is lockstep if every side that is a model is.
   [[nodiscard]] std::string_view semantics() const;
-  /// The decision under `relation`, if there is one.
+  /// The decision of a spectrum under `relation`, if there is one.
   [[nodiscard]] const Decision* find(Relation relation) const;
 };
 
@@ -81,19 +82,19 @@ struct Report {
 /// A witness, or a reason for not knowing, and the relations that share it.
 struct Reason {
   const Decision* decision = nullptr;
-  std::vector<Relation> relations;
+  std::vector<Criterion> relations;
 };
 
 /// All that a spectrum needs to explain: the coarsest relations that fail, then those that are undecided.
 [[nodiscard]] std::vector<Reason> reasons(const Claim& claim, const Report::Frontier& frontier);
 
-/// The same for every relation of a claim under which its sides are not equivalent.
+/// The same for every relation of a claim whose answer is not yes.
 [[nodiscard]] std::vector<Reason> reasons(const Claim& claim);
 
 [[nodiscard]] std::string_view name(syntax::Semantics semantics);
 /// As JSON has it, such as `history-graphs`.
 [[nodiscard]] std::string_view name(Method method);
-/// `equivalent`, `different` or `undecided`.
+/// `equivalent`, `different`, `holds`, `fails` or `undecided`.
 [[nodiscard]] std::string_view name(Verdict verdict);
 
 }  // namespace causeq

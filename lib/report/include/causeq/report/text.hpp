@@ -23,7 +23,7 @@ enum class Severity : std::uint8_t { kWarning, kError };
 /// The verdict of `claim.decisions[position]`, and its details unless the one before it has the same.
 [[nodiscard]] std::string decision_text(const Claim& claim, std::size_t position, TextStyle style);
 
-/// Why the sides differ, or why that is not known, without indentation. Empty if they are equivalent.
+/// Why the answer is no, or why it is not known, without indentation. Empty if it is yes.
 [[nodiscard]] std::string details_text(const Decision& decision, TextStyle style);
 
 [[nodiscard]] std::string summary_text(const Tally& tally, TextStyle style);

@@ -24,7 +24,11 @@ namespace causeq {
 /// `a, b and c`, or `a, b, c, d, e or 7 others` if there are too many to read.
 [[nodiscard]] std::string list_of(const std::vector<std::string>& items, std::string_view conjunction);
 
-/// `P ~ Q` or `P !~ Q`; `P and Q` if nothing is stated. Terms of two files come with their paths.
+/// `At the start`, `After a` or `After the run a . b`.
+[[nodiscard]] std::string opening(std::span<const std::string> run);
+
+/// `P ~ Q`, `P !<= Q` or `P satisfies deadlock-free`; `P and Q` if nothing is stated. Terms of two files come with
+/// their paths.
 [[nodiscard]] std::string statement(const Claim& claim);
 
 /// `causal`, `lockstep` or both, and whether the check is open.
@@ -36,7 +40,13 @@ namespace causeq {
 /// `2 passed, 1 failed`.
 [[nodiscard]] std::string summary(const Tally& tally);
 
-[[nodiscard]] std::string names(std::span<const Relation> relations);
+/// Of relations or criteria.
+template <class Named>
+[[nodiscard]] std::string names(const std::vector<Named>& items) {
+  std::vector<std::string> parts(items.size());
+  std::ranges::transform(items, parts.begin(), [](const Named& item) { return name(item); });
+  return parts.empty() ? "none" : joined(parts);
+}
 
 /// `map(1)`, `map(1) (hidden)` or `read (written get)`.
 [[nodiscard]] std::string what_happens(const EventDescription& event);

@@ -1,4 +1,4 @@
-// The three commands that give verdicts. Each adds claims to a report, and throws InputError and InternalError.
+// The commands that give verdicts. Each adds claims to a report, and throws InputError and InternalError.
 //
 // A limit is never thrown. It leaves one decision undecided, and if time is up, all that follow it as well.
 #pragma once
@@ -13,23 +13,25 @@
 namespace causeq {
 
 struct CheckOptions {
-  std::vector<std::string> only;    ///< the names of the checks to run; all if empty
-  std::vector<Relation> relations;  ///< in place of those that a check states
+  std::vector<std::string> only;  ///< the names of the checks to run; all if empty
+  /// In place of those that a check states. A refinement takes only the preorders among them, and keeps its own if
+  /// there are none. Properties stay as they are.
+  std::vector<Criterion> relations;
   DecideOptions decide;
   /// Called with a claim each time that it has one more decision, except for those that time did not allow to start.
   std::function<void(const Claim&)> on_decision;
 };
 
-/// The relation with this name. Throws InputError with a suggestion.
-[[nodiscard]] Relation relation_named(const std::string& text);
+/// The relation with this name, which must be fit for `question`. Throws InputError with a suggestion.
+[[nodiscard]] Criterion relation_named(const std::string& text, Question question);
 
 /// Runs the `check` statements of the models at `paths`. A term that several checks of a file share is explored once.
 void run_checks(std::span<const std::string> paths, const CheckOptions& options, Inputs& inputs, Report& report,
                 Budget& budget);
 
-/// States that the operands are equivalent, and checks that.
-void run_comparison(const Both<std::string>& operands, const CheckOptions& options, Inputs& inputs, Report& report,
-                    Budget& budget);
+/// States that the operands are equivalent, or that the left refines the right, and checks that.
+void run_comparison(Question question, const Both<std::string>& operands, const CheckOptions& options, Inputs& inputs,
+                    Report& report, Budget& budget);
 
 void run_spectrum(const Both<std::string>& operands, const DecideOptions& options, Inputs& inputs, Report& report,
                   Budget& budget);

@@ -13,13 +13,18 @@ namespace causeq {
 class Simulator {
  public:
   /// `system` and `budget` must outlive the simulator.
-  Simulator(System& system, Budget& budget);
+  /// It starts after the very events of `recorded`, if that is given. Throws InputError if the system cannot do them.
+  Simulator(System& system, Budget& budget, const RecordedRun* recorded = nullptr);
 
   /// The events so far.
   [[nodiscard]] std::span<const Trace::Entry> run() const { return run_; }
   /// The events that can happen next. Their causes are entries of the run.
   [[nodiscard]] std::span<const Trace::Entry> enabled() const { return enabled_; }
-  [[nodiscard]] Snapshot snapshot() const { return system_.describe(path_.back().state, budget_); }
+  [[nodiscard]] Snapshot snapshot() const {
+    return fault_ ? Snapshot{} : system_.describe(path_.back().state, budget_);
+  }
+  /// The error in this state, if a replayed run was meant to end in one. Nothing is then enabled.
+  [[nodiscard]] const std::optional<Diagnostic>& fault() const { return fault_; }
 
   /// Takes `enabled()[choice]`.
   void take(std::size_t choice);
@@ -30,9 +35,6 @@ class Simulator {
   /// Takes a shortest run from here that shows these labels, with silent events wherever they are needed.
   /// Throws InputError, and stays where it is, if there is none.
   void follow(std::span<const std::string> labels);
-
-  /// Takes the very events of `recorded`, from the start. Throws InputError if the system cannot.
-  void replay(const RecordedRun& recorded);
 
  private:
   /// The latest events that a slot carries.
@@ -46,6 +48,7 @@ class Simulator {
   };
 
   void look_ahead();
+  void replay(const RecordedRun& recorded);
 
   System& system_;
   Budget& budget_;
@@ -53,6 +56,8 @@ class Simulator {
   std::vector<Trace::Entry> run_;
   std::vector<Event> events_;
   std::vector<Trace::Entry> enabled_;
+  bool expects_fault_;
+  std::optional<Diagnostic> fault_;
 };
 
 }  // namespace causeq

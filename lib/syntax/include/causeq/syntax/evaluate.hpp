@@ -37,4 +37,7 @@ struct Environment {
 /// Appends every variable that occurs in `expr`, whether or not evaluation would get there. Needs no value of one.
 void add_variables(const Model& model, ExprId expr, const Environment& environment, std::vector<VariableId>& variables);
 
+/// `stated`, ready to be decided on a system of `model`, which must outlive it.
+[[nodiscard]] Property bind(const Model& model, const StatedProperty& stated);
+
 }  // namespace causeq::syntax

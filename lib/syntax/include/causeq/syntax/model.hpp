@@ -8,7 +8,7 @@
 
 #include "causeq/base/errors.hpp"
 #include "causeq/base/ids.hpp"
-#include "causeq/base/relation.hpp"
+#include "causeq/base/question.hpp"
 #include "causeq/data/store.hpp"
 
 namespace causeq::syntax {
@@ -240,16 +240,27 @@ struct Communication {
   ActionId result;
 };
 
+/// A property as it is written; see `bind`.
+struct StatedProperty {
+  Property::Kind kind;
+  std::string text;
+  std::vector<Pattern> causes;
+  std::vector<Pattern> events;
+  ExprId condition = kNo<ExprId>;  ///< of `always`
+};
+
 struct Check {
   std::string name;
   Position position;
   bool open = false;
-  bool expects_equivalent = true;
+  Question question = Question::kEquivalence;
+  bool is_negated = false;  ///< by `!~`, `!<=` or `violates`
   TermId left;
-  TermId right;
-  std::string left_text;  ///< as written, on one line
+  TermId right = kNo<TermId>;  ///< none for properties
+  std::string left_text;       ///< as written, on one line
   std::string right_text;
-  std::vector<Relation> relations;  ///< never empty
+  std::vector<Criterion> relations;  ///< never empty, unless it has properties
+  std::vector<StatedProperty> properties;
 };
 
 struct Model {

@@ -22,6 +22,7 @@ struct ParseOptions {
   bool open = false;                    ///< `--open`: mailboxes are bypassed, so unmatched messages get no warning
   /// Gives the text of an imported file as UTF-8. Without it, `import` is refused.
   std::function<std::string(const std::string& path)> read_import;
+  std::string property;  ///< a further one over the file's declarations, if any
 };
 
 struct ParsedModel {
@@ -29,6 +30,7 @@ struct ParsedModel {
   std::vector<TermId> terms;           ///< one for each of `ParseOptions::terms`
   std::vector<std::string> constants;  ///< the names of the file's constants
   std::vector<Diagnostic> warnings;
+  std::optional<StatedProperty> property;  ///< that of the options
 };
 
 /// Parses and checks `text`, which is UTF-8. Throws one InputError with all the errors that it found.

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "causeq/base/both.hpp"
+#include "causeq/graph/labels.hpp"
 #include "causeq/logic/formula.hpp"
 
 namespace causeq {
@@ -24,6 +25,7 @@ struct Difference {
     kOtherCauses,   ///< the same actions, in another causal order
     kOtherActions,  ///< only `alternatives`, and termination if `can_terminate`
     kStuck,
+    kAtItsEnd,  ///< it can do nothing, and has nothing that waits
     kOnlySilent,
     kLeavesItsClass,  ///< it can stay silent for ever only by changing what it can do next
   };
@@ -32,6 +34,8 @@ struct Difference {
   enum class Remark : std::uint8_t { kNone, kRootCondition, kCountsSilentEvents, kMomentOfChoice };
 
   Hand able = Hand::kLeft;
+  /// Whether the other side can come to rest where it refuses all of `events`, and the able one cannot.
+  bool is_refusal = false;
   bool always_able = false;  ///< however it does the run
   bool never_able = true;    ///< the other side, however it does the run
 
@@ -45,7 +49,11 @@ struct Difference {
   Failure failure = Failure::kUnspecified;
   std::vector<std::string> alternatives;
   bool can_terminate = false;
+  bool can_get_stuck = false;  ///< instead of doing one of those
   Remark remark = Remark::kNone;
+
+  /// Sets `alternatives` and `can_terminate`.
+  void set_alternatives(std::vector<LabelId> actions, const Labels& labels);
 };
 
 }  // namespace causeq

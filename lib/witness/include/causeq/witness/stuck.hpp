@@ -38,7 +38,8 @@ struct Blocked {
   Blockages rest;
 };
 
-[[nodiscard]] Blocked find_blockages(const Snapshot& snapshot);
+/// At the end of `trace`.
+[[nodiscard]] Blocked find_blockages(const Trace& trace);
 
 /// A `create` of an actor that has been created before, and has ended.
 struct Recreation {

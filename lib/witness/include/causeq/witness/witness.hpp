@@ -10,7 +10,17 @@
 
 namespace causeq {
 
-/// Why two systems differ.
+/// What is known of the preorders in one direction. Those in neither list have not been settled.
+struct Refinements {
+  std::vector<Preorder> finest;  ///< those that hold, and follow from no other that is known to
+  std::vector<Preorder> failing;
+
+  [[nodiscard]] bool holds(Preorder preorder) const {
+    return std::ranges::any_of(finest, [&](Preorder finer) { return implies(finer, preorder); });
+  }
+};
+
+/// Why two systems differ, or why one does not refine the other.
 struct Witness {
   /// In the logic of docs/witnesses.md. It has been evaluated on both sides, and holds only on `holds_on`.
   std::string formula;
@@ -20,12 +30,18 @@ struct Witness {
   Difference difference;
   /// That run with all its events, on each side as far as the side can follow it.
   Both<Trace> traces;
+  /// If the able side stays silent for ever: the entries of its trace from this one on are a loop.
+  std::optional<std::size_t> loop;
+
   /// If the sides order the same events differently: what links two of them on one side only.
   std::optional<CausalChain> chain;
   /// What holds up the side that fails. Only its near misses are of interest unless it is `stuck`.
   Blocked blocked;
   bool stuck = false;
   std::optional<Recreation> recreation;  ///< on that side
+
+  /// For an equivalence: under which preorders each side still refines the other.
+  Both<Refinements> refinements;
 };
 
 /// Two systems, as a witness sees them.

@@ -4,6 +4,7 @@
 #include <functional>
 #include <variant>
 
+#include "causeq/witness/excess.hpp"
 #include "query.hpp"
 
 namespace causeq {
@@ -16,9 +17,10 @@ class [[nodiscard]] Outcome {
 
   /// A difference that is certain, and whose witness is still to be made.
   struct Refutation {
-    Separator separate;
-    std::size_t undo_depth = 0;  ///< how many events deep a formula that undoes may have to be evaluated
-    bool after_limit = false;    ///< whether the budget is spent, so that the witness needs some grace
+    std::variant<Separator, std::shared_ptr<const FailedRefinement>> reason;
+    Base base = Base::kInterleaving;  ///< of the graphs on which a refinement has failed
+    std::size_t undo_depth = 0;       ///< how many events deep a formula that undoes may have to be evaluated
+    bool after_limit = false;         ///< whether the budget is spent, so that the witness needs some grace
   };
   /// A method that only guesses at a difference has checked its witness before it says so.
   using Evidence = std::variant<Refutation, Witness>;
@@ -39,6 +41,14 @@ class [[nodiscard]] Outcome {
     Outcome outcome(Verdict::kUndecided, std::nullopt);
     outcome.depth_searched_ = depth_searched;
     return outcome;
+  }
+
+  /// The same, for one that was found after the budget was spent.
+  Outcome after_limit() const {
+    if (!is_refuted()) return *this;
+    Refutation refutation = std::get<Refutation>(evidence());
+    refutation.after_limit = true;
+    return refuted(*method_, std::move(refutation));
   }
 
   [[nodiscard]] Verdict verdict() const { return verdict_; }

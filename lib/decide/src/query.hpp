@@ -4,7 +4,7 @@
 
 namespace causeq {
 
-/// The question that one check asks.
+/// The question that one check asks of two sides. For a preorder, `relation` is the one that preserves it.
 struct Query {
   Both<Side*> sides;
   Relation relation;
@@ -34,6 +34,11 @@ struct Query {
   }
   [[nodiscard]] const StateSpace& causal_space(Hand hand) const {
     return sides[hand]->whole_space({.causes = true, .reduce = view().reduce}, budget);
+  }
+  /// What the graph of `base` is made from, likewise. A system that moves in steps is its own step graph.
+  [[nodiscard]] StateSpace& space_for(Base base, Hand hand) const {
+    const bool needs_causes = base > Base::kStep || (base == Base::kStep && !moves_in_steps(hand));
+    return sides[hand]->space({.causes = needs_causes, .reduce = view().reduce}, budget);
   }
   [[nodiscard]] GraphView small_graph(Hand hand) const { return sides[hand]->small_graph(view(), budget); }
 };

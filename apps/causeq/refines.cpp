@@ -1,0 +1,12 @@
+#include "commands.hpp"
+
+namespace causeq::app {
+
+ExitCode refines_command(Console& console) {
+  const std::vector<std::string>& operands = console.arguments().operands;
+  run_comparison(Question::kRefinement, {operands[0], operands[1]}, console.check_options(), console.inputs(),
+                 console.report(), console.budget());
+  return console.report().exit_code();
+}
+
+}  // namespace causeq::app

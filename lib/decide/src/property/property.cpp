@@ -1,0 +1,116 @@
+#include "property.hpp"
+
+#include "../on_demand.hpp"
+#include "../rounds.hpp"
+#include "causeq/net/net.hpp"
+#include "violations.hpp"
+
+namespace causeq {
+namespace {
+
+/// So much is explored without reduction first. That settles a small system, with exact counts and a run that no other
+/// beats, and finds a violation near the start of a large one.
+constexpr Extent kUnreduced{.work = 1 << 15};
+
+/// What reduction must keep for a property. None if that is all that is not `tau`.
+std::optional<reduction::Observer> observer_for(const System& system, const Property& property) {
+  using enum Property::Kind;
+  if (property.kind == kDivergenceFree) return std::nullopt;
+  if (property.kind == kAlways) {
+    return [reader = InvariantReader(system, property.invariant)](const net::Net&, const net::Move& move) {
+      return reader.is_changed_by(move);
+    };
+  }
+  return [&property](const net::Net& net, const net::Move& move) {
+    return count_in(property.events, net.labels, move.label) + count_in(property.causes, net.labels, move.label) != 0;
+  };
+}
+
+/// Explores one space in rounds, and scans it after each.
+class PropertySearch {
+ public:
+  PropertySearch(StateSpace& space, const Property& property, const DecideOptions& options, Decision& decision)
+      : space_(space), property_(property), options_(options), decision_(decision) {}
+
+  /// Returns whether it has a verdict. Leaves a limit in the decision.
+  bool run(Extent most, Budget& budget) {
+    decision_.limit.reset();
+    try {
+      for (Extent extent = first_round(options_);
+           !scan_after_growing({extent.states, std::min(extent.work, most.work)}, budget);
+           extent = next_round(extent)) {
+        if (extent.work >= most.work) break;
+      }
+    } catch (const LimitReached& limit) {
+      decision_.limit = limit;
+      scan_after_a_limit(budget);
+    }
+    decision_.sizes.left = {space_.state_count(), space_.graph().edge_count(), space_.complete()};
+    decision_.reduced = space_.reduced();
+    return decision_.verdict != Verdict::kUndecided;
+  }
+
+ private:
+  bool scan_after_growing(Extent extent, Budget& budget) {
+    try {
+      space_.grow(extent, budget);
+    } catch (const InputError& error) {
+      if (property_.kind != Property::Kind::kErrorFree || error.diagnostics().front().is_beyond_limits) throw;
+      return conclude({.violation = Lasso{space_.path_to_fault(budget)}}, budget);
+    }
+    return conclude(scan(space_, property_, budget), budget);
+  }
+
+  /// With a little more than the budget, to make use of the work that reached its limit.
+  void scan_after_a_limit(const Budget& budget) {
+    Budget grace(grace_after(budget));
+    try {
+      if (conclude(scan(space_, property_, grace), grace)) decision_.limit.reset();
+    } catch (const LimitReached&) {
+      return;  // the first limit is the one to report
+    }
+  }
+
+  bool conclude(const Scan& found, Budget& budget) {
+    if (!found.holds && !found.violation) return false;
+    decision_.verdict = verdict_of(Question::kProperty, found.holds);
+    decision_.method = Method::kSearch;
+    if (!found.violation || !options_.witness) return true;
+    try {
+      decision_.violation = check_and_explain(space_, property_, *found.violation, budget);
+    } catch (const LimitReached& limit) {
+      decision_.witness_limit = limit;
+    }
+    return true;
+  }
+
+  StateSpace& space_;
+  const Property& property_;
+  const DecideOptions& options_;
+  Decision& decision_;
+};
+
+}  // namespace
+
+void decide_property(Side& side, const Property& property, const DecideOptions& options, Budget& budget,
+                     Decision& decision) try {
+  System& system = side.system();
+  const bool has_causes = property.kind == Property::Kind::kExclusive && !system.moves_in_steps();
+  const auto search_whole = [&](StateSpace& space) {
+    if (PropertySearch(space, property, options, decision).run({}, budget)) return;
+    if (!decision.reached(Limit::kInterrupt)) decision.growth.left = space.growth();
+  };
+  StateSpace& unreduced = side.space({.causes = has_causes}, budget);
+  if (!options.reduction || system.moves_in_steps()) return search_whole(unreduced);
+  if (options.shortcuts != Shortcuts::kFirst && !is_broad(system, budget)) {
+    if (PropertySearch(unreduced, property, options, decision).run(kUnreduced, budget)) return;
+  }
+  const std::optional<reduction::Observer> observer = observer_for(system, property);
+  if (!observer) return search_whole(side.space({.reduce = true}, budget));
+  StateSpace reduced(system, {.causes = has_causes, .reduce = true, .observer = &*observer}, budget);
+  search_whole(reduced);
+} catch (const LimitReached& limit) {
+  decision.limit = limit;
+}
+
+}  // namespace causeq

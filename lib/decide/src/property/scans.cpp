@@ -1,0 +1,215 @@
+#include "scans.hpp"
+
+#include "../refinement/arena.hpp"
+#include "causeq/causal/steps.hpp"
+#include "causeq/graph/build.hpp"
+#include "causeq/graph/closure.hpp"
+#include "causeq/graph/components.hpp"
+#include "causeq/net/net.hpp"
+
+namespace causeq {
+namespace {
+
+using Path = std::vector<Edge>;
+using LabelSet = IdVector<LabelId, bool>;
+
+/// The labels with at least `least` actions in `set`.
+LabelSet labels_in(const std::vector<EventPattern>& set, const Labels& labels, std::size_t least = 1) {
+  LabelSet result;
+  while (result.size() < labels.size()) result.push_back(count_in(set, labels, id_at<LabelId>(result.size())) >= least);
+  return result;
+}
+
+Scan found(const StateSpace& space, std::optional<Path> path) {
+  if (!path) return {.holds = space.complete()};
+  const std::size_t stem = path->size();
+  return {.violation = Lasso{std::move(*path), stem}};
+}
+
+/// A shortest path whose last edge `is_bad` accepts. Most graphs have none, which one pass through memory shows.
+template <class IsBad>
+std::optional<Path> path_through(const Graph& graph, const IsBad& is_bad, Budget& budget) {
+  if (std::ranges::none_of(graph.edges, is_bad)) return std::nullopt;
+  const auto has_bad_edge = [&](StateId state) {
+    return graph.has_row(state) && std::ranges::any_of(graph.row(state), is_bad);
+  };
+  Path path = shortest_path(graph, kInitial, has_bad_edge, budget).value();
+  path.push_back(*std::ranges::find_if(graph.row(path.empty() ? kInitial : path.back().target), is_bad));
+  return path;
+}
+
+std::optional<Path> path_to_action(const StateSpace& space, const LabelSet& actions, Budget& budget) {
+  if (std::ranges::count(actions, true) == 0) return std::nullopt;
+  return path_through(
+      space.graph(), [&](Edge edge) { return actions[edge.label]; }, budget);
+}
+
+/// The sink after termination has no event either, so it is the way into a state that makes it a deadlock.
+std::optional<Path> path_to_deadlock(const StateSpace& space, Budget& budget) {
+  const Graph& graph = space.graph();
+  if (std::ranges::adjacent_find(graph.offsets) == graph.offsets.end()) return std::nullopt;
+  IdVector<StateId, bool> is_dead(space.state_count(), false);
+  for (std::size_t i = 0; i < graph.state_count(); ++i)
+    is_dead[id_at<StateId>(i)] = graph.offsets[i] == graph.offsets[i + 1];
+  if (is_dead[kInitial]) return Path{};
+  return path_through(
+      graph, [&](Edge edge) { return edge.label != kTerminate && is_dead[edge.target]; }, budget);
+}
+
+Scan scan_for_divergence(const StateSpace& space, Budget& budget) {
+  const SeenSpace seen(space, Tau::kSilent, budget);
+  const GraphView moves = seen.view();
+  const std::vector<bool> is_on_cycle = on_silent_cycles(moves.graph, budget);
+  if (std::ranges::count(is_on_cycle, true) == 0) {
+    return {.holds = space.complete(), .violation = space.silent_growth(budget)};
+  }
+  const auto diverges = [&](StateId state) { return moves.graph.has_row(state) && is_on_cycle[index(state)]; };
+  Lasso lasso{shortest_path(space.graph(), kInitial, diverges, budget).value()};
+  lasso.stem = lasso.path.size();
+  StateId at = lasso.path.empty() ? kInitial : lasso.path.back().target;
+  for (const Edge edge : shortest_silent_cycle(moves.graph, at, budget)) {
+    // In the space itself it may be a step of several `tau`s.
+    const auto is_it = [&](Edge own) {
+      const std::vector<LabelId> actions = space.labels().actions(own.label);
+      return own.target == edge.target && std::ranges::count(actions, kTau) == std::ssize(actions);
+    };
+    lasso.path.push_back(*std::ranges::find_if(space.graph().row(std::exchange(at, edge.target)), is_it));
+  }
+  return {.violation = std::move(lasso)};
+}
+
+/// The runs of a space up to their first event of a set. All of those lead to `hit`, and all that is not explored is
+/// `open`.
+struct Approach {
+  Approach(const Graph& whole, const LabelSet& targets, const LabelSet& avoided, Budget& budget)
+      : hit(checked_id<StateId>(whole.state_count())), open(checked_id<StateId>(whole.state_count() + 1)) {
+    const auto make_row = [&](StateId state, std::vector<Edge>& row) {
+      for (const Edge edge : whole.has_row(state) ? whole.row(state) : std::span<const Edge>{}) {
+        if (targets[edge.label]) {
+          row.push_back({edge.label, hit});
+        } else if (!avoided[edge.label]) {
+          row.push_back({edge.label, whole.has_row(edge.target) ? edge.target : open});
+        }
+      }
+    };
+    graph = graph_from_rows(whole.state_count() + 2, make_row, budget);
+  }
+
+  [[nodiscard]] std::optional<Path> path_to(StateId goal, Budget& budget) const {
+    return shortest_path(
+        graph, kInitial, [&](StateId state) { return state == goal; }, budget);
+  }
+
+  StateId hit;
+  StateId open;
+  Graph graph;
+};
+
+/// The causes of an event are a run on their own. So an event has no cause in a set just if some run gets to it without
+/// any event of that set, and no causes need be kept.
+Scan scan_for_missing_cause(const StateSpace& space, const Property& property, Budget& budget) {
+  const Approach approach(space.graph(), labels_in(property.events, space.labels()),
+                          labels_in(property.causes, space.labels()), budget);
+  std::optional<Path> path = approach.path_to(approach.hit, budget);
+  if (!path) return {.holds = !approach.path_to(approach.open, budget)};
+  const StateId source = path->size() < 2 ? kInitial : (*path)[path->size() - 2].target;
+  path->back() = space.graph().edges_with(source, path->back().label).front();
+  return found(space, std::move(path));
+}
+
+Scan scan_for_doom(const StateSpace& space, const Property& property, Budget& budget) {
+  const LabelSet wanted = labels_in(property.events, space.labels());
+  const Approach approach(space.graph(), wanted, wanted, budget);
+  const Graph backward = reversed(approach.graph, budget);
+  IdVector<StateId, bool> has_hope(backward.state_count(), false);
+  std::vector<StateId> hopeful{approach.hit, approach.open};
+  const auto is_new = [&](StateId state) { return !has_hope[state] && (has_hope[state] = true); };
+  close_under(hopeful, is_new, [&](StateId state, const auto& add) {
+    if (index(state) % 1024 == 0) budget.poll();
+    for (const Edge edge : backward.row(state)) add(edge.target);
+    return true;
+  });
+  std::optional<Path> path = shortest_path(
+      approach.graph, kInitial, [&](StateId state) { return !has_hope[state]; }, budget);
+  if (!path) return {.holds = !approach.path_to(approach.open, budget)};
+  return found(space, std::move(path));
+}
+
+std::optional<Path> path_to_breach(const StateSpace& space, const Invariant& invariant, Budget& budget) {
+  InvariantReader reader(space.system(), invariant);
+  if (space.system().stored_graph() != nullptr) return reader.holds({}) ? std::nullopt : std::optional(Path{});
+  const net::Layout& layout = space.system().net().layout();
+  // States are numbered breadth first. The sink has lost its values.
+  for (std::size_t i = 0; i < space.state_count(); ++i) {
+    if (i % 1024 == 0) budget.poll();
+    const StateView state = space.state(id_at<StateId>(i));
+    if (layout.count(state, net::kSink) != 0 || reader.holds(state)) continue;
+    return shortest_path(
+        space.graph(), kInitial, [&](StateId each) { return index(each) == i; }, budget);
+  }
+  return std::nullopt;
+}
+
+std::optional<Path> path_to_race(const StateSpace& space, const std::vector<EventPattern>& set, Budget& budget) {
+  if (space.system().moves_in_steps()) return path_to_action(space, labels_in(set, space.labels(), 2), budget);
+  const LabelSet actions = labels_in(set, space.labels());
+  return path_to_concurrent_pair(
+      space, [&](LabelId action) { return actions[action]; }, budget);
+}
+
+}  // namespace
+
+std::size_t count_in(const std::vector<EventPattern>& set, const Labels& labels, LabelId label) {
+  return std::ranges::count_if(labels.actions(label), [&](LabelId action) {
+    return std::ranges::any_of(set, [&](const EventPattern& pattern) { return matches(labels.text(action), pattern); });
+  });
+}
+
+InvariantReader::InvariantReader(const System& system, const Invariant& invariant)
+    : net_(system.net()), invariant_(invariant) {
+  for (const Invariant::Place& place : invariant.places) places_.push_back(id_at<net::PlaceId>(place.number));
+}
+
+bool InvariantReader::holds(StateView state) {
+  if (!invariant_.variables.empty()) net_.layout().unpack(state, marked_, values_);
+  if (!places_.empty()) values_.clear();
+  for (const net::PlaceId place : places_) values_.push_back(net_.layout().count(state, place));
+  return invariant_.holds(values_);
+}
+
+bool InvariantReader::is_changed_by(const net::Move& move) const {
+  const auto is_read = [&](net::VariableId variable) {
+    return std::ranges::binary_search(invariant_.variables, index(variable));
+  };
+  const auto is_counted = [&](net::Arc arc) { return std::ranges::count(places_, arc.place) != 0; };
+  return (move.data && std::ranges::any_of(move.data->writes, is_read)) ||
+         std::ranges::any_of(move.inputs, is_counted) || std::ranges::any_of(move.outputs, is_counted);
+}
+
+std::vector<Snapshot::Binding> InvariantReader::readings() const {
+  std::vector<Snapshot::Binding> result;
+  for (std::size_t i = 0; i < places_.size(); ++i)
+    result.push_back({invariant_.places[i].name, std::to_string(values_[i])});
+  if (invariant_.variables.empty()) return result;
+  const std::vector<Snapshot::Binding> all = net_.source().describe(values_);
+  for (const std::uint32_t variable : invariant_.variables) result.push_back(all[variable]);
+  return result;
+}
+
+Scan scan(const StateSpace& space, const Property& property, Budget& budget) {
+  using enum Property::Kind;
+  if (!space.graph().has_row(kInitial)) return {};
+  switch (property.kind) {
+    case kDeadlockFree: return found(space, path_to_deadlock(space, budget));
+    case kDivergenceFree: return scan_for_divergence(space, budget);
+    case kNever: return found(space, path_to_action(space, labels_in(property.events, space.labels()), budget));
+    case kReaches: return scan_for_doom(space, property, budget);
+    case kAlways: return found(space, path_to_breach(space, property.invariant, budget));
+    case kExclusive: return found(space, path_to_race(space, property.events, budget));
+    case kCauses: return scan_for_missing_cause(space, property, budget);
+    case kErrorFree: break;
+  }
+  return {.holds = space.complete()};
+}
+
+}  // namespace causeq

@@ -1,0 +1,53 @@
+#include "arena.hpp"
+
+#include "causeq/causal/steps.hpp"
+#include "causeq/refine/refine.hpp"
+
+namespace causeq {
+
+Arena::Arena(Hand implementation, GraphView leader, GraphView follower)
+    : implementation_(implementation),
+      leader_(leader.graph),
+      follower_(follower.graph),
+      actions_(leader.labels),
+      follower_labels_(merge_labels(actions_, follower.labels)) {}
+
+Arena::Arena(Hand implementation, const HistoryGraph& leader, const HistoryGraph& follower, Both<const Labels*> actions)
+    : implementation_(implementation),
+      leader_(leader.graph),
+      follower_(follower.graph),
+      actions_(*actions[implementation]),
+      histories_(leader.labels),
+      follower_labels_(histories_->merge(follower.labels, merge_labels(actions_, *actions[other(implementation)]))) {}
+
+GameResult Arena::play(Preorder preorder, Lead lead, Following following, Budget& budget) const {
+  if (preorder.observes_refusals()) return include_failures(lead, following, preorder.observation, budget);
+  const auto play_against = [&](Follower&& follower) {
+    return preorder.is_simulation() ? simulate(lead, follower, budget) : include_runs(lead, follower, budget);
+  };
+  return histories_ ? play_against(HistoryFollower(lead.graph, following, *histories_, preorder.tau))
+                    : play_against(GraphFollower(lead.graph, following, preorder.tau));
+}
+
+GameResult Arena::play(Preorder preorder, std::int64_t effort, Budget& budget) const {
+  return play(preorder, {leader_, kInitial, kSmallEffort + effort}, {follower_, kInitial, follower_labels_}, budget);
+}
+
+GameResult Arena::play_to_the_end(Preorder preorder, Budget& budget) const {
+  const Abstraction abstraction = preserving(preorder).abstraction;
+  const Comparison joint = compare_graphs(leader_, follower_, follower_labels_, abstraction, budget);
+  if (joint.equivalent) return {.is_settled = true};
+  return play(preorder, {joint.graph, joint.left}, {joint.graph, joint.right}, budget);
+}
+
+Outcome::Refutation Arena::refutation(Preorder preorder, Excess excess) const {
+  auto failed = std::make_shared<const FailedRefinement>(
+      FailedRefinement{implementation_, preorder, std::move(excess), actions_, histories_});
+  return {.reason = std::move(failed)};
+}
+
+SeenSpace::SeenSpace(const StateSpace& space, Tau tau, Budget& budget) : space_(space) {
+  if (tau == Tau::kSilent && has_tau_steps(space.labels())) copy_ = without_taus_in_steps(view(), budget);
+}
+
+}  // namespace causeq

@@ -1,0 +1,53 @@
+// The graphs of an implementation and a specification, ready for the games of lib/preorder.
+#pragma once
+
+#include "../outcome.hpp"
+#include "causeq/witness/excess.hpp"
+
+namespace causeq {
+
+/// Both graphs must outlive it. Either may be unfinished.
+class Arena {
+ public:
+  /// The edges that any play may look at.
+  static constexpr std::int64_t kSmallEffort = 1 << 16;
+
+  Arena(Hand implementation, GraphView leader, GraphView follower);
+  /// `actions` are the tables that the labels of the two history graphs refer to.
+  Arena(Hand implementation, const HistoryGraph& leader, const HistoryGraph& follower, Both<const Labels*> actions);
+
+  /// Gives up after about `effort` edges more than that.
+  [[nodiscard]] GameResult play(Preorder preorder, std::int64_t effort, Budget& budget) const;
+
+  /// For whole graphs. It plays on the quotient of both together, where a state that they share ends the play.
+  [[nodiscard]] GameResult play_to_the_end(Preorder preorder, Budget& budget) const;
+
+  [[nodiscard]] Outcome::Refutation refutation(Preorder preorder, Excess excess) const;
+
+  /// The edges of the leader.
+  [[nodiscard]] std::int64_t size() const { return static_cast<std::int64_t>(leader_.edge_count()); }
+
+ private:
+  [[nodiscard]] GameResult play(Preorder preorder, Lead lead, Following following, Budget& budget) const;
+
+  Hand implementation_;
+  const Graph& leader_;
+  const Graph& follower_;
+  Labels actions_;
+  std::optional<HistoryLabels> histories_;
+  std::vector<LabelId> follower_labels_;
+};
+
+/// A state space without causes, as far as it goes, and as a relation sees it.
+class SeenSpace {
+ public:
+  SeenSpace(const StateSpace& space, Tau tau, Budget& budget);
+
+  [[nodiscard]] GraphView view() const { return copy_ ? view_of(*copy_) : GraphView{space_.graph(), space_.labels()}; }
+
+ private:
+  const StateSpace& space_;
+  std::optional<LabelledGraph> copy_;  ///< if some steps had to lose their `tau`s
+};
+
+}  // namespace causeq

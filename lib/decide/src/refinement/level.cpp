@@ -1,0 +1,75 @@
+#include "level.hpp"
+
+#include "causeq/causal/steps.hpp"
+#include "causeq/refine/refine.hpp"
+
+namespace causeq {
+
+Level::Level(const Query& query, Base base)
+    : query_(query),
+      base_(base),
+      spaces_(for_both([&](Hand hand) -> const StateSpace* { return &query.space_for(base, hand); })) {}
+
+/// A whole specification is minimised. That keeps its subsets few and small.
+GraphView Level::graph(Hand hand, Role role) {
+  const StateSpace& space = *spaces_[hand];
+  const bool has_causes = space.options().causes;
+  if (has_causes && !steps_[hand]) steps_[hand] = build_step_graph(space, query_.tau(), kAnyWidth, query_.budget);
+  if (!has_causes && !states_[hand]) states_[hand].emplace(space, query_.tau(), query_.budget);
+  const GraphView whole = has_causes ? view_of(*steps_[hand]) : states_[hand]->view();
+  if (role == Role::kLeader || !space.complete()) return whole;
+  if (!has_causes) return query_.sides[hand]->least_graph(query_.view(), query_.budget);
+  if (!least_steps_[hand]) least_steps_[hand] = minimise(whole.graph, query_.relation.abstraction, query_.budget);
+  return {*least_steps_[hand], whole.labels};
+}
+
+const HistoryGraph& Level::history(Hand hand) {
+  if (!colours_) colours_ = colour_actions(spaces_, query_.budget);
+  const Colours& colours = (*colours_)[hand];
+  if (spaces_[hand]->complete()) return query_.sides[hand]->history(query_.view(), colours, query_.budget);
+  if (!histories_[hand]) histories_[hand] = build_history_graph(*spaces_[hand], query_.tau(), colours, query_.budget);
+  return *histories_[hand];
+}
+
+Arena Level::arena(Hand implementation) {
+  const Hand specification = other(implementation);
+  if (base_ != Base::kHp)
+    return {implementation, graph(implementation, Role::kLeader), graph(specification, Role::kFollower)};
+  return {implementation,
+          history(implementation),
+          history(specification),
+          {&spaces_.left->labels(), &spaces_.right->labels()}};
+}
+
+Outcome Level::outcome_of(const Arena& arena, Preorder preorder, GameResult result) const {
+  const Method method = preorder.is_simulation() ? Method::kSimulationGame : Method::kAntichains;
+  if (!result.is_settled) return Outcome::passed_on();
+  if (!result.excess) return Outcome::proved(method);
+  Outcome::Refutation refutation = arena.refutation(preorder, std::move(*result.excess));
+  refutation.base = base_;
+  return Outcome::refuted(method, std::move(refutation));
+}
+
+Outcome Level::attempt(Preorder preorder, Hand implementation, std::int64_t effort_factor) {
+  const Arena graphs = arena(implementation);
+  return outcome_of(graphs, preorder, graphs.play(preorder, effort_factor * graphs.size(), query_.budget));
+}
+
+/// Against a specification that is nearly deterministic, one pass over the implementation costs less than minimising
+/// it.
+Outcome Level::settle(Preorder preorder, Hand implementation) {
+  assert(is_complete());
+  constexpr std::int64_t kOnePass = 2;
+  return first_to_settle({
+      [&] {
+        return query_.options.shortcuts == Shortcuts::kNever ? Outcome::passed_on()
+                                                             : attempt(preorder, implementation, kOnePass);
+      },
+      [&] {
+        const Arena graphs = arena(implementation);
+        return outcome_of(graphs, preorder, graphs.play_to_the_end(preorder, query_.budget));
+      },
+  });
+}
+
+}  // namespace causeq

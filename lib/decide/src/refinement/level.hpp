@@ -1,0 +1,41 @@
+// The three kinds of graphs on which a refinement is played.
+#pragma once
+
+#include "arena.hpp"
+
+namespace causeq {
+
+/// The graphs of both sides for one base, made of their state spaces as far as those go now.
+class Level {
+ public:
+  /// `base` is `kInterleaving`, `kStep` or `kHp`. Unless it is the first, the spaces with causes are used.
+  Level(const Query& query, Base base);
+
+  [[nodiscard]] bool is_complete() const { return spaces_.left->complete() && spaces_.right->complete(); }
+
+  /// Proved, refuted, or passed on if that takes more than `effort_factor` times the edges of the implementation, or
+  /// states that have not been explored.
+  Outcome attempt(Preorder preorder, Hand implementation, std::int64_t effort_factor);
+
+  /// For a complete level.
+  Outcome settle(Preorder preorder, Hand implementation);
+
+ private:
+  enum class Role : std::uint8_t { kLeader, kFollower };
+
+  Arena arena(Hand implementation);
+  GraphView graph(Hand hand, Role role);
+  const HistoryGraph& history(Hand hand);
+  Outcome outcome_of(const Arena& arena, Preorder preorder, GameResult result) const;
+
+  const Query& query_;
+  Base base_;
+  Both<const StateSpace*> spaces_;
+  Both<std::optional<SeenSpace>> states_;
+  Both<std::optional<LabelledGraph>> steps_;
+  Both<std::optional<Graph>> least_steps_;
+  std::optional<Both<Colours>> colours_;
+  Both<std::optional<HistoryGraph>> histories_;  ///< unfinished ones; a side keeps the others
+};
+
+}  // namespace causeq

@@ -1,0 +1,54 @@
+// What is left of an equivalence that has failed.
+#include "level.hpp"
+#include "refinement.hpp"
+
+namespace causeq {
+namespace {
+
+/// Beyond so many states, the survey would cost a good part of the verdict. Steps and histories cost far more.
+constexpr std::size_t kMostStatesSurveyed = 1 << 16;
+constexpr std::size_t kMostStatesWithCauses = 1 << 10;
+constexpr std::size_t kMostNodesSurveyed = 1 << 14;
+constexpr std::int64_t kSurveyEffort = 16;
+
+void add_finding(Refinements& found, Preorder preorder, const Outcome& outcome) {
+  if (outcome.is_refuted()) found.failing.push_back(preorder);
+  if (!outcome.is_proved()) return;
+  std::erase_if(found.finest, [&](Preorder coarser) { return implies(preorder, coarser); });
+  found.finest.push_back(preorder);
+}
+
+void survey_base(const Query& query, Base base, Both<Refinements>& found) {
+  for (const Hand hand : kHands) query.space_for(base, hand).finish(query.budget);
+  Level level(query, base);
+  for (const Preorder preorder : all_preorders()) {
+    if (preorder.tau != query.tau() || preorder.base() != base) continue;
+    for (const Hand hand : kHands) {
+      const auto refutes = [&](Preorder failing) { return implies(preorder, failing); };
+      if (std::ranges::any_of(found[hand].failing, refutes) || found[hand].holds(preorder)) continue;
+      add_finding(found[hand], preorder, level.attempt(preorder, hand, kSurveyEffort));
+    }
+  }
+}
+
+}  // namespace
+
+void survey_refinements(const Query& query, Both<Refinements>& found) {
+  std::size_t states = 0;
+  for (const Hand hand : kHands) {
+    const StateSpace* const space = query.sides[hand]->find_space({.reduce = query.view().reduce});
+    if (space == nullptr || !space->complete() || space->state_count() > kMostStatesSurveyed) return;
+    states = std::max(states, space->state_count());
+  }
+  const Query unrooted = query.under(preserving({.tau = query.tau()}));
+  survey_base(unrooted, Base::kInterleaving, found);
+  if (query.relation.base == Base::kInterleaving || query.whole_steps() || states > kMostStatesWithCauses) return;
+  Budget bounded(query.budget, kMostNodesSurveyed);
+  try {
+    for (const Base base : {Base::kStep, Base::kHp}) survey_base(unrooted.within(bounded), base, found);
+  } catch (const LimitReached& limit) {
+    if (!limit.is_local()) throw;
+  }
+}
+
+}  // namespace causeq

@@ -1,0 +1,55 @@
+// Which labels a name stands for.
+#include <algorithm>
+#include <ranges>
+
+#include "causeq/graph/operations.hpp"
+
+namespace causeq {
+namespace {
+
+/// The parts of `text` between the commas that are outside brackets.
+std::vector<std::string_view> split_arguments(std::string_view text) {
+  std::vector<std::string_view> parts;
+  int depth = 0;
+  for (std::size_t begin = 0, i = 0; i <= text.size(); ++i) {
+    const char c = i < text.size() ? text[i] : '\0';
+    depth += c == '(' || c == '[' || c == '{' ? 1 : c == ')' || c == ']' || c == '}' ? -1 : 0;
+    if (i < text.size() && (c != ',' || depth != 0)) continue;
+    parts.push_back(text.substr(begin, i - begin));
+    begin = i + 1;
+  }
+  return parts;
+}
+
+/// What follows the address of a send or a receive; otherwise nothing.
+std::string_view message_of(std::string_view action) {
+  const std::size_t sign = action.find_first_of("!?");
+  const bool is_mail = sign != std::string_view::npos && sign > 0 && action[sign - 1] != ' ';
+  return is_mail ? action.substr(sign + 1) : std::string_view();
+}
+
+}  // namespace
+
+bool is_named(std::string_view action, std::string_view name) {
+  constexpr std::string_view kStartsArguments = "( !?";
+  const auto starts = [&](std::string_view text) {
+    return text.starts_with(name) &&
+           (text.size() == name.size() || kStartsArguments.find(text[name.size()]) != std::string_view::npos);
+  };
+  return starts(action) || (!message_of(action).empty() && starts(message_of(action)));
+}
+
+bool matches(std::string_view action, const EventPattern& pattern) {
+  if (pattern.arguments.empty()) return is_named(action, pattern.name);
+  const auto is_same = [](std::string_view given, std::string_view wanted) {
+    const auto solid = std::views::filter([](char c) { return c != ' '; });
+    return wanted == "_" || std::ranges::equal(given | solid, wanted | solid);
+  };
+  const std::string head = pattern.name + '(';
+  const std::string_view text = message_of(action).starts_with(head) ? message_of(action) : action;
+  return text.starts_with(head) && text.ends_with(')') &&
+         std::ranges::equal(split_arguments(text.substr(head.size(), text.size() - head.size() - 1)), pattern.arguments,
+                            is_same);
+}
+
+}  // namespace causeq

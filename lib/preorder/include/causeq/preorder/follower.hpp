@@ -1,0 +1,102 @@
+// A specification as it follows the moves of an implementation, the *leader*.
+//
+// Every preorder is the inclusion of runs in a follower, or simulation by one. They differ in the leader's graph, and
+// in which moves answer which. Either graph may be unfinished; nothing is concluded from a state that has no row.
+#pragma once
+
+#include "causeq/causal/history.hpp"
+#include "causeq/graph/closure.hpp"
+
+namespace causeq {
+
+/// The graph of a specification. It may be the leader's own, with another start.
+struct Following {
+  const Graph& graph;
+  StateId start = kInitial;
+  LabelMap labels = {};  ///< takes its labels to the leader's
+
+  [[nodiscard]] LabelId label(Edge edge) const { return labels.empty() ? edge.label : labels[index(edge.label)]; }
+};
+
+class Follower {
+ public:
+  virtual ~Follower() = default;
+
+  [[nodiscard]] virtual StateId start() const = 0;
+  [[nodiscard]] virtual bool is_known(StateId state) const = 0;
+
+  /// Whether it walks the leader's own graph.
+  [[nodiscard]] bool shares_graph() const { return shares_graph_; }
+  /// Whether `state` is the leader's `leading` itself, and so can copy all that it does.
+  [[nodiscard]] virtual bool mirrors(StateId state, StateId leading) const = 0;
+
+  /// Whether a move of the leader is answered by standing still.
+  [[nodiscard]] bool is_silent(LabelId move) const { return index(move) < silent_.size() && silent_[index(move)]; }
+
+  /// Sets `states` to all that they reach silently, sorted. False if one of those is not known, or if that takes more
+  /// than `effort`, from which it takes what it spends.
+  bool close(std::vector<StateId>& states, std::int64_t& effort);
+
+  /// Appends where `state`, which is known, can be after it has answered `move` at once.
+  virtual void add_answers(StateId state, LabelId move, std::vector<StateId>& out) = 0;
+
+ protected:
+  Follower(std::vector<bool> silent, bool shares_graph) : silent_(std::move(silent)), shares_graph_(shares_graph) {}
+
+  virtual void add_silent_successors(StateId state, std::vector<StateId>& out) = 0;
+
+ private:
+  std::vector<bool> silent_;
+  bool shares_graph_;
+  StateMarks marks_;
+  std::vector<StateId> successors_;
+};
+
+/// Answers a move by one with the same label.
+class GraphFollower final : public Follower {
+ public:
+  GraphFollower(const Graph& leader, Following own, Tau tau);
+
+  [[nodiscard]] StateId start() const override { return own_.start; }
+  [[nodiscard]] bool is_known(StateId state) const override { return own_.graph.has_row(state); }
+  [[nodiscard]] bool mirrors(StateId state, StateId leading) const override {
+    return shares_graph() && state == leading;
+  }
+  void add_answers(StateId state, LabelId move, std::vector<StateId>& out) override;
+
+ private:
+  void add_silent_successors(StateId state, std::vector<StateId>& out) override;
+
+  Following own_;
+  IdVector<LabelId, LabelId> own_labels_;  ///< for the leader's, if they differ
+};
+
+/// Answers a move of a history graph by one with the same action and the same direct causes.
+///
+/// Unlike bisimilar nodes, the two need not agree on which past events are still relevant. So a state is a node with a
+/// *matching*: for each of its ranks, the leader's rank of that event, or none if the leader has forgotten it.
+class HistoryFollower final : public Follower {
+ public:
+  /// `labels` are those of the leader, and then the further ones of `own`.
+  HistoryFollower(const Graph& leader, Following own, const HistoryLabels& labels, Tau tau);
+
+  [[nodiscard]] StateId start() const override { return kInitial; }
+  [[nodiscard]] bool is_known(StateId state) const override { return own_.graph.has_row(node_of(state)); }
+  [[nodiscard]] bool mirrors(StateId state, StateId leading) const override;
+  void add_answers(StateId state, LabelId move, std::vector<StateId>& out) override;
+
+ private:
+  using Matching = std::vector<std::uint32_t>;
+
+  void add_silent_successors(StateId state, std::vector<StateId>& out) override;
+
+  [[nodiscard]] StateId node_of(StateId state) const { return id_at<StateId>(states_[state].front()); }
+  [[nodiscard]] Matching matching_of(StateId state) const;
+  StateId intern(StateId node, Matching matching);
+
+  Following own_;
+  const HistoryLabels& labels_;
+  Interner<StateId, std::uint32_t> states_;  ///< a node, then its matching
+};
+
+}  // namespace causeq

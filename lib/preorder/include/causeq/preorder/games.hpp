@@ -1,0 +1,62 @@
+// Whether a follower can match all that its leader does. All of these throw LimitReached.
+#pragma once
+
+#include <boost/container/small_vector.hpp>
+
+#include "causeq/base/question.hpp"
+#include "causeq/preorder/follower.hpp"
+
+namespace causeq {
+
+/// How the leader shows that it does more than the follower allows.
+struct Excess {
+  /// A move, and how to go on after each answer to it. A run is a tree with one branch.
+  struct Attack {
+    LabelId move;
+    boost::container::small_vector<std::uint32_t, 1> next;  ///< earlier attacks; none after the last move
+  };
+  enum class End : std::uint8_t {
+    kUnanswered,  ///< the last move of each branch has no answer
+    kRefusal,     ///< after the run, the leader can refuse `refused`
+    kDivergence,  ///< after the run, the leader can stay silent for ever
+  };
+
+  std::vector<Attack> attacks;  ///< the first move is the last of these; none is a silent `kTau`
+  End end = End::kUnanswered;
+  std::vector<LabelId> refused;
+};
+
+struct GameResult {
+  /// False if the game ran out of effort, or needed a state that has no row.
+  bool is_settled = false;
+  std::optional<Excess> excess;
+
+  [[nodiscard]] bool holds() const { return is_settled && !excess; }
+};
+
+/// Where the leader starts, and about how many edges a game may look at.
+struct Lead {
+  const Graph& graph;
+  StateId start = kInitial;
+  std::int64_t effort = INT64_MAX;
+};
+
+/// Whether the follower has each run of the leader. An excess has the fewest visible moves.
+///
+/// This is the antichain algorithm of De Wulf, Doyen, Henzinger and Raskin, breadth first as Laveaux, Groote and
+/// Willemse order it. It pairs each state of the leader with the sets of states that the follower can then be in. A set
+/// is made only when a run needs it, and is dropped if the state has met a subset of it, from which any excess is found
+/// as soon.
+[[nodiscard]] GameResult include_runs(Lead lead, Follower& follower, Budget& budget);
+
+/// The same, with the refusals of stable states, and for `kFailuresDivergences` with divergences too.
+[[nodiscard]] GameResult include_failures(Lead lead, Following specification, Observation observation, Budget& budget);
+
+/// Whether the follower simulates the leader.
+///
+/// Each attack is given one answer, and the next only once that has lost, as in Liu and Smolka's local fixed points. So
+/// the game sees few pairs beyond one simulation. The follower moves silently only just before an answer: whatever a
+/// silent successor simulates, its source does too.
+[[nodiscard]] GameResult simulate(Lead lead, Follower& follower, Budget& budget);
+
+}  // namespace causeq

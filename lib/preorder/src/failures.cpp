@@ -1,0 +1,62 @@
+#include "failures.hpp"
+
+#include <algorithm>
+
+#include "causeq/graph/components.hpp"
+
+namespace causeq {
+namespace {
+
+bool is_stable(std::span<const Edge> row) { return row.empty() || row.front().label != kTau; }
+
+}  // namespace
+
+Failures::Failures(const Graph& leader, Following follower, Observation observation, Budget& budget)
+    : leader_(leader), follower_(follower), budget_(budget) {
+  if (observation != Observation::kFailuresDivergences) return;
+  leader_cycles_ = on_silent_cycles(leader, budget);
+  follower_cycles_ = &follower.graph == &leader ? leader_cycles_ : on_silent_cycles(follower.graph, budget);
+}
+
+const Failures::Facts& Failures::facts(SubsetId subset, const Subsets& subsets) {
+  if (index(subset) >= facts_.size()) facts_.resize(index(subset) + std::size_t{1});
+  std::optional<Facts>& known = facts_[subset];
+  if (known) return *known;
+
+  Facts& facts = known.emplace();
+  std::vector<Acceptance> all;
+  for (const StateId state : subsets[subset]) {
+    facts.diverges = facts.diverges || (!follower_cycles_.empty() && follower_cycles_[index(state)]);
+    if (!is_stable(follower_.graph.row(state))) continue;
+    Acceptance& actions = all.emplace_back();
+    for (const Edge edge : follower_.graph.row(state)) actions.push_back(follower_.label(edge));
+    make_set(actions);
+  }
+  make_set(all);
+  std::ranges::stable_sort(all, {}, &Acceptance::size);
+  for (Acceptance& actions : all) {
+    budget_.poll();
+    const auto is_within = [&](const Acceptance& smaller) { return std::ranges::includes(actions, smaller); };
+    if (std::ranges::none_of(facts.least, is_within)) facts.least.push_back(std::move(actions));
+  }
+  return facts;
+}
+
+std::optional<Excess> Failures::excess(StateId state, SubsetId subset, const Subsets& subsets) {
+  if (!leader_cycles_.empty() && leader_cycles_[index(state)]) return Excess{.end = Excess::End::kDivergence};
+  if (!is_stable(leader_.row(state))) return std::nullopt;
+
+  // One action of each acceptance that `state` lacks makes a set that only `state` can refuse.
+  const auto is_refused = [&](LabelId action) { return leader_.edges_with(state, action).empty(); };
+  const std::vector<Acceptance>& acceptances = facts(subset, subsets).least;
+  const auto is_met = [&](const Acceptance& actions) { return std::ranges::none_of(actions, is_refused); };
+  if (std::ranges::any_of(acceptances, is_met)) return std::nullopt;
+  Excess excess{.end = Excess::End::kRefusal};
+  for (const Acceptance& actions : acceptances) {
+    if (std::ranges::find_first_of(actions, excess.refused) != actions.end()) continue;
+    excess.refused.push_back(*std::ranges::find_if(actions, is_refused));
+  }
+  return excess;
+}
+
+}  // namespace causeq

@@ -1,0 +1,145 @@
+#include <algorithm>
+
+#include "causeq/graph/buckets.hpp"
+#include "causeq/preorder/games.hpp"
+#include "failures.hpp"
+#include "subsets.hpp"
+
+namespace causeq {
+namespace {
+
+/// Goes through the pairs in *layers*, by the number of visible moves that lead to them.
+class AntichainSearch {
+ public:
+  AntichainSearch(Lead lead, Follower& follower, Failures* failures, Budget& budget)
+      : lead_(lead),
+        follower_(follower),
+        failures_(failures),
+        budget_(budget),
+        subsets_(follower, lead_.effort, budget),
+        antichains_(filled(lead.graph.state_count(), kNone, budget)) {}
+
+  GameResult run() && {
+    visit({lead_.start, subsets_.start(), kNone, kTau});
+    while (layer_ < pairs_.size() && lead_.effort > 0) {
+      std::optional<Excess> excess = close_layer();
+      if (!excess) excess = make_next_layer();
+      if (excess) return {true, std::move(excess)};
+    }
+    return {is_exact_ && lead_.effort > 0};
+  }
+
+ private:
+  static constexpr std::uint32_t kNone = UINT32_MAX;
+
+  struct Pair {
+    StateId state;
+    SubsetId subset;  ///< `kNo` once a subset of it has come in the same layer
+    std::uint32_t parent;
+    LabelId move;
+    std::uint32_t next = kNone;  ///< in the antichain of its state
+  };
+
+  std::optional<Excess> close_layer() {
+    for (std::uint32_t i = layer_; i < pairs_.size() && lead_.effort > 0; ++i) {
+      const Pair from = pair_at(i);
+      if (from.subset == kNo<SubsetId>) continue;
+      if (failures_ != nullptr) {
+        if (std::optional<Excess> excess = failures_->excess(from.state, from.subset, subsets_)) {
+          return with_run(std::move(*excess), from);
+        }
+      }
+      for (const Edge edge : lead_.graph.row(from.state)) {
+        if (follower_.is_silent(edge.label))
+          visit({edge.target, subsets_.after(from.subset, edge.label), i, edge.label});
+      }
+    }
+    return std::nullopt;
+  }
+
+  std::optional<Excess> make_next_layer() {
+    const std::uint32_t first = std::exchange(layer_, static_cast<std::uint32_t>(pairs_.size()));
+    for (std::uint32_t i = first; i < layer_ && lead_.effort > 0; ++i) {
+      const Pair from = pair_at(i);
+      if (from.subset == kNo<SubsetId>) continue;
+      for (const Edge edge : lead_.graph.row(from.state)) {
+        if (follower_.is_silent(edge.label)) continue;
+        const Pair next{edge.target, subsets_.after(from.subset, edge.label), i, edge.label};
+        if (next.subset == Subsets::kEmpty) return with_run({}, next);
+        visit(next);
+      }
+    }
+    return std::nullopt;
+  }
+
+  Pair pair_at(std::uint32_t i) {
+    if (i % 256 == 0) budget_.report({"searching runs", pairs_.size()});
+    return pairs_[i];
+  }
+
+  void visit(Pair pair) {
+    --lead_.effort;
+    if (pair.subset != kNo<SubsetId> && failures_ != nullptr && failures_->is_chaos(pair.subset, subsets_)) return;
+    if (pair.subset == kNo<SubsetId> || !lead_.graph.has_row(pair.state)) {
+      is_exact_ = false;
+      return;
+    }
+    std::uint32_t& antichain = antichains_[index(pair.state)];
+    for (std::uint32_t i = antichain; i != kNone; i = pairs_[i].next) {
+      if (subsets_.is_subset(pairs_[i].subset, pair.subset)) return;
+    }
+    if (can_mirror(pair)) return;
+    for (std::uint32_t* link = &antichain; *link != kNone;) {
+      Pair& other = pairs_[*link];
+      if (!subsets_.is_subset(pair.subset, other.subset)) {
+        link = &other.next;
+        continue;
+      }
+      if (*link >= layer_) other.subset = kNo<SubsetId>;
+      *link = other.next;
+    }
+    pair.next = std::exchange(antichain, index(checked_id<StateId>(pairs_.size())));
+    pairs_.push_back(pair, budget_);
+  }
+
+  [[nodiscard]] bool can_mirror(const Pair& pair) {
+    if (!follower_.shares_graph()) return false;
+    lead_.effort -= std::ssize(subsets_[pair.subset]);
+    return std::ranges::any_of(subsets_[pair.subset],
+                               [&](StateId state) { return follower_.mirrors(state, pair.state); });
+  }
+
+  [[nodiscard]] Excess with_run(Excess excess, Pair last) const {
+    for (; last.parent != kNone; last = pairs_[last.parent]) {
+      if (last.move == kTau && follower_.is_silent(kTau)) continue;
+      const auto later = static_cast<std::uint32_t>(excess.attacks.size());
+      excess.attacks.push_back({last.move});
+      if (later != 0) excess.attacks.back().next.push_back(later - 1);
+    }
+    return excess;
+  }
+
+  Lead lead_;
+  Follower& follower_;
+  Failures* failures_;
+  Budget& budget_;
+  Subsets subsets_;
+  Buffer<Pair> pairs_;
+  Buffer<std::uint32_t> antichains_;  ///< for each state of the leader, the first of its pairs with a least subset
+  std::uint32_t layer_ = 0;           ///< where the layer that is being filled starts
+  bool is_exact_ = true;
+};
+
+}  // namespace
+
+GameResult include_runs(Lead lead, Follower& follower, Budget& budget) {
+  return AntichainSearch(lead, follower, nullptr, budget).run();
+}
+
+GameResult include_failures(Lead lead, Following specification, Observation observation, Budget& budget) {
+  GraphFollower follower(lead.graph, specification, Tau::kSilent);
+  Failures failures(lead.graph, specification, observation, budget);
+  return AntichainSearch(lead, follower, &failures, budget).run();
+}
+
+}  // namespace causeq

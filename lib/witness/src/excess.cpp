@@ -1,0 +1,206 @@
+#include "causeq/witness/excess.hpp"
+
+#include <fmt/core.h>
+
+#include "causeq/causal/steps.hpp"
+#include "causeq/logic/runs.hpp"
+#include "causeq/logic/text.hpp"
+#include "causeq/witness/strategy.hpp"
+#include "diagnosis.hpp"
+#include "trial.hpp"
+
+namespace causeq {
+namespace {
+
+using logic::FormulaId;
+using logic::Formulas;
+using logic::Modality;
+using logic::Reach;
+using logic::Runs;
+
+Modality silent_modality(Reach reach) { return {.reach = reach, .events = {{.action = "tau"}}}; }
+
+FormulaId diverges(Formulas& formulas) { return formulas.modal({.shape = logic::Shape::kDiverges}, Formulas::kTrue); }
+
+Reach reach_of(const FailedRefinement& failed) {
+  return failed.preorder.tau == Tau::kSilent ? Reach::kWeak : Reach::kNext;
+}
+
+/// What is true where the last move of the implementation ends.
+FormulaId at_the_end(const FailedRefinement& failed, Formulas& formulas) {
+  if (failed.excess.end == Excess::End::kUnanswered) return Formulas::kTrue;
+  if (failed.excess.end == Excess::End::kDivergence) return diverges(formulas);
+  const Reach now = has_tau_steps(failed.actions) ? Reach::kNow : Reach::kNext;
+  std::vector<FormulaId> impossible{formulas.negation(formulas.modal(silent_modality(now), Formulas::kTrue))};
+  for (const LabelId action : failed.excess.refused) {
+    impossible.push_back(formulas.negation(formulas.modal(modality_of(failed.actions, action, now), Formulas::kTrue)));
+  }
+  return formulas.conjunction(std::move(impossible));
+}
+
+/// Each attack gives one subformula, which all that lead to it share.
+FormulaId formula_of_moves(const FailedRefinement& failed, Formulas& formulas, Budget& budget) {
+  const FormulaId end = at_the_end(failed, formulas);
+  if (failed.excess.attacks.empty()) return formulas.modal(silent_modality(Reach::kWeak), end);
+  std::vector<FormulaId> made;
+  for (const Excess::Attack& attack : failed.excess.attacks) {
+    if (made.size() % 1024 == 0) budget.poll();
+    std::vector<FormulaId> parts{attack.next.empty() ? end : Formulas::kTrue};
+    for (const std::uint32_t next : attack.next) parts.push_back(made[next]);
+    made.push_back(formulas.modal(modality_of(failed.actions, attack.move, reach_of(failed)),
+                                  formulas.conjunction(std::move(parts))));
+  }
+  return made.back();
+}
+
+/// An answer may fail by having a cause that the implementation has long forgotten. To rule that out, each event is set
+/// against all before it, so a subformula depends on the way to its attack, and none is shared.
+class CausalFormula {
+ public:
+  CausalFormula(const FailedRefinement& failed, Formulas& formulas, Budget& budget)
+      : failed_(failed), labels_(*failed.histories), formulas_(formulas), budget_(budget) {}
+
+  FormulaId make() && {
+    enter(failed_.excess.attacks.back(), {});
+    for (;;) {
+      Frame& frame = stack_.back();
+      if (frame.parts.size() < frame.attack->next.size()) {
+        enter(failed_.excess.attacks[frame.attack->next[frame.parts.size()]], frame.events);
+        continue;
+      }
+      FormulaId formula = formulas_.conjunction(std::move(frame.parts));
+      if (frame.pattern) {
+        formula = formulas_.modal({.reach = reach_of(failed_), .events = {std::move(*frame.pattern)}}, formula);
+        direct_causes_.pop_back();
+      }
+      stack_.pop_back();
+      if (stack_.empty()) return formula;
+      stack_.back().parts.push_back(formula);
+    }
+  }
+
+ private:
+  static constexpr std::size_t kMostWork = std::size_t{1} << 26;
+  static constexpr std::size_t kWorkPerAttack = 256;
+
+  struct Frame {
+    const Excess::Attack* attack;
+    std::vector<logic::Name> events;        ///< of the ranks after it; an event is named by its position in the run
+    std::optional<logic::Pattern> pattern;  ///< none for a silent move
+    std::vector<FormulaId> parts;
+  };
+
+  void enter(const Excess::Attack& attack, const std::vector<logic::Name>& events) {
+    budget_.poll();
+    if ((work_ += kWorkPerAttack + direct_causes_.size()) > kMostWork) {
+      throw LimitReached(Limit::kCapacity, "found one that is too large to write down");
+    }
+    const auto name = id_at<logic::Name>(direct_causes_.size());
+    Frame frame{&attack, labels_.carry(attack.move, events, name)};
+    const HistoryMove& move = labels_[attack.move];
+    if (move.action != kTau || failed_.preorder.tau == Tau::kVisible) {
+      logic::Pattern& pattern =
+          frame.pattern.emplace(logic::Pattern{std::string(failed_.actions.text(move.action)), name});
+      for (const std::uint32_t rank : move.causes) pattern.caused_by.push_back(events[rank]);
+      if (move.action != kTerminate) pattern.concurrent_with = earliest_others(pattern.caused_by);
+      direct_causes_.push_back(pattern.caused_by);
+    }
+    stack_.push_back(std::move(frame));
+  }
+
+  /// The least of the events that are not at or below `causes`. What is concurrent with these is so with all of them.
+  [[nodiscard]] std::vector<logic::Name> earliest_others(const std::vector<logic::Name>& causes) const {
+    IdVector<logic::Name, bool> is_cause(direct_causes_.size(), false);
+    for (const logic::Name cause : causes) is_cause[cause] = true;
+    for (std::size_t i = direct_causes_.size(); i-- > 0;) {
+      if (!is_cause[id_at<logic::Name>(i)]) continue;
+      for (const logic::Name cause : direct_causes_[i]) is_cause[cause] = true;
+    }
+    std::vector<logic::Name> others;
+    for (std::size_t i = 0; i < direct_causes_.size(); ++i) {
+      const bool is_least =
+          std::ranges::all_of(direct_causes_[i], [&](logic::Name cause) -> bool { return is_cause[cause]; });
+      if (is_least && !is_cause[id_at<logic::Name>(i)]) others.push_back(id_at<logic::Name>(i));
+    }
+    return others;
+  }
+
+  const FailedRefinement& failed_;
+  const HistoryLabels& labels_;
+  Formulas& formulas_;
+  Budget& budget_;
+  std::vector<Frame> stack_;
+  std::vector<std::vector<logic::Name>> direct_causes_;  ///< of each event on the way
+  std::size_t work_ = 0;
+};
+
+/// After a divergence of the specification anything is allowed, which no formula about both sides can say.
+void require_no_divergence_on_the_way(const Examination& sides, const FailedRefinement& failed, Budget& budget) {
+  Formulas formulas;
+  const FormulaId converges = formulas.negation(diverges(formulas));
+  FormulaId ever_diverges = diverges(formulas);
+  for (const Excess::Attack& attack : failed.excess.attacks) {
+    const FormulaId later = formulas.modal(modality_of(failed.actions, attack.move, Reach::kWeak), ever_diverges);
+    ever_diverges = formulas.negation(formulas.conjunction({converges, formulas.negation(later)}));
+  }
+  const auto world = sides.world(other(failed.implementation), formulas, ever_diverges);
+  if (logic::Evaluation(formulas, ever_diverges, *world, budget).value(ever_diverges) != logic::Truth::kFalse) {
+    throw InternalError("the specification may diverge on the way to what it is said to forbid");
+  }
+}
+
+Witness check_and_explain_refusal(const Examination& sides, const FailedRefinement& failed, const Formulas& formulas,
+                                  FormulaId formula, Budget& budget) {
+  const Hand refuser = failed.implementation;
+  Witness witness{logic::print_formula(formulas, formula), refuser};
+  Trial trial(sides, formulas, formula, budget);
+  if (!trial.holds_only_on(refuser)) {
+    throw InternalError(fmt::format("a refusal does not separate the sides: {:.500}", witness.formula));
+  }
+
+  Difference& difference = witness.difference;
+  difference = {.able = other(refuser), .is_refusal = true, .failure = Difference::Failure::kOtherActions};
+  for (const LabelId action : failed.excess.refused)
+    difference.events.push_back({std::string(failed.actions.text(action))});
+  for (auto attack = failed.excess.attacks.rbegin(); attack != failed.excess.attacks.rend(); ++attack) {
+    witness.run.emplace_back(failed.actions.text(attack->move));
+  }
+  for (const Hand hand : kHands) {
+    logic::World& world = *trial.worlds[hand];
+    Runs runs(world, budget);
+    Runs::Ends ends{Runs::kEmpty};
+    FormulaId rest = formula;
+    for (; formulas.kind(rest) == logic::Kind::kModal; rest = formulas.body(rest))
+      ends = runs.after(ends, trial.values[hand], rest);
+    const auto is_telling = [&](Runs::End end) {
+      return hand == refuser ? trial.values[hand].value(rest, runs.situation(end)) == logic::Truth::kTrue
+                             : std::ranges::count(world.actions(runs.situation(end), false), kTau) == 0;
+    };
+    const auto telling = std::ranges::find_if(ends, is_telling);
+    const Runs::End end = telling != ends.end() ? *telling : ends.front();
+    witness.traces[hand] = runs.trace(end);
+    if (hand == refuser) difference.set_alternatives(world.actions(runs.situation(end), false), world.labels());
+  }
+  witness.stuck = difference.alternatives.empty() && !difference.can_terminate;
+  if (witness.stuck) difference.failure = Difference::Failure::kStuck;
+  note_blockages(witness);
+  return witness;
+}
+
+}  // namespace
+
+FormulaId formula_of(const FailedRefinement& failed, Formulas& formulas, Budget& budget) {
+  return failed.histories ? CausalFormula(failed, formulas, budget).make() : formula_of_moves(failed, formulas, budget);
+}
+
+Witness check_and_explain(const Examination& sides, const FailedRefinement& failed, Formulas& formulas,
+                          FormulaId formula, Budget& budget) {
+  if (failed.preorder.observation == Observation::kFailuresDivergences)
+    require_no_divergence_on_the_way(sides, failed, budget);
+  if (failed.excess.end == Excess::End::kRefusal)
+    return check_and_explain_refusal(sides, failed, formulas, formula, budget);
+  return check_and_explain(sides, formulas, failed.implementation == Hand::kLeft ? formula : formulas.negation(formula),
+                           budget);
+}
+
+}  // namespace causeq
