@@ -113,7 +113,8 @@ bool NetGenerator::mark_confluent(Worker& worker) {
 
 /// A stored state keeps all its events, which is what the root condition asks for, and keeps a silent cycle from
 /// starving the rest. The confluent ones all lead to states that are equivalent to this one, so one of them will do,
-/// provided that its run of confluent events ends in a state that has no more of them.
+/// provided that its run of confluent events ends in a state that has no more of them. A run that is stopped in a
+/// silent cycle does for those that it has taken.
 void NetGenerator::generate_in_place(net::Rules& rules, Worker& worker, StateView state, Successors& out,
                                      const Request* request) {
   const std::span<const net::Firing> firings = worker.game.firings();
@@ -121,14 +122,17 @@ void NetGenerator::generate_in_place(net::Rules& rules, Worker& worker, StateVie
   Journal* const journal = request == nullptr ? nullptr : &request->journal;
   const auto count = [&](net::PlaceId place) { return net_.layout().count(state, place); };
   const Reach reach = mark_confluent(worker) ? Reach::kEverywhere : Reach::kNearby;
-  bool settled = false;
+  worker.covered.assign(firings.size(), false);
   std::size_t words = 0;
   for (std::size_t i = 0; i < firings.size(); ++i) {
-    if ((settled && worker.confluent[i]) || (request != nullptr && !request->wanted(firings[i]))) continue;
+    if (worker.covered[i] || (request != nullptr && !request->wanted(firings[i]))) continue;
     net::FiredEvent first{firings[i], {}};
     do {
       const bool ended = add_edge(rules, worker, first, reach, out, journal);
-      settled |= ended && worker.confluent[i];
+      for (std::size_t later = i + 1; worker.confluent[i] && later < firings.size(); ++later) {
+        if (worker.confluent[later] && (ended || worker.confluence->has_fired(firings[later])))
+          worker.covered[later] = true;
+      }
       words += worker.target.size() + worker.key.size();
       if (words > kWordsBetweenPolls) rules.budget().poll();
     } while (options_.causes && net::next_choice(net_, count, first.firing, first.choice));

@@ -57,6 +57,7 @@ class NetGenerator final : public Generator {
     std::optional<reduction::Confluence> confluence;
     std::vector<net::PlaceId> doers;
     std::vector<bool> confluent;
+    std::vector<bool> covered;  ///< by the edge of another confluent event
     State target;
     std::vector<std::uint32_t> key;
   };

@@ -94,11 +94,17 @@ bool Confluence::may_fire_again(const net::Marking& marking, const Move& move) {
   return may;
 }
 
+bool Confluence::has_fired(const Firing& firing) const {
+  const net::MoveId move = firing.both[0]->id;
+  return index(move) < tallies_.size() && tallies_[move].run == run_number_ && tallies_[move].has_fired;
+}
+
 void Confluence::drain(net::Rules& rules, net::Marking& marking, PlaceId place, std::vector<net::FiredEvent>* journal) {
   try {
     while (const std::optional<Firing> firing = silent_event(rules, marking, place)) {
       if (!is_confluent(marking, *firing) || !may_fire_again(marking, *firing->both[0])) return;
       marking.fire(rules, *firing, {});
+      tallies_[firing->both[0]->id].has_fired = true;
       note_arrivals(marking);
       if (journal != nullptr) journal->push_back({*firing, {}});
       if (++run_.events % 1024 == 0) rules.budget().poll();

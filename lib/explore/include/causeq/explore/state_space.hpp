@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "causeq/net/system.hpp"
-#include "causeq/reduction/confluence.hpp"
+#include "causeq/reduction/observer.hpp"
 
 namespace causeq {
 

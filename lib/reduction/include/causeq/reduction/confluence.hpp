@@ -2,8 +2,8 @@
 // Pol. docs/reduction.md gives the argument.
 #pragma once
 
-#include <functional>
 #include "causeq/reduction/persistence.hpp"
+#include "causeq/reduction/observer.hpp"
 
 namespace causeq::reduction {
 
@@ -12,10 +12,6 @@ struct RunLimits {
   std::size_t events = 0;   ///< in all, roughly
   std::size_t threads = 0;  ///< how many equal threads may each make the same move
 };
-
-/// Says which moves a question can see. Reduction takes all others for silent, though they keep their labels. It is
-/// called from several threads at once.
-using Observer = std::function<bool(const net::Net&, const net::Move&)>;
 
 /// For one thread.
 class Confluence {
@@ -46,10 +42,14 @@ class Confluence {
   /// Fires confluent events in place, and adds them to `journal` if there is one.
   Run settle(net::Rules& rules, net::Marking& marking, Reach reach, std::vector<net::FiredEvent>* journal);
 
+  /// Whether the last run has taken `firing`, which was confluent where that began.
+  [[nodiscard]] bool has_fired(const net::Firing& firing) const;
+
  private:
   struct Tally {
     std::uint64_t run = 0;
     std::size_t firings = 0;
+    bool has_fired = false;
     bool crowded = false;  ///< whether the last firing left an equal thread behind
   };
 
