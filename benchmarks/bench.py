@@ -61,6 +61,7 @@ class Bench:
         self.nets, self.baseline = nets, baseline
         self.program, self.scratch, self.results, self.quick = program, scratch, results, quick
         tools = ("mcrl22lps", "lps2lts", "ltsconvert", "ltscompare")
+        self.uses_mcrl2 = use_mcrl2
         self.has_mcrl2 = use_mcrl2 and all(shutil.which(tool) for tool in tools)
         self.scheduler = scheduler(self.scale(16, 9))
         self.pipeline = pipeline(self.scale(14, 8))

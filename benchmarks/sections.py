@@ -8,6 +8,7 @@ from pathlib import Path
 from bench import BRANCHING, Bench, Jobs, Workload, agree, at_most, aut_size, scheduler, time_at_most
 from measure import Run, mebibytes, seconds
 from protocols import protocols
+from questions import properties, refinement
 from shapes import SHAPES, write_aut
 from wide import nets, overhead, wide
 
@@ -191,6 +192,6 @@ def huge(bench: Bench) -> Jobs:
     yield job
 
 
-USUAL = {section.__name__: section
-         for section in (explore, minimise, threads, shapes, reduction, wide, nets, protocols, overhead, witnesses)}
+USUAL = {section.__name__: section for section in (explore, minimise, refinement, properties, threads, shapes, reduction,
+                                                   wide, nets, protocols, overhead, witnesses)}
 SECTIONS = USUAL | {"huge": huge}
