@@ -1,11 +1,13 @@
 """Limits, signals, and inputs that are huge or only claim to be."""
 import os
 import resource
+import shutil
 import signal
 import unittest
 import xml.etree.ElementTree as xml
 
-from support import LETTERS, SANITIZED, Case, parse_report, verdicts
+from support import LETTERS, PROGRAM, SANITIZED, Case, parse_report, verdicts
+from test_files import STRANGER
 
 ENDLESS = (
     LETTERS
@@ -56,6 +58,22 @@ class Limits(Case):
         report = self.report("check", "x.aptc", "--threads", "2", code=3, preexec_fn=capped)
         self.assertEqual(verdicts(report), ["equivalent", "undecided", "equivalent"])
         self.assertIn("memory", report["checks"][1]["reason"])
+
+    @unittest.skipIf(SANITIZED, "sanitizers need all the address space")
+    def test_threads_that_cannot_start_are_done_without(self):
+        def few_addresses():
+            resource.setrlimit(resource.RLIMIT_AS, (400_000 << 10, 400_000 << 10))
+
+        def no_further_process():
+            if os.geteuid() == 0:
+                os.setuid(STRANGER)
+            resource.setrlimit(resource.RLIMIT_NPROC, (1, 1))
+
+        self.folder.chmod(0o755)
+        program = shutil.copy(PROGRAM, self.folder)
+        for limit in [few_addresses, no_further_process]:
+            command = ["explore", "x.aptc:par(i: 1..15, e(i))", "--threads", "32"]
+            self.assertEqual(self.report(*command, preexec_fn=limit, executable=program)["states"], 2**15 + 1)
 
     def test_a_timeout_leaves_the_checks_that_finished(self):
         report = self.report("check", "x.aptc", "--timeout", "2", code=3)

@@ -5,37 +5,21 @@
 
 #include <algorithm>
 #include <fstream>
-#include <string>
 
 namespace causeq {
 namespace {
 
 std::uint64_t page_size() { return static_cast<std::uint64_t>(sysconf(_SC_PAGESIZE)); }
 
-std::uint64_t limit_in(const std::string& path) {
-  std::uint64_t bytes = 0;
-  return std::ifstream(path) >> bytes ? bytes : UINT64_MAX;
+}  // namespace
+
+const ContainerLimits& container_limits() {
+  static const ContainerLimits limits = read_container_limits("");
+  return limits;
 }
 
-/// The least memory limit of this process's control groups and their ancestors, in version 1 or 2.
-std::uint64_t container_limit() {
+std::uint64_t address_space_limit() {
   std::uint64_t least = UINT64_MAX;
-  std::ifstream groups("/proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {
-    const bool unified = line.starts_with("0::");
-    if (!unified && line.find(":memory:") == std::string::npos) continue;
-    std::string path = line.substr(line.rfind(':') + 1) + "/";
-    for (auto slash = path.rfind('/'); slash != std::string::npos; slash = path.rfind('/')) {
-      path.resize(slash);
-      least = std::min(least, limit_in(unified ? "/sys/fs/cgroup" + path + "/memory.max"
-                                               : "/sys/fs/cgroup/memory" + path + "/memory.limit_in_bytes"));
-    }
-  }
-  return least;
-}
-
-std::uint64_t measure_usable_memory() {
-  std::uint64_t least = std::min(static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES)) * page_size(), container_limit());
   for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
     rlimit limit{};
     if (getrlimit(resource, &limit) == 0) least = std::min<std::uint64_t>(least, limit.rlim_cur);
@@ -43,10 +27,9 @@ std::uint64_t measure_usable_memory() {
   return least;
 }
 
-}  // namespace
-
 std::uint64_t usable_memory() {
-  static const std::uint64_t bytes = measure_usable_memory();
+  static const std::uint64_t bytes = std::min({static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES)) * page_size(),
+                                               container_limits().memory, address_space_limit()});
   return bytes;
 }
 

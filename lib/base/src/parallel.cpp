@@ -1,12 +1,16 @@
 #include "causeq/base/parallel.hpp"
 
-#include <oneapi/tbb/global_control.h>
 #include <oneapi/tbb/info.h>
 #include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/task_arena.h>
+#include <oneapi/tbb/task_group.h>
+#include <pthread.h>
 
 #include <algorithm>
-#include <optional>
+#include <deque>
+#include <utility>
+
+#include "causeq/base/machine.hpp"
 
 #ifdef CAUSEQ_THREAD_SANITIZER
 #include <sanitizer/tsan_interface.h>
@@ -40,14 +44,79 @@ class AtScopeEnd {
   Handover& handover_;
 };
 
+constexpr std::size_t kStackBytes = std::size_t{4} << 20;
+
+/// An arena with threads of our own. oneTBB starts its workers from each other, and ends the process if the system
+/// refuses one. So all slots are reserved for ours, which take tasks while they wait for one that is never run.
+class Team {
+ public:
+  /// That of the `with_threads` that this thread has called.
+  static inline thread_local Team* current = nullptr;
+
+  explicit Team(unsigned size) : arena_(static_cast<int>(size), size), outer_(std::exchange(current, this)) {}
+  Team(const Team&) = delete;
+  Team& operator=(const Team&) = delete;
+  ~Team() {
+    for (Helper& helper : helpers_) helper.never_run = {};
+    for (const Helper& helper : helpers_) pthread_join(helper.thread, nullptr);
+    current = outer_;
+  }
+
+  void execute(FunctionRef<void()> work) {
+    arena_.execute([&] { work(); });
+  }
+
+  /// Small work never gets here, and so pays for no thread.
+  void start() {
+    if (std::exchange(started_, true)) return;
+    while (std::ssize(helpers_) + 1 < arena_.max_concurrency() && add_helper()) continue;
+  }
+
+ private:
+  struct Helper {
+    explicit Helper(tbb::task_arena& joined) : arena(joined) {}
+
+    tbb::task_arena& arena;
+    tbb::task_group group;
+    tbb::task_handle never_run = group.defer([] {});
+    pthread_t thread{};
+  };
+
+  static void* help(void* argument) {
+    Helper& helper = *static_cast<Helper*>(argument);
+    try {
+      helper.arena.execute([&] { helper.group.wait(); });
+    } catch (const std::bad_alloc&) {
+      return nullptr;  // it could not join, and the others do its share
+    }
+    return nullptr;
+  }
+
+  bool add_helper() {
+    Helper& helper = helpers_.emplace_back(arena_);
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, kStackBytes);
+    const bool started = pthread_create(&helper.thread, &attributes, help, &helper) == 0;
+    pthread_attr_destroy(&attributes);
+    if (!started) helpers_.pop_back();
+    return started;
+  }
+
+  tbb::task_arena arena_;
+  Team* outer_;
+  std::deque<Helper> helpers_;
+  bool started_ = false;
+};
+
 }  // namespace
 
 void with_threads(unsigned threads, FunctionRef<void()> work) {
-  const int cores = tbb::info::default_concurrency();
-  const int wanted = threads == 0 ? cores : static_cast<int>(threads);
-  std::optional<tbb::global_control> oversubscribe;
-  if (wanted > cores) oversubscribe.emplace(tbb::global_control::max_allowed_parallelism, wanted);
-  tbb::task_arena(wanted).execute([&] { work(); });
+  // A further thread maps its stack, and glibc a heap of 64 MiB for it. Together they get a quarter of the addresses.
+  constexpr std::uint64_t kAddressesPerThread = kStackBytes + (std::uint64_t{64} << 20);
+  const std::uint64_t affordable = 1 + address_space_limit() / 4 / kAddressesPerThread;
+  const std::uint64_t cores = std::min<std::uint64_t>(tbb::info::default_concurrency(), container_limits().cores);
+  Team(static_cast<unsigned>(std::min(threads == 0 ? cores : threads, affordable))).execute(work);
 }
 
 unsigned worker_count() { return static_cast<unsigned>(tbb::this_task_arena::max_concurrency()); }
@@ -61,6 +130,7 @@ void parallel_for(std::size_t size, std::size_t grain, FunctionRef<void(std::siz
     for (std::size_t range = 0; range < ranges; ++range) run(range);
     return;
   }
+  if (Team::current != nullptr) Team::current->start();
   Handover start;
   Handover end;
   start.give();

@@ -8,7 +8,8 @@
 
 namespace causeq {
 
-/// Runs `work` on the calling thread, with `threads` threads for its parallel loops; 0 means one for each core.
+/// Runs `work` on the calling thread, with `threads` threads for its parallel loops; 0 means one for each core that
+/// the process may use. If the system will not give so many, the loops run on those that it does give.
 void with_threads(unsigned threads, FunctionRef<void()> work);
 
 /// How many threads a parallel loop may use here.
