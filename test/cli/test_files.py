@@ -2,9 +2,12 @@
 import gzip
 import os
 import resource
+import shutil
 import stat
+import subprocess
+import unittest
 
-from support import MAP_REDUCE, Case, verdicts
+from support import MAP_REDUCE, PROGRAM, Case, verdicts
 
 MODEL = 'act café, b;\ncheck "déjà vu": café . b ~ café . tau . b;\ncheck "no": café !~ b;\n'
 GRAPH = 'des (0, 3, 3)\n(0, "café", 1)\n(1, "OUT !PAIR (1, 2) !OK", 2)\n(2, tau, 0)\n'
@@ -12,6 +15,7 @@ NET = """<pnml><net id="n"><place id="p"><initialMarking><text>1</text></initial
 <transition id="a"/><transition id="t"><name><text>b(1)</text></name></transition>
 <arc id="1" source="p" target="a"/><arc id="2" source="a" target="q"/><arc id="3" source="q" target="t"/>
 </net></pnml>"""
+STRANGER = 4321
 LARGE = ["explore", MAP_REDUCE + ":Master", "-DM=5"]
 
 
@@ -99,6 +103,52 @@ class Writing(Case):
         self.assertTrue((self.folder / "link.aut").is_symlink())
         self.assertIn('"b"', self.read("target.aut"))
         self.assertEqual(stat.S_IMODE((self.folder / "target.aut").stat().st_mode), 0o640)
+
+    def test_a_file_keeps_its_other_names(self):
+        os.link(self.folder / self.write("x.aut", "old"), self.folder / "twin.aut")
+        self.causeq(*LARGE, "-o", "x.aut", "--max-states", "10", code=3)
+        self.assertEqual(self.read("twin.aut"), "old")
+        before = self.files()
+        for command in [LARGE, ["explore", "m.aptc:a"]]:
+            self.causeq(*command, "-o", "x.aut")
+            self.assertEqual(self.read("twin.aut"), self.causeq(*command, "-o", "-").stdout)
+        self.assertEqual(self.files(), before)
+
+    def test_a_file_keeps_its_extended_attributes(self):
+        try:
+            os.setxattr(self.folder / self.write("x.aut", "old"), "user.origin", b"mine")
+        except OSError:
+            self.skipTest("the file system has none")
+        self.causeq("explore", "m.aptc:a", "-o", "x.aut")
+        self.assertEqual(os.getxattr(self.folder / "x.aut", "user.origin"), b"mine")
+
+    def as_ordinary_user(self, *arguments, **options):
+        """Permissions do not bind root. Another user may be unable to reach the program, and gets a copy."""
+        self.folder.chmod(0o755)
+        user = {"user": STRANGER, "group": STRANGER} if os.geteuid() == 0 else {}
+        program = shutil.copy(PROGRAM, self.folder)
+        subprocess.run([program, *arguments], cwd=self.folder, check=True, capture_output=True, **user, **options)
+
+    @unittest.skipUnless(os.geteuid() == 0, "only root can give a file away")
+    def test_a_file_keeps_its_owner(self):
+        (self.folder / "common").mkdir()
+        (self.folder / "common").chmod(0o777)
+        path = self.folder / self.write("common/x.aut", "old")
+        path.chmod(0o666)
+        os.chown(path, 1234, 5678)
+        for run, action in [(self.causeq, "a"), (self.as_ordinary_user, "b")]:
+            run("explore", f"m.aptc:{action}", "-o", path)
+            self.assertIn(f'"{action}"', path.read_text())
+            self.assertEqual((path.stat().st_uid, path.stat().st_gid), (1234, 5678))
+
+    def test_a_writable_file_in_a_read_only_folder(self):
+        (self.folder / "fixed").mkdir()
+        path = self.folder / self.write("fixed/x.aut", "old" * 100)
+        path.chmod(0o666)
+        path.parent.chmod(0o555)
+        for term, environment in [("m.aptc:a", {}), ("m.aptc:b", {"TMPDIR": str(path.parent)})]:
+            self.as_ordinary_user("explore", term, "-o", path, env=environment)
+            self.assertEqual(path.read_text(), self.causeq("explore", term, "-o", "-").stdout)
 
     def test_pipes_and_open_descriptors_are_written_in_place(self):
         os.mkfifo(self.folder / "fifo")

@@ -5,8 +5,14 @@
 #include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#ifdef __linux__
+#include <sys/mman.h>
+#include <sys/xattr.h>
+#endif
 
 #include <cerrno>
+#include <cstdlib>
+#include <cstring>
 #include <filesystem>
 #include <system_error>
 #include <utility>
@@ -37,81 +43,111 @@ std::string follow_links(fs::path path) {
   return {};
 }
 
-/// Calls `make` on fresh names beside `target` until it makes one, which is returned. Empty on another failure.
-std::string make_beside(const std::string& target, FunctionRef<bool(const char*)> make) {
+/// Calls `make` on fresh names in `folder` until it makes one, which is returned. Empty on another failure.
+std::string make_in(const fs::path& folder, FunctionRef<bool(const char*)> make) {
   for (unsigned attempt = 0;; ++attempt) {
-    std::string name = folder_of(target) / fmt::format(".causeq-{}-{}.tmp", getpid(), attempt);
+    std::string name = folder / fmt::format(".causeq-{}-{}.tmp", getpid(), attempt);
     if (make(name.c_str())) return name;
     if (errno != EEXIST) return {};
   }
 }
 
+/// Access control lists are among these.
+bool copy_extended_attributes([[maybe_unused]] int from, [[maybe_unused]] int to) {
+#ifdef __linux__
+  constexpr std::size_t kLargest = std::size_t{1} << 16;  // of the list, and of a value
+  if (flistxattr(from, nullptr, 0) <= 0) return true;
+  std::string names(kLargest, '\0');
+  std::string value(kLargest, '\0');
+  const ssize_t end = flistxattr(from, names.data(), names.size());
+  for (const char* name = names.data(); name < names.data() + end; name += std::strlen(name) + 1) {
+    const ssize_t size = fgetxattr(from, name, value.data(), value.size());
+    if (size < 0 || fsetxattr(to, name, value.data(), size, 0) != 0) return false;
+  }
+#endif
+  return true;
+}
+
+/// Makes `fresh` like `old` in all but its content, if that can be done.
+bool make_alike(int old, int fresh) {
+  struct stat status {};
+  return fstat(old, &status) == 0 && fchmod(fresh, status.st_mode & ACCESSPERMS) == 0 && status.st_nlink == 1 &&
+         copy_extended_attributes(old, fresh) && fchown(fresh, status.st_uid, status.st_gid) == 0;
+}
+
 }  // namespace
 
-OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
+OutputFile::OutputFile(std::string path, Mode mode) : path_(std::move(path)) {
   if (path_.empty()) throw InputError("the name of an output file is empty");
   struct stat existing {};
   const bool exists = path_ == "-" || stat(path_.c_str(), &existing) == 0;
   if (!exists && errno != ENOENT) fail();
-  if (!exists || S_ISREG(existing.st_mode)) target_ = follow_links(path_);
+  if (mode == Mode::kReplace && (!exists || S_ISREG(existing.st_mode))) target_ = follow_links(path_);
 
   if (path_ == "-") {
     descriptor_ = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
   } else if (target_.empty()) {
-    descriptor_ = open(path_.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC);
-  } else if (!exists || access(target_.c_str(), W_OK) == 0) {
-    open_temporary();
+    descriptor_ = open(path_.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC | (exists ? 0 : O_CREAT), kNewFileMode);
+  } else if (!exists || (old_file_ = open(target_.c_str(), O_WRONLY | O_CLOEXEC)) >= 0) {
+    open_temporary(folder_of(target_));
+    renames_ = descriptor_ >= 0 && (!exists || make_alike(old_file_, descriptor_));
+    if (descriptor_ < 0 && exists) open_temporary_anywhere();
   }
-  if (descriptor_ < 0) fail();
-  if (exists && !target_.empty()) fchmod(descriptor_, existing.st_mode & ACCESSPERMS);
+  if (descriptor_ >= 0) return;
+  if (old_file_ >= 0) close(old_file_);
+  fail();
 }
 
 OutputFile::~OutputFile() {
   if (descriptor_ >= 0) close(descriptor_);
+  if (old_file_ >= 0) close(old_file_);
   if (!temporary_.empty()) unlink(temporary_.c_str());
 }
 
 // Where the system can, the temporary file has no name until it is complete, so that not even a kill leaves it behind.
-void OutputFile::open_temporary() {
+void OutputFile::open_temporary(const std::string& folder) {
 #ifdef O_TMPFILE
   if (access("/proc/self/fd", X_OK) == 0) {
-    descriptor_ = open(folder_of(target_).c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, kNewFileMode);
+    descriptor_ = open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, kNewFileMode);
     if (descriptor_ >= 0) return;
   }
 #endif
-  temporary_ = make_beside(target_, [&](const char* name) {
-    descriptor_ = open(name, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, kNewFileMode);
+  temporary_ = make_in(folder, [&](const char* name) {
+    descriptor_ = open(name, O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, kNewFileMode);
     return descriptor_ >= 0;
   });
 }
 
-void OutputFile::name_temporary() {
-  const std::string unnamed = fmt::format("/proc/self/fd/{}", descriptor_);
-  temporary_ = make_beside(target_, [&](const char* name) {
-    return linkat(AT_FDCWD, unnamed.c_str(), AT_FDCWD, name, AT_SYMLINK_FOLLOW) == 0;
-  });
-  if (temporary_.empty()) fail();
+// A container may have no writable folder at all.
+void OutputFile::open_temporary_anywhere() {
+  std::error_code ignored;
+  std::string name = fs::temp_directory_path(ignored) / "causeq-XXXXXX";
+  descriptor_ = mkostemp(name.data(), O_CLOEXEC);
+  if (descriptor_ >= 0) unlink(name.c_str());
+#ifdef __linux__
+  if (descriptor_ < 0) descriptor_ = memfd_create("causeq", MFD_CLOEXEC);
+#endif
 }
 
 void OutputFile::write(std::string_view bytes) {
   if (pending_.size() + bytes.size() > kGatheredBytes) {
-    write_through(pending_);
+    write_through(descriptor_, pending_);
     pending_.clear();
   }
   if (bytes.size() > kGatheredBytes) {
-    write_through(bytes);
+    write_through(descriptor_, bytes);
   } else {
     pending_ += bytes;
   }
 }
 
-void OutputFile::write_through(std::string_view bytes) {
+void OutputFile::write_through(int descriptor, std::string_view bytes) {
   while (!bytes.empty()) {
-    const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
+    const ssize_t written = ::write(descriptor, bytes.data(), bytes.size());
     if (written >= 0) {
       bytes.remove_prefix(static_cast<std::size_t>(written));
     } else if (errno == EAGAIN) {
-      pollfd ready{.fd = descriptor_, .events = POLLOUT};
+      pollfd ready{.fd = descriptor, .events = POLLOUT};
       poll(&ready, 1, -1);
     } else if (errno != EINTR) {
       fail();
@@ -120,11 +156,50 @@ void OutputFile::write_through(std::string_view bytes) {
 }
 
 void OutputFile::commit() {
-  write_through(std::exchange(pending_, {}));
-  if (!target_.empty() && temporary_.empty()) name_temporary();
-  if (close(std::exchange(descriptor_, -1)) != 0) fail();
-  if (!target_.empty() && rename(temporary_.c_str(), target_.c_str()) != 0) fail();
+  write_through(descriptor_, std::exchange(pending_, {}));
+  // A network file system tells of a failed write when any descriptor of the file is closed.
+  if (close(dup(descriptor_)) != 0) fail();
+  // Renaming fails for a file that is mounted on its own, as into a container.
+  if (target_.empty() || (renames_ && rename_into_place())) return;
+  if (old_file_ < 0) fail();
+  copy_into_place();
+}
+
+bool OutputFile::rename_into_place() {
+  if (temporary_.empty()) {
+    const std::string unnamed = fmt::format("/proc/self/fd/{}", descriptor_);
+    temporary_ = make_in(folder_of(target_), [&](const char* name) {
+      return linkat(AT_FDCWD, unnamed.c_str(), AT_FDCWD, name, AT_SYMLINK_FOLLOW) == 0;
+    });
+  }
+  if (temporary_.empty() || rename(temporary_.c_str(), target_.c_str()) != 0) return false;
   temporary_.clear();
+  return true;
+}
+
+// What lies beyond the old end is written first, so a full disk shows while the old text can still be kept.
+void OutputFile::copy_into_place() {
+  const off_t size = lseek(descriptor_, 0, SEEK_END);
+  const off_t old_size = lseek(old_file_, 0, SEEK_END);
+  if (size < 0 || old_size < 0) fail();
+  std::string piece(kGatheredBytes, '\0');
+  const auto copy = [&](off_t at, off_t end) {
+    lseek(old_file_, at, SEEK_SET);
+    while (at < end) {
+      const ssize_t count = pread(descriptor_, piece.data(), std::min<off_t>(std::ssize(piece), end - at), at);
+      if (count <= 0) fail();
+      write_through(old_file_, std::string_view(piece).substr(0, count));
+      at += count;
+    }
+  };
+  try {
+    copy(old_size, size);
+  } catch (const InputError&) {
+    if (ftruncate(old_file_, old_size) != 0) fail();
+    throw;
+  }
+  copy(0, std::min(size, old_size));
+  if (ftruncate(old_file_, size) != 0 || close(std::exchange(old_file_, -1)) != 0) fail();
 }
 
 void OutputFile::fail() const {
