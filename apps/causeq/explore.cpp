@@ -15,6 +15,7 @@ void explore_events(Console& console) {
   GraphOutput output(console, {"dot"});
   const std::uint32_t depth = console.arguments().depth.value_or(kDefaultDepth);
   System& system = console.operand().side(console.budget()).system();
+  system.require_causes("--as events");
   const EventStructure structure = event_structure(system, depth, console.budget());
   if (output.wanted()) write_dot(structure, output, console.budget());
   output.finish();
@@ -33,6 +34,7 @@ void explore_graph(Console& console) {
   Budget& budget = console.budget();
   console.operand().examine(budget, [&](Side& side) {
     if (console.arguments().view == "step" && !side.system().moves_in_steps()) {
+      side.system().require_causes("--as step");
       const LabelledGraph steps = step_graph(side, budget);
       return output.finish(steps.graph, steps.labels);
     }

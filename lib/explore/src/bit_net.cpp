@@ -74,6 +74,9 @@ class BitNet::Compiler {
   bool add_move(const Move& move) {
     Change change{.ordinary = move.data == nullptr};
     for (const net::Arc arc : move.inputs) set(change.take, arc.place);
+    if (move.context) {
+      for (const PlaceId place : move.context->resets) set(change.take, place);
+    }
     for (const net::Arc arc : move.outputs) add_output(change, arc.place);
     moves_.push_back(&move);
     result_.changes_.push_back(change);
@@ -97,6 +100,17 @@ class BitNet::Compiler {
     std::ranges::stable_sort(result_.events_, {}, &Event::label);
   }
 
+  /// A move that needs two tokens on a place needs it both marked and unmarked, and so is never enabled here.
+  void add_needs(const Move& move, Bits& marked, Bits& unmarked) const {
+    for (const net::Arc arc : move.inputs) set(marked, arc.place);
+    if (move.flag != kNo<PlaceId>) set(move.sets_flag ? unmarked : marked, move.flag);
+    if (!move.context) return;
+    for (const net::Context::Bound bound : move.context->bounds) {
+      if (bound.least > 0) set(marked, bound.place);
+      if (bound.least > 1 || bound.most == 0) set(unmarked, bound.place);
+    }
+  }
+
   void add_tables() {
     const std::size_t bytes = 8 * result_.words_;
     result_.event_words_ = (result_.events_.size() + 63) / 64;
@@ -105,16 +119,14 @@ class BitNet::Compiler {
       Bits marked{};
       Bits unmarked{};
       for (const std::uint32_t change : {result_.events_[e].first, result_.events_[e].second}) {
-        if (change == kAlone) continue;
-        const Move& move = *moves_[change - net_.joins.size()];
-        for (const net::Arc arc : move.inputs) set(marked, arc.place);
-        if (move.flag != kNo<PlaceId>) set(move.sets_flag ? unmarked : marked, move.flag);
+        if (change != kAlone) add_needs(*moves_[change - net_.joins.size()], marked, unmarked);
       }
       for (std::size_t byte = 0; byte < bytes; ++byte) {
         const Word ones = marked[byte / 8] >> byte % 8 * 8 & 0xff;
         const Word zeros = unmarked[byte / 8] >> byte % 8 * 8 & 0xff;
         std::array<Word, 256>& table = result_.allowed_[e / 64 * bytes + byte];
-        for (Word value = 0; value < 256; ++value) table[value] |= Word{(value & (ones | zeros)) == ones} << e % 64;
+        for (Word value = 0; value < 256; ++value)
+          table[value] |= Word{((~value & ones) | (value & zeros)) == 0} << e % 64;
       }
     }
   }

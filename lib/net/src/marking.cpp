@@ -226,6 +226,14 @@ void Marking::produce(Rules& rules, const Move& move, const Load& thread, Ref ev
   }
 }
 
+void Marking::reset(PlaceId place) {
+  if (count(place) == 0) return;
+  spots_[place].count = 0;
+  if (!tracks_causes_) return;
+  carried_[place].clear();
+  departures_.push_back(place);
+}
+
 void Marking::requeue(Rules& rules, const Move& move) {
   const PlaceId queue = rules.net()[move.queued()].queue;
   const std::uint32_t order = rules.requeued(move, count(queue));
@@ -247,6 +255,9 @@ Ref Marking::fire(Rules& rules, const Firing& firing, const Choice& choice) {
       assert(count(arc.place) >= arc.weight && "only an enabled event fires");
       spots_[arc.place].count -= arc.weight;
       if (tracks_causes_) departures_.push_back(arc.place);
+    }
+    if (firing.both[i]->context) {
+      for (const PlaceId place : firing.both[i]->context->resets) reset(place);
     }
     if (firing.both[i]->queued() != kNo<PlaceId>) requeue(rules, *firing.both[i]);
     produce(rules, *firing.both[i], threads[i], event);

@@ -70,6 +70,7 @@ Fork Source::fork(Net&, PlaceId, Budget&) { throw InternalError("this net has no
 PlaceId Source::overflow(Net&, PlaceId) { throw InternalError("this net has no forks"); }
 bool Source::holds(GuardId, std::span<const Value>) const { throw InternalError("this net has no guards"); }
 std::vector<VariableId> Source::variables_of(GuardId) const { throw InternalError("this net has no guards"); }
+bool Source::is_final(std::span<const Tokens>) const { throw InternalError("this net has no final markings"); }
 void Source::assign(const Firing&, std::vector<Value>&) const { throw InternalError("this net has no variables"); }
 std::vector<Snapshot::Binding> Source::describe(std::span<const Value>) const { return {}; }
 

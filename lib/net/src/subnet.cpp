@@ -23,6 +23,7 @@ PlaceId Subnet::copy_of(Net& net, PlaceId original) {
   const PlaceId place = model.role == Role::kMessage ? net.add_message(copy_of_queue(net, model.queue), model.slots)
                                                      : net.add_place(model.role, model.slots, model.in_region);
   places_.emplace(original, place);
+  if (model.in_context) net.put_in_context(place);
   for (const InboxId inbox : model.inboxes) {
     if (const auto copy = inboxes_.find(inbox); copy != inboxes_.end()) net.add_to_inbox(copy->second, place);
   }
@@ -62,6 +63,12 @@ Move Subnet::copy_of(Net& net, const Move& original) {
   for (Arc& arc : move.inputs) arc.place = copy_of(net, arc.place);
   for (Arc& arc : move.outputs) arc.place = copy_of(net, arc.place);
   if (move.flag != kNo<PlaceId>) move.flag = copy_of(net, move.flag);
+  if (move.context) {
+    Context context = *move.context;
+    for (Context::Bound& bound : context.bounds) bound.place = copy_of(net, bound.place);
+    for (PlaceId& place : context.resets) place = copy_of(net, place);
+    move.context = std::make_shared<const Context>(std::move(context));
+  }
   if (move.is_offer()) {
     move.channel = channels_.try_emplace(move.channel, id_at<ChannelId>(channels_.size())).first->second;
     net.channel_count = channels_.size();
@@ -98,6 +105,15 @@ Fork Subnet::fork(Net& net, PlaceId place, Budget&) {
   const Fork& original = *rules_.expanded(original_of(place)).fork;
   return {branches(net, original_of(place)), original.naming,
           original.region == kNo<RegionId> ? kNo<RegionId> : copy_of(net, original.region)};
+}
+
+bool Subnet::is_final(std::span<const Tokens> marked) const {
+  std::vector<Tokens> originals;
+  for (const Tokens tokens : marked) {
+    if (original_of(tokens.place) != kNo<PlaceId>) originals.push_back({original_of(tokens.place), tokens.count});
+  }
+  std::ranges::sort(originals, {}, &Tokens::place);
+  return whole_.source().is_final(originals);
 }
 
 EventDescription Subnet::describe(const Net& net, const Firing& firing) const {

@@ -1,6 +1,9 @@
 #include "causeq/net/system.hpp"
 
+#include <fmt/core.h>
+
 #include "causeq/base/containers.hpp"
+#include "causeq/base/relation.hpp"
 #include "causeq/net/marking.hpp"
 #include "causeq/net/token_game.hpp"
 #include "sources.hpp"
@@ -29,9 +32,18 @@ System& System::operator=(System&&) noexcept = default;
 System::~System() = default;
 
 bool System::moves_in_steps() const { return net_->source().moves_in_steps(); }
+bool System::has_causes() const { return !net_->has_contexts(); }
 const Graph* System::stored_graph() const { return net_->source().stored_graph(); }
 const Labels& System::labels() const { return net_->labels; }
 const State& System::initial() const { return net_->initial(); }
+
+void System::require_causes(std::string_view what) const {
+  if (has_causes()) return;
+  const Relation instead{parse_relation(what).value_or(Relation{}).abstraction, Base::kInterleaving};
+  throw InputError(
+      fmt::format("{} needs to know what causes what, which {} leave open; use a relation on interleavings, such as {}",
+                  what, net_->source().context_in_use(), name(instead)));
+}
 
 void System::for_each_event(StateView state, Budget& budget,
                             FunctionRef<void(const net::Firing&, const net::Choice&, Event)> visit) {
@@ -66,6 +78,24 @@ bool System::terminates(StateView state, Budget& budget) {
   game.open(rules, state);
   return game.terminates(*net_) ||
          std::ranges::any_of(game.firings(), [](const net::Firing& firing) { return firing.label() == kTerminate; });
+}
+
+bool System::does_nothing(Budget& budget) {
+  if (const Graph* const graph = stored_graph()) return graph->row(kInitial).empty();
+  // The pairs of their offers might be too many to list.
+  constexpr std::ptrdiff_t kManyThreads = 1024;
+  std::vector<net::Tokens> marked;
+  std::vector<net::Value> values;
+  net_->layout().unpack(initial(), marked, values);
+  const auto is_thread = [&](net::Tokens tokens) { return (*net_)[tokens.place].role == net::Role::kThread; };
+  if (std::ranges::count_if(marked, is_thread) > kManyThreads) return false;
+  try {
+    return !terminates(initial(), budget) && scratch_->game.firings().empty();
+  } catch (const InputError&) {
+    return false;  // exploration will meet the fault, and knows the run that leads to it
+  } catch (const LimitReached&) {
+    return false;  // likewise
+  }
 }
 
 Snapshot System::describe(StateView state, Budget& budget) {

@@ -103,7 +103,7 @@ bool terminates(const Net& net, std::span<const Tokens> marked, std::span<const 
     const Place& place = net[tokens.place];
     return !place.lists_moves() || std::ranges::any_of(place.outgoing.endings, holds);
   };
-  return std::ranges::all_of(marked, can_end);
+  return std::ranges::all_of(marked, can_end) && (!net.source().has_final_markings() || net.source().is_final(marked));
 }
 
 StateView TokenGame::fire(Rules& rules, const Firing& firing) {
@@ -123,6 +123,9 @@ StateView TokenGame::fire(Rules& rules, const Firing& firing) {
       net.layout().set_count(target_, queue, rules.requeued(*move, marking.count(queue)));
     }
     for (const Arc arc : move->inputs) net.layout().remove(target_, arc.place, arc.weight);
+    if (move->context) {
+      for (const PlaceId place : move->context->resets) net.layout().set_count(target_, place, 0);
+    }
     for (const Arc arc : move->outputs) {
       const Role role = net[arc.place].role;
       if (role == Role::kFork || role == Role::kJoin) {

@@ -113,6 +113,8 @@ void guess_senders(const Dependencies& tables, std::span<GatheredPlace> places) 
 }  // namespace
 
 std::vector<GatheredPlace> find_gathers(const Dependencies& tables) {
+  // A final marking counts the tokens that a gather would take all at once.
+  if (tables.net().source().has_final_markings()) return {};
   const GatherFinder finder(tables);
   std::vector<GatheredPlace> found;
   for (std::size_t i = 0; i < tables.place_count(); ++i) {

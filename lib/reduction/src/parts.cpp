@@ -182,6 +182,8 @@ class PartFinder {
 
 std::vector<Part> find_parts(const Dependencies& tables, Budget& budget) {
   assert(tables.place_count() == tables.net().place_count());
+  // A final marking ties together places that share nothing else.
+  if (tables.net().source().has_final_markings()) return {};
   return PartFinder(tables, budget).find();
 }
 

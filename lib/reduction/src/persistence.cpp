@@ -13,6 +13,7 @@ bool Persistence::holds(const net::Marking& marking, std::span<const Firing> eve
   threads_.clear();
   for (const Firing& firing : events) {
     for (const Move* move : firing.moves()) {
+      if (meets_a_context(*move)) return false;
       assume_not_fired(marking, *move);
       threads_.push_back(move->place());
     }
@@ -35,6 +36,14 @@ bool Persistence::holds(const net::Marking& marking, std::span<const Firing> eve
 
 PlaceId Persistence::culprit() const {
   return search_.culprit() == kNo<HappeningId> ? kNo<PlaceId> : tables_.move(search_.culprit()).place();
+}
+
+/// Through a context, an event can disable another that takes none of its tokens. The contexts of moves that keep
+/// away from these places do no harm: they only disable moves and remove tokens, so what is dead stays dead.
+bool Persistence::meets_a_context(const Move& move) const {
+  const auto is_in_context = [&](net::Arc arc) { return net_[arc.place].in_context; };
+  return move.context || std::ranges::any_of(move.inputs, is_in_context) ||
+         std::ranges::any_of(move.outputs, is_in_context);
 }
 
 /// The runs in question avoid `move`. The offers of its thread are dealt with pair by pair, which knows the scopes that

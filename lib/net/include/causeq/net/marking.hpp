@@ -83,6 +83,7 @@ class Marking {
   Flow::Ref unite(Load refs);
   Load take_causes(const Net& net, const Firing& firing, const Choice& choice, std::array<Load, 2>& threads);
   Flow::Ref add_event(Load causes);
+  void reset(PlaceId place);
   void requeue(Rules& rules, const Move& move);
   void produce(Rules& rules, const Move& move, const Load& thread, Flow::Ref event);
 

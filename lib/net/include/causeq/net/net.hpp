@@ -10,6 +10,7 @@
 // - A receive of any value has no moves of its own. Its thread listens at an *inbox*, which is a set of places of
 //   messages, and gets *receptions* for one message at a time, when that is pending.
 // - Messages may stand in a queue; see queues.hpp.
+// - A move from a Petri net may have a *context*: read, inhibitor and reset arcs, and capacities.
 // - Each token has slots that carry causes; see flow.hpp.
 #pragma once
 
@@ -38,6 +39,10 @@ class Source {
   [[nodiscard]] virtual bool moves_in_steps() const { return false; }
   /// The graph that the net is made from, if any.
   [[nodiscard]] virtual const Graph* stored_graph() const { return nullptr; }
+  /// What gives moves a context, such as `the reset arcs of x.pnml`. Empty if none has one.
+  [[nodiscard]] virtual std::string_view context_in_use() const { return {}; }
+  /// Whether termination depends on the marking as a whole. The endings of places are then only a necessary condition.
+  [[nodiscard]] virtual bool has_final_markings() const { return false; }
 
   /// Declares the variables, and returns the initial tokens.
   virtual std::vector<Arc> start(Net& net, Budget& budget) = 0;
@@ -51,6 +56,7 @@ class Source {
   /// These may be called from several threads at once.
   [[nodiscard]] virtual bool holds(GuardId guard, std::span<const Value> values) const;
   [[nodiscard]] virtual std::vector<VariableId> variables_of(GuardId guard) const;
+  [[nodiscard]] virtual bool is_final(std::span<const Tokens> marked) const;
   /// Makes the assignments of `firing`, all at once. Leaves `values` as they were if it throws.
   virtual void assign(const Firing& firing, std::vector<Value>& values) const;
 
@@ -92,6 +98,7 @@ class Net {
   }
   [[nodiscard]] const Inbox& operator[](InboxId inbox) const { return inboxes_[inbox]; }
   [[nodiscard]] bool has_queues() const { return has_queues_; }
+  [[nodiscard]] bool has_contexts() const { return !source_->context_in_use().empty(); }
   /// The receptions of a thread without selectors: none if it does not listen for `message`, and nothing if they have
   /// not been built.
   [[nodiscard]] std::optional<std::span<const Move>> known_receptions(PlaceId place, PlaceId message) const;
@@ -102,6 +109,8 @@ class Net {
 
   /// For the source.
   PlaceId add_place(Role role, std::uint32_t slots, bool in_region = false);
+  /// Before any move is made that takes tokens from `place` or puts some there.
+  void put_in_context(PlaceId place) { places_[place].in_context = true; }
   PlaceId add_message(PlaceId queue, std::uint32_t slots = 1);
   InboxId add_inbox(PlaceId queue);
   /// Before any move sends `message`, or else before any thread listens at `inbox`.

@@ -1,6 +1,7 @@
 // What a net is made of: places, and the moves, forks and joins between them. net.hpp gives the whole picture.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <boost/container/small_vector.hpp>
 #include <cassert>
@@ -55,6 +56,28 @@ struct Data {
   std::optional<Diagnostic> fault;  ///< if set, the move is an error as soon as its guard holds
 };
 
+/// What a transition of a Petri net asks of places and does to them, beyond taking and putting tokens. No causes flow
+/// along these.
+struct Context {
+  static constexpr std::uint32_t kAny = UINT32_MAX;
+
+  /// The tokens that a place must have before the move.
+  struct Bound {
+    PlaceId place;
+    std::uint32_t least = 0;
+    std::uint32_t most = kAny;
+  };
+
+  std::vector<Bound> bounds;
+  std::vector<PlaceId> resets;  ///< emptied after the inputs are taken, and before the outputs are put
+
+  /// Whether further tokens on `place` could disable the move, or be lost by it.
+  [[nodiscard]] bool limits(PlaceId place) const {
+    const auto caps = [&](Bound bound) { return bound.place == place && bound.most != kAny; };
+    return std::ranges::any_of(bounds, caps) || std::ranges::count(resets, place) != 0;
+  }
+};
+
 /// A transition, or half of one if it has a channel.
 struct Move {
   LabelId label = kTau;  ///< for an offer, that of the communication
@@ -68,8 +91,9 @@ struct Move {
 
   Arcs inputs;  ///< the first is the place that lists this move
   Arcs outputs;
-  std::shared_ptr<const Data> data;      ///< none if it has nothing to do with variables
-  std::shared_ptr<const Wiring> wiring;  ///< none if it depends on all its inputs and causes all its outputs
+  std::shared_ptr<const Data> data;        ///< none if it has nothing to do with variables
+  std::shared_ptr<const Wiring> wiring;    ///< none if it depends on all its inputs and causes all its outputs
+  std::shared_ptr<const Context> context;  ///< none if its inputs and outputs say it all
 
   // Given by the net.
   MoveId id{};
@@ -152,7 +176,8 @@ struct Inbox {
 struct Place {
   Role role = Role::kToken;
   bool expanded = false;
-  bool in_region = false;  ///< an equal thread might be in a copy of the region rather than here
+  bool in_region = false;   ///< an equal thread might be in a copy of the region rather than here
+  bool in_context = false;  ///< the `Context` of some move names it
 
   std::uint32_t slots = 1;  ///< of each token
   JoinId join = kNo<JoinId>;

@@ -14,6 +14,8 @@ class Subnet : public Source {
   Subnet(Net& whole, Budget& budget) : whole_(whole), rules_(whole, Access::kExclusive, budget) {}
 
   [[nodiscard]] bool moves_in_steps() const final { return whole_.source().moves_in_steps(); }
+  [[nodiscard]] std::string_view context_in_use() const final { return whole_.source().context_in_use(); }
+  [[nodiscard]] bool has_final_markings() const final { return whole_.source().has_final_markings(); }
   std::vector<Arc> start(Net& net, Budget& budget) final;
   Outgoing outgoing(Net& net, PlaceId place, std::span<const Value> values, Budget& budget) final;
   std::vector<Move> receptions(Net& net, PlaceId place, std::span<const Value> values, PlaceId message,
@@ -27,6 +29,8 @@ class Subnet : public Source {
   [[nodiscard]] std::vector<VariableId> variables_of(GuardId guard) const final {
     return whole_.source().variables_of(guard);
   }
+  /// Only a copy of all the tokens can be in a final marking.
+  [[nodiscard]] bool is_final(std::span<const Tokens> marked) const final;
   void assign(const Firing& firing, std::vector<Value>& values) const final { whole_.source().assign(firing, values); }
 
   [[nodiscard]] EventDescription describe(const Net& net, const Firing& firing) const final;

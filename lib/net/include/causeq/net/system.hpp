@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "causeq/base/function_ref.hpp"
@@ -50,6 +51,12 @@ class System {
   /// The label of such a move may be a step.
   [[nodiscard]] bool moves_in_steps() const;
 
+  /// False for a Petri net with inhibitor, read or reset arcs or capacities, where one event can enable or disable
+  /// another without passing it a token. Flows then say only where tokens come from.
+  [[nodiscard]] bool has_causes() const;
+  /// Throws InputError unless it has. `what` needs them, and is the name of a relation or words such as `this formula`.
+  void require_causes(std::string_view what) const;
+
   /// The graph that the system was made from, if any.
   [[nodiscard]] const Graph* stored_graph() const;
 
@@ -60,6 +67,8 @@ class System {
   /// Equal pending messages and tokens are separate choices, so several events may differ only in their flow.
   [[nodiscard]] std::vector<Event> events(StateView state, Budget& budget);
   [[nodiscard]] bool terminates(StateView state, Budget& budget);
+  /// Whether it can neither move nor terminate at the start. False also if that takes long to see, or is a fault.
+  [[nodiscard]] bool does_nothing(Budget& budget);
   [[nodiscard]] Snapshot describe(StateView state, Budget& budget);
 
   /// The same as `events`, with the moves and tokens behind each.

@@ -11,11 +11,16 @@ template <class Count>
   return net[message].queue == kNo<PlaceId> || net.queues().front(count(net[message].queue)) == message;
 }
 
-/// Whether `move` has its tokens, its flag and its guard. `count` gives the tokens of a place.
+/// Whether `move` has its tokens, its context, its flag and its guard. `count` gives the tokens of a place.
 template <class Count>
 [[nodiscard]] bool is_ready(const Net& net, const Move& move, const Count& count, std::span<const Value> values) {
   for (const Arc arc : move.inputs) {
     if (count(arc.place) < arc.weight) return false;
+  }
+  if (move.context) {
+    for (const Context::Bound bound : move.context->bounds) {
+      if (const std::uint32_t tokens = count(bound.place); tokens < bound.least || tokens > bound.most) return false;
+    }
   }
   if (move.dequeues != kNo<PlaceId> && !is_at_front(net, move.dequeues, count)) return false;
   if (move.flag != kNo<PlaceId> && (count(move.flag) == 0) != move.sets_flag) return false;
@@ -44,7 +49,7 @@ template <class Count>
                              [](const Move* move) { return move->data && !move->data->updates.empty(); });
 }
 
-/// Whether every thread can end.
+/// Whether every thread can end, or a Petri net is in a final marking.
 [[nodiscard]] bool terminates(const Net& net, std::span<const Tokens> marked, std::span<const Value> values);
 
 /// Puts a token on `place`, and fires the forks and joins that this enables.

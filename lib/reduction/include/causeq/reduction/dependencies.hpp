@@ -38,7 +38,8 @@ class Rows {
   std::vector<Value> values_;
 };
 
-/// Expands `net` as far as its breadth warrants, and the `states` that have been explored. Returns whether it is whole.
+/// Expands `net` as far as its breadth warrants, and the `states` that have been explored. Returns whether its
+/// structure tells all that bears on an event: whether it is whole, and no move has a context.
 bool expand_net(net::Net& net, std::size_t states, Budget& budget);
 
 class Dependencies {
@@ -50,6 +51,7 @@ class Dependencies {
   };
 
   /// `net` must be fully expanded. It may grow later, by copies of regions; the tables do not cover those.
+  /// They leave out contexts, which only `Persistence` allows for.
   explicit Dependencies(const net::Net& net);
 
   [[nodiscard]] const net::Net& net() const { return net_; }

@@ -32,6 +32,7 @@ class Persistence {
   [[nodiscard]] std::uint64_t work() const { return search_.work(); }
 
  private:
+  [[nodiscard]] bool meets_a_context(const net::Move& move) const;
   void assume_not_fired(const net::Marking& marking, const net::Move& move);
   [[nodiscard]] bool is_behind(const net::Move& other, const net::Move& move) const;
   void require_no_other_token(const net::Move& move);
