@@ -41,12 +41,14 @@ GraphOutput::GraphOutput(Console& console, const std::vector<std::string>& forma
         .message = fmt::format("this can be written as .{}, but not as .{}", joined(formats, " or ."), format_),
         .notes = {format_ == "gz" ? "to compress it, use `-o - | gzip`" : "choose another ending, or give --format"}});
   }
+  if (arguments.silent_label != "tau" && format_ != "aut") throw InputError("--silent-label goes with an .aut file");
   protect_model(arguments.operands.front(), arguments.output);
   file_.emplace(arguments.output);
 }
 
 void GraphOutput::finish(const Graph& graph, const Labels& labels) {
-  if (format_ == "aut") write_aut(graph, labels, *this, console_.budget());
+  const SilentLabel silent = console_.arguments().silent_label == "i" ? SilentLabel::kI : SilentLabel::kTau;
+  if (format_ == "aut") write_aut(graph, labels, *this, console_.budget(), silent);
   if (format_ == "dot") write_dot(graph, labels, *this, console_.budget());
   finish();
   console_.report().figures = {{"states", std::uint64_t{graph.state_count()}}, {"transitions", graph.edge_count()}};

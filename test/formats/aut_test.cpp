@@ -8,6 +8,7 @@
 #include "causeq/base/digest.hpp"
 #include "causeq/base/parallel.hpp"
 #include "causeq/formats/dot.hpp"
+#include "causeq/formats/stored.hpp"
 
 namespace causeq::test {
 namespace {
@@ -47,10 +48,10 @@ class Aut : public testing::Test {
     return parse_aut(bytes, "x.aut", options, budget);
   }
 
-  std::string written(const LabelledGraph& system, decltype(write_aut) write = write_aut) {
+  std::string written(const LabelledGraph& system, SilentLabel silent = SilentLabel::kTau) {
     std::string text;
     const auto append = [&](std::string_view piece) { text += piece; };
-    write(system.graph, system.labels, append, budget);
+    write_aut(system.graph, system.labels, append, budget, silent);
     return text;
   }
 
@@ -100,6 +101,53 @@ TEST_F(Aut, LabelsMeanWhatTheyShould) {
   EXPECT_EQ(label("\"c(x|y) | a|b\""), "a|b|c(x|y)");
   EXPECT_EQ(label("\"b|a(1)\"", {.hide = {"a"}}), "b");
   EXPECT_EQ(label("\"a|a\"", {.hide = {"a"}}), "tau");
+}
+
+TEST_F(Aut, ABarInQuotesIsTextButAPrimeIsNoQuote) {
+  for (const std::string text :
+       {"z !'|' !1", R"(z !"b|a")", R"(z"b|a")", R"(z !'\'|' a)", R"(z !"it's|a")", "z !'b|a"}) {
+    EXPECT_EQ(label('"' + text + '"'), text);
+  }
+  EXPECT_EQ(label("\"b'|a'\""), "a'|b'");
+  EXPECT_EQ(label("\"b''|a''(1)\""), "a''(1)|b''");
+  EXPECT_EQ(label("\"z !'(' | a !'|'\""), "a !'|'|z !'('");
+}
+
+TEST_F(Aut, AnyTextCanBeMadeOneAction) {
+  constexpr std::string_view kAlphabet = "a|'\"(\\";
+  std::vector<std::string> texts{""};
+  for (std::size_t i = 0; texts[i].size() < 4; ++i) {
+    for (const char character : kAlphabet) texts.push_back(texts[i] + character);
+  }
+  for (const std::string& text : texts) {
+    const std::string action = as_one_action("z|" + text);
+    const LabelledGraph system = read("des (0,1,2)\n(0,\"" + action + "\",1)\n").system;
+    ASSERT_FALSE(system.labels.is_step(system.graph.edges[0].label)) << action;
+    ASSERT_EQ(system.labels.text(system.graph.edges[0].label), action);
+  }
+  EXPECT_EQ(as_one_action("yes|no"), "'yes|no'");
+  EXPECT_EQ(as_one_action("f(a|b)"), "f(a|b)");
+}
+
+TEST_F(Aut, WritesTheSilentLabelEitherWayButNothingAmbiguous) {
+  EXPECT_EQ(written(read("des (0,1,2)\n(0,tau,1)\n").system, SilentLabel::kI), "des (0,1,2)\n(0,i,1)\n");
+  LabelledGraph system = read("des (0,1,2)\n(0,\"i\",1)\n").system;
+  EXPECT_THROW(written(system, SilentLabel::kI), InputError);
+  system.graph.edges[0].label = system.labels.step(std::array{system.labels.action("f("), system.labels.action("g")});
+  EXPECT_THROW(written(system), InputError);
+}
+
+TEST_F(Aut, NotesAGuessAtTheEncodingAndWhatFollowsGzipData) {
+  const auto notes = [&](const std::string& bytes) {
+    std::string text;
+    for (const Diagnostic& note : read(bytes).notes) text += fmt::format("{}: {}", note.line, note.message);
+    return text;
+  };
+  const std::string text = "des (0,2,2)\n(0,é,1)\n(1,b,0)\n";
+  EXPECT_EQ(notes(replaced(text, 'b', "\xE9")),
+            "3: this line is not UTF-8, so the encoding was guessed to be Windows-1252");
+  EXPECT_EQ(notes(gzipped(text) + std::string(300'000, '\0')), "");
+  EXPECT_EQ(notes(gzipped(text) + "\0\0\n"s), "0: what follows the gzip data is ignored");
 }
 
 TEST_F(Aut, NotesAQuotedIAndNamesThatHideNothing) {
@@ -194,18 +242,22 @@ TEST_F(Aut, ReadsAPipeAndHashesItsBytes) {
   ASSERT_EQ(pipe(ends.data()), 0);
   const std::string path = fmt::format("/dev/fd/{}", ends[0]);
   Budget impatient({.timeout = 0.01});
-  EXPECT_THROW((void)read_aut(path, {}, impatient), LimitReached);
+  EXPECT_THROW((void)read_stored(path, {}, impatient), LimitReached);
   ASSERT_EQ(write(ends[1], bytes.data(), bytes.size()), bytes.size());
   close(ends[1]);
-  const AutFile file = read_aut(path, {.hash = true}, budget);
+  const StoredFile file = read_stored(path, {.hash = true}, budget);
   close(ends[0]);
-  EXPECT_EQ(file.system.graph.edge_count(), 1);
+  EXPECT_EQ(std::get<AutFile>(file.content).system.graph.edge_count(), 1);
   EXPECT_EQ(file.hash, Digest().add(bytes).value());
-  EXPECT_THROW((void)read_aut("/", {}, budget), InputError);
+  EXPECT_THROW((void)read_stored("/", {}, budget), InputError);
 }
 
 TEST_F(Aut, DotKeepsLabelsAsText) {
-  EXPECT_EQ(written(read("des (0,2,2)\n(0,\"a\"]; x [\\N &lt;\",1)\n(1,i,1)\n").system, write_dot),
+  const LabelledGraph system = read("des (0,2,2)\n(0,\"a\"]; x [\\N &lt;\",1)\n(1,i,1)\n").system;
+  std::string text;
+  const auto append = [&](std::string_view piece) { text += piece; };
+  write_dot(system.graph, system.labels, append, budget);
+  EXPECT_EQ(text,
             "digraph {\n  node [shape=circle];\n  start [shape=point];\n  start -> 0;\n"
             "  0 -> 1 [label=\"a\\\"]; x [\\\\N &amp;lt;\"];\n  1 -> 1 [label=\"tau\", style=dashed];\n}\n");
 }

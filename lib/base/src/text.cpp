@@ -75,6 +75,8 @@ DetectedEncoding detect_encoding(std::string_view head) {
   // Every format that we read starts with two ASCII characters.
   if (head.size() < 4) return {};
   if (head[0] != 0 && head[1] == 0 && head[2] != 0 && head[3] == 0) return {Encoding::kUtf16Little, 0};
+  if (head[0] != 0 && head.substr(1, 3) == "\0\0\0"sv) return {Encoding::kUtf32Little, 0};
+  if (head.starts_with("\0\0\0"sv) && head[3] != 0) return {Encoding::kUtf32Big, 0};
   if (head[0] == 0 && head[1] != 0 && head[2] == 0 && head[3] != 0) return {Encoding::kUtf16Big, 0};
   return {};
 }
@@ -89,6 +91,27 @@ std::string to_utf8(std::string bytes) {
     rest.remove_prefix(std::max<std::size_t>(next.size, 1));
   }
   return text;
+}
+
+std::size_t utf8_prefix(std::string_view bytes) {
+  std::size_t size = 0;
+  while (const std::size_t next = first_character(bytes.substr(size)).size) size += next;
+  return size;
+}
+
+Diagnostic encoding_guessed(const std::string& file, std::uint64_t line) {
+  return {.file = file,
+          .line = line,
+          .message = "this line is not UTF-8, so the encoding was guessed to be Windows-1252",
+          .notes = {"if it is another, convert the file, as with `iconv -f CP1251 -t UTF-8`"}};
+}
+
+std::optional<Diagnostic> check_encoding(std::string_view bytes, const std::string& file) {
+  if (detect_encoding(bytes).encoding != Encoding::kBytes) return std::nullopt;
+  std::string valid(bytes.substr(0, utf8_prefix(bytes)));
+  if (valid.size() == bytes.size()) return std::nullopt;
+  unify_line_ends(valid);
+  return encoding_guessed(file, std::ranges::count(valid, '\n') + 1);
 }
 
 std::string decode_text(std::string bytes, const std::string& file) {

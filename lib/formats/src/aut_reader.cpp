@@ -1,11 +1,14 @@
 // Threads take turns to read a piece of the text, and parse it while others read. After a wave of pieces their labels
 // are numbered in the order of the file, so the result and the first error do not depend on the threads.
+#include "aut_reader.hpp"
+
 #include <fmt/core.h>
 
 #include <mutex>
 
 #include "aut_slice.hpp"
-#include "causeq/formats/aut.hpp"
+#include "causeq/base/containers.hpp"
+#include "causeq/base/text.hpp"
 #include "causeq/graph/buckets.hpp"
 #include "causeq/graph/build.hpp"
 #include "causeq/graph/operations.hpp"
@@ -51,7 +54,7 @@ class AutReader {
       : name_(name),
         options_(options),
         budget_(budget),
-        source_(options.hash ? digesting(std::move(bytes), digest_) : std::move(bytes), name, budget),
+        source_(std::move(bytes), name, budget),
         texts_(worker_count()) {}
 
   AutFile read() && {
@@ -62,12 +65,14 @@ class AutReader {
     file_.system.graph = make_graph();
     budget_.admit_states(file_.system.graph.state_count());
     file_.unmatched = hide_actions(file_.system, options_.hide, budget_);
+    // Like `tau`, it names what is silent already.
+    std::erase(file_.unmatched, "i");
     if (file_.system.labels.find("i") != kNo<LabelId>) {
       file_.notes.push_back({.file = name_,
                              .line = line_of_quoted_i_,
                              .message = "the quoted label \"i\" is visible; pass `--hide i` if it is meant as silent"});
     }
-    if (options_.hash) file_.hash = digest_.value();
+    if (line_of_guess_ != 0) file_.notes.push_back(encoding_guessed(name_, line_of_guess_));
     return std::move(file_);
   }
 
@@ -148,6 +153,7 @@ class AutReader {
     for (const AutSlice::NewLabel& label : piece.slice.new_labels()) {
       piece.slice.resolve(interpret_aut_label(label.written, labels));
       if (line_of_quoted_i_ == 0 && labels.find("i") != kNo<LabelId>) line_of_quoted_i_ = line_count_ + label.line + 1;
+      if (line_of_guess_ == 0 && !label.is_utf8) line_of_guess_ = line_count_ + label.line + 1;
     }
     line_count_ += piece.slice.line_count();
   }
@@ -193,7 +199,6 @@ class AutReader {
   const std::string& name_;
   const AutOptions& options_;
   Budget& budget_;
-  Digest digest_;
 
   std::mutex reading_;  ///< guards the next three during a wave
   LineSource source_;
@@ -206,18 +211,23 @@ class AutReader {
   std::uint64_t header_line_ = 0;
   std::uint64_t line_count_ = 0;
   std::uint64_t line_of_quoted_i_ = 0;
+  std::uint64_t line_of_guess_ = 0;
   EdgeList list_;
   AutFile file_;
 };
 
 }  // namespace
 
-AutFile read_aut(const std::string& path, const AutOptions& options, Budget& budget) {
-  return AutReader(open_file(path, budget), path, options, budget).read();
+AutFile read_aut(std::unique_ptr<ByteSource> bytes, const std::string& name, const AutOptions& options,
+                 Budget& budget) {
+  return AutReader(std::move(bytes), name, options, budget).read();
 }
 
 AutFile parse_aut(std::string_view bytes, const std::string& name, const AutOptions& options, Budget& budget) {
-  return AutReader(open_memory(bytes), name, options, budget).read();
+  std::vector<Diagnostic> notes;
+  AutFile file = read_aut(unpacked(open_memory(bytes), name, notes), name, options, budget);
+  append(file.notes, notes);
+  return file;
 }
 
 }  // namespace causeq

@@ -6,6 +6,8 @@
 #include <bit>
 #include <cstring>
 
+#include "causeq/base/text.hpp"
+
 namespace causeq {
 namespace {
 
@@ -106,9 +108,9 @@ inline AutSlice::LocalLabel AutSlice::find_label(std::string_view raw) {
   return label;
 }
 
-AutSlice::LocalLabel AutSlice::add_label(std::string_view raw, std::string written) {
+AutSlice::LocalLabel AutSlice::add_label(std::string_view line, std::string_view raw, std::string written) {
   const auto [label, added] = raw_labels_.insert(raw.empty() ? written : raw);
-  if (added) new_labels_.push_back({std::move(written), line_count_});
+  if (added) new_labels_.push_back({std::move(written), line_count_, utf8_prefix(line) == line.size()});
   return label;
 }
 
@@ -123,7 +125,7 @@ void AutSlice::parse(std::string_view lines, std::uint64_t state_limit, Budget& 
     if (label != kNo<LocalLabel>) {
       *out++ = {usual.source, label, usual.target};
     } else if (std::optional<AutTransition> parsed = parse_aut_transition({first, end}, state_limit)) {
-      *out++ = {parsed->source, add_label(usual.label, std::move(parsed->label)), parsed->target};
+      *out++ = {parsed->source, add_label({first, end}, usual.label, std::move(parsed->label)), parsed->target};
     }
     first = end + 1;
   }

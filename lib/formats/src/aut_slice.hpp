@@ -22,6 +22,7 @@ class alignas(64) AutSlice {
   struct NewLabel {
     std::string written;
     std::uint64_t line;  ///< within the slice, from 0
+    bool is_utf8;        ///< whether that line is
   };
 
   void clear();
@@ -47,7 +48,7 @@ class alignas(64) AutSlice {
   };
 
   [[nodiscard]] LocalLabel find_label(std::string_view raw);
-  [[nodiscard]] LocalLabel add_label(std::string_view raw, std::string written);
+  [[nodiscard]] LocalLabel add_label(std::string_view line, std::string_view raw, std::string written);
 
   static constexpr unsigned kCacheBits = 9;
 

@@ -2,10 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <cctype>
 #include <charconv>
 #include <vector>
 
 #include "causeq/base/text.hpp"
+#include "causeq/formats/aut.hpp"
 #include "plain_text.hpp"
 
 namespace causeq {
@@ -80,13 +82,31 @@ class Cursor {
   std::size_t position_ = 0;
 };
 
-/// The actions between the bars that no parenthesis encloses. All is one action if one would be empty, as in `a || b`,
-/// or if a parenthesis stays open, since the actions would then read differently once they are sorted.
+bool is_in_a_word(char character) {
+  const auto byte = static_cast<unsigned char>(character);
+  return byte >= 128 || std::isalnum(byte) != 0 || character == '_' || character == '\'';
+}
+
+/// Where the quotation that opens at `start` closes. A backslash protects the next character.
+std::size_t closing_quote(std::string_view text, std::size_t start) {
+  for (std::size_t i = start + 1; i < text.size(); i += text[i] == '\\' ? 2 : 1) {
+    if (text[i] == text[start]) return i;
+  }
+  return std::string_view::npos;
+}
+
+}  // namespace
+
 std::vector<std::string_view> split_step(std::string_view text) {
   std::vector<std::string_view> actions;
   std::size_t depth = 0;
   std::size_t start = 0;
   for (std::size_t i = 0; i < text.size(); ++i) {
+    // After a word, a single quote is a prime or an apostrophe, as in the step `a'|b'`.
+    if (text[i] == '"' || (text[i] == '\'' && (i == 0 || !is_in_a_word(text[i - 1])))) {
+      i = closing_quote(text, i);
+      if (i == std::string_view::npos) return {text};
+    }
     if (text[i] == '(') ++depth;
     if (text[i] == ')' && depth != 0) --depth;
     if (text[i] == '|' && depth == 0) {
@@ -99,7 +119,15 @@ std::vector<std::string_view> split_step(std::string_view text) {
   return is_step ? actions : std::vector{text};
 }
 
-}  // namespace
+std::string as_one_action(std::string_view text) {
+  if (split_step(text).size() == 1) return std::string(text);
+  std::string quoted = "'";
+  for (const char character : text) {
+    if (character == '\'' || character == '\\') quoted += '\\';
+    quoted += character;
+  }
+  return quoted + '\'';
+}
 
 std::optional<AutHeader> parse_aut_header(std::string_view line, bool ignore_counts) {
   Cursor cursor(line);

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "causeq/base/errors.hpp"
 #include "causeq/graph/graph.hpp"
@@ -30,6 +31,10 @@ struct AutTransition {
 
 /// Nothing for a blank line.
 [[nodiscard]] std::optional<AutTransition> parse_aut_transition(std::string_view line, std::uint64_t state_limit);
+
+/// The actions between the bars that no parentheses or quotes enclose. All is one action if one would be empty, as in
+/// `a || b`, or if a parenthesis or a quote stays open, since the actions would read differently once they are sorted.
+[[nodiscard]] std::vector<std::string_view> split_step(std::string_view text);
 
 /// The label that `written` stands for, which `parse_aut_transition` has given.
 [[nodiscard]] LabelId interpret_aut_label(std::string_view written, Labels& labels);

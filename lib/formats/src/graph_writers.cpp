@@ -4,6 +4,7 @@
 #include <array>
 #include <charconv>
 
+#include "aut_syntax.hpp"
 #include "causeq/formats/aut.hpp"
 #include "causeq/formats/dot.hpp"
 #include "causeq/graph/buckets.hpp"
@@ -60,11 +61,33 @@ std::vector<std::string> label_texts(const Labels& labels, FunctionRef<std::stri
   return texts;
 }
 
+/// The table may hold labels that no edge has.
+void refuse_ambiguous_labels(const Graph& graph, const Labels& labels, SilentLabel silent) {
+  const auto is_used = [&](LabelId label) {
+    return std::ranges::find(graph.edges, label, &Edge::label) != graph.edges.end();
+  };
+  if (const LabelId i = labels.find("i"); silent == SilentLabel::kI && i != kNo<LabelId> && is_used(i)) {
+    throw InputError(
+        Diagnostic{.message = "the silent label cannot be written as `i`, since a visible action has that name",
+                   .notes = {"rename the action, or pass `--hide i` if it is meant as silent"}});
+  }
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    const auto label = id_at<LabelId>(i);
+    if (!labels.is_step(label) || split_step(labels.text(label)).size() == labels.actions(label).size()) continue;
+    if (!is_used(label)) continue;
+    throw InputError(fmt::format("the step `{}` cannot be written, since a parenthesis or quote in it stays open",
+                                 labels.text(label)));
+  }
+}
+
 }  // namespace
 
-void write_aut(const Graph& graph, const Labels& labels, TextSink sink, Budget& budget) {
+void write_aut(const Graph& graph, const Labels& labels, TextSink sink, Budget& budget, SilentLabel silent) {
+  refuse_ambiguous_labels(graph, labels, silent);
   sink(fmt::format("des (0,{},{})\n", graph.edge_count(), graph.state_count()));
-  const auto between_states = [&](LabelId label) { return fmt::format(",\"{}\",", labels.text(label)); };
+  const auto between_states = [&](LabelId label) {
+    return label == kTau && silent == SilentLabel::kI ? ",i," : fmt::format(",\"{}\",", labels.text(label));
+  };
   write_edges(graph, label_texts(labels, between_states), sink, budget,
               [](char* out, std::string_view source, std::string_view label, StateId target) {
                 return put(put(put(put(put(out, "("), source), label), target), ")\n");

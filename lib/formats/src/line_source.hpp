@@ -6,28 +6,12 @@
 #include <string>
 #include <string_view>
 
+#include "byte_source.hpp"
 #include "causeq/base/buffer.hpp"
-#include "causeq/base/digest.hpp"
 
 namespace causeq {
 
-/// Bytes, read in order.
-class ByteSource {
- public:
-  virtual ~ByteSource() = default;
-
-  /// Fills `out` from its start, and returns how far; less than all only at the end. Throws InputError.
-  virtual std::size_t read(std::span<char> out) = 0;
-};
-
-/// The file at `path`, or standard input for `-`. It polls `budget` while it waits for a pipe.
-[[nodiscard]] std::unique_ptr<ByteSource> open_file(const std::string& path, Budget& budget);
-[[nodiscard]] std::unique_ptr<ByteSource> open_memory(std::string_view bytes);
-
-/// Passes `source` on, and adds what passes to `digest`.
-[[nodiscard]] std::unique_ptr<ByteSource> digesting(std::unique_ptr<ByteSource> source, Digest& digest);
-
-/// Unpacks gzip, turns UTF-16 and UTF-32 into UTF-8, and drops a byte-order mark. Other bytes pass unchanged.
+/// The bytes are `narrowed` first.
 class LineSource {
  public:
   /// So many bytes before and after the lines may be read, so that a parser can load whole words.

@@ -4,8 +4,10 @@
 #include <pugixml.hpp>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "causeq/base/budget.hpp"
+#include "causeq/base/errors.hpp"
 
 namespace causeq {
 
@@ -16,19 +18,32 @@ class XmlDocument {
 
   [[nodiscard]] pugi::xml_node root() const { return document_.document_element(); }
 
+  /// What the user should hear of the encoding.
+  [[nodiscard]] const std::vector<Diagnostic>& notes() const { return notes_; }
+
+  /// `message` at the start of `node`. This takes time in proportion to the text.
+  [[nodiscard]] Diagnostic at(pugi::xml_node node, const std::string& message) const;
+
   /// Throws InputError at the start of `node`.
   [[noreturn]] void fail(pugi::xml_node node, const std::string& message) const;
 
  private:
-  [[noreturn]] void fail_at(std::ptrdiff_t offset, const std::string& message) const;
+  [[nodiscard]] Diagnostic at_offset(std::ptrdiff_t offset, const std::string& message) const;
 
   std::string name_;
+  std::vector<Diagnostic> notes_;
   std::string text_;
   pugi::xml_document document_;
 };
 
 /// The name of an element without its namespace prefix, in lower case, since tools differ in both.
 [[nodiscard]] std::string tag_of(pugi::xml_node node);
+
+/// Whether that is `tag`, which is quicker to ask.
+[[nodiscard]] bool has_tag(pugi::xml_node node, std::string_view tag);
+
+/// The first attribute whose name in lower case is `name`, or a null one.
+[[nodiscard]] pugi::xml_attribute attribute_of(pugi::xml_node node, std::string_view name);
 
 /// The first child whose `tag_of` is `tag`, or a null node.
 [[nodiscard]] pugi::xml_node child_of(pugi::xml_node node, std::string_view tag);

@@ -9,8 +9,6 @@
 #include "causeq/base/digest.hpp"
 #include "causeq/base/spelling.hpp"
 #include "causeq/base/text.hpp"
-#include "causeq/formats/aut.hpp"
-#include "causeq/formats/pnml.hpp"
 #include "causeq/graph/operations.hpp"
 #include "causeq/report/wording.hpp"
 
@@ -56,6 +54,23 @@ void refuse_partial_names(const syntax::Model& model, std::span<const std::strin
   }
 }
 
+Subject subject_of(const syntax::Model& model, std::string term) {
+  return {std::move(term), model.sources.front().name, model.semantics};
+}
+
+/// The actions of `labels` that `others` lacks, by their text without spaces.
+std::map<std::string, std::string_view> own_actions(const Labels& labels, const Labels& others) {
+  std::map<std::string, std::string_view> actions;
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    const auto label = id_at<LabelId>(i);
+    std::string squeezed(labels.text(label));
+    if (labels.is_step(label) || others.find(squeezed) != kNo<LabelId>) continue;
+    std::erase_if(squeezed, [](char character) { return character == ' ' || character == '\t'; });
+    actions.emplace(std::move(squeezed), labels.text(label));
+  }
+  return actions;
+}
+
 }  // namespace
 
 std::vector<const syntax::Model*> Inputs::models(std::span<const std::string> paths) {
@@ -96,20 +111,37 @@ std::span<Operand> Inputs::operands(std::span<const std::string> texts, Budget& 
       terms.push_back(names[j].term);
     }
     const syntax::ParsedModel& parsed = read_model(names[i].path, terms);
-    for (std::size_t k = 0; k < sharing.size(); ++k)
-      made[sharing[k]] = term(parsed.model, parsed.terms[k], terms[k], false);
+    for (std::size_t k = 0; k < sharing.size(); ++k) {
+      made[sharing[k]] = watched(subject_of(parsed.model, terms[k]), compiler(parsed.model, parsed.terms[k], false));
+    }
   }
   for (std::size_t i = 0; i < names.size(); ++i) {
-    operands_.push_back(made[i] ? std::move(*made[i]) : read_stored(names[i], budget));
+    operands_.push_back(made[i] ? std::move(*made[i])
+                                : watched({names[i].path, names[i].path}, stored(names[i], budget)));
   }
   report_unmatched();
   return operands_;
 }
 
 Operand Inputs::term(const syntax::Model& model, syntax::TermId term, std::string text, bool open) const {
-  return {Subject{std::move(text), model.sources.front().name, model.semantics},
-          [&model, term, options = SystemOptions{open || options_.open, options_.hidden}](Budget& budget) {
-            return aptc::compile(model, term, options, budget);
+  return {subject_of(model, std::move(text)), compiler(model, term, open)};
+}
+
+Operand::Maker Inputs::compiler(const syntax::Model& model, syntax::TermId term, bool open) const {
+  return [&model, term, options = SystemOptions{open || options_.open, options_.hidden}](Budget& budget) {
+    return aptc::compile(model, term, options, budget);
+  };
+}
+
+// Any two systems that do nothing are equivalent, which is seldom what was asked.
+Operand Inputs::watched(Subject subject, Operand::Maker make) {
+  Diagnostic warning{.file = subject.file,
+                     .message = fmt::format("{} can do nothing at all: it has no first event, and does not terminate",
+                                            subject.semantics ? "`" + subject.term + "`" : "this system")};
+  return {std::move(subject), [this, make = std::move(make), warning, is_new = true](Budget& budget) mutable {
+            System system = make(budget);
+            if (std::exchange(is_new, false) && system.does_nothing(budget)) warn(warning);
+            return system;
           }};
 }
 
@@ -118,14 +150,34 @@ void Inputs::warn(Diagnostic warning) {
   report_.warnings.push_back(std::move(warning));
 }
 
-std::string Inputs::read(const std::string& path, std::size_t max_bytes) {
-  std::string bytes = read_bytes(path, max_bytes);
+void Inputs::compare_spellings() {
+  const Labels* const left = operands_.front().labels();
+  const Labels* const right = operands_.back().labels();
+  const auto differs = [](const Claim& claim) {
+    return std::ranges::count(claim.decisions, Verdict::kDifferent, &Decision::verdict) != 0;
+  };
+  if (left == nullptr || right == nullptr || std::ranges::none_of(report_.claims, differs)) return;
+  const auto on_the_right = own_actions(*right, *left);
+  for (const auto& [squeezed, action] : own_actions(*left, *right)) {
+    const auto twin = on_the_right.find(squeezed);
+    if (twin == on_the_right.end()) continue;
+    return warn({.message = fmt::format("the labels `{}` on the left and `{}` on the right differ only in spaces",
+                                        action, twin->second),
+                 .notes = {"labels are compared as text, so these are two actions"}});
+  }
+}
+
+std::string Inputs::read_source(const std::string& path) {
+  std::string bytes = read_bytes(path);
   report_.inputs.push_back({path, Digest().add(bytes).value()});
-  return bytes;
+  std::optional<Diagnostic> guess = check_encoding(bytes, path);
+  std::string text = decode_text(std::move(bytes), path);
+  if (guess) warn(std::move(*guess));
+  return text;
 }
 
 const syntax::ParsedModel& Inputs::read_model(const std::string& path, std::vector<std::string> terms) {
-  const auto text_of = [this](const std::string& file) { return decode_text(read(file, kMaxTextBytes), file); };
+  const auto text_of = [this](const std::string& file) { return read_source(file); };
   const syntax::ParsedModel& parsed = models_.emplace_back(syntax::parse_model(
       path, text_of(path), {options_.definitions, options_.semantics, std::move(terms), options_.open, text_of}));
   refuse_partial_names(parsed.model, options_.hidden);
@@ -150,38 +202,48 @@ void Inputs::ask_for_term(const std::string& path) {
   throw InputError(error);
 }
 
-Operand Inputs::read_stored(const OperandName& name, Budget& budget) {
-  const Subject subject{name.path, name.path};
+Operand::Maker Inputs::stored(const OperandName& name, Budget& budget) {
   try {
-    auto system = std::make_shared<System>(name.kind == FileKind::kAut ? read_graph(name.path, budget)
-                                                                       : read_net(name.path, budget));
-    return {subject, [system](Budget&) { return std::move(*system); }};
+    const StoredOptions options{.aut = {hidden_labels(), options_.ignore_header},
+                                .pnml = {options_.final_markings},
+                                .expects_net = name.kind == FileKind::kPnml,
+                                .hash = options_.hash};
+    StoredFile file = read_stored(name.path, options, budget);
+    report_.inputs.push_back({name.path, file.hash});
+    const auto make = [&](auto& content) {
+      for (Diagnostic& note : content.notes) warn(std::move(note));
+      return std::make_shared<System>(system_of(std::move(content), budget));
+    };
+    return [system = std::visit(make, file.content)](Budget&) { return std::move(*system); };
   } catch (const LimitReached& limit) {
-    matched_.insert(options_.hidden.begin(), options_.hidden.end());
-    return {subject, [limit](Budget&) -> System { throw LimitReached(limit); }};
+    for (const std::string& hidden : options_.hidden) matched_.insert(as_one_action(hidden));
+    return [limit](Budget&) -> System { throw LimitReached(limit); };
   }
 }
 
-System Inputs::read_graph(const std::string& path, Budget& budget) {
-  AutFile file =
-      read_aut(path, {.hide = options_.hidden, .ignore_header = options_.ignore_header, .hash = options_.hash}, budget);
-  report_.inputs.push_back({path, file.hash});
-  for (Diagnostic& note : file.notes) warn(std::move(note));
-  for (const std::string& name : options_.hidden) {
+std::vector<std::string> Inputs::hidden_labels() const {
+  std::vector<std::string> labels = options_.hidden;
+  for (const auto& [list, names] : options_.hidden_lists) labels.push_back(list);
+  for (std::string& label : labels) label = as_one_action(label);
+  return labels;
+}
+
+System Inputs::system_of(AutFile file, Budget&) {
+  for (const std::string& name : hidden_labels()) {
     if (!contains(file.unmatched, name)) matched_.insert(name);
   }
   return System(std::move(file.system));
 }
 
-System Inputs::read_net(const std::string& path, Budget& budget) {
-  PetriNet net = parse_pnml(read(path, kMaxPnmlBytes), path, budget);
-  for (const PetriNet::Transition& transition : net.transitions) {
+System Inputs::system_of(PnmlFile file, Budget& budget) {
+  const SystemOptions options{.hidden = hidden_labels()};
+  for (const PetriNet::Transition& transition : file.net.transitions) {
     actions_.push_back(transition.label);
-    for (const std::string& name : options_.hidden) {
+    for (const std::string& name : options.hidden) {
       if (is_named(transition.label, name)) matched_.insert(name);
     }
   }
-  return {std::move(net), SystemOptions{.hidden = options_.hidden}, budget};
+  return {std::move(file.net), options, budget};
 }
 
 // A wrong `-D` would pass a check of the wrong size, so it is an error. A list of names to hide may serve many files.
@@ -191,8 +253,21 @@ void Inputs::report_unmatched() {
     throw InputError(Diagnostic{.message = fmt::format("-D: no model has a constant `{}`", definition.name),
                                 .notes = did_you_mean(definition.name, constants_)});
   }
+  report_unmatched_names();
+}
+
+void Inputs::report_unmatched_names() {
+  const auto matches = [&](const std::string& name) { return matched_.contains(as_one_action(name)); };
+  std::set<std::string> parts_of_labels;
+  for (const auto& [list, names] : options_.hidden_lists) {
+    if (!matches(list)) continue;
+    parts_of_labels.insert(names.begin(), names.end());
+    if (std::ranges::none_of(names, matches)) continue;
+    warn({.message = fmt::format("--hide: `{}` is a label and also a list of labels, and all of them are hidden", list),
+          .notes = {fmt::format("for that label alone, write --hide '\"{}\"'", list)}});
+  }
   for (const std::string& name : options_.hidden) {
-    if (matched_.contains(name)) continue;
+    if (matches(name) || parts_of_labels.contains(name)) continue;
     warn({.message = fmt::format("--hide: `{}` matches no action", name), .notes = did_you_mean(name, actions_)});
   }
 }

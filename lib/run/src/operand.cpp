@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <fstream>
 
+#include "causeq/formats/stored.hpp"
 #include "causeq/report/explanation.hpp"
 
 namespace causeq {
@@ -16,14 +17,12 @@ bool is_file(const std::string& path) {
   return path == "-" || (fs::exists(path, ignored) && !fs::is_directory(path, ignored));
 }
 
-/// Goes by the first ASCII character that is not blank, which passes over a byte-order mark in any encoding.
-bool starts_as_xml(const std::string& path) {
+bool is_xml_file(const std::string& path) {
   std::error_code ignored;
   if (path == "-" || !fs::is_regular_file(path, ignored)) return false;
   std::string head(256, '\0');
   std::ifstream(path, std::ios::binary).read(head.data(), static_cast<std::streamsize>(head.size()));
-  const auto first = std::find_if(head.begin(), head.end(), [](unsigned char c) { return c > ' ' && c < 0x7f; });
-  return first != head.end() && *first == '<' && !head.starts_with("\x1f\x8b");
+  return starts_as_xml(head) && !head.starts_with("\x1f\x8b");
 }
 
 /// The colon after the likeliest path: a model that exists, else any file that exists, else a model that does not.
@@ -48,7 +47,7 @@ std::optional<FileKind> kind_by_name(std::string_view path) {
   for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
   if (lower.ends_with(".aptc")) return FileKind::kModel;
   if (lower.ends_with(".aut") || lower.ends_with(".aut.gz")) return FileKind::kAut;
-  if (lower.ends_with(".pnml")) return FileKind::kPnml;
+  if (lower.ends_with(".pnml") || lower.ends_with(".pnml.gz")) return FileKind::kPnml;
   return std::nullopt;
 }
 
@@ -56,7 +55,7 @@ OperandName parse_operand(const std::string& text) {
   const std::size_t colon = is_file(text) ? std::string::npos : end_of_path(text);
   if (colon == std::string::npos) {
     const std::optional<FileKind> kind = kind_by_name(text);
-    return {kind ? *kind : starts_as_xml(text) ? FileKind::kPnml : FileKind::kAut, text};
+    return {kind ? *kind : is_xml_file(text) ? FileKind::kPnml : FileKind::kAut, text};
   }
   std::string path = text.substr(0, colon);
   if (kind_by_name(path).value_or(FileKind::kModel) != FileKind::kModel) {

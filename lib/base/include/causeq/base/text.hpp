@@ -3,8 +3,11 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
+
+#include "causeq/base/errors.hpp"
 
 namespace causeq {
 
@@ -23,6 +26,15 @@ struct DetectedEncoding {
 
 /// `bytes` as valid UTF-8. A byte that is no part of a UTF-8 sequence is read as Windows-1252, which holds Latin-1.
 [[nodiscard]] std::string to_utf8(std::string bytes);
+
+/// How much of the start of `bytes` is valid UTF-8.
+[[nodiscard]] std::size_t utf8_prefix(std::string_view bytes);
+
+/// The warning for a line that `to_utf8` has had to guess at.
+[[nodiscard]] Diagnostic encoding_guessed(const std::string& file, std::uint64_t line);
+
+/// That warning, if `decode_text` has to guess at the content of this whole file.
+[[nodiscard]] std::optional<Diagnostic> check_encoding(std::string_view bytes, const std::string& file);
 
 /// The content of a whole file as UTF-8, without its byte-order mark and with `\n` for each CRLF and CR.
 /// Throws InputError, naming `file`, if it is cut short or is not text.

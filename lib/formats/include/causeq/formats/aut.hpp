@@ -13,7 +13,6 @@ namespace causeq {
 struct AutOptions {
   std::vector<std::string> hide;  ///< see `hide_actions`
   bool ignore_header = false;     ///< accept counts that differ from the header's
-  bool hash = false;              ///< fill in `AutFile::hash`
 };
 
 struct AutFile {
@@ -21,19 +20,25 @@ struct AutFile {
   LabelledGraph system;
   std::vector<std::string> unmatched;  ///< the names in `AutOptions::hide` that match no action
   std::vector<Diagnostic> notes;       ///< what the user should hear of, though it is no error
-  std::uint64_t hash = 0;              ///< the `Digest` of the bytes, before any decompression
 };
 
-/// Reads the file at `path`, or standard input if that is `-`, whether gzipped or not. Throws InputError.
-[[nodiscard]] AutFile read_aut(const std::string& path, const AutOptions& options, Budget& budget);
-
-/// The same for bytes in memory. `name` is for messages.
+/// `bytes` may be gzipped. `name` is for messages. Throws InputError. For a file, see stored.hpp.
 [[nodiscard]] AutFile parse_aut(std::string_view bytes, const std::string& name, const AutOptions& options,
                                 Budget& budget);
 
 /// Takes a text piece by piece, in order. The calls never overlap, but may come from any thread.
 using TextSink = FunctionRef<void(std::string_view)>;
 
-void write_aut(const Graph& graph, const Labels& labels, TextSink sink, Budget& budget);
+/// `text`, in single quotes if it would otherwise be read as a step.
+[[nodiscard]] std::string as_one_action(std::string_view text);
+
+enum class SilentLabel : std::uint8_t {
+  kTau,
+  kI,  ///< without quotes, as CADP has it
+};
+
+/// Throws InputError, before it has written anything, for a label that would be read back as another.
+void write_aut(const Graph& graph, const Labels& labels, TextSink sink, Budget& budget,
+               SilentLabel silent = SilentLabel::kTau);
 
 }  // namespace causeq

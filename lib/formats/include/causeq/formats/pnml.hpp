@@ -2,17 +2,25 @@
 #pragma once
 
 #include <string>
-#include <string_view>
+#include <vector>
 
 #include "causeq/base/budget.hpp"
+#include "causeq/base/errors.hpp"
 #include "causeq/net/petri_net.hpp"
 
 namespace causeq {
 
-/// The largest file that is read.
-inline constexpr std::size_t kMaxPnmlBytes = std::size_t{512} << 20;
+struct PnmlOptions {
+  bool final_markings = false;  ///< without this, the net gets none
+};
 
-/// `name` is for messages. Throws InputError, also for a net that uses more than places, transitions and weighted arcs.
-[[nodiscard]] PetriNet parse_pnml(std::string_view bytes, const std::string& name, Budget& budget);
+struct PnmlFile {
+  PetriNet net;
+  std::vector<Diagnostic> notes;  ///< what had to be inferred
+};
+
+/// `name` is for messages. Throws InputError, also for a net whose behaviour a `PetriNet` cannot express.
+[[nodiscard]] PnmlFile parse_pnml(std::string bytes, const std::string& name, const PnmlOptions& options,
+                                  Budget& budget);
 
 }  // namespace causeq

@@ -1,11 +1,13 @@
 #pragma once
 
 #include <deque>
+#include <map>
 #include <set>
 #include <span>
 #include <string>
 #include <vector>
 
+#include "causeq/formats/stored.hpp"
 #include "causeq/run/operand.hpp"
 #include "causeq/syntax/parse.hpp"
 
@@ -16,7 +18,10 @@ struct InputOptions {
   std::optional<syntax::Semantics> semantics;
   bool open = false;
   std::vector<std::string> hidden;
+  /// Lists as the user wrote them, each with its part of `hidden`. In a graph or a net, a list may be one label.
+  std::map<std::string, std::vector<std::string>> hidden_lists;
   bool ignore_header = false;
+  bool final_markings = false;
   bool hash = false;  ///< whether the report will show the inputs' hashes
   std::function<void(const Diagnostic&)> on_warning;
 };
@@ -38,15 +43,22 @@ class Inputs {
 
   void warn(Diagnostic warning);
 
+  /// Warns if the two `operands` have been found to differ, and have labels that differ only in spaces.
+  void compare_spellings();
+
   [[nodiscard]] const InputOptions& options() const { return options_; }
 
  private:
   const syntax::ParsedModel& read_model(const std::string& path, std::vector<std::string> terms);
   [[noreturn]] void ask_for_term(const std::string& path);
-  Operand read_stored(const OperandName& name, Budget& budget);
-  System read_graph(const std::string& path, Budget& budget);
-  System read_net(const std::string& path, Budget& budget);
-  std::string read(const std::string& path, std::size_t max_bytes);
+  std::string read_source(const std::string& path);
+  Operand::Maker compiler(const syntax::Model& model, syntax::TermId term, bool open) const;
+  Operand::Maker stored(const OperandName& name, Budget& budget);
+  System system_of(AutFile file, Budget& budget);
+  System system_of(PnmlFile file, Budget& budget);
+  Operand watched(Subject subject, Operand::Maker make);
+  [[nodiscard]] std::vector<std::string> hidden_labels() const;
+  void report_unmatched_names();
   void report_unmatched();
 
   InputOptions options_;

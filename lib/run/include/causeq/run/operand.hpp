@@ -13,7 +13,7 @@ namespace causeq {
 
 enum class FileKind : std::uint8_t { kModel, kAut, kPnml };
 
-/// What the ending of `path` says, in upper or lower case. `.aut.gz` is `kAut`.
+/// What the ending of `path` says, in upper or lower case. `.aut.gz` is `kAut`, and `.pnml.gz` is `kPnml`.
 [[nodiscard]] std::optional<FileKind> kind_by_name(std::string_view path);
 
 struct OperandName {
@@ -23,7 +23,8 @@ struct OperandName {
 };
 
 /// Paths and terms may both hold colons, so this asks the file system which colon ends the path. A file whose name
-/// does not tell its kind is PNML if it starts as XML does, and `.aut` otherwise, as is `-`.
+/// does not tell its kind is PNML if it starts as XML does, and `.aut` otherwise. What a pipe or a gzipped file holds
+/// shows only when it is read.
 [[nodiscard]] OperandName parse_operand(const std::string& text);
 
 /// A system that is made when it is first needed, with all that has been worked out about it.
@@ -36,6 +37,9 @@ class Operand {
   [[nodiscard]] const Subject& subject() const { return subject_; }
 
   [[nodiscard]] Side& side(Budget& budget);
+
+  /// The labels met so far; none unless the system has been made.
+  [[nodiscard]] const Labels* labels() const { return made_ ? &made_->system.labels() : nullptr; }
 
   /// Calls `work` with the side. If that reaches a limit, the LimitReached also says what was growing.
   void examine(Budget& budget, FunctionRef<void(Side&)> work);

@@ -1,0 +1,257 @@
+#include "byte_source.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <poll.h>
+#include <unistd.h>
+#include <zlib.h>
+
+#include <cerrno>
+#include <system_error>
+#include <utility>
+
+#include "causeq/base/text.hpp"
+
+namespace causeq {
+namespace {
+
+constexpr std::size_t kPiece = ByteSource::kPiece;
+constexpr std::string_view kGzipMagic = "\x1F\x8B";
+
+[[noreturn]] void refuse(const std::string& file, std::string message) {
+  throw InputError(Diagnostic{.file = file, .message = std::move(message)});
+}
+
+std::size_t take_front(std::string_view& bytes, std::span<char> out) {
+  const std::size_t count = bytes.copy(out.data(), out.size());
+  bytes.remove_prefix(count);
+  return count;
+}
+
+std::string read_up_to(ByteSource& source, std::size_t size) {
+  std::string bytes(size, '\0');
+  bytes.resize(source.read(bytes));
+  return bytes;
+}
+
+class File final : public ByteSource {
+ public:
+  File(const std::string& path, Budget& budget)
+      : path_(path),
+        budget_(budget),
+        descriptor_(path == "-" ? STDIN_FILENO : open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK)) {
+    if (descriptor_ < 0) fail();
+  }
+  File(const File&) = delete;
+  File& operator=(const File&) = delete;
+  ~File() override {
+    if (path_ != "-") close(descriptor_);
+  }
+
+  std::size_t read(std::span<char> out) override {
+    constexpr int kPatienceMs = 50;
+    std::size_t size = 0;
+    while (size < out.size() && !ended_) {
+      budget_.poll();
+      pollfd wanted{descriptor_, POLLIN, 0};
+      if (poll(&wanted, 1, kPatienceMs) <= 0) continue;
+      const ssize_t count = ::read(descriptor_, out.data() + size, out.size() - size);
+      if (count < 0 && errno != EINTR && errno != EAGAIN) fail();
+      if (count > 0) size += count;
+      ended_ = count == 0;
+    }
+    return size;
+  }
+
+ private:
+  [[noreturn]] void fail() const { refuse(path_, "cannot read the file: " + std::generic_category().message(errno)); }
+
+  std::string path_;
+  Budget& budget_;
+  int descriptor_;
+  bool ended_ = false;
+};
+
+class Memory final : public ByteSource {
+ public:
+  explicit Memory(std::string_view bytes) : bytes_(bytes) {}
+
+  std::size_t read(std::span<char> out) override { return take_front(bytes_, out); }
+
+ private:
+  std::string_view bytes_;
+};
+
+class Digesting final : public ByteSource {
+ public:
+  Digesting(std::unique_ptr<ByteSource> source, Digest& digest) : source_(std::move(source)), digest_(digest) {}
+
+  std::size_t read(std::span<char> out) override {
+    const std::size_t count = source_->read(out);
+    digest_.add({out.data(), count});
+    return count;
+  }
+
+ private:
+  std::unique_ptr<ByteSource> source_;
+  Digest& digest_;
+};
+
+/// A source whose first bytes were taken to see what it is.
+class Rejoined final : public ByteSource {
+ public:
+  Rejoined(std::string head, std::unique_ptr<ByteSource> tail) : head_(std::move(head)), tail_(std::move(tail)) {}
+
+  std::size_t read(std::span<char> out) override {
+    const std::size_t count = take_front(unread_, out);
+    return count + tail_->read(out.subspan(count));
+  }
+
+ private:
+  std::string head_;
+  std::string_view unread_ = head_;
+  std::unique_ptr<ByteSource> tail_;
+};
+
+class Gunzip final : public ByteSource {
+ public:
+  Gunzip(std::unique_ptr<ByteSource> source, std::string name, std::vector<Diagnostic>& notes)
+      : source_(std::move(source)), name_(std::move(name)), notes_(notes) {
+    constexpr int kExpectGzipHeader = 16;
+    if (inflateInit2(&stream_, MAX_WBITS + kExpectGzipHeader) != Z_OK) throw std::bad_alloc();
+  }
+  Gunzip(const Gunzip&) = delete;
+  Gunzip& operator=(const Gunzip&) = delete;
+  ~Gunzip() override { inflateEnd(&stream_); }
+
+  std::size_t read(std::span<char> out) override {
+    stream_.next_out = reinterpret_cast<Bytef*>(out.data());
+    stream_.avail_out = static_cast<uInt>(out.size());
+    while (stream_.avail_out != 0) {
+      if (stream_.avail_in == 0) {
+        packed_ = read_up_to(*source_, kPiece / 4);
+        stream_.next_in = reinterpret_cast<Bytef*>(packed_.data());
+        stream_.avail_in = static_cast<uInt>(packed_.size());
+        if (packed_.empty() && member_ended_) break;
+      }
+      // Parallel compressors write several members, one after the other.
+      if (member_ended_ && *stream_.next_in != kGzipMagic.front()) {
+        skip_the_rest();
+        break;
+      }
+      if (member_ended_) inflateReset(&stream_);
+      const int status = inflate(&stream_, Z_NO_FLUSH);
+      if (status != Z_OK && status != Z_STREAM_END) refuse(name_, "the gzip data is damaged or cut short");
+      member_ended_ = status == Z_STREAM_END;
+    }
+    return out.size() - stream_.avail_out;
+  }
+
+ private:
+  /// As gzip does: in silence if it is the zeros that fill a block of a tape or an archive.
+  void skip_the_rest() {
+    bool is_padding = true;
+    packed_.erase(0, packed_.size() - std::exchange(stream_.avail_in, 0));
+    for (; !packed_.empty(); packed_ = read_up_to(*source_, kPiece)) {
+      is_padding = is_padding && packed_.find_first_not_of('\0') == std::string::npos;
+    }
+    if (!is_padding) notes_.push_back({.file = name_, .message = "what follows the gzip data is ignored"});
+  }
+
+  std::unique_ptr<ByteSource> source_;
+  std::string name_;
+  std::vector<Diagnostic>& notes_;
+  std::string packed_;
+  z_stream stream_{};
+  bool member_ended_ = false;
+};
+
+/// UTF-16 or UTF-32 as UTF-8. Each piece is decoded as if it were a file.
+class Narrowing final : public ByteSource {
+ public:
+  Narrowing(std::unique_ptr<ByteSource> source, Encoding encoding, std::string name)
+      : source_(std::move(source)),
+        name_(std::move(name)),
+        unit_(encoding == Encoding::kUtf16Little || encoding == Encoding::kUtf16Big ? 2 : 4),
+        big_endian_(encoding == Encoding::kUtf16Big || encoding == Encoding::kUtf32Big) {}
+
+  std::size_t read(std::span<char> out) override {
+    std::size_t size = take_front(unread_, out);
+    while (size < out.size() && decode_piece()) size += take_front(unread_, out.subspan(size));
+    return size;
+  }
+
+ private:
+  [[nodiscard]] std::string encoded(char32_t code) const {
+    std::string bytes;
+    for (std::size_t i = 0; i < unit_; ++i) bytes += static_cast<char>(code >> 8 * (big_endian_ ? unit_ - 1 - i : i));
+    return bytes;
+  }
+
+  bool decode_piece() {
+    const std::string fresh = read_up_to(*source_, kPiece);
+    std::string piece = std::exchange(held_, {}) + fresh;
+    if (piece.empty()) return false;
+    // Neither a surrogate pair nor CRLF may be cut in two.
+    const bool full = fresh.size() == kPiece;
+    const bool half_pair = full && unit_ == 2 && (piece[piece.size() - (big_endian_ ? 2 : 1)] & 0xFC) == 0xD8;
+    if (half_pair || (full && piece.ends_with(encoded('\r')))) held_ = piece.substr(piece.size() - unit_);
+    piece.resize(piece.size() - held_.size());
+    text_ = decode_text(encoded(U'\uFEFF') + piece, name_);
+    unread_ = text_;
+    return true;
+  }
+
+  std::unique_ptr<ByteSource> source_;
+  std::string name_;
+  std::size_t unit_;
+  bool big_endian_;
+  std::string held_;
+  std::string text_;
+  std::string_view unread_;
+};
+
+}  // namespace
+
+std::unique_ptr<ByteSource> open_file(const std::string& path, Budget& budget) {
+  return std::make_unique<File>(path, budget);
+}
+
+std::unique_ptr<ByteSource> open_memory(std::string_view bytes) { return std::make_unique<Memory>(bytes); }
+
+std::unique_ptr<ByteSource> digesting(std::unique_ptr<ByteSource> source, Digest& digest) {
+  return std::make_unique<Digesting>(std::move(source), digest);
+}
+
+std::string peek(std::unique_ptr<ByteSource>& source, std::size_t size) {
+  std::string head = read_up_to(*source, size);
+  source = std::make_unique<Rejoined>(head, std::move(source));
+  return head;
+}
+
+std::unique_ptr<ByteSource> unpacked(std::unique_ptr<ByteSource> source, const std::string& name,
+                                     std::vector<Diagnostic>& notes) {
+  if (peek(source, kGzipMagic.size()) != kGzipMagic) return source;
+  return std::make_unique<Gunzip>(std::move(source), name, notes);
+}
+
+std::unique_ptr<ByteSource> narrowed(std::unique_ptr<ByteSource> source, const std::string& name) {
+  constexpr std::size_t kHead = 4;
+  const DetectedEncoding detected = detect_encoding(peek(source, kHead));
+  read_up_to(*source, detected.mark_size);
+  if (detected.encoding == Encoding::kBytes) return source;
+  return std::make_unique<Narrowing>(std::move(source), detected.encoding, name);
+}
+
+std::string read_all(ByteSource& source, std::size_t max_bytes, const std::string& name, Budget& budget) {
+  std::string bytes;
+  for (std::string piece; !(piece = read_up_to(source, kPiece)).empty(); bytes += piece) {
+    budget.poll();
+    if (piece.size() > max_bytes - bytes.size()) {
+      refuse(name, fmt::format("the file is larger than the limit of {} MiB", max_bytes >> 20));
+    }
+  }
+  return bytes;
+}
+
+}  // namespace causeq
