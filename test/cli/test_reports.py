@@ -1,6 +1,7 @@
 """JSON, JUnit, annotations and terminals."""
 import os
 import pty
+import re
 import signal
 import subprocess
 import xml.etree.ElementTree as xml
@@ -49,7 +50,35 @@ class Reports(Case):
             [NAME + " [step]", "twice [rooted-branching-hp]", "twice [rooted-branching-hp] (2)"],
         )
         self.assertEqual(suite[0].get("line"), "2")
-        self.assertIn("true only on the", suite[0].find("failure").text)
+        self.assertRegex(suite[0].find("failure").text, "(?s)^expected equivalent under step.*true only on the")
+
+    def test_junit_has_a_class_for_each_model_and_says_what_an_undecided_check_expected(self):
+        (self.folder / "v1.2").mkdir()
+        paths = [self.write(path, MODEL) for path in ["./v1.2/a.b.aptc", "v1.2/a_b.aptc", "x.aptc"]]
+        self.causeq("check", *paths, "--junit", "r.xml", "--max-states", "1", code=1)
+        cases = list(xml.fromstring(self.read("r.xml")).iter("testcase"))
+        self.assertEqual({case.get("classname") for case in cases}, {"v1_2.a_b", "x"})
+        self.assertEqual(len({(case.get("classname"), case.get("name")) for case in cases}), 9)
+        self.assertRegex(cases[1].find("error").text, "^expected equivalent under [a-z-]+, .* undecided")
+
+    def test_the_job_summary_has_every_failure_as_text(self):
+        self.write("x.aptc", LETTERS + "".join(f'check "```` <b>{i}": a ~ b;\n' for i in range(12)))
+        actions = {"GITHUB_ACTIONS": "true", "GITHUB_STEP_SUMMARY": self.write("summary.md", "before\n")}
+        self.causeq("check", "x.aptc", code=1, env=actions)
+        self.causeq("explore", "m.aptc:a", env=actions)
+        self.causeq("check", "missing.aptc", code=2, env=actions)
+        summary = self.read("summary.md")
+        self.assertRegex(summary, "(?s)^before\n### causeq: [^\n]*12 failed\n.*### causeq: 1 error\n.*missing.aptc")
+        blocks = re.findall(r"(?s)\n`````text\nexpected equivalent.*?: ```` <b>(\d+)\n.*?\n`````\n", summary)
+        self.assertEqual(blocks, [str(i) for i in range(12)])
+
+    def test_the_job_summary_keeps_to_its_limit_and_fails_no_command(self):
+        self.write("x.aptc", LETTERS + 'check "no": a ~ b;\n' * 50)
+        self.causeq("check", "x.aptc", code=1, env={"GITHUB_STEP_SUMMARY": self.write("s.md", "x" * (2**20 - 2000))})
+        self.assertLessEqual((self.folder / "s.md").stat().st_size, 2**20)
+        self.assertRegex(self.read("s.md")[-2000:], r"(?s)50 failed.*expected equivalent.*no room for 4\d more")
+        result = self.causeq("compare", "m.aptc:a", "m.aptc:a", env={"GITHUB_STEP_SUMMARY": "missing/s.md"})
+        self.assertIn("missing/s.md: warning: cannot write", result.stderr)
 
     def test_bad_input_replaces_an_old_report(self):
         self.write("r.xml", "old")

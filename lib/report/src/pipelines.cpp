@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <filesystem>
 #include <map>
 #include <pugixml.hpp>
 #include <sstream>
@@ -14,9 +16,26 @@ namespace causeq {
 namespace {
 
 std::string complaint(const Claim& claim, const Decision& decision) {
-  if (decision.verdict == Verdict::kUndecided) return fmt::format("undecided under {}", name(decision.relation));
-  return fmt::format("expected {} under {}, but the sides are {}", name(claim.expected.value_or(decision.verdict)),
-                     name(decision.relation), name(decision.verdict));
+  if (!claim.expected) return fmt::format("{} under {}", name(decision.verdict), name(decision.relation));
+  return fmt::format("expected {} under {}, but the verdict is {}", name(*claim.expected), name(decision.relation),
+                     name(decision.verdict));
+}
+
+/// All that is known of a check that did not pass. It starts with the complaint, since GitLab shows no `message`.
+std::string account(const Claim& claim, const Decision& decision) {
+  return complaint(claim, decision) + '\n' + heading_text(claim, {}) + details_text(decision, {});
+}
+
+/// Jenkins takes what follows the last dot for the class, and the rest for its package. So `models/v1.2/shop.aptc`
+/// becomes `models.v1_2.shop`.
+std::string class_name(const std::string& file) {
+  std::vector<std::string> parts;
+  for (std::string part : std::filesystem::path(file).replace_extension().lexically_normal().relative_path()) {
+    if (part == "." || part == ".." || part.empty()) continue;
+    std::ranges::replace(part, '.', '_');
+    parts.push_back(std::move(part));
+  }
+  return parts.empty() ? "causeq" : joined(parts, ".");
 }
 
 void set(pugi::xml_node node, const char* attribute, std::string_view text) {
@@ -33,7 +52,7 @@ class JUnit {
     const Status outcome = status(claim, decision);
     if (outcome == Status::kPassed) return;
     add_problem(test, outcome == Status::kFailed ? "failure" : "error", complaint(claim, decision),
-                heading_text(claim, {}) + details_text(decision, {}));
+                account(claim, decision));
   }
 
   void add(const Diagnostic& error) {
@@ -67,9 +86,9 @@ class JUnit {
     if (!suite) suite = add_group(root_, "testsuite", suite_name);
     pugi::xml_node test = suite.append_child("testcase");
     // Readers merge cases of one name, and checks may share theirs.
-    const unsigned repeat = ++uses_[fmt::format("{}\n{}", suite_name, name)];
+    const unsigned repeat = ++uses_[fmt::format("{}\n{}", class_name(file), name)];
     set(test, "name", repeat == 1 ? std::string(name) : fmt::format("{} ({})", name, repeat));
-    set(test, "classname", suite_name);
+    set(test, "classname", class_name(file));
     if (!file.empty()) set(test, "file", file);
     if (line > 0) set(test, "line", std::to_string(line));
     count(test, "tests");
@@ -113,6 +132,34 @@ std::string annotation(std::string_view level, const Diagnostic& diagnostic) {
   return annotation(level, diagnostic, "causeq", text);
 }
 
+/// Markdown in which `text`, which ends a line, stands as it is: its fence is longer than any run of backticks in it.
+std::string fenced(const std::string& text) {
+  std::size_t longest = 2;
+  std::size_t run = 0;
+  for (const char c : text) {
+    run = c == '`' ? run + 1 : 0;
+    longest = std::max(longest, run);
+  }
+  return fmt::format("{0}text\n{1}{0}\n\n", std::string(longest + 1, '`'), text);
+}
+
+/// The errors; or else the checks that failed, those that are undecided, and the warnings.
+std::vector<std::string> summary_entries(const Report& report) {
+  std::vector<std::string> entries;
+  for (const Diagnostic& error : report.errors) entries.push_back(fenced(diagnostic_text(error, Severity::kError, {})));
+  if (!entries.empty()) return entries;
+  for (const Status wanted : {Status::kFailed, Status::kUndecided}) {
+    for (const Claim& claim : report.claims) {
+      for (const Decision& decision : claim.decisions) {
+        if (status(claim, decision) == wanted) entries.push_back(fenced(account(claim, decision)));
+      }
+    }
+  }
+  for (const Diagnostic& warning : report.warnings)
+    entries.push_back(fenced(diagnostic_text(warning, Severity::kWarning, {})));
+  return entries;
+}
+
 }  // namespace
 
 std::string junit_report(const Report& report) {
@@ -128,7 +175,6 @@ std::string junit_report(const Report& report) {
 std::string github_annotations(const Report& report) {
   std::string text;
   for (const Diagnostic& error : report.errors) text += annotation("error", error);
-  for (const Diagnostic& warning : report.warnings) text += annotation("warning", warning);
   for (const Claim& claim : report.claims) {
     for (const Decision& decision : claim.decisions) {
       const Status outcome = status(claim, decision);
@@ -137,7 +183,29 @@ std::string github_annotations(const Report& report) {
                          claim.name, complaint(claim, decision) + '\n' + details_text(decision, {}));
     }
   }
+  // Last, so that they do not crowd out an undecided check.
+  for (const Diagnostic& warning : report.warnings) text += annotation("warning", warning);
   return text;
+}
+
+std::string github_summary(const Report& report, std::size_t used) {
+  // GitHub drops the whole summary of a step that is longer.
+  constexpr std::size_t kMostBytes = std::size_t{1} << 20;
+  constexpr std::size_t kRoomForLastLine = 100;
+  if (report.errors.empty() && report.claims.empty()) return {};
+  std::string text = fmt::format(
+      "### causeq: {}\n\n", report.errors.empty() ? summary(report.tally()) : counted(report.errors.size(), "error"));
+  const auto fits = [&](std::size_t more) { return used + text.size() + more + kRoomForLastLine <= kMostBytes; };
+  if (!fits(0)) return {};
+  std::size_t left_out = 0;
+  for (const std::string& entry : summary_entries(report)) {
+    if (fits(entry.size())) {
+      text += entry;
+    } else {
+      ++left_out;
+    }
+  }
+  return left_out == 0 ? text : text + fmt::format("There is no room for {} more; see the log.\n\n", left_out);
 }
 
 }  // namespace causeq

@@ -14,4 +14,8 @@ namespace causeq {
 /// GitHub Actions' workflow commands, one line for each error, warning and check that did not pass.
 [[nodiscard]] std::string github_annotations(const Report& report);
 
+/// Markdown for a GitHub job's summary, since a step shows only ten annotations of a kind. It is cut to fit after the
+/// `used` bytes that the step has written. Empty if the command has neither checks nor errors.
+[[nodiscard]] std::string github_summary(const Report& report, std::size_t used);
+
 }  // namespace causeq
