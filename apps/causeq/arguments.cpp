@@ -17,7 +17,7 @@ namespace {
 constexpr std::uint64_t kMaxThreads = 1024;
 
 constexpr const char* kOverview =
-    R"(An operand is FILE.aut, FILE.pnml or FILE.aptc:TERM; - is an .aut file on standard input.
+    R"(An operand is FILE.aut, FILE.pnml or FILE.aptc:TERM; - is a graph or a net on standard input.
 A relation is interleaving, step, pomset, hp or hhp, either alone (strong) or after weak-, branching-,
 divbranching-, rooted-branching- or rooted-divbranching-. Short names: s p hp hhp, bs bp bhp bhhp, rbs rbp rbhp rbhhp.
 A refinement is trace, step-trace, pomset-trace, simulation or hp-simulation, either alone or after weak-, or
@@ -58,7 +58,7 @@ class Declaration {
   }
 
   Declaration& formula() {
-    text("FORMULA", "", "As a witness gives it; - reads it from standard input", into_.formula)->required();
+    text("PROPERTY", "", "A property, or a formula as a witness gives it; - reads it from standard input", into_.formula)->required();
     return *this;
   }
 
@@ -88,6 +88,7 @@ class Declaration {
   Declaration& output(const std::vector<std::string>& formats) {
     text("-o,--output", "FILE", "Write the result there; - is standard output", into_.output);
     choice("--format", "The format, where the name of the output does not tell", into_.format, formats);
+    choice("--silent-label", "In an .aut file; CADP and MERC expect i", into_.silent_label, {"tau", "i"});
     return *this;
   }
 
@@ -122,9 +123,12 @@ class Declaration {
     flag("--open", "Bypass mailboxes, as `check open` does", into_.input.open);
     values("--hide", "NAMES", "Make these actions and messages silent, as in a,b",
            [](Arguments& into, const std::string& list) {
-             for (std::string& name : split_list(list)) into.input.hidden.push_back(std::move(name));
+             const std::vector<std::string> names = split_list(list);
+             into.input.hidden.insert(into.input.hidden.end(), names.begin(), names.end());
+             if (names.size() > 1) into.input.hidden_lists.emplace(trimmed(list), names);
            });
     flag("--ignore-header", "Accept an .aut file whose counts differ from its header", into_.input.ignore_header);
+    flag("--final-markings", "Let a net terminate in its final markings", into_.input.final_markings);
 
     group_ = "Limits";
     value("--threads", "N", "Default: one for each core", [](Arguments& into, const std::string& n) {
@@ -255,13 +259,15 @@ void declare_commands(CLI::App& app, Arguments& into) {
       .reduction()
       .inputs_and_limits()
       .reports();
-  Declaration(app, into, "holds", holds_command, "Evaluate a witness formula; exit 0 if true, 1 if false",
+  Declaration(app, into, "holds", holds_command, "Decide a property or a witness formula; exit 0 if it holds, 1 if not",
+"  causeq holds net.pnml deadlock-free\n"
+"  causeq holds shop.aptc:System 'causes({pay}, {ship})'\n"
               "  causeq holds shop.aptc:System '<order><ship>true'")
       .operand("OPERAND")
       .formula()
       .reduction()
       .inputs_and_limits()
-      .reports();
+      .verdict_reports();
   Declaration(app, into, "simulate", simulate_command, "Step through a system, with undo",
               "  causeq simulate shop.aptc:System\n"
               "  causeq simulate shop.aptc:System --replay report.json\n"

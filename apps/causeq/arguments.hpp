@@ -38,6 +38,7 @@ struct Arguments {
   std::optional<std::uint32_t> depth;
   std::string output;
   std::string format;
+  std::string silent_label = "tau";
   std::string replay;
   std::optional<Hand> side;
 };

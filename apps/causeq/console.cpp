@@ -6,6 +6,7 @@
 
 #include <cstdio>
 #include <cstdlib>
+#include <filesystem>
 #include <set>
 #include <utility>
 
@@ -141,6 +142,23 @@ ExitCode Console::give_up(const std::string& reason) {
   return ExitCode::kUndecided;
 }
 
+// Nobody asked for it on the command line, so its failure is not the command's.
+void Console::write_job_summary() {
+  const std::string path(environment("GITHUB_STEP_SUMMARY"));
+  if (path.empty()) return;
+  std::error_code unknown;
+  const std::uintmax_t size = std::filesystem::file_size(path, unknown);
+  const std::string text = github_summary(report_, unknown ? 0 : size);
+  if (text.empty()) return;
+  try {
+    OutputFile file(path, OutputFile::Mode::kAppend);
+    file.write(text);
+    file.commit();
+  } catch (const InputError& error) {
+    print(error.diagnostics().front(), Severity::kWarning);
+  }
+}
+
 bool Console::write_reports() {
   progress_.clear();
   bool written = true;
@@ -161,6 +179,7 @@ bool Console::write_reports() {
     });
   }
   if (environment("GITHUB_ACTIONS") == "true") attempt([&] { emit(github_annotations(report_)); });
+  write_job_summary();
   return written;
 }
 

@@ -65,6 +65,7 @@ class Console {
   [[nodiscard]] Limits limits(const std::atomic<bool>& interrupt);
   [[nodiscard]] int standard_output_users() const;
   void emit(std::string_view text);
+  void write_job_summary();
 
   const Arguments& arguments_;
   TextStyle style_;

@@ -2,8 +2,20 @@
 
 #include "causeq/base/text.hpp"
 #include "commands.hpp"
+#include "causeq/logic/text.hpp"
 
 namespace causeq::app {
+namespace {
+
+ExitCode decide_property(Console& console, const std::string& property) {
+  Report& report = console.report();
+  run_property(console.arguments().operands.front(), property, console.check_options(), console.inputs(), report, console.budget());
+  const ExitCode code = report.exit_code();
+  if (code != ExitCode::kUndecided) report.figures = {{"holds", code == ExitCode::kPassed}};
+  return code;
+}
+
+}  // namespace
 
 ExitCode holds_command(Console& console) {
   const Arguments& arguments = console.arguments();
@@ -11,6 +23,10 @@ ExitCode holds_command(Console& console) {
     throw InputError("the operand and the formula cannot both come from standard input");
   }
   const std::string formula = arguments.formula == "-" ? read_text("-") : to_utf8(arguments.formula);
+  if (logic::is_property(formula)) return decide_property(console, formula);
+  if (!arguments.destinations.junit.empty() || !arguments.destinations.html.empty()) {
+    throw InputError("--junit and --html go with a property, and not with a formula");
+  }
   bool truth = false;
   console.operand().examine(console.budget(), [&](Side& side) {
     truth = holds(side, formula, arguments.checks.decide.reduction, console.budget());

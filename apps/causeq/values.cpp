@@ -40,10 +40,13 @@ std::vector<std::string> split_list(std::string_view text) {
   std::vector<std::string> parts;
   int depth = 0;
   for (std::size_t begin = 0, i = 0; i <= text.size(); ++i) {
+    if (i < text.size() && text[i] == '"' && text.find('"', i + 1) != std::string_view::npos) i = text.find('"', i + 1);
     if (i < text.size() && text[i] == '(') ++depth;
     if (i < text.size() && text[i] == ')') --depth;
     if (i < text.size() && (text[i] != ',' || depth > 0)) continue;
-    if (const std::string_view part = trimmed(text.substr(begin, i - begin)); !part.empty()) parts.emplace_back(part);
+    std::string_view part = trimmed(text.substr(begin, i - begin));
+    if (part.starts_with('"') && part.find('"', 1) == part.size() - 1) part = part.substr(1, part.size() - 2);
+    if (!part.empty()) parts.emplace_back(part);
     begin = i + 1;
   }
   return parts;

@@ -9,7 +9,7 @@
 
 namespace causeq::app {
 
-/// Splits at the commas that are outside brackets, and trims the parts.
+/// Splits at the commas that are outside brackets and double quotes. Trims the parts, and unquotes them.
 [[nodiscard]] std::vector<std::string> split_list(std::string_view text);
 
 [[nodiscard]] std::string_view trimmed(std::string_view text);

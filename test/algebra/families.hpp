@@ -44,6 +44,10 @@ inline std::vector<Family> families() {
           {"Everything", in_both + mail() + creation()},
           {"LockstepCommunication", base + communication(), 300, true},
           {"LockstepVariables", base + variables(), 300, true},
+          {"LockstepRaces",
+           base + Grammar{{"s", "r", "s{x := 1}", "r{x := 1}", "a{x := 0}", "out(x)"},
+                          {"(s{x := 1} || ($ ||| r))", "((s ||| $) | (r{x := 1} ||| $))"}},
+           300, true},
           {"LockstepEverything", basic() + in_both + left_merge(), 300, true}};
 }
 

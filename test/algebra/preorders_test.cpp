@@ -80,11 +80,10 @@ TEST(PreorderTwinWithCycles, AgreesOnVerdictsAndOnTheShortestRun) {
     Pair pair("act a, b, c;" + text, "L0" + context, "R0" + context);
     for (const Preorder each : all_preorders()) {
       if (each.observes_refusals() && !context.empty()) continue;
-      const Observation plain = each.is_simulation() ? Observation::kSimulation : Observation::kTrace;
       for (const Hand hand : kHands) {
         const Decision decision = pair.refines(each, options_of_a_game(seed), hand);
         coverage.expect(decision, twin::refines(graphs[hand], graphs[other(hand)],
-                                                each.observes_refusals() ? each : Preorder{plain, each.tau}));
+                                                each.without_causes()));
         const bool is_whole =
             decision.method == Method::kAntichains && decision.sizes.left.complete && decision.sizes.right.complete;
         if (!decision.witness || each.observation != Observation::kTrace || !context.empty() || !is_whole) continue;

@@ -79,9 +79,7 @@ class Judge {
   }
 
   [[nodiscard]] bool refines(Preorder preorder, Hand implementation = Hand::kLeft) const {
-    if (lockstep_ && preorder.base() != Base::kInterleaving) {
-      preorder.observation = preorder.is_simulation() ? Observation::kSimulation : Observation::kTrace;
-    }
+    if (lockstep_) preorder = preorder.without_causes();
     return implementation == Hand::kLeft ? twin::refines(left_, right_, preorder)
                                          : twin::refines(right_, left_, preorder);
   }

@@ -8,6 +8,7 @@ namespace {
 
 struct Member {
   Label label;
+  Effect effect;
   bool fused = false;
 };
 
@@ -26,6 +27,16 @@ bool disturbs(const Effect& writer, const Effect& other) {
   return std::ranges::any_of(writer.writes, [&](const auto& write) {
     return other.writes.contains(write.first) || other.reads.contains(write.first);
   });
+}
+
+bool has_a_race(std::vector<Member> members, const std::vector<Member>& more) {
+  members.insert(members.end(), more.begin(), more.end());
+  for (const Member& first : members) {
+    for (const Member& second : members) {
+      if (&first != &second && disturbs(first.effect, second.effect)) return true;
+    }
+  }
+  return false;
 }
 
 Step unite(Step first, const Step& second) {
@@ -56,7 +67,7 @@ class Rules {
       Step step{.effect = valuation_.effect(*tree->atom), .rest = make({})};
       const Label label = valuation_.label(*tree->atom);
       if (tree->form == Form::kShadow) step.shadows = {label};
-      if (tree->form != Form::kShadow) step.members = {{label}};
+      if (tree->form != Form::kShadow) step.members = {{label, step.effect}};
       return {step};
     }
     if (tree->form >= Form::kMerge && tree->form <= Form::kLeftMerge) return merge_steps(*tree);
@@ -121,10 +132,11 @@ class Rules {
         const std::optional<Label> label = valuation_.communicate(first.members[i].label, second.members[j].label);
         if (!label || first.members[i].fused || second.members[j].fused) continue;
         Step fused = first;
-        fused.members[i] = {*label, true};
+        fused.members[i] = {*label, first.members[i].effect, true};
+        fused.members[i].effect |= second.members[j].effect;
         Step remaining = second;
         remaining.members.erase(remaining.members.begin() + static_cast<std::ptrdiff_t>(j));
-        result.push_back(unite(fused, remaining));
+        if (!has_a_race(fused.members, remaining.members)) result.push_back(unite(fused, remaining));
         add_communications(fused, remaining, i + 1, result);
       }
     }

@@ -18,6 +18,15 @@ TEST(Api, DecidesARefinementAndGivesItsRun) {
   EXPECT_THROW(static_cast<void>(refines(model + "a", model + "a", "hp")), Error);
 }
 
+TEST(Api, DecidesAPropertyAndGivesItsRun) {
+  const std::string model = CAUSEQ_SOURCE_DIR "/test/conformance/questions.aptc:";
+  EXPECT_TRUE(satisfies(model + "Locked", "exclusive({write})").passed);
+  const Finding deadlock = satisfies(model + "a . (b . delta + c)", "deadlock-free");
+  EXPECT_EQ(deadlock.verdict, Answer::kFails);
+  EXPECT_EQ(deadlock.run, (std::vector<std::string>{"a", "b"}));
+  EXPECT_THROW(static_cast<void>(satisfies(model + "a", "<a>true")), Error);
+}
+
 TEST(Api, ChecksAModel) {
   const std::vector<Result> results = check(kModel, {.constants = {{"M", "3"}}});
   ASSERT_EQ(results.size(), 3);

@@ -12,7 +12,8 @@ import jsonschema
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = Path(os.environ.get("CAUSEQ", ROOT / "build/release/bin/causeq")).resolve()
 SANITIZED = any(mark in PROGRAM.read_bytes() for mark in (b"__asan_init", b"__tsan_init"))
-ENVIRONMENT = {name: value for name, value in os.environ.items() if name not in ("GITHUB_ACTIONS", "NO_COLOR")}
+UNSET = ("GITHUB_ACTIONS", "GITHUB_STEP_SUMMARY", "NO_COLOR")
+ENVIRONMENT = {name: value for name, value in os.environ.items() if name not in UNSET}
 ENVIRONMENT["TERM"] = "xterm"
 MAP_REDUCE = str(ROOT / "models/map_reduce.aptc")
 SERVICE = MAP_REDUCE + ":show({request, response}, Master)"

@@ -168,6 +168,14 @@ class Questions(Case):
         self.assertIn("did you mean `inside`", self.refusal("holds", one, "always(insde == 0)"))
         self.assertIn("matches no action", self.causeq("holds", one, "never({entr})").stderr)
 
+    def test_nets_with_special_arcs(self):
+        special = '<arc id="6" source="inside" target="enter"><type value="inhibitor"/></arc></page>'
+        net = self.write("n.pnml", (MUTEX % 2).replace("</page>", special))
+        self.holds(net, "always(inside <= 1)")
+        self.causeq("compare", net, self.write("one.pnml", MUTEX % 1), "-e", "failures,simulation")
+        self.assertIn("use `always` or `never`", self.refusal("holds", net, "exclusive({enter})"))
+        self.assertIn("such as weak-simulation", self.refusal("refines", net, net, "-e", "weak-hp-simulation"))
+
     def test_graphs(self):
         graph = self.write("g.aut", aut([(0, "put(1,2)", 1), (1, "Terminate", 2), (0, "OUT !1|b", 2), (1, "tau|tau", 1)]))
         self.assertEqual(self.violation(graph, "deadlock-free")["run"], ["OUT !1|b"])

@@ -34,6 +34,7 @@ def refreshed(page, program):
     with tempfile.TemporaryDirectory() as scratch:
         shutil.copytree(ROOT / "models", Path(scratch, "models"))
         environment = {**os.environ, "PATH": f"{program.parent}{os.pathsep}{os.environ['PATH']}", "GITHUB_ACTIONS": ""}
+        environment["GITHUB_STEP_SUMMARY"] = ""
         status = 0
 
         def run(command):

@@ -93,6 +93,15 @@ Finding refines(const std::string& implementation, const std::string& specificat
   return ask(Question::kRefinement, {implementation, specification}, relation, options);
 }
 
+Finding satisfies(const std::string& operand, const std::string& property, const Options& options) try {
+  const auto work = [&](const CheckOptions& checks, Inputs& inputs, Report& report, Budget& budget) {
+    run_property(operand, property, checks, inputs, report, budget);
+  };
+  return perform(options, work).front();
+} catch (const LimitReached& limit) {
+  return {{.name = operand, .relation = property, .explanation = limit.what()}};
+}
+
 std::string version() { return std::string(release()); }
 
 }  // namespace v1

@@ -7,21 +7,30 @@ namespace {
 
 bool is_fault(const Step& step) { return step.actions.front().action.sort == Sort::kFault; }
 
-/// A shadow vanishes from a step that holds its action.
+/// A shadow vanishes from a step that holds its action, and leaves to that what its arguments read.
 Step without_met_shadows(Step step) {
-  const std::vector<LocatedAction> all = step.actions;
-  std::erase_if(step.actions, [&](const LocatedAction& shadow) {
-    return shadow.action.sort == Sort::kShadow && std::ranges::any_of(all, [&](const LocatedAction& located) {
-             return located.action.sort != Sort::kShadow && located.action.name == shadow.action.name &&
-                    located.action.arguments == shadow.action.arguments;
-           });
-  });
+  for (auto shadow = step.actions.begin(); shadow != step.actions.end();) {
+    const auto is_its_action = [&](const Member& member) {
+      return member.action.sort != Sort::kShadow && member.action.name == shadow->action.name &&
+             member.action.arguments == shadow->action.arguments;
+    };
+    const bool is_shadow = shadow->action.sort == Sort::kShadow;
+    const auto met = is_shadow ? std::ranges::find_if(step.actions, is_its_action) : step.actions.end();
+    if (met == step.actions.end()) {
+      ++shadow;
+      continue;
+    }
+    append(met->effects.argument_reads, shadow->effects.argument_reads);
+    shadow = step.actions.erase(shadow);
+  }
   return step;
 }
 
 /// Wide merges make the same step in many ways.
 void drop_duplicates(std::vector<Step>& steps) {
-  const auto action_of = [](const LocatedAction& located) { return located.action; };
+  const auto action_of = [](const Member& member) {
+    return std::tie(member.action, member.effects.updates, member.effects.argument_reads);
+  };
   const auto less = [&](const Step& a, const Step& b) {
     const auto key = [](const Step& s) {
       return std::tie(s.rest, s.effects.guard, s.effects.updates, s.effects.argument_reads);
@@ -113,7 +122,7 @@ Behaviour LockstepRules::behaviour(TermRef term) {
     }
     default: {
       auto [located, effects] = program_.perform(term, valuation_);
-      return {{{{located}, std::move(effects), kEps}}, {}};
+      return {{{{Member{located, effects}}, effects, kEps}}, {}};
     }
   }
 }
@@ -200,7 +209,8 @@ Behaviour LockstepRules::of_merge(Kind kind, const Side& left, const Side& right
 /// Given p -A-> p' and q -B-> q':
 ///
 ///   p ||| q -A+B-> p' || q'      unless A and B race; then p ||| q -A-> p' || q and p ||| q -B-> p || q'
-///   p |   q -C->   p' || q'      if C is A+B with one or more pairs across them replaced by their `comm` results
+///   p |   q -C->   p' || q'      if C is A+B with one or more pairs across them replaced by their `comm` results,
+///                                and only such partners race
 ///   p ||  q                      has both
 ///   p ||_ q                      is p ||| q, unless an action of B is below one of A
 void LockstepRules::add_joint_steps(Kind kind, const Step& a, const Step& b, const Side& left, const Side& right,
@@ -210,7 +220,7 @@ void LockstepRules::add_joint_steps(Kind kind, const Step& a, const Step& b, con
   append(united.actions, b.actions);
   if (kind == Kind::kMerge || kind == Kind::kCommMerge) add_communications(united, 0, a.actions.size(), false, out);
   if (kind == Kind::kCommMerge) return;
-  if (!races(a, b)) return out.push_back(without_met_shadows(std::move(united)));
+  if (!races(a.effects, b.effects)) return out.push_back(without_met_shadows(std::move(united)));
   out.push_back({a.actions, program_.both(a.effects, {b.effects.guard}), merge(Kind::kMerge, a.rest, right.term)});
   out.push_back({b.actions, program_.both(b.effects, {a.effects.guard}), merge(Kind::kMerge, left.term, b.rest)});
 }
@@ -221,21 +231,31 @@ void LockstepRules::add_communications(const Step& united, std::size_t next, std
                                        std::vector<Step>& out) {
   const Nesting nesting(depth_);
   budget_.poll();
-  if (any) out.push_back(without_met_shadows(united));
+  if (any && !has_a_race(united)) out.push_back(without_met_shadows(united));
   for (std::size_t i = next; i < boundary; ++i) {
     for (std::size_t j = boundary; j < united.actions.size(); ++j) {
       const std::optional<LocatedAction> result = program_.communication(united.actions[i], united.actions[j]);
       if (!result) continue;
       Step step = united;
-      step.actions[i] = *result;
+      step.actions[i] = {*result, program_.both(united.actions[i].effects, united.actions[j].effects)};
       step.actions.erase(step.actions.begin() + static_cast<std::ptrdiff_t>(j));
       add_communications(step, i + 1, boundary, true, out);
     }
   }
 }
 
-/// Whether one step writes a variable that the other writes, or reads outside a guard.
-bool LockstepRules::races(const Step& a, const Step& b) const {
+/// A communication is one event, so a race between its partners does not count.
+bool LockstepRules::has_a_race(const Step& step) const {
+  if (step.effects.updates == kNoUpdates) return false;
+  for (auto first = step.actions.begin(); first != step.actions.end(); ++first) {
+    const auto is_rival = [&](const Member& other) { return races(first->effects, other.effects); };
+    if (std::any_of(first + 1, step.actions.end(), is_rival)) return true;
+  }
+  return false;
+}
+
+/// Whether one writes a variable that the other writes, or reads outside a guard.
+bool LockstepRules::races(const Effects& a, const Effects& b) const {
   const auto disturbs = [&](const Effects& writer, const Effects& other) {
     std::vector<VariableId> written;
     program_.expressions.add_writes(writer.updates, written);
@@ -244,7 +264,7 @@ bool LockstepRules::races(const Step& a, const Step& b) const {
     program_.expressions.add_writes(other.updates, used);
     return std::ranges::find_first_of(written, used) != written.end();
   };
-  return disturbs(a.effects, b.effects) || disturbs(b.effects, a.effects);
+  return disturbs(a, b) || disturbs(b, a);
 }
 
 bool LockstepRules::is_below(const Step& low, const Step& high) const {

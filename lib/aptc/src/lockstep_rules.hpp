@@ -5,9 +5,14 @@
 
 namespace causeq::aptc {
 
+/// One event of a step, with what it alone reads and writes.
+struct Member : LocatedAction {
+  Effects effects;
+};
+
 /// A whole step that a term can make if its guard holds. Shadows that have not met their action are among its actions.
 struct Step {
-  std::vector<LocatedAction> actions;
+  std::vector<Member> actions;
   Effects effects;
   TermRef rest = kEps;
 };
@@ -39,7 +44,8 @@ class LockstepRules {
   void add_joint_steps(Kind kind, const Step& a, const Step& b, const Side& left, const Side& right,
                        std::vector<Step>& out);
   void add_communications(const Step& united, std::size_t next, std::size_t boundary, bool any, std::vector<Step>& out);
-  [[nodiscard]] bool races(const Step& a, const Step& b) const;
+  [[nodiscard]] bool races(const Effects& a, const Effects& b) const;
+  [[nodiscard]] bool has_a_race(const Step& step) const;
   [[nodiscard]] bool is_below(const Step& low, const Step& high) const;
   std::vector<GuardId> both(std::span<const GuardId> first, std::span<const GuardId> second);
   std::pair<TermRef, TermRef> head_and_rest(TermRef term);

@@ -109,7 +109,8 @@ Move ModelSource::lockstep_move(net::Net& net, PlaceId place, const Step& step, 
     labels.push_back(label_of(net, located.action));
     if (!fault) fault = program_.fault(located);
   }
-  Move move{.label = net.labels.step(labels), .note = add_note(step.actions), .inputs = {{place}}};
+  const std::vector<LocatedAction> actions(step.actions.begin(), step.actions.end());
+  Move move{.label = net.labels.step(labels), .note = add_note(actions), .inputs = {{place}}};
   move.data = data_of(step.effects, std::move(fault));
   const PlaceId target = placement_.place(net, {}, rules.normal_form(step.rest));
   if (target != kNo<PlaceId>) move.outputs.push_back({target});

@@ -22,6 +22,7 @@ bool holds(Side& side, std::string_view formula, bool reduction, Budget& budget)
     return logic::Evaluation(formulas, root, *world, allowed).value(root);
   };
   const logic::Need need = logic::need_of(formulas, root, side.system().moves_in_steps());
+  if (need != logic::Need::kStates) side.system().require_causes("this formula");
   for (std::size_t depth = 4; need == logic::Need::kUnfolding; depth *= 2) {
     if (depth > kDeepestUnfolding) {
       throw LimitReached(Limit::kCapacity,

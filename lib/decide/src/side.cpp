@@ -12,6 +12,7 @@ ExploreOptions Side::effective(ExploreOptions options) const {
 }
 
 StateSpace& Side::space(ExploreOptions options, Budget& budget) {
+  if (options.causes) system_->require_causes("this question");
   return spaces_.try_emplace(effective(options), *system_, effective(options), budget).first->second;
 }
 

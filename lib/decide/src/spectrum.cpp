@@ -48,6 +48,10 @@ Spectrum spectrum(Side& left, Side& right, const DecideOptions& options, Budget&
   std::vector<Decision>& known = result.decisions;
   // Coarse relations go first: they are cheaper, and the witness of one serves all that are finer.
   for (const Base base : kBases) {
+    if (base > Base::kInterleaving && !(left.system().has_causes() && right.system().has_causes())) {
+      result.lacks_causes = true;
+      break;
+    }
     if (base > Base::kStep && ends_at_step({&left, &right})) {
       result.ends_at_step = true;
       break;

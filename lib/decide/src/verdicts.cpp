@@ -38,6 +38,7 @@ void conclude(const Query& query, Question question, const Outcome& outcome, Dec
 /// A side that moves in steps has only those left that count.
 void compare_and_conclude(const Query& query, Question question, Decision& decision) {
   const std::optional<Hand> stepping = side_with_steps(query, query.tau());
+  if (stepping) query.system(other(*stepping)).require_causes("a comparison with a system that moves in steps");
   const Query rest = stepping ? query.under({query.relation.abstraction, Base::kStep}) : query;
   if (const auto* const preorder = std::get_if<Preorder>(&decision.relation)) {
     const auto implementations = std::span(kHands).first(question == Question::kRefinement ? 1 : 2);
@@ -49,6 +50,9 @@ void compare_and_conclude(const Query& query, Question question, Decision& decis
 }  // namespace
 
 void decide_on_both(const Query& query, Question question, Decision& decision) {
+  if (query.relation.base != Base::kInterleaving) {
+    for (const Hand hand : kHands) query.system(hand).require_causes(name(decision.relation));
+  }
   const std::optional<Hand> stepping = side_with_steps(query, Tau::kVisible);
   if (!stepping) return compare_and_conclude(query, question, decision);
   compare_and_conclude(IndivisibleSteps(query, *stepping, decision.relation).query(), question, decision);

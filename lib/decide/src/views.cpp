@@ -58,6 +58,7 @@ LabelledGraph minimal_graph(Side& side, Relation relation, bool reduction, Budge
     const GraphView whole = side.graph(view, budget);
     return {minimise(whole.graph, abstraction, budget), whole.labels};
   }
+  side.system().require_causes(name(relation));
   LabelledGraph steps =
       build_step_graph(side.whole_space({.causes = true, .reduce = view.reduce}, budget), view.tau, kAnyWidth, budget);
   steps.graph = minimise(steps.graph, abstraction, budget);

@@ -26,14 +26,22 @@ std::vector<net::PlaceId> surplus(const net::Net& net, const Unpacked& earlier, 
   return old == earlier.marked.end() ? places : std::vector<net::PlaceId>{};
 }
 
-/// The queues that are not the same in both.
-std::vector<net::PlaceId> changed_queues(const net::Net& net, const Unpacked& earlier, const Unpacked& later) {
-  std::vector<net::PlaceId> queues;
+/// The queues and the places in contexts that are not the same in both.
+std::vector<net::PlaceId> delicate_changes(const net::Net& net, const Unpacked& earlier, const Unpacked& later) {
+  std::vector<net::PlaceId> places;
   for (const net::Tokens now : later.marked) {
-    if (net[now.place].role == net::Role::kQueue && std::ranges::count(earlier.marked, now) == 0)
-      queues.push_back(now.place);
+    const bool is_delicate = net[now.place].role == net::Role::kQueue || net[now.place].in_context;
+    if (is_delicate && std::ranges::count(earlier.marked, now) == 0) places.push_back(now.place);
   }
-  return queues;
+  return places;
+}
+
+/// Whether `move` might do otherwise once one of `places` has grown.
+bool minds(const net::Net& net, const net::Move& move, std::span<const net::PlaceId> places) {
+  return std::ranges::any_of(places, [&](net::PlaceId place) {
+    return (move.dequeues != kNo<net::PlaceId> && net[move.dequeues].queue == place) ||
+           (move.context && move.context->limits(place));
+  });
 }
 
 /// Numbering is breadth first, so the first edge into a state comes from its parent.
@@ -56,12 +64,11 @@ std::optional<Pump> find_pump(const net::Net& net, const Search& search, Edges e
     return *std::ranges::find(search.graph().row(parent[index(state)]), state, &Edge::target);
   };
   std::size_t replayed = 0;
-  const auto leaves_alone = [&](std::span<const net::PlaceId> queues, StateId start, StateId end) {
-    for (StateId at = end; at != start && !queues.empty(); at = parent[index(at)]) {
+  const auto leaves_alone = [&](std::span<const net::PlaceId> places, StateId start, StateId end) {
+    for (StateId at = end; at != start && !places.empty(); at = parent[index(at)]) {
       if (++replayed > kMostReplays) return false;
       for (const net::FiredEvent& event : events_of(parent[index(at)], edge_into(at))) {
-        const net::PlaceId taken = event.firing.both[0]->dequeues;
-        if (taken != kNo<net::PlaceId> && std::ranges::count(queues, net[taken].queue) != 0) return false;
+        if (minds(net, *event.firing.both[0], places)) return false;
       }
     }
     return true;
@@ -80,7 +87,7 @@ std::optional<Pump> find_pump(const net::Net& net, const Search& search, Edges e
       net.layout().unpack(search.state(start), earlier.marked, earlier.values);
       words += 1 + earlier.marked.size();
       const std::vector<net::PlaceId> places = surplus(net, earlier, later);
-      if (places.empty() || !leaves_alone(changed_queues(net, earlier, later), start, id_at<StateId>(end))) continue;
+      if (places.empty() || !leaves_alone(delicate_changes(net, earlier, later), start, id_at<StateId>(end))) continue;
       return Pump{
           start, id_at<StateId>(end), {round.rbegin(), round.rend()}, net.source().describe_growth(net, places)};
     }

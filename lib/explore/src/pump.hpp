@@ -8,7 +8,7 @@ namespace causeq {
 
 /// A run whose end has all the tokens of one of its earlier states, and more, with the same variables and actors.
 /// The part in between can be repeated for ever, as in the coverability tree of Karp and Miller. A queue may have
-/// grown only if that part takes nothing from it.
+/// grown only if that part takes nothing from it, and a place only if that part neither bounds nor resets it.
 struct Pump {
   StateId start;
   StateId end;

@@ -52,4 +52,15 @@ bool matches(std::string_view action, const EventPattern& pattern) {
                             is_same);
 }
 
+EventPattern pattern_of(std::string_view text) {
+  const std::size_t open = text.find('(', message_of(text).empty() ? 0 : text.size() - message_of(text).size());
+  if (open == std::string_view::npos || !text.ends_with(')')) return {std::string(text)};
+  EventPattern pattern{std::string(text.substr(0, open))};
+  for (std::string_view argument : split_arguments(text.substr(open + 1, text.size() - open - 2))) {
+    argument.remove_prefix(std::min(argument.find_first_not_of(' '), argument.size()));
+    pattern.arguments.emplace_back(argument);
+  }
+  return pattern;
+}
+
 }  // namespace causeq

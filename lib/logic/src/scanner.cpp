@@ -64,7 +64,7 @@ std::string_view Scanner::next_word() {
 }
 
 bool Scanner::accept(std::string_view token) {
-  if (!text_.substr(position()).starts_with(token)) return false;
+  if (!at(token)) return false;
   if (starts_with_letter(token) && starts_with_letter(text_.substr(at_ + token.size()))) return false;
   at_ += token.size();
   return true;
@@ -116,19 +116,19 @@ std::string Scanner::quoted_action() {
   fail(start, "this quote is never closed");
 }
 
-void Scanner::fail(std::size_t position, const std::string& message) const {
+void Scanner::fail(std::size_t position, const std::string& message, std::vector<std::string> notes) const {
   const std::string_view before = text_.substr(0, position);
   const std::size_t line_start = before.rfind('\n') + 1;  // 0 if there is none
   const std::string_view line = text_.substr(line_start, text_.find('\n', line_start) - line_start);
-  throw InputError(Diagnostic{.file = "<formula>",
+  throw InputError(Diagnostic{.file = std::string(name_),
                               .line = static_cast<std::uint64_t>(std::ranges::count(before, '\n')) + 1,
                               .column = count_characters(to_utf8(std::string(before.substr(line_start)))) + 1,
                               .message = to_utf8(message),
-                              .excerpt = to_utf8(std::string(line))});
+                              .excerpt = to_utf8(std::string(line)), .notes = std::move(notes)});
 }
 
 void Scanner::fail_expecting(std::string_view what) {
-  if (at_end()) fail(at_, fmt::format("expected {}, but the formula ends here", what));
+  if (at_end()) fail(at_, fmt::format("expected {}, but the {} ends here", what, name_.substr(1, name_.size() - 2)));
   const std::string_view found = next_word().empty() ? text_.substr(at_, 1) : next_word();
   fail(at_, fmt::format("expected {}, but found `{}`", what, found));
 }

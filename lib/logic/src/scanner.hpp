@@ -2,19 +2,22 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace causeq::logic {
 
 /// Reads the words and signs of a formula. Each call first skips white space.
 class Scanner {
  public:
-  explicit Scanner(std::string_view text) : text_(text) {}
+  /// Errors call the text `name`.
+  explicit Scanner(std::string_view text, std::string_view name = "<formula>") : text_(text), name_(name) {}
 
   /// Where the next word or sign starts.
   [[nodiscard]] std::size_t position();
   [[nodiscard]] bool at_end() { return position() == text_.size(); }
 
   /// Reads `token` if it comes next. A token made of letters must be a whole word.
+  [[nodiscard]] bool at(std::string_view token) { return text_.substr(position()).starts_with(token); }
   bool accept(std::string_view token);
   void expect(std::string_view token);
 
@@ -26,7 +29,7 @@ class Scanner {
   std::string action();
 
   /// Throws InputError.
-  [[noreturn]] void fail(std::size_t position, const std::string& message) const;
+  [[noreturn]] void fail(std::size_t position, const std::string& message, std::vector<std::string> notes = {}) const;
   [[noreturn]] void fail_expecting(std::string_view what);
 
  private:
@@ -34,6 +37,7 @@ class Scanner {
   std::string quoted_action();
 
   std::string_view text_;
+  std::string_view name_;
   std::size_t at_ = 0;
 };
 

@@ -74,6 +74,9 @@ std::string witness_note(const Decision& decision) {
 }
 
 std::string note(const Report::Frontier& frontier) {
+  if (frontier.lacks_causes) {
+    return "special arcs and capacities leave open what causes what, so the bases above interleaving do not apply";
+  }
   if (!frontier.ends_at_step) return {};
   return "one side moves in steps and the other is causal, so the bases above step do not apply";
 }

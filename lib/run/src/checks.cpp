@@ -11,6 +11,7 @@
 #include "causeq/base/spelling.hpp"
 #include "causeq/report/wording.hpp"
 #include "causeq/syntax/evaluate.hpp"
+#include "causeq/logic/text.hpp"
 
 namespace causeq {
 namespace {
@@ -228,6 +229,21 @@ void run_comparison(Question question, const Both<std::string>& operands, const 
   Decider decider(options, budget);
   decider.settle(claim, sides.front(), sides.back());
   decider.report_skipped(inputs);
+  inputs.compare_spellings();
+}
+
+void run_property(const std::string& operand, const std::string& property, const CheckOptions& options, Inputs& inputs, Report& report, Budget& budget) {
+  if (!logic::is_property(property)) {
+    throw InputError(Diagnostic{.message = fmt::format("`{}` is no property", property), .notes = notes_on_properties(property)});
+  }
+  const auto [side, criterion] = inputs.operand_and_property(operand, property, budget);
+  report.claims.push_back({.name = side.subject().term,
+                           .open = inputs.options().open,
+                           .question = Question::kProperty,
+                           .expected = Verdict::kHolds,
+                           .sides = {side.subject(), side.subject()},
+                           .relations = {criterion}});
+  Decider(options, budget).settle(report.claims.back(), side, side);
 }
 
 void run_spectrum(const Both<std::string>& operands, const DecideOptions& options, Inputs& inputs, Report& report,
@@ -244,7 +260,9 @@ void run_spectrum(const Both<std::string>& operands, const DecideOptions& option
   Claim& claim = report.claims.emplace_back(claim_about(sides, inputs));
   for (const Decision& decision : table.decisions) claim.relations.push_back(decision.relation);
   claim.decisions = std::move(table.decisions);
-  report.spectrum = {std::move(table.finest), std::move(table.coarsest_failing), table.ends_at_step};
+  report.spectrum = {std::move(table.finest), std::move(table.coarsest_failing), table.ends_at_step,
+                     table.lacks_causes};
+  inputs.compare_spellings();
 }
 
 }  // namespace causeq

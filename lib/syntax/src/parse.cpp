@@ -82,4 +82,16 @@ ParsedModel parse_model(std::string file_name, std::string text, const ParseOpti
   return parsed;
 }
 
+std::vector<std::string> names_in(const std::string& text) {
+  Model model;
+  Findings errors(model);
+  const ParseOptions options;
+  Sources sources(model, options, errors);
+  std::vector<std::string> names;
+  for (const Token& token : sources.read_piece("", text).rest()) {
+    if (token.kind == TokenKind::kName) names.emplace_back(token.text);
+  }
+  return names;
+}
+
 }  // namespace causeq::syntax

@@ -63,6 +63,9 @@ class Error : public std::runtime_error {
 [[nodiscard]] Finding refines(const std::string& implementation, const std::string& specification,
                               const std::string& relation = "weak-trace", const Options& options = {});
 
+/// Whether an operand has a property, such as `never({a})`. Throws Error.
+[[nodiscard]] Finding satisfies(const std::string& operand, const std::string& property, const Options& options = {});
+
 /// Such as `1.0.0`.
 [[nodiscard]] std::string version();
 

@@ -38,6 +38,11 @@ struct Preorder {
   [[nodiscard]] bool is_simulation() const {
     return observation == Observation::kSimulation || observation == Observation::kHpSimulation;
   }
+  /// The same for single events alone.
+  [[nodiscard]] Preorder without_causes() const {
+    if (base() == Base::kInterleaving) return *this;
+    return {is_simulation() ? Observation::kSimulation : Observation::kTrace, tau};
+  }
   [[nodiscard]] bool observes_refusals() const { return observation >= Observation::kFailures; }
 
   friend bool operator==(const Preorder&, const Preorder&) = default;

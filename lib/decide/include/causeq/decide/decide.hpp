@@ -119,6 +119,8 @@ struct Spectrum {
   std::vector<Relation> coarsest_failing;
   /// Whether one side moves in steps and the other is causal, so that the bases above `step` do not apply.
   bool ends_at_step = false;
+  /// Whether a side has no causes, so that only the base `interleaving` applies.
+  bool lacks_causes = false;
 };
 
 /// Decides every relation, using the inclusions between them to skip work. Throws as `decide` does.

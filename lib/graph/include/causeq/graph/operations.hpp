@@ -29,6 +29,9 @@ void relabel(Graph& graph, LabelMap map, Budget& budget);
 /// Whether `action` is named as in `pattern`, and has its arguments. Blanks in those do not count.
 [[nodiscard]] bool matches(std::string_view action, const EventPattern& pattern);
 
+/// The pattern that `text` spells, such as `put(1, _)`.
+[[nodiscard]] EventPattern pattern_of(std::string_view text);
+
 /// Hides each action that one of `names` names. A step loses its hidden actions. Returns the names that match no
 /// action.
 std::vector<std::string> hide_actions(LabelledGraph& system, std::span<const std::string> names, Budget& budget);

@@ -23,4 +23,11 @@ inline constexpr std::size_t kMaxEvents = 1000;
 /// is linear in the number of parts.
 [[nodiscard]] std::string print_formula(const Formulas& formulas, FormulaId formula);
 
+/// Whether `text` starts with the word of a property, perhaps misspelt. No formula does.
+[[nodiscard]] bool is_property(std::string_view text);
+
+/// Reads a property whose sets hold labels, written as in a formula. The expression of `always` is left to the caller.
+/// Throws InputError.
+[[nodiscard]] Property parse_property(std::string_view text);
+
 }  // namespace causeq::logic

@@ -61,6 +61,7 @@ struct Report {
     std::vector<Relation> finest;
     std::vector<Relation> coarsest_failing;
     bool ends_at_step = false;
+    bool lacks_causes = false;
   };
   struct Figure {
     std::string name;

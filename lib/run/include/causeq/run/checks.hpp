@@ -33,6 +33,9 @@ void run_checks(std::span<const std::string> paths, const CheckOptions& options,
 void run_comparison(Question question, const Both<std::string>& operands, const CheckOptions& options, Inputs& inputs,
                     Report& report, Budget& budget);
 
+/// States that the operand has the property, and checks that. Throws LimitReached if a limit stops it from being read.
+void run_property(const std::string& operand, const std::string& property, const CheckOptions& options, Inputs& inputs, Report& report, Budget& budget);
+
 void run_spectrum(const Both<std::string>& operands, const DecideOptions& options, Inputs& inputs, Report& report,
                   Budget& budget);
 

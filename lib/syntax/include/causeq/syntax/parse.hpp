@@ -39,4 +39,7 @@ struct ParsedModel {
 /// terms if there are any, else the checks.
 [[nodiscard]] ParsedModel parse_model(std::string file_name, std::string text, const ParseOptions& options = {});
 
+/// The tokens of `text` that could be declared as names, in order. Faults in the text are passed over.
+[[nodiscard]] std::vector<std::string> names_in(const std::string& text);
+
 }  // namespace causeq::syntax
