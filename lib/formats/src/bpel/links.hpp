@@ -1,0 +1,12 @@
+// What can be said of links before the process runs.
+#pragma once
+
+#include "process.hpp"
+
+namespace causeq::bpel {
+
+/// Fills in `link_scope`, `is_entered` and the `status` of each link, and simplifies the join conditions by it.
+/// Every link must have both ends. If links make a cycle of control dependencies, returns one of them instead.
+[[nodiscard]] std::optional<LinkId> analyse_links(Process& process);
+
+}  // namespace causeq::bpel

@@ -1,0 +1,79 @@
+// The naive twin of the translation: WS-BPEL's activities run directly, as its sections 10 and 11 describe them.
+#pragma once
+
+#include "random_process.hpp"
+
+namespace causeq::test {
+
+/// A set of the visible events so far, each by its position in the run.
+using Causes = std::uint32_t;
+
+/// One instance of a process, at some moment.
+class Instance {
+ public:
+  struct Step;
+
+  explicit Instance(const RandomProcess& process);
+
+  /// The events that can happen now. `event` is the bit that a visible one would have.
+  [[nodiscard]] std::vector<Step> steps(Causes event) const;
+  [[nodiscard]] bool has_ended() const { return root_.phase == Phase::kDone; }
+  /// Equal only for equal states.
+  [[nodiscard]] std::vector<std::uint32_t> key() const;
+
+ private:
+  enum class Phase : std::uint8_t { kAwaitingLinks, kActive, kCompleted, kDone, kFaulting, kFaulted };
+
+  struct Status {
+    bool value = false;
+    Causes causes = 0;
+  };
+  /// An activity that will not be performed, inside the part `skipped`, with the causes of that decision.
+  struct Dead {
+    int node = 0;
+    int skipped = 0;
+    Causes causes = 0;
+  };
+  /// Each round of a loop has new links.
+  struct Links {
+    std::map<int, Status> statuses;
+    std::vector<Dead> dead;
+  };
+  struct Run {
+    int node = 0;
+    Causes past = 0;
+    Phase phase = Phase::kAwaitingLinks;
+    std::size_t count = 0;  ///< of its events, or of the children or rounds that it has started
+    std::vector<Run> children;
+    Links links;  ///< of the process or a round
+  };
+  struct Chooser;
+
+  [[nodiscard]] const Node& at(int node) const { return process_->nodes[node]; }
+  [[nodiscard]] Links& links_of(Run& run, Links& around) const;
+  [[nodiscard]] bool suppresses(int node) const;
+  [[nodiscard]] static bool evaluate(const Join& join, const Links& links);
+  static void add_key(const Run& run, std::vector<std::uint32_t>& key);
+
+  void settle();
+  bool settle(Run& run, Links& around) const;
+  bool try_to_start(Run& run, Links& links) const;
+  bool proceed(Run& run) const;
+  void skip_contents(int skipped, Causes causes, Links& links) const;
+  bool eliminate(const Dead& dead, Links& links) const;
+
+  void step(Run& run, Links& around, Chooser& chooser);
+  void complete(Run& run, Links& links, Chooser& chooser) const;
+  void choose_branch(Run& run, Links& links, Chooser& chooser) const;
+
+  const RandomProcess* process_;
+  Run root_;
+};
+
+struct Instance::Step {
+  std::string label;  ///< empty if it is silent
+  Causes causes = 0;
+  Instance target;
+};
+
+}  // namespace causeq::test
