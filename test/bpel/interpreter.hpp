@@ -1,4 +1,4 @@
-// The naive twin of the translation: WS-BPEL's activities run directly, as its sections 10 and 11 describe them.
+// The naive twin of the translation: the activities of WS-BPEL, run directly by the rules in docs/bpel.md.
 #pragma once
 
 #include "random_process.hpp"

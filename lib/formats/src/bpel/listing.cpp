@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cassert>
 
 #include "causeq/base/containers.hpp"
@@ -12,6 +13,7 @@ namespace {
 using Form = Term::Form;
 
 constexpr std::size_t kIndent = 2;
+constexpr std::size_t kWidestIndent = 80;
 constexpr std::size_t kCommentColumn = 60;
 
 /// The operators are associative, and `eps` is the unit of all but choice.
@@ -56,7 +58,7 @@ void Listing::define(const std::string& name, const Term& body, Place place) {
 }
 
 void Listing::start_line(std::string_view text, Place place, std::size_t indent) {
-  add(fmt::format("{:{}}{}", "", indent, text), place);
+  add(fmt::format("{:{}}{}", "", std::min(indent, kWidestIndent), text), place);
 }
 
 // `||` and `+` stand on lines of their own, one level further out than their operands.

@@ -21,16 +21,13 @@
 #include <utility>
 
 #include "causeq/base/text.hpp"
-#include "causeq/formats/bpel.hpp"
-#include "listing.hpp"
-#include "names.hpp"
+#include "declarations.hpp"
 #include "reader.hpp"
 #include "schema.hpp"
 
 namespace causeq::bpel {
 namespace {
 
-constexpr const char* kJoinFailure = "joinFailure";
 /// Each branch of a choice starts the dead paths of all the others, so their number can be the square of a file's size.
 constexpr std::size_t kMostSkips = 1'000'000;
 
@@ -52,39 +49,29 @@ class Translator {
 
  public:
   Translator(const Process& process, std::string file, BpelNames naming, Budget& budget)
-      : process_(process), root_(process.activities[Process::kRoot]), file_(std::move(file)), budget_(budget) {
-    // The user's names come first, so that they are the ones to be kept as they are.
-    names_.take(kJoinFailure);
-    for (const Activity& activity : process.activities) {
-      for (const Interaction& event : activity.interactions) {
-        if (names_.take(event.label)) partner_links_[event.partner_link].emplace_back(event.label, activity.place);
-      }
-    }
-    const std::string wish = root_.name.empty() ? "Process" : root_.name;
-    if (naming == BpelNames::kQualified) prefix_ = wish + "_";
-    for (const auto& [partner_link, events] : partner_links_) event_sets_[partner_link] = fresh(partner_link);
-    name_ = names_.fresh(wish);
-    for (const Link& link : process.links) link_names_.add(fresh(link.name));
+      : process_(process),
+        root_(at(Process::kRoot)),
+        file_(std::move(file)),
+        budget_(budget),
+        declared_(process, naming) {
     find_plain_exits(Process::kRoot);
   }
 
-  [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] const std::string& name() const { return declared_.process_name(); }
 
   syntax::Translation translate() {
     Term body = with_early_end(run_before(Process::kRoot, {}));
-    if (!process_.links.empty() || !endings_.empty()) {
-      body = applied(fmt::format("hide({{{}}},", fmt::join(results(), ", ")), root_.place, {std::move(body)});
+    if (const std::vector<std::string> internal = declared_.internal_actions(); !internal.empty()) {
+      body = applied(fmt::format("hide({{{}}},", fmt::join(internal, ", ")), root_.place, {std::move(body)});
     }
     const std::string file = normalised(std::filesystem::path(file_).filename().string());
-    listing_.add(fmt::format("// Translated from {}. One instance of its process is `{}`.", file, name_), root_.place);
-    declare_events();
-    if (!process_.links.empty()) declare_links();
-    if (!endings_.empty()) declare_endings();
-    listing_.define(name_, body, root_.place);
+    Listing listing;
+    listing.add(fmt::format("// Translated from {}. One instance of its process is `{}`.", file, name()), root_.place);
+    declared_.write(listing);
+    listing.define(name(), body, root_.place);
     std::ranges::stable_sort(definitions_, {}, [](const Definition& definition) { return definition.place.offset; });
-    for (const Definition& definition : definitions_)
-      listing_.define(definition.name, definition.body, definition.place);
-    return listing_.finish();
+    for (const auto& [name, term, place] : definitions_) listing.define(name, term, place);
+    return listing.finish();
   }
 
  private:
@@ -96,45 +83,19 @@ class Translator {
 
   const Activity& at(ActivityId id) const { return process_.activities[id]; }
 
-  std::string fresh(std::string_view wish) { return names_.fresh(prefix_ + std::string(wish)); }
-
-  /// The name that a word of the translation's own has in this model.
-  const std::string& word(const std::string& wish) {
-    const auto [entry, added] = words_.try_emplace(wish);
-    if (added) entry->second = fresh(wish);
-    return entry->second;
-  }
-
-  /// `text`, with each `$wish` in it replaced by its `word`.
-  std::string worded(std::string_view text) {
-    std::string result;
-    for (std::size_t mark = 0; (mark = text.find('$')) != text.npos;) {
-      const std::size_t end = std::min(text.find_first_of(" ,:;(){}\n", mark), text.size());
-      result += text.substr(0, mark);
-      result += word(std::string(text.substr(mark + 1, end - mark - 1)));
-      text.remove_prefix(end);
-    }
-    return result + std::string(text);
-  }
-
-  std::string named_after(std::string_view role, const Activity& activity) {
-    return fresh(
-        fmt::format("{}_{}", role, activity.name.empty() ? std::to_string(activity.place.line) : activity.name));
-  }
-
   /// A call of `term`, which is needed in several places, unless it is only one line.
   Term shared(Term term, std::string_view role, const Activity& activity) {
     if (term.operands.empty()) return term;
-    definitions_.push_back({named_after(role, activity), std::move(term), activity.place});
+    definitions_.push_back({declared_.named_after(role, activity), std::move(term), activity.place});
     return atom(definitions_.back().name, activity.place);
   }
 
   /// One of `set`, `keep`, `give` and `get`.
   Term on_link(const char* action, const std::string& link, std::string_view status, Place place) {
-    return atom(fmt::format("{}({}, {})", word(action), link, status), place);
+    return atom(fmt::format("{}({}, {})", declared_.word(action), link, status), place);
   }
 
-  std::string variable(LinkId link) { return word("is_" + link_names_[link]); }
+  std::string variable(LinkId link) { return declared_.word("is_" + declared_.link(link)); }
 
   // Activities that run.
 
@@ -158,11 +119,11 @@ class Translator {
     for (const LinkId link : activity.incoming) {
       const Truth status = process_.links[link].status;
       if (status != Truth::kUnknown) {
-        unread.push_back(on_link("get", link_names_[link], boolean(status == Truth::kTrue), activity.place));
+        unread.push_back(on_link("get", declared_.link(link), boolean(status == Truth::kTrue), activity.place));
       } else if (!activity.join.reads(link)) {
         unread.push_back(get_any(link, activity.place));
       } else {
-        term = sequence({on_link("get", link_names_[link], variable(link), activity.place), std::move(term)});
+        term = sequence({on_link("get", declared_.link(link), variable(link), activity.place), std::move(term)});
         term = applied(fmt::format("sum({}: Bool,", variable(link)), activity.place, {std::move(term)});
       }
     }
@@ -192,7 +153,7 @@ class Translator {
       case Kind::kParallelForEach: break;
     }
     const std::string_view form = activity.kind == Kind::kForEach ? "for" : "par";
-    const std::string opening = fmt::format("{}({}: 1..{},", form, word("round"), activity.rounds);
+    const std::string opening = fmt::format("{}({}: 1..{},", form, declared_.word("round"), activity.rounds);
     return applied(opening, activity.place, run_children(activity));
   }
 
@@ -212,7 +173,7 @@ class Translator {
     Terms alternatives;
     for (const ActivityId taken : activity.children) {
       if (at(taken).condition == Truth::kFalse) continue;
-      Terms steps = {step(at(taken))};
+      Terms steps{step(at(taken))};
       for (const ActivityId other : with_links) {
         if (other != taken) steps.push_back(skip(other));
       }
@@ -225,7 +186,7 @@ class Translator {
   Term loop(const Activity& activity, Term rest) {
     const bool tests_first = activity.kind == Kind::kWhile;
     const ActivityId body = activity.children.front();
-    Term call = atom(named_after(tests_first ? "While" : "Repeat", activity), activity.place);
+    Term call = atom(declared_.named_after(tests_first ? "While" : "Repeat", activity), activity.place);
     Terms alternatives;
     if (activity.condition != Truth::kFalse) {
       alternatives.push_back(sequence({step(activity), tests_first ? run_before(body, call) : call}));
@@ -248,11 +209,11 @@ class Translator {
       if (at(id).link_scope != flow) continue;
       if (has_sweeper(id)) threads.push_back(sweeper(id));
       for (const LinkId link : at(id).incoming) {
-        const std::string buffer = worded("sum($b: Bool, $keep({0}, $b) . $give({0}, $b))");
-        threads.push_back(atom(fmt::format(fmt::runtime(buffer), link_names_[link]), process_.links[link].place));
+        const std::string buffer = fmt::format("sum($b: Bool, $keep({0}, $b) . $give({0}, $b))", declared_.link(link));
+        threads.push_back(atom(declared_.worded(buffer), process_.links[link].place));
       }
     }
-    return applied(worded("block($Linking,"), at(flow).place, {merge(std::move(threads))});
+    return applied(declared_.worded("block($Linking,"), at(flow).place, {merge(std::move(threads))});
   }
 
   /// One silent event decides all the transition conditions, so that the order of the sources does not show.
@@ -264,7 +225,7 @@ class Translator {
       const bool is_open = transition == Truth::kUnknown;
       if (is_open) binders.push_back(variable(link) + ": Bool");
       const std::string status = is_open ? variable(link) : std::string(boolean(transition == Truth::kTrue));
-      steps.push_back(on_link("set", link_names_[link], status, activity.place));
+      steps.push_back(on_link("set", declared_.link(link), status, activity.place));
     }
     if (binders.empty()) return sequence(std::move(steps));
     steps.front() = atom("tau", activity.place, fmt::format("line {}: transition conditions", activity.place.line));
@@ -274,13 +235,14 @@ class Translator {
   Term set_false(const Activity& activity) {
     Terms steps;
     steps.reserve(activity.outgoing.size());
-    for (const LinkId link : activity.outgoing)
-      steps.push_back(on_link("set", link_names_[link], "false", activity.place));
+    for (const LinkId link : activity.outgoing) {
+      steps.push_back(on_link("set", declared_.link(link), "false", activity.place));
+    }
     return sequence(std::move(steps));
   }
 
   Term get_any(LinkId link, Place place) {
-    return atom(fmt::format(fmt::runtime(worded("sum($b: Bool, $get({}, $b))")), link_names_[link]), place);
+    return atom(declared_.worded(fmt::format("sum($b: Bool, $get({}, $b))", declared_.link(link))), place);
   }
 
   // Dead paths.
@@ -292,7 +254,7 @@ class Translator {
                                   .line = at(id).place.line,
                                   .message = "this process has too many branches with links to be translated"});
     }
-    return has_sweeper(id) ? on_link("set", sweeper_name(id), "true", at(id).place) : dead_contents(id);
+    return has_sweeper(id) ? on_link("set", declared_.sweeper(id), "true", at(id).place) : dead_contents(id);
   }
 
   Term dead_path(ActivityId id) {
@@ -318,21 +280,15 @@ class Translator {
 
   [[nodiscard]] bool has_sweeper(ActivityId id) const { return at(id).is_entered && at(id).may_be_skipped(); }
 
-  const std::string& sweeper_name(ActivityId id) {
-    const auto [entry, added] = sweepers_.try_emplace(id);
-    if (added) entry->second = named_after("sweep", at(id));
-    return entry->second;
-  }
-
   /// For contents that run, or whose dead path is part of a larger one.
   Term spare_sweeper(ActivityId id) {
-    return has_sweeper(id) ? on_link("set", sweeper_name(id), "false", at(id).place) : Term{};
+    return has_sweeper(id) ? on_link("set", declared_.sweeper(id), "false", at(id).place) : Term{};
   }
 
   Term sweeper(ActivityId id) {
-    Term needed = on_link("keep", sweeper_name(id), "true", at(id).place);
+    Term needed = on_link("keep", declared_.sweeper(id), "true", at(id).place);
     needed.comment = comment_on(at(id)) + " is skipped";
-    Term spared = on_link("keep", sweeper_name(id), "false", at(id).place);
+    Term spared = on_link("keep", declared_.sweeper(id), "false", at(id).place);
     return choice({sequence({std::move(needed), dead_contents(id)}), std::move(spared)});
   }
 
@@ -368,96 +324,34 @@ class Translator {
   }
 
   Term end_early(const std::string& reason, const Activity& activity) {
-    endings_.try_emplace(reason, activity.place);
-    return atom(worded("$stop($" + reason + ") . delta"), activity.place, comment_on(activity));
+    declared_.add_ending(reason, activity.place);
+    return atom(declared_.worded("$stop($" + reason + ") . delta"), activity.place, comment_on(activity));
   }
 
   /// A relay can end at any time, since it may never be needed, or be overtaken by the other.
   Term with_early_end(Term body) {
-    if (endings_.empty()) return body;
+    if (declared_.endings().empty()) return body;
     Terms handlers;
     Terms threads{Term{}};
-    for (const auto& [reason, place] : endings_) {
+    for (const auto& [reason, place] : declared_.endings()) {
       const std::string report = reason == "failed" ? fmt::format(" . {}", kJoinFailure) : "";
-      handlers.push_back(atom(worded("$halt($" + reason + ")") + report, root_.place));
-      threads.push_back(atom(worded(fmt::format("(eps + $note(${0}) . (eps + $relay(${0})))", reason)), root_.place));
+      handlers.push_back(atom(declared_.worded("$halt($" + reason + ")") + report, root_.place));
+      threads.push_back(
+          atom(declared_.worded(fmt::format("(eps + $note(${0}) . (eps + $relay(${0})))", reason)), root_.place));
     }
     threads.front() = applied("interrupt(", root_.place, {std::move(body), choice(std::move(handlers))});
-    return applied(worded("block({$stop, $note, $relay, $halt},"), root_.place, {merge(std::move(threads))});
-  }
-
-  // Declarations.
-
-  std::vector<std::string> results() {
-    std::vector<std::string> hidden;
-    if (!process_.links.empty()) hidden.push_back(word("linked"));
-    if (!endings_.empty()) hidden.push_back(word("stopping"));
-    return hidden;
-  }
-
-  void declare_events() {
-    for (const auto& [partner_link, events] : partner_links_) {
-      std::vector<std::string_view> labels;
-      listing_.add("", root_.place);
-      for (const auto& [label, place] : events) {
-        listing_.add(fmt::format("act {};", label), place);
-        labels.push_back(label);
-      }
-      listing_.add(fmt::format("events {} = {};", event_sets_[partner_link], braced(labels)), events.front().second);
-    }
-  }
-
-  void declare_links() {
-    std::vector<std::string_view> links(link_names_.begin(), link_names_.end());
-    for (const auto& [activity, name] : sweepers_) links.push_back(name);
-    const Place place = process_.links.front().place;
-    listing_.add("\n// The source of a link sets its status, and the target gets it. A buffer keeps it in between.",
-                 place);
-    listing_.add(fmt::format("type {} = {};", word("Link"), braced(links)), place);
-    listing_.add(worded("act $set($Link, Bool), $keep($Link, Bool), $give($Link, Bool), $get($Link, Bool), "
-                        "$linked($Link, Bool);\n"
-                        "comm $set | $keep -> $linked, $give | $get -> $linked;\n"
-                        "events $Linking = {$set, $keep, $give, $get};"),
-                 place);
-  }
-
-  void declare_endings() {
-    listing_.add(
-        worded("\n// An activity stops the process through a relay, which has the handler halt all the others.\n"
-               "type $End = {$exited, $failed};\n"
-               "act $stop($End), $note($End), $relay($End), $halt($End), $stopping($End);\n"
-               "comm $stop | $note -> $stopping, $relay | $halt -> $stopping;"),
-        root_.place);
-    if (endings_.contains("failed")) listing_.add(fmt::format("act {};", kJoinFailure), endings_["failed"]);
-  }
-
-  /// On one line if that is short.
-  static std::string braced(const std::vector<std::string_view>& names) {
-    constexpr std::size_t kLongest = 80;
-    const std::string line = fmt::format("{{{}}}", fmt::join(names, ", "));
-    return line.size() <= kLongest ? line : fmt::format("{{\n  {}\n}}", fmt::join(names, ",\n  "));
+    return applied(declared_.worded("block({$stop, $note, $relay, $halt},"), root_.place, {merge(std::move(threads))});
   }
 
   const Process& process_;
   const Activity& root_;
   std::string file_;
   Budget& budget_;
-
-  Names names_;
-  std::string prefix_;
-  std::string name_;
-  std::map<std::string, std::string> words_;
-  std::map<std::string, std::vector<std::pair<std::string, Place>>> partner_links_;  ///< with their events
-  std::map<std::string, std::string> event_sets_;                                    ///< of the partner links
-  IdVector<LinkId, std::string> link_names_;
-  std::map<ActivityId, std::string> sweepers_;
-
+  Declarations declared_;
   std::map<ActivityId, Term> dead_contents_;
   std::size_t skips_ = 0;
   std::set<ActivityId> with_plain_exit_;
-  std::map<std::string, Place> endings_;  ///< `exited` and `failed`, with the first activity that can end so
   std::vector<Definition> definitions_;
-  Listing listing_;
 };
 
 }  // namespace
