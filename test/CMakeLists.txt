@@ -36,6 +36,7 @@ causeq_test(witness test_support GTest::gmock)
 causeq_test(decide test_support GTest::gmock)
 target_include_directories(decide_test PRIVATE ${PROJECT_SOURCE_DIR}/lib/decide/src)  # to try each method on its own
 causeq_test(formats causeq_formats causeq_explore causeq_refine)
+causeq_test(bpel test_support GTest::gmock)
 causeq_test(report test_support GTest::gmock)
 causeq_test(api causeq)
 

@@ -17,7 +17,7 @@ namespace {
 constexpr std::uint64_t kMaxThreads = 1024;
 
 constexpr const char* kOverview =
-    R"(An operand is FILE.aut, FILE.pnml or FILE.aptc:TERM; - is a graph or a net on standard input.
+    R"(An operand is FILE.aut, FILE.pnml, FILE.bpel or FILE.aptc:TERM; - is a graph or a net on standard input.
 A relation is interleaving, step, pomset, hp or hhp, either alone (strong) or after weak-, branching-,
 divbranching-, rooted-branching- or rooted-divbranching-. Short names: s p hp hhp, bs bp bhp bhhp, rbs rbp rbhp rbhhp.
 A refinement is trace, step-trace, pomset-trace, simulation or hp-simulation, either alone or after weak-, or
@@ -50,15 +50,15 @@ class Declaration {
     return *this;
   }
 
-  Declaration& operand(const char* name) {
-    value(name, "", "FILE.aut, FILE.pnml, FILE.aptc:TERM or -", [](Arguments& into, const std::string& text) {
-      into.operands.push_back(text);
-    })->required();
+  Declaration& operand(const char* name, const char* help = "FILE.aut, FILE.pnml, FILE.bpel, FILE.aptc:TERM or -") {
+    value(name, "", help, [](Arguments& into, const std::string& text) { into.operands.push_back(text); })->required();
     return *this;
   }
 
   Declaration& formula() {
-    text("PROPERTY", "", "A property, or a formula as a witness gives it; - reads it from standard input", into_.formula)->required();
+    text("PROPERTY", "", "A property, or a formula as a witness gives it; - reads it from standard input",
+         into_.formula)
+        ->required();
     return *this;
   }
 
@@ -260,8 +260,8 @@ void declare_commands(CLI::App& app, Arguments& into) {
       .inputs_and_limits()
       .reports();
   Declaration(app, into, "holds", holds_command, "Decide a property or a witness formula; exit 0 if it holds, 1 if not",
-"  causeq holds net.pnml deadlock-free\n"
-"  causeq holds shop.aptc:System 'causes({pay}, {ship})'\n"
+              "  causeq holds net.pnml deadlock-free\n"
+              "  causeq holds shop.aptc:System 'causes({pay}, {ship})'\n"
               "  causeq holds shop.aptc:System '<order><ship>true'")
       .operand("OPERAND")
       .formula()
@@ -276,6 +276,11 @@ void declare_commands(CLI::App& app, Arguments& into) {
       .replay()
       .only("Replay the witness of the check of this name")
       .inputs_and_limits();
+  Declaration(app, into, "convert", convert_command, "Write a WS-BPEL process as a model",
+              "  causeq convert order.bpel -o order.aptc")
+      .operand("FILE", "A .bpel file")
+      .output({"aptc"})
+      .reports();
 }
 
 /// CLI11 has kept what it did not know, so that this can suggest what was meant.

@@ -13,5 +13,6 @@ ExitCode explore_command(Console& console);
 ExitCode reduce_command(Console& console);
 ExitCode holds_command(Console& console);
 ExitCode simulate_command(Console& console);
+ExitCode convert_command(Console& console);
 
 }  // namespace causeq::app

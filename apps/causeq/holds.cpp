@@ -1,15 +1,16 @@
 #include "causeq/decide/holds.hpp"
 
 #include "causeq/base/text.hpp"
-#include "commands.hpp"
 #include "causeq/logic/text.hpp"
+#include "commands.hpp"
 
 namespace causeq::app {
 namespace {
 
 ExitCode decide_property(Console& console, const std::string& property) {
   Report& report = console.report();
-  run_property(console.arguments().operands.front(), property, console.check_options(), console.inputs(), report, console.budget());
+  run_property(console.arguments().operands.front(), property, console.check_options(), console.inputs(), report,
+               console.budget());
   const ExitCode code = report.exit_code();
   if (code != ExitCode::kUndecided) report.figures = {{"holds", code == ExitCode::kPassed}};
   return code;

@@ -82,8 +82,7 @@ TEST(PreorderTwinWithCycles, AgreesOnVerdictsAndOnTheShortestRun) {
       if (each.observes_refusals() && !context.empty()) continue;
       for (const Hand hand : kHands) {
         const Decision decision = pair.refines(each, options_of_a_game(seed), hand);
-        coverage.expect(decision, twin::refines(graphs[hand], graphs[other(hand)],
-                                                each.without_causes()));
+        coverage.expect(decision, twin::refines(graphs[hand], graphs[other(hand)], each.without_causes()));
         const bool is_whole =
             decision.method == Method::kAntichains && decision.sizes.left.complete && decision.sizes.right.complete;
         if (!decision.witness || each.observation != Observation::kTrace || !context.empty() || !is_whole) continue;

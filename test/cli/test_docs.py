@@ -10,7 +10,7 @@ from support import PROGRAM, ROOT, SCHEMA, Case
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 PACKAGING = ROOT / "packaging"
-COMMANDS = ["check", "compare", "spectrum", "explore", "reduce", "holds", "simulate"]
+COMMANDS = ["check", "compare", "spectrum", "explore", "reduce", "holds", "simulate", "convert"]
 
 
 class Manual(Case):

@@ -17,6 +17,8 @@ class XmlDocument {
   XmlDocument(std::string bytes, std::string name, Budget& budget);
 
   [[nodiscard]] pugi::xml_node root() const { return document_.document_element(); }
+  /// As it was parsed, in UTF-8: the offsets of nodes count its bytes.
+  [[nodiscard]] const std::string& text() const { return text_; }
 
   /// What the user should hear of the encoding.
   [[nodiscard]] const std::vector<Diagnostic>& notes() const { return notes_; }

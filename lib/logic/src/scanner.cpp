@@ -124,7 +124,8 @@ void Scanner::fail(std::size_t position, const std::string& message, std::vector
                               .line = static_cast<std::uint64_t>(std::ranges::count(before, '\n')) + 1,
                               .column = count_characters(to_utf8(std::string(before.substr(line_start)))) + 1,
                               .message = to_utf8(message),
-                              .excerpt = to_utf8(std::string(line)), .notes = std::move(notes)});
+                              .excerpt = to_utf8(std::string(line)),
+                              .notes = std::move(notes)});
 }
 
 void Scanner::fail_expecting(std::string_view what) {

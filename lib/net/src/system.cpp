@@ -17,7 +17,8 @@ std::string without_causes(std::string_view what) {
   if (Property::kind_named(what.substr(0, what.find_first_of(" (")))) return "`always` or `never`";
   const Criterion asked = find_relation(what).value_or(Relation{});
   const auto* const preorder = std::get_if<Preorder>(&asked);
-  const Criterion instead = preorder != nullptr ? Criterion(preorder->without_causes()) : Relation{std::get<Relation>(asked).abstraction, Base::kInterleaving};
+  const Criterion instead = preorder != nullptr ? Criterion(preorder->without_causes())
+                                                : Relation{std::get<Relation>(asked).abstraction, Base::kInterleaving};
   return "a relation on interleavings, such as " + name(instead);
 }
 
@@ -52,7 +53,8 @@ const State& System::initial() const { return net_->initial(); }
 
 void System::require_causes(std::string_view what) const {
   if (has_causes()) return;
-  throw InputError(fmt::format("{} needs to know what causes what, which {} leave open; use {}", what, net_->source().context_in_use(), without_causes(what)));
+  throw InputError(fmt::format("{} needs to know what causes what, which {} leave open; use {}", what,
+                               net_->source().context_in_use(), without_causes(what)));
 }
 
 void System::for_each_event(StateView state, Budget& budget,

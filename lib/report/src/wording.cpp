@@ -89,7 +89,8 @@ std::string statement(const Claim& claim) {
   if (claim.question == Question::kProperty)
     return fmt::format("{} {} {}", claim.sides.left.term, sign, names(claim.relations));
   const auto spelt = [&](const Subject& side) {
-    return side.semantics && claim.sides.left.file != claim.sides.right.file ? side.file + ":" + side.term : side.term;
+    const bool is_ambiguous = side.semantics && claim.sides.left.file != claim.sides.right.file;
+    return is_ambiguous && side.term != side.file ? side.file + ":" + side.term : side.term;
   };
   return fmt::format("{} {} {}", spelt(claim.sides.left), sign, spelt(claim.sides.right));
 }

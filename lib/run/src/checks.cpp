@@ -9,9 +9,9 @@
 #include "causeq/base/function_ref.hpp"
 #include "causeq/base/machine.hpp"
 #include "causeq/base/spelling.hpp"
+#include "causeq/logic/text.hpp"
 #include "causeq/report/wording.hpp"
 #include "causeq/syntax/evaluate.hpp"
-#include "causeq/logic/text.hpp"
 
 namespace causeq {
 namespace {
@@ -232,9 +232,11 @@ void run_comparison(Question question, const Both<std::string>& operands, const 
   inputs.compare_spellings();
 }
 
-void run_property(const std::string& operand, const std::string& property, const CheckOptions& options, Inputs& inputs, Report& report, Budget& budget) {
+void run_property(const std::string& operand, const std::string& property, const CheckOptions& options, Inputs& inputs,
+                  Report& report, Budget& budget) {
   if (!logic::is_property(property)) {
-    throw InputError(Diagnostic{.message = fmt::format("`{}` is no property", property), .notes = notes_on_properties(property)});
+    throw InputError(
+        Diagnostic{.message = fmt::format("`{}` is no property", property), .notes = notes_on_properties(property)});
   }
   const auto [side, criterion] = inputs.operand_and_property(operand, property, budget);
   report.claims.push_back({.name = side.subject().term,

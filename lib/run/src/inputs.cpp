@@ -29,9 +29,11 @@ std::vector<std::string> models_at(const std::string& path) {
   std::error_code error;
   if (!fs::is_directory(path, error)) {
     if (kind_by_name(path).value_or(FileKind::kModel) == FileKind::kModel) return {path};
-    throw InputError(Diagnostic{.file = path,
-                                .message = "only a model holds `check` statements",
-                                .notes = {"to compare two systems, use `causeq compare LEFT RIGHT`"}});
+    Diagnostic refusal{.file = path,
+                       .message = "only a model holds `check` statements",
+                       .notes = {"to compare two systems, use `causeq compare LEFT RIGHT`"}};
+    if (kind_by_name(path) == FileKind::kBpel) refusal.notes.push_back("a model can `import` this file and check it");
+    throw InputError(refusal);
   }
   std::vector<std::string> found;
   for (fs::recursive_directory_iterator entry(path, error), end; !error && entry != end; entry.increment(error)) {
@@ -104,17 +106,18 @@ std::span<Operand> Inputs::operands(std::span<const std::string> texts, Budget& 
   // Terms over one file are parsed together, so that it is read, and warned about, once.
   std::vector<std::optional<Operand>> made(names.size());
   for (std::size_t i = 0; i < names.size(); ++i) {
-    if (made[i] || names[i].kind != FileKind::kModel) continue;
+    if (made[i] || !has_terms(names[i].kind)) continue;
     std::vector<std::size_t> sharing;
     std::vector<std::string> terms;
     for (std::size_t j = i; j < names.size(); ++j) {
-      if (names[j].kind != FileKind::kModel || names[j].path != names[i].path) continue;
+      if (names[j].kind != names[i].kind || names[j].path != names[i].path) continue;
       sharing.push_back(j);
       terms.push_back(names[j].term);
     }
     const syntax::ParsedModel& parsed = read_model(names[i].path, terms);
     for (std::size_t k = 0; k < sharing.size(); ++k) {
-      made[sharing[k]] = watched(subject_of(parsed.model, terms[k]), compiler(parsed.model, parsed.terms[k], false));
+      made[sharing[k]] = watched(subject_of(parsed.model, terms[k].empty() ? names[i].path : terms[k]),
+                                 compiler(parsed.model, parsed.terms[k], false));
     }
   }
   for (std::size_t i = 0; i < names.size(); ++i) {
@@ -125,11 +128,16 @@ std::span<Operand> Inputs::operands(std::span<const std::string> texts, Budget& 
   return operands_;
 }
 
-std::pair<Operand&, Property> Inputs::operand_and_property(const std::string& text, const std::string& property, Budget& budget) {
+std::pair<Operand&, Property> Inputs::operand_and_property(const std::string& text, const std::string& property,
+                                                           Budget& budget) {
   property_ = property;
   Operand& operand = operands({&text, 1}, budget).front();
   if (!models_.empty()) return {operand, syntax::bind(models_.back().model, *models_.back().property)};
   return {operand, stored_property(property, operand.side(budget).system(), *this, budget)};
+}
+
+const std::string& Inputs::translation(const std::string& path) {
+  return read_model(path, {}).model.sources.front().translation.value().text;
 }
 
 Operand Inputs::term(const syntax::Model& model, syntax::TermId term, std::string text, bool open) const {
@@ -176,19 +184,37 @@ void Inputs::compare_spellings() {
   }
 }
 
-std::string Inputs::read_source(const std::string& path) {
+std::string Inputs::bytes_of(const std::string& path) {
   std::string bytes = read_bytes(path);
   report_.inputs.push_back({path, Digest().add(bytes).value()});
+  return bytes;
+}
+
+syntax::Source Inputs::model_source(const std::string& path) {
+  std::string bytes = bytes_of(path);
   std::optional<Diagnostic> guess = check_encoding(bytes, path);
   std::string text = decode_text(std::move(bytes), path);
   if (guess) warn(std::move(*guess));
-  return text;
+  return {.name = path, .text = std::move(text)};
+}
+
+BpelModel Inputs::bpel_model(const std::string& path, BpelNames names) {
+  BpelModel model = translate_bpel(bytes_of(path), path, names);
+  for (const Diagnostic& note : model.notes) warn(note);
+  return model;
 }
 
 const syntax::ParsedModel& Inputs::read_model(const std::string& path, std::vector<std::string> terms) {
-  const auto text_of = [this](const std::string& file) { return read_source(file); };
+  const auto source_of = [&](const std::string& file) {
+    if (kind_by_name(file) != FileKind::kBpel) return model_source(file);
+    BpelModel translated = bpel_model(file, file == path ? BpelNames::kShort : BpelNames::kQualified);
+    std::ranges::replace(terms, std::string(), translated.process);
+    return std::move(translated.source);
+  };
+  syntax::Source source = source_of(path);
   const syntax::ParsedModel& parsed = models_.emplace_back(syntax::parse_model(
-      path, text_of(path), {options_.definitions, options_.semantics, std::move(terms), options_.open, text_of, property_}));
+      std::move(source), {options_.definitions, options_.semantics, terms, options_.open, source_of, property_}));
+  refuse_bpel_in_lockstep(parsed.model);
   refuse_partial_names(parsed.model, options_.hidden);
   for (const Diagnostic& warning : parsed.warnings) warn(warning);
   constants_.insert(constants_.end(), parsed.constants.begin(), parsed.constants.end());

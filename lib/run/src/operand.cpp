@@ -32,7 +32,7 @@ std::size_t end_of_path(const std::string& text) {
   int best_score = 0;
   for (std::size_t colon = text.find(':'); colon < kLongestPath; colon = text.find(':', colon + 1)) {
     const std::string path = text.substr(0, colon);
-    const int score = (is_file(path) ? 2 : 0) + (kind_by_name(path) == FileKind::kModel ? 1 : 0);
+    const int score = (is_file(path) ? 2 : 0) + (has_terms(kind_by_name(path).value_or(FileKind::kAut)) ? 1 : 0);
     if (score <= best_score) continue;
     best = colon;
     best_score = score;
@@ -48,6 +48,7 @@ std::optional<FileKind> kind_by_name(std::string_view path) {
   if (lower.ends_with(".aptc")) return FileKind::kModel;
   if (lower.ends_with(".aut") || lower.ends_with(".aut.gz")) return FileKind::kAut;
   if (lower.ends_with(".pnml") || lower.ends_with(".pnml.gz")) return FileKind::kPnml;
+  if (lower.ends_with(".bpel")) return FileKind::kBpel;
   return std::nullopt;
 }
 
@@ -58,10 +59,11 @@ OperandName parse_operand(const std::string& text) {
     return {kind ? *kind : is_xml_file(text) ? FileKind::kPnml : FileKind::kAut, text};
   }
   std::string path = text.substr(0, colon);
-  if (kind_by_name(path).value_or(FileKind::kModel) != FileKind::kModel) {
+  const FileKind kind = kind_by_name(path).value_or(FileKind::kModel);
+  if (!has_terms(kind)) {
     throw InputError(Diagnostic{.file = path, .message = "only a model takes a `:TERM`; name this file alone"});
   }
-  return {FileKind::kModel, std::move(path), text.substr(colon + 1)};
+  return {kind, std::move(path), text.substr(colon + 1)};
 }
 
 Side& Operand::side(Budget& budget) {

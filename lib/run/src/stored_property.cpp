@@ -20,15 +20,18 @@ Property invariant_on_places(const std::string& text, const std::vector<std::str
     const auto place = std::ranges::find(names, closest_name(word, names).value_or(word));
     if (place == names.end() || syntax::names_in(*place) != std::vector{*place}) continue;
     if (std::ranges::count(names, *place) > 1 && *place == word) {
-      throw InputError(Diagnostic{.file = "<property>", .message = fmt::format("several places are called `{}`", word)});
+      throw InputError(
+          Diagnostic{.file = "<property>", .message = fmt::format("several places are called `{}`", word)});
     }
     if (std::ranges::count(places, *place, &Invariant::Place::name) != 0) continue;
     places.push_back({static_cast<std::uint32_t>(place - names.begin()), *place});
     declarations += fmt::format("var {}: 0..1 = 0;\n", *place);
   }
-  const auto parsed = std::make_shared<const syntax::ParsedModel>(syntax::parse_model("<places>", declarations, {.property = text}));
+  const auto parsed =
+      std::make_shared<const syntax::ParsedModel>(syntax::parse_model("<places>", declarations, {.property = text}));
   Property property = syntax::bind(parsed->model, *parsed->property);
-  property.invariant = {.holds = [parsed, holds = property.invariant.holds](std::span<const data::Value> tokens) { return holds(tokens); },
+  property.invariant = {.holds = [parsed, holds = property.invariant.holds](
+                                     std::span<const data::Value> tokens) { return holds(tokens); },
                         .places = std::move(places)};
   return property;
 }
@@ -39,8 +42,10 @@ void warn_of_unmatched(const std::vector<EventPattern>& set, const Labels& label
     if (!labels.is_step(id_at<LabelId>(i))) actions.emplace_back(labels.text(id_at<LabelId>(i)));
   }
   for (const EventPattern& pattern : set) {
-    if (std::ranges::any_of(actions, [&](const std::string& action) { return is_named(action, pattern.name); })) continue;
-    inputs.warn({.message = fmt::format("`{}` in the property matches no action", pattern.name), .notes = did_you_mean(pattern.name, actions)});
+    if (std::ranges::any_of(actions, [&](const std::string& action) { return is_named(action, pattern.name); }))
+      continue;
+    inputs.warn({.message = fmt::format("`{}` in the property matches no action", pattern.name),
+                 .notes = did_you_mean(pattern.name, actions)});
   }
 }
 

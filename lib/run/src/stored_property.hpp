@@ -5,8 +5,8 @@
 
 namespace causeq {
 
-/// Reads `text`. In `always`, a place stands for the number of its tokens. Warns of members of a set that match nothing.
-/// Throws InputError.
+/// Reads `text`. In `always`, a place stands for the number of its tokens. Warns of members of a set that match
+/// nothing. Throws InputError.
 [[nodiscard]] Property stored_property(const std::string& text, System& system, Inputs& inputs, Budget& budget);
 
 }  // namespace causeq

@@ -211,13 +211,21 @@ class Lexer {
   std::size_t at_ = 0;
 };
 
+void move_to_original(Token& token, const Translation& translation) {
+  const auto after = std::ranges::upper_bound(translation.marks, token.position.offset, {}, &Translation::Mark::offset);
+  token.position.offset = std::prev(after)->original;
+  token.size = 0;
+}
+
 }  // namespace
 
 std::vector<Token> tokenize(const Model& model, SourceId source, Findings& errors) {
-  Lexer lexer(model.sources[source].text, source, errors);
+  const std::optional<Translation>& translation = model.sources[source].translation;
+  Lexer lexer(translation ? translation->text : model.sources[source].text, source, errors);
   std::vector<Token> tokens;
   do {
     tokens.push_back(lexer.next());
+    if (translation) move_to_original(tokens.back(), *translation);
     if (errors.full()) errors.raise();
     if (tokens.size() > kMaxTokens) {
       throw InputError(Diagnostic{.file = model.sources[source].name,

@@ -11,11 +11,10 @@
 namespace causeq::syntax {
 namespace {
 
-void read_sources(ParsedModel& parsed, std::string file_name, std::string text, const ParseOptions& options,
-                  Findings& errors) {
+void read_sources(ParsedModel& parsed, Source file, const ParseOptions& options, Findings& errors) {
   Model& model = parsed.model;
   Sources sources(model, options, errors);
-  const std::vector<Declaration> declarations = sources.read_file(std::move(file_name), std::move(text));
+  const std::vector<Declaration> declarations = sources.read_file(std::move(file));
   std::map<std::string, Cursor> overrides;
   for (const Definition& definition : options.definitions) {
     overrides.insert_or_assign(definition.name, sources.read_piece("-D " + definition.name, definition.value));
@@ -59,10 +58,14 @@ std::vector<TermId> all_terms(const Model& model) {
 }  // namespace
 
 ParsedModel parse_model(std::string file_name, std::string text, const ParseOptions& options) {
+  return parse_model({.name = std::move(file_name), .text = std::move(text)}, options);
+}
+
+ParsedModel parse_model(Source file, const ParseOptions& options) {
   ParsedModel parsed;
   Model& model = parsed.model;
   Findings errors(model);
-  read_sources(parsed, std::move(file_name), std::move(text), options, errors);
+  read_sources(parsed, std::move(file), options, errors);
   model.semantics = options.semantics.value_or(model.semantics);
 
   const Shape shape(model);

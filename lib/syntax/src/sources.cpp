@@ -32,10 +32,10 @@ Cursor Sources::read_piece(std::string name, std::string text) {
   return {add({.name = std::move(name), .text = std::move(text), .is_file = false}), errors_};
 }
 
-std::vector<Declaration> Sources::read_file(std::string name, std::string text) {
+std::vector<Declaration> Sources::read_file(Source file) {
   std::error_code ignored;
-  if (options_.read_import) files_.insert(fs::canonical(name, ignored));
-  std::vector<Declaration> all = outline(add({.name = std::move(name), .text = std::move(text)}), errors_);
+  if (options_.read_import) files_.insert(fs::canonical(file.name, ignored));
+  std::vector<Declaration> all = outline(add(std::move(file)), errors_);
   bool is_whole = true;
   for (std::size_t i = 0; i < all.size(); ++i) {
     if (all[i].keyword != Keyword::kImport) continue;
@@ -67,7 +67,7 @@ std::vector<Declaration> Sources::import(Cursor in) {
   if (!files_.insert(canonical).second) return {};
   if (files_.size() > kMaxImports + 1)
     in.abandon(name.position, fmt::format("a model can import at most {} files", kMaxImports));
-  return outline(add({.name = path, .text = options_.read_import(path)}), errors_);
+  return outline(add(options_.read_import(path)), errors_);
 }
 
 }  // namespace causeq::syntax

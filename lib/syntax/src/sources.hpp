@@ -16,7 +16,7 @@ class Sources {
       : model_(model), options_(options), errors_(errors) {}
 
   /// The declarations of a file, and then those of all that it imports, directly or not.
-  std::vector<Declaration> read_file(std::string name, std::string text);
+  std::vector<Declaration> read_file(Source file);
   Cursor read_piece(std::string name, std::string text);
 
  private:

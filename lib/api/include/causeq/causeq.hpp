@@ -55,7 +55,7 @@ class Error : public std::runtime_error {
 /// Throws Error. A limit is not an error; it gives `kUndecided`.
 [[nodiscard]] std::vector<Result> check(const std::string& path, const Options& options = {});
 
-/// Compares two operands, each `FILE.aut`, `FILE.pnml` or `FILE.aptc:TERM`. Throws Error.
+/// Compares two operands, each `FILE.aut`, `FILE.pnml`, `FILE.bpel` or `FILE.aptc:TERM`. Throws Error.
 [[nodiscard]] Result compare(const std::string& left, const std::string& right,
                              const std::string& relation = "rooted-branching-hp", const Options& options = {});
 

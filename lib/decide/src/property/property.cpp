@@ -95,7 +95,8 @@ class PropertySearch {
 void decide_property(Side& side, const Property& property, const DecideOptions& options, Budget& budget,
                      Decision& decision) try {
   System& system = side.system();
-  if (property.kind == Property::Kind::kExclusive || property.kind == Property::Kind::kCauses) system.require_causes(property.text);
+  if (property.kind == Property::Kind::kExclusive || property.kind == Property::Kind::kCauses)
+    system.require_causes(property.text);
   const bool has_causes = property.kind == Property::Kind::kExclusive && !system.moves_in_steps();
   const auto search_whole = [&](StateSpace& space) {
     if (PropertySearch(space, property, options, decision).run({}, budget)) return;

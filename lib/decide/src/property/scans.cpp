@@ -182,7 +182,8 @@ bool InvariantReader::is_changed_by(const net::Move& move) const {
     return std::ranges::binary_search(invariant_.variables, index(variable));
   };
   const auto is_counted = [&](net::Arc arc) { return std::ranges::count(places_, arc.place) != 0; };
-  if (move.context && std::ranges::find_first_of(move.context->resets, places_) != move.context->resets.end()) return true;
+  if (move.context && std::ranges::find_first_of(move.context->resets, places_) != move.context->resets.end())
+    return true;
   return (move.data && std::ranges::any_of(move.data->writes, is_read)) ||
          std::ranges::any_of(move.inputs, is_counted) || std::ranges::any_of(move.outputs, is_counted);
 }

@@ -2,8 +2,8 @@
 // Pol. docs/reduction.md gives the argument.
 #pragma once
 
-#include "causeq/reduction/persistence.hpp"
 #include "causeq/reduction/observer.hpp"
+#include "causeq/reduction/persistence.hpp"
 
 namespace causeq::reduction {
 

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "causeq/formats/bpel.hpp"
 #include "causeq/formats/stored.hpp"
 #include "causeq/run/operand.hpp"
 #include "causeq/syntax/parse.hpp"
@@ -39,7 +40,11 @@ class Inputs {
   [[nodiscard]] std::span<Operand> operands(std::span<const std::string> texts, Budget& budget);
 
   /// The one operand `text`, and `property` as a property of it.
-  [[nodiscard]] std::pair<Operand&, Property> operand_and_property(const std::string& text, const std::string& property, Budget& budget);
+  [[nodiscard]] std::pair<Operand&, Property> operand_and_property(const std::string& text, const std::string& property,
+                                                                   Budget& budget);
+
+  /// The `.bpel` file at `path` as the text of a model.
+  [[nodiscard]] const std::string& translation(const std::string& path);
 
   /// A term of one of the `models`.
   [[nodiscard]] Operand term(const syntax::Model& model, syntax::TermId term, std::string text, bool open) const;
@@ -54,7 +59,9 @@ class Inputs {
  private:
   const syntax::ParsedModel& read_model(const std::string& path, std::vector<std::string> terms);
   [[noreturn]] void ask_for_term(const std::string& path);
-  std::string read_source(const std::string& path);
+  std::string bytes_of(const std::string& path);
+  syntax::Source model_source(const std::string& path);
+  BpelModel bpel_model(const std::string& path, BpelNames names);
   Operand::Maker compiler(const syntax::Model& model, syntax::TermId term, bool open) const;
   Operand::Maker stored(const OperandName& name, Budget& budget);
   System system_of(AutFile file, Budget& budget);

@@ -1,4 +1,4 @@
-// What a user names on the command line: `FILE.aut`, `FILE.pnml` or `FILE.aptc:TERM`.
+// What a user names on the command line: `FILE.aut`, `FILE.pnml`, `FILE.bpel` or `FILE.aptc:TERM`.
 #pragma once
 
 #include <functional>
@@ -11,7 +11,10 @@
 
 namespace causeq {
 
-enum class FileKind : std::uint8_t { kModel, kAut, kPnml };
+enum class FileKind : std::uint8_t { kModel, kAut, kPnml, kBpel };
+
+/// Whether such a file has declarations, over which an operand may give a term.
+[[nodiscard]] constexpr bool has_terms(FileKind kind) { return kind == FileKind::kModel || kind == FileKind::kBpel; }
 
 /// What the ending of `path` says, in upper or lower case. `.aut.gz` is `kAut`, and `.pnml.gz` is `kPnml`.
 [[nodiscard]] std::optional<FileKind> kind_by_name(std::string_view path);

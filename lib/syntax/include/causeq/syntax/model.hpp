@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <deque>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -29,12 +30,25 @@ enum class ProcessId : std::uint32_t {};
 enum class FunctionId : std::uint32_t {};
 enum class FamilyId : std::uint32_t {};
 
+/// What a file in another language says, in this one.
+struct Translation {
+  /// The text from `offset` on stands for what the file has at `original`.
+  struct Mark {
+    std::size_t offset = 0;
+    std::uint32_t original = 0;
+  };
+
+  std::string text;
+  std::vector<Mark> marks;  ///< in order, from offset 0
+};
+
 /// The model's file, a file that it imports, or a piece of the command line.
 struct Source {
   std::string name;
   std::string text;                        ///< UTF-8
   std::vector<std::uint32_t> line_starts;  ///< the offset of each line
   bool is_file = true;
+  std::optional<Translation> translation;  ///< is read in place of `text`, into which all positions still point
 };
 
 /// The others are the imported files, and then pieces of the command line.

@@ -20,8 +20,8 @@ struct ParseOptions {
   std::optional<Semantics> semantics;   ///< replaces the file's own
   std::vector<std::string> terms;       ///< further terms over the file's declarations
   bool open = false;                    ///< `--open`: mailboxes are bypassed, so unmatched messages get no warning
-  /// Gives the text of an imported file as UTF-8. Without it, `import` is refused.
-  std::function<std::string(const std::string& path)> read_import;
+  /// Gives the name and the text of an imported file. Without it, `import` is refused.
+  std::function<Source(const std::string& path)> read_import;
   std::string property;  ///< a further one over the file's declarations, if any
 };
 
@@ -38,6 +38,7 @@ struct ParsedModel {
 /// Warnings, and the demands of a semantics that replaces the file's own, concern only what will run: the further
 /// terms if there are any, else the checks.
 [[nodiscard]] ParsedModel parse_model(std::string file_name, std::string text, const ParseOptions& options = {});
+[[nodiscard]] ParsedModel parse_model(Source file, const ParseOptions& options);
 
 /// The tokens of `text` that could be declared as names, in order. Faults in the text are passed over.
 [[nodiscard]] std::vector<std::string> names_in(const std::string& text);
