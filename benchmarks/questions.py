@@ -36,11 +36,13 @@ def refinement(bench: Bench) -> Jobs:
         files = bench.aut(workload), specifications(bench, workload)[verdict]
         ours = bench.causeq("refines", *files, "-e", relation, status=int(verdict == "fails"))
         cells = {"workload": str(workload), "relation": f"`{relation}`", "verdict": verdict,
-                 "Causeq": f"{seconds(ours)}, {mebibytes(ours)}", "mCRL2": "", "faster": "", "target": "5×, no more memory"}
+                 "Causeq": f"{seconds(ours)}, {mebibytes(ours)}", "mCRL2": "", "faster": "",
+                 "target": "5×, no more memory"}
         if not (bench.uses_mcrl2 and shutil.which("ltscompare")):
             bench.results.add("Refinement", cells, None, ours)
             return
-        theirs = bench.mcrl2("ltscompare", f"--preorder={PREORDERS[relation]}", *files, limit=1 + PATIENCE * ours.seconds)
+        limit = 1 + PATIENCE * ours.seconds
+        theirs = bench.mcrl2("ltscompare", f"--preorder={PREORDERS[relation]}", *files, limit=limit)
         more = "over " if theirs.status == 124 else ""
         if not more:
             agree(f"{relation} on {workload}", str(verdict == "holds").lower(), theirs.expect(0).output.strip())

@@ -192,6 +192,6 @@ def huge(bench: Bench) -> Jobs:
     yield job
 
 
-USUAL = {section.__name__: section for section in (explore, minimise, refinement, properties, threads, shapes, reduction,
-                                                   wide, nets, protocols, overhead, witnesses)}
+USUAL = {section.__name__: section for section in (explore, minimise, refinement, properties, threads, shapes,
+                                                   reduction, wide, nets, protocols, overhead, witnesses)}
 SECTIONS = USUAL | {"huge": huge}

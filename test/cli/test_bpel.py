@@ -32,6 +32,13 @@ class Bpel(Case):
         self.assertIn("Order, line 7", self.causeq("simulate", "order.bpel", stdin="quit\n").stdout)
         self.assertIn("`import`", self.refusal("check", "order.bpel"))
 
+    def test_refinement_and_properties(self):
+        self.causeq("refines", "order.bpel", SPEC, "-e", "weak-pomset-trace")
+        self.causeq("holds", "order.bpel", "causes(client, depot)")
+        self.causeq("holds", "order.bpel", "causes(client, log)", code=1)
+        text = self.causeq("holds", "order.bpel:block(depot, Order)", "deadlock-free", code=1).stdout
+        self.assertIn("Order (line 6) is ready for invoke_depot_ship", text)
+
     def test_options_and_terms(self):
         self.causeq("compare", "order.bpel", SPEC, "--open")
         self.causeq("compare", "order.bpel", "spec.aptc:invoke_log_note", "--hide", "client,depot", "-e", "bhp")
@@ -62,6 +69,10 @@ class Bpel(Case):
             text = self.causeq("compare", "order.bpel:block({depot, log}, Order)", FIRST, "--trace", code=1).stdout
             self.assertRegex(text, r"receive_client_order +Order, line 5\n")
             self.assertIn("Order (line 6) is ready for invoke_depot_ship", text)
+
+    def test_a_declared_encoding_is_honoured(self):
+        self.write("order.bpel", ORDER.replace("UTF-8", "KOI8-R").replace('"note"', '"учёт"').encode("koi8-r"))
+        self.causeq("holds", "order.bpel", "<<invoke_log_учёт>>true")
 
     def test_a_model_can_import_several_processes_with_links(self):
         self.write("other.bpel", ORDER.replace('"Order"', '"Other"').replace('operation="', 'operation="re'))

@@ -22,7 +22,7 @@ def fields_of(value, path=""):
     if isinstance(value, dict):
         return {field for key, each in value.items() for field in fields_of(each, f"{path}.{key}")}
     if isinstance(value, list):
-        return {field for each in value for field in fields_of(each, path)}
+        return {field for each in value for field in fields_of(each, path)} or {f"{path}:empty"}
     return {f"{path}:{type(value).__name__}"}
 
 
@@ -51,7 +51,12 @@ class Compatibility(Case):
         for then, now in pairs:
             with self.subTest(then["command"]):
                 self.assertEqual((now["code"], now["answers"]), (then["code"], then["answers"]))
-                self.assertLessEqual(set(then["fields"]), set(now["fields"]))
+                # Another witness may leave a list empty. Some other command must then show what it holds.
+                empty = tuple(field.removesuffix("empty") for field in now["fields"] if field.endswith(":empty"))
+                wanted = {field for field in then["fields"] if not field.startswith(empty)}
+                self.assertLessEqual(wanted, set(now["fields"]))
+        before, after = ({field for answer in answers for field in answer["fields"]} for answers in zip(*pairs))
+        self.assertLessEqual(before, after)
 
 
 if __name__ == "__main__":

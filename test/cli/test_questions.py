@@ -70,20 +70,24 @@ class Questions(Case):
         self.assertEqual(check["witness"]["left"]["refines"], ["weak-simulation"])
 
     def test_e_replaces_only_what_it_fits(self):
-        self.write("q.aptc", 'act a; check "e": a ~ a; check "r": a <= a by failures; check "p": a satisfies error-free;')
+        self.write("q.aptc", """act a; check "e": a ~ a; check "r": a <= a by failures;
+                                check "p": a satisfies error-free;""")
         for option, wanted in ("step", ["step", "failures", "error-free"]), ("trace", ["trace", "trace", "error-free"]):
-            self.assertEqual([check["relation"] for check in self.report("check", "q.aptc", "-e", option)["checks"]], wanted)
+            checks = self.report("check", "q.aptc", "-e", option)["checks"]
+            self.assertEqual([check["relation"] for check in checks], wanted)
 
     def test_mistakes_are_named(self):
-        self.write("q.aptc", 'act a;\ncheck "r": a <= a by hp;\ncheck "p": a satisfies deadlock_free;\ncheck "x": a violates always(1);')
+        self.write("q.aptc", 'act a;\ncheck "r": a <= a by hp;\ncheck "p": a satisfies deadlock_free;\n'
+                             'check "x": a violates always(1);')
         said = self.refusal("check", "q.aptc")
-        for part in ("2:22: error: `hp` is an equivalence", "did you mean `deadlock-free`", "4:30: error: the argument of"):
+        for part in ("2:22: error: `hp` is an equivalence", "did you mean `deadlock-free`",
+                     "4:30: error: the argument of"):
             self.assertIn(part, said)
         self.assertIn("no refinement", self.refusal("refines", "m.aptc:a", "m.aptc:a", "-e", "hp"))
         self.assertIn("takes a bisimilarity", self.refusal("reduce", "m.aptc:a", "-e", "trace"))
         self.assertIn("<property>:1:8", self.refusal("holds", "m.aptc:a", "never({e})"))
         self.assertIn("did you mean `deadlock-free`", self.refusal("holds", "m.aptc:a", "deadlockfree"))
-        self.assertIn("is not in 1..2", self.refusal("holds", "l.aptc:Racing", "never({work(3)})"))
+        self.assertIn("which takes 1..2", self.refusal("holds", "l.aptc:Racing", "never({work(3)})"))
 
     def test_a_refusal_names_what_is_refused(self):
         witness = self.refinement("m.aptc:a . (tau . b + tau . delta)", "m.aptc:a . (tau . b + tau . c)", "failures")
@@ -92,7 +96,8 @@ class Questions(Case):
         self.causeq("holds", "m.aptc:a . (tau . b + tau . c)", witness["formula"], code=1)
 
     def test_a_divergence_shows_its_loop(self):
-        for witness in (self.refinement("l.aptc:Spin", "l.aptc:work(1) . delta", "failures-divergences", "--no-reduction"),
+        quiet = "l.aptc:work(1) . delta"
+        for witness in (self.refinement("l.aptc:Spin", quiet, "failures-divergences", "--no-reduction"),
                         self.violation("l.aptc:Spin", "divergence-free")):
             trace = witness["left"]
             self.assertEqual([event["action"] for event in trace["events"][trace["loop"]:]], ["tick"])
@@ -100,7 +105,7 @@ class Questions(Case):
 
     def test_a_deadlock_says_who_waits_for_whom(self):
         witness = self.violation("l.aptc:Crossed", "deadlock-free")
-        self.assertRegex(witness["explanation"], r"In a circle, User\(.\) .*waits for User\(.\) .*which waits for the first")
+        self.assertRegex(witness["explanation"], r"In a circle, User at Lock\(2\) .* User at Lock\(1\) .*the first")
         self.assertEqual(len(witness["left"]["waits"]), 2)
 
     def test_a_race_shows_both_events(self):
@@ -143,19 +148,22 @@ class Questions(Case):
         for relation in "weak-step-trace", "weak-pomset-trace", "weak-hp-simulation":
             spec = "l.aptc:Ticks || (work(1) . work(2) + work(2) . work(1))"
             self.refinement(flood + " || work(1) || work(2)", spec, relation)
-        self.assertEqual(verdicts(self.report("refines", "l.aptc:tick . tick . delta", flood, "-e", "weak-hp-simulation")), ["holds"])
-        self.assertIn("leaves more behind", self.violation("l.aptc:hide({tick, Key}, Flood)", "divergence-free")["explanation"])
+        self.causeq("refines", "l.aptc:tick . tick . delta", flood, "-e", "weak-hp-simulation")
+        growth = self.violation("l.aptc:hide({tick, Key}, Flood)", "divergence-free")
+        self.assertIn("leaves more behind", growth["explanation"])
         self.holds(flood, "reaches({tick})")
         (check,) = self.report("holds", flood, "deadlock-free", "--max-states", "3000", code=3)["checks"]
         self.assertIn("keeps filling with Key", check["reason"])
 
     def test_a_thousand_actors(self):
-        self.write("w.aptc", "const N = 1000; act go(1..N), done(1..N), all; proc P = par(i: 1..N, go(i) . done(i)) . all;")
+        self.write("w.aptc", "const N = 1000; act go(1..N), done(1..N), all;"
+                             "proc P = par(i: 1..N, go(i) . done(i)) . all;")
         for text in "deadlock-free", "reaches({all})", "causes({go(7)}, {done(7), all})":
             self.holds("w.aptc:P", text)
         self.assertEqual(self.violation("w.aptc:P", "never({done(7)})")["run"], ["go(7)", "done(7)"])
         self.assertEqual(len(self.violation("w.aptc:P", "exclusive({done(7), go(8)})")["run"]), 3)
-        self.causeq("refines", "w.aptc:P", "w.aptc:par(i: 1..N, go(i) . tau . done(i)) . all", "-e", "weak-hp-simulation")
+        slower = "w.aptc:par(i: 1..N, go(i) . tau . done(i)) . all"
+        self.causeq("refines", "w.aptc:P", slower, "-e", "weak-hp-simulation")
 
     def test_nets(self):
         one, two = self.write("one.pnml", MUTEX % 1), self.write("two.pnml", MUTEX % 2)
@@ -177,7 +185,8 @@ class Questions(Case):
         self.assertIn("such as weak-simulation", self.refusal("refines", net, net, "-e", "weak-hp-simulation"))
 
     def test_graphs(self):
-        graph = self.write("g.aut", aut([(0, "put(1,2)", 1), (1, "Terminate", 2), (0, "OUT !1|b", 2), (1, "tau|tau", 1)]))
+        edges = [(0, "put(1,2)", 1), (1, "Terminate", 2), (0, "OUT !1|b", 2), (1, "tau|tau", 1)]
+        graph = self.write("g.aut", aut(edges))
         self.assertEqual(self.violation(graph, "deadlock-free")["run"], ["OUT !1|b"])
         self.assertEqual(self.violation(graph, "divergence-free")["run"], ["put(1,2)"])
         self.assertEqual(self.violation(graph, "never({put(_, 2)})")["run"], ["put(1,2)"])
@@ -215,6 +224,9 @@ class Diagnoses(Case):
         self.assertIn("No sequence of actions tells the sides apart", witness["explanation"])
         self.assertEqual(witness["left"]["refines"], ["weak-simulation"])
         self.assertEqual(witness["right"]["refines"], ["failures", "failures-divergences"])
+        text = self.causeq("compare", "m.aptc:a . b + a . c", "m.aptc:a . (b + c)", "--html", "r.html", code=1).stdout
+        self.assertIn("left <= right by weak-hp-simulation", text)
+        self.assertIn("left &lt;= right by weak-hp-simulation", self.read("r.html"))
 
     def test_an_unread_request_comes_before_the_mail_that_follows_it(self):
         self.write("h.aptc", """
@@ -232,7 +244,8 @@ class Diagnoses(Case):
         self.assertIn("it can only do order, or get stuck", witness["explanation"])
 
     def test_a_step_is_not_named_after_values_that_its_process_has_left(self):
-        self.write("p.aptc", "act a(0..1), b; proc P(n: 0..2) = [n < 2] . sum(d: 0..1, a(d)) . P(n + 1) + [n == 2] . b;")
+        self.write("p.aptc", "act a(0..1), b;"
+                             "proc P(n: 0..2) = [n < 2] . sum(d: 0..1, a(d)) . P(n + 1) + [n == 2] . b;")
         trace = self.report("holds", "p.aptc:P(0)", "never({b})", code=1)["checks"][0]["witness"]["left"]
         self.assertEqual([event["origins"][0]["actor"] for event in trace["events"]], ["P", "P", "P(2)"])
 
@@ -249,7 +262,8 @@ class Mcrl2(Case):
             states = dice.randint(1, 8)
 
             def edges(count):
-                return {(dice.randrange(states), dice.choice(["tau", "a", "a", "b"]), dice.randrange(states)) for _ in range(count)}
+                labels = ["tau", "a", "a", "b"]
+                return {(dice.randrange(states), dice.choice(labels), dice.randrange(states)) for _ in range(count)}
 
             left = sorted(edges(2 * states))
             right = sorted({edge for edge in left if dice.random() < 0.95} | edges(dice.randrange(4)))

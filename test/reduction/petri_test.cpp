@@ -226,7 +226,7 @@ TEST(PetriTwin, VerdictsAreThoseOfTheNaiveGraphs) {
     const bool holds = related(*graphs.left, graphs.right->graph, graphs.right->labels, abstraction);
     const Verdict expected = holds ? Verdict::kEquivalent : Verdict::kDifferent;
     for (const DecideOptions options : {DecideOptions{}, {.reduction = false}, {.shortcuts = Shortcuts::kFirst}}) {
-      const Decision decision = Pair(nets).decide({abstraction, Base::kInterleaving}, options);
+      const Decision decision = Pair(nets).decide(Relation{abstraction, Base::kInterleaving}, options);
       ASSERT_EQ(decision.verdict, expected) << seed;
       ASSERT_EQ(decision.witness.has_value(), !holds) << seed;
     }

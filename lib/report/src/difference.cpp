@@ -152,23 +152,6 @@ std::string one_sided_move(const Witness& witness) {
                      inability(witness), remark(difference.remark));
 }
 
-std::string what_still_holds(const Both<Refinements>& known) {
-  const auto finest = for_both([&](Hand hand) {
-    std::vector<std::string> names;
-    for (const Preorder preorder : known[hand].finest) names.push_back(name(preorder));
-    return list_of(names, "and");
-  });
-  std::string text;
-  if (known.left.holds({}) && known.right.holds({})) text += " No sequence of actions tells the sides apart.";
-  if (finest.left == finest.right)
-    return finest.left.empty() ? text : fmt::format("{} Each still refines the other under {}.", text, finest.left);
-  for (const Hand hand : kHands) {
-    if (finest[hand].empty()) continue;
-    text += fmt::format(" The {} side still refines the {} under {}.", name(hand), name(other(hand)), finest[hand]);
-  }
-  return text;
-}
-
 }  // namespace
 
 std::string loop_sentence(const Trace& trace, std::size_t start) {
@@ -195,7 +178,20 @@ std::string explanation(const Witness& witness) {
   }
   if (witness.recreation)
     text += fmt::format(" On the {}, {}.", name(other(difference.able)), sentence(*witness.recreation));
-  return text + what_still_holds(witness.refinements);
+  if (witness.refinements.left.holds({}) && witness.refinements.right.holds({}))
+    text += " No sequence of actions tells the sides apart.";
+  return text;
+}
+
+std::vector<std::string> refinement_sentences(const Witness& witness) {
+  std::vector<std::string> sentences;
+  for (const Hand hand : kHands) {
+    std::vector<std::string> names;
+    for (const Preorder preorder : witness.refinements[hand].finest) names.push_back(name(preorder));
+    if (!names.empty())
+      sentences.push_back(fmt::format("{} <= {} by {}", name(hand), name(other(hand)), joined(names)));
+  }
+  return sentences;
 }
 
 std::string chain_title(const Witness& witness) {

@@ -194,7 +194,8 @@ std::string witness_html(const Claim& claim, const Witness& witness) {
   }
   return html + pictures.html() +
          fmt::format(R"(<div class="view"><b>True only on the {}</b>{}</div>)", name(witness.holds_on),
-                     preformatted(witness.formula));
+                     preformatted(witness.formula)) +
+         list_html("What still holds", refinement_sentences(witness));
 }
 
 std::string violation_html(const Claim& claim, const Violation& violation) {

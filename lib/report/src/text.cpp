@@ -149,7 +149,8 @@ std::string witness_text(const Witness& witness, TextStyle style) {
     if (style.traces) text += trace_text(fmt::format("on the {}:", name(hand)), witness.traces[hand], style);
     text += list_text(fmt::format("stuck on the {}:", name(hand)), stuck_sentences(witness, hand), style);
   }
-  return text + chain_text(witness, style) + formula_text(witness, style);
+  return text + chain_text(witness, style) + formula_text(witness, style) +
+         list_text("still holds:", refinement_sentences(witness), style);
 }
 
 /// All actions, the hidden ones too; with `traces`, as a table.

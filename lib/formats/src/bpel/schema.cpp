@@ -157,11 +157,7 @@ class SchemaChecker {
 
  private:
   void refuse(pugi::xml_node node, const std::string& message) {
-    try {
-      document_.fail(node, message);
-    } catch (const InputError& error) {
-      refusals_.push_back(error.diagnostics().front());
-    }
+    refusals_.push_back(document_.at(node, message));
     if (refusals_.size() == kMostRefusals) throw InputError(std::move(refusals_));
   }
 

@@ -30,6 +30,9 @@ namespace causeq {
 [[nodiscard]] std::vector<std::string> stuck_sentences(const Witness& witness, Hand hand);
 [[nodiscard]] std::vector<std::string> stuck_sentences(const Violation& violation);
 
+/// For each side, the finest relations under which it is known to refine the other.
+[[nodiscard]] std::vector<std::string> refinement_sentences(const Witness& witness);
+
 /// `login(1) causes reply(2) on the left`, for a witness with a chain.
 [[nodiscard]] std::string chain_title(const Witness& witness);
 /// How the link of a chain follows from the one before, such as `through the variable log`. Empty for the first.
