@@ -4,7 +4,7 @@ import shutil
 from functools import partial
 from pathlib import Path
 
-from bench import Bench, Jobs, Workload, agree, time_at_most
+from bench import WORKLOADS, Bench, Jobs, Workload, agree, time_at_most
 from measure import mebibytes, seconds
 
 PREORDERS = {"weak-trace": "weak-trace-ac", "failures": "weak-failures", "failures-divergences": "failures-divergence"}
@@ -55,12 +55,18 @@ def refinement(bench: Bench) -> Jobs:
 
 
 def properties(bench: Bench) -> Jobs:
-    def job(workload: Workload, hidden_action: str) -> None:
-        explored = bench.causeq("explore", *workload.operand())
-        for text in "deadlock-free", f"never({{{hidden_action}}})":
+    def job(name: str, operand: list[str], unseen_action: str) -> None:
+        explored = bench.causeq("explore", *operand)
+        for text in "deadlock-free", f"never({{{unseen_action}}})":
             for options in [], ["--no-reduction"]:
-                run = bench.causeq("holds", *workload.operand(), text, *options)
-                what = " ".join([f"{workload}: `{text}`", *(f"`{option}`" for option in options)])
+                run = bench.causeq("holds", *operand, text, *options)
+                what = " ".join([f"{name}: `{text}`", *(f"`{option}`" for option in options)])
                 time_at_most(bench, "Properties against exploring", what, run, explored, 1.2)
 
-    return (partial(job, workload, action) for workload, action in zip(bench.workloads, ("pass", "pass", "up")))
+    for workload, action in zip(bench.workloads, ("pass", "pass", "up")):
+        yield partial(job, str(workload), workload.operand(), action)
+    width = bench.scale(5, 2)
+    link = [f"{WORKLOADS}/protocols/sliding_window.aptc:Link(W + 1)", "-D", f"W={width}", "-D", f"TOP={2**width}"]
+    yield partial(job, f"sliding_window, W={width}", link, "cA")
+    for net in sorted(bench.nets.glob("*.pnml") if bench.nets else []):
+        yield partial(job, net.stem, [str(net)], "Terminate")

@@ -38,7 +38,7 @@ def main() -> int:
                         help="for results.json, results.md and, for a while, 3 GiB of graphs")
     parser.add_argument("--quick", action="store_true", help="small sizes, to see that everything runs")
     parser.add_argument("--no-mcrl2", action="store_true", help="leave out mCRL2, which takes most of the time")
-    parser.add_argument("--nets", type=Path, metavar="FOLDER", help="PNML files for the section nets")
+    parser.add_argument("--nets", type=Path, metavar="FOLDER", help="PNML files for the sections nets and properties")
     parser.add_argument("--baseline", type=Path, metavar="PROGRAM", help="release 1.0.0, for the section overhead")
     options = parser.parse_args()
     if unknown := [name for name in options.sections if name not in SECTIONS]:

@@ -165,6 +165,17 @@ class Questions(Case):
         slower = "w.aptc:par(i: 1..N, go(i) . tau . done(i)) . all"
         self.causeq("refines", "w.aptc:P", slower, "-e", "weak-hp-simulation")
 
+    def test_reduction_is_used_where_it_pays(self):
+        models = ROOT / "benchmarks/workloads"
+        link = f"{models}/protocols/sliding_window.aptc:Link(W + 1)", "-D", "W=4", "-D", "TOP=16"
+        table = f"{models}/philosophers.aptc:block({{lift, lifted, drop, dropped}}, Sages || Forks)", "-D", "N=9"
+        for (operand, *options), pays in (link, False), (table, True):
+            whole = self.report("explore", operand, *options)["states"]
+            (check,) = self.report("holds", operand, "deadlock-free", *options)["checks"]
+            self.assertEqual(check["left"]["states"] < whole / 10, pays)
+        (check,) = self.report("holds", link[0], "deadlock-free", *link[1:], "--max-states", "100000")["checks"]
+        self.assertLess(check["left"]["states"], 100000)
+
     def test_nets(self):
         one, two = self.write("one.pnml", MUTEX % 1), self.write("two.pnml", MUTEX % 2)
         for text in "always(inside <= 1 && inside + key == 1)", "exclusive({enter})", 'causes({enter}, {"go out"})':

@@ -21,6 +21,11 @@ const StateSpace* Side::find_space(ExploreOptions options) const {
   return found == spaces_.end() ? nullptr : &found->second;
 }
 
+void Side::abandon(const StateSpace& space) {
+  assert(!space.complete());
+  spaces_.erase(space.options());
+}
+
 const StateSpace& Side::whole_space(ExploreOptions options, Budget& budget) {
   StateSpace& result = space(options, budget);
   result.finish(budget);

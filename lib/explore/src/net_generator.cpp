@@ -88,7 +88,7 @@ void NetGenerator::load(Worker& worker) {
   if (worker.confluence) worker.confluence->loaded(worker.marking);
 }
 
-bool NetGenerator::mark_confluent(Worker& worker) {
+bool NetGenerator::mark_confluent(Worker& worker, std::size_t at_most) {
   const std::span<const net::Firing> firings = worker.game.firings();
   worker.confluent.assign(firings.size(), false);
   if (!worker.confluence) return false;
@@ -103,12 +103,23 @@ bool NetGenerator::mark_confluent(Worker& worker) {
     return last - first > 1;
   };
   load(worker);
-  for (std::size_t i = 0; i < firings.size(); ++i) {
+  std::size_t found = 0;
+  for (std::size_t i = 0; i < firings.size() && found < at_most; ++i) {
     if (i % 256 == 255) budget_->poll();
     if (std::ranges::any_of(firings[i].moves(), is_contested)) continue;
     worker.confluent[i] = worker.confluence->is_confluent(worker.marking, firings[i]);
+    found += worker.confluent[i] ? 1 : 0;
   }
-  return std::ranges::find(worker.confluent, true) != worker.confluent.end();
+  return found != 0;
+}
+
+bool NetGenerator::has_confluent_event(StateView state, Budget& budget) {
+  prepare(budget);
+  budget.poll();
+  net::Rules rules(net_, Access::kExclusive, budget);
+  Worker& mine = worker();
+  mine.game.open(rules, state);
+  return mark_confluent(mine, 1);
 }
 
 /// A stored state keeps all its events, which is what the root condition asks for, and keeps a silent cycle from

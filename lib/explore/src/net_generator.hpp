@@ -35,6 +35,12 @@ class NetGenerator final : public Generator {
                                                        std::span<const std::uint32_t> key, StateView target,
                                                        Budget& budget);
 
+  /// For exclusive access.
+  [[nodiscard]] bool has_confluent_event(StateView state, Budget& budget);
+
+  /// With reduction: how many steps the proofs of this thread have taken.
+  [[nodiscard]] std::uint64_t proof_work() { return worker().confluence.value().work(); }
+
   /// An effect is the key of an edge: its label, then its flow.
   [[nodiscard]] static Effect effect_of(std::span<const std::uint32_t> key);
 
@@ -66,7 +72,8 @@ class NetGenerator final : public Generator {
   Worker& worker();
   void generate(net::Rules& rules, StateView state, Successors& out, const Request* request);
   void generate_in_place(net::Rules& rules, Worker& worker, StateView state, Successors& out, const Request* request);
-  bool mark_confluent(Worker& worker);
+  /// Returns whether there are any.
+  bool mark_confluent(Worker& worker, std::size_t at_most = SIZE_MAX);
   void load(Worker& worker);
   /// Adds the edge that starts with `first`. Returns whether its run of confluent events came to a natural end.
   bool add_edge(net::Rules& rules, Worker& worker, const net::FiredEvent& first, Reach reach, Successors& out,

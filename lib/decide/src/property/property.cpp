@@ -1,16 +1,16 @@
 #include "property.hpp"
 
-#include "../on_demand.hpp"
 #include "../rounds.hpp"
+#include "causeq/explore/prospects.hpp"
 #include "causeq/net/net.hpp"
 #include "violations.hpp"
 
 namespace causeq {
 namespace {
 
-/// So much is explored without reduction first. That settles a small system, with exact counts and a run that no other
-/// beats, and finds a violation near the start of a large one.
-constexpr Extent kUnreduced{.work = 1 << 15};
+/// So much is explored without reduction in any case. That settles a small system, with exact counts and a run that no
+/// other beats, and finds a violation near the start of a large one.
+constexpr std::uint64_t kUnreducedWork = 1 << 15;
 
 /// What reduction must keep for a property. None if that is all that is not `tau`.
 std::optional<reduction::Observer> observer_for(const System& system, const Property& property) {
@@ -32,22 +32,17 @@ class PropertySearch {
   PropertySearch(StateSpace& space, const Property& property, const DecideOptions& options, Decision& decision)
       : space_(space), property_(property), options_(options), decision_(decision) {}
 
-  /// Returns whether it has a verdict. Leaves a limit in the decision.
-  bool run(Extent most, Budget& budget) {
+  /// Goes on from `extent` until it has a verdict or a limit, which it leaves in the decision, or until it `gives_up`.
+  void run(Extent extent, FunctionRef<bool()> gives_up, Budget& budget) {
     decision_.limit.reset();
     try {
-      for (Extent extent = first_round(options_);
-           !scan_after_growing({extent.states, std::min(extent.work, most.work)}, budget);
-           extent = next_round(extent)) {
-        if (extent.work >= most.work) break;
-      }
+      while (!scan_after_growing(extent, budget) && !gives_up()) extent = next_round(extent);
     } catch (const LimitReached& limit) {
       decision_.limit = limit;
       scan_after_a_limit(budget);
     }
     decision_.sizes.left = {space_.state_count(), space_.graph().edge_count(), space_.complete()};
     decision_.reduced = space_.reduced();
-    return decision_.verdict != Verdict::kUndecided;
   }
 
  private:
@@ -98,19 +93,31 @@ void decide_property(Side& side, const Property& property, const DecideOptions& 
   if (property.kind == Property::Kind::kExclusive || property.kind == Property::Kind::kCauses)
     system.require_causes(property.text);
   const bool has_causes = property.kind == Property::Kind::kExclusive && !system.moves_in_steps();
-  const auto search_whole = [&](StateSpace& space) {
-    if (PropertySearch(space, property, options, decision).run({}, budget)) return;
-    if (!decision.reached(Limit::kInterrupt)) decision.growth.left = space.growth();
+  const auto note_growth = [&](const StateSpace& space) {
+    if (decision.limit && !decision.reached(Limit::kInterrupt)) decision.growth.left = space.growth();
   };
-  StateSpace& unreduced = side.space({.causes = has_causes}, budget);
-  if (!options.reduction || system.moves_in_steps()) return search_whole(unreduced);
-  if (options.shortcuts != Shortcuts::kFirst && !is_broad(system, budget)) {
-    if (PropertySearch(unreduced, property, options, decision).run(kUnreduced, budget)) return;
-  }
+  const auto search_whole = [&](StateSpace& space) {
+    PropertySearch(space, property, options, decision)
+        .run(
+            first_round(options), [] { return false; }, budget);
+    note_growth(space);
+  };
+  if (!options.reduction || system.moves_in_steps()) return search_whole(side.space({.causes = has_causes}, budget));
+
   const std::optional<reduction::Observer> observer = observer_for(system, property);
-  if (!observer) return search_whole(side.space({.reduce = true}, budget));
-  StateSpace reduced(system, {.causes = has_causes, .reduce = true, .observer = &*observer}, budget);
-  search_whole(reduced);
+  const ExploreOptions reduced{.causes = has_causes, .reduce = true, .observer = observer ? &*observer : nullptr};
+  if (options.shortcuts != Shortcuts::kFirst && !needs_reduction(system, budget)) {
+    StateSpace& unreduced = side.space({.causes = has_causes}, budget);
+    const auto gives_up = [&] { return !unreduced.complete() && reduction_pays(unreduced, reduced, budget); };
+    PropertySearch(unreduced, property, options, decision)
+        .run({.states = kUnreducedWork, .work = kUnreducedWork}, gives_up, budget);
+    if (decision.verdict != Verdict::kUndecided || unreduced.complete()) return;
+    if (decision.reached(Limit::kTime) || decision.reached(Limit::kInterrupt)) return note_growth(unreduced);
+    side.abandon(unreduced);
+  }
+  if (!observer) return search_whole(side.space(reduced, budget));
+  StateSpace space(system, reduced, budget);
+  search_whole(space);
 } catch (const LimitReached& limit) {
   decision.limit = limit;
 }

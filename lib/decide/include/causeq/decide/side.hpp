@@ -63,6 +63,9 @@ class Side {
   /// After a limit was reached: what was growing in a state space that is not complete, if anything was.
   [[nodiscard]] std::optional<Growth> growth() const;
 
+  /// Frees a space that is not complete, and from which nothing has therefore been made.
+  void abandon(const StateSpace& space);
+
   /// Frees all that is kept.
   void forget() { *this = Side(*system_); }
 
