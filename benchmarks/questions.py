@@ -58,7 +58,7 @@ def properties(bench: Bench) -> Jobs:
     def job(name: str, operand: list[str], unseen_action: str) -> None:
         explored = bench.causeq("explore", *operand)
         for text in "deadlock-free", f"never({{{unseen_action}}})":
-            for options in [], ["--no-reduction"]:
+            for options in (), ("--no-reduction",):
                 run = bench.causeq("holds", *operand, text, *options)
                 what = " ".join([f"{name}: `{text}`", *(f"`{option}`" for option in options)])
                 time_at_most(bench, "Properties against exploring", what, run, explored, 1.2)
