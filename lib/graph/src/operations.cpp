@@ -117,13 +117,13 @@ Graph without_rows(const Graph& graph, FunctionRef<bool(StateId)> is_open, Budge
   if (is_open(kInitial)) return {};
   std::vector<StateId> order(graph.state_count());
   for (std::size_t i = 0; i < order.size(); ++i) order[i] = id_at<StateId>(i);
-  const auto open = std::ranges::stable_partition(order, [&](StateId state) { return !is_open(state); });
+  const auto open = std::stable_partition(order.begin(), order.end(), [&](StateId state) { return !is_open(state); });
   IdVector<StateId, StateId> numbers(order.size());
   for (std::size_t i = 0; i < order.size(); ++i) numbers[order[i]] = id_at<StateId>(i);
   const auto make_row = [&](StateId state, std::vector<Edge>& row) {
     for (const Edge edge : graph.row(order[index(state)])) row.push_back({edge.label, numbers[edge.target]});
   };
-  return graph_from_rows(order.size() - open.size(), make_row, budget);
+  return graph_from_rows(static_cast<std::size_t>(open - order.begin()), make_row, budget);
 }
 
 std::optional<std::vector<Edge>> shortest_path(const Graph& graph, StateId from, FunctionRef<bool(StateId)> is_goal,

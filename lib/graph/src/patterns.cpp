@@ -1,6 +1,5 @@
 // Which labels a name stands for.
 #include <algorithm>
-#include <ranges>
 
 #include "causeq/graph/operations.hpp"
 
@@ -28,6 +27,11 @@ std::string_view message_of(std::string_view action) {
   return is_mail ? action.substr(sign + 1) : std::string_view();
 }
 
+std::string without_spaces(std::string text) {
+  std::erase(text, ' ');
+  return text;
+}
+
 }  // namespace
 
 bool is_named(std::string_view action, std::string_view name) {
@@ -42,8 +46,7 @@ bool is_named(std::string_view action, std::string_view name) {
 bool matches(std::string_view action, const EventPattern& pattern) {
   if (pattern.arguments.empty()) return is_named(action, pattern.name);
   const auto is_same = [](std::string_view given, std::string_view wanted) {
-    const auto solid = std::views::filter([](char c) { return c != ' '; });
-    return wanted == "_" || std::ranges::equal(given | solid, wanted | solid);
+    return wanted == "_" || without_spaces(std::string(given)) == without_spaces(std::string(wanted));
   };
   const std::string head = pattern.name + '(';
   const std::string_view text = message_of(action).starts_with(head) ? message_of(action) : action;

@@ -29,6 +29,7 @@ std::string culprit(const Violation& violation, std::size_t i) {
 
 std::string any_of(const std::vector<EventPattern>& set) {
   std::vector<std::string> names;
+  names.reserve(set.size());
   for (const auto& [name, arguments] : set)
     names.push_back(arguments.empty() ? name : fmt::format("{}({})", name, joined(arguments)));
   return names.empty() ? "event of the empty set" : list_of(names, "or");

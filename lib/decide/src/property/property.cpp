@@ -10,7 +10,7 @@ namespace {
 
 /// So much is explored without reduction in any case. That settles a small system, with exact counts and a run that no
 /// other beats, and finds a violation near the start of a large one.
-constexpr std::uint64_t kUnreducedWork = 1 << 15;
+constexpr Extent kUnreduced{.states = 1 << 15, .work = 1 << 15};
 
 /// What reduction must keep for a property. None if that is all that is not `tau`.
 std::optional<reduction::Observer> observer_for(const System& system, const Property& property) {
@@ -97,9 +97,8 @@ void decide_property(Side& side, const Property& property, const DecideOptions& 
     if (decision.limit && !decision.reached(Limit::kInterrupt)) decision.growth.left = space.growth();
   };
   const auto search_whole = [&](StateSpace& space) {
-    PropertySearch(space, property, options, decision)
-        .run(
-            first_round(options), [] { return false; }, budget);
+    const auto never = [] { return false; };
+    PropertySearch(space, property, options, decision).run(first_round(options), never, budget);
     note_growth(space);
   };
   if (!options.reduction || system.moves_in_steps()) return search_whole(side.space({.causes = has_causes}, budget));
@@ -109,8 +108,7 @@ void decide_property(Side& side, const Property& property, const DecideOptions& 
   if (options.shortcuts != Shortcuts::kFirst && !needs_reduction(system, budget)) {
     StateSpace& unreduced = side.space({.causes = has_causes}, budget);
     const auto gives_up = [&] { return !unreduced.complete() && reduction_pays(unreduced, reduced, budget); };
-    PropertySearch(unreduced, property, options, decision)
-        .run({.states = kUnreducedWork, .work = kUnreducedWork}, gives_up, budget);
+    PropertySearch(unreduced, property, options, decision).run(kUnreduced, gives_up, budget);
     if (decision.verdict != Verdict::kUndecided || unreduced.complete()) return;
     if (decision.reached(Limit::kTime) || decision.reached(Limit::kInterrupt)) return note_growth(unreduced);
     side.abandon(unreduced);

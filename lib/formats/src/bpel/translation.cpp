@@ -335,7 +335,7 @@ class Translator {
     Terms threads{Term{}};
     for (const auto& [reason, place] : declared_.endings()) {
       const std::string report = reason == "failed" ? fmt::format(" . {}", kJoinFailure) : "";
-      handlers.push_back(atom(declared_.worded("$halt($" + reason + ")") + report, root_.place));
+      handlers.push_back(atom(declared_.worded(fmt::format("$halt(${})", reason)) + report, root_.place));
       threads.push_back(
           atom(declared_.worded(fmt::format("(eps + $note(${0}) . (eps + $relay(${0})))", reason)), root_.place));
     }
