@@ -1,18 +1,6 @@
 #include "pnml_annotations.hpp"
 
-#include "causeq/base/text.hpp"
-#include "plain_text.hpp"
-
 namespace causeq::pnml {
-
-std::string on_one_line(std::string_view text) {
-  std::string line;
-  for (const char character : trimmed(text)) {
-    const bool is_space = static_cast<unsigned char>(character) <= ' ';
-    if (!is_space || !line.ends_with(' ')) line += is_space ? ' ' : character;
-  }
-  return to_utf8(line);
-}
 
 std::string value_of(Element annotation) {
   if (!annotation) return {};

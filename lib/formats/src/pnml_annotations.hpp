@@ -7,9 +7,6 @@ namespace causeq::pnml {
 
 using Element = pugi::xml_node;
 
-/// One line, with single spaces, which any label of a graph can hold.
-[[nodiscard]] std::string on_one_line(std::string_view text);
-
 /// What an annotation says: in `<text>` or `<value>`, in an attribute `value`, or directly.
 [[nodiscard]] std::string value_of(Element annotation);
 

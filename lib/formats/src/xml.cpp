@@ -80,4 +80,13 @@ pugi::xml_node child_of(pugi::xml_node node, std::string_view tag) {
   return node.find_child([&](pugi::xml_node child) { return has_tag(child, tag); });
 }
 
+std::string on_one_line(std::string_view text) {
+  std::string line;
+  for (const char character : trimmed(text)) {
+    const bool is_space = static_cast<unsigned char>(character) <= ' ';
+    if (!is_space || !line.ends_with(' ')) line += is_space ? ' ' : character;
+  }
+  return to_utf8(line);
+}
+
 }  // namespace causeq

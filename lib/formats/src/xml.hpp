@@ -52,4 +52,7 @@ class XmlDocument {
 
 [[nodiscard]] std::string lower_case(std::string_view text);
 
+/// One line, with single spaces, which any label of a graph can hold.
+[[nodiscard]] std::string on_one_line(std::string_view text);
+
 }  // namespace causeq

@@ -8,6 +8,7 @@
 #include <set>
 #include <utility>
 
+#include "../plain_text.hpp"
 #include "causeq/base/text.hpp"
 
 namespace causeq::bpel {
@@ -254,15 +255,7 @@ std::string_view bpel_tag(pugi::xml_node node) {
 
 bool is_activity(pugi::xml_node node) { return lists(kActivities, bpel_tag(node)); }
 
-std::string normalised(std::string_view text) {
-  std::string line;
-  for (const char c : text) {
-    const bool is_blank = static_cast<unsigned char>(c) <= ' ';
-    if (!is_blank || (!line.empty() && line.back() != ' ')) line += is_blank ? ' ' : c;
-  }
-  if (line.ends_with(' ')) line.pop_back();
-  return to_utf8(std::move(line));
-}
+std::string normalised(std::string_view text) { return std::string(trimmed(on_one_line(text))); }
 
 std::string value_of(pugi::xml_node node, const char* attribute) {
   return normalised(node.attribute(attribute).value());
