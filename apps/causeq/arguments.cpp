@@ -152,8 +152,14 @@ class Declaration {
     return *this;
   }
 
-  Declaration& verdict_reports() {
+  Declaration& reports_with_stats() {
     reports();
+    flag("--stats", "Show where the states come from", into_.checks.decide.census);
+    return *this;
+  }
+
+  Declaration& verdict_reports() {
+    reports_with_stats();
     text("--junit", "FILE", "Also write JUnit XML", into_.destinations.junit);
     text("--html", "FILE", "Also write a page with pictures of each difference", into_.destinations.html);
     flag("--trace", "Show runs in full: hidden events, actors and source lines", into_.destinations.traces);
@@ -249,7 +255,7 @@ void declare_commands(CLI::App& app, Arguments& into) {
       .output({"aut", "dot"})
       .reduction()
       .inputs_and_limits()
-      .reports();
+      .reports_with_stats();
   Declaration(app, into, "reduce", reduce_command, "Give the minimal graph or linear specification of a system",
               "  causeq reduce big.aut -e branching-interleaving -o small.aut\n"
               "  causeq reduce shop.aptc:System --hide Order -e rbs -o - --format aptc")

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "causeq/decide/views.hpp"
+#include "causeq/report/census_text.hpp"
 #include "causeq/report/event_dot.hpp"
 #include "causeq/report/wording.hpp"
 #include "commands.hpp"
@@ -29,10 +30,18 @@ void explore_events(Console& console) {
                             structure.complete ? "" : fmt::format("; there are more beyond --depth {}", depth)));
 }
 
+void show_census(Console& console, const Side& side) {
+  const StateSpace* space = side.find_space({});
+  if (space == nullptr) space = side.find_space({.causes = true});
+  std::optional<Census>& census = console.report().census;
+  if (console.arguments().checks.decide.census && space != nullptr) census = take_census(*space);
+  if (census) console.print(census_text(*census, ""));
+}
+
 void explore_graph(Console& console) {
   GraphOutput output(console, {"aut", "dot"});
   Budget& budget = console.budget();
-  console.operand().examine(budget, [&](Side& side) {
+  const auto write = [&](Side& side) {
     if (console.arguments().view == "step" && !side.system().moves_in_steps()) {
       side.system().require_causes("--as step");
       const LabelledGraph steps = step_graph(side, budget);
@@ -41,6 +50,15 @@ void explore_graph(Console& console) {
     StateSpace& space = side.space({}, budget);
     space.finish(budget);
     output.finish(space.graph(), space.labels());
+  };
+  console.operand().examine(budget, [&](Side& side) {
+    try {
+      write(side);
+    } catch (const LimitReached&) {
+      show_census(console, side);
+      throw;
+    }
+    show_census(console, side);
   });
 }
 

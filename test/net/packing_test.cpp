@@ -1,31 +1,42 @@
 // Markings and flows keep their meaning when they are packed.
 #include <gtest/gtest.h>
 
+#include <bit>
 #include <map>
 #include <random>
 
 #include "causeq/net/flow.hpp"
-#include "causeq/net/layout.hpp"
+#include "causeq/net/queues.hpp"
 #include "support/seeds.hpp"
 
 namespace causeq {
 namespace {
 
+/// Counters and lanes for some of the first places.
+std::vector<net::Layout::Field> random_fields(std::mt19937& random, std::size_t places) {
+  std::vector<net::Layout::Field> fields(1 + places / (1 + random() % 4));
+  for (std::size_t place = 0; place < places; ++place) {
+    if (random() % 8 != 0) fields[random() % fields.size()].places.push_back(id_at<net::PlaceId>(place));
+  }
+  std::erase_if(fields, [](const net::Layout::Field& field) { return field.places.empty(); });
+  for (auto& [members, width] : fields) width = static_cast<unsigned>(std::bit_width(members.size()) + random() % 3);
+  return fields;
+}
+
 TEST(Layout, AgreesWithAMapOfCounts) {
   for (std::uint32_t seed = 0; seed < test::seed_count(200); ++seed) {
     std::mt19937 random(seed);
-    std::vector<unsigned> widths(random() % 60);
-    for (unsigned& width : widths) width = 1 + random() % 3;
+    const std::size_t places = random() % 60;
     const std::vector<data::Variable> variables{{"x", {.low = -3, .high = 4}}, {"one", {.low = 7, .high = 7}}};
-    const net::Layout layout(widths, variables);
+    const net::Layout layout(random_fields(random, places), variables);
     const std::vector<net::Value> values{-2, 7};
 
     std::map<net::PlaceId, std::uint32_t> counts;
     State state;
     layout.pack({}, values, state);
     for (int step = 0; step < 300; ++step) {
-      const auto place = id_at<net::PlaceId>(random() % (widths.size() + 5));
-      const auto tokens = static_cast<std::uint32_t>(1 + random() % 3);
+      const auto place = id_at<net::PlaceId>(random() % (places + 5));
+      const auto tokens = static_cast<std::uint32_t>(1 + random() % (1 + seed % 3));
       if (counts[place] >= tokens && random() % 4 != 0) {
         layout.remove(state, place, tokens);
         counts[place] -= tokens;
@@ -51,8 +62,27 @@ TEST(Layout, AgreesWithAMapOfCounts) {
   }
 }
 
+TEST(Layout, ReadsImpliedMessagesOffTheirQueue) {
+  const net::PlaceId queue{1};
+  const net::PlaceId known{2};
+  const net::PlaceId later{3};
+  net::Queues queues;
+  const std::uint32_t order = queues.add(std::array{known, later, known});
+  const net::Layout layout(std::array{net::Layout::Field{{queue}, 4}}, {},
+                           std::array{net::Layout::Implied{known, queue}}, &queues);
+  const std::vector<net::Tokens> expected{{queue, order}, {known, 2}, {later, 1}};
+  State state;
+  layout.pack(expected, {}, state);
+  EXPECT_EQ(state.size(), 2) << "only the later message is in the tail";
+  EXPECT_EQ(layout.count(state, known), 2);
+  std::vector<net::Tokens> marked;
+  std::vector<net::Value> values;
+  layout.unpack(state, marked, values);
+  EXPECT_EQ(marked, expected);
+}
+
 TEST(Layout, RefusesACountThatWouldWrap) {
-  const net::Layout layout(std::array{2U}, {});
+  const net::Layout layout(std::array{net::Layout::Field{{net::PlaceId{0}}, 2}}, {});
   State state;
   layout.pack(std::array{net::Tokens{net::PlaceId{0}, UINT32_MAX}}, {}, state);
   EXPECT_THROW(layout.add(state, net::PlaceId{0}, 1), LimitReached);

@@ -3,8 +3,8 @@
 #include <gtest/gtest.h>
 
 #include "causeq/net/net.hpp"
-#include "support/explored.hpp"
 #include "support/random_terms.hpp"
+#include "support/reductions.hpp"
 #include "support/seeds.hpp"
 #include "support/verdicts.hpp"
 
@@ -129,6 +129,7 @@ TEST(QueueReduction, ChangesNoVerdictOnRandomRings) {
     Explored full(text, {.terms = {left}}, {});
     Explored other(text, {.terms = {among_idlers("R_0 || R_1 || R_2", true)}}, {});
     if (!full.space.grow({300}, full.budget) || !other.space.grow({300}, other.budget)) continue;
+    expect_equivalent_in_every_way(full);
 
     Pair pair(text, left, among_idlers("R_0 || R_1 || R_2", seed % 2 == 0));
     const Relation chosen{kAbstractions[1 + generator.below(kAbstractions.size() - 1)], kBases[generator.below(4)]};

@@ -4,7 +4,7 @@
 #include <random>
 
 #include "causeq/refine/refine.hpp"
-#include "support/explored.hpp"
+#include "support/reductions.hpp"
 #include "support/seeds.hpp"
 #include "support/verdicts.hpp"
 
@@ -206,10 +206,8 @@ void check_random_model(std::uint32_t seed, Tally& tally) {
       !StateSpace(right_system, {}, full.budget).grow({kMostStates}, full.budget))
     return;
 
-  StateSpace reduced(full.system, {.reduce = true}, full.budget);
-  reduced.finish(full.budget);
-  ASSERT_TRUE(
-      compare_graphs(full.graph(), reduced.graph(), {}, Abstraction::kRootedDivbranching, full.budget).equivalent);
+  const std::size_t reduced = test::expect_equivalent(full, {.reduce = true});
+  test::expect_equivalent_in_every_way(full);
 
   Side left(full.system);
   Side right(right_system);
@@ -229,7 +227,7 @@ void check_random_model(std::uint32_t seed, Tally& tally) {
         Verdict::kEquivalent);
   }
   ++tally.compared;
-  tally.reduced += reduced.graph().state_count() < full.graph().state_count() ? 1 : 0;
+  tally.reduced += reduced < full.graph().state_count() ? 1 : 0;
   tally.equivalent += verdict == Verdict::kEquivalent ? 1 : 0;
 }
 

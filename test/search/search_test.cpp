@@ -21,7 +21,10 @@ class Scrambler final : public Generator {
   [[nodiscard]] bool uses_keys() const { return seed_ % 3 == 0; }
 
   /// Odd seeds give states of several lengths.
-  [[nodiscard]] State state_of(std::uint64_t number) const { return State(1 + (seed_ % 2) * (number % 3), number); }
+  [[nodiscard]] State state_of(std::uint64_t number) const {
+    return State(1 + padding_ + ((seed_ + padding_) % 2) * (number % 3), number);
+  }
+  void change_form() { ++padding_; }
 
   [[nodiscard]] std::vector<std::pair<std::uint32_t, std::uint64_t>> edges(std::uint64_t number) const {
     std::vector<std::pair<std::uint32_t, std::uint64_t>> result;
@@ -34,8 +37,6 @@ class Scrambler final : public Generator {
 
   bool expand(StateView state, Access access, Successors& out) override {
     const std::uint64_t kind = state.front() % 4096;
-    if (!met_.contains(kind) && access == Access::kShared) return false;
-    if (access == Access::kExclusive) met_.insert(kind);
     for (const auto& [label, target] : edges(state.front())) {
       if (uses_keys()) {
         out.add(std::array{label, label}, state_of(target));
@@ -43,12 +44,14 @@ class Scrambler final : public Generator {
         out.add(id_at<LabelId>(label), state_of(target));
       }
     }
-    return true;
+    if (access == Access::kExclusive) met_.insert(kind);
+    return met_.contains(kind);  // what it has added before a refusal must not count
   }
 
  private:
   std::uint64_t seed_;
   std::uint64_t size_;
+  std::uint64_t padding_ = 0;
   std::set<std::uint64_t> met_;
 };
 
@@ -82,6 +85,22 @@ TEST(Search, NumbersAsSequentialSearchDoesWithAnyNumberOfThreads) {
         EXPECT_EQ(test::triples_of(search.graph()), expected) << "seed " << seed << ", " << threads << " threads";
       });
     }
+  }
+}
+
+TEST(Search, GoesOnInStepsWithStatesInAnotherForm) {
+  for (std::uint32_t seed = 0; seed < 2; ++seed) {
+    Budget budget;
+    Scrambler scrambler(seed, 40'000);
+    Search search(scrambler, scrambler.state_of(0), "test", budget);
+    for (std::size_t rows = 1; !search.complete(); rows *= 2) {
+      const std::size_t before = search.graph().state_count();
+      search.step(rows, budget);
+      ASSERT_LE(search.graph().state_count(), before + rows);
+      scrambler.change_form();
+      search.recode([&](StateView state, State& result) { result = scrambler.state_of(state.front()); }, budget);
+    }
+    EXPECT_EQ(test::triples_of(search.graph()), naive_search(scrambler));
   }
 }
 

@@ -71,7 +71,7 @@ class ActionFacts {
         if (is_visible(edge.label) && !enabled.test_set(index(edge.label))) actions.push_back(edge.label);
       }
       if (actions.empty()) continue;
-      tables_.net().layout().unpack(space_.state(id_at<StateId>(i)), marked, values);
+      space_.layout().unpack(space_.state(id_at<StateId>(i)), marked, values);
       for (const net::Tokens tokens : marked) {
         places.set(index(tokens.place));
         if (tokens.count > 1) crowded_.set(index(tokens.place));

@@ -46,6 +46,10 @@ void compare(Question question, Both<Side*> sides, const DecideOptions& options,
     give_up(query, limit, decision);
   }
   note_sizes(query, decision);
+  for (const Hand hand : kHands) {
+    const StateSpace* const space = counted_space(query, hand);
+    if (options.census && space != nullptr) decision.census[hand] = take_census(*space);
+  }
 }
 
 }  // namespace

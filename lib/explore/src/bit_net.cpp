@@ -9,15 +9,17 @@ using net::PlaceId;
 
 class BitNet::Compiler {
  public:
-  explicit Compiler(const net::Net& net) : net_(net) {}
+  Compiler(const net::Net& net, FunctionRef<bool(PlaceId)> is_calm) : net_(net), is_calm_(is_calm) {}
 
   std::optional<BitNet> run() && {
     result_.words_ = net_.layout().head_words();
-    if (!net_.variables.empty() || net_.has_queues() || result_.words_ > kMostWords || !add_places())
-      return std::nullopt;
+    if (net_.has_queues() || result_.words_ > kMostWords || !add_places()) return std::nullopt;
     for (const net::Join& join : net_.joins) {
       Change change;
-      for (const PlaceId input : join.inputs) set(change.take, input);
+      for (const PlaceId input : join.inputs) {
+        set(change.take, input);
+        change.ordinary &= is_calm_(input);
+      }
       add_output(change, join.output);
       result_.changes_.push_back(change);
     }
@@ -41,14 +43,16 @@ class BitNet::Compiler {
   }
 
   bool add_places() {
+    Bits lowest{};
     for (std::size_t i = 0; i < net_.place_count(); ++i) {
       const auto id = id_at<PlaceId>(i);
       const net::Place& place = net_[id];
       if (place.role == net::Role::kFork) continue;
-      if (!net_.layout().lowest_bit(id)) return false;
-      set(result_.single_tokens_, id);
+      if (!net_.layout().lowest_bit(id) || !place.outgoing.selectors.empty()) return false;
+      set(lowest, id);
       if (place.lists_moves() && place.outgoing.endings.empty()) set(result_.cannot_end_, id);
     }
+    for (std::size_t i = 0; i < result_.words_; ++i) result_.crowds_[i] = net_.layout().place_bits(i) & ~lowest[i];
     return true;
   }
 
@@ -67,13 +71,17 @@ class BitNet::Compiler {
       return;
     }
     set(change.put, id);
+    change.ordinary &= is_calm_(id);
     // The place that says that a join is pending is marked first, and so never completes it.
     if (place.join != kNo<net::JoinId> && place.slots != 0) change.joins.push_back(index(place.join));
   }
 
   bool add_move(const Move& move) {
     Change change{.ordinary = move.data == nullptr};
-    for (const net::Arc arc : move.inputs) set(change.take, arc.place);
+    for (const net::Arc arc : move.inputs) {
+      set(change.take, arc.place);
+      change.ordinary &= is_calm_(arc.place);
+    }
     if (move.context) {
       for (const PlaceId place : move.context->resets) set(change.take, place);
     }
@@ -132,11 +140,14 @@ class BitNet::Compiler {
   }
 
   const net::Net& net_;
+  FunctionRef<bool(PlaceId)> is_calm_;
   std::vector<const Move*> moves_;
   BitNet result_;
 };
 
-std::optional<BitNet> BitNet::compile(const net::Net& net) { return Compiler(net).run(); }
+std::optional<BitNet> BitNet::compile(const net::Net& net, FunctionRef<bool(PlaceId)> is_calm) {
+  return Compiler(net, is_calm).run();
+}
 
 template <std::size_t Words>
 bool BitNet::apply(const Change& change, std::array<Word, Words>& state) const {
@@ -162,12 +173,12 @@ bool BitNet::expand_words(StateView state, Successors& out) const {
   Word running = 0;
   for (std::size_t i = 0; i < Words; ++i) {
     source[i] = state[i];
-    crowded |= source[i] & ~single_tokens_[i];
+    crowded |= source[i] & crowds_[i];
     running |= source[i] & cannot_end_[i];
   }
   if (crowded != 0 || running == 0) return false;
 
-  const std::size_t before = out.size();
+  const Successors::Mark before = out.mark();
   const std::array<Word, 256>* table = allowed_.data();
   for (std::size_t word = 0; word < event_words_; ++word) {
     Word enabled = ~Word{0};

@@ -1,8 +1,8 @@
-// A small net without variables, compiled to operations on whole words.
+// A small net, compiled to operations on whole words.
 //
 // It serves the states in which no place has two tokens, which in most models is all of them. The enabled events come
-// from a table for each byte of the state, without a branch; an event is a few masks. Whatever is out of the ordinary
-// is left to `net::TokenGame`, which gives the same edges in another order.
+// from a table for each byte of the state, without a branch; an event is a few masks. A state with anything out of the
+// ordinary, such as an event that uses a variable, is left to `net::TokenGame`, which orders its edges in another way.
 #pragma once
 
 #include "causeq/net/net.hpp"
@@ -11,8 +11,9 @@ namespace causeq {
 
 class BitNet {
  public:
-  /// Nothing unless `net`, which must be fully expanded, is small enough.
-  [[nodiscard]] static std::optional<BitNet> compile(const net::Net& net);
+  /// Nothing unless `net`, which must be fully expanded, is small enough. An event is ordinary only if it changes no
+  /// places but such as `is_calm` accepts.
+  [[nodiscard]] static std::optional<BitNet> compile(const net::Net& net, FunctionRef<bool(net::PlaceId)> is_calm);
 
   /// Adds the edges of `state`, or adds nothing and returns false.
   [[nodiscard]] bool expand(StateView state, Successors& out) const;
@@ -45,7 +46,7 @@ class BitNet {
   bool apply(const Change& change, std::array<Word, Words>& state) const;
 
   std::size_t words_ = 0;
-  Bits single_tokens_{};  ///< the lowest bit of each field
+  Bits crowds_{};  ///< all bits of the counters but their lowest
   Bits cannot_end_{};
   std::vector<Change> changes_;  ///< the joins, by their number, and then the moves
   std::vector<Event> events_;    ///< in order of label

@@ -13,26 +13,33 @@ constexpr std::size_t kWordsBetweenPolls = 1 << 16;
 
 }  // namespace
 
-NetGenerator::NetGenerator(net::Net& net, ExploreOptions options)
+NetGenerator::NetGenerator(net::Net& net, ExploreOptions options, reduction::Insight insight)
     : net_(net),
       options_(options),
+      insight_(insight),
       limits_{net.is_fully_expanded() ? SIZE_MAX : kEventsInOpenRun + kEventsPerThreadInOpenRun * net.breadth,
-              net.breadth} {
-  if (options.reduce && net.is_fully_expanded()) tables_.emplace(net);
+              net.breadth},
+      layout_(net.layout()) {}
+
+void NetGenerator::set_layout(net::Layout layout) {
+  assert(!options_.causes && !bit_net_);
+  layout_ = std::move(layout);
 }
 
-void NetGenerator::compile() {
-  if (!bit_net_ && !options_.causes && net_.is_fully_expanded() && !may_reduce()) bit_net_ = BitNet::compile(net_);
+std::optional<BitNet> NetGenerator::compile(Budget& budget) {
+  if (options_.causes || insight_.proves || !net_.is_fully_expanded()) return std::nullopt;
+  prepare(budget);
+  net::Rules rules(net_, Access::kExclusive, budget);
+  std::optional<reduction::Confluence>& confluence = worker().confluence;
+  return BitNet::compile(net_, [&](net::PlaceId place) { return !confluence || confluence->is_calm(rules, place); });
 }
 
-bool NetGenerator::may_reduce() const {
-  bool has_silent_move = false;
-  const auto note = [&](const net::Move& move) {
-    has_silent_move =
-        has_silent_move || (options_.observer != nullptr ? !(*options_.observer)(net_, move) : move.label == kTau);
-  };
-  if (options_.reduce) net_.for_each_move(note);
-  return has_silent_move;
+std::uint64_t NetGenerator::reduction_work() const {
+  std::uint64_t work = 0;
+  for (const std::unique_ptr<Worker>& worker : workers_) {
+    if (worker && worker->confluence) work += worker->confluence->work();
+  }
+  return work;
 }
 
 void NetGenerator::prepare(Budget& budget) {
@@ -46,8 +53,7 @@ NetGenerator::Worker& NetGenerator::worker() {
     const auto tracking = [](bool causes) { return causes ? net::Tracking::kCauses : net::Tracking::kCounts; };
     worker = std::make_unique<Worker>(Worker{.marking = net::Marking(tracking(options_.causes))});
     if (options_.reduce)
-      worker->confluence.emplace(net_, tables_ ? &*tables_ : nullptr,
-                                 tracking(options_.causes || options_.reduce_as_with_causes), limits_,
+      worker->confluence.emplace(net_, insight_, tracking(options_.causes || options_.reduce_as_with_causes), limits_,
                                  options_.observer);
   }
   return *worker;
@@ -64,12 +70,18 @@ bool NetGenerator::expand(StateView state, Access access, Successors& out) {
   }
 }
 
-void NetGenerator::generate(net::Rules& rules, StateView state, Successors& out, const Request* request) {
+NetGenerator::Worker& NetGenerator::open(net::Rules& rules, StateView state) {
   Worker& mine = worker();
+  mine.game.open(rules, layout_, state);
+  mine.source = state;
+  return mine;
+}
+
+void NetGenerator::generate(net::Rules& rules, StateView state, Successors& out, const Request* request) {
+  Worker& mine = open(rules, state);
   net::TokenGame& game = mine.game;
-  game.open(rules, state);
   if (options_.causes || options_.reduce || request != nullptr) {
-    generate_in_place(rules, mine, state, out, request);
+    generate_in_place(rules, mine, out, request);
   } else {
     const bool large = game.firings().size() * state.size() > kWordsBetweenPolls;
     for (const net::Firing& firing : game.firings()) {
@@ -78,95 +90,90 @@ void NetGenerator::generate(net::Rules& rules, StateView state, Successors& out,
     }
   }
   if (game.terminates(net_)) {
-    out.add(kTerminate, game.sink(net_));
+    out.add(kTerminate, game.sink());
     if (request != nullptr) request->journal.emplace_back();
   }
 }
 
-void NetGenerator::load(Worker& worker) {
+NetGenerator::Reach NetGenerator::load(net::Rules& rules, Worker& worker, std::size_t at_most) {
   worker.marking.load(net_, worker.game.marked(), worker.game.values());
-  if (worker.confluence) worker.confluence->loaded(worker.marking);
+  if (!worker.confluence) return Reach::kNearby;
+  worker.confluence->loaded(worker.marking);
+  const bool has_confluent =
+      worker.confluence->find(rules, worker.marking, worker.game.firings(), worker.confluent, at_most);
+  return has_confluent ? Reach::kEverywhere : Reach::kNearby;
 }
 
-bool NetGenerator::mark_confluent(Worker& worker, std::size_t at_most) {
-  const std::span<const net::Firing> firings = worker.game.firings();
-  worker.confluent.assign(firings.size(), false);
-  if (!worker.confluence) return false;
-  // Enabled events of one thread are rivals. Seeing that here keeps a wide choice from costing a proof for each.
-  worker.doers.clear();
-  for (const net::Firing& firing : firings) {
-    for (const net::Move* move : firing.moves()) worker.doers.push_back(move->place());
+reduction::Confluence::Run NetGenerator::run_from(net::Rules& rules, Worker& worker, const net::FiredEvent& first,
+                                                  Reach reach, std::vector<net::FiredEvent>* events) {
+  if (options_.causes) {
+    worker.marking.load(net_, worker.game.marked(), worker.game.values());
+  } else {
+    worker.marking.rewind();
   }
-  std::ranges::sort(worker.doers);
-  const auto is_contested = [&](const net::Move* move) {
-    const auto [first, last] = std::equal_range(worker.doers.begin(), worker.doers.end(), move->place());
-    return last - first > 1;
-  };
-  load(worker);
-  std::size_t found = 0;
-  for (std::size_t i = 0; i < firings.size() && found < at_most; ++i) {
-    if (i % 256 == 255) budget_->poll();
-    if (std::ranges::any_of(firings[i].moves(), is_contested)) continue;
-    worker.confluent[i] = worker.confluence->is_confluent(worker.marking, firings[i]);
-    found += worker.confluent[i] ? 1 : 0;
+  if (worker.confluence) worker.confluence->rewound();
+  if (events != nullptr) events->assign(1, first);
+  worker.marking.fire(rules, first.firing, first.choice);
+  reduction::Confluence::Run run;
+  if (worker.confluence) run = worker.confluence->settle(rules, worker.marking, reach, events);
+  worker.key.clear();
+  if (!options_.causes) {
+    worker.marking.store_changes(layout_, worker.source, worker.target);
+    return run;
   }
-  return found != 0;
-}
-
-bool NetGenerator::has_confluent_event(StateView state, Budget& budget) {
-  prepare(budget);
-  budget.poll();
-  net::Rules rules(net_, Access::kExclusive, budget);
-  Worker& mine = worker();
-  mine.game.open(rules, state);
-  return mark_confluent(mine, 1);
+  worker.marking.store(layout_, worker.target);
+  if (first.firing.label() != kTerminate) {
+    worker.key.push_back(index(first.firing.label()));
+    worker.marking.flow().encode(worker.key);
+  }
+  return run;
 }
 
 /// A stored state keeps all its events, which is what the root condition asks for, and keeps a silent cycle from
 /// starving the rest. The confluent ones all lead to states that are equivalent to this one, so one of them will do,
 /// provided that its run of confluent events ends in a state that has no more of them. A run that is stopped in a
 /// silent cycle does for those that it has taken.
-void NetGenerator::generate_in_place(net::Rules& rules, Worker& worker, StateView state, Successors& out,
-                                     const Request* request) {
+void NetGenerator::generate_in_place(net::Rules& rules, Worker& worker, Successors& out, const Request* request) {
   const std::span<const net::Firing> firings = worker.game.firings();
   if (request != nullptr && std::ranges::none_of(firings, request->wanted)) return;
-  Journal* const journal = request == nullptr ? nullptr : &request->journal;
-  const auto count = [&](net::PlaceId place) { return net_.layout().count(state, place); };
-  const Reach reach = mark_confluent(worker) ? Reach::kEverywhere : Reach::kNearby;
-  worker.covered.assign(firings.size(), false);
+  const auto count = [&](net::PlaceId place) { return worker.game.count(place); };
+  const Reach reach = load(rules, worker);
+  const bool shares = reach == Reach::kEverywhere;
+  if (shares) worker.covered.assign(firings.size(), false);
   std::size_t words = 0;
+  net::FiredEvent first;
   for (std::size_t i = 0; i < firings.size(); ++i) {
-    if (worker.covered[i] || (request != nullptr && !request->wanted(firings[i]))) continue;
-    net::FiredEvent first{firings[i], {}};
+    if ((shares && worker.covered[i]) || (request != nullptr && !request->wanted(firings[i]))) continue;
+    first.firing = firings[i];
     do {
-      const bool ended = add_edge(rules, worker, first, reach, out, journal);
-      for (std::size_t later = i + 1; worker.confluent[i] && later < firings.size(); ++later) {
-        if (worker.confluent[later] && (ended || worker.confluence->has_fired(firings[later])))
+      const auto run =
+          run_from(rules, worker, first, reach, request == nullptr ? nullptr : &request->journal.emplace_back());
+      if ((run.events != 0 || run.has_dropped_mail) && !has_skipped()) skipped_.store(true, std::memory_order_relaxed);
+      if (worker.key.empty()) {
+        out.add(first.firing.label(), worker.target);
+      } else {
+        out.add(worker.key, worker.target);
+      }
+      for (std::size_t later = i + 1; shares && worker.confluent[i] && later < firings.size(); ++later) {
+        if (worker.confluent[later] && (!run.cut || worker.confluence->has_fired(firings[later])))
           worker.covered[later] = true;
       }
-      words += worker.target.size() + worker.key.size();
+      words += worker.target.size() + worker.key.size() + run.events;
       if (words > kWordsBetweenPolls) rules.budget().poll();
     } while (options_.causes && net::next_choice(net_, count, first.firing, first.choice));
   }
 }
 
-bool NetGenerator::add_edge(net::Rules& rules, Worker& worker, const net::FiredEvent& first, Reach reach,
-                            Successors& out, Journal* journal) {
-  std::vector<net::FiredEvent>* events = journal == nullptr ? nullptr : &journal->emplace_back(1, first);
-  load(worker);
-  worker.marking.fire(rules, first.firing, first.choice);
-  reduction::Confluence::Run run;
-  if (worker.confluence) run = worker.confluence->settle(rules, worker.marking, reach, events);
-  if (run.events != 0 && !has_skipped()) skipped_.store(true, std::memory_order_relaxed);
-  worker.marking.store(net_, worker.target);
-  if (options_.causes && first.firing.label() != kTerminate) {
-    worker.key.assign(1, index(first.firing.label()));
-    worker.marking.flow().encode(worker.key);
-    out.add(worker.key, worker.target);
-  } else {
-    out.add(first.firing.label(), worker.target);
-  }
-  return !run.cut;
+bool NetGenerator::passes_over(StateView state, Budget& budget) {
+  prepare(budget);
+  budget.poll();
+  net::Rules rules(net_, Access::kExclusive, budget);
+  Worker& mine = open(rules, state);
+  if (load(rules, mine, 1) == Reach::kNearby) return mine.confluence && mine.confluence->has_dead_letter(mine.marking);
+  // A run that goes round a silent cycle may well end where it began.
+  const auto position = std::ranges::find(mine.confluent, true) - mine.confluent.begin();
+  const net::FiredEvent first{mine.game.firings()[static_cast<std::size_t>(position)], {}};
+  return !run_from(rules, mine, first, Reach::kNearby, nullptr).cut;
 }
 
 void NetGenerator::expand_some(StateView state, Filter wanted, Successors& out, Journal& journal, Budget& budget) {
@@ -183,16 +190,22 @@ Effect NetGenerator::effect_of(std::span<const std::uint32_t> key) {
 std::vector<net::FiredEvent> NetGenerator::events_of(StateView state, LabelId label, std::span<const std::uint32_t> key,
                                                      StateView target, Budget& budget) {
   const LabelId action = key.empty() ? label : id_at<LabelId>(key.front());
-  Successors edges;
-  Journal journal;
-  expand_some(
-      state, [&](const net::Firing& firing) { return firing.label() == action; }, edges, journal, budget);
-  std::span<const std::uint32_t> keys = edges.keys();
-  for (std::size_t i = 0; i < journal.size(); ++i) {
-    bool same_label = edges.entries()[i].label == label;
-    if (edges.entries()[i].label == kNo<LabelId>) same_label = std::ranges::equal(Successors::next_key(keys), key);
-    if (same_label && std::ranges::equal(edges.target(i), target)) return std::move(journal[i]);
+  prepare(budget);
+  net::Rules rules(net_, Access::kExclusive, budget);
+  Worker& mine = open(rules, state);
+  const auto count = [&](net::PlaceId place) { return mine.game.count(place); };
+  const Reach reach = load(rules, mine);
+  std::vector<net::FiredEvent> events;
+  for (const net::Firing& firing : mine.game.firings()) {
+    if (firing.label() != action) continue;
+    net::FiredEvent first{firing, {}};
+    do {
+      budget.poll();
+      run_from(rules, mine, first, reach, &events);
+      if (std::ranges::equal(mine.key, key) && std::ranges::equal(mine.target, target)) return events;
+    } while (options_.causes && net::next_choice(net_, count, first.firing, first.choice));
   }
+  if (action == kTerminate && mine.game.terminates(net_)) return {};
   throw InternalError("an edge of the graph cannot be replayed");
 }
 

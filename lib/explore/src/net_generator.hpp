@@ -1,4 +1,4 @@
-// The edges of a net's states, in each of the four ways that ExploreOptions can ask for.
+// The edges of a net's states, in each of the ways that ExploreOptions can ask for.
 #pragma once
 
 #include <atomic>
@@ -12,11 +12,8 @@ namespace causeq {
 
 class NetGenerator final : public Generator {
  public:
-  /// Reduction finds more if `net` is fully expanded.
-  NetGenerator(net::Net& net, ExploreOptions options);
-
-  /// Makes the plain edges of a small net come faster, and in another order. That takes a fraction of a millisecond.
-  void compile();
+  /// States have the layout of `net` at first. `insight` serves reduction.
+  NetGenerator(net::Net& net, ExploreOptions options, reduction::Insight insight);
 
   /// Call before each run of a search. `budget` must last as long as that.
   void prepare(Budget& budget);
@@ -35,18 +32,25 @@ class NetGenerator final : public Generator {
                                                        std::span<const std::uint32_t> key, StateView target,
                                                        Budget& budget);
 
-  /// For exclusive access.
-  [[nodiscard]] bool has_confluent_event(StateView state, Budget& budget);
+  /// Whether no edge would end in `state`, since reduction goes on from there to another. For exclusive access.
+  [[nodiscard]] bool passes_over(StateView state, Budget& budget);
 
-  /// With reduction: how many steps the proofs of this thread have taken.
-  [[nodiscard]] std::uint64_t proof_work() { return worker().confluence.value().work(); }
+  [[nodiscard]] const net::Layout& layout() const { return layout_; }
+  /// Not with causes, whose slots other parts number by the layout of the net.
+  void set_layout(net::Layout layout);
+
+  /// A faster way to the edges of most states, for a small net in its own layout. Making one takes a fraction of a
+  /// millisecond.
+  [[nodiscard]] std::optional<BitNet> compile(Budget& budget);
+  void use(std::optional<BitNet> compiled) { bit_net_ = std::move(compiled); }
+
+  [[nodiscard]] const reduction::Insight& insight() const { return insight_; }
+  /// How many steps reduction has taken. It does not depend on the number of threads.
+  [[nodiscard]] std::uint64_t reduction_work() const;
+  [[nodiscard]] bool has_skipped() const { return skipped_.load(std::memory_order_relaxed); }
 
   /// An effect is the key of an edge: its label, then its flow.
   [[nodiscard]] static Effect effect_of(std::span<const std::uint32_t> key);
-
-  [[nodiscard]] bool has_skipped() const { return skipped_.load(std::memory_order_relaxed); }
-  /// Whether the analysis knows the whole net as it is now.
-  [[nodiscard]] bool knows_all() const { return tables_ && tables_->place_count() == net_.place_count(); }
 
  private:
   using Reach = reduction::Confluence::Reach;
@@ -61,28 +65,28 @@ class NetGenerator final : public Generator {
     net::TokenGame game;
     net::Marking marking;
     std::optional<reduction::Confluence> confluence;
-    std::vector<net::PlaceId> doers;
+    StateView source;
     std::vector<bool> confluent;
     std::vector<bool> covered;  ///< by the edge of another confluent event
     State target;
     std::vector<std::uint32_t> key;
   };
 
-  [[nodiscard]] bool may_reduce() const;
   Worker& worker();
   void generate(net::Rules& rules, StateView state, Successors& out, const Request* request);
-  void generate_in_place(net::Rules& rules, Worker& worker, StateView state, Successors& out, const Request* request);
-  /// Returns whether there are any.
-  bool mark_confluent(Worker& worker, std::size_t at_most = SIZE_MAX);
-  void load(Worker& worker);
-  /// Adds the edge that starts with `first`. Returns whether its run of confluent events came to a natural end.
-  bool add_edge(net::Rules& rules, Worker& worker, const net::FiredEvent& first, Reach reach, Successors& out,
-                Journal* journal);
+  void generate_in_place(net::Rules& rules, Worker& worker, Successors& out, const Request* request);
+  Worker& open(net::Rules& rules, StateView state);
+  /// Puts the opened state into the marking, and finds its confluent events. Returns how far its runs must look.
+  Reach load(net::Rules& rules, Worker& worker, std::size_t at_most = SIZE_MAX);
+  /// Fires `first` and its run of confluent events, and leaves the result in the worker's `target` and `key`.
+  reduction::Confluence::Run run_from(net::Rules& rules, Worker& worker, const net::FiredEvent& first, Reach reach,
+                                      std::vector<net::FiredEvent>* events);
 
   net::Net& net_;
   ExploreOptions options_;
-  std::optional<reduction::Dependencies> tables_;
+  reduction::Insight insight_;
   reduction::RunLimits limits_;
+  net::Layout layout_;
   std::optional<BitNet> bit_net_;
   std::vector<std::unique_ptr<Worker>> workers_;
   Budget* budget_ = nullptr;

@@ -8,7 +8,10 @@ namespace causeq {
 OnDemandSpace::OnDemandSpace(System& system, ExploreOptions options, Budget& budget)
     : system_(system), budget_(budget) {
   options.reduce = options.reduce && !system.moves_in_steps();
-  generator_ = std::make_unique<NetGenerator>(system.net(), options);
+  if (options.reduce && system.net().is_fully_expanded())
+    tables_ = std::make_unique<reduction::Dependencies>(system.net());
+  generator_ = std::make_unique<NetGenerator>(
+      system.net(), options, reduction::Insight{.tables = tables_.get(), .proves = tables_ != nullptr});
   states_.intern(system.initial());
 }
 
@@ -46,7 +49,8 @@ Trace OnDemandSpace::trace(std::span<const LinkId> path) {
   for (std::uint32_t i = 0; i < path.size(); ++i) {
     for (const net::FiredEvent& event : links_[path[i]].events) events.push_back({event, i});
   }
-  return replay_to(system_, events, states_[path.empty() ? kInitial : links_[path.back()].target], budget_).trace;
+  const StateId end = path.empty() ? kInitial : links_[path.back()].target;
+  return replay_to(system_, events, system_.net().layout(), states_[end], budget_).trace;
 }
 
 }  // namespace causeq

@@ -57,7 +57,8 @@ std::vector<StateId> parents(const Graph& graph) {
 
 }  // namespace
 
-std::optional<Pump> find_pump(const net::Net& net, const Search& search, Edges edges, EventsOf events_of) {
+std::optional<Pump> find_pump(const net::Net& net, const net::Layout& layout, const Search& search, Edges edges,
+                              EventsOf events_of) {
   const std::vector<StateId> parent = parents(search.graph());
   // Silent edges stand first in their rows.
   const auto edge_into = [&](StateId state) {
@@ -78,13 +79,13 @@ std::optional<Pump> find_pump(const net::Net& net, const Search& search, Edges e
   std::size_t words = 0;
   // Every state at first, for the shortest run, and then ever fewer.
   for (std::size_t end = 1; end < parent.size() && words < kMostWords; end += 1 + end / 64) {
-    net.layout().unpack(search.state(id_at<StateId>(end)), later.marked, later.values);
+    layout.unpack(search.state(id_at<StateId>(end)), later.marked, later.values);
     std::vector<Edge> round;
     for (auto start = id_at<StateId>(end); start != kInitial && words < kMostWords;) {
       round.push_back(edge_into(start));
       if (edges == Edges::kSilent && round.back().label != kTau) break;
       start = parent[index(start)];
-      net.layout().unpack(search.state(start), earlier.marked, earlier.values);
+      layout.unpack(search.state(start), earlier.marked, earlier.values);
       words += 1 + earlier.marked.size();
       const std::vector<net::PlaceId> places = surplus(net, earlier, later);
       if (places.empty() || !leaves_alone(delicate_changes(net, earlier, later), start, id_at<StateId>(end))) continue;

@@ -90,7 +90,7 @@ void Tracer::add_homes() {
 Replay Tracer::finish() && {
   add_homes();
   Replay replay{std::move(trace_)};
-  marking_.store(net_, replay.end);
+  marking_.store(net_.layout(), replay.end);
   return replay;
 }
 
@@ -122,6 +122,21 @@ void Tracer::add(const net::FiredEvent& event, std::uint32_t edge) {
   }
 }
 
+/// Whether `stored` is `state`, but for any mail that reduction has dropped from bags.
+bool is_stored_as(const net::Net& net, StateView state, const net::Layout& layout, StateView stored) {
+  std::vector<net::Tokens> marked;
+  std::vector<net::Value> values;
+  net.layout().unpack(state, marked, values);
+  std::erase_if(marked, [&](net::Tokens tokens) {
+    const net::Place& place = net[tokens.place];
+    return place.role == net::Role::kMessage && place.queue == kNo<net::PlaceId> &&
+           layout.count(stored, tokens.place) == 0;
+  });
+  State packed;
+  layout.pack(marked, values, packed);
+  return std::ranges::equal(packed, stored);
+}
+
 }  // namespace
 
 std::optional<Diagnostic> fault_in(System& system, StateView state, Budget& budget) {
@@ -149,9 +164,11 @@ std::optional<Replay> replay_events(System& system, std::span<const PathEvent> e
   return replay;
 }
 
-Replay replay_to(System& system, std::span<const PathEvent> events, StateView end, Budget& budget) {
+Replay replay_to(System& system, std::span<const PathEvent> events, const net::Layout& layout, StateView end,
+                 Budget& budget) {
   std::optional<Replay> replay = replay_events(system, events, budget);
-  if (!replay || !std::ranges::equal(replay->end, end)) throw InternalError("a path of the graph cannot be replayed");
+  if (!replay || !is_stored_as(system.net(), replay->end, layout, end))
+    throw InternalError("a path of the graph cannot be replayed");
   return std::move(*replay);
 }
 

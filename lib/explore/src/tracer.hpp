@@ -15,7 +15,8 @@ struct PathEvent {
 [[nodiscard]] std::optional<Replay> replay_events(System& system, std::span<const PathEvent> events, Budget& budget);
 
 /// The same for events that are known to lead to `end`. Throws InternalError if they do not.
-[[nodiscard]] Replay replay_to(System& system, std::span<const PathEvent> events, StateView end, Budget& budget);
+[[nodiscard]] Replay replay_to(System& system, std::span<const PathEvent> events, const net::Layout& layout,
+                               StateView end, Budget& budget);
 
 /// Those of `events`, which are a run, that `observer` sees or that cause one that it sees.
 [[nodiscard]] std::vector<PathEvent> observed_and_causes(System& system, std::span<const PathEvent> events,

@@ -2,6 +2,9 @@
 
 #include <bit>
 
+#include "causeq/base/containers.hpp"
+#include "causeq/net/queues.hpp"
+
 namespace causeq::net {
 namespace {
 
@@ -12,37 +15,59 @@ PlaceId place_of(Word entry) { return id_at<PlaceId>(entry >> 32); }
 
 }  // namespace
 
-std::uint32_t checked_count(std::uint64_t count) {
-  if (count > UINT32_MAX) throw LimitReached(Limit::kCapacity, "a place would hold more than 4,294,967,295 tokens");
-  return static_cast<std::uint32_t>(count);
-}
+void refuse_count() { throw LimitReached(Limit::kCapacity, "a place would hold more than 4,294,967,295 tokens"); }
 
-Layout::Layout(std::span<const unsigned> widths, std::span<const data::Variable> variables) {
+Layout::Layout(std::span<const Field> fields, std::span<const data::Variable> variables,
+               std::span<const Implied> implied, const Queues* queues)
+    : queues_(queues), implied_(implied.begin(), implied.end()) {
   std::size_t bit = 0;
   const auto align = [&] { bit = (bit + kWordBits - 1) / kWordBits * kWordBits; };
   const auto allot = [&](unsigned width) {
-    if (width == 0) return Field{};
+    if (width == 0) return Seat{};
     if (bit % kWordBits + width > kWordBits) align();
-    const Field field{UINT64_MAX >> (kWordBits - width), static_cast<std::uint32_t>(bit / kWordBits),
-                      static_cast<std::uint32_t>(bit % kWordBits)};
-    bit += width;
-    return field;
+    const auto shift = static_cast<std::uint8_t>(bit % kWordBits);
+    const Word mask = UINT64_MAX >> (kWordBits - width) << shift;
+    const auto word = static_cast<std::uint32_t>(std::exchange(bit, bit + width) / kWordBits);
+    return Seat{mask, Word{1} << shift, mask, word, shift, Kind::kCounter};
   };
-  for (const unsigned width : widths) {
-    places_.push_back(allot(width));
-    place_at_bit_.resize(bit, id_at<PlaceId>(field_count_++));
-  }
-  places_.emplace_back();
-  bit = std::max<std::size_t>(bit, 1);
-  align();
-  place_words_ = bit / kWordBits;
+  const auto give = [&](PlaceId place, const Seat& seat) {
+    seats_.resize(std::max<std::size_t>(seats_.size(), index(place) + 1));
+    assert(seats_[index(place)].kind == Kind::kNone && "a place has one seat");
+    seats_[index(place)] = seat;
+  };
+
   for (const data::Variable& variable : variables) {
-    variables_.push_back(
-        allot(static_cast<unsigned>(std::bit_width(static_cast<Word>(variable.type.high - variable.type.low)))));
-    lowest_values_.push_back(variable.type.low);
+    const auto width = std::bit_width(static_cast<Word>(variable.type.high - variable.type.low));
+    variables_.push_back({allot(static_cast<unsigned>(width)), variable.type.low});
   }
-  align();
-  head_words_ = bit / kWordBits;
+  for (const auto& [places, width] : fields) {
+    assert(width != 0 && width < 32 && !places.empty() && places.size() >> width == 0 && is_set(places));
+    const Seat field = allot(width);
+    const bool is_lane = places.size() > 1;
+    readings_.resize(bit, {field.mask, static_cast<std::uint32_t>(places_.size()), field.shift, is_lane});
+    place_bits_.resize(field.word + 1);
+    place_bits_[field.word] |= field.mask;
+    append(places_, places);
+    for (std::size_t i = 0; i < places.size(); ++i)
+      give(places[i], is_lane ? Seat{field.mask, field.one * (i + 1), 1, field.word, field.shift, Kind::kLane} : field);
+  }
+  for (const auto [message, queue] : implied) {
+    give(message, {.full = 1, .kind = Kind::kImplied});
+    implying_.push_back(queue);
+  }
+  std::ranges::sort(implied_, {}, &Implied::message);
+  make_set(implying_);
+
+  last_seat_ = static_cast<std::uint32_t>(seats_.size());
+  seats_.emplace_back();
+  head_words_ = std::max<std::size_t>((bit + kWordBits - 1) / kWordBits, 1);
+  spare_bits_ = static_cast<unsigned>(head_words_ * kWordBits - bit);
+  place_bits_.resize(head_words_);
+}
+
+std::optional<std::size_t> Layout::lowest_bit(PlaceId place) const {
+  const Seat& seat = seat_of(place);
+  return seat.kind == Kind::kCounter ? std::optional(std::size_t{kWordBits} * seat.word + seat.shift) : std::nullopt;
 }
 
 std::uint32_t Layout::count_in_tail(StateView state, PlaceId place) const {
@@ -51,48 +76,129 @@ std::uint32_t Layout::count_in_tail(StateView state, PlaceId place) const {
   return entry != tail.end() && place_of(*entry) == place ? static_cast<std::uint32_t>(*entry) : 0;
 }
 
-void Layout::set_count(State& state, PlaceId place, std::uint64_t count) const {
-  const Field& field = field_of(place);
-  const Word held = std::min<Word>(checked_count(count), field.mask);
-  field.set(state, held);
+std::uint32_t Layout::count_anywhere(StateView state, PlaceId place) const {
+  const Seat& seat = seat_of(place);
+  if (seat.kind == Kind::kImplied) {
+    const PlaceId queue = std::ranges::lower_bound(implied_, place, {}, &Implied::message)->queue;
+    return static_cast<std::uint32_t>(std::ranges::count((*queues_)[count(state, queue)], place));
+  }
+  return seat.held(state) + ((state[seat.word] & seat.mask) < seat.full ? 0 : count_in_tail(state, place));
+}
+
+void Layout::remove_anywhere(State& state, PlaceId place, std::uint32_t tokens) const {
+  const Seat& seat = seat_of(place);
+  const bool is_all_in_head = seat.kind == Kind::kLane ? first_in_tail(state, seat) == kNo<PlaceId>
+                                                       : (state[seat.word] & seat.mask) < seat.full;
+  assert(seat.kind == Kind::kImplied || count(state, place) >= tokens);
+  if (!is_all_in_head) return set_count(state, place, count(state, place) - tokens);
+  state[seat.word] -= seat.one * tokens;
+}
+
+void Layout::set_in_tail(State& state, PlaceId place, std::uint64_t count) const {
   const auto entry =
       std::lower_bound(state.begin() + static_cast<std::ptrdiff_t>(head_words_), state.end(), tail_entry(place, 0));
   const bool listed = entry != state.end() && place_of(*entry) == place;
-  if (count == held) {
+  if (count == 0) {
     if (listed) state.erase(entry);
   } else if (listed) {
-    *entry = tail_entry(place, count - held);
+    *entry = tail_entry(place, count);
   } else {
-    state.insert(entry, tail_entry(place, count - held));
+    state.insert(entry, tail_entry(place, count));
+  }
+}
+
+PlaceId Layout::first_in_tail(StateView state, const Seat& lane) const {
+  for (const Word entry : state.subspan(head_words_)) {
+    if (seat_of(place_of(entry)).shares_lane(lane)) return place_of(entry);
+  }
+  return kNo<PlaceId>;
+}
+
+/// Moves the lane's token to the tail, makes the change there, and fetches the least one back.
+void Layout::set_in_lane(State& state, PlaceId place, std::uint32_t count) const {
+  const Seat& lane = seat_of(place);
+  if (const Word code = (state[lane.word] & lane.mask) >> lane.shift; code != 0) {
+    const PlaceId seated = places_[readings_[lane.word * kWordBits + lane.shift].first_place + code - 1];
+    set_in_tail(state, seated, count_in_tail(state, seated) + 1);
+    state[lane.word] &= ~lane.mask;
+  }
+  set_in_tail(state, place, count);
+  if (const PlaceId least = first_in_tail(state, lane); least != kNo<PlaceId>) {
+    set_in_tail(state, least, count_in_tail(state, least) - 1);
+    state[lane.word] |= seat_of(least).one;
+  }
+}
+
+void Layout::set_count(State& state, PlaceId place, std::uint64_t count) const {
+  const Seat& seat = seat_of(place);
+  if (seat.kind == Kind::kImplied) return;
+  if (seat.kind == Kind::kLane) return set_in_lane(state, place, checked_count(count));
+  const Word held = std::min<Word>(checked_count(count), seat.mask >> seat.shift);
+  state[seat.word] = (state[seat.word] & ~seat.mask) | held << seat.shift;
+  if (count != held || state.size() != head_words_) set_in_tail(state, place, count - held);
+}
+
+void Layout::list_implied(StateView state, std::vector<Tokens>& marked) const {
+  for (const PlaceId queue : implying_) {
+    const std::span<const PlaceId> messages = (*queues_)[count(state, queue)];
+    const std::size_t first = marked.size();
+    for (const PlaceId message : messages) {
+      if (seat_of(message).kind == Kind::kImplied) marked.push_back({message, 1});
+    }
+    if (marked.size() < first + 2) continue;
+    std::ranges::sort(std::span(marked).subspan(first), {}, &Tokens::place);
+    std::size_t last = first;
+    for (std::size_t i = first + 1; i < marked.size(); ++i) {
+      if (marked[i].place == marked[last].place) {
+        ++marked[last].count;
+      } else {
+        marked[++last] = marked[i];
+      }
+    }
+    marked.resize(last + 1);
+  }
+}
+
+void Layout::list(StateView state, std::vector<Tokens>& marked, std::vector<Value>& values) const {
+  marked.clear();
+  for (std::size_t word = 0; word < head_words_; ++word) {
+    for (Word rest = state[word] & place_bits_[word]; rest != 0;) {
+      const Reading& field = readings_[word * kWordBits + static_cast<unsigned>(std::countr_zero(rest))];
+      const auto value = static_cast<std::uint32_t>((rest & field.mask) >> field.shift);
+      const std::uint32_t seat = field.is_lane ? value - 1 : 0;
+      marked.push_back({places_[field.first_place + seat], value - seat});
+      rest &= ~field.mask;
+    }
+  }
+  if (state.size() != head_words_) {
+    for (Tokens& tokens : marked) tokens.count = count_anywhere(state, tokens.place);
+    for (const Word entry : state.subspan(head_words_)) {
+      if (seat_of(place_of(entry)).held(state) == 0)
+        marked.push_back({place_of(entry), static_cast<std::uint32_t>(entry)});
+    }
+  }
+  if (!implying_.empty()) list_implied(state, marked);
+  values.resize(variables_.size());
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const auto& [seat, lowest] = variables_[i];
+    values[i] = lowest + static_cast<Value>((state[seat.word] & seat.mask) >> seat.shift);
   }
 }
 
 void Layout::unpack(StateView state, std::vector<Tokens>& marked, std::vector<Value>& values) const {
-  marked.clear();
-  for (std::size_t word = 0; word < place_words_; ++word) {
-    for (Word rest = state[word]; rest != 0;) {
-      const PlaceId place = place_at_bit_[word * kWordBits + static_cast<unsigned>(std::countr_zero(rest))];
-      const Field& field = places_[index(place)];
-      rest &= ~(field.mask << field.shift);
-      marked.push_back({place, count(state, place)});
-    }
-  }
-  for (const Word entry : state.subspan(head_words_)) {
-    if (index(place_of(entry)) >= field_count_) marked.push_back({place_of(entry), static_cast<std::uint32_t>(entry)});
-  }
-  values.resize(variables_.size());
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    values[i] = lowest_values_[i] + static_cast<Value>(variables_[i].get(state));
-  }
+  list(state, marked, values);
+  if (!std::ranges::is_sorted(marked, {}, &Tokens::place)) std::ranges::sort(marked, {}, &Tokens::place);
 }
 
 void Layout::pack(std::span<const Tokens> marked, std::span<const Value> values, State& state) const {
   assert(std::ranges::is_sorted(marked, {}, &Tokens::place));
   state.assign(head_words_, 0);
   for (const Tokens tokens : marked) {
-    const Field& field = field_of(tokens.place);
-    const Word held = std::min<Word>(tokens.count, field.mask);
-    field.set(state, held);
+    const Seat& seat = seat_of(tokens.place);
+    if (seat.kind == Kind::kImplied) continue;
+    const Word room = seat.kind == Kind::kLane ? Word{(state[seat.word] & seat.mask) == 0} : seat.mask >> seat.shift;
+    const Word held = std::min<Word>(tokens.count, room);
+    state[seat.word] += held * seat.one;
     if (tokens.count > held) state.push_back(tail_entry(tokens.place, tokens.count - held));
   }
   set_values(state, values);
@@ -100,8 +206,9 @@ void Layout::pack(std::span<const Tokens> marked, std::span<const Value> values,
 
 void Layout::set_values(State& state, std::span<const Value> values) const {
   for (std::size_t i = 0; i < values.size(); ++i) {
-    assert(static_cast<Word>(values[i] - lowest_values_[i]) <= variables_[i].mask);
-    variables_[i].set(state, static_cast<Word>(values[i] - lowest_values_[i]));
+    const auto& [seat, lowest] = variables_[i];
+    assert(static_cast<Word>(values[i] - lowest) <= seat.mask >> seat.shift);
+    state[seat.word] = (state[seat.word] & ~seat.mask) | static_cast<Word>(values[i] - lowest) << seat.shift;
   }
 }
 

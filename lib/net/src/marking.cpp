@@ -44,6 +44,45 @@ bool next_choice(const Net& net, FunctionRef<std::uint32_t(PlaceId)> count, cons
   return false;
 }
 
+inline void Marking::list(PlaceId place) {
+  if (!std::exchange(spots_[place].listed, true)) listed_.push_back({place, 0});
+}
+
+inline std::uint32_t& Marking::change(PlaceId place) {
+  Spot& spot = spots_[place];
+  if (!std::exchange(spot.changed, true)) changes_.push_back({place, spot.count});
+  return spot.count;
+}
+
+inline void Marking::add(PlaceId place, std::uint32_t tokens) {
+  if (index(place) >= spots_.size()) {
+    spots_.resize(index(place) + 1);
+    if (tracks_causes_) carried_.resize(spots_.size());
+  }
+  std::uint32_t& count = change(place);
+  count = checked_count(std::uint64_t{count} + tokens);
+  list(place);
+}
+
+/// The marking as `move_tokens` sees it.
+struct Marking::Counts : WithoutLoads<Counts> {
+  Marking& marking;
+
+  [[nodiscard]] std::uint32_t count(PlaceId place) const { return marking.count(place); }
+  void add(PlaceId place, std::uint32_t tokens) {
+    marking.add(place, tokens);
+    marking.arrivals_.push_back(place);
+  }
+  void remove(PlaceId place, std::uint32_t tokens) {
+    assert(count(place) >= tokens && "only an enabled event fires");
+    marking.change(place) -= tokens;
+  }
+  void set_count(PlaceId place, std::uint32_t count) {
+    marking.add(place, 0);
+    marking.spots_[place].count = count;
+  }
+};
+
 void Marking::start(Rules& rules, std::span<const Arc> tokens, std::vector<Value> values) {
   values_ = std::move(values);
   for (const Arc arc : tokens) {
@@ -53,17 +92,27 @@ void Marking::start(Rules& rules, std::span<const Arc> tokens, std::vector<Value
 }
 
 void Marking::load(const Net& net, std::span<const Tokens> marked, std::span<const Value> values) {
+  for (const Tokens old : changes_) spots_[old.place].changed = false;
+  changes_.clear();
   for (const Tokens old : listed_) {
     spots_[old.place] = {};
     if (tracks_causes_) carried_[old.place].clear();
   }
-  listed_.clear();
-  for (const Tokens tokens : marked) add(tokens.place, tokens.count);
-  sorted_ = listed_.size();
+  if (spots_.size() < net.place_count()) {
+    spots_.resize(net.place_count());
+    if (tracks_causes_) carried_.resize(spots_.size());
+  }
+  listed_.assign(marked.begin(), marked.end());
+  for (const Tokens tokens : marked) spots_[tokens.place] = {tokens.count, true};
+  sorted_ = static_cast<std::size_t>(std::ranges::is_sorted_until(marked, {}, &Tokens::place) - marked.begin());
   restart_flow();
   values_.assign(values.begin(), values.end());
-  if (!tracks_causes_) return;
+  if (!tracks_causes_) {
+    loaded_values_ = values_;
+    return;
+  }
 
+  assert(sorted_ == marked.size());
   uses_.clear();
   std::uint32_t slot = 0;
   while (slot < use_count(net)) uses_.push_back(Flow::slot(slot++));
@@ -90,16 +139,35 @@ std::span<const Tokens> Marking::marked() {
   return listed_;
 }
 
-void Marking::store(const Net& net, State& state) { net.layout().pack(marked(), values_, state); }
+void Marking::store(const Layout& layout, State& state) { layout.pack(marked(), values_, state); }
 
-void Marking::add(PlaceId place, std::uint32_t tokens) {
-  if (index(place) >= spots_.size()) {
-    spots_.resize(index(place) + 1);
-    if (tracks_causes_) carried_.resize(spots_.size());
+void Marking::store_changes(const Layout& layout, StateView loaded, State& state) {
+  // Each change may shift the whole tail.
+  constexpr std::size_t kMostChanges = 64;
+  assert(!tracks_causes_);
+  if (changes_.size() > kMostChanges) return store(layout, state);
+  state.resize(loaded.size());
+  for (std::size_t i = 0; i < loaded.size(); ++i) state[i] = loaded[i];
+  // A lane is left before it is entered.
+  for (const auto [place, before] : changes_) {
+    if (spots_[place].count < before) layout.remove(state, place, before - spots_[place].count);
   }
-  Spot& spot = spots_[place];
-  spot.count = checked_count(std::uint64_t{spot.count} + tokens);
-  if (!std::exchange(spot.listed, true)) listed_.push_back({place, 0});
+  for (const auto [place, before] : changes_) {
+    if (spots_[place].count > before) layout.add(state, place, spots_[place].count - before);
+  }
+  if (!values_.empty()) layout.set_values(state, values_);
+}
+
+void Marking::rewind() {
+  assert(!tracks_causes_);
+  for (const auto [place, before] : changes_) {
+    spots_[place].count = before;
+    spots_[place].changed = false;
+    if (before != 0) list(place);
+  }
+  changes_.clear();
+  arrivals_.clear();
+  if (!values_.empty()) values_ = loaded_values_;
 }
 
 void Marking::set_tokens(PlaceId place, std::uint32_t count, Load slots) {
@@ -207,11 +275,6 @@ Ref Marking::add_event(Load causes) {
 
 void Marking::produce(Rules& rules, const Move& move, const Load& thread, Ref event) {
   for (const Arc& arc : move.outputs) {
-    if (!tracks_causes_) {
-      deliver(rules, *this, arc.place, {});
-      if (arc.weight > 1) add(arc.place, arc.weight - 1);
-      continue;
-    }
     Load load(rules.net()[arc.place].slots, event);
     if (move.wiring && &arc == move.outputs.data()) {
       for (std::size_t slot = 0; slot < move.wiring->targets.size(); ++slot) {
@@ -228,7 +291,7 @@ void Marking::produce(Rules& rules, const Move& move, const Load& thread, Ref ev
 
 void Marking::reset(PlaceId place) {
   if (count(place) == 0) return;
-  spots_[place].count = 0;
+  change(place) = 0;
   if (!tracks_causes_) return;
   carried_[place].clear();
   departures_.push_back(place);
@@ -239,22 +302,24 @@ void Marking::requeue(Rules& rules, const Move& move) {
   const std::uint32_t order = rules.requeued(move, count(queue));
   add(queue, 0);
   spots_[queue].count = order;
-  if (tracks_causes_) departures_.push_back(queue);
+  departures_.push_back(queue);
 }
 
 Ref Marking::fire(Rules& rules, const Firing& firing, const Choice& choice) {
   if (assigns(firing)) rules.net().source().assign(firing, values_);
-  std::array<Load, 2> threads;
-  Ref event = Flow::kNothing;
-  if (tracks_causes_) {
-    event = add_event(take_causes(rules.net(), firing, choice, threads));
-    record_uses(firing, event, Flow::kNothing, uses_, [this](Ref a, Ref b) { return unite({a, b}); });
+  if (!tracks_causes_) {
+    Counts counts{{}, *this};
+    move_tokens(rules, counts, firing);
+    return Flow::kNothing;
   }
+  std::array<Load, 2> threads;
+  const Ref event = add_event(take_causes(rules.net(), firing, choice, threads));
+  record_uses(firing, event, Flow::kNothing, uses_, [this](Ref a, Ref b) { return unite({a, b}); });
   for (std::size_t i = 0; i < firing.moves().size(); ++i) {
     for (const Arc arc : firing.both[i]->inputs) {
       assert(count(arc.place) >= arc.weight && "only an enabled event fires");
       spots_[arc.place].count -= arc.weight;
-      if (tracks_causes_) departures_.push_back(arc.place);
+      departures_.push_back(arc.place);
     }
     if (firing.both[i]->context) {
       for (const PlaceId place : firing.both[i]->context->resets) reset(place);

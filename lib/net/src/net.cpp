@@ -1,7 +1,6 @@
 #include "causeq/net/net.hpp"
 
 #include <bit>
-#include <numeric>
 
 #include "causeq/base/containers.hpp"
 #include "causeq/net/marking.hpp"
@@ -39,26 +38,29 @@ std::vector<Value> initial_values(const Net& net) {
   return move.wiring->targets.size() == net[move.outputs.front().place].slots;
 }
 
-std::vector<unsigned> field_widths(const Net& net, std::span<const Arc> initial) {
+/// Counters in order of place, for lack of any state to learn from.
+std::vector<Layout::Field> first_fields(const Net& net, std::span<const Arc> initial) {
   std::uint32_t most_tokens = 1;
   for (const Arc arc : initial) most_tokens = std::max(most_tokens, arc.weight);
   const unsigned token_width = std::min(kWidestField, static_cast<unsigned>(std::bit_width(most_tokens)));
 
-  std::vector<unsigned> widths;
-  for (std::size_t i = 0; i < net.place_count(); ++i) {
-    switch (net[id_at<PlaceId>(i)].role) {
-      case Role::kFork: widths.push_back(0); break;
-      case Role::kToken: widths.push_back(token_width); break;
-      case Role::kMessage: widths.push_back(2); break;
-      case Role::kQueue: widths.push_back(kWidestField); break;
-      default: widths.push_back(1);
+  std::vector<Layout::Field> fields;
+  std::size_t bits = 0;
+  for (std::size_t i = 0; i < net.place_count() && bits <= kMostHeadBits; ++i) {
+    const auto place = id_at<PlaceId>(i);
+    switch (net[place].role) {
+      case Role::kFork: continue;
+      case Role::kToken: fields.push_back({{place}, token_width}); break;
+      case Role::kMessage: fields.push_back({{place}, 2}); break;
+      case Role::kQueue: fields.push_back({{place}, kWidestField}); break;
+      default: fields.push_back({{place}, 1});
     }
+    bits += fields.back().width;
   }
-  std::size_t bits = std::accumulate(widths.begin(), widths.end(), std::size_t{0});
   if (bits > kMostHeadBits) {
-    for (; bits > kHeadBitsOfLargeNets; widths.pop_back()) bits -= widths.back();
+    for (; bits > kHeadBitsOfLargeNets; fields.pop_back()) bits -= fields.back().width;
   }
-  return widths;
+  return fields;
 }
 
 }  // namespace
@@ -84,8 +86,8 @@ Net::Net(std::unique_ptr<Source> source, Budget& budget) : source_(std::move(sou
   Marking marking(Tracking::kCounts);
   marking.start(rules, tokens, initial_values_);
   if (!source_->moves_in_steps()) expand_all(kEffortForLayout, budget);
-  layout_ = Layout(field_widths(*this, tokens), variables);
-  marking.store(*this, initial_);
+  layout_ = Layout(first_fields(*this, tokens), variables);
+  marking.store(layout_, initial_);
 }
 
 PlaceId Net::add_place(Role role, std::uint32_t slots, bool in_region) {

@@ -62,7 +62,7 @@ void System::for_each_event(StateView state, Budget& budget,
   net::Rules rules(*net_, Access::kExclusive, budget);
   auto& [game, marking] = *scratch_;
   const auto count = [&](net::PlaceId place) { return net_->layout().count(state, place); };
-  game.open(rules, state);
+  game.open(rules, net_->layout(), state);
   for (const net::Firing& firing : game.firings()) {
     if (firing.label() == kTerminate) continue;
     net::Choice choice;
@@ -71,7 +71,7 @@ void System::for_each_event(StateView state, Budget& budget,
       marking.load(*net_, game.marked(), game.values());
       marking.fire(rules, firing, choice);
       Event event{firing.label(), net_->source().describe(*net_, firing), marking.flow()};
-      marking.store(*net_, event.target);
+      marking.store(net_->layout(), event.target);
       visit(firing, choice, std::move(event));
     } while (net::next_choice(*net_, count, firing, choice));
   }
@@ -87,7 +87,7 @@ std::vector<Event> System::events(StateView state, Budget& budget) {
 bool System::terminates(StateView state, Budget& budget) {
   net::Rules rules(*net_, Access::kExclusive, budget);
   net::TokenGame& game = scratch_->game;
-  game.open(rules, state);
+  game.open(rules, net_->layout(), state);
   return game.terminates(*net_) ||
          std::ranges::any_of(game.firings(), [](const net::Firing& firing) { return firing.label() == kTerminate; });
 }

@@ -5,95 +5,93 @@
 namespace causeq::net {
 namespace {
 
-constexpr std::uint32_t kNoListener = UINT32_MAX;
+/// Offers and messages are paired, so a state may have far more events than tokens.
+constexpr std::size_t kEventsBetweenPolls = 1 << 14;
 
-/// A marking for `deliver` whose tokens carry nothing.
-struct PackedMarking {
-  struct Load {};
-
+struct PackedMarking : WithoutLoads<PackedMarking> {
   const Layout& layout;
   State& state;
 
   [[nodiscard]] std::uint32_t count(PlaceId place) const { return layout.count(state, place); }
-  void put(PlaceId place, Load) { layout.add(state, place, 1); }
-  Load take_all(std::span<const PlaceId> places) {
-    for (const PlaceId place : places) layout.remove(state, place, 1);
-    return {};
-  }
-  static Load share(const Net&, Load, const Fork&, const Fork::Branch&) { return {}; }
+  void add(PlaceId place, std::uint32_t tokens) { layout.add(state, place, tokens); }
+  void remove(PlaceId place, std::uint32_t tokens) { layout.remove(state, place, tokens); }
+  void set_count(PlaceId place, std::uint32_t count) { layout.set_count(state, place, count); }
 };
 
 }  // namespace
 
-void TokenGame::open(Rules& rules, StateView state) {
+void TokenGame::cover_new_places(const Net& net) {
+  if (counts_.size() < net.place_count()) counts_.resize(net.place_count());
+}
+
+void TokenGame::open(Rules& rules, const Layout& layout, StateView state) {
   const Net& net = rules.net();
-  const auto count = [&](PlaceId place) { return net.layout().count(state, place); };
+  const auto count = [&](PlaceId place) { return counts_[place]; };
+  layout_ = &layout;
   state_ = state;
-  net.layout().unpack(state, marked_, values_);
-  for (const Listener& listener : listeners_) first_listener_[listener.move->channel] = kNoListener;
+  for (const Tokens tokens : marked_) counts_[tokens.place] = 0;
+  layout.list(state, marked_, values_);
+  cover_new_places(net);
+  for (const Tokens tokens : marked_) counts_[tokens.place] = tokens.count;
   firings_.clear();
   speakers_.clear();
   listeners_.clear();
   receivers_.clear();
 
   for (const Tokens tokens : marked_) {
+    if (!net[tokens.place].lists_moves()) continue;
     const Rules::Listing listing = rules.listing(tokens.place, values_);
+    cover_new_places(net);
     if (!listing.inboxes.empty()) receivers_.emplace_back(tokens.place, listing.inboxes);
     for (const Move& move : listing.moves) {
       if (!is_ready(net, move, count, values_)) continue;
       if (!move.is_offer()) {
-        enable({{&move, nullptr}});
+        enable(rules, {{&move, nullptr}});
       } else if (move.side == 0) {
         speakers_.push_back(&move);
       } else {
-        if (index(move.channel) >= first_listener_.size()) first_listener_.resize(net.channel_count, kNoListener);
-        const auto position = static_cast<std::uint32_t>(listeners_.size());
-        listeners_.push_back({&move, std::exchange(first_listener_[move.channel], position)});
+        listeners_.add(move.channel, &move);
       }
     }
   }
-  pair_offers(net);
+  pair_offers(rules);
   if (!receivers_.empty()) pair_mail(rules);
 }
 
 void TokenGame::pair_mail(Rules& rules) {
   const Net& net = rules.net();
-  const auto count = [&](PlaceId place) { return net.layout().count(state_, place); };
+  const auto count = [&](PlaceId place) { return counts_[place]; };
   pending_.clear();
-  for (const Tokens tokens : marked_) {
-    if (net[tokens.place].inboxes.empty() || !is_at_front(net, tokens.place, count)) continue;
-    for (const InboxId inbox : net[tokens.place].inboxes) pending_.emplace_back(inbox, tokens.place);
+  for (auto tokens = marked_.rbegin(); tokens != marked_.rend(); ++tokens) {
+    if (net[tokens->place].inboxes.empty() || !is_at_front(net, tokens->place, count)) continue;
+    for (const InboxId inbox : net[tokens->place].inboxes) pending_.add(inbox, tokens->place);
   }
-  std::ranges::sort(pending_);
   for (const auto& [thread, inboxes] : receivers_) {
     matches_.clear();
-    for (const InboxId inbox : inboxes) {
-      auto next = std::ranges::lower_bound(pending_, std::pair(inbox, PlaceId{}));
-      for (; next != pending_.end() && next->first == inbox; ++next) matches_.push_back(next->second);
-    }
-    make_set(matches_);
+    for (const InboxId inbox : inboxes) pending_.for_each(inbox, [&](PlaceId message) { matches_.push_back(message); });
+    if (matches_.size() > 1 && inboxes.size() > 1) make_set(matches_);
     for (const PlaceId message : matches_) {
-      for (const Move& move : rules.receptions(thread, values_, message)) {
-        if (is_ready(net, move, count, values_)) enable({{&move, nullptr}});
+      const std::span<const Move> moves = rules.receptions(thread, values_, message);
+      cover_new_places(net);
+      for (const Move& move : moves) {
+        if (is_ready(net, move, count, values_)) enable(rules, {{&move, nullptr}});
       }
     }
   }
 }
 
-void TokenGame::enable(Firing firing) {
+inline void TokenGame::enable(Rules& rules, Firing firing) {
   if (const Diagnostic* fault = firing.both[0]->fault()) throw InputError(*fault);
   firings_.push_back(firing);
+  if (firings_.size() % kEventsBetweenPolls == 0) rules.budget().poll();
 }
 
-void TokenGame::pair_offers(const Net& net) {
+void TokenGame::pair_offers(Rules& rules) {
   for (const Move* speaker : speakers_) {
-    if (index(speaker->channel) >= first_listener_.size()) continue;
-    for (std::uint32_t at = first_listener_[speaker->channel]; at != kNoListener; at = listeners_[at].next) {
-      const Move* listener = listeners_[at].move;
-      const bool two_threads =
-          speaker->place() != listener->place() || net.layout().count(state_, speaker->place()) > 1;
-      if (two_threads && meet(*speaker, *listener)) enable({{speaker, listener}});
-    }
+    listeners_.for_each(speaker->channel, [&](const Move* listener) {
+      const bool two_threads = speaker->place() != listener->place() || counts_[speaker->place()] > 1;
+      if (two_threads && meet(*speaker, *listener)) enable(rules, {{speaker, listener}});
+    });
   }
 }
 
@@ -103,7 +101,11 @@ bool terminates(const Net& net, std::span<const Tokens> marked, std::span<const 
     const Place& place = net[tokens.place];
     return !place.lists_moves() || std::ranges::any_of(place.outgoing.endings, holds);
   };
-  return std::ranges::all_of(marked, can_end) && (!net.source().has_final_markings() || net.source().is_final(marked));
+  if (!std::ranges::all_of(marked, can_end)) return false;
+  if (!net.source().has_final_markings()) return true;
+  boost::container::small_vector<Tokens, 32> in_order(marked.begin(), marked.end());
+  std::ranges::sort(in_order, {}, &Tokens::place);
+  return net.source().is_final({in_order.data(), in_order.size()});
 }
 
 StateView TokenGame::fire(Rules& rules, const Firing& firing) {
@@ -113,34 +115,16 @@ StateView TokenGame::fire(Rules& rules, const Firing& firing) {
   if (!values_.empty() && assigns(firing)) {
     target_values_ = values_;
     net.source().assign(firing, target_values_);
-    net.layout().set_values(target_, target_values_);
+    layout_->set_values(target_, target_values_);
   }
-  PackedMarking marking{net.layout(), target_};
-  // The second partner stays in its place until the first has arrived, so that its region is seen to be in use.
-  for (const Move* move : firing.moves()) {
-    if (move->queued() != kNo<PlaceId>) {
-      const PlaceId queue = net[move->queued()].queue;
-      net.layout().set_count(target_, queue, rules.requeued(*move, marking.count(queue)));
-    }
-    for (const Arc arc : move->inputs) net.layout().remove(target_, arc.place, arc.weight);
-    if (move->context) {
-      for (const PlaceId place : move->context->resets) net.layout().set_count(target_, place, 0);
-    }
-    for (const Arc arc : move->outputs) {
-      const Role role = net[arc.place].role;
-      if (role == Role::kFork || role == Role::kJoin) {
-        deliver(rules, marking, arc.place, {});
-      } else {
-        net.layout().add(target_, arc.place, arc.weight);
-      }
-    }
-  }
+  PackedMarking marking{{}, *layout_, target_};
+  move_tokens(rules, marking, firing);
   return target_;
 }
 
-StateView TokenGame::sink(const Net& net) {
+StateView TokenGame::sink() {
   const Tokens only{kSink, 1};
-  net.layout().pack({&only, 1}, {}, target_);
+  layout_->pack({&only, 1}, {}, target_);
   return target_;
 }
 

@@ -1,6 +1,7 @@
 // When is an event confluent? Each condition here has a test in test/reduction that fails without it.
 #include "causeq/reduction/confluence.hpp"
 
+#include "causeq/base/containers.hpp"
 #include "causeq/net/token_game.hpp"
 
 namespace causeq::reduction {
@@ -8,6 +9,9 @@ namespace {
 
 using net::Firing;
 using net::Move;
+using net::PlaceId;
+
+constexpr std::uint64_t kStepsBetweenPolls = 4096;
 
 /// Termination is a rival like any other.
 bool cannot_terminate(const net::Place& thread) { return thread.outgoing.endings.empty(); }
@@ -28,7 +32,55 @@ bool Confluence::is_silent(const Move& move) const {
   return !*is_observed;
 }
 
-bool Confluence::is_confluent(const net::Marking& marking, const Firing& firing) {
+Confluence::Habit Confluence::learn_habit(net::Rules& rules, PlaceId place) {
+  Habit habit{.is_known = true};
+  if (const net::Place& thread = rules.expanded(place);
+      thread.lists_moves() && cannot_terminate(thread) && has_fixed_moves(thread)) {
+    const std::vector<Move>& moves = thread.outgoing.moves;
+    const auto is_local = [&](const Move& move) { return net::is_local(net_, move) && is_silent(move); };
+    const bool has_one_use = thread.outgoing.inboxes.empty() && std::ranges::any_of(moves, is_local) &&
+                             std::ranges::count(moves, false, &Move::sets_flag) == 1;
+    if (has_one_use && moves.size() == 1 && moves[0].flag == kNo<PlaceId>) habit.only_move = moves.data();
+    habit.may_yield = persistence_ || has_one_use || thread.outgoing.only_queue != kNo<PlaceId>;
+  }
+  if (index(place) >= habits_.size()) habits_.resize(net_.place_count());
+  return habits_[place] = habit;
+}
+
+bool Confluence::is_calm(net::Rules& rules, PlaceId place) {
+  assert(!persistence_);
+  if (habit_of(rules, place).may_yield || net_[place].queue != kNo<PlaceId>) return false;
+  const MailFacts* const mail = insight_.mail;
+  return mail == nullptr || !insight_.tables->covers(place) ||
+         (mail->confluent_takers(place).empty() && !mail->bears_on_dead_letters(place));
+}
+
+bool Confluence::find(net::Rules& rules, const net::Marking& marking, std::span<const Firing> firings,
+                      std::vector<bool>& confluent, std::size_t at_most) {
+  // Enabled events of one thread are rivals. Seeing that here keeps a wide choice from costing a proof for each.
+  doers_.clear();
+  for (const Firing& firing : proves() ? firings : std::span<const Firing>{}) {
+    for (const Move* move : firing.moves()) doers_.push_back(move->place());
+  }
+  std::ranges::sort(doers_);
+  const auto is_contested = [&](const Move* move) {
+    return with_key<PlaceId>(doers_, move->place(), std::identity{}).size() > 1;
+  };
+  confluent.assign(firings.size(), false);
+  std::size_t found = 0;
+  for (std::size_t i = 0; i < firings.size() && found < at_most; ++i) {
+    const Move& move = *firings[i].both[0];
+    if ((knows_mail() && insight_.mail->is_confluent(move)) ||
+        (habit_of(rules, move.place()).may_yield && std::ranges::none_of(firings[i].moves(), is_contested) &&
+         is_confluent(rules, marking, firings[i]))) {
+      confluent[i] = true;
+      ++found;
+    }
+  }
+  return found != 0;
+}
+
+bool Confluence::is_confluent(net::Rules& rules, const net::Marking& marking, const Firing& firing) {
   for (const Move* move : firing.moves()) {
     if (!is_silent(*move)) return false;
     assert(net::is_ready(net_, *move, marking));
@@ -36,7 +88,12 @@ bool Confluence::is_confluent(const net::Marking& marking, const Firing& firing)
     if (!cannot_terminate(thread) || !has_fixed_moves(thread) || !is_no_error(*move)) return false;
   }
   if (shares_nothing(marking, *firing.both[0]) || owns_its_queue(*firing.both[0])) return true;
-  return covered_ && has_no_choice_of_tokens(marking, firing) && persistence_->holds(marking, {&firing, 1});
+  if (!covered_ || !persistence_ || !has_no_choice_of_tokens(marking, firing)) return false;
+  if (work() >= next_poll_) {
+    next_poll_ = work() + kStepsBetweenPolls;
+    rules.budget().poll();
+  }
+  return persistence_->holds(marking, {&firing, 1});
 }
 
 /// The common case, which needs no knowledge of the rest of the net: a thread's only move, which needs nothing else.
@@ -64,6 +121,37 @@ bool Confluence::has_no_choice_of_tokens(const net::Marking& marking, const Firi
     return std::ranges::all_of(persistence_->distinguished_inputs(*move),
                                [&](net::Arc arc) { return marking.count(arc.place) == arc.weight; });
   });
+}
+
+/// `kNo` if the agent has no token.
+PlaceId Confluence::place_of(const net::Marking& marking, AgentId agent) const {
+  const PlaceId seen = readers_[index(agent)];
+  return seen != kNo<PlaceId> && marking.count(seen) != 0 ? seen : kNo<PlaceId>;
+}
+
+/// All arrivals must have been followed.
+bool Confluence::is_dead_letter(const net::Marking& marking, PlaceId place) const {
+  const MailFacts& mail = *insight_.mail;
+  if (!mail.bears_on_dead_letters(place) || marking.count(place) == 0 || net_[place].role != net::Role::kMessage)
+    return false;
+  const AgentId addressee = mail.agents().of(place);
+  assert(std::ranges::all_of(marking.listed(), [&](net::Tokens tokens) {
+    const std::uint32_t count = net_[tokens.place].role == net::Role::kMessage ? 0 : marking.count(tokens.place);
+    return count == 0 || mail.agents().of(tokens.place) != addressee ||
+           (count == 1 && tokens.place == place_of(marking, addressee));
+  }));
+  if (const PlaceId at = place_of(marking, addressee); at != kNo<PlaceId>) return !mail.wants(at, place);
+  // It has ended, unless it is still to be started.
+  const Agent* agent = &mail.agents().all()[addressee];
+  for (; agent->parent != kNo<AgentId>; agent = &mail.agents().all()[agent->parent]) {
+    if (place_of(marking, agent->parent) != kNo<PlaceId>) return false;
+  }
+  return agent->flag == kNo<PlaceId> || marking.count(agent->flag) != 0;
+}
+
+bool Confluence::has_dead_letter(const net::Marking& marking) const {
+  return knows_mail() && std::ranges::any_of(marking.listed(),
+                                             [&](net::Tokens tokens) { return is_dead_letter(marking, tokens.place); });
 }
 
 }  // namespace causeq::reduction

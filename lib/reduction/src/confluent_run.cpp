@@ -16,41 +16,76 @@ constexpr std::uint32_t kLandmarkSpacing = 251;
 
 }  // namespace
 
-Confluence::Confluence(const net::Net& net, const Dependencies* tables, net::Tracking tracking, RunLimits limits,
+Confluence::Confluence(const net::Net& net, Insight insight, net::Tracking tracking, RunLimits limits,
                        const Observer* observer)
-    : net_(net), tables_(tables), limits_(limits), observer_(observer) {
-  if (tables != nullptr) persistence_.emplace(net, *tables, tracking);
+    : net_(net),
+      insight_(insight),
+      limits_(limits),
+      observer_(observer),
+      first_queue_(insight_.mail != nullptr ? insight_.mail->agents().all().size() : 0) {
+  assert(insight_.mail == nullptr || tracking == net::Tracking::kCounts);
+  if (insight_.proves) persistence_.emplace(net, *insight_.tables, tracking);
+  readers_.resize(first_queue_, kNo<PlaceId>);
 }
 
-void Confluence::loaded(net::Marking& marking) {
-  const std::span<const net::Tokens> marked = marking.marked();
-  covered_ = tables_ != nullptr && (marked.empty() || tables_->covers(marked.back().place));
+void Confluence::loaded(const net::Marking& marking) {
+  const auto is_covered = [&](net::Tokens tokens) { return insight_.tables->covers(tokens.place); };
+  covered_ = was_covered_ =
+      (insight_.proves || insight_.mail != nullptr) && std::ranges::all_of(marking.listed(), is_covered);
   noted_ = followed_ = 0;
-  if (!net_.has_queues()) return;
-  for (const net::Tokens tokens : marked) note_reader(tokens.place);
+  if (net_.has_queues() || knows_mail()) {
+    for (const net::Tokens tokens : marking.listed()) note_reader(tokens.place);
+  }
+  former_readers_.clear();
 }
 
-void Confluence::note_reader(PlaceId thread) {
-  const PlaceId queue = net_[thread].outgoing.only_queue;
+void Confluence::rewound() {
+  covered_ = was_covered_;
+  noted_ = followed_ = 0;
+  for (; !former_readers_.empty(); former_readers_.pop_back())
+    readers_[former_readers_.back().first] = former_readers_.back().second;
+}
+
+void Confluence::note_reader(PlaceId place) {
+  const auto note = [&](std::size_t at) { former_readers_.emplace_back(at, std::exchange(readers_[at], place)); };
+  if (net_[place].role == net::Role::kMessage) return;
+  if (knows_mail() && insight_.mail->agents().of(place) != kNo<AgentId>) note(index(insight_.mail->agents().of(place)));
+  const PlaceId queue = net_[place].outgoing.only_queue;
   if (queue == kNo<PlaceId>) return;
-  if (index(queue) >= readers_.size()) readers_.resize(net_.place_count(), kNo<PlaceId>);
-  readers_[queue] = thread;
+  if (first_queue_ + index(queue) >= readers_.size()) readers_.resize(first_queue_ + net_.place_count(), kNo<PlaceId>);
+  note(first_queue_ + index(queue));
 }
 
 void Confluence::note_arrivals(const net::Marking& marking) {
   for (; covered_ && noted_ < marking.arrivals().size(); ++noted_)
-    covered_ = tables_->covers(marking.arrivals()[noted_]);
+    covered_ = insight_.tables->covers(marking.arrivals()[noted_]);
+}
+
+/// A confluent event that `place` lists, if one is found.
+inline std::optional<Firing> Confluence::confluent_event(net::Rules& rules, const net::Marking& marking,
+                                                         PlaceId place) {
+  if (marking.count(place) == 0) return std::nullopt;
+  const Habit habit = habit_of(rules, place);
+  if (habit.only_move != nullptr) return Firing{{habit.only_move, nullptr}};
+  if (knows_mail() && net_[place].role == net::Role::kThread) {
+    for (const net::MoveId id : insight_.mail->confluent_takers(place)) {
+      const Move& move = insight_.tables->move(id);
+      if (marking.count(move.inputs[1].place) != 0 && net::is_ready(net_, move, marking))
+        return Firing{{&move, nullptr}};
+    }
+  }
+  const std::optional<Firing> firing = habit.may_yield ? silent_event(rules, marking, place) : std::nullopt;
+  return firing && is_confluent(rules, marking, *firing) ? firing : std::nullopt;
 }
 
 /// The first enabled silent event that `place` lists. If there are two, neither is confluent.
 std::optional<Firing> Confluence::silent_event(net::Rules& rules, const net::Marking& marking, PlaceId place) const {
-  if (marking.count(place) == 0 || !net_[place].lists_moves()) return std::nullopt;
-  for (const Move& move : rules.expanded(place).outgoing.moves) {
+  for (const Move& move : net_[place].outgoing.moves) {
     if (!is_silent(move) || !net::is_ready(net_, move, marking)) continue;
     if (!move.is_offer()) return Firing{{&move, nullptr}};
-    if (!covered_) break;
-    for (const HappeningId readiness : tables_->disturbers[tables_->partners_of(move)]) {
-      const Move& partner = tables_->move(readiness);
+    if (!proves()) break;
+    for (const HappeningId readiness : insight_.tables->disturbers[insight_.tables->partners_of(move)]) {
+      const Move& partner = insight_.tables->move(readiness);
       if (partner.place() == place || !meet(move, partner) || !net::is_ready(net_, partner, marking)) continue;
       return net::communication(move, partner);
     }
@@ -58,7 +93,7 @@ std::optional<Firing> Confluence::silent_event(net::Rules& rules, const net::Mar
   return net_[place].outgoing.inboxes.empty() ? std::nullopt : silent_reception(rules, marking, place);
 }
 
-/// Without tables, only the front of the thread's one queue is worth a look.
+/// Without proofs, only the front of the thread's one queue is worth a look.
 std::optional<Firing> Confluence::silent_reception(net::Rules& rules, const net::Marking& marking,
                                                    PlaceId place) const {
   const auto first_of = [&](std::span<const Move> moves) {
@@ -72,10 +107,10 @@ std::optional<Firing> Confluence::silent_reception(net::Rules& rules, const net:
     const auto known = net_.known_receptions(place, front);
     return first_of(known ? *known : rules.receptions(place, marking.values(), front));
   }
-  if (!covered_) return std::nullopt;
-  for (const net::MoveId taker : tables_->takers[place]) {
-    if (const std::optional<Firing> found = first_of({&tables_->move(taker), 1});
-        found && !tables_->move(taker).is_offer())
+  if (!proves()) return std::nullopt;
+  for (const net::MoveId taker : insight_.tables->takers[place]) {
+    if (const std::optional<Firing> found = first_of({&insight_.tables->move(taker), 1});
+        found && !insight_.tables->move(taker).is_offer())
       return found;
   }
   return std::nullopt;
@@ -85,8 +120,8 @@ bool Confluence::may_fire_again(const net::Marking& marking, const Move& move) {
   if (index(move.id) >= tallies_.size()) tallies_.resize(net_.move_count());
   Tally& tally = tallies_[move.id];
   if (tally.run != run_number_) tally = {run_number_};
-  const std::size_t allowed = kMostRounds + (marking.count(move.place()) > 1 || tally.crowded ? limits_.threads : 0);
-  tally.crowded = marking.count(move.place()) > 1;
+  const bool crowded = marking.count(move.place()) > 1;
+  const std::size_t allowed = kMostRounds + (std::exchange(tally.crowded, crowded) || crowded ? limits_.threads : 0);
   const bool at_landmark = index(move.id) % kLandmarkSpacing == 0 || run_.events / 4 >= limits_.events;
   exhausted_ |= run_.events >= limits_.events && at_landmark;
   const bool may = ++tally.firings <= allowed && !exhausted_;
@@ -101,8 +136,8 @@ bool Confluence::has_fired(const Firing& firing) const {
 
 void Confluence::drain(net::Rules& rules, net::Marking& marking, PlaceId place, std::vector<net::FiredEvent>* journal) {
   try {
-    while (const std::optional<Firing> firing = silent_event(rules, marking, place)) {
-      if (!is_confluent(marking, *firing) || !may_fire_again(marking, *firing->both[0])) return;
+    while (const std::optional<Firing> firing = confluent_event(rules, marking, place)) {
+      if (!may_fire_again(marking, *firing->both[0])) return;
       marking.fire(rules, *firing, {});
       tallies_[firing->both[0]->id].has_fired = true;
       note_arrivals(marking);
@@ -115,19 +150,41 @@ void Confluence::drain(net::Rules& rules, net::Marking& marking, PlaceId place, 
   }
 }
 
+/// `place` has got a token, and is no thread.
+void Confluence::wake_readers(net::Rules& rules, net::Marking& marking, PlaceId place,
+                              std::vector<net::FiredEvent>* journal) {
+  const auto wake = [&](std::size_t reader) {
+    if (reader < readers_.size() && readers_[reader] != kNo<PlaceId>) drain(rules, marking, readers_[reader], journal);
+  };
+  if (proves()) {
+    for (const net::MoveId taker : insight_.tables->takers[place])
+      drain(rules, marking, insight_.tables->move(taker).place(), journal);
+    return;
+  }
+  if (knows_mail() && !insight_.mail->confluent_takers(place).empty()) wake(index(insight_.mail->agents().of(place)));
+  if (const PlaceId queue = net_[place].queue; queue != kNo<PlaceId>) wake(first_queue_ + index(queue));
+}
+
 void Confluence::follow_arrivals(net::Rules& rules, net::Marking& marking, std::vector<net::FiredEvent>* journal) {
   while (followed_ < marking.arrivals().size()) {
     const PlaceId place = marking.arrivals()[followed_++];
+    if (marking.count(place) == 0) continue;
     if (net_[place].role == net::Role::kThread) {
       drain(rules, marking, place, journal);
-      if (marking.count(place) != 0) note_reader(place);
-    } else if (covered_ && marking.count(place) != 0) {
-      for (const net::MoveId taker : tables_->takers[place])
-        drain(rules, marking, tables_->move(taker).place(), journal);
-    } else if (const PlaceId queue = net_[place].queue;
-               index(queue) < readers_.size() && readers_[queue] != kNo<PlaceId>) {
-      drain(rules, marking, readers_[queue], journal);
+    } else {
+      wake_readers(rules, marking, place, journal);
     }
+    if (marking.count(place) != 0) note_reader(place);
+  }
+}
+
+void Confluence::drop_dead_letters(net::Marking& marking) {
+  const auto bears = [&](net::Tokens tokens) { return insight_.mail->bears_on_dead_letters(tokens.place); };
+  if (!knows_mail() || std::ranges::none_of(marking.changes(), bears)) return;
+  for (const net::Tokens tokens : marking.listed()) {
+    if (!insight_.tables->covers(tokens.place) || !is_dead_letter(marking, tokens.place)) continue;
+    marking.reset(tokens.place);
+    run_.has_dropped_mail = true;
   }
 }
 
@@ -146,6 +203,8 @@ Confluence::Run Confluence::settle(net::Rules& rules, net::Marking& marking, Rea
     follow_arrivals(rules, marking, journal);
     if (run_.events == before) break;
   }
+  drop_dead_letters(marking);
+  events_ += run_.events;
   return run_;
 }
 

@@ -24,6 +24,12 @@ bool expand_net(net::Net& net, std::size_t states, Budget& budget) {
   return false;
 }
 
+bool is_too_broad_for_all_orders(net::Net& net, Budget& budget) {
+  constexpr std::size_t kManyThreads = 2048;
+  expand_net(net, 0, budget);
+  return net.breadth >= kManyThreads;
+}
+
 Dependencies::Dependencies(const net::Net& net)
     : net_(net),
       label_count_(net.labels.size()),

@@ -104,6 +104,30 @@ Json violation_json(const Decision& decision) {
   return json;
 }
 
+Json census_json(const Census& census) {
+  const auto process = [](const Census::Process& each) -> Json {
+    return {{"name", each.name}, {"local_states", each.local_states}, {"most_threads", each.most_threads}};
+  };
+  const auto mailbox = [](const Census::Mailbox& each) -> Json {
+    return {{"address", each.address}, {"contents", each.contents}, {"most_messages", each.most_messages}};
+  };
+  const auto variable = [](const Census::Variable& each) -> Json {
+    return {{"name", each.name}, {"values", each.values}};
+  };
+  const auto choice = [](const Census::Choice& each) {
+    Json json{{"line", each.origin.line}, {"action", each.action}, {"events", each.events}, {"hidden", each.hidden}};
+    if (!each.origin.file.empty()) json["file"] = each.origin.file;
+    return json;
+  };
+  return {{"states", census.states},
+          {"sampled", census.sampled},
+          {"events", census.events},
+          {"processes", array_of(census.processes, process)},
+          {"mailboxes", array_of(census.mailboxes, mailbox)},
+          {"variables", array_of(census.variables, variable)},
+          {"choices", array_of(census.choices, choice)}};
+}
+
 Json side_json(const Subject& subject, const Size& size, const std::optional<Growth>& growth) {
   Json json{{"term", subject.term},
             {"file", subject.file},
@@ -133,6 +157,7 @@ Json check_json(const Claim& claim, const Decision& decision) {
   json["reduction"] = decision.reduced;
   for (const Hand hand : hands_of(claim.question)) {
     json[name(hand)] = side_json(claim.sides[hand], decision.sizes[hand], decision.growth[hand]);
+    if (const std::optional<Census>& census = decision.census[hand]) json[name(hand)]["stats"] = census_json(*census);
   }
   if (decision.witness) json["witness"] = witness_json(*decision.witness);
   if (decision.violation) json["witness"] = violation_json(decision);
@@ -145,6 +170,7 @@ void add_results(const Report& report, Json& json) {
   for (const Report::Figure& figure : report.figures) {
     std::visit([&](const auto& value) { json[figure.name] = value; }, figure.value);
   }
+  if (report.census) json["stats"] = census_json(*report.census);
   if (report.claims.empty()) return;
   json["passed"] = report.exit_code() == ExitCode::kPassed;
   if (report.spectrum) {

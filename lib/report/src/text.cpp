@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "causeq/base/text.hpp"
+#include "causeq/report/census_text.hpp"
 #include "causeq/report/explanation.hpp"
 #include "causeq/report/wording.hpp"
 
@@ -205,6 +206,20 @@ std::string spectrum_table(const Claim& claim, const Report::Frontier& frontier,
   return text;
 }
 
+/// Empty for a property, which has one side.
+std::string on_side(const Decision& decision, Hand hand, std::string_view lead) {
+  return std::holds_alternative<Property>(decision.relation) ? "" : fmt::format("{} on the {}", lead, name(hand));
+}
+
+std::string censuses_text(const Decision& decision) {
+  std::string text;
+  for (const Hand hand : kHands) {
+    if (const std::optional<Census>& census = decision.census[hand])
+      text += census_text(*census, on_side(decision, hand, ""));
+  }
+  return text;
+}
+
 }  // namespace
 
 std::string indented(std::string_view text, std::string_view margin) {
@@ -251,9 +266,8 @@ std::string details_text(const Decision& decision, TextStyle style) {
   if (decision.violation) text += violation_text(*decision.violation, style);
   for (const Hand hand : kHands) {
     if (!decision.growth[hand]) continue;
-    const std::string where =
-        std::holds_alternative<Property>(decision.relation) ? "" : fmt::format(", on the {}", name(hand));
-    text += actions_text(fmt::format("a run that shows it{}:", where), decision.growth[hand]->run, style);
+    text += actions_text(fmt::format("a run that shows it{}:", on_side(decision, hand, ",")),
+                         decision.growth[hand]->run, style);
   }
   return text;
 }
@@ -270,6 +284,7 @@ std::string decision_text(const Claim& claim, std::size_t position, TextStyle st
   if (decision.witness && position > 0 && details == details_text(claim.decisions[position - 1], style)) {
     details = "For the same reason.\n";
   }
+  details += censuses_text(decision);
   return line(fmt::format("  {}  {:10}  {}  {}", status_text(status(claim, decision), style), name(decision.verdict),
                           padded(printable(name(decision.relation)), width), paint(figures, kDim, style))) +
          indented(details, kDetailsMargin);
@@ -283,6 +298,9 @@ std::string spectrum_text(const Claim& claim, const Report::Frontier& frontier, 
   std::string text =
       fmt::format("{}\n{}\n{}* finest that hold: {}\n", heading_text(claim, style),
                   spectrum_table(claim, frontier, style), wrapped(note(frontier)), names(frontier.finest));
+  const auto has_census = [](const Decision& decision) { return decision.census.left || decision.census.right; };
+  if (const auto first = std::ranges::find_if(claim.decisions, has_census); first != claim.decisions.end())
+    text += fmt::format("\nunder {}:\n{}", name(first->relation), indented(censuses_text(*first), "  "));
   for (const Reason& reason : reasons(claim, frontier)) {
     const std::string title = fmt::format("{} under {}:", name(reason.decision->verdict), names(reason.relations));
     text += fmt::format("\n{}\n{}", paint(title, kBold, style), indented(details_text(*reason.decision, style), "  "));

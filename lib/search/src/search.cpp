@@ -11,6 +11,7 @@
 
 #include <cassert>
 
+#include "causeq/base/containers.hpp"
 #include "causeq/base/errors.hpp"
 #include "causeq/base/parallel.hpp"
 #include "state_table.hpp"
@@ -41,8 +42,17 @@ struct alignas(64) Chunk {
   std::size_t state_count = 0;
   Successors successors;
   std::vector<std::size_t> row_ends;
-  std::vector<std::size_t> refused;  ///< the states that need exclusive access
   bool has_new_keys = false;
+
+  /// A state that needs exclusive access.
+  struct Refusal {
+    std::size_t row;
+    Successors::Mark gap;  ///< where its edges belong in `successors`
+    Successors::Mark end;  ///< of its edges in `late`
+  };
+  std::vector<Refusal> refused;
+  Successors late;
+  Successors spliced;
 
   std::vector<Edge> edges;  ///< first one for each successor, then the finished rows
   std::vector<StateTable::Tag> tags;
@@ -84,6 +94,11 @@ void Successors::grow() {
   if (word_count_ > words_.size()) words_.resize(word_count_ + word_count_ / 2);
 }
 
+void Successors::append(const Successors& other, Mark begin, Mark end) {
+  for (std::size_t i = begin.edges; i < end.edges; ++i) add(other.entries_[i].label, other.target(i));
+  causeq::append(keys_, other.keys().subspan(begin.key_words, end.key_words - begin.key_words));
+}
+
 class Search::Engine {
  public:
   Engine(Generator& generator, StateView initial, std::string_view phase, Budget& budget)
@@ -95,10 +110,10 @@ class Search::Engine {
     graph.offsets.push_back(0, budget);
   }
 
-  void run_batch(Budget& budget) {
+  void run_batch(std::size_t most_rows, Budget& budget) {
     if (has_claims_) table_.truncate(states.size(), budget);
     has_claims_ = false;
-    plan_chunks();
+    plan_chunks(most_rows);
     expand_all(budget);
     place_newcomers(budget);
     has_claims_ = true;
@@ -112,6 +127,12 @@ class Search::Engine {
     count_work();
     adapt_chunk_size();
     budget.report({phase_, states.size(), graph.edge_count()});
+  }
+
+  void recode(Recoder recoder, Budget& budget) {
+    states = recoded(states, recoder, budget);
+    table_.refill(states);
+    has_claims_ = false;
   }
 
   Graph graph;
@@ -145,16 +166,17 @@ class Search::Engine {
     return found == states.size();
   }
 
-  void plan_chunks() {
+  void plan_chunks(std::size_t most_rows) {
     known_ = states.size();
     const std::size_t first = graph.state_count();
     assert(first < known_ && "a batch starts only while some state has no row");
-    const std::size_t count = std::min(kChunksPerBatch, (known_ - first + chunk_size_ - 1) / chunk_size_);
+    const std::size_t end = first + std::min(known_ - first, most_rows);
+    const std::size_t count = std::min(kChunksPerBatch, (end - first + chunk_size_ - 1) / chunk_size_);
     if (chunks_.size() < count) chunks_.resize(count);
     batch_ = std::span(chunks_).first(count);
     for (std::size_t i = 0; i < count; ++i) {
       batch_[i].first_state = first + i * chunk_size_;
-      batch_[i].state_count = std::min(chunk_size_, known_ - batch_[i].first_state);
+      batch_[i].state_count = std::min(chunk_size_, end - batch_[i].first_state);
     }
   }
 
@@ -180,16 +202,12 @@ class Search::Engine {
   void expand_all(Budget& budget) {
     const Access access = batch_.size() == 1 ? Access::kExclusive : Access::kShared;
     for_each_chunk([&](Chunk& chunk) { expand(chunk, access, budget); });
-    while (std::ranges::any_of(batch_, [](const Chunk& chunk) { return !chunk.refused.empty(); })) {
-      for (Chunk& chunk : batch_) {
-        for (const std::size_t state : chunk.refused) {
-          budget.poll();
-          chunk.successors.clear();
-          expand_exclusively(state, chunk.successors);
-        }
-      }
+    if (std::ranges::any_of(batch_, [](const Chunk& chunk) { return !chunk.refused.empty(); })) {
+      for (Chunk& chunk : batch_) expand_refused(chunk, budget);
       for_each_chunk([&](Chunk& chunk) {
-        if (!chunk.refused.empty()) expand(chunk, Access::kShared, budget);
+        if (chunk.refused.empty()) return;
+        splice(chunk);
+        find_edges(chunk);
       });
     }
     for (Chunk& chunk : batch_) {
@@ -221,14 +239,42 @@ class Search::Engine {
       if (chunk.successors.words().size() > 4 * kWordsPerChunk) budget.poll();
       if (access == Access::kExclusive) {
         expand_exclusively(state, chunk.successors);
-      } else if (!expand_shared(state, chunk.successors)) {
-        chunk.refused.push_back(state);
+      } else if (const Successors::Mark gap = chunk.successors.mark(); !expand_shared(state, chunk.successors)) {
+        chunk.successors.truncate(gap);
+        chunk.refused.push_back({state - chunk.first_state, gap, {}});
       }
-      chunk.row_ends.push_back(chunk.successors.entries().size());
+      chunk.row_ends.push_back(chunk.successors.size());
     }
     if (access == Access::kShared) budget.poll();
-    if (!chunk.refused.empty()) return;
-    chunk.edges.resize(chunk.successors.entries().size());
+    if (chunk.refused.empty()) find_edges(chunk);
+  }
+
+  void expand_refused(Chunk& chunk, Budget& budget) {
+    chunk.late.clear();
+    for (Chunk::Refusal& refusal : chunk.refused) {
+      budget.poll();
+      expand_exclusively(chunk.first_state + refusal.row, chunk.late);
+      refusal.end = chunk.late.mark();
+    }
+  }
+
+  /// Puts the late rows into their gaps.
+  static void splice(Chunk& chunk) {
+    chunk.spliced.clear();
+    Chunk::Refusal last{};
+    for (const Chunk::Refusal& refusal : chunk.refused) {
+      chunk.spliced.append(chunk.successors, last.gap, refusal.gap);
+      chunk.spliced.append(chunk.late, last.end, refusal.end);
+      for (std::size_t row = last.row; row < refusal.row; ++row) chunk.row_ends[row] += last.end.edges;
+      last = refusal;
+    }
+    chunk.spliced.append(chunk.successors, last.gap, chunk.successors.mark());
+    for (std::size_t row = last.row; row < chunk.row_ends.size(); ++row) chunk.row_ends[row] += last.end.edges;
+    std::swap(chunk.successors, chunk.spliced);
+  }
+
+  void find_edges(Chunk& chunk) const {
+    chunk.edges.resize(chunk.successors.size());
     label_edges(chunk, [&](auto key) { return keys.find(key); });
     look_up(chunk);
   }
@@ -380,9 +426,12 @@ Search& Search::operator=(Search&&) noexcept = default;
 Search::~Search() = default;
 
 bool Search::grow(Extent extent, Budget& budget) {
-  while (!has_reached(extent)) engine_->run_batch(budget);
+  while (!has_reached(extent)) engine_->run_batch(SIZE_MAX, budget);
   return complete();
 }
+
+void Search::step(std::size_t most_rows, Budget& budget) { engine_->run_batch(most_rows, budget); }
+void Search::recode(Recoder recoder, Budget& budget) { engine_->recode(recoder, budget); }
 
 bool Search::complete() const { return graph().state_count() == state_count(); }
 std::uint64_t Search::work() const { return engine_->work; }

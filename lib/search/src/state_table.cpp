@@ -1,11 +1,15 @@
 #include "state_table.hpp"
 
+#include <array>
+
 #include "causeq/base/parallel.hpp"
 
 namespace causeq {
 namespace {
 
 constexpr std::size_t kSlotsPerTask = 1 << 18;
+constexpr std::size_t kStatesPerTask = 512;
+constexpr std::size_t kTasksPerRound = 64;
 
 std::size_t slot_count(unsigned shift) { return std::size_t{1} << (32 - shift); }
 
@@ -23,6 +27,40 @@ void StateStore::extend(std::size_t states, std::size_t words, bool uniform, Bud
   size_ += states;
 }
 
+StateStore recoded(const StateStore& states, Search::Recoder recoder, Budget& budget) {
+  StateStore result;
+  State initial;
+  recoder(states[0], initial);
+  result.extend(1, initial.size(), true, budget);
+  result.write(0, 0, initial);
+
+  std::vector<Successors> made(kTasksPerRound);
+  while (result.size() < states.size()) {
+    const std::size_t first = result.size();
+    const std::size_t count = std::min(kTasksPerRound * kStatesPerTask, states.size() - first);
+    for (Successors& part : made) part.clear();
+    parallel_for(count, kStatesPerTask, [&](std::size_t begin, std::size_t end) {
+      budget.poll();
+      Successors& part = made[begin / kStatesPerTask];
+      State state;
+      for (std::size_t i = begin; i < end; ++i) {
+        recoder(states[first + i], state);
+        part.add(kTau, state);
+      }
+    });
+    for (const Successors& part : made) {
+      bool uniform = true;
+      for (std::size_t i = 0; i < part.size(); ++i) uniform &= part.target(i).size() == result.stride();
+      std::size_t id = result.size();
+      std::size_t word = result.word_count();
+      result.extend(part.size(), part.words().size(), uniform, budget);
+      for (std::size_t i = 0; i < part.size(); ++i)
+        result.write(id++, std::exchange(word, word + part.target(i).size()), part.target(i));
+    }
+  }
+  return result;
+}
+
 void StateTable::reserve(std::size_t entries, Budget& budget) {
   unsigned shift = shift_;
   while (entries > slot_count(shift) / 8 * 5) {
@@ -32,13 +70,27 @@ void StateTable::reserve(std::size_t entries, Budget& budget) {
   if (shift != shift_ || slots_.empty()) rebuild(shift, kAbsent, budget);
 }
 
+void StateTable::clear() {
+  parallel_for(slots_.size(), kSlotsPerTask, [&](std::size_t begin, std::size_t end) {
+    std::fill(slots_.begin() + begin, slots_.begin() + end, kEmpty);
+  });
+}
+
+void StateTable::refill(const StateStore& states) {
+  clear();
+  parallel_for(states.size(), kStatesPerTask, [&](std::size_t begin, std::size_t end) {
+    std::array<Tag, kStatesPerTask> tags{};
+    for (std::size_t id = begin; id < end; ++id) prefetch(tags[id - begin] = tag_of(states[id]));
+    for (std::size_t id = begin; id < end; ++id)
+      claim(tags[id - begin], static_cast<std::uint32_t>(id), [](std::uint32_t) { return false; });
+  });
+}
+
 void StateTable::rebuild(unsigned shift, std::size_t count, Budget& budget) {
   StateTable fresh;
   fresh.shift_ = shift;
   fresh.slots_.resize(slot_count(shift), budget);
-  parallel_for(fresh.slots_.size(), kSlotsPerTask, [&](std::size_t begin, std::size_t end) {
-    std::fill(fresh.slots_.begin() + begin, fresh.slots_.begin() + end, kEmpty);
-  });
+  fresh.clear();
   parallel_for(slots_.size(), kSlotsPerTask, [&](std::size_t begin, std::size_t end) {
     budget.poll();
     for (std::size_t at = begin; at < end; ++at) {

@@ -51,6 +51,9 @@ class StateStore {
   std::size_t size_ = 0;
 };
 
+/// The same states in another form.
+[[nodiscard]] StateStore recoded(const StateStore& states, Search::Recoder recoder, Budget& budget);
+
 /// An open-addressed table from states to numbers, which holds only a tag and the number. A tag is the top of the
 /// state's hash and also gives the home slot, so the table grows without looking at any state.
 class StateTable {
@@ -65,6 +68,9 @@ class StateTable {
 
   /// Forgets the entries whose number is `count` or more.
   void truncate(std::size_t count, Budget& budget) { rebuild(shift_, count, budget); }
+
+  /// Holds just `states` from now on, for which it has room.
+  void refill(const StateStore& states);
 
   void prefetch(Tag tag) const { __builtin_prefetch(&slots_[home(tag)]); }
 
@@ -101,6 +107,7 @@ class StateTable {
   [[nodiscard]] std::size_t home(Tag tag) const { return std::uint64_t{tag} >> shift_; }
   [[nodiscard]] std::size_t next(std::size_t at) const { return (at + 1) & (slots_.size() - 1); }
 
+  void clear();
   void rebuild(unsigned shift, std::size_t count, Budget& budget);
 
   Buffer<std::uint64_t> slots_;

@@ -67,7 +67,8 @@ bool Walker::never_ends(PlaceId place) const {
 bool Walker::terminates() { return running_ == 0 && net::terminates(net_, marking_.marked(), marking_.values()); }
 
 bool Walker::is_inert(TransitionId id) {
-  return is_silent(id) && !transitions_[id].is_choice && confluence_.is_confluent(marking_, transitions_[id].firing);
+  return is_silent(id) && !transitions_[id].is_choice &&
+         confluence_.is_confluent(rules_, marking_, transitions_[id].firing);
 }
 
 void Walker::add_rivals(Transitions& set) {

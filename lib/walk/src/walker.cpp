@@ -19,7 +19,7 @@ Walker::Walker(Hand hand, net::Net& net, const reduction::Dependencies& tables, 
       maps_(maps),
       history_(history),
       rules_(net, Access::kExclusive, budget),
-      confluence_(net, &tables, net::Tracking::kCauses, {}),
+      confluence_(net, {.tables = &tables, .proves = true}, net::Tracking::kCauses, {}),
       persistence_(net, tables, net::Tracking::kCauses),
       selected_(net.variables.size()),
       counts_(net.place_count(), 0) {

@@ -67,7 +67,7 @@ std::set<std::string, std::less<>> first_placeholders(System& system, Budget& bu
   std::set<std::string, std::less<>> actions;
   net::Rules rules(system.net(), Access::kExclusive, budget);
   net::TokenGame game;
-  game.open(rules, system.initial());
+  game.open(rules, system.net().layout(), system.initial());
   for (const net::Firing& firing : game.firings()) actions.emplace(system.labels().text(firing.label()));
   return actions;
 }

@@ -1,8 +1,8 @@
 #include "property.hpp"
 
 #include "../rounds.hpp"
-#include "causeq/explore/prospects.hpp"
 #include "causeq/net/net.hpp"
+#include "causeq/reduction/dependencies.hpp"
 #include "violations.hpp"
 
 namespace causeq {
@@ -26,23 +26,26 @@ std::optional<reduction::Observer> observer_for(const System& system, const Prop
   };
 }
 
+enum class Rounds : std::uint8_t { kOne, kAll };
+
 /// Explores one space in rounds, and scans it after each.
 class PropertySearch {
  public:
   PropertySearch(StateSpace& space, const Property& property, const DecideOptions& options, Decision& decision)
       : space_(space), property_(property), options_(options), decision_(decision) {}
 
-  /// Goes on from `extent` until it has a verdict or a limit, which it leaves in the decision, or until it `gives_up`.
-  void run(Extent extent, FunctionRef<bool()> gives_up, Budget& budget) {
+  /// Goes on from `extent` until it has a verdict or a limit, which it leaves in the decision.
+  void run(Extent extent, Rounds rounds, Budget& budget) {
     decision_.limit.reset();
     try {
-      while (!scan_after_growing(extent, budget) && !gives_up()) extent = next_round(extent);
+      while (!scan_after_growing(extent, budget) && rounds == Rounds::kAll) extent = next_round(extent);
     } catch (const LimitReached& limit) {
       decision_.limit = limit;
       scan_after_a_limit(budget);
     }
     decision_.sizes.left = {space_.state_count(), space_.graph().edge_count(), space_.complete()};
     decision_.reduced = space_.reduced();
+    if (options_.census) decision_.census.left = take_census(space_);
   }
 
  private:
@@ -97,18 +100,16 @@ void decide_property(Side& side, const Property& property, const DecideOptions& 
     if (decision.limit && !decision.reached(Limit::kInterrupt)) decision.growth.left = space.growth();
   };
   const auto search_whole = [&](StateSpace& space) {
-    const auto never = [] { return false; };
-    PropertySearch(space, property, options, decision).run(first_round(options), never, budget);
+    PropertySearch(space, property, options, decision).run(first_round(options), Rounds::kAll, budget);
     note_growth(space);
   };
   if (!options.reduction || system.moves_in_steps()) return search_whole(side.space({.causes = has_causes}, budget));
 
   const std::optional<reduction::Observer> observer = observer_for(system, property);
   const ExploreOptions reduced{.causes = has_causes, .reduce = true, .observer = observer ? &*observer : nullptr};
-  if (options.shortcuts != Shortcuts::kFirst && !needs_reduction(system, budget)) {
+  if (options.shortcuts != Shortcuts::kFirst && !reduction::is_too_broad_for_all_orders(system.net(), budget)) {
     StateSpace& unreduced = side.space({.causes = has_causes}, budget);
-    const auto gives_up = [&] { return !unreduced.complete() && reduction_pays(unreduced, reduced, budget); };
-    PropertySearch(unreduced, property, options, decision).run(kUnreduced, gives_up, budget);
+    PropertySearch(unreduced, property, options, decision).run(kUnreduced, Rounds::kOne, budget);
     if (decision.verdict != Verdict::kUndecided || unreduced.complete()) return;
     if (decision.reached(Limit::kTime) || decision.reached(Limit::kInterrupt)) return note_growth(unreduced);
     side.abandon(unreduced);

@@ -137,13 +137,14 @@ Scan scan_for_doom(const StateSpace& space, const Property& property, Budget& bu
 
 std::optional<Path> path_to_breach(const StateSpace& space, const Invariant& invariant, Budget& budget) {
   InvariantReader reader(space.system(), invariant);
-  if (space.system().stored_graph() != nullptr) return reader.holds({}) ? std::nullopt : std::optional(Path{});
-  const net::Layout& layout = space.system().net().layout();
+  if (space.system().stored_graph() != nullptr)
+    return reader.holds(space.system().net().layout(), {}) ? std::nullopt : std::optional(Path{});
+  const net::Layout& layout = space.layout();
   // States are numbered breadth first. The sink has lost its values.
   for (std::size_t i = 0; i < space.state_count(); ++i) {
     if (i % 1024 == 0) budget.poll();
     const StateView state = space.state(id_at<StateId>(i));
-    if (layout.count(state, net::kSink) != 0 || reader.holds(state)) continue;
+    if (layout.count(state, net::kSink) != 0 || reader.holds(layout, state)) continue;
     return shortest_path(
         space.graph(), kInitial, [&](StateId each) { return index(each) == i; }, budget);
   }
@@ -170,10 +171,10 @@ InvariantReader::InvariantReader(const System& system, const Invariant& invarian
   for (const Invariant::Place& place : invariant.places) places_.push_back(id_at<net::PlaceId>(place.number));
 }
 
-bool InvariantReader::holds(StateView state) {
-  if (!invariant_.variables.empty()) net_.layout().unpack(state, marked_, values_);
+bool InvariantReader::holds(const net::Layout& layout, StateView state) {
+  if (!invariant_.variables.empty()) layout.list(state, marked_, values_);
   if (!places_.empty()) values_.clear();
-  for (const net::PlaceId place : places_) values_.push_back(net_.layout().count(state, place));
+  for (const net::PlaceId place : places_) values_.push_back(layout.count(state, place));
   return invariant_.holds(values_);
 }
 

@@ -15,7 +15,7 @@ class InvariantReader {
   InvariantReader(const System& system, const Invariant& invariant);
 
   /// `state` is empty for a stored graph. Throws InputError.
-  [[nodiscard]] bool holds(StateView state);
+  [[nodiscard]] bool holds(const net::Layout& layout, StateView state);
   [[nodiscard]] bool is_changed_by(const net::Move& move) const;
   /// After `holds`.
   [[nodiscard]] std::vector<Snapshot::Binding> readings() const;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "causeq/graph/closure.hpp"
+#include "causeq/net/net.hpp"
 
 namespace causeq {
 namespace {
@@ -130,7 +131,7 @@ class Inspection {
 
   bool breaks_invariant() {
     InvariantReader reader(system_, property_.invariant);
-    const bool holds = reader.holds(end_);
+    const bool holds = reader.holds(system_.net().layout(), end_);
     violation_.readings = reader.readings();
     return !holds;
   }

@@ -9,6 +9,7 @@
 #include "causeq/base/question.hpp"
 #include "causeq/base/relation.hpp"
 #include "causeq/decide/side.hpp"
+#include "causeq/explore/census.hpp"
 #include "causeq/witness/violation.hpp"
 #include "causeq/witness/witness.hpp"
 
@@ -66,6 +67,8 @@ struct Decision {
   /// If it is undecided and no limit was reached, the base is hhp: up to how many events undoing showed nothing.
   std::size_t depth_searched = 0;
   Both<Size> sizes;  ///< a property has only a left side
+  /// If it was asked for, of each side that was explored.
+  Both<std::optional<Census>> census;
   /// Whether reduction skipped any state.
   bool reduced = false;
   /// Present if they differ or a refinement fails, unless it was not asked for or passed the limits.
@@ -92,6 +95,7 @@ struct DecideOptions {
   bool witness = true;
   /// Whether the witness of an equivalence also says which refinements hold.
   bool survey = false;
+  bool census = false;
   Shortcuts shortcuts = Shortcuts::kWhereUseful;
 };
 

@@ -12,6 +12,9 @@
 namespace causeq {
 
 class NetGenerator;
+namespace reduction {
+class Dependencies;
+}
 
 class OnDemandSpace {
  public:
@@ -41,6 +44,7 @@ class OnDemandSpace {
  private:
   System& system_;
   Budget& budget_;
+  std::unique_ptr<reduction::Dependencies> tables_;
   std::unique_ptr<NetGenerator> generator_;
   Interner<StateId, Word> states_;
   IdVector<LinkId, Link, std::deque<Link>> links_;

@@ -12,6 +12,18 @@
 
 namespace causeq {
 
+namespace net {
+class Layout;
+}
+
+/// How much reduction does for each state. A search tries both ways and goes on with the cheaper one, unless a test
+/// says which.
+enum class Diligence : std::uint8_t {
+  kAsPays,
+  kQuick,     ///< it uses only what holds in every state
+  kThorough,  ///< it also tries a proof for each other silent event
+};
+
 struct ExploreOptions {
   /// Keep each event's flow. The labels of the graph then stand for effects; see `StateSpace::effect`.
   bool causes = false;
@@ -24,6 +36,7 @@ struct ExploreOptions {
   /// With `reduce`: preserve only what would be left if all that this does not see were hidden. It must outlive the
   /// space.
   const reduction::Observer* observer = nullptr;
+  Diligence diligence = Diligence::kAsPays;
 
   friend auto operator<=>(const ExploreOptions&, const ExploreOptions&) = default;
 };
@@ -89,6 +102,8 @@ class StateSpace {
   [[nodiscard]] std::size_t state_count() const;
   /// Not for a stored graph without `causes`.
   [[nodiscard]] StateView state(StateId id) const;
+  /// That of the states, until the space grows. With `causes` it is the net's own.
+  [[nodiscard]] const net::Layout& layout() const;
   /// As `Search::work`.
   [[nodiscard]] std::uint64_t work() const;
   [[nodiscard]] const Labels& labels() const;
@@ -109,7 +124,8 @@ class StateSpace {
   }
 
   /// Replays `path`, a sequence of edges of the graph from `kInitial`. A final `kTerminate` edge adds no entry.
-  /// The events are fired anew, one by one; throws InternalError unless each is enabled and they end where `path` does.
+  /// The events are fired anew, one by one; throws InternalError unless each is enabled and they end where `path` does,
+  /// but for dead letters.
   /// If that state has a fault, the trace says nothing about it.
   [[nodiscard]] Replay replay(std::span<const Edge> path, Budget& budget) const;
   [[nodiscard]] Trace trace(std::span<const Edge> path, Budget& budget) const { return replay(path, budget).trace; }

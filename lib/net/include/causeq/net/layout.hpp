@@ -14,6 +14,7 @@ namespace causeq::net {
 using data::Value;
 
 enum class PlaceId : std::uint32_t {};
+class Queues;
 
 struct Tokens {
   PlaceId place;
@@ -22,75 +23,133 @@ struct Tokens {
   friend bool operator==(const Tokens&, const Tokens&) = default;
 };
 
-/// A state is a *head* of fixed length, with a bit field for each variable and for each of the first places, and then
-/// a *tail* with a word (place, count) for each place that has more tokens than its field holds, in order of place.
-/// A small net has no tails and an event is a few bit operations; a net with a million places pays only for those
-/// that are marked; and neither a new place nor a large count ever forces stored states to be packed again.
+/// A state is a *head* of bit fields, and then a *tail* with a word (place, count) for each place that has tokens which
+/// the head cannot hold, in order of place. Each variable has a field. A place may have
+///
+/// - a *counter*, which is a field of its own;
+/// - a seat in a *lane*, which is a field that names the least marked one of its places, and holds one token of that.
+///   It suits the local states of a thread;
+/// - nothing, because it is *implied*: its tokens are messages that the order of their queue lists anyway;
+/// - or only the tail.
+///
+/// Every layout can hold every marking, in just one way. A good one has few words and no tails, and an event is then a
+/// few bit operations. A net with a million places pays only for those that are marked.
 class Layout {
  public:
+  /// A counter if it has one place, and else a lane, whose places are in order.
+  struct Field {
+    std::vector<PlaceId> places;
+    unsigned width = 0;
+  };
+  struct Implied {
+    PlaceId message;
+    PlaceId queue;
+  };
+
   Layout() = default;
-  /// `widths` has the bits for each of the first places; 0 only for a place that is never marked.
-  Layout(std::span<const unsigned> widths, std::span<const data::Variable> variables);
+  /// `queues` must outlive the layout. They are needed only for what is `implied`.
+  Layout(std::span<const Field> fields, std::span<const data::Variable> variables,
+         std::span<const Implied> implied = {}, const Queues* queues = nullptr);
 
   [[nodiscard]] std::uint32_t count(StateView state, PlaceId place) const {
-    const Field& field = field_of(place);
-    const auto held = static_cast<std::uint32_t>(field.get(state));
-    return held < field.mask || state.size() == head_words_ ? held : held + count_in_tail(state, place);
+    const Seat& seat = seat_of(place);
+    if (state.size() != head_words_ || seat.kind == Kind::kImplied) return count_anywhere(state, place);
+    return seat.held(state);
   }
 
   void add(State& state, PlaceId place, std::uint32_t tokens) const {
-    const Field& field = field_of(place);
-    if (field.get(state) + tokens > field.mask)
+    const Seat& seat = seat_of(place);
+    if (tokens != 1 || (state[seat.word] & seat.mask) >= seat.full)
       return set_count(state, place, std::uint64_t{count(state, place)} + tokens);
-    state[field.word] += Word{tokens} << field.shift;
+    state[seat.word] += seat.one;
   }
 
   void remove(State& state, PlaceId place, std::uint32_t tokens) const {
-    assert(count(state, place) >= tokens);
-    if (state.size() != head_words_) return set_count(state, place, count(state, place) - tokens);
-    const Field& field = field_of(place);
-    state[field.word] -= Word{tokens} << field.shift;
+    if (state.size() != head_words_) return remove_anywhere(state, place, tokens);
+    const Seat& seat = seat_of(place);
+    assert(seat.kind == Kind::kImplied || seat.held(state) >= tokens);
+    state[seat.word] -= seat.one * tokens;
   }
 
   void set_count(State& state, PlaceId place, std::uint64_t count) const;
 
   [[nodiscard]] std::size_t head_words() const { return head_words_; }
-  /// Where the field of `place` starts, if it has one.
-  [[nodiscard]] std::optional<std::size_t> lowest_bit(PlaceId place) const {
-    const Field& field = field_of(place);
-    return field.mask == 0 ? std::nullopt : std::optional(std::size_t{64} * field.word + field.shift);
-  }
+  /// How many bits are left at the end of the head.
+  [[nodiscard]] unsigned spare_bits() const { return spare_bits_; }
+  /// Where the counter of `place` starts, if it has one.
+  [[nodiscard]] std::optional<std::size_t> lowest_bit(PlaceId place) const;
+  /// The bits of a word of the head that belong to places.
+  [[nodiscard]] Word place_bits(std::size_t word) const { return place_bits_[word]; }
 
-  /// Lists the marked places in order.
+  /// Lists the marked places, in the order of their fields.
+  void list(StateView state, std::vector<Tokens>& marked, std::vector<Value>& values) const;
+  /// Lists them in order of place.
   void unpack(StateView state, std::vector<Tokens>& marked, std::vector<Value>& values) const;
   /// `marked` must be in order of place.
   void pack(std::span<const Tokens> marked, std::span<const Value> values, State& state) const;
   void set_values(State& state, std::span<const Value> values) const;
 
  private:
-  struct Field {
-    Word mask = 0;
-    std::uint32_t word = 0;
-    std::uint32_t shift = 0;
+  enum class Kind : std::uint8_t { kNone, kCounter, kLane, kImplied };
 
-    [[nodiscard]] Word get(StateView state) const { return state[word] >> shift & mask; }
-    void set(State& state, Word value) const { state[word] = (state[word] & ~(mask << shift)) | value << shift; }
+  struct Seat {
+    Word mask = 0;  ///< of its field, within the word
+    Word one = 0;   ///< what a token adds to the word
+    Word full = 0;  ///< from this value on, the field has no room for another
+    std::uint32_t word = 0;
+    std::uint8_t shift = 0;
+    Kind kind = Kind::kNone;
+
+    [[nodiscard]] std::uint32_t held(StateView state) const {
+      const Word bits = state[word] & mask;
+      return static_cast<std::uint32_t>(kind == Kind::kLane ? Word{bits == one} : bits >> shift);
+    }
+    [[nodiscard]] bool shares_lane(const Seat& other) const {
+      return kind == Kind::kLane && word == other.word && mask == other.mask;
+    }
+  };
+  /// A field, as seen from any of its bits.
+  struct Reading {
+    Word mask = 0;
+    std::uint32_t first_place = 0;  ///< in `places_`
+    std::uint8_t shift = 0;
+    bool is_lane = false;
+  };
+  struct VariableField {
+    Seat seat;
+    Value lowest;
   };
 
-  /// The last field is empty, and serves all later places.
-  [[nodiscard]] const Field& field_of(PlaceId place) const { return places_[std::min(index(place), field_count_)]; }
+  /// The last seat is none, and serves all later places.
+  [[nodiscard]] const Seat& seat_of(PlaceId place) const { return seats_[std::min(index(place), last_seat_)]; }
   [[nodiscard]] std::uint32_t count_in_tail(StateView state, PlaceId place) const;
+  [[nodiscard]] std::uint32_t count_anywhere(StateView state, PlaceId place) const;
+  void remove_anywhere(State& state, PlaceId place, std::uint32_t tokens) const;
+  void set_in_tail(State& state, PlaceId place, std::uint64_t count) const;
+  void set_in_lane(State& state, PlaceId place, std::uint32_t count) const;
+  [[nodiscard]] PlaceId first_in_tail(StateView state, const Seat& lane) const;
+  void list_implied(StateView state, std::vector<Tokens>& marked) const;
 
-  std::vector<Field> places_;
-  std::uint32_t field_count_ = 0;
-  std::vector<PlaceId> place_at_bit_;
-  std::vector<Field> variables_;
-  std::vector<Value> lowest_values_;
-  std::size_t place_words_ = 0;
+  std::vector<Seat> seats_;
+  std::uint32_t last_seat_ = 0;
+  std::vector<Reading> readings_;  ///< for each bit of the head
+  std::vector<PlaceId> places_;    ///< field by field
+  std::vector<Word> place_bits_;
+  std::vector<VariableField> variables_;
   std::size_t head_words_ = 0;
+  unsigned spare_bits_ = 0;
+
+  const Queues* queues_ = nullptr;
+  std::vector<Implied> implied_;   ///< in order of message
+  std::vector<PlaceId> implying_;  ///< their queues
 };
 
+[[noreturn]] void refuse_count();
+
 /// The count of a place, refused if it does not fit.
-[[nodiscard]] std::uint32_t checked_count(std::uint64_t count);
+[[nodiscard]] inline std::uint32_t checked_count(std::uint64_t count) {
+  if (count > UINT32_MAX) refuse_count();
+  return static_cast<std::uint32_t>(count);
+}
 
 }  // namespace causeq::net

@@ -30,8 +30,20 @@ class Marking {
 
   void start(Rules& rules, std::span<const Arc> tokens, std::vector<Value> values);
   /// Slots are numbered: two for each variable, then place by place, and in a place from the oldest token on.
+  /// Without causes, `marked` may be in any order.
   void load(const Net& net, std::span<const Tokens> marked, std::span<const Value> values);
-  void store(const Net& net, State& state);
+  void store(const Layout& layout, State& state);
+
+  // Without causes, these three cost only as much as has changed since `load`.
+
+  /// The places whose count may have changed, each with what it was.
+  [[nodiscard]] std::span<const Tokens> changes() const { return changes_; }
+  /// As `store`, given what was `loaded`.
+  void store_changes(const Layout& layout, StateView loaded, State& state);
+  /// Goes back to what was loaded.
+  void rewind();
+  /// Takes all tokens from `place`, by no event.
+  void reset(PlaceId place);
 
   /// Fires an enabled event. The first since `load` is the flow's own, and later ones only pass causes on.
   /// Returns what the event carries. Changes nothing if it throws InputError.
@@ -48,6 +60,8 @@ class Marking {
   [[nodiscard]] std::span<const Value> values() const { return values_; }
   /// In order of place, until the next change.
   [[nodiscard]] std::span<const Tokens> marked();
+  /// All marked places and some others, in any order, until the next event. Their counts mean nothing.
+  [[nodiscard]] std::span<const Tokens> listed() const { return listed_; }
   /// The places that have been given a token since `load`, once for each time.
   [[nodiscard]] const std::vector<PlaceId>& arrivals() const { return arrivals_; }
 
@@ -77,13 +91,18 @@ class Marking {
   struct Spot {
     std::uint32_t count = 0;
     bool listed = false;
+    bool changed = false;
   };
+  struct Counts;
+
+  /// The count of `place`, to be changed.
+  std::uint32_t& change(PlaceId place);
+  void list(PlaceId place);
 
   void add(PlaceId place, std::uint32_t tokens);
   Flow::Ref unite(Load refs);
   Load take_causes(const Net& net, const Firing& firing, const Choice& choice, std::array<Load, 2>& threads);
   Flow::Ref add_event(Load causes);
-  void reset(PlaceId place);
   void requeue(Rules& rules, const Move& move);
   void produce(Rules& rules, const Move& move, const Load& thread, Flow::Ref event);
 
@@ -94,7 +113,9 @@ class Marking {
   std::vector<Tokens> merged_;
   std::vector<PlaceId> arrivals_;
   std::vector<PlaceId> departures_;
+  std::vector<Tokens> changes_;
   std::vector<Value> values_;
+  std::vector<Value> loaded_values_;
 
   IdVector<PlaceId, Load> carried_;  ///< the slots of a place's tokens, oldest first
   IdVector<UseId, Flow::Ref> uses_;

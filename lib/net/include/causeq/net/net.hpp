@@ -87,8 +87,11 @@ class Net {
   }
   [[nodiscard]] std::size_t place_count() const { return places_.size(); }
   [[nodiscard]] std::size_t move_count() const { return move_count_; }
+  /// How many arcs and slots have been built, as `expand_all` counts them.
+  [[nodiscard]] std::size_t effort() const { return effort_; }
   [[nodiscard]] const Source& source() const { return *source_; }
   [[nodiscard]] Source& source() { return *source_; }
+  /// That of `initial` and of the states of a `System`. A search may pack its own more tightly.
   [[nodiscard]] const Layout& layout() const { return layout_; }
   [[nodiscard]] const State& initial() const { return initial_; }
   /// What the initial state is made from, before any fork has fired.

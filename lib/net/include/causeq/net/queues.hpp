@@ -24,6 +24,7 @@ class Queues {
   [[nodiscard]] std::span<const PlaceId> operator[](std::uint32_t order) const {
     return sequences_[id_at<OrderId>(order)];
   }
+  [[nodiscard]] std::size_t size() const { return sequences_.size(); }
   [[nodiscard]] PlaceId front(std::uint32_t order) const { return order == 0 ? kNo<PlaceId> : (*this)[order].front(); }
 
   [[nodiscard]] std::optional<std::uint32_t> find(std::span<const PlaceId> messages) const {

@@ -79,12 +79,53 @@ void deliver(Rules& rules, AnyMarking& marking, PlaceId place, const typename An
   }
 }
 
+/// Moves the tokens of `firing`, without their causes. Beside what `deliver` asks for, `marking` has `add`, `remove`
+/// and `set_count`, each of a place and a number.
+template <class AnyMarking>
+void move_tokens(Rules& rules, AnyMarking& marking, const Firing& firing) {
+  const Net& net = rules.net();
+  // The second partner stays in its place until the first has arrived, so that its region is seen to be in use.
+  for (const Move* move : firing.moves()) {
+    if (move->queued() != kNo<PlaceId>) {
+      const PlaceId queue = net[move->queued()].queue;
+      marking.set_count(queue, rules.requeued(*move, marking.count(queue)));
+    }
+    for (const Arc arc : move->inputs) marking.remove(arc.place, arc.weight);
+    if (move->context) {
+      for (const PlaceId place : move->context->resets) marking.set_count(place, 0);
+    }
+    for (const Arc arc : move->outputs) {
+      const Role role = net[arc.place].role;
+      if (role == Role::kFork || role == Role::kJoin) {
+        deliver(rules, marking, arc.place, {});
+      } else {
+        marking.add(arc.place, arc.weight);
+      }
+    }
+  }
+}
+
+/// What `deliver` needs of a marking whose tokens carry nothing, given its `add` and `remove`.
+template <class AnyMarking>
+struct WithoutLoads {
+  struct Load {};
+
+  void put(PlaceId place, Load) { static_cast<AnyMarking*>(this)->add(place, 1); }
+  Load take_all(std::span<const PlaceId> places) {
+    for (const PlaceId place : places) static_cast<AnyMarking*>(this)->remove(place, 1);
+    return {};
+  }
+  static Load share(const Net&, Load, const Fork&, const Fork::Branch&) { return {}; }
+};
+
 /// A state, opened to list its events and to fire them on packed words. This is the inner loop of exploration.
 class TokenGame {
  public:
-  /// Throws InputError if the state enables a fault. `state` must outlive the use of the results.
-  void open(Rules& rules, StateView state);
+  /// Throws InputError if the state enables a fault. `layout` and `state` must outlive the use of the results, whose
+  /// order is that of `Layout::list`.
+  void open(Rules& rules, const Layout& layout, StateView state);
 
+  [[nodiscard]] std::uint32_t count(PlaceId place) const { return counts_[place]; }
   [[nodiscard]] std::span<const Firing> firings() const { return firings_; }
   [[nodiscard]] std::span<const Tokens> marked() const { return marked_; }
   [[nodiscard]] std::span<const Value> values() const { return values_; }
@@ -93,29 +134,57 @@ class TokenGame {
   /// The state after `firing`, valid until the next call.
   StateView fire(Rules& rules, const Firing& firing);
   /// The state after termination, likewise.
-  StateView sink(const Net& net);
+  StateView sink();
 
  private:
-  struct Listener {
-    const Move* move;
-    std::uint32_t next;
+  /// Lists that are filled and emptied for each state, at a cost that does not depend on the number of keys.
+  template <Id Key, class Item>
+  class Chains {
+   public:
+    /// In front of the others of its key.
+    void add(Key key, Item item) {
+      if (index(key) >= first_.size()) first_.resize(index(key) + 1, kEnd);
+      links_.push_back({item, key, std::exchange(first_[key], static_cast<std::uint32_t>(links_.size()))});
+    }
+    template <class Visit>
+    void for_each(Key key, const Visit& visit) const {
+      if (index(key) >= first_.size()) return;
+      for (std::uint32_t at = first_[key]; at != kEnd; at = links_[at].next) visit(links_[at].item);
+    }
+    void clear() {
+      for (const Link& link : links_) first_[link.key] = kEnd;
+      links_.clear();
+    }
+
+   private:
+    static constexpr std::uint32_t kEnd = UINT32_MAX;
+    struct Link {
+      Item item;
+      Key key;
+      std::uint32_t next;
+    };
+
+    IdVector<Key, std::uint32_t> first_;
+    std::vector<Link> links_;
   };
 
-  void enable(Firing firing);
-  void pair_offers(const Net& net);
+  void enable(Rules& rules, Firing firing);
+  void pair_offers(Rules& rules);
   void pair_mail(Rules& rules);
+  void cover_new_places(const Net& net);
 
+  const Layout* layout_ = nullptr;
   StateView state_;
   std::vector<Tokens> marked_;
+  IdVector<PlaceId, std::uint32_t> counts_;
   std::vector<Value> values_;
   std::vector<Firing> firings_;
-  // The ready offers of side 0, and those of side 1 in a list for each channel.
+  // The ready offers of side 0, and those of side 1.
   std::vector<const Move*> speakers_;
-  std::vector<Listener> listeners_;
-  IdVector<ChannelId, std::uint32_t> first_listener_;
+  Chains<ChannelId, const Move*> listeners_;
   // The threads that have inboxes, the messages that could be taken from each inbox, and those for one thread.
   std::vector<std::pair<PlaceId, std::span<const InboxId>>> receivers_;
-  std::vector<std::pair<InboxId, PlaceId>> pending_;
+  Chains<InboxId, PlaceId> pending_;
   std::vector<PlaceId> matches_;
   State target_;
   std::vector<Value> target_values_;

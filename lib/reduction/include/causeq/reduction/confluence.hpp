@@ -1,11 +1,21 @@
-// Silent events that are in conflict with nothing, and taking them at once: tau-confluence, after Groote and van de
-// Pol. docs/reduction.md gives the argument.
+// Silent events that change nothing that can be observed, and taking them at once: tau-confluence, after Groote and van
+// de Pol. docs/reduction.md gives the argument.
 #pragma once
 
-#include "causeq/reduction/observer.hpp"
+#include "causeq/reduction/mail_facts.hpp"
 #include "causeq/reduction/persistence.hpp"
 
 namespace causeq::reduction {
+
+/// What is known of a net as a whole. Without any of it, only those events are confluent whose thread can do nothing
+/// else, or only read one queue.
+struct Insight {
+  const Dependencies* tables = nullptr;
+  const MailFacts* mail = nullptr;  ///< of those tables; never where causes matter
+  bool proves = false;              ///< whether to try a proof from the tables, in each state, for other events
+
+  friend bool operator==(const Insight&, const Insight&) = default;
+};
 
 /// When a run of confluent events is stopped, since it may be going round a silent cycle.
 struct RunLimits {
@@ -16,19 +26,29 @@ struct RunLimits {
 /// For one thread.
 class Confluence {
  public:
-  /// Without `tables`, only events whose thread can do nothing else, or only read one queue, are found. With
-  /// `Tracking::kCauses`, an event must also have no choice of causes. Without an `observer`, only `tau` is silent.
-  Confluence(const net::Net& net, const Dependencies* tables, net::Tracking tracking, RunLimits limits,
+  /// With `Tracking::kCauses`, an event must also have no choice of causes. Without an `observer`, only `tau` is
+  /// silent.
+  Confluence(const net::Net& net, Insight insight, net::Tracking tracking, RunLimits limits,
              const Observer* observer = nullptr);
 
-  /// Call after each `Marking::load`.
-  void loaded(net::Marking& marking);
+  /// Call after each `Marking::load`, and after each `Marking::rewind`.
+  void loaded(const net::Marking& marking);
+  void rewound();
 
   /// Whether `firing`, which is enabled, is silent and stays enabled, with the same causes, until it happens.
-  [[nodiscard]] bool is_confluent(const net::Marking& marking, const net::Firing& firing);
+  [[nodiscard]] bool is_confluent(net::Rules& rules, const net::Marking& marking, const net::Firing& firing);
 
-  /// How many steps all proofs have taken.
-  [[nodiscard]] std::uint64_t work() const { return persistence_ ? persistence_->work() : 0; }
+  /// Says for each of `firings`, which are all that are enabled, whether it is confluent, in that way or by the facts
+  /// of the mail. It stops after `at_most` that are, and returns whether any is.
+  bool find(net::Rules& rules, const net::Marking& marking, std::span<const net::Firing> firings,
+            std::vector<bool>& confluent, std::size_t at_most = SIZE_MAX);
+  [[nodiscard]] bool has_dead_letter(const net::Marking& marking) const;
+
+  /// Whether events that change only such places are never confluent, and are followed by nothing. Not with proofs.
+  [[nodiscard]] bool is_calm(net::Rules& rules, net::PlaceId place);
+
+  /// How many steps all proofs and runs have taken.
+  [[nodiscard]] std::uint64_t work() const { return events_ + (persistence_ ? persistence_->work() : 0); }
 
   enum class Reach : std::uint8_t {
     kNearby,      ///< what the events since the load have made ready
@@ -37,15 +57,22 @@ class Confluence {
   struct Run {
     std::size_t events = 0;
     bool cut = false;  ///< by the limits
+    bool has_dropped_mail = false;
   };
 
-  /// Fires confluent events in place, and adds them to `journal` if there is one.
+  /// Fires confluent events in place, adds them to `journal` if there is one, and drops dead letters.
   Run settle(net::Rules& rules, net::Marking& marking, Reach reach, std::vector<net::FiredEvent>* journal);
 
   /// Whether the last run has taken `firing`, which was confluent where that began.
   [[nodiscard]] bool has_fired(const net::Firing& firing) const;
 
  private:
+  /// What the moves of a place show without a marking.
+  struct Habit {
+    const net::Move* only_move = nullptr;  ///< silent, always enabled, and without a rival
+    bool is_known = false;
+    bool may_yield = false;  ///< whether a look at the marking may find an event confluent that `MailFacts` does not
+  };
   struct Tally {
     std::uint64_t run = 0;
     std::size_t firings = 0;
@@ -54,30 +81,48 @@ class Confluence {
   };
 
   // confluence.cpp: the conditions
+  [[nodiscard]] bool proves() const { return covered_ && persistence_; }
+  [[nodiscard]] bool knows_mail() const { return covered_ && insight_.mail != nullptr; }
   [[nodiscard]] bool is_silent(const net::Move& move) const;
+  Habit habit_of(net::Rules& rules, net::PlaceId place) {
+    return index(place) < habits_.size() && habits_[place].is_known ? habits_[place] : learn_habit(rules, place);
+  }
+  Habit learn_habit(net::Rules& rules, net::PlaceId place);
   [[nodiscard]] bool shares_nothing(const net::Marking& marking, const net::Move& move) const;
   [[nodiscard]] bool owns_its_queue(const net::Move& move) const;
   [[nodiscard]] bool has_no_choice_of_tokens(const net::Marking& marking, const net::Firing& firing) const;
+  [[nodiscard]] bool is_dead_letter(const net::Marking& marking, net::PlaceId place) const;
+  [[nodiscard]] net::PlaceId place_of(const net::Marking& marking, AgentId agent) const;
 
   // confluent_run.cpp
+  [[nodiscard]] std::optional<net::Firing> confluent_event(net::Rules& rules, const net::Marking& marking,
+                                                           net::PlaceId place);
   [[nodiscard]] std::optional<net::Firing> silent_event(net::Rules& rules, const net::Marking& marking,
                                                         net::PlaceId place) const;
   [[nodiscard]] std::optional<net::Firing> silent_reception(net::Rules& rules, const net::Marking& marking,
                                                             net::PlaceId place) const;
-  void note_reader(net::PlaceId thread);
+  void note_reader(net::PlaceId place);
   [[nodiscard]] bool may_fire_again(const net::Marking& marking, const net::Move& move);
   void drain(net::Rules& rules, net::Marking& marking, net::PlaceId place, std::vector<net::FiredEvent>* journal);
+  void wake_readers(net::Rules& rules, net::Marking& marking, net::PlaceId place,
+                    std::vector<net::FiredEvent>* journal);
   void follow_arrivals(net::Rules& rules, net::Marking& marking, std::vector<net::FiredEvent>* journal);
   void note_arrivals(const net::Marking& marking);
+  void drop_dead_letters(net::Marking& marking);
 
   const net::Net& net_;
-  const Dependencies* tables_;
+  Insight insight_;
   std::optional<Persistence> persistence_;
   RunLimits limits_;
   const Observer* observer_;
   mutable IdVector<net::MoveId, std::optional<bool>> is_observed_;
+  IdVector<net::PlaceId, Habit> habits_;
+  std::uint64_t events_ = 0;
+  std::uint64_t next_poll_ = 0;
+  std::vector<net::PlaceId> doers_;
 
   bool covered_ = false;  ///< whether the tables know every marked place
+  bool was_covered_ = false;
   std::size_t noted_ = 0;
   std::size_t followed_ = 0;
   Run run_;
@@ -85,7 +130,10 @@ class Confluence {
   std::uint64_t run_number_ = 0;
   IdVector<net::MoveId, Tally> tallies_;
   std::vector<net::Tokens> marked_;
-  IdVector<net::PlaceId, net::PlaceId> readers_;  ///< for each queue, the last thread that was seen to wait only for it
+  /// Where each agent was last seen, and after those, for each queue, the last thread that waited only for it.
+  std::vector<net::PlaceId> readers_;
+  std::size_t first_queue_ = 0;
+  std::vector<std::pair<std::size_t, net::PlaceId>> former_readers_;  ///< since the load
 };
 
 }  // namespace causeq::reduction

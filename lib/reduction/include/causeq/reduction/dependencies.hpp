@@ -42,6 +42,10 @@ class Rows {
 /// structure tells all that bears on an event: whether it is whole, and no move has a context.
 bool expand_net(net::Net& net, std::size_t states, Budget& budget);
 
+/// Whether one state of `net` could be too much without all the reduction there is: each of n threads starts an edge to
+/// a state of n words.
+[[nodiscard]] bool is_too_broad_for_all_orders(net::Net& net, Budget& budget);
+
 class Dependencies {
  public:
   enum class Kind : std::uint8_t { kMove, kReadiness, kFork, kJoin };

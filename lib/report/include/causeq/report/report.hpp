@@ -73,6 +73,7 @@ struct Report {
   std::vector<Claim> claims;
   std::optional<Frontier> spectrum;  ///< if present, there is one claim, and it is a spectrum
   std::vector<Figure> figures;       ///< the result of a command on one operand
+  std::optional<Census> census;      ///< of that operand
   std::vector<Diagnostic> errors;    ///< if there are any, nothing else is a result
 
   [[nodiscard]] Tally tally() const;

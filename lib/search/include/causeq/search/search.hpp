@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "causeq/base/function_ref.hpp"
 #include "causeq/graph/graph.hpp"
 
 namespace causeq {
@@ -37,16 +38,25 @@ class Successors {
     add(kNo<LabelId>, target);
   }
 
-  /// Keeps the first `size` edges. Those that go must have no keys.
-  void truncate(std::size_t size) {
-    size_ = size;
-    word_count_ = size == 0 ? 0 : entries_[size - 1].end;
+  /// A point between two edges.
+  struct Mark {
+    std::size_t edges = 0;
+    std::size_t key_words = 0;
+  };
+
+  [[nodiscard]] Mark mark() const { return {size_, keys_.size()}; }
+
+  /// Keeps the edges before `end`.
+  void truncate(Mark end) {
+    size_ = end.edges;
+    word_count_ = size_ == 0 ? 0 : entries_[size_ - 1].end;
+    keys_.resize(end.key_words);
   }
 
-  void clear() {
-    truncate(0);
-    keys_.clear();
-  }
+  void clear() { truncate({0, 0}); }
+
+  /// Adds the edges that `other` has between two marks.
+  void append(const Successors& other, Mark begin, Mark end);
 
   [[nodiscard]] std::size_t size() const { return size_; }
 
@@ -111,6 +121,13 @@ class Search {
   /// If it throws, the rows made so far stay valid.
   bool grow(Extent extent, Budget& budget);
   void finish(Budget& budget) { grow({}, budget); }
+  /// Makes one batch of rows, and no more than `most_rows`. The search must not be complete.
+  void step(std::size_t most_rows, Budget& budget);
+
+  /// Writes a state in another form. It is called from several threads at once.
+  using Recoder = FunctionRef<void(StateView, State&)>;
+  /// Gives each state its other form, which the generator must use from now on. Changes nothing if it throws.
+  void recode(Recoder recoder, Budget& budget);
 
   [[nodiscard]] bool complete() const;
   [[nodiscard]] bool has_reached(Extent extent) const {

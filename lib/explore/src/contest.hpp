@@ -1,0 +1,55 @@
+// Decides how much reduction pays, by counting work and never time.
+//
+// Proofs in each state can make a graph exponentially smaller, or fail all along and make it fifty times slower. So two
+// explorations run: a *thorough* one with proofs, and a *quick* one with only what holds in every state. Either graph
+// is right. The one that a sample shows to be cheaper leads, and the other gets a small share of the work, in case the
+// sample was wrong. The first to be complete wins.
+#pragma once
+
+#include <deque>
+
+#include "exploration.hpp"
+
+namespace causeq {
+
+class Contest {
+ public:
+  Contest(net::Net& net, ExploreOptions options, Budget& budget);
+
+  /// Until the leader has reached `extent`. If it throws, the leader is the exploration that met the fault or limit.
+  void grow(Extent extent, Budget& budget);
+
+  [[nodiscard]] const Exploration& leader() const { return *leader_; }
+
+ private:
+  [[nodiscard]] std::uint64_t spent() const;
+  [[nodiscard]] bool is_review_due() const;
+  void review(Budget& budget);
+  void refuse_if_infinite(const Budget& budget);
+  void learn(std::size_t states, Budget& budget);
+  [[nodiscard]] reduction::Insight insight(bool proves) const { return {tables_, mail_, proves}; }
+  void start(bool proves, Budget& budget);
+  void renew(Exploration& exploration, Budget& budget);
+  void let_trail(std::unique_ptr<Exploration>& trailer, Budget& budget);
+  bool fall_back(const LimitReached& limit, Budget& budget);
+
+  net::Net& net_;
+  ExploreOptions options_;
+  // An exploration may go on with an older one of these. There is at most one for each review.
+  std::deque<reduction::Dependencies> all_tables_;
+  std::deque<reduction::MailFacts> all_mail_;
+  const reduction::Dependencies* tables_ = nullptr;
+  const reduction::MailFacts* mail_ = nullptr;
+  std::uint64_t effort_on_mail_ = 0;  ///< that the last analysis was allowed; all there is once one has finished
+  bool can_prove_ = false;
+
+  std::unique_ptr<Exploration> quick_;
+  std::unique_ptr<Exploration> thorough_;
+  Exploration* leader_ = nullptr;
+  bool is_decided_ = false;      ///< whether only the leader is left, for good
+  std::uint64_t discarded_ = 0;  ///< the cost of explorations that were given up
+  std::uint64_t next_review_ = 0;
+  std::size_t next_search_for_growth_;
+};
+
+}  // namespace causeq

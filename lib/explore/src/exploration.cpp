@@ -1,0 +1,125 @@
+#include "exploration.hpp"
+
+#include <tuple>
+
+#include "sample.hpp"
+
+namespace causeq {
+namespace {
+
+/// It is tuned at this many rows, and at each doubling.
+constexpr std::size_t kFirstTuning = 1024;
+constexpr std::size_t kSampleStates = 1024;
+constexpr std::size_t kSampleTokens = 1 << 16;
+
+/// Writes states of one layout in another.
+void translate(const net::Layout& from, const net::Layout& to, StateView state, State& result) {
+  thread_local std::vector<net::Tokens> marked;
+  thread_local std::vector<net::Value> values;
+  from.list(state, marked, values);
+  result.assign(to.head_words(), 0);
+  to.set_values(result, values);
+  for (const auto [place, count] : marked) to.add(result, place, count);
+}
+
+}  // namespace
+
+Exploration::Exploration(net::Net& net, ExploreOptions options, reduction::Insight insight, Budget& budget)
+    : net_(net),
+      options_(options),
+      generator_(std::make_unique<NetGenerator>(net, options, insight)),
+      search_(*generator_, net.initial(), "exploring", budget),
+      next_tuning_(options.diligence == Diligence::kAsPays ? kFirstTuning : 2) {}
+
+/// Graphs with causes are the start of much larger ones.
+std::uint64_t Exploration::edge_cost() const {
+  constexpr std::uint64_t kPlainEdge = 8;
+  constexpr std::uint64_t kCausalEdge = 128;
+  return options_.causes ? kCausalEdge : kPlainEdge;
+}
+
+void Exploration::step(std::size_t most_rows, Budget& budget) {
+  if (rows() >= next_tuning_) tune(budget);
+  const auto spent = [&] { return edge_cost() * search_.work() + generator_->reduction_work(); };
+  const std::uint64_t before = spent();
+  generator_->prepare(budget);
+  search_.step(most_rows, budget);
+  cost_ += spent() - before;
+  while (effects_.size() < search_.key_label_count())
+    effects_.push_back(NetGenerator::effect_of(search_.key(id_at<LabelId>(effects_.size()))));
+}
+
+void Exploration::tune(Budget& budget) {
+  next_tuning_ = 2 * rows();
+  // With causes or proofs, little of the time goes on the words of a state.
+  if (options_.causes || insight().proves || net_.source().moves_in_steps()) return;
+  std::optional<BitNet> compiled = is_repacked_ ? std::nullopt : generator_->compile(budget);
+  const bool is_compiled = compiled && serves_most(*compiled);
+  generator_->use(is_compiled ? std::move(compiled) : std::nullopt);
+  if (!is_compiled) repack(budget);
+}
+
+bool Exploration::serves_most(const BitNet& compiled) const {
+  constexpr std::size_t kTrials = 128;
+  Successors edges;
+  std::size_t served = 0;
+  for (std::size_t i = 0; i < kTrials; ++i) {
+    edges.clear();
+    served += compiled.expand(search_.state(id_at<StateId>(late_sample(i, search_.state_count()))), edges) ? 1 : 0;
+  }
+  return 2 * served >= kTrials;
+}
+
+void Exploration::repack(Budget& budget) {
+  Sample sample;
+  std::vector<net::Value> values;
+  std::size_t tokens = 0;
+  while (sample.size() < std::min(kSampleStates, 2 * search_.state_count()) && tokens < kSampleTokens) {
+    const StateView state = search_.state(id_at<StateId>(late_sample(sample.size(), search_.state_count())));
+    layout().unpack(state, sample.emplace_back(), values);
+    tokens += sample.back().size();
+  }
+  // A new layout must save enough to pay for itself, which it cannot if this one has been fitted and has few tails.
+  const std::size_t now = packed_cost(layout(), sample);
+  const auto is_much_less = [&](std::size_t cost) { return 5 * cost < 4 * now; };
+  if (is_repacked_ && !is_much_less(layout().head_words() * sample.size())) return;
+  net::Layout fitted = layout_for(net_, sample, budget);
+  if (!is_much_less(packed_cost(fitted, sample)) && options_.diligence == Diligence::kAsPays) return;
+  search_.recode([&](StateView state, State& result) { translate(layout(), fitted, state, result); }, budget);
+  generator_->set_layout(std::move(fitted));
+  is_repacked_ = true;
+}
+
+double Exploration::relative_cost(reduction::Insight insight, std::uint64_t effort, Budget& budget) const {
+  constexpr std::size_t kFewestStates = 16;
+  NetGenerator other(net_, options_, insight);
+  if (is_repacked_) other.set_layout(layout());
+  Successors edges;
+  std::uint64_t cost = 0;
+  std::size_t tried = 0;
+  for (; tried < kFewestStates || (tried < std::min(kSampleStates, rows()) && other.reduction_work() < effort);
+       ++tried) {
+    const StateView state = search_.state(id_at<StateId>(late_sample(tried, rows())));
+    if (other.passes_over(state, budget)) continue;
+    const std::uint64_t before = other.reduction_work();
+    edges.clear();
+    std::ignore = other.expand(state, Access::kExclusive, edges);
+    cost += edge_cost() * (1 + edges.size()) + other.reduction_work() - before;
+  }
+  return static_cast<double>(cost) / static_cast<double>(tried) * static_cast<double>(rows()) /
+         static_cast<double>(cost_ + edge_cost() * rows());
+}
+
+std::vector<net::FiredEvent> Exploration::events_of(StateId state, Edge edge, Budget& budget) const {
+  const auto key =
+      options_.causes && edge.label != kTerminate ? search_.key(edge.label) : std::span<const std::uint32_t>{};
+  return generator_->events_of(search_.state(state), edge.label, key, search_.state(edge.target), budget);
+}
+
+std::optional<Pump> Exploration::pump(Edges edges) const {
+  Budget unlimited({.max_memory = UINT64_MAX});
+  return find_pump(net_, layout(), search_, edges,
+                   [&](StateId state, Edge edge) { return events_of(state, edge, unlimited); });
+}
+
+}  // namespace causeq

@@ -1,0 +1,51 @@
+// One search of a net with one way of reducing it.
+#pragma once
+
+#include "net_generator.hpp"
+#include "packing.hpp"
+#include "pump.hpp"
+
+namespace causeq {
+
+/// As it grows, it learns from its states how to make the next ones faster.
+class Exploration {
+ public:
+  Exploration(net::Net& net, ExploreOptions options, reduction::Insight insight, Budget& budget);
+
+  /// Makes one batch of rows, and no more than `most_rows`.
+  void step(std::size_t most_rows, Budget& budget);
+
+  [[nodiscard]] const Search& search() const { return search_; }
+  [[nodiscard]] std::size_t rows() const { return search_.graph().state_count(); }
+  [[nodiscard]] const net::Layout& layout() const { return generator_->layout(); }
+  [[nodiscard]] const reduction::Insight& insight() const { return generator_->insight(); }
+  [[nodiscard]] bool has_skipped() const { return generator_->has_skipped(); }
+  [[nodiscard]] const IdVector<LabelId, Effect>& effects() const { return effects_; }
+
+  /// What its rows have cost, and will cost those who read them, in steps of a proof: some 30 ns each.
+  [[nodiscard]] std::uint64_t cost() const { return cost_; }
+
+  /// What the rows would cost with other `insight`, as a share of what they have cost. It looks at a sample of them,
+  /// for about `effort` steps: those that the other way passes over cost nothing.
+  [[nodiscard]] double relative_cost(reduction::Insight insight, std::uint64_t effort, Budget& budget) const;
+
+  [[nodiscard]] std::vector<net::FiredEvent> events_of(StateId state, Edge edge, Budget& budget) const;
+  [[nodiscard]] std::optional<Pump> pump(Edges edges) const;
+
+ private:
+  [[nodiscard]] std::uint64_t edge_cost() const;
+  void tune(Budget& budget);
+  [[nodiscard]] bool serves_most(const BitNet& compiled) const;
+  void repack(Budget& budget);
+
+  net::Net& net_;
+  ExploreOptions options_;
+  std::unique_ptr<NetGenerator> generator_;
+  Search search_;
+  IdVector<LabelId, Effect> effects_{{kTau, {}}, {kTerminate, {}}};
+  std::uint64_t cost_ = 0;
+  std::size_t next_tuning_;
+  bool is_repacked_ = false;
+};
+
+}  // namespace causeq

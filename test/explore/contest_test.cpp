@@ -1,0 +1,76 @@
+// Which way of reducing a search goes on with. Work is counted, so none of this depends on a clock.
+#include "causeq/base/parallel.hpp"
+#include "causeq/explore/census.hpp"
+#include "causeq/net/net.hpp"
+#include "support/graphs.hpp"
+#include "support/reductions.hpp"
+
+namespace causeq {
+namespace {
+
+/// Beside three-way choices, receives that only a proof in each state shows to be confluent.
+constexpr const char* kRounds = R"(
+  const N = 6;
+  act a(1..N);
+  message Go, Done(1..N); mailbox Boss, Worker(1..N);
+  proc Work(i: 1..N) = Worker(i) ? Go . Boss ! Done(i) . Work(i);
+  proc Round = par(i: 1..N, Worker(i) ! Go . Boss ? Done(i)) . a(1) . Round;
+  proc Count(i: 1..N, k: 0..3) = a(i) . Count(i, (k + 1) % 4) + [k == 0] . a(1) . Count(i, k);
+  proc System = hide({Go, Done}, Round || par(i: 1..N, Work(i) || Count(i, 0)));
+)";
+
+std::size_t states_with(Diligence diligence, const std::string& text, const syntax::ParseOptions& parsing) {
+  return test::Explored(text, parsing, {.reduce = true, .diligence = diligence}).graph().state_count();
+}
+
+TEST(Contest, GoesOnWithProofsThatPay) {
+  const syntax::ParseOptions parsing{.terms = {"System"}};
+  const std::size_t thorough = states_with(Diligence::kThorough, kRounds, parsing);
+  EXPECT_GT(thorough, 4000);
+  EXPECT_EQ(states_with(Diligence::kAsPays, kRounds, parsing), thorough);
+  test::Explored quick(kRounds, parsing, {.reduce = true, .diligence = Diligence::kQuick});
+  EXPECT_FALSE(quick.space.grow({.states = 4 * thorough}, quick.budget));
+}
+
+/// Only an exploration without proofs fits its layout.
+TEST(Contest, GivesUpProofsThatFailInTheSameWayOnAnyNumberOfThreads) {
+  const syntax::ParseOptions parsing{.definitions = {{"W", "3"}, {"TOP", "8"}}};
+  std::optional<test::Triples> first;
+  for (const unsigned threads : {1U, 4U}) {
+    with_threads(threads, [&] {
+      test::Explored window(test::workload("protocols/sliding_window"), parsing, {.reduce = true});
+      const test::Triples triples = test::triples_of(window.graph());
+      EXPECT_EQ(window.space.layout().head_words(), 1);
+      EXPECT_GT(window.system.net().layout().head_words(), 1);
+      EXPECT_EQ(triples, first.value_or(triples));
+      first = triples;
+    });
+  }
+  test::Explored whole(test::workload("protocols/sliding_window"), parsing, {});
+  static_cast<void>(whole.graph());
+  test::expect_equivalent(whole, {.reduce = true});
+}
+
+TEST(Census, CountsLocalStatesContentsAndChoices) {
+  test::Explored counter(R"(act a, b; message M; mailbox Box; var x: 0..2 = 0;
+      proc Count(k: 0..3) = [k < 3] . a . Box ! M . Count(k + 1) + [k == 3] . delta;
+      proc Flip = b{x := 1 - x} . Flip;)",
+                         {.terms = {"Count(0) || Flip"}}, {});
+  static_cast<void>(counter.graph());
+  const Census census = take_census(counter.space).value();
+  EXPECT_EQ(census.states, 14);
+  EXPECT_EQ(census.sampled, 14);
+  ASSERT_EQ(census.processes.size(), 2);
+  EXPECT_EQ(std::pair(census.processes[0].name, census.processes[0].local_states),
+            std::pair(std::string("Count"), 6UL));
+  ASSERT_EQ(census.mailboxes.size(), 1);
+  EXPECT_EQ(std::pair(census.mailboxes[0].contents, census.mailboxes[0].most_messages), std::pair(4UL, 3UL));
+  ASSERT_EQ(census.variables.size(), 1);
+  EXPECT_EQ(census.variables[0].values, 2);
+  ASSERT_EQ(census.choices.size(), 2);
+  EXPECT_EQ(std::pair(census.choices[0].origin.line, census.choices[0].events), std::pair(2U, 12UL));
+  EXPECT_EQ(census.events, 24);
+}
+
+}  // namespace
+}  // namespace causeq

@@ -1,0 +1,35 @@
+// A reduced graph against the whole one.
+#pragma once
+
+#include <gtest/gtest.h>
+
+#include "causeq/graph/operations.hpp"
+#include "causeq/refine/refine.hpp"
+#include "support/explored.hpp"
+
+namespace causeq::test {
+
+/// Explores the system of `whole`, which is complete, with `options`. The result must be equivalent, and its last state
+/// and one more must have runs that can be replayed. Returns its number of states.
+inline std::size_t expect_equivalent(Explored& whole, ExploreOptions options) {
+  StateSpace space(whole.system, options, whole.budget);
+  space.finish(whole.budget);
+  const Abstraction kept = options.reduce ? Abstraction::kRootedDivbranching : Abstraction::kStrong;
+  EXPECT_TRUE(compare_graphs(whole.graph(), space.graph(), {}, kept, whole.budget).equivalent)
+      << "with diligence " << static_cast<int>(options.diligence);
+  for (const std::size_t goal : {space.state_count() - 1, space.state_count() / 2}) {
+    const auto is_goal = [&](StateId state) { return index(state) == goal; };
+    const std::vector<Edge> path = shortest_path(space.graph(), kInitial, is_goal, whole.budget).value();
+    EXPECT_NO_THROW(static_cast<void>(space.replay(path, whole.budget)));
+  }
+  return space.state_count();
+}
+
+/// The same for both ways of reducing, and for none in a fitted layout. Returns the states of the quick way.
+inline std::size_t expect_equivalent_in_every_way(Explored& whole) {
+  EXPECT_EQ(expect_equivalent(whole, {.diligence = Diligence::kQuick}), whole.graph().state_count());
+  expect_equivalent(whole, {.reduce = true, .diligence = Diligence::kThorough});
+  return expect_equivalent(whole, {.reduce = true, .diligence = Diligence::kQuick});
+}
+
+}  // namespace causeq::test
