@@ -43,6 +43,11 @@ def philosophers(size: int) -> Workload:
     return Workload("philosophers", size, (around % "Sages || Forks", around % "Forks || Sages"))
 
 
+def words_of(options: str) -> list[str]:
+    """`N=3 --flag` as arguments of the program."""
+    return [word for option in options.split() for word in (["-D", option] if "=" in option else [option])]
+
+
 def aut_size(path: Path) -> tuple[int, int]:
     """States and transitions, by the header."""
     with path.open() as file:

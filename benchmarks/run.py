@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures Causeq against its targets, and against mCRL2 if its tools are on PATH. docs/performance.md has the method.
+"""Measures Causeq against its targets, and against mCRL2 and SPIN if on PATH. docs/performance.md has the method.
 
 The exit code is 1 if a tool failed or two answers disagreed. A missed target only shows in the tables."""
 import argparse

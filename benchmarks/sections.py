@@ -5,16 +5,24 @@ import shutil
 from functools import partial
 from pathlib import Path
 
-from bench import BRANCHING, Bench, Jobs, Workload, agree, at_most, aut_size, scheduler, time_at_most
+from bench import BRANCHING, Bench, Jobs, Workload, agree, at_most, aut_size, scheduler, time_at_most, words_of
 from measure import Run, mebibytes, seconds
-from protocols import protocols
+from protocols import PLAIN, protocols
 from questions import properties, refinement
 from shapes import SHAPES, write_aut
+from spin import spin
+from thrift import per_transition, thrift
 from wide import nets, overhead, wide
+
+# Protocols at sizes that take seconds, with the exit code. Reduction leaves the ring three states at any size.
+LONG_CHECKS = (("raft_election", "N=4 T=3", 0), ("paxos", "A=4 P=3", 1), ("chang_roberts", "N=8 --no-reduction", 0),
+               ("sliding_window", "W=6 TOP=64", 0), ("bank", "N=4 T=12 START=3", 0),
+               ("chain_replication", "C=6 R=3", 0))
 
 
 def size_of(run: Run) -> tuple[int, int]:
-    return run.report()["states"], run.report()["transitions"]
+    figures = run.report()["checks"][0]["left"] if "checks" in run.report() else run.report()
+    return figures["states"], figures["transitions"]
 
 
 def show_size(size: tuple[int, int]) -> str:
@@ -80,21 +88,27 @@ def minimise(bench: Bench) -> Jobs:
 
 
 def threads(bench: Bench) -> Jobs:
-    def job(name: str, workload: Workload, relation: str | None) -> None:
-        arguments = ["explore", *workload.operand()]
-        if relation:
-            arguments = ["reduce", str(bench.aut(workload)), "-e", relation]
+    def job(name: str, what: str, arguments: list[str], status: int = 0) -> None:
         # The two take turns, so that a change in the machine's speed meets both. The pair of middle ratio counts.
-        pairs = [[bench.once(*arguments, threads=count).expect(0) for count in (1, 2)]
+        pairs = [[bench.once(*arguments, threads=count).expect(status) for count in (1, 2)]
                  for _ in range(bench.scale(3, 1))]
         one, two = sorted(pairs, key=lambda pair: pair[0].seconds / pair[1].seconds)[len(pairs) // 2]
-        agree(f"{name} of {workload} on 1 and 2 threads", size_of(one), size_of(two))
+        agree(f"{name} of {what} on 1 and 2 threads", size_of(one), size_of(two))
         ratio = one.seconds / two.seconds
-        cells = {"job": name, "workload": str(workload), "1 thread": seconds(one), "2 threads": seconds(two),
+        cells = {"job": name, "workload": what, "1 thread": seconds(one), "2 threads": seconds(two),
                  "faster": f"{ratio:.2f}×", "target": "1.6×"}
         bench.results.add("Two threads against one", cells, ratio >= 1.6, one, two)
-    kinds = (("`explore`", None), ("branching `reduce`", BRANCHING), ("strong `reduce`", "interleaving"))
-    return (partial(job, name, workload, relation) for name, relation in kinds for workload in bench.workloads)
+
+    def reduce(kind: str, relation: str, workload: Workload) -> None:
+        job(f"{kind} `reduce`", str(workload), ["reduce", str(bench.aut(workload)), "-e", relation])
+
+    for model, options, status in LONG_CHECKS:
+        what = " ".join([f"{model},", *options.split()])
+        yield partial(job, "`check`", what, ["check", str(PLAIN / f"{model}.aptc"), "--only", "ok",
+                                             *words_of("" if bench.quick else options)], 0 if bench.quick else status)
+    yield from (partial(job, "`explore`", str(each), ["explore", *each.operand()]) for each in bench.workloads)
+    for kind, relation in ("branching", BRANCHING), ("strong", "interleaving"):
+        yield from (partial(reduce, kind, relation, workload) for workload in bench.workloads)
 
 
 def shapes(bench: Bench) -> Jobs:
@@ -138,14 +152,9 @@ def reduction(bench: Bench) -> Jobs:
         what = f"{bench.pipeline}: states stored for a side against its classes"
         at_most(bench, title, what, f"{states:,}", f"{classes:,}", states / classes, 2, run)
 
-    def cost() -> None:
-        on = bench.check("philosophers", bench.philosophers.size)
-        off = bench.check("philosophers", bench.philosophers.size, "--no-reduction")
-        time_at_most(bench, title, f"{bench.philosophers}: with reduction against without", on, off, 1.2)
-
     yield from (partial(growth, name) for name in ("map_reduce", "file_system", "cloud"))
     yield from [confluence] if bench.has_mcrl2 else []
-    yield from (ring, stored, cost)
+    yield from (ring, stored)
 
 
 def witnesses(bench: Bench) -> Jobs:
@@ -192,6 +201,7 @@ def huge(bench: Bench) -> Jobs:
     yield job
 
 
-USUAL = {section.__name__: section for section in (explore, minimise, refinement, properties, threads, shapes,
-                                                   reduction, wide, nets, protocols, overhead, witnesses)}
+USUAL = {section.__name__: section for section in (spin, explore, minimise, refinement, properties, threads, shapes,
+                                                   reduction, thrift, per_transition, wide, nets, protocols,
+                                                   overhead, witnesses)}
 SECTIONS = USUAL | {"huge": huge}

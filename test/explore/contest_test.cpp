@@ -51,6 +51,18 @@ TEST(Contest, GivesUpProofsThatFailInTheSameWayOnAnyNumberOfThreads) {
   test::expect_equivalent(whole, {.reduce = true});
 }
 
+TEST(Contest, BreaksASilentCycleThatEveryRunWouldGoRound) {
+  test::Explored whole(R"(act a(1..4), b(1..4); message Ping; mailbox Box;
+      proc Beat = Box ! Ping . Box ? Ping . Beat;
+      proc Count(i: 1..4, k: 0..7) = a(i) . Count(i, (k + 1) % 8) + b(i) . Count(i, 0);)",
+                       {.terms = {"hide({Ping}, Beat || par(i: 1..4, Count(i, 0)))"}}, {});
+  static_cast<void>(whole.graph());
+  test::expect_equivalent(whole, {.reduce = true});
+  StateSpace space(whole.system, {.reduce = true}, whole.budget);
+  space.finish(whole.budget);
+  EXPECT_LE(space.trace(space.graph().row(kInitial).last(1), whole.budget).entries.size(), 2);
+}
+
 TEST(Census, CountsLocalStatesContentsAndChoices) {
   test::Explored counter(R"(act a, b; message M; mailbox Box; var x: 0..2 = 0;
       proc Count(k: 0..3) = [k < 3] . a . Box ! M . Count(k + 1) + [k == 3] . delta;

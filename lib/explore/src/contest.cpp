@@ -80,6 +80,17 @@ void Contest::learn(std::size_t states, Budget& budget) {
   if (!mail.is_empty()) mail_ = &all_mail_.emplace_back(std::move(mail));
 }
 
+/// A silent cycle that runs keep going round costs much and saves little, so the quick way breaks it.
+void Contest::learn_stops() {
+  constexpr std::size_t kRowsPerCut = 64;
+  std::set<net::MoveId> stops = all_stops_.empty() ? std::set<net::MoveId>{} : all_stops_.back();
+  const std::size_t known = stops.size();
+  for (const auto& [move, cuts] : leader_->cuts()) {
+    if (cuts * kRowsPerCut >= leader_->rows()) stops.insert(move);
+  }
+  if (stops.size() != known) all_stops_.push_back(std::move(stops));
+}
+
 /// It takes the lead if there is no leader, or it replaces that.
 void Contest::start(bool proves, Budget& budget) {
   std::unique_ptr<Exploration>& slot = proves ? thorough_ : quick_;
@@ -93,7 +104,9 @@ void Contest::start(bool proves, Budget& budget) {
 void Contest::renew(Exploration& exploration, Budget& budget) {
   constexpr std::uint64_t kLittle = 4 * kSmallCost;
   const reduction::Insight known = insight(exploration.insight().proves);
-  if (known == exploration.insight() || (!known.proves && known.mail == nullptr)) return;
+  if (known == exploration.insight() ||
+      (!known.proves && known.mail == nullptr && known.stops == exploration.insight().stops))
+    return;
   if (exploration.cost() <= std::max(kLittle, spent() / kTrailingShare) || exploration.rows() < kFewestRows ||
       exploration.relative_cost(known, kFreeEffort + spent() / kSampleShare, budget) < 0.5) {
     start(known.proves, budget);
@@ -121,6 +134,7 @@ void Contest::let_trail(std::unique_ptr<Exploration>& trailer, Budget& budget) {
 void Contest::review(Budget& budget) {
   next_review_ = std::max(kSmallCost, 2 * spent());
   learn(kFewRows + spent() / kCostPerState, budget);
+  learn_stops();
   for (Exploration* const exploration : {quick_.get(), thorough_.get()}) {
     if (exploration != nullptr) renew(*exploration, budget);
   }

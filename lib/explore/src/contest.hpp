@@ -27,7 +27,10 @@ class Contest {
   void review(Budget& budget);
   void refuse_if_infinite(const Budget& budget);
   void learn(std::size_t states, Budget& budget);
-  [[nodiscard]] reduction::Insight insight(bool proves) const { return {tables_, mail_, proves}; }
+  [[nodiscard]] reduction::Insight insight(bool proves) const {
+    return {tables_, mail_, proves, proves || all_stops_.empty() ? nullptr : &all_stops_.back()};
+  }
+  void learn_stops();
   void start(bool proves, Budget& budget);
   void renew(Exploration& exploration, Budget& budget);
   void let_trail(std::unique_ptr<Exploration>& trailer, Budget& budget);
@@ -38,6 +41,7 @@ class Contest {
   // An exploration may go on with an older one of these. There is at most one for each review.
   std::deque<reduction::Dependencies> all_tables_;
   std::deque<reduction::MailFacts> all_mail_;
+  std::deque<std::set<net::MoveId>> all_stops_;
   const reduction::Dependencies* tables_ = nullptr;
   const reduction::MailFacts* mail_ = nullptr;
   std::uint64_t effort_on_mail_ = 0;  ///< that the last analysis was allowed; all there is once one has finished

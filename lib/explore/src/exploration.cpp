@@ -2,6 +2,7 @@
 
 #include <tuple>
 
+#include "causeq/base/parallel.hpp"
 #include "sample.hpp"
 
 namespace causeq {
@@ -12,15 +13,20 @@ constexpr std::size_t kFirstTuning = 1024;
 constexpr std::size_t kSampleStates = 1024;
 constexpr std::size_t kSampleTokens = 1 << 16;
 
-/// Writes states of one layout in another.
-void translate(const net::Layout& from, const net::Layout& to, StateView state, State& result) {
-  thread_local std::vector<net::Tokens> marked;
-  thread_local std::vector<net::Value> values;
-  from.list(state, marked, values);
-  result.assign(to.head_words(), 0);
-  to.set_values(result, values);
-  for (const auto [place, count] : marked) to.add(result, place, count);
-}
+/// Writes states of one layout in another. For one thread.
+class alignas(64) Translator {
+ public:
+  void operator()(const net::Layout& from, const net::Layout& to, StateView state, State& result) {
+    from.list(state, marked_, values_);
+    result.assign(to.head_words(), 0);
+    to.set_values(result, values_);
+    for (const auto [place, count] : marked_) to.add(result, place, count);
+  }
+
+ private:
+  std::vector<net::Tokens> marked_;
+  std::vector<net::Value> values_;
+};
 
 }  // namespace
 
@@ -85,7 +91,9 @@ void Exploration::repack(Budget& budget) {
   if (is_repacked_ && !is_much_less(layout().head_words() * sample.size())) return;
   net::Layout fitted = layout_for(net_, sample, budget);
   if (!is_much_less(packed_cost(fitted, sample)) && options_.diligence == Diligence::kAsPays) return;
-  search_.recode([&](StateView state, State& result) { translate(layout(), fitted, state, result); }, budget);
+  std::vector<Translator> translators(worker_count());
+  search_.recode([&](StateView state, State& result) { translators[worker_index()](layout(), fitted, state, result); },
+                 budget);
   generator_->set_layout(std::move(fitted));
   is_repacked_ = true;
 }

@@ -19,6 +19,7 @@ class Exploration {
   [[nodiscard]] std::size_t rows() const { return search_.graph().state_count(); }
   [[nodiscard]] const net::Layout& layout() const { return generator_->layout(); }
   [[nodiscard]] const reduction::Insight& insight() const { return generator_->insight(); }
+  [[nodiscard]] std::map<net::MoveId, std::uint64_t> cuts() const { return generator_->cuts(); }
   [[nodiscard]] bool has_skipped() const { return generator_->has_skipped(); }
   [[nodiscard]] const IdVector<LabelId, Effect>& effects() const { return effects_; }
 

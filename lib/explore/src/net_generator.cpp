@@ -42,6 +42,15 @@ std::uint64_t NetGenerator::reduction_work() const {
   return work;
 }
 
+std::map<net::MoveId, std::uint64_t> NetGenerator::cuts() const {
+  std::map<net::MoveId, std::uint64_t> all;
+  for (const std::unique_ptr<Worker>& worker : workers_) {
+    if (!worker || !worker->confluence) continue;
+    for (const auto& [move, count] : worker->confluence->cuts()) all[move] += count;
+  }
+  return all;
+}
+
 void NetGenerator::prepare(Budget& budget) {
   budget_ = &budget;
   workers_.resize(std::max<std::size_t>(workers_.size(), worker_count()));
@@ -77,10 +86,19 @@ NetGenerator::Worker& NetGenerator::open(net::Rules& rules, StateView state) {
   return mine;
 }
 
+inline bool NetGenerator::is_plain(net::Rules& rules, Worker& worker, const net::Firing& firing) const {
+  if (options_.causes || insight_.proves) return false;
+  const auto is_calm = [&](const net::Move* move) {
+    return move == nullptr || worker.confluence->is_calm(rules, *move);
+  };
+  return !worker.confluence || (is_calm(firing.both[0]) && is_calm(firing.both[1]));
+}
+
 void NetGenerator::generate(net::Rules& rules, StateView state, Successors& out, const Request* request) {
   Worker& mine = open(rules, state);
   net::TokenGame& game = mine.game;
-  if (options_.causes || options_.reduce || request != nullptr) {
+  const auto plain = [&](const net::Firing& firing) { return is_plain(rules, mine, firing); };
+  if (request != nullptr || ((options_.causes || options_.reduce) && !std::ranges::all_of(game.firings(), plain))) {
     generate_in_place(rules, mine, out, request);
   } else {
     const bool large = game.firings().size() * state.size() > kWordsBetweenPolls;
@@ -144,6 +162,11 @@ void NetGenerator::generate_in_place(net::Rules& rules, Worker& worker, Successo
   net::FiredEvent first;
   for (std::size_t i = 0; i < firings.size(); ++i) {
     if ((shares && worker.covered[i]) || (request != nullptr && !request->wanted(firings[i]))) continue;
+    if (!shares && request == nullptr && is_plain(rules, worker, firings[i])) {
+      out.add(firings[i].label(), worker.game.fire(rules, firings[i]));
+      if ((words += worker.source.size()) > kWordsBetweenPolls) rules.budget().poll();
+      continue;
+    }
     first.firing = firings[i];
     do {
       const auto run =

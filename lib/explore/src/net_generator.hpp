@@ -47,6 +47,8 @@ class NetGenerator final : public Generator {
   [[nodiscard]] const reduction::Insight& insight() const { return insight_; }
   /// How many steps reduction has taken. It does not depend on the number of threads.
   [[nodiscard]] std::uint64_t reduction_work() const;
+  /// As `Confluence::cuts`.
+  [[nodiscard]] std::map<net::MoveId, std::uint64_t> cuts() const;
   [[nodiscard]] bool has_skipped() const { return skipped_.load(std::memory_order_relaxed); }
 
   /// An effect is the key of an edge: its label, then its flow.
@@ -75,6 +77,8 @@ class NetGenerator final : public Generator {
   Worker& worker();
   void generate(net::Rules& rules, StateView state, Successors& out, const Request* request);
   void generate_in_place(net::Rules& rules, Worker& worker, Successors& out, const Request* request);
+  /// Whether `firing` needs no more than the token game, unless the state has a confluent event.
+  [[nodiscard]] bool is_plain(net::Rules& rules, Worker& worker, const net::Firing& firing) const;
   Worker& open(net::Rules& rules, StateView state);
   /// Puts the opened state into the marking, and finds its confluent events. Returns how far its runs must look.
   Reach load(net::Rules& rules, Worker& worker, std::size_t at_most = SIZE_MAX);

@@ -46,20 +46,28 @@ class Lanes {
     return net_[place].role == Role::kThread || net_[place].role == Role::kFork || net_[place].role == Role::kJoin;
   }
 
-  void assign(PlaceId id, LaneId lane) {
-    if (lanes_[id] != kNo<LaneId> || !is_control(id)) return;
+  /// Also to all that forks and joins lead to from there.
+  void assign(PlaceId place, LaneId lane) {
+    for (pending_.emplace_back(place, lane); !pending_.empty();) {
+      const auto [next, its_lane] = pending_.back();
+      pending_.pop_back();
+      if (lanes_[next] == kNo<LaneId> && is_control(next)) assign_one(next, its_lane);
+    }
+  }
+
+  void assign_one(PlaceId id, LaneId lane) {
     if (lane == fresh()) lane = id_at<LaneId>(count_++);
     lanes_[id] = lane;
     const net::Place& place = net_[id];
     if (place.join != kNo<net::JoinId> && net_.joins[place.join].inputs.back() == id)
-      assign(net_.joins[place.join].output, lane);
+      pending_.emplace_back(net_.joins[place.join].output, lane);
     if (!place.fork || place.fork->branches.empty()) return;
     // The thread waits in the first branch if that is the join, and otherwise goes on in the last.
     const std::vector<net::Fork::Branch>& branches = place.fork->branches;
     const bool joins = net_[branches.front().place].role == Role::kJoin;
     for (std::size_t i = 0; i < branches.size(); ++i) {
       const bool goes_on = i == (joins ? 0 : branches.size() - 1);
-      assign(branches[i].place, goes_on ? lane : joins ? branch_of(lane, i) : fresh());
+      pending_.emplace_back(branches[i].place, goes_on ? lane : joins ? branch_of(lane, i) : fresh());
     }
   }
 
@@ -72,6 +80,7 @@ class Lanes {
   const net::Net& net_;
   IdVector<PlaceId, LaneId> lanes_;
   std::map<std::pair<LaneId, std::size_t>, LaneId> branches_;
+  std::vector<std::pair<PlaceId, LaneId>> pending_;
   std::size_t count_ = 0;
 };
 

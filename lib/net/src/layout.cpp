@@ -140,10 +140,11 @@ void Layout::set_count(State& state, PlaceId place, std::uint64_t count) const {
 
 void Layout::list_implied(StateView state, std::vector<Tokens>& marked) const {
   for (const PlaceId queue : implying_) {
-    const std::span<const PlaceId> messages = (*queues_)[count(state, queue)];
+    const std::uint32_t order = count(state, queue);
+    if (order == 0) continue;
     const std::size_t first = marked.size();
-    for (const PlaceId message : messages) {
-      if (seat_of(message).kind == Kind::kImplied) marked.push_back({message, 1});
+    for (const PlaceId message : (*queues_)[order]) {
+      if (const Tokens tokens{message, 1}; seat_of(message).kind == Kind::kImplied) marked.push_back(tokens);
     }
     if (marked.size() < first + 2) continue;
     std::ranges::sort(std::span(marked).subspan(first), {}, &Tokens::place);
@@ -166,7 +167,8 @@ void Layout::list(StateView state, std::vector<Tokens>& marked, std::vector<Valu
       const Reading& field = readings_[word * kWordBits + static_cast<unsigned>(std::countr_zero(rest))];
       const auto value = static_cast<std::uint32_t>((rest & field.mask) >> field.shift);
       const std::uint32_t seat = field.is_lane ? value - 1 : 0;
-      marked.push_back({places_[field.first_place + seat], value - seat});
+      const Tokens tokens{places_[field.first_place + seat], value - seat};
+      marked.push_back(tokens);
       rest &= ~field.mask;
     }
   }

@@ -45,12 +45,12 @@ bool next_choice(const Net& net, FunctionRef<std::uint32_t(PlaceId)> count, cons
 }
 
 inline void Marking::list(PlaceId place) {
-  if (!std::exchange(spots_[place].listed, true)) listed_.push_back({place, 0});
+  if (const Tokens entry{place, 0}; !std::exchange(spots_[place].listed, true)) listed_.push_back(entry);
 }
 
 inline std::uint32_t& Marking::change(PlaceId place) {
   Spot& spot = spots_[place];
-  if (!std::exchange(spot.changed, true)) changes_.push_back({place, spot.count});
+  if (const Tokens before{place, spot.count}; !std::exchange(spot.changed, true)) changes_.push_back(before);
   return spot.count;
 }
 

@@ -37,7 +37,9 @@ Confluence::Habit Confluence::learn_habit(net::Rules& rules, PlaceId place) {
   if (const net::Place& thread = rules.expanded(place);
       thread.lists_moves() && cannot_terminate(thread) && has_fixed_moves(thread)) {
     const std::vector<Move>& moves = thread.outgoing.moves;
-    const auto is_local = [&](const Move& move) { return net::is_local(net_, move) && is_silent(move); };
+    const auto is_local = [&](const Move& move) {
+      return net::is_local(net_, move) && is_silent(move) && !is_stop(move);
+    };
     const bool has_one_use = thread.outgoing.inboxes.empty() && std::ranges::any_of(moves, is_local) &&
                              std::ranges::count(moves, false, &Move::sets_flag) == 1;
     if (has_one_use && moves.size() == 1 && moves[0].flag == kNo<PlaceId>) habit.only_move = moves.data();
@@ -51,8 +53,23 @@ bool Confluence::is_calm(net::Rules& rules, PlaceId place) {
   assert(!persistence_);
   if (habit_of(rules, place).may_yield || net_[place].queue != kNo<PlaceId>) return false;
   const MailFacts* const mail = insight_.mail;
-  return mail == nullptr || !insight_.tables->covers(place) ||
-         (mail->confluent_takers(place).empty() && !mail->bears_on_dead_letters(place));
+  if (mail == nullptr || !insight_.tables->covers(place)) return true;
+  const auto is_stopped = [&](net::MoveId move) { return is_stop(insight_.tables->move(move)); };
+  return std::ranges::all_of(mail->confluent_takers(place), is_stopped) && !mail->bears_on_dead_letters(place);
+}
+
+bool Confluence::learn_calm(net::Rules& rules, const Move& move) {
+  const auto leads_to_nothing = [&](net::Arc arc) {
+    const net::Role role = net_[arc.place].role;
+    return role != net::Role::kFork && role != net::Role::kJoin && is_calm(rules, arc.place);
+  };
+  try {
+    is_calm_[move.id] =
+        std::ranges::all_of(move.inputs, leads_to_nothing) && std::ranges::all_of(move.outputs, leads_to_nothing);
+  } catch (const InputError&) {
+    is_calm_[move.id] = false;  // the fault belongs to the next state
+  }
+  return is_calm_[move.id] == true;
 }
 
 bool Confluence::find(net::Rules& rules, const net::Marking& marking, std::span<const Firing> firings,
@@ -70,7 +87,7 @@ bool Confluence::find(net::Rules& rules, const net::Marking& marking, std::span<
   std::size_t found = 0;
   for (std::size_t i = 0; i < firings.size() && found < at_most; ++i) {
     const Move& move = *firings[i].both[0];
-    if ((knows_mail() && insight_.mail->is_confluent(move)) ||
+    if ((knows_mail() && insight_.mail->is_confluent(move) && !is_stop(move)) ||
         (habit_of(rules, move.place()).may_yield && std::ranges::none_of(firings[i].moves(), is_contested) &&
          is_confluent(rules, marking, firings[i]))) {
       confluent[i] = true;
@@ -82,7 +99,7 @@ bool Confluence::find(net::Rules& rules, const net::Marking& marking, std::span<
 
 bool Confluence::is_confluent(net::Rules& rules, const net::Marking& marking, const Firing& firing) {
   for (const Move* move : firing.moves()) {
-    if (!is_silent(*move)) return false;
+    if (!is_silent(*move) || is_stop(*move)) return false;
     assert(net::is_ready(net_, *move, marking));
     const net::Place& thread = net_[move->place()];
     if (!cannot_terminate(thread) || !has_fixed_moves(thread) || !is_no_error(*move)) return false;

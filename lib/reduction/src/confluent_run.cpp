@@ -13,6 +13,8 @@ using net::PlaceId;
 constexpr std::size_t kMostRounds = 8;
 /// A run that is too long goes on to one of every so many moves, so that runs tend to stop in the same states.
 constexpr std::uint32_t kLandmarkSpacing = 251;
+/// An event takes as long as so many steps of a proof.
+constexpr std::uint64_t kStepsPerEvent = 3;
 
 }  // namespace
 
@@ -47,7 +49,10 @@ void Confluence::rewound() {
 }
 
 void Confluence::note_reader(PlaceId place) {
-  const auto note = [&](std::size_t at) { former_readers_.emplace_back(at, std::exchange(readers_[at], place)); };
+  const auto note = [&](std::size_t at) {
+    const std::pair former(static_cast<std::uint32_t>(at), std::exchange(readers_[at], place));
+    former_readers_.push_back(former);
+  };
   if (net_[place].role == net::Role::kMessage) return;
   if (knows_mail() && insight_.mail->agents().of(place) != kNo<AgentId>) note(index(insight_.mail->agents().of(place)));
   const PlaceId queue = net_[place].outgoing.only_queue;
@@ -70,7 +75,7 @@ inline std::optional<Firing> Confluence::confluent_event(net::Rules& rules, cons
   if (knows_mail() && net_[place].role == net::Role::kThread) {
     for (const net::MoveId id : insight_.mail->confluent_takers(place)) {
       const Move& move = insight_.tables->move(id);
-      if (marking.count(move.inputs[1].place) != 0 && net::is_ready(net_, move, marking))
+      if (marking.count(move.inputs[1].place) != 0 && net::is_ready(net_, move, marking) && !is_stop(move))
         return Firing{{&move, nullptr}};
     }
   }
@@ -125,6 +130,7 @@ bool Confluence::may_fire_again(const net::Marking& marking, const Move& move) {
   const bool at_landmark = index(move.id) % kLandmarkSpacing == 0 || run_.events / 4 >= limits_.events;
   exhausted_ |= run_.events >= limits_.events && at_landmark;
   const bool may = ++tally.firings <= allowed && !exhausted_;
+  if (tally.firings == allowed + 1) ++cuts_[move.id];
   run_.cut |= !may;
   return may;
 }
@@ -204,7 +210,7 @@ Confluence::Run Confluence::settle(net::Rules& rules, net::Marking& marking, Rea
     if (run_.events == before) break;
   }
   drop_dead_letters(marking);
-  events_ += run_.events;
+  work_of_runs_ += kStepsPerEvent * run_.events;
   return run_;
 }
 

@@ -14,14 +14,13 @@ constexpr std::size_t kWidestHintedSpread = 8;
 
 }  // namespace
 
-SiphonSearch::SiphonSearch(const net::Net& net, const Dependencies& tables)
-    : net_(net),
-      tables_(tables),
-      watches_(tables.watch_count()),
-      happenings_(tables.happening_count()),
-      downstream_(tables.watch_count()) {}
+SiphonSearch::SiphonSearch(const net::Net& net, const Dependencies& tables) : net_(net), tables_(tables) {}
 
 void SiphonSearch::begin(const net::Marking& marking, const net::Firing& event) {
+  // Many a search is never used, and these are as large as the net.
+  watches_.resize(tables_.watch_count());
+  happenings_.resize(tables_.happening_count());
+  downstream_.resize(tables_.watch_count());
   if (++proof_ == 0) {
     std::ranges::fill(watches_, Claim{});
     std::ranges::fill(happenings_, Claim{});

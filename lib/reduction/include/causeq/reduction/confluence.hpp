@@ -2,6 +2,9 @@
 // de Pol. docs/reduction.md gives the argument.
 #pragma once
 
+#include <map>
+#include <set>
+
 #include "causeq/reduction/mail_facts.hpp"
 #include "causeq/reduction/persistence.hpp"
 
@@ -13,6 +16,7 @@ struct Insight {
   const Dependencies* tables = nullptr;
   const MailFacts* mail = nullptr;  ///< of those tables; never where causes matter
   bool proves = false;              ///< whether to try a proof from the tables, in each state, for other events
+  const std::set<net::MoveId>* stops = nullptr;  ///< moves that are never taken at once, to break silent cycles
 
   friend bool operator==(const Insight&, const Insight&) = default;
 };
@@ -46,9 +50,18 @@ class Confluence {
 
   /// Whether events that change only such places are never confluent, and are followed by nothing. Not with proofs.
   [[nodiscard]] bool is_calm(net::Rules& rules, net::PlaceId place);
+  /// Whether `move` changes only such places.
+  [[nodiscard]] bool is_calm(net::Rules& rules, const net::Move& move) {
+    if (index(move.id) >= is_calm_.size()) is_calm_.resize(net_.move_count());
+    const std::optional<bool> known = is_calm_[move.id];
+    return known ? *known : learn_calm(rules, move);
+  }
 
   /// How many steps all proofs and runs have taken.
-  [[nodiscard]] std::uint64_t work() const { return events_ + (persistence_ ? persistence_->work() : 0); }
+  [[nodiscard]] std::uint64_t work() const { return work_of_runs_ + (persistence_ ? persistence_->work() : 0); }
+
+  /// How often a run was stopped at each move, for having come round too often.
+  [[nodiscard]] const std::map<net::MoveId, std::uint64_t>& cuts() const { return cuts_; }
 
   enum class Reach : std::uint8_t {
     kNearby,      ///< what the events since the load have made ready
@@ -87,6 +100,10 @@ class Confluence {
   Habit habit_of(net::Rules& rules, net::PlaceId place) {
     return index(place) < habits_.size() && habits_[place].is_known ? habits_[place] : learn_habit(rules, place);
   }
+  bool learn_calm(net::Rules& rules, const net::Move& move);
+  [[nodiscard]] bool is_stop(const net::Move& move) const {
+    return insight_.stops != nullptr && insight_.stops->contains(move.id);
+  }
   Habit learn_habit(net::Rules& rules, net::PlaceId place);
   [[nodiscard]] bool shares_nothing(const net::Marking& marking, const net::Move& move) const;
   [[nodiscard]] bool owns_its_queue(const net::Move& move) const;
@@ -117,7 +134,9 @@ class Confluence {
   const Observer* observer_;
   mutable IdVector<net::MoveId, std::optional<bool>> is_observed_;
   IdVector<net::PlaceId, Habit> habits_;
-  std::uint64_t events_ = 0;
+  IdVector<net::MoveId, std::optional<bool>> is_calm_;
+  std::map<net::MoveId, std::uint64_t> cuts_;
+  std::uint64_t work_of_runs_ = 0;
   std::uint64_t next_poll_ = 0;
   std::vector<net::PlaceId> doers_;
 
@@ -133,7 +152,7 @@ class Confluence {
   /// Where each agent was last seen, and after those, for each queue, the last thread that waited only for it.
   std::vector<net::PlaceId> readers_;
   std::size_t first_queue_ = 0;
-  std::vector<std::pair<std::size_t, net::PlaceId>> former_readers_;  ///< since the load
+  std::vector<std::pair<std::uint32_t, net::PlaceId>> former_readers_;  ///< since the load
 };
 
 }  // namespace causeq::reduction
