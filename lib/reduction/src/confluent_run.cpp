@@ -28,6 +28,7 @@ Confluence::Confluence(const net::Net& net, Insight insight, net::Tracking track
   assert(insight_.mail == nullptr || tracking == net::Tracking::kCounts);
   if (insight_.proves) persistence_.emplace(net, *insight_.tables, tracking);
   readers_.resize(first_queue_, kNo<PlaceId>);
+  moved_on_.resize(first_queue_);
 }
 
 void Confluence::loaded(const net::Marking& marking) {
@@ -184,13 +185,28 @@ void Confluence::follow_arrivals(net::Rules& rules, net::Marking& marking, std::
   }
 }
 
+/// A letter dies when it is sent, or when its agent moves on.
 void Confluence::drop_dead_letters(net::Marking& marking) {
-  const auto bears = [&](net::Tokens tokens) { return insight_.mail->bears_on_dead_letters(tokens.place); };
-  if (!knows_mail() || std::ranges::none_of(marking.changes(), bears)) return;
-  for (const net::Tokens tokens : marking.listed()) {
-    if (!insight_.tables->covers(tokens.place) || !is_dead_letter(marking, tokens.place)) continue;
-    marking.reset(tokens.place);
+  const MailFacts& mail = *insight_.mail;
+  const auto drop_if_dead = [&](PlaceId place) {
+    if (!is_dead_letter(marking, place)) return;
+    marking.reset(place);
     run_.has_dropped_mail = true;
+  };
+  bool has_moved_on = false;
+  for (const auto [place, before] : marking.changes()) {  // a reset of one of these adds none
+    if (!mail.bears_on_dead_letters(place) || marking.count(place) == before) continue;
+    if (net_[place].role == net::Role::kMessage) {
+      if (before == 0) drop_if_dead(place);
+    } else if (before != 0) {
+      moved_on_[mail.agents().of(place)] = run_number_;
+      has_moved_on = true;
+    }
+  }
+  if (!has_moved_on) return;
+  for (const net::Tokens tokens : marking.listed()) {
+    const AgentId agent = insight_.tables->covers(tokens.place) ? mail.agents().of(tokens.place) : kNo<AgentId>;
+    if (agent != kNo<AgentId> && moved_on_[agent] == run_number_) drop_if_dead(tokens.place);
   }
 }
 
@@ -209,7 +225,7 @@ Confluence::Run Confluence::settle(net::Rules& rules, net::Marking& marking, Rea
     follow_arrivals(rules, marking, journal);
     if (run_.events == before) break;
   }
-  drop_dead_letters(marking);
+  if (knows_mail()) drop_dead_letters(marking);
   work_of_runs_ += kStepsPerEvent * run_.events;
   return run_;
 }

@@ -152,6 +152,7 @@ class Confluence {
   /// Where each agent was last seen, and after those, for each queue, the last thread that waited only for it.
   std::vector<net::PlaceId> readers_;
   std::size_t first_queue_ = 0;
+  IdVector<AgentId, std::uint64_t> moved_on_;  ///< the last run in which each may have given up a message
   std::vector<std::pair<std::uint32_t, net::PlaceId>> former_readers_;  ///< since the load
 };
 
