@@ -11,7 +11,8 @@ namespace causeq {
 namespace {
 
 constexpr std::string_view kMailDeclarations = R"(
-  act a, b, c, d;
+  act a, b, c, d, s, r, t, u, k;
+  comm s | r -> k, t | u -> k;
   message M, N, Seen; mailbox Box, Other; fifo mailbox Line;
   var x: 0..1 = 0;
   proc Sink = Box ? M . Sink;
@@ -26,37 +27,51 @@ constexpr std::string_view kMailDeclarations = R"(
   proc Forwarder = Box ? M . Other ! M . Forwarder + Box ? N . Other ! N . Forwarder;
   proc Teller = Box ? M . Other ! M . Teller + b . Sink;
   proc Busy = Box ? M . Busy + b . c . Busy;
+  proc Parent = b . (Box ? M . c || Other ? N) + d . (Box ? M . d || Other ? N);
   actor Late = Box ? M . c;
 )";
 
-test::Explored explored(std::string_view term) {
-  return {std::string(kMailDeclarations), {.terms = {fmt::format("hide({{M, N}}, a . ({}))", term)}}, {}};
+/// Reduction leaves the first event alone.
+test::Explored explored(std::string_view term, std::string_view first = "a . ") {
+  return {std::string(kMailDeclarations), {.terms = {fmt::format("hide({{M, N}}, {}({}))", first, term)}}, {}};
 }
 
 TEST(MailFacts, EachConditionIsNeeded) {
-  constexpr std::array<std::pair<std::string_view, std::string_view>, 18> kCases{{
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 21> kCases{{
       {"the message is never heeded later", "Box ! M || Fickle"},
       {"nobody else takes it", "Box ! M || Sink || b . Box ? M . c"},
       {"the agent is not there twice", "Box ! M || Twin || Twin"},
       {"it is not started twice", "Box ! M . Other ! N . Other ! N || Spawner"},
       {"it does not split in two", "Box ! M . Box ! N || Splitter"},
       {"it is not still to be created", "Box ! M . b . create(Late)"},
-      {"it is not still to be forked", "Box ! M || b . (Box ? M . c || Other ? N)"},
+      {"it is not still to be forked", "Box ! M . Other ! N || b . (Box ? M . c || Other ? N)"},
+      {"it is not both forked and created", "Box ! M || b . create(Late) || Box ? M . d"},
+      {"its parent is not there twice", "Box ! M . Other ! N || Parent || Parent"},
+      {"a rival needs no partner", "block({s, r, t, u}, Box ! M || r || (Box ? M . t . Sink + s . Box ? M . Sink))"},
       {"a discard is silent", "Box ! Seen || Loud || b"},
       {"a discard writes no variable", "Box ! M || Writer || [x == 0] . b"},
       {"a discard sends nothing", "Box ! M || Teller || Other ? M . c"},
       {"a stale message is not in a queue", "Line ! M . Line ! N || Skipper"},
       {"a dead letter is not in a queue", "Line ! M . Line ! M . Line ! N || Line ? M . Line ? N . c"},
       {"both orders end alike", "Box ! M . Box ! N || (Box ? M . Box ? N . b + Box ? N . Box ? M . c)"},
-      {"both orders show the same", "Box ! M || (Box ? M . c . delta + b . Box ? M . delta)"},
+      {"both orders show the same", "Box ! M || (Box ? M . c . Sink + b . Box ? M . Sink)"},
       {"both orders fill a queue alike", "Box ! M || Box ! N || Relay || (Line ? M . b + Line ? N . c)"},
-      {"the later receive commutes too", "Box ! M || (Box ? M . b . delta + b . (Box ? M . delta + c))"},
+      {"the later receive commutes too", "Box ! M || (Box ? M . b . Sink + b . (Box ? M . Sink + c))"},
       {"the thread cannot terminate", "Box ! M || (Box ? M . b + eps)"},
       {"there is one way to take the message", "Box ! M || (Box ? M . b + Box ? M . c)"},
   }};
   for (const auto& [condition, term] : kCases) {
     SCOPED_TRACE(condition);
     test::Explored whole = explored(term);
+    static_cast<void>(whole.graph());
+    test::expect_equivalent_in_every_way(whole);
+  }
+}
+
+TEST(MailFacts, AnAgentIsNotThereTwiceFromTheStart) {
+  for (const std::string_view term : {"a . Box ! M || Twin || Twin", "a . Box ! M || Box ? M . c || Box ? M . d"}) {
+    SCOPED_TRACE(term);
+    test::Explored whole = explored(term, "");
     static_cast<void>(whole.graph());
     test::expect_equivalent_in_every_way(whole);
   }
