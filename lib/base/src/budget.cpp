@@ -27,12 +27,14 @@ Budget::Budget(Limits limits)
 Budget::Budget(const Budget& whole, std::uint64_t max_states)
     : limits_{.max_states = std::min(max_states, whole.limits_.max_states.value_or(max_states)),
               .timeout = whole.limits_.timeout,
-              .interrupt = whole.limits_.interrupt},
+              .interrupt = whole.limits_.interrupt,
+              .on_poll = whole.limits_.on_poll},
       max_memory_(whole.max_memory_),
       started_(whole.started_),
       next_memory_check_(whole.next_memory_check_.load()) {}
 
 void Budget::poll() {
+  if (limits_.on_poll) limits_.on_poll();
   if (limits_.interrupt != nullptr && limits_.interrupt->load(std::memory_order_relaxed)) {
     throw LimitReached(Limit::kInterrupt, "interrupted");
   }
@@ -72,8 +74,10 @@ void Budget::report(const Progress& progress) {
 Limits grace_after(const Budget& budget) {
   const Limits& limits = budget.limits();
   const std::optional<double> seconds = limits.timeout ? std::optional(0.2 + *limits.timeout / 10) : std::nullopt;
-  return {
-      .max_memory = budget.max_memory() + budget.max_memory() / 16, .timeout = seconds, .interrupt = limits.interrupt};
+  return {.max_memory = budget.max_memory() + budget.max_memory() / 16,
+          .timeout = seconds,
+          .interrupt = limits.interrupt,
+          .on_poll = limits.on_poll};
 }
 
 }  // namespace causeq

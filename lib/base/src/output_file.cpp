@@ -11,6 +11,7 @@
 #endif
 
 #include <cerrno>
+#include <climits>
 #include <cstdlib>
 #include <cstring>
 #include <filesystem>
@@ -19,6 +20,7 @@
 
 #include "causeq/base/errors.hpp"
 #include "causeq/base/function_ref.hpp"
+#include "waiting.hpp"
 
 namespace causeq {
 namespace {
@@ -28,6 +30,8 @@ namespace fs = std::filesystem;
 constexpr std::size_t kGatheredBytes = std::size_t{1} << 16;
 constexpr int kMaxLinks = 40;
 constexpr mode_t kNewFileMode = 0666;
+/// How long a reader may take nothing before the budget is asked. One that is merely slow gets the whole report.
+constexpr unsigned kTurnsOfGrace = 500 / kTurnMilliseconds;
 
 fs::path folder_of(const fs::path& path) { return path.has_parent_path() ? path.parent_path() : "."; }
 
@@ -77,7 +81,28 @@ bool make_alike(int old, int fresh) {
 
 }  // namespace
 
-OutputFile::OutputFile(std::string path, Mode mode) : path_(std::move(path)) {
+bool write_all(int descriptor, std::string_view bytes, Budget& budget) {
+  struct stat status {};
+  if (fstat(descriptor, &status) != 0) return false;
+  // Being ready promises room for PIPE_BUF bytes, and a larger write to a blocking descriptor would wait for more.
+  const bool has_reader = S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode) || isatty(descriptor) != 0;
+  const bool blocks = has_reader && (fcntl(descriptor, F_GETFL) & O_NONBLOCK) == 0;
+  while (!bytes.empty()) {
+    for (unsigned turns = 1; !is_ready_soon(descriptor, POLLOUT); ++turns) {
+      if (turns >= kTurnsOfGrace) budget.poll();
+    }
+    const ssize_t written =
+        write(descriptor, bytes.data(), blocks ? std::min<std::size_t>(bytes.size(), PIPE_BUF) : bytes.size());
+    if (written >= 0) {
+      bytes.remove_prefix(static_cast<std::size_t>(written));
+    } else if (errno != EAGAIN && errno != EINTR) {
+      return false;
+    }
+  }
+  return true;
+}
+
+OutputFile::OutputFile(std::string path, Budget& budget, Mode mode) : path_(std::move(path)), budget_(budget) {
   if (path_.empty()) throw InputError("the name of an output file is empty");
   struct stat existing {};
   const bool exists = path_ == "-" || stat(path_.c_str(), &existing) == 0;
@@ -87,7 +112,7 @@ OutputFile::OutputFile(std::string path, Mode mode) : path_(std::move(path)) {
   if (path_ == "-") {
     descriptor_ = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
   } else if (target_.empty()) {
-    descriptor_ = open(path_.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC | (exists ? 0 : O_CREAT), kNewFileMode);
+    open_directly(exists, S_ISFIFO(existing.st_mode));
   } else if (!exists || (old_file_ = open(target_.c_str(), O_WRONLY | O_CLOEXEC)) >= 0) {
     open_temporary(folder_of(target_));
     renames_ = descriptor_ >= 0 && (!exists || make_alike(old_file_, descriptor_));
@@ -102,6 +127,15 @@ OutputFile::~OutputFile() {
   if (descriptor_ >= 0) close(descriptor_);
   if (old_file_ >= 0) close(old_file_);
   if (!temporary_.empty()) unlink(temporary_.c_str());
+}
+
+// A named pipe without a reader refuses to be opened so, and nothing tells when one comes.
+void OutputFile::open_directly(bool exists, bool is_pipe) {
+  const int flags = O_WRONLY | O_APPEND | O_CLOEXEC | (is_pipe ? O_NONBLOCK : 0) | (exists ? 0 : O_CREAT);
+  while ((descriptor_ = open(path_.c_str(), flags, kNewFileMode)) < 0 && is_pipe && errno == ENXIO) {
+    poll(nullptr, 0, kTurnMilliseconds);
+    budget_.poll();
+  }
 }
 
 // Where the system can, the temporary file has no name until it is complete, so that not even a kill leaves it behind.
@@ -142,17 +176,7 @@ void OutputFile::write(std::string_view bytes) {
 }
 
 void OutputFile::write_through(int descriptor, std::string_view bytes) {
-  while (!bytes.empty()) {
-    const ssize_t written = ::write(descriptor, bytes.data(), bytes.size());
-    if (written >= 0) {
-      bytes.remove_prefix(static_cast<std::size_t>(written));
-    } else if (errno == EAGAIN) {
-      pollfd ready{.fd = descriptor, .events = POLLOUT};
-      poll(&ready, 1, -1);
-    } else if (errno != EINTR) {
-      fail();
-    }
-  }
+  if (!bytes.empty() && !write_all(descriptor, bytes, budget_)) fail();
 }
 
 void OutputFile::commit() {

@@ -5,13 +5,10 @@
 #include <algorithm>
 #include <array>
 #include <boost/locale/utf.hpp>
-#include <cerrno>
-#include <cstdio>
 #include <iterator>
-#include <memory>
-#include <system_error>
 
 #include "causeq/base/errors.hpp"
+#include "causeq/base/input_file.hpp"
 
 namespace causeq {
 namespace {
@@ -22,6 +19,8 @@ using namespace std::string_view_literals;
 [[noreturn]] void refuse(const std::string& file, std::string message) {
   throw InputError(Diagnostic{.file = file, .message = std::move(message)});
 }
+
+constexpr auto is_ascii = [](char byte) { return static_cast<unsigned char>(byte) < 128; };
 
 bool is_character(utf::code_point code) { return code != utf::illegal && code != utf::incomplete; }
 
@@ -53,8 +52,8 @@ std::string from_units(std::string_view bytes, bool big_endian, const std::strin
 }
 
 void unify_line_ends(std::string& text) {
-  std::size_t kept = 0;
-  for (std::size_t i = 0; i < text.size(); ++i) {
+  std::size_t kept = std::min(text.find('\r'), text.size());
+  for (std::size_t i = kept; i < text.size(); ++i) {
     if (text[i] == '\r' && i + 1 < text.size() && text[i + 1] == '\n') continue;
     text[kept++] = text[i] == '\r' ? '\n' : text[i];
   }
@@ -82,7 +81,7 @@ DetectedEncoding detect_encoding(std::string_view head) {
 }
 
 std::string to_utf8(std::string bytes) {
-  if (std::ranges::all_of(bytes, [](char byte) { return static_cast<unsigned char>(byte) < 128; })) return bytes;
+  if (std::ranges::all_of(bytes, is_ascii)) return bytes;
   std::string text;
   text.reserve(bytes.size());
   for (std::string_view rest = bytes; !rest.empty();) {
@@ -94,7 +93,7 @@ std::string to_utf8(std::string bytes) {
 }
 
 std::size_t utf8_prefix(std::string_view bytes) {
-  std::size_t size = 0;
+  auto size = static_cast<std::size_t>(std::ranges::find_if_not(bytes, is_ascii) - bytes.begin());
   while (const std::size_t next = first_character(bytes.substr(size)).size) size += next;
   return size;
 }
@@ -108,8 +107,9 @@ Diagnostic encoding_guessed(const std::string& file, std::uint64_t line) {
 
 std::optional<Diagnostic> check_encoding(std::string_view bytes, const std::string& file) {
   if (detect_encoding(bytes).encoding != Encoding::kBytes) return std::nullopt;
-  std::string valid(bytes.substr(0, utf8_prefix(bytes)));
-  if (valid.size() == bytes.size()) return std::nullopt;
+  const std::size_t valid_size = utf8_prefix(bytes);
+  if (valid_size == bytes.size()) return std::nullopt;
+  std::string valid(bytes.substr(0, valid_size));
   unify_line_ends(valid);
   return encoding_guessed(file, std::ranges::count(valid, '\n') + 1);
 }
@@ -131,27 +131,34 @@ std::string decode_text(std::string bytes, const std::string& file) {
   return text;
 }
 
-std::string read_bytes(const std::string& path, std::size_t max_bytes) {
-  const auto refuse_errno = [&] { refuse(path, "cannot read the file: " + std::generic_category().message(errno)); };
-  const auto close = [](std::FILE* file) { std::fclose(file); };
-  const std::unique_ptr<std::FILE, decltype(close)> owned(path == "-" ? nullptr : std::fopen(path.c_str(), "rb"));
-  std::FILE* const file = path == "-" ? stdin : owned.get();
-  if (file == nullptr) refuse_errno();
-
+std::string read_bytes(const std::string& path, Budget& budget, std::size_t max_bytes) {
+  InputFile file(path, budget);
   std::string bytes;
   std::array<char, 1 << 16> chunk{};
-  while (const std::size_t count = std::fread(chunk.data(), 1, chunk.size(), file)) {
+  while (const std::size_t count = file.read_some(chunk)) {
     if (count > max_bytes - bytes.size()) {
       refuse(path, fmt::format("the file is larger than the limit of {} MiB", max_bytes >> 20));
     }
     bytes.append(chunk.data(), count);
+    // A short file is read even when time is up, so that the report can name its checks.
+    if (bytes.size() > count) budget.poll();
   }
-  if (std::ferror(file) != 0) refuse_errno();
   return bytes;
 }
 
+std::string read_text(const std::string& path, Budget& budget, std::size_t max_bytes) {
+  return decode_text(read_bytes(path, budget, max_bytes), path);
+}
+
 std::string read_text(const std::string& path, std::size_t max_bytes) {
-  return decode_text(read_bytes(path, max_bytes), path);
+  Budget unlimited;
+  return read_text(path, unlimited, max_bytes);
+}
+
+std::string without_spaces(std::string_view text) {
+  std::string squeezed(text);
+  std::erase_if(squeezed, [](char character) { return character == ' ' || character == '\t'; });
+  return squeezed;
 }
 
 Character first_character(std::string_view text) {

@@ -1,15 +1,11 @@
 #include "byte_source.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <poll.h>
-#include <unistd.h>
 #include <zlib.h>
 
-#include <cerrno>
-#include <system_error>
 #include <utility>
 
+#include "causeq/base/input_file.hpp"
 #include "causeq/base/text.hpp"
 
 namespace causeq {
@@ -36,40 +32,22 @@ std::string read_up_to(ByteSource& source, std::size_t size) {
 
 class File final : public ByteSource {
  public:
-  File(const std::string& path, Budget& budget)
-      : path_(path),
-        budget_(budget),
-        descriptor_(path == "-" ? STDIN_FILENO : open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK)) {
-    if (descriptor_ < 0) fail();
-  }
-  File(const File&) = delete;
-  File& operator=(const File&) = delete;
-  ~File() override {
-    if (path_ != "-") close(descriptor_);
-  }
+  File(const std::string& path, Budget& budget) : file_(path, budget), budget_(budget) {}
 
   std::size_t read(std::span<char> out) override {
-    constexpr int kPatienceMs = 50;
     std::size_t size = 0;
-    while (size < out.size() && !ended_) {
+    while (size < out.size()) {
       budget_.poll();
-      pollfd wanted{descriptor_, POLLIN, 0};
-      if (poll(&wanted, 1, kPatienceMs) <= 0) continue;
-      const ssize_t count = ::read(descriptor_, out.data() + size, out.size() - size);
-      if (count < 0 && errno != EINTR && errno != EAGAIN) fail();
-      if (count > 0) size += count;
-      ended_ = count == 0;
+      const std::size_t count = file_.read_some(out.subspan(size));
+      if (count == 0) break;
+      size += count;
     }
     return size;
   }
 
  private:
-  [[noreturn]] void fail() const { refuse(path_, "cannot read the file: " + std::generic_category().message(errno)); }
-
-  std::string path_;
+  InputFile file_;
   Budget& budget_;
-  int descriptor_;
-  bool ended_ = false;
 };
 
 class Memory final : public ByteSource {

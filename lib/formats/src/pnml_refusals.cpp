@@ -2,13 +2,10 @@
 
 #include <fmt/core.h>
 
+#include "causeq/base/text.hpp"
+
 namespace causeq::pnml {
 namespace {
-
-std::string without_spaces(std::string text) {
-  std::erase(text, ' ');
-  return text;
-}
 
 /// A setting that must be the same on all transitions that have it.
 class Uniform {

@@ -24,6 +24,7 @@ struct Limits {
   std::optional<double> timeout;            ///< seconds from the making of the budget
   const std::atomic<bool>* interrupt = nullptr;  ///< work stops soon after this becomes true
   std::function<void(const Progress&)> on_progress;
+  std::function<void()> on_poll;  ///< called first in every poll, by the thread that polls
 };
 
 /// What a piece of work may spend. Every check throws LimitReached, and may be called from any thread.
@@ -56,6 +57,28 @@ class Budget {
   std::uint64_t max_memory_;
   double started_;
   std::atomic<double> next_memory_check_;
+};
+
+/// Polls a budget for steps that are too small to pay for a poll each. For one thread.
+class Pacer {
+ public:
+  /// Without a budget it does nothing.
+  explicit Pacer(Budget* budget) : budget_(budget) {}
+  explicit Pacer(Budget& budget) : budget_(&budget) {}
+
+  /// Counts `count` steps, each of up to a few microseconds.
+  void step(std::size_t count = 1) {
+    steps_ += count;
+    if (steps_ < kStride) return;
+    steps_ = 0;
+    if (budget_ != nullptr) budget_->poll();
+  }
+
+ private:
+  static constexpr std::size_t kStride = 256;
+
+  Budget* budget_;
+  std::size_t steps_ = 0;
 };
 
 /// A little more than `budget` allows, to make use of the work that reached its limit.

@@ -7,6 +7,7 @@
 #include <string>
 #include <string_view>
 
+#include "causeq/base/budget.hpp"
 #include "causeq/base/errors.hpp"
 
 namespace causeq {
@@ -42,10 +43,15 @@ struct DetectedEncoding {
 
 /// The bytes of the file at `path`, or of standard input for `-`.
 /// Throws InputError if it cannot be read or holds more than `max_bytes`.
-[[nodiscard]] std::string read_bytes(const std::string& path, std::size_t max_bytes = kMaxTextBytes);
+[[nodiscard]] std::string read_bytes(const std::string& path, Budget& budget, std::size_t max_bytes = kMaxTextBytes);
 
 /// `read_bytes`, then `decode_text`.
+[[nodiscard]] std::string read_text(const std::string& path, Budget& budget, std::size_t max_bytes = kMaxTextBytes);
+/// The same, however long it takes.
 [[nodiscard]] std::string read_text(const std::string& path, std::size_t max_bytes = kMaxTextBytes);
+
+/// `text` without its spaces and tabs.
+[[nodiscard]] std::string without_spaces(std::string_view text);
 
 struct Character {
   char32_t code = 0;
