@@ -3,6 +3,8 @@
 
 #include "causeq/graph/operations.hpp"
 
+#include "causeq/base/text.hpp"
+
 namespace causeq {
 namespace {
 
@@ -27,11 +29,6 @@ std::string_view message_of(std::string_view action) {
   return is_mail ? action.substr(sign + 1) : std::string_view();
 }
 
-std::string without_spaces(std::string text) {
-  std::erase(text, ' ');
-  return text;
-}
-
 }  // namespace
 
 bool is_named(std::string_view action, std::string_view name) {
@@ -46,7 +43,7 @@ bool is_named(std::string_view action, std::string_view name) {
 bool matches(std::string_view action, const EventPattern& pattern) {
   if (pattern.arguments.empty()) return is_named(action, pattern.name);
   const auto is_same = [](std::string_view given, std::string_view wanted) {
-    return wanted == "_" || without_spaces(std::string(given)) == without_spaces(std::string(wanted));
+    return wanted == "_" || without_spaces(given) == without_spaces(wanted);
   };
   const std::string head = pattern.name + '(';
   const std::string_view text = message_of(action).starts_with(head) ? message_of(action) : action;
