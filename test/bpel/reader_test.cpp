@@ -39,9 +39,14 @@ std::string flow(const std::string& content, bool with_m = false) {
   return fmt::format("<flow><links><link name='l'/>{}</links>{}</flow>", with_m ? "<link name='m'/>" : "", content);
 }
 
+BpelModel translated(const std::string& xml) {
+  Budget unlimited;
+  return translate_bpel(xml, "p.bpel", BpelNames::kShort, unlimited);
+}
+
 /// In `term`, `a` to `d` stand for the events of `call`, and `Spin` is a silent loop.
 Verdict against(const std::string& xml, const std::string& term, const char* relation_name = "divbranching-hp") {
-  const BpelModel model = translate_bpel(xml, "p.bpel", BpelNames::kShort);
+  const BpelModel model = translated(xml);
   std::string text = model.source.translation.value_or(syntax::Translation{}).text + "proc Spin = tau . Spin;";
   for (const char letter : {'a', 'b', 'c', 'd'}) {
     const std::string event = fmt::format("invoke_p_{}", letter);
@@ -54,7 +59,7 @@ Verdict against(const std::string& xml, const std::string& term, const char* rel
 std::vector<std::string> refusals(const std::string& xml) {
   std::vector<std::string> found;
   try {
-    (void)translate_bpel(xml, "p.bpel", BpelNames::kShort);
+    (void)translated(xml);
   } catch (const InputError& error) {
     for (const Diagnostic& each : error.diagnostics()) found.push_back(fmt::format("{}: {}", each.line, each.message));
   }
@@ -143,7 +148,7 @@ TEST(Bpel, AnInnerLinkHidesAnOuterOneOfItsName) {
 
 TEST(Bpel, InstancesShareNoLinks) {
   const std::string xml = process(flow(call("a", from("l", "$x")) + call("b", to("l"))), "");
-  const std::string text = translate_bpel(xml, "p.bpel", {}).source.translation.value_or(syntax::Translation{}).text +
+  const std::string text = translated(xml).source.translation.value_or(syntax::Translation{}).text +
                            "proc One = invoke_p_a . (tau . invoke_p_b + tau . joinFailure);";
   EXPECT_EQ(Pair(text, "(Process || Process) . Process", "(One || One) . One").verdict(relation("rbhp")),
             Verdict::kEquivalent);
@@ -161,7 +166,7 @@ TEST(Bpel, DifferentNamesNeverShareALabel) {
       body += fmt::format("<receive partnerLink='{}' operation='{}'/>", partner, operation);
     }
   }
-  const BpelModel model = translate_bpel(process("<sequence>" + body + "</sequence>"), "p.bpel", {});
+  const BpelModel model = translated(process("<sequence>" + body + "</sequence>"));
   std::set<std::string> labels;
   for (const syntax::Action& action : syntax::parse_model(model.source, {}).model.actions) labels.insert(action.name);
   EXPECT_EQ(labels.size(), names.size() * names.size());
@@ -172,7 +177,7 @@ TEST(Bpel, NamesOfTheLanguageAndOfTheTranslationStayFree) {
   for (const std::string name : {"if", "Bool", "set", "Link", "b", "is_l", "invoke_p_a", "order", "self", "7", "τ"}) {
     const std::string body = fmt::format("<flow name='{0}'><links><link name='{0}'/></links>{1}{2}</flow>", name,
                                          call("a", from(name, "$x")), call("c", to(name)));
-    const BpelModel model = translate_bpel(process(body, fmt::format("name='{}'", name)), "p.bpel", {});
+    const BpelModel model = translated(process(body, fmt::format("name='{}'", name)));
     const syntax::ParsedModel parsed = syntax::parse_model(
         model.source, {.terms = {model.process, "invoke_p_a . (tau . invoke_p_c + tau . joinFailure)"}});
     EXPECT_EQ(Pair(parsed.model, parsed.terms[0], parsed.terms[1]).verdict(relation("rbhp")), Verdict::kEquivalent)
@@ -237,7 +242,7 @@ TEST(Bpel, WhatHasNoBearingOnMessagesIsSkipped) {
 TEST(Bpel, EventsHaveThePlacesOfTheirActivities) {
   const std::string xml =
       process("<sequence>\n\n  " + call("a") + "<while><condition/>\n é " + call("b") + "</while></sequence>");
-  const syntax::Model model = syntax::parse_model(translate_bpel(xml, "p.bpel", {}).source, {}).model;
+  const syntax::Model model = syntax::parse_model(translated(xml).source, {}).model;
   std::vector<std::string> places;
   for (const syntax::Term& term : model.terms) {
     if (term.form != syntax::Form::kAction) continue;

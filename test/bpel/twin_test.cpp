@@ -83,7 +83,8 @@ TEST(BpelTwin, TheTranslationHasTheRunsChoicesAndCausesOfTheInterpreter) {
   for (std::uint32_t seed = 0; seed < seeds && !HasFailure(); ++seed) {
     const RandomProcess process(seed);
     SCOPED_TRACE(fmt::format("seed {}{}", seed, process.xml()));
-    const auto translate = [&] { return translate_bpel(process.xml(), "p.bpel", BpelNames::kShort); };
+    Budget unlimited;
+    const auto translate = [&] { return translate_bpel(process.xml(), "p.bpel", BpelNames::kShort, unlimited); };
     if (process.is_cyclic) {
       EXPECT_THAT(translate, testing::ThrowsMessage<InputError>(testing::HasSubstr("is part of a cycle")));
       ++seen["cycle"];

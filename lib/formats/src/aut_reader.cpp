@@ -21,7 +21,11 @@ namespace {
 std::size_t close_gaps(EdgeList& list, StateId& initial, Budget& budget) {
   Buffer<StateId> used(2 * list.edges.size() + 1, initial, budget);
   std::ranges::transform(list.edges, std::ranges::copy(list.sources, used.begin()).out, &Edge::target);
-  std::ranges::sort(used);
+  Pacer pacer(budget);
+  std::ranges::sort(used, [&](StateId a, StateId b) {
+    pacer.step();
+    return a < b;
+  });
   const std::span<const StateId> states(used.begin(), std::unique(used.begin(), used.end()));
   const auto renumber = [&](StateId& state) {
     state = id_at<StateId>(std::ranges::lower_bound(states, state) - states.begin());
@@ -151,6 +155,7 @@ class AutReader {
     if (piece.syntax_error) fail(*piece.syntax_error, line_count_ + piece.slice.line_count() + 1);
     Labels& labels = file_.system.labels;
     for (const AutSlice::NewLabel& label : piece.slice.new_labels()) {
+      budget_.poll();
       piece.slice.resolve(interpret_aut_label(label.written, labels));
       if (line_of_quoted_i_ == 0 && labels.find("i") != kNo<LabelId>) line_of_quoted_i_ = line_count_ + label.line + 1;
       if (line_of_guess_ == 0 && !label.is_utf8) line_of_guess_ = line_count_ + label.line + 1;

@@ -116,6 +116,7 @@ AutSlice::LocalLabel AutSlice::add_label(std::string_view line, std::string_view
 
 void AutSlice::parse(std::string_view lines, std::uint64_t state_limit, Budget& budget) {
   transitions_.resize(std::max(transitions_.size(), lines.size() / kShortestLine), budget);
+  Pacer pacer(budget);
   Transition* out = transitions_.data();
   const char* const last = lines.data() + lines.size();
   for (const char* first = lines.data(); first != last; ++line_count_) {
@@ -125,6 +126,7 @@ void AutSlice::parse(std::string_view lines, std::uint64_t state_limit, Budget& 
     if (label != kNo<LocalLabel>) {
       *out++ = {usual.source, label, usual.target};
     } else if (std::optional<AutTransition> parsed = parse_aut_transition({first, end}, state_limit)) {
+      pacer.step();
       *out++ = {parsed->source, add_label({first, end}, usual.label, std::move(parsed->label)), parsed->target};
     }
     first = end + 1;

@@ -25,7 +25,8 @@ void write_edges(const Graph& graph, std::span<const std::string> texts, TextSin
                  const WriteLine& write_line) {
   constexpr std::size_t kPieceBytes = std::size_t{1} << 19;
   constexpr std::size_t kPunctuation = 16;
-  const std::size_t longest = 2 * kMostDigits + kPunctuation + std::ranges::max(texts, {}, &std::string::size).size();
+  const std::size_t longest =
+      2 * kMostDigits + kPunctuation + std::ranges::max_element(texts, {}, &std::string::size)->size();
   const std::size_t grain = kPieceBytes / longest + 1;
   const auto format = [&](std::uint64_t first, Buffer<char>& piece) {
     const std::uint64_t end = std::min(first + grain, graph.edge_count());
@@ -54,16 +55,21 @@ void write_edges(const Graph& graph, std::span<const std::string> texts, TextSin
   }
 }
 
-std::vector<std::string> label_texts(const Labels& labels, FunctionRef<std::string(LabelId)> text_of) {
+std::vector<std::string> label_texts(const Labels& labels, FunctionRef<std::string(LabelId)> text_of, Budget& budget) {
   std::vector<std::string> texts;
   texts.reserve(labels.size());
-  for (std::size_t i = 0; i < labels.size(); ++i) texts.push_back(text_of(id_at<LabelId>(i)));
+  Pacer pacer(budget);
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    pacer.step();
+    texts.push_back(text_of(id_at<LabelId>(i)));
+  }
   return texts;
 }
 
 /// The table may hold labels that no edge has.
-void refuse_ambiguous_labels(const Graph& graph, const Labels& labels, SilentLabel silent) {
+void refuse_ambiguous_labels(const Graph& graph, const Labels& labels, SilentLabel silent, Budget& budget) {
   const auto is_used = [&](LabelId label) {
+    budget.poll();
     return std::ranges::find(graph.edges, label, &Edge::label) != graph.edges.end();
   };
   if (const LabelId i = labels.find("i"); silent == SilentLabel::kI && i != kNo<LabelId> && is_used(i)) {
@@ -71,7 +77,9 @@ void refuse_ambiguous_labels(const Graph& graph, const Labels& labels, SilentLab
         Diagnostic{.message = "the silent label cannot be written as `i`, since a visible action has that name",
                    .notes = {"rename the action, or pass `--hide i` if it is meant as silent"}});
   }
+  Pacer pacer(budget);
   for (std::size_t i = 0; i < labels.size(); ++i) {
+    pacer.step();
     const auto label = id_at<LabelId>(i);
     if (!labels.is_step(label) || split_step(labels.text(label)).size() == labels.actions(label).size()) continue;
     if (!is_used(label)) continue;
@@ -83,12 +91,12 @@ void refuse_ambiguous_labels(const Graph& graph, const Labels& labels, SilentLab
 }  // namespace
 
 void write_aut(const Graph& graph, const Labels& labels, TextSink sink, Budget& budget, SilentLabel silent) {
-  refuse_ambiguous_labels(graph, labels, silent);
+  refuse_ambiguous_labels(graph, labels, silent, budget);
   sink(fmt::format("des (0,{},{})\n", graph.edge_count(), graph.state_count()));
   const auto between_states = [&](LabelId label) {
     return label == kTau && silent == SilentLabel::kI ? ",i," : fmt::format(",\"{}\",", labels.text(label));
   };
-  write_edges(graph, label_texts(labels, between_states), sink, budget,
+  write_edges(graph, label_texts(labels, between_states, budget), sink, budget,
               [](char* out, std::string_view source, std::string_view label, StateId target) {
                 return put(put(put(put(put(out, "("), source), label), target), ")\n");
               });
@@ -113,7 +121,7 @@ void write_dot(const Graph& graph, const Labels& labels, TextSink sink, Budget& 
   const auto attributes = [&](LabelId label) {
     return fmt::format(" [label={}{}];\n", dot_string(labels.text(label)), label == kTau ? ", style=dashed" : "");
   };
-  write_edges(graph, label_texts(labels, attributes), sink, budget,
+  write_edges(graph, label_texts(labels, attributes, budget), sink, budget,
               [](char* out, std::string_view source, std::string_view label, StateId target) {
                 return put(put(put(put(put(out, "  "), source), " -> "), target), label);
               });

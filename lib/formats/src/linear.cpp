@@ -27,10 +27,10 @@ bool balances_mail(const Graph& graph, const Labels& labels, Budget& budget) {
   const std::size_t max_places = 16 * graph.state_count() + 10'000;
   std::set<Place> seen{{kInitial, {}}};
   for (std::vector<const Place*> open{&*seen.begin()}; !open.empty();) {
-    budget.poll();
     const auto& [state, pending] = *open.back();
     open.pop_back();
     for (const Edge edge : graph.row(state)) {
+      budget.poll();
       std::vector<LabelId> bag = pending;
       std::string text(labels.text(edge.label));
       if (const std::size_t sign = text.find('?'); sign != std::string::npos) {
@@ -52,7 +52,9 @@ class Writer {
  public:
   Writer(const LabelledGraph& system, Budget& budget)
       : graph_(system.graph), labels_(system.labels), budget_(budget), terms_(labels_.size()) {
+    Pacer pacer(budget);
     for (const Edge& edge : graph_.edges) {
+      pacer.step();
       if (edge.label != kTerminate) {
         if (terms_[edge.label].empty()) terms_[edge.label] = term_for(edge.label);
       } else if (!graph_.row(edge.target).empty()) {
@@ -68,12 +70,11 @@ class Writer {
       refuse("steps need the lockstep semantics, which has no sends or receives; hide the messages");
     }
     std::string text = lockstep ? "semantics lockstep;\n" : "";
-    text += signature_.declarations();
+    text += signature_.declarations(budget_);
     if (!text.empty()) text += '\n';
 
     std::string start = process(kInitial);
     for (std::size_t done = 0; done < named_.size(); ++done) {
-      budget_.poll();
       text += equation(named_[done]);
       if (text.size() > kMaxTextBytes / 2) refuse("it would be too large to read back");
     }
@@ -107,9 +108,11 @@ class Writer {
   }
 
   std::string equation(StateId state) {
+    budget_.poll();
     std::string text = fmt::format("proc {} =", process(state));
     std::size_t line_start = 0;
     for (const Edge& edge : graph_.row(state)) {
+      budget_.poll();
       const bool first = &edge == graph_.row(state).data();
       const std::string next = summand(edge);
       if (!first && text.size() - line_start + next.size() > kLineWidth) {
@@ -126,12 +129,13 @@ class Writer {
   void read_back(const std::string& text) const {
     syntax::Model model;
     try {
-      model = syntax::parse_model("", text).model;
+      model = syntax::parse_model("", text, {.budget = &budget_}).model;
       require_same_labels(model);
     } catch (const InputError& error) {
       refuse(fmt::format("its labels do not make a valid model: {}", error.what()));
     }
     const auto require = [&](const std::string& name) {
+      budget_.poll();
       if (!signature_.declares(name))
         refuse(fmt::format("a label holds `{}` with a character that no name may have", name));
     };
@@ -145,6 +149,7 @@ class Writer {
   void require_same_labels(const syntax::Model& model) const {
     for (const syntax::Term& term : model.terms) {
       if (term.action == kNo<syntax::ActionId>) continue;
+      budget_.poll();
       const syntax::Action& action = model.actions[term.action];
       std::vector<syntax::Value> values;
       for (const syntax::ExprId argument : term.arguments) values.push_back(syntax::evaluate(model, argument, {}));

@@ -130,7 +130,7 @@ void Signature::declare(const std::string& name, Role role, const std::vector<Pa
 }
 
 /// Names that one parameter has been seen with are of one type. It is `Address` if one of them is an address.
-void Signature::find_types() {
+void Signature::find_types(Pacer& pacer) {
   std::vector<const Parameter*> open;
   std::size_t count = 0;
   for (auto& [name, symbol] : symbols_) {
@@ -140,6 +140,7 @@ void Signature::find_types() {
   boost::disjoint_sets_with_storage<> types(count);
   for (std::size_t i = 0; i < open.size(); ++i) {
     const Parameter& parameter = *open[i];
+    pacer.step(1 + parameter.names.size());
     for (const Parameter& part : parameter.parts) open.push_back(&part);
     for (const std::string& name : parameter.names)
       types.union_set(symbols_.at(name).type, symbols_.at(*parameter.names.begin()).type);
@@ -151,6 +152,7 @@ void Signature::find_types() {
   }
   std::map<std::size_t, std::size_t> numbers;
   for (auto& [name, symbol] : symbols_) {
+    pacer.step();
     if (addresses.contains(symbol.type)) symbol.role = Role::kAddress;
     if (symbol.role == Role::kValue) symbol.type = numbers.try_emplace(symbol.type, numbers.size()).first->second;
   }
@@ -189,24 +191,26 @@ std::string Signature::declaration(const std::string& name, const Symbol& symbol
   return symbol.parameters.empty() ? text : text + ")";
 }
 
-std::string Signature::list(Role role, std::size_t type) const {
+std::string Signature::list(Role role, std::size_t type, Pacer& pacer) const {
   std::string text;
   for (const auto& [name, symbol] : symbols_) {
+    pacer.step();
     if (symbol.role != role || (role == Role::kValue && symbol.type != type)) continue;
     text += (text.empty() ? "" : ", ") + declaration(name, symbol);
   }
   return text;
 }
 
-std::string Signature::declarations() {
-  find_types();
+std::string Signature::declarations(Budget& budget) {
+  Pacer pacer(budget);
+  find_types(pacer);
   std::string text;
   for (std::size_t type = 0; type < type_count_; ++type) {
-    text += fmt::format("type {} = {{{}}};\n", name_of_type(type), list(Role::kValue, type));
+    text += fmt::format("type {} = {{{}}};\n", name_of_type(type), list(Role::kValue, type, pacer));
   }
   for (const auto& [role, keyword] :
        {std::pair{Role::kAction, "act"}, std::pair{Role::kMessage, "message"}, std::pair{Role::kAddress, "mailbox"}}) {
-    if (const std::string names = list(role); !names.empty()) text += fmt::format("{} {};\n", keyword, names);
+    if (const std::string names = list(role, 0, pacer); !names.empty()) text += fmt::format("{} {};\n", keyword, names);
   }
   return text;
 }

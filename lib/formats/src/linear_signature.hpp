@@ -8,6 +8,8 @@
 #include <string_view>
 #include <vector>
 
+#include "causeq/base/budget.hpp"
+
 namespace causeq::linear {
 
 /// Throws InputError: no specification can be written, because of `cause`.
@@ -21,7 +23,7 @@ class Signature {
   void add(std::string_view label);
 
   /// Refuses if a parameter is used in two ways.
-  [[nodiscard]] std::string declarations();
+  [[nodiscard]] std::string declarations(Budget& budget);
 
   [[nodiscard]] bool has_mail() const { return has_mail_; }
   [[nodiscard]] bool declares(const std::string& name) const { return symbols_.contains(name); }
@@ -55,10 +57,10 @@ class Signature {
   void declare(const std::string& name, Role role, const std::vector<Parameter>& arguments);
   bool read_collection(std::string_view& text, Parameter& parameter, int depth);
   static void widen(Parameter& known, const Parameter& seen);
-  void find_types();
+  void find_types(Pacer& pacer);
   [[nodiscard]] std::string name_of_type(std::size_t type) const;
   [[nodiscard]] std::string declaration(const std::string& name, const Symbol& symbol) const;
-  [[nodiscard]] std::string list(Role role, std::size_t type = 0) const;
+  [[nodiscard]] std::string list(Role role, std::size_t type, Pacer& pacer) const;
   [[nodiscard]] std::string type_of(const std::string& owner, const Parameter& parameter) const;
 
   std::map<std::string, Symbol> symbols_;

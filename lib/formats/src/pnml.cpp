@@ -49,6 +49,7 @@ class NetReader {
     net_.transitions = labelled_transitions(document_, structure_.transitions, notes_, budget_);
     for (const Structure::Arc& arc : structure_.arcs) read_arc(arc);
     for (const Element arc : structure_.subprocess_arcs) {
+      budget_.poll();
       if (kind_of(arc) == ArcKind::kOrdinary && numbers_.weight(arc) == 1) continue;
       refuse(document_, arc, "weights and special arcs at a subprocess");
     }
@@ -154,6 +155,7 @@ class NetReader {
     for (const std::vector<Structure::Mention>& mentions : structure_.final_markings) {
       std::map<std::uint32_t, std::uint32_t> marking;
       for (const auto& [element, place] : mentions) {
+        budget_.poll();
         const std::string text = value_of(element);
         if (!marking.emplace(place, text.empty() ? 1 : numbers_.number(text, element, "marking")).second) {
           document_.fail(element, "this final marking names the place twice");
@@ -164,6 +166,7 @@ class NetReader {
     // Nets with data, as ProM and CoCoMoT write them, have it in the places.
     std::map<std::uint32_t, std::uint32_t> marking;
     for (std::uint32_t place = 0; place < structure_.places.size(); ++place) {
+      budget_.poll();
       if (const auto tokens = numbers_.tokens(structure_.places[place], "finalmarking", "marking"))
         marking[place] = *tokens;
     }

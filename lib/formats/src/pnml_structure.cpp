@@ -13,9 +13,10 @@ namespace causeq::pnml {
 namespace {
 
 /// The elements of a net and of its pages, which may be nested deeper than the stack.
-std::vector<Element> contents_of(Element net) {
+std::vector<Element> contents_of(Element net, Budget& budget) {
   std::vector<Element> contents;
   for (std::vector<Element> next{net.first_child()}; !next.empty();) {
+    budget.poll();
     const Element element = std::exchange(next.back(), next.back().next_sibling());
     if (!element) {
       next.pop_back();
@@ -66,6 +67,7 @@ class Flattener {
     if (!has_tag(root, "pnml")) document_.fail(root, fmt::format("expected `<pnml>`, not `<{}>`", root.name()));
     const Element first = child_of(root, "net");
     for (const Element element : root) {
+      budget_.poll();
       const std::string tag = tag_of(element);
       if (tag == "shared-place" || tag == "shared-transition") {
         const Kind kind = tag == "shared-place" ? Kind::kPlace : Kind::kTransition;
@@ -82,7 +84,7 @@ class Flattener {
   }
 
   void read(Scope& scope) {
-    const std::vector<Element> contents = contents_of(scope.net);
+    const std::vector<Element> contents = contents_of(scope.net, budget_);
     nodes_ = {scope.border.begin(), scope.border.end()};
     subprocesses_.clear();
     for (const Element element : contents) {
@@ -97,6 +99,7 @@ class Flattener {
       if (!nodes_.contains(id) || nodes_.at(id).subprocess == nullptr) refuse_inner_net(subprocess->net);
     }
     for (const Element element : contents) {
+      budget_.poll();
       const std::string tag = tag_of(element);
       if (tag.ends_with("arc")) read_arc(element);
       if (tag == "finalmarkings" && with_final_markings_) read_final_markings(element);
@@ -110,7 +113,8 @@ class Flattener {
   /// One that has not been drawn yet leaves its transition as it is.
   void note_subprocess(Element net) {
     if (!has_tag(net.parent(), "page")) refuse_inner_net(net);
-    if (std::ranges::none_of(contents_of(net), [](Element node) { return has_tag(node, "transition"); })) return;
+    if (std::ranges::none_of(contents_of(net, budget_), [](Element node) { return has_tag(node, "transition"); }))
+      return;
     if (!subprocesses_.emplace(net.parent().attribute("id").value(), &scopes_.emplace_back(Scope{net})).second) {
       refuse_inner_net(net);
     }
@@ -147,7 +151,6 @@ class Flattener {
 
   /// TAPAAL's engines write a transport arc as one element, from a place through a transition to a place.
   void read_arc(Element arc) {
-    budget_.poll();
     if (!arc.attribute("transition")) return add_arc(arc, "source", "target");
     add_arc(arc, "source", "transition");
     add_arc(arc, "transition", "target");
@@ -183,6 +186,7 @@ class Flattener {
   }
 
   Node& named_by(Element element, const char* attribute) {
+    budget_.poll();
     const std::string_view id = element.attribute(attribute).value();
     const auto found = nodes_.find(id);
     if (found == nodes_.end()) {

@@ -29,8 +29,11 @@ bool lowers_to(const char* text, std::string_view lower) {
 XmlDocument::XmlDocument(std::string bytes, std::string name, Budget& budget) : name_(std::move(name)) {
   constexpr std::size_t kTreeBytesPerByte = 8;
   budget.claim(kTreeBytesPerByte * bytes.size());
-  text_ = with_plain_spaces(decode_xml(std::move(bytes), name_, notes_));
+  text_ = decode_xml(std::move(bytes), name_, notes_);
+  budget.poll();
+  text_ = with_plain_spaces(std::move(text_));
   const auto load = [&] {
+    budget.poll();
     return document_.load_buffer(text_.data(), text_.size(), pugi::parse_default, pugi::encoding_utf8);
   };
   pugi::xml_parse_result result = load();

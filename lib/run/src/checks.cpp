@@ -184,6 +184,22 @@ Claim claim_about(std::span<const Operand> sides, const Inputs& inputs) {
           .sides = {left, right}};
 }
 
+/// The checks are unknown, and a report without any would look like a success.
+void add_unread(std::span<const std::string> paths, const LimitReached& limit, const CheckOptions& options,
+                Report& report) {
+  const Subject subject{joined(paths), paths.front()};
+  const Criterion relation =
+      options.relations.empty() ? default_relation(Question::kEquivalence) : options.relations.front();
+  const LimitReached reason(limit.limit(), fmt::format("{} while the models were being read", limit.what()));
+  report.claims.push_back({.name = "all checks",
+                           .file = paths.front(),
+                           .line = 1,
+                           .sides = {subject, subject},
+                           .relations = {relation},
+                           .decisions = {undecided(relation, reason)}});
+  if (options.on_decision) options.on_decision(report.claims.back());
+}
+
 }  // namespace
 
 Criterion relation_named(const std::string& text, Question question) {
@@ -194,7 +210,10 @@ Criterion relation_named(const std::string& text, Question question) {
 
 void run_checks(std::span<const std::string> paths, const CheckOptions& options, Inputs& inputs, Report& report,
                 Budget& budget) {
-  const std::vector<const syntax::Model*> models = inputs.models(paths);
+  std::vector<const syntax::Model*> models;
+  if (const auto limit = within_limits([&] { models = inputs.models(paths, budget); })) {
+    return add_unread(paths, *limit, options, report);
+  }
   require_checks(models, options.only, inputs);
   Decider decider(options, budget);
   for (const syntax::Model* model : models) {

@@ -25,7 +25,7 @@ bool contains(std::span<const std::string> names, const std::string& name) {
   return std::find(names.begin(), names.end(), name) != names.end();
 }
 
-std::vector<std::string> models_at(const std::string& path) {
+std::vector<std::string> models_at(const std::string& path, Budget& budget) {
   std::error_code error;
   if (!fs::is_directory(path, error)) {
     if (kind_by_name(path).value_or(FileKind::kModel) == FileKind::kModel) return {path};
@@ -37,6 +37,7 @@ std::vector<std::string> models_at(const std::string& path) {
   }
   std::vector<std::string> found;
   for (fs::recursive_directory_iterator entry(path, error), end; !error && entry != end; entry.increment(error)) {
+    budget.poll();
     if (kind_by_name(entry->path().native()) == FileKind::kModel) found.push_back(entry->path());
   }
   if (error) throw InputError(Diagnostic{.file = path, .message = "cannot read the folder: " + error.message()});
@@ -67,23 +68,22 @@ std::map<std::string, std::string_view> own_actions(const Labels& labels, const 
   std::map<std::string, std::string_view> actions;
   for (std::size_t i = 0; i < labels.size(); ++i) {
     const auto label = id_at<LabelId>(i);
-    std::string squeezed(labels.text(label));
-    if (labels.is_step(label) || others.find(squeezed) != kNo<LabelId>) continue;
-    std::erase_if(squeezed, [](char character) { return character == ' ' || character == '\t'; });
-    actions.emplace(std::move(squeezed), labels.text(label));
+    if (labels.is_step(label) || others.find(labels.text(label)) != kNo<LabelId>) continue;
+    actions.emplace(without_spaces(labels.text(label)), labels.text(label));
   }
   return actions;
 }
 
 }  // namespace
 
-std::vector<const syntax::Model*> Inputs::models(std::span<const std::string> paths) {
+std::vector<const syntax::Model*> Inputs::models(std::span<const std::string> paths, Budget& budget) {
   std::vector<const syntax::Model*> models;
   std::vector<Diagnostic> errors;
   for (const std::string& path : paths) {
-    for (const std::string& file : models_at(path)) {
+    for (const std::string& file : models_at(path, budget)) {
+      if (!models.empty() || !errors.empty()) budget.poll();
       try {
-        models.push_back(&read_model(file, {}).model);
+        models.push_back(&read_model(file, {}, budget).model);
       } catch (const InputError& error) {
         errors.insert(errors.end(), error.diagnostics().begin(), error.diagnostics().end());
       }
@@ -99,7 +99,7 @@ std::span<Operand> Inputs::operands(std::span<const std::string> texts, Budget& 
   std::size_t piped_graphs = 0;
   for (const std::string& text : texts) {
     const OperandName& name = names.emplace_back(parse_operand(text));
-    if (name.kind == FileKind::kModel && name.term.empty()) ask_for_term(name.path);
+    if (name.kind == FileKind::kModel && name.term.empty()) ask_for_term(name.path, budget);
     if (text == "-" && ++piped_graphs > 1) throw InputError("only one operand can come from standard input");
   }
 
@@ -114,11 +114,8 @@ std::span<Operand> Inputs::operands(std::span<const std::string> texts, Budget& 
       sharing.push_back(j);
       terms.push_back(names[j].term);
     }
-    const syntax::ParsedModel& parsed = read_model(names[i].path, terms);
-    for (std::size_t k = 0; k < sharing.size(); ++k) {
-      made[sharing[k]] = watched(subject_of(parsed.model, terms[k].empty() ? names[i].path : terms[k]),
-                                 compiler(parsed.model, parsed.terms[k], false));
-    }
+    std::vector<Operand> read = terms_of(names[i].path, terms, budget);
+    for (std::size_t k = 0; k < sharing.size(); ++k) made[sharing[k]] = std::move(read[k]);
   }
   for (std::size_t i = 0; i < names.size(); ++i) {
     operands_.push_back(made[i] ? std::move(*made[i])
@@ -126,6 +123,27 @@ std::span<Operand> Inputs::operands(std::span<const std::string> texts, Budget& 
   }
   report_unmatched();
   return operands_;
+}
+
+std::vector<Operand> Inputs::terms_of(const std::string& path, const std::vector<std::string>& terms, Budget& budget) {
+  const auto text_of = [&](const std::string& term) { return term.empty() ? path : term; };
+  std::vector<Operand> operands;
+  operands.reserve(terms.size());
+  try {
+    const syntax::ParsedModel& parsed = read_model(path, terms, budget);
+    for (std::size_t i = 0; i < terms.size(); ++i) {
+      operands.push_back(
+          watched(subject_of(parsed.model, text_of(terms[i])), compiler(parsed.model, parsed.terms[i], false)));
+    }
+  } catch (const LimitReached& limit) {
+    for (const std::string& term : terms) operands.emplace_back(Subject{text_of(term), path}, cut_short(limit));
+  }
+  return operands;
+}
+
+Operand::Maker Inputs::cut_short(const LimitReached& limit) {
+  is_cut_short_ = true;
+  return [limit](Budget&) -> System { throw LimitReached(limit); };
 }
 
 std::pair<Operand&, Property> Inputs::operand_and_property(const std::string& text, const std::string& property,
@@ -136,8 +154,8 @@ std::pair<Operand&, Property> Inputs::operand_and_property(const std::string& te
   return {operand, stored_property(property, operand.side(budget).system(), *this, budget)};
 }
 
-const std::string& Inputs::translation(const std::string& path) {
-  return read_model(path, {}).model.sources.front().translation.value().text;
+const std::string& Inputs::translation(const std::string& path, Budget& budget) {
+  return read_model(path, {}, budget).model.sources.front().translation.value().text;
 }
 
 Operand Inputs::term(const syntax::Model& model, syntax::TermId term, std::string text, bool open) const {
@@ -184,36 +202,37 @@ void Inputs::compare_spellings() {
   }
 }
 
-std::string Inputs::bytes_of(const std::string& path) {
-  std::string bytes = read_bytes(path);
+std::string Inputs::bytes_of(const std::string& path, Budget& budget) {
+  std::string bytes = read_bytes(path, budget);
   report_.inputs.push_back({path, Digest().add(bytes).value()});
   return bytes;
 }
 
-syntax::Source Inputs::model_source(const std::string& path) {
-  std::string bytes = bytes_of(path);
+syntax::Source Inputs::model_source(const std::string& path, Budget& budget) {
+  std::string bytes = bytes_of(path, budget);
   std::optional<Diagnostic> guess = check_encoding(bytes, path);
   std::string text = decode_text(std::move(bytes), path);
   if (guess) warn(std::move(*guess));
   return {.name = path, .text = std::move(text)};
 }
 
-BpelModel Inputs::bpel_model(const std::string& path, BpelNames names) {
-  BpelModel model = translate_bpel(bytes_of(path), path, names);
+BpelModel Inputs::bpel_model(const std::string& path, BpelNames names, Budget& budget) {
+  BpelModel model = translate_bpel(bytes_of(path, budget), path, names, budget);
   for (const Diagnostic& note : model.notes) warn(note);
   return model;
 }
 
-const syntax::ParsedModel& Inputs::read_model(const std::string& path, std::vector<std::string> terms) {
+const syntax::ParsedModel& Inputs::read_model(const std::string& path, std::vector<std::string> terms, Budget& budget) {
   const auto source_of = [&](const std::string& file) {
-    if (kind_by_name(file) != FileKind::kBpel) return model_source(file);
-    BpelModel translated = bpel_model(file, file == path ? BpelNames::kShort : BpelNames::kQualified);
+    if (kind_by_name(file) != FileKind::kBpel) return model_source(file, budget);
+    BpelModel translated = bpel_model(file, file == path ? BpelNames::kShort : BpelNames::kQualified, budget);
     std::ranges::replace(terms, std::string(), translated.process);
     return std::move(translated.source);
   };
   syntax::Source source = source_of(path);
-  const syntax::ParsedModel& parsed = models_.emplace_back(syntax::parse_model(
-      std::move(source), {options_.definitions, options_.semantics, terms, options_.open, source_of, property_}));
+  const syntax::ParsedModel& parsed =
+      models_.emplace_back(syntax::parse_model(std::move(source), {options_.definitions, options_.semantics, terms,
+                                                                   options_.open, source_of, property_, &budget}));
   refuse_bpel_in_lockstep(parsed.model);
   refuse_partial_names(parsed.model, options_.hidden);
   for (const Diagnostic& warning : parsed.warnings) warn(warning);
@@ -226,10 +245,14 @@ const syntax::ParsedModel& Inputs::read_model(const std::string& path, std::vect
   return parsed;
 }
 
-void Inputs::ask_for_term(const std::string& path) {
+void Inputs::ask_for_term(const std::string& path, Budget& budget) {
   std::vector<std::string> processes;
-  for (const syntax::Process& process : read_model(path, {}).model.processes) {
-    if (process.parameters.empty() && processes.size() < kMaxSuggestedProcesses) processes.push_back(process.name);
+  try {
+    for (const syntax::Process& process : read_model(path, {}, budget).model.processes) {
+      if (process.parameters.empty() && processes.size() < kMaxSuggestedProcesses) processes.push_back(process.name);
+    }
+  } catch (const LimitReached&) {
+    processes.clear();  // the mistake is the same without suggestions
   }
   Diagnostic error{.file = path,
                    .message = fmt::format("say which term of this model you mean, as in `{}:TERM`", path)};
@@ -251,8 +274,7 @@ Operand::Maker Inputs::stored(const OperandName& name, Budget& budget) {
     };
     return [system = std::visit(make, file.content)](Budget&) { return std::move(*system); };
   } catch (const LimitReached& limit) {
-    for (const std::string& hidden : options_.hidden) matched_.insert(as_one_action(hidden));
-    return [limit](Budget&) -> System { throw LimitReached(limit); };
+    return cut_short(limit);
   }
 }
 
@@ -273,6 +295,7 @@ System Inputs::system_of(AutFile file, Budget&) {
 System Inputs::system_of(PnmlFile file, Budget& budget) {
   const SystemOptions options{.hidden = hidden_labels()};
   for (const PetriNet::Transition& transition : file.net.transitions) {
+    budget.poll();
     actions_.push_back(transition.label);
     for (const std::string& name : options.hidden) {
       if (is_named(transition.label, name)) matched_.insert(name);
@@ -283,6 +306,7 @@ System Inputs::system_of(PnmlFile file, Budget& budget) {
 
 // A wrong `-D` would pass a check of the wrong size, so it is an error. A list of names to hide may serve many files.
 void Inputs::report_unmatched() {
+  if (is_cut_short_) return;
   for (const syntax::Definition& definition : options_.definitions) {
     if (contains(constants_, definition.name)) continue;
     throw InputError(Diagnostic{.message = fmt::format("-D: no model has a constant `{}`", definition.name),

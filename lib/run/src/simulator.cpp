@@ -78,6 +78,7 @@ void Simulator::look_ahead() {
   events_ = fault_ ? std::vector<Event>{} : system_.events(path_.back().state, budget_);
   enabled_.clear();
   for (const Event& event : events_) {
+    budget_.poll();
     const Past causes = event.flow.causes(path_.back().slots);
     enabled_.push_back({event.description, direct_causes(run_, {causes.events.begin(), causes.events.end()})});
   }

@@ -8,13 +8,14 @@ namespace causeq::syntax {
 
 bool Cursor::accept(std::string_view text) {
   if (!at(text)) return false;
-  ++at_;
+  take();
   return true;
 }
 
 std::size_t Cursor::distance_to(std::string_view symbol, std::size_t from) const {
   std::size_t ahead = from;
   for (int open = 0; ahead < rest().size() && (open > 0 || !at(symbol, ahead)); ++ahead) {
+    errors_->pace();
     open += peek(ahead).nesting();
     if (open < 0) break;
   }
@@ -73,6 +74,7 @@ std::string Cursor::text_since(std::size_t mark, const Model& model) const {
   std::string text;
   std::uint32_t end = tokens_[mark].position.offset;
   for (const Token& token : tokens_.subspan(mark, at_ - mark)) {
+    errors_->pace();
     if (token.position.offset > end) text += ' ';
     text.append(model.sources[token.position.source].text, token.position.offset, token.size);
     end = token.end().offset;

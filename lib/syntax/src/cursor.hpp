@@ -47,7 +47,10 @@ class Cursor {
   [[nodiscard]] std::size_t mark() const { return at_; }
   void go_to(std::size_t mark) { at_ = mark; }
 
-  const Token& take() { return done() ? peek() : tokens_[at_++]; }
+  const Token& take() {
+    errors_->pace();
+    return done() ? peek() : tokens_[at_++];
+  }
   bool accept(std::string_view text);
   void expect(std::string_view text);
   /// `what` says what the name was to be, such as "an action".

@@ -67,6 +67,7 @@ void Definer::variant(Symbol& symbol, Cursor& in, std::span<Symbol* const> membe
     const data::Field& first =
         fields.try_emplace(field.name, data::Field{field.name, field.type, number}).first->second;
     field.number = first.number;
+    errors_.pace(alternative.fields.size());
     if (std::ranges::count(alternative.fields, field.number, &data::Field::number) != 0) {
       in.abandon(name.position, fmt::format("`{}` has two fields called `{}`", alternative.name, field.name));
     }
@@ -129,6 +130,7 @@ void Definer::variable(Symbol& symbol, Cursor& in) {
   symbol.id =
       symbol.kind == Kind::kVariable ? index(first) : index(model_.families.add({symbol.name, parameters, first}));
   for (std::uint64_t i = 0; i < count; ++i) {
+    errors_.pace();
     model_.variables.push_back(
         {show_application(model_, symbol.name, parameters, nth_tuple(model_, parameters, i)), symbol.type, value});
   }

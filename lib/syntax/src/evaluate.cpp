@@ -22,6 +22,7 @@ Value Evaluator::value(ExprId id) {
   if (expr.op == Op::kLocal) return locals_[frame_ + static_cast<std::size_t>(expr.value)];
   if (expr.op == Op::kVariable) return variables_[static_cast<std::size_t>(expr.value)];
   if (++depth_ > kMaxEvaluationDepth) fail_too_deep(expr);
+  pace(1);
   const Value result = compute(expr);
   --depth_;
   return result;
@@ -61,6 +62,7 @@ Value Evaluator::value_in(ExprId id, const Type& type, std::string_view owner) {
 
 [[gnu::noinline]] void Evaluator::require(const Expr& expr, Value given, const Type& type,
                                           std::string_view owner) const {
+  if (type.is_structured()) pace(store_.items(given).size());
   const std::optional<data::Store::Misfit> misfit = store_.misfit(type, given);
   if (!misfit) return;
   fail(expr, misfit->type->sort == Sort::kList
@@ -127,9 +129,15 @@ Value Evaluator::arithmetic(const Expr& expr, Value left, Value right) const {
 }
 
 [[gnu::noinline]] void Evaluator::spend(const Expr& expr, std::uint64_t steps) {
+  pace(steps);
   steps_ += steps;
   if (steps_ > kMaxEvaluationSteps)
     refuse(expr, fmt::format("evaluating this takes more than {} steps", kMaxEvaluationSteps));
+}
+
+[[gnu::noinline]] void Evaluator::poll() const {
+  work_ = 0;
+  if (model_.budget != nullptr) model_.budget->poll();
 }
 
 [[gnu::noinline]] void Evaluator::fail(const Expr& expr, std::string_view message) const {

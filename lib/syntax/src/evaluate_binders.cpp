@@ -90,6 +90,7 @@ void Evaluator::unless_faulty(FunctionRef<void()> work) {
 void Evaluator::add_variables(ExprId id, std::vector<VariableId>& variables) {
   const Expr& expr = model_.exprs[id];
   if (!expr.reads_variables) return;
+  pace(1);
   if (expr.op == Op::kVariable || expr.op == Op::kIndexed) {
     unless_faulty([&] { variables.push_back(variable(expr)); });
   } else if (expr.binds() && expr.reads_family) {

@@ -91,12 +91,14 @@ std::size_t Evaluator::position(const Expr& expr, Items items, Value key) const 
 
 bool Evaluator::has(const Type& collection, Items items, Value wanted) const {
   if (collection.sort == Sort::kList || collection.element().is_structured()) {
+    pace(items.size());
     return std::ranges::find(items, wanted) != items.end();
   }
   return std::ranges::binary_search(items, wanted);
 }
 
 Value Evaluator::combine_sets(const Expr& expr, Items left, Items right) {
+  pace(left.size() + right.size());
   std::vector<Value> result;
   const auto out = std::back_inserter(result);
   const auto before = order_of(store_, expr.type);
@@ -108,7 +110,11 @@ Value Evaluator::combine_sets(const Expr& expr, Items left, Items right) {
 
 Value Evaluator::make(const Expr& expr, std::vector<Value> items) {
   if (expr.type.sort == Sort::kSet && (expr.op == Op::kItems || expr.op == Op::kCollect)) {
-    std::sort(items.begin(), items.end(), order_of(store_, expr.type));
+    const auto before = order_of(store_, expr.type);
+    std::sort(items.begin(), items.end(), [&](Value a, Value b) {
+      pace(1);
+      return before(a, b);
+    });
     items.erase(std::unique(items.begin(), items.end()), items.end());
   }
   if (items.size() > kMaxValueWeight) refuse(expr, fmt::format("this value has more than {} items", kMaxValueWeight));

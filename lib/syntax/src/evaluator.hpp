@@ -39,6 +39,11 @@ class Evaluator {
   [[nodiscard]] Value arithmetic(const Expr& expr, Value left, Value right) const;
   void require(const Expr& expr, Value given, const Type& type, std::string_view owner) const;
   void spend(const Expr& expr, std::uint64_t steps);
+  /// Counts operators and the items that they go through.
+  void pace(std::uint64_t work) const {
+    if ((work_ += work) >= kWorkPerPoll) poll();
+  }
+  void poll() const;
   [[noreturn]] void fail(const Expr& expr, std::string_view message) const;
   [[noreturn]] void refuse(const Expr& expr, std::string_view message) const;
   [[noreturn]] void fail_too_deep(const Expr& expr) const;
@@ -66,6 +71,9 @@ class Evaluator {
     return model_.exprs[expr.operands[i]].type;
   }
 
+  /// A shorter evaluation never polls, and so can still help to explain a result when time is up.
+  static constexpr std::uint64_t kWorkPerPoll = 1 << 13;
+
   const Model& model_;
   data::Store& store_;
   std::span<const Value> variables_;
@@ -75,6 +83,7 @@ class Evaluator {
   std::uint32_t calls_ = 0;
   std::uint32_t depth_ = 0;
   std::uint64_t steps_ = 0;
+  mutable std::uint64_t work_ = 0;
 };
 
 }  // namespace causeq::syntax

@@ -13,9 +13,12 @@ using Notes = std::vector<std::string>;
 /// Keeps the first few, since later ones tend to follow from them.
 class Findings {
  public:
-  explicit Findings(const Model& model) : model_(model) {}
+  explicit Findings(const Model& model) : model_(model), pacer_(model.budget) {}
 
   void add(Position position, std::string message, Notes notes = {});
+
+  /// Counts steps of the pass that looks for them, and now and then polls the model's budget.
+  void pace(std::size_t steps = 1) { pacer_.step(steps); }
 
   [[nodiscard]] const Model& model() const { return model_; }
   [[nodiscard]] bool empty() const { return found_.empty(); }
@@ -32,6 +35,7 @@ class Findings {
   static constexpr std::size_t kMost = 20;
 
   const Model& model_;
+  Pacer pacer_;
   std::vector<std::pair<Position, Diagnostic>> found_;
 };
 

@@ -131,7 +131,10 @@ class Lexer {
 
   template <class Predicate>
   void skip_while(Predicate wanted) {
-    for (Character next = peek(); next.size > 0 && wanted(next.code); next = peek()) at_ += next.size;
+    for (Character next = peek(); next.size > 0 && wanted(next.code); next = peek()) {
+      errors_.pace();
+      at_ += next.size;
+    }
   }
 
   void skip_blanks() {
@@ -224,6 +227,7 @@ std::vector<Token> tokenize(const Model& model, SourceId source, Findings& error
   Lexer lexer(translation ? translation->text : model.sources[source].text, source, errors);
   std::vector<Token> tokens;
   do {
+    errors.pace();
     tokens.push_back(lexer.next());
     if (translation) move_to_original(tokens.back(), *translation);
     if (errors.full()) errors.raise();

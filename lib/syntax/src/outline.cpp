@@ -53,10 +53,11 @@ Discipline take_discipline(std::span<const Token>& tokens, Findings& errors) {
 
 /// The position of the `;` that ends the first declaration, or of what stands in its place. Another `;` may stand among
 /// the parameters of a process.
-std::size_t end_of_declaration(std::span<const Token> tokens) {
+std::size_t end_of_declaration(std::span<const Token> tokens, Findings& errors) {
   bool may_have_state = is_word(tokens[0], "actor") || is_word(tokens[0], "proc");
   std::size_t end = 1;
   for (int open = 0; tokens[end].kind != TokenKind::kEnd && !starts_declaration(tokens.subspan(end)); ++end) {
+    errors.pace();
     open += tokens[end].nesting();
     if (is(tokens[end], "=") && open == 0) may_have_state = false;
     if (!is(tokens[end], ";")) continue;
@@ -89,6 +90,7 @@ void add_items(Keyword word, Discipline discipline, std::span<const Token> token
   std::size_t first = 1;
   int open = 0;
   for (std::size_t i = 1; i < tokens.size(); ++i) {
+    errors.pace();
     open += tokens[i].nesting();
     if (i + 1 < tokens.size() && (single || open > 0 || !is(tokens[i], ","))) continue;
     result.push_back({word, tokens[0].position, Cursor(tokens.subspan(first, i + 1 - first), errors), discipline});
@@ -107,7 +109,7 @@ std::vector<Declaration> outline(std::span<const Token> tokens, Findings& errors
     }
     const Discipline discipline = take_discipline(tokens, errors);
     if (tokens.front().kind == TokenKind::kEnd) break;
-    const std::size_t end = end_of_declaration(tokens);
+    const std::size_t end = end_of_declaration(tokens, errors);
     if (const std::optional<Keyword> word = opening_keyword(tokens.front(), errors)) {
       if (!is(tokens[end], ";") && tokens[end - 1].kind != TokenKind::kInvalid) {
         errors.add(tokens[end - 1].end(), "expected `;` at the end of this declaration");

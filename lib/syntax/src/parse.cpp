@@ -64,6 +64,7 @@ ParsedModel parse_model(std::string file_name, std::string text, const ParseOpti
 ParsedModel parse_model(Source file, const ParseOptions& options) {
   ParsedModel parsed;
   Model& model = parsed.model;
+  model.budget = options.budget;
   Findings errors(model);
   read_sources(parsed, std::move(file), options, errors);
   model.semantics = options.semantics.value_or(model.semantics);
@@ -85,13 +86,15 @@ ParsedModel parse_model(Source file, const ParseOptions& options) {
   return parsed;
 }
 
-std::vector<std::string> names_in(const std::string& text) {
+std::vector<std::string> names_in(const std::string& text, Budget& budget) {
   Model model;
+  model.budget = &budget;
   Findings errors(model);
   const ParseOptions options;
   Sources sources(model, options, errors);
   std::vector<std::string> names;
   for (const Token& token : sources.read_piece("", text).rest()) {
+    errors.pace();
     if (token.kind == TokenKind::kName) names.emplace_back(token.text);
   }
   return names;

@@ -47,6 +47,7 @@ std::string_view foreign_construct(Form form, Semantics semantics) {
 
 void check_recursion(const Model& model, const Shape& shape, Findings& errors) {
   const auto successors = [&](std::uint32_t term) {
+    errors.pace();
     Nodes parts;
     for (const TermId part : shape.first_parts(id_at<TermId>(term))) parts.push_back(index(part));
     return parts;
@@ -61,6 +62,7 @@ void check_semantics(const Model& model, std::span<const TermId> terms, Findings
   const std::string_view needed = causal ? "lockstep" : "causal";
   std::unordered_set<Form> reported;
   for (const TermId id : terms) {
+    errors.pace();
     const Term& term = model.terms[id];
     const std::string_view construct = foreign_construct(term.form, model.semantics);
     if (construct.empty() || !reported.insert(term.form).second) continue;

@@ -92,6 +92,7 @@ const Symbol* Scope::resolve(const Token& name, std::initializer_list<Kind> kind
 
 std::string Scope::name_of(const Type& type) const {
   const Symbol* first = nullptr;
+  errors_.pace(globals_.size());
   for (const auto& [name, symbol] : globals_) {
     if (symbol.kind != Kind::kType || symbol.type != type) continue;
     if (first == nullptr || symbol.position.offset < first->position.offset) first = &symbol;
@@ -103,6 +104,7 @@ Notes Scope::suggest(const Token& token, std::initializer_list<Kind> kinds) cons
   const std::string name = plain_name(token.text);
   std::vector<std::string> candidates;
   for (const auto& [other, symbol] : globals_) {
+    errors_.pace();
     if (other != name && among(kinds, symbol.kind)) candidates.push_back(other);
   }
   std::ranges::sort(candidates);

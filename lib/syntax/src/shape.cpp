@@ -33,15 +33,21 @@ Shape::Shape(const Model& model) : model_(model), may_skip_(model.terms.size()) 
   IdVector<TermId, std::uint32_t> missing(model.terms.size());
   IdVector<TermId, std::vector<TermId>> users(model.terms.size());
   std::vector<TermId> found;
+  Pacer pacer(model.budget);
   for (std::size_t i = 0; i < model.terms.size(); ++i) {
     const auto id = id_at<TermId>(i);
     missing[id] = parts_needed(model, model.terms[id]);
     if (missing[id] == 0) found.push_back(id);
-    for (const TermId part : parts(id)) users[part].push_back(id);
+    pacer.step();
+    for (const TermId part : parts(id)) {
+      pacer.step();
+      users[part].push_back(id);
+    }
   }
   while (!found.empty()) {
     const TermId id = found.back();
     found.pop_back();
+    pacer.step();
     may_skip_[index(id)] = true;
     for (const TermId user : users[id]) {
       if (missing[user] > 0 && --missing[user] == 0) found.push_back(user);
@@ -69,16 +75,19 @@ std::span<const TermId> Shape::first_parts(TermId id) const {
 
 std::vector<TermId> Shape::reachable(std::vector<TermId> roots) const {
   std::vector<bool> seen(model_.terms.size());
-  std::vector<TermId> result;
+  Pacer pacer(model_.budget);
   while (!roots.empty()) {
+    pacer.step();
     const TermId id = roots.back();
     roots.pop_back();
     if (seen[index(id)]) continue;
     seen[index(id)] = true;
-    result.push_back(id);
     for (const TermId part : parts(id)) roots.push_back(part);
   }
-  std::ranges::sort(result);
+  std::vector<TermId> result;
+  for (std::size_t i = 0; i < seen.size(); ++i) {
+    if (seen[i]) result.push_back(id_at<TermId>(i));
+  }
   return result;
 }
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <unordered_set>
 
 #include "definitions.hpp"
 #include "depth_first.hpp"
@@ -36,10 +37,12 @@ std::vector<std::string_view> names_in(const Cursor& in, std::size_t first, std:
 
 /// Those of the body of a function, without its parameters.
 std::vector<std::string_view> names_in_body(const Cursor& in, std::size_t header) {
-  std::vector<std::string_view> names = names_in(in, header, in.rest().size());
+  std::unordered_set<std::string_view> parameters;
   for (std::size_t i = 0; i < header; ++i) {
-    if (in.at(":", i + 1)) std::erase(names, in.peek(i).text);
+    if (in.at(":", i + 1)) parameters.insert(in.peek(i).text);
   }
+  std::vector<std::string_view> names = names_in(in, header, in.rest().size());
+  std::erase_if(names, [&](std::string_view name) { return parameters.contains(name); });
   return names;
 }
 
@@ -84,6 +87,7 @@ class NameReader {
   };
 
   void in_fresh_scope(FunctionRef<void()> read) {
+    errors_.pace();
     if (!errors_.full()) attempt(read);
     scope_.unbind(0);
   }
@@ -167,6 +171,7 @@ class NameReader {
 
   /// The entries that must be defined before this one.
   [[nodiscard]] Nodes needs(std::uint32_t number) const {
+    errors_.pace();
     const Entry& entry = entries_[number];
     Nodes needed;
     if (!entry.in) {
@@ -189,6 +194,7 @@ class NameReader {
   }
 
   void add_needs(const Entry& entry, std::string_view name, Nodes& needed) const {
+    errors_.pace();
     const Symbol* const symbol = scope_.find(name);
     if (symbol == nullptr) return;
     const bool is_own = symbol->declaration == entry.symbol->declaration;

@@ -23,7 +23,9 @@ std::span<const Token> Sources::add(Source source) {
   source.line_starts = {0};
   for (std::uint32_t i = 0; i < source.text.size(); ++i) {
     const bool ends_line = source.text[i] == '\n' || (source.text[i] == '\r' && source.text[i + 1] != '\n');
-    if (ends_line) source.line_starts.push_back(i + 1);
+    if (!ends_line) continue;
+    errors_.pace();
+    source.line_starts.push_back(i + 1);
   }
   return tokens_.emplace_back(tokenize(model_, model_.sources.add(std::move(source)), errors_));
 }

@@ -58,11 +58,15 @@ class StatementReader {
 
   void close_order() {
     const auto action = [&](std::uint32_t number) -> const Action& { return model_.actions[id_at<ActionId>(number)]; };
-    const auto successors = [&](std::uint32_t below) { return above_[below]; };
+    const auto successors = [&](std::uint32_t below) {
+      errors_.pace();
+      return above_[below];
+    };
     const auto close = [&](std::uint32_t below) {
       if (model_.order.size() > kMaxOrderPairs) return;
       std::set<std::uint32_t> all;
       for (const std::uint32_t direct : above_[below]) {
+        errors_.pace(1 + above_[direct].size());
         if (all.insert(direct).second) all.insert(above_[direct].begin(), above_[direct].end());
       }
       above_[below].assign(all.begin(), all.end());
@@ -75,7 +79,10 @@ class StatementReader {
       for (const std::uint32_t number : cycle) names.push_back(action(number).name);
       errors_.add(ordered_at_[cycle.back()], "`order` has a cycle: " + show_cycle(names, " < "));
     });
-    std::ranges::sort(model_.order);
+    std::ranges::sort(model_.order, [&](const auto& a, const auto& b) {
+      errors_.pace();
+      return a < b;
+    });
   }
 
  private:

@@ -67,7 +67,9 @@ std::vector<bool> awaited_terms(const Model& model, const Shape& shape, std::spa
     if (term.form == Form::kSequence) open.insert(open.end(), term.operands.begin(), term.operands.end() - 1);
   }
   std::vector<bool> awaited(model.terms.size());
+  Pacer pacer(model.budget);
   while (!open.empty()) {
+    pacer.step();
     const TermId id = open.back();
     open.pop_back();
     const Form form = model.terms[id].form;
@@ -85,6 +87,7 @@ class SharedGuardSearch {
 
   /// `after` is the rest of the sequence in which `guard` stands.
   void inspect(const Term& guard, std::span<const TermId> after) {
+    warnings_.pace();
     std::unordered_set<VariableId> read;
     collect_variables(model_, guard.subject, read);
     seen_.clear();
@@ -113,6 +116,7 @@ class SharedGuardSearch {
   bool visit(TermId term, bool forked) {
     if (steps_left_ == 0) return false;
     --steps_left_;
+    warnings_.pace();
     if (seen_.emplace(term, forked).second) waiting_.emplace_back(term, forked);
     return true;
   }
@@ -140,11 +144,13 @@ void warn_of_unmatched_mail(const Model& model, std::span<const TermId> terms, F
   std::set<Route> received;
   std::vector<const Term*> first_uses;
   for (const TermId id : terms) {
+    warnings.pace();
     const Term& term = model.terms[id];
     if (term.form != Form::kSend && term.form != Form::kReceive) continue;
     if ((term.form == Form::kSend ? sent : received).insert(route(model, term)).second) first_uses.push_back(&term);
   }
   for (const Term* term : first_uses) {
+    warnings.pace();
     warn_unless_matched(model, *term, term->form == Form::kSend ? received : sent, warnings);
   }
 }
@@ -153,6 +159,7 @@ void warn_of_guarded_branches(const Model& model, const Shape& shape, std::span<
                               Findings& warnings) {
   const std::vector<bool> awaited = awaited_terms(model, shape, terms);
   for (const TermId id : terms) {
+    warnings.pace();
     const Term& loop = model.terms[id];
     if (loop.form != Form::kFor && (loop.form != Form::kPar || !awaited[index(id)])) continue;
     const Term* first = &model.terms[loop.operands.front()];
@@ -176,6 +183,7 @@ void warn_of_nested_interrupts(const Model& model, const Shape& shape, std::span
     std::unordered_set<TermId> seen;
     for (std::vector<TermId> open{term.operands.front()}; !open.empty() && !seen.contains(id) && steps_left > 0;
          --steps_left) {
+      warnings.pace();
       const TermId next = open.back();
       open.pop_back();
       const Form form = model.terms[next].form;

@@ -14,19 +14,26 @@ std::string braced(const std::vector<std::string_view>& names) {
 
 }  // namespace
 
-Declarations::Declarations(const Process& process, BpelNames naming) : process_(process) {
+Declarations::Declarations(const Process& process, BpelNames naming, Budget& budget) : process_(process) {
   names_.take(kJoinFailure);
   for (const Activity& activity : process.activities) {
     for (const Interaction& event : activity.interactions) {
+      budget.poll();
       if (names_.take(event.label)) partner_links_[event.partner_link].events.emplace_back(event.label, activity.place);
     }
   }
   const std::string& written = process.activities[Process::kRoot].name;
   const std::string wish = written.empty() ? "Process" : written;
   if (naming == BpelNames::kQualified) prefix_ = wish + "_";
-  for (auto& [name, partner_link] : partner_links_) partner_link.set = fresh(name);
+  for (auto& [name, partner_link] : partner_links_) {
+    budget.poll();
+    partner_link.set = fresh(name);
+  }
   process_name_ = names_.fresh(wish);
-  for (const Link& link : process.links) links_.add(fresh(link.name));
+  for (const Link& link : process.links) {
+    budget.poll();
+    links_.add(fresh(link.name));
+  }
 }
 
 const std::string& Declarations::sweeper(ActivityId id) {

@@ -12,7 +12,7 @@ inline constexpr const char* kJoinFailure = "joinFailure";
 class Declarations {
  public:
   /// `process` must outlive the object.
-  Declarations(const Process& process, BpelNames naming);
+  Declarations(const Process& process, BpelNames naming, Budget& budget);
 
   [[nodiscard]] const std::string& process_name() const { return process_name_; }
   [[nodiscard]] const std::string& link(LinkId id) const { return links_[id]; }

@@ -9,13 +9,15 @@ namespace {
 /// The start and the end of each activity, and which must come before which.
 class ControlGraph {
  public:
-  explicit ControlGraph(const Process& process) : nodes_(2 * process.activities.size()) {
+  ControlGraph(const Process& process, Budget& budget) : nodes_(2 * process.activities.size()) {
     for (std::size_t i = 0; i < process.activities.size(); ++i) {
+      budget.poll();
       const auto id = id_at<ActivityId>(i);
       const Activity& activity = process.activities[id];
       add(start(id), end(id));
       std::size_t before = start(id);
       for (const ActivityId child : activity.children) {
+        budget.poll();
         add(before, start(child));
         add(end(child), end(id));
         if (activity.kind == Activity::Kind::kSequence) before = end(child);
@@ -100,14 +102,16 @@ Truth status_of(const Process& process, const Link& link) {
 
 }  // namespace
 
-std::optional<LinkId> analyse_links(Process& process) {
-  ControlGraph graph(process);
+std::optional<LinkId> analyse_links(Process& process, Budget& budget) {
+  ControlGraph graph(process, budget);
   const std::vector<ActivityId> order = graph.sort();
   if (const std::optional<LinkId> link = graph.link_on_cycle()) return link;
   find_link_scopes(process);
   for (const ActivityId id : order) {
+    budget.poll();
     Activity& target = process.activities[id];
     for (const LinkId incoming : target.incoming) {
+      budget.poll();
       Link& link = process.links[incoming];
       link.status = status_of(process, link);
       for (ActivityId at = target.parent; !process.is_inside(link.source, at); at = process.activities[at].parent) {

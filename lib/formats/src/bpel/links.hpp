@@ -1,12 +1,13 @@
 // What can be said of links before the process runs.
 #pragma once
 
+#include "causeq/base/budget.hpp"
 #include "process.hpp"
 
 namespace causeq::bpel {
 
 /// Fills in `link_scope`, `is_entered` and the `status` of each link, and simplifies the join conditions by it.
 /// Every link must have both ends. If links make a cycle of control dependencies, returns one of them instead.
-[[nodiscard]] std::optional<LinkId> analyse_links(Process& process);
+[[nodiscard]] std::optional<LinkId> analyse_links(Process& process, Budget& budget);
 
 }  // namespace causeq::bpel

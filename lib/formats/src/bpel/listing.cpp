@@ -49,7 +49,10 @@ Term choice(Terms operands) {
   return chained(Form::kChoice, std::move(operands));
 }
 
-void Listing::add(std::string text, Place place) { lines_.push_back({std::move(text), place}); }
+void Listing::add(std::string text, Place place) {
+  budget_.poll();
+  lines_.push_back({std::move(text), place});
+}
 
 void Listing::define(const std::string& name, const Term& body, Place place) {
   add(fmt::format("\nproc {} =", name), place);
@@ -96,6 +99,7 @@ void Listing::write_enclosed(std::string_view opening, std::span<const Term> ope
 syntax::Translation Listing::finish() const {
   syntax::Translation translation;
   for (const Line& line : lines_) {
+    budget_.poll();
     translation.marks.push_back({translation.text.size(), line.place.offset});
     translation.text +=
         line.comment.empty() ? line.text : fmt::format("{:{}}  // {}", line.text, kCommentColumn - 2, line.comment);

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "causeq/base/budget.hpp"
 #include "causeq/syntax/model.hpp"
 #include "process.hpp"
 
@@ -40,6 +41,8 @@ struct Terms : std::vector<Term> {
 
 class Listing {
  public:
+  explicit Listing(Budget& budget) : budget_(budget) {}
+
   /// Lines that stand for no more than the element at `place`.
   void add(std::string text, Place place);
   void define(const std::string& name, const Term& body, Place place);
@@ -57,6 +60,7 @@ class Listing {
   void write_enclosed(std::string_view opening, std::span<const Term> operands, Place place, std::size_t indent);
   void start_line(std::string_view text, Place place, std::size_t indent);
 
+  Budget& budget_;
   std::vector<Line> lines_;
 };
 

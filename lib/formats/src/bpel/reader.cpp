@@ -17,18 +17,6 @@ constexpr std::uint32_t kMostRounds = 10'000;
 /// The translation nests a term for each of them.
 constexpr std::size_t kMostUnknownLinks = 100;
 
-std::vector<pugi::xml_node> elements(pugi::xml_node parent, std::string_view tag) {
-  std::vector<pugi::xml_node> found;
-  for (const pugi::xml_node child : parent.children()) {
-    if (bpel_tag(child) == tag) found.push_back(child);
-  }
-  return found;
-}
-
-pugi::xml_node element(pugi::xml_node parent, std::string_view tag) {
-  return parent.find_child([&](pugi::xml_node child) { return bpel_tag(child) == tag; });
-}
-
 /// Comments and CDATA sections cut an expression into pieces.
 std::string expression_in(pugi::xml_node node) {
   std::string text;
@@ -63,7 +51,7 @@ class ProcessReader {
       if (link.source != kNo<ActivityId> && link.target != kNo<ActivityId>) continue;
       fail(link, link.source == kNo<ActivityId> ? "has no source" : "has no target");
     }
-    if (const std::optional<LinkId> link = analyse_links(process_)) {
+    if (const std::optional<LinkId> link = analyse_links(process_, budget_)) {
       fail(process_.links[*link], "is part of a cycle: its target would have to start before its source can end");
     }
     for (const Activity& activity : process_.activities) {
@@ -87,6 +75,20 @@ class ProcessReader {
     return {offset, static_cast<std::uint32_t>(std::ranges::lower_bound(line_ends_, offset) - line_ends_.begin() + 1)};
   }
 
+  [[nodiscard]] std::vector<pugi::xml_node> elements(pugi::xml_node parent, std::string_view tag) const {
+    std::vector<pugi::xml_node> found;
+    for (const pugi::xml_node child : parent.children()) {
+      budget_.poll();
+      if (bpel_tag(child) == tag) found.push_back(child);
+    }
+    return found;
+  }
+
+  [[nodiscard]] pugi::xml_node element(pugi::xml_node parent, std::string_view tag) const {
+    const std::vector<pugi::xml_node> found = elements(parent, tag);
+    return found.empty() ? pugi::xml_node() : found.front();
+  }
+
   /// Valid until the next activity is opened.
   Activity& at(ActivityId id) { return process_.activities[id]; }
 
@@ -108,6 +110,7 @@ class ProcessReader {
   /// Reads the activities that are children of `node`, which may be null.
   void close(ActivityId id, pugi::xml_node node) {
     for (const pugi::xml_node child : node.children()) {
+      budget_.poll();
       if (is_activity(child)) read_activity(child, id);
     }
     at(id).end = id_at<ActivityId>(process_.activities.size());
@@ -165,6 +168,7 @@ class ProcessReader {
   void read_pick(pugi::xml_node node, ActivityId id) {
     at(id).kind = Kind::kChoice;
     for (const pugi::xml_node written : node.children()) {
+      budget_.poll();
       const std::string_view tag = bpel_tag(written);
       if (tag != "onMessage" && tag != "onAlarm") continue;
       const ActivityId branch = open(written, id, Kind::kBranch);
@@ -193,6 +197,7 @@ class ProcessReader {
 
   void declare_links(pugi::xml_node links, ActivityId flow) {
     for (const pugi::xml_node node : elements(links, "link")) {
+      budget_.poll();
       const LinkId id = process_.links.add({value_of(node, "name"), place_of(node), flow});
       declarations_.push_back(node);
       const Link& link = process_.links[id];
@@ -202,6 +207,7 @@ class ProcessReader {
 
   /// Makes `activity` one end of the link that `node` names, which is that of the nearest flow to declare the name.
   LinkId attach(pugi::xml_node node, ActivityId activity, ActivityId Link::*end) {
+    budget_.poll();
     const std::string name = value_of(node, "linkName");
     const Activity* loop = nullptr;
     for (ActivityId around = at(activity).parent; around != kNo<ActivityId>; around = at(around).parent) {
@@ -267,7 +273,7 @@ class ProcessReader {
 }  // namespace
 
 Process read_process(const XmlDocument& document, Budget& budget) {
-  check_schema(document);
+  check_schema(document, budget);
   return ProcessReader(document, budget).read();
 }
 

@@ -142,7 +142,7 @@ std::string namespace_of(pugi::xml_node node) {
 
 class SchemaChecker {
  public:
-  explicit SchemaChecker(const XmlDocument& document) : document_(document) {}
+  SchemaChecker(const XmlDocument& document, Budget& budget) : document_(document), budget_(budget) {}
 
   void check() && {
     const pugi::xml_node root = document_.root();
@@ -181,6 +181,7 @@ class SchemaChecker {
 
   void check_attributes(pugi::xml_node node, Tally tally) {
     for (const pugi::xml_attribute attribute : node.attributes()) {
+      budget_.poll();
       const std::string_view name = attribute.name();
       if (name == "xmlns" || name.starts_with("xmlns:")) continue;
       if (name != local_name(name) && !lists(kEngineAttributes, local_name(name))) continue;
@@ -209,6 +210,7 @@ class SchemaChecker {
   void check_children(pugi::xml_node node, Tally tally, unsigned depth) {
     bool is_whole = true;
     for (const pugi::xml_node child : node.children()) {
+      budget_.poll();
       if (child.type() == pugi::node_pcdata) refuse_entities(node, child.value());
       if (child.type() != pugi::node_element) continue;
       const std::string_view tag = bpel_tag(child);
@@ -237,13 +239,14 @@ class SchemaChecker {
   }
 
   const XmlDocument& document_;
+  Budget& budget_;
   std::set<std::string> optional_extensions_;  ///< the namespaces that the process allows a reader to skip
   std::vector<Diagnostic> refusals_;
 };
 
 }  // namespace
 
-void check_schema(const XmlDocument& document) { SchemaChecker(document).check(); }
+void check_schema(const XmlDocument& document, Budget& budget) { SchemaChecker(document, budget).check(); }
 
 // An excerpt from a book or a manual often names no namespace at all.
 std::string_view bpel_tag(pugi::xml_node node) {

@@ -6,7 +6,7 @@
 namespace causeq::bpel {
 
 /// Throws one InputError for all that is not among them, is missing, or stands where it may not.
-void check_schema(const XmlDocument& document);
+void check_schema(const XmlDocument& document, Budget& budget);
 
 /// The name of an element of WS-BPEL without its prefix. It is empty for any other node, such as an extension.
 [[nodiscard]] std::string_view bpel_tag(pugi::xml_node node);

@@ -53,7 +53,7 @@ class Translator {
         root_(at(Process::kRoot)),
         file_(std::move(file)),
         budget_(budget),
-        declared_(process, naming) {
+        declared_(process, naming, budget) {
     find_plain_exits(Process::kRoot);
   }
 
@@ -65,7 +65,7 @@ class Translator {
       body = applied(fmt::format("hide({{{}}},", fmt::join(internal, ", ")), root_.place, {std::move(body)});
     }
     const std::string file = normalised(std::filesystem::path(file_).filename().string());
-    Listing listing;
+    Listing listing(budget_);
     listing.add(fmt::format("// Translated from {}. One instance of its process is `{}`.", file, name()), root_.place);
     declared_.write(listing);
     listing.define(name(), body, root_.place);
@@ -92,6 +92,7 @@ class Translator {
 
   /// One of `set`, `keep`, `give` and `get`.
   Term on_link(const char* action, const std::string& link, std::string_view status, Place place) {
+    budget_.poll();
     return atom(fmt::format("{}({}, {})", declared_.word(action), link, status), place);
   }
 
@@ -206,9 +207,11 @@ class Translator {
   Term flow_with_links(ActivityId flow) {
     Terms threads = run_children(at(flow));
     for (ActivityId id = flow; id < at(flow).end; id = ActivityId{index(id) + 1}) {
+      budget_.poll();
       if (at(id).link_scope != flow) continue;
       if (has_sweeper(id)) threads.push_back(sweeper(id));
       for (const LinkId link : at(id).incoming) {
+        budget_.poll();
         const std::string buffer = fmt::format("sum($b: Bool, $keep({0}, $b) . $give({0}, $b))", declared_.link(link));
         threads.push_back(atom(declared_.worded(buffer), process_.links[link].place));
       }
@@ -242,6 +245,7 @@ class Translator {
   }
 
   Term get_any(LinkId link, Place place) {
+    budget_.poll();
     return atom(declared_.worded(fmt::format("sum($b: Bool, $get({}, $b))", declared_.link(link))), place);
   }
 
@@ -249,6 +253,7 @@ class Translator {
 
   /// What must be done in place of the contents of an activity. It never waits for anything outside them.
   Term skip(ActivityId id) {
+    budget_.poll();
     if (++skips_ > kMostSkips) {
       throw InputError(Diagnostic{.file = file_,
                                   .line = at(id).place.line,
@@ -258,6 +263,7 @@ class Translator {
   }
 
   Term dead_path(ActivityId id) {
+    budget_.poll();
     const Activity& activity = at(id);
     Terms steps;
     steps.reserve(activity.incoming.size() + 1);
@@ -306,6 +312,7 @@ class Translator {
 
   /// An activity, and then `rest` on each path through it that has no plain `exit`.
   Term run_before(ActivityId id, Term rest) {
+    budget_.poll();
     const Activity& activity = at(id);
     if (!with_plain_exit_.contains(id)) return sequence({run(id), std::move(rest)});
     if (activity.kind == Kind::kExit) return step(activity);
@@ -359,8 +366,7 @@ class Translator {
 
 namespace causeq {
 
-BpelModel translate_bpel(std::string bytes, const std::string& file, BpelNames names) {
-  Budget budget;  // for memory alone: the work is bounded as that of parsing a model is
+BpelModel translate_bpel(std::string bytes, const std::string& file, BpelNames names, Budget& budget) {
   const XmlDocument document(std::move(bytes), file, budget);
   const bpel::Process process = bpel::read_process(document, budget);
   bpel::Translator translator(process, file, names, budget);

@@ -22,7 +22,7 @@ struct BpelModel {
 };
 
 /// Throws InputError with the place of each thing that is not translated, or of a fault against the standard's rules.
-[[nodiscard]] BpelModel translate_bpel(std::string bytes, const std::string& file, BpelNames names);
+[[nodiscard]] BpelModel translate_bpel(std::string bytes, const std::string& file, BpelNames names, Budget& budget);
 
 /// Throws InputError if `model` has a translated source and the lockstep semantics, under which links would deadlock.
 void refuse_bpel_in_lockstep(const syntax::Model& model);

@@ -29,12 +29,13 @@ struct InputOptions {
 
 /// Reads the files of one command, owns what they hold, and notes them and their warnings in the command's report.
 /// Use one of its two ways to read, once. Both throw InputError, also for a definition that no model can use.
+/// A model keeps the budget that it was read with, which must outlive these inputs.
 class Inputs {
  public:
   Inputs(InputOptions options, Report& report) : options_(std::move(options)), report_(report) {}
 
   /// The models at `paths`. A folder stands for the `.aptc` files below it. The errors of all come together.
-  [[nodiscard]] std::vector<const syntax::Model*> models(std::span<const std::string> paths);
+  [[nodiscard]] std::vector<const syntax::Model*> models(std::span<const std::string> paths, Budget& budget);
 
   /// One operand for each of `texts`. If reading a file reaches a limit, its operand throws that when it is used.
   [[nodiscard]] std::span<Operand> operands(std::span<const std::string> texts, Budget& budget);
@@ -44,7 +45,7 @@ class Inputs {
                                                                    Budget& budget);
 
   /// The `.bpel` file at `path` as the text of a model.
-  [[nodiscard]] const std::string& translation(const std::string& path);
+  [[nodiscard]] const std::string& translation(const std::string& path, Budget& budget);
 
   /// A term of one of the `models`.
   [[nodiscard]] Operand term(const syntax::Model& model, syntax::TermId term, std::string text, bool open) const;
@@ -57,13 +58,15 @@ class Inputs {
   [[nodiscard]] const InputOptions& options() const { return options_; }
 
  private:
-  const syntax::ParsedModel& read_model(const std::string& path, std::vector<std::string> terms);
-  [[noreturn]] void ask_for_term(const std::string& path);
-  std::string bytes_of(const std::string& path);
-  syntax::Source model_source(const std::string& path);
-  BpelModel bpel_model(const std::string& path, BpelNames names);
+  const syntax::ParsedModel& read_model(const std::string& path, std::vector<std::string> terms, Budget& budget);
+  std::vector<Operand> terms_of(const std::string& path, const std::vector<std::string>& terms, Budget& budget);
+  [[noreturn]] void ask_for_term(const std::string& path, Budget& budget);
+  std::string bytes_of(const std::string& path, Budget& budget);
+  syntax::Source model_source(const std::string& path, Budget& budget);
+  BpelModel bpel_model(const std::string& path, BpelNames names, Budget& budget);
   Operand::Maker compiler(const syntax::Model& model, syntax::TermId term, bool open) const;
   Operand::Maker stored(const OperandName& name, Budget& budget);
+  Operand::Maker cut_short(const LimitReached& limit);
   System system_of(AutFile file, Budget& budget);
   System system_of(PnmlFile file, Budget& budget);
   Operand watched(Subject subject, Operand::Maker make);
@@ -79,6 +82,7 @@ class Inputs {
   std::vector<std::string> constants_;
   std::vector<std::string> actions_;  ///< to suggest from
   std::set<std::string> matched_;     ///< those of the hidden names that something matches
+  bool is_cut_short_ = false;         ///< whether a limit stopped the reading of a file, whose names are then unknown
 };
 
 }  // namespace causeq

@@ -1,5 +1,5 @@
 // The values of expressions. All of these throw InputError, with the place, on a fault such as a division by zero, a
-// value out of range or an evaluation beyond the limits.
+// value out of range or an evaluation beyond the limits. A long one polls the model's budget.
 #pragma once
 
 #include <span>

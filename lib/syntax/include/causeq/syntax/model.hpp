@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "causeq/base/budget.hpp"
 #include "causeq/base/errors.hpp"
 #include "causeq/base/ids.hpp"
 #include "causeq/base/question.hpp"
@@ -295,6 +296,7 @@ struct Model {
   std::vector<std::pair<ActionId, ActionId>> order;  ///< (below, above), transitively closed
   std::vector<Check> checks;
   std::shared_ptr<data::Store> store = std::make_shared<data::Store>();  ///< grows as expressions are evaluated
+  Budget* budget = nullptr;  ///< if there is one, reading the model polls it, and so does each long evaluation
 
   /// A message about `position`, with its file, line, column and excerpt.
   [[nodiscard]] Diagnostic diagnostic(Position position, std::string message) const;

@@ -22,7 +22,8 @@ struct ParseOptions {
   bool open = false;                    ///< `--open`: mailboxes are bypassed, so unmatched messages get no warning
   /// Gives the name and the text of an imported file. Without it, `import` is refused.
   std::function<Source(const std::string& path)> read_import;
-  std::string property;  ///< a further one over the file's declarations, if any
+  std::string property;      ///< a further one over the file's declarations, if any
+  Budget* budget = nullptr;  ///< must outlive the model, which keeps it
 };
 
 struct ParsedModel {
@@ -41,6 +42,6 @@ struct ParsedModel {
 [[nodiscard]] ParsedModel parse_model(Source file, const ParseOptions& options);
 
 /// The tokens of `text` that could be declared as names, in order. Faults in the text are passed over.
-[[nodiscard]] std::vector<std::string> names_in(const std::string& text);
+[[nodiscard]] std::vector<std::string> names_in(const std::string& text, Budget& budget);
 
 }  // namespace causeq::syntax
