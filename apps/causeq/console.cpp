@@ -4,7 +4,6 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include <cstdio>
 #include <cstdlib>
 #include <filesystem>
 #include <set>
@@ -34,11 +33,15 @@ std::size_t terminal_width() {
   return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
 }
 
-void to_standard_error(std::string_view text) { std::fwrite(text.data(), 1, text.size(), stderr); }
-
 bool is_standard_output(const std::string& path) { return path == "-" || path == "/dev/stdout"; }
 
 }  // namespace
+
+void StandardError::write(std::string_view text) try {
+  is_open_ = is_open_ && write_all(STDERR_FILENO, text, budget_);
+} catch (const LimitReached&) {
+  is_open_ = false;
+}
 
 void ProgressLine::show(const Progress& progress) {
   const Clock::time_point now = Clock::now();
@@ -48,12 +51,12 @@ void ProgressLine::show(const Progress& progress) {
   if (progress.transitions > 0) line += ", " + counted(progress.transitions, "transition");
   line +=
       fmt::format(", {} MiB, {:.0f} s", resident_memory() >> 20, std::chrono::duration<double>(now - started_).count());
-  to_standard_error(fmt::format("\r{}\x1b[K", line.substr(0, terminal_width() - 1)));
+  errors_.write(fmt::format("\r{}\x1b[K", line.substr(0, terminal_width() - 1)));
   shown_ = true;
 }
 
 void ProgressLine::clear() {
-  if (std::exchange(shown_, false)) to_standard_error("\r\x1b[K");
+  if (std::exchange(shown_, false)) errors_.write("\r\x1b[K");
 }
 
 Console::Console(const Arguments& arguments, const std::atomic<bool>& interrupt)
@@ -100,7 +103,7 @@ int Console::standard_output_users() const {
 
 void Console::open_reports() {
   const Destinations& to = arguments_.destinations;
-  if (to.json) sinks_.push_back({json_report, std::make_unique<OutputFile>("-")});
+  if (to.json) sinks_.push_back({json_report, std::make_unique<OutputFile>("-", budget_)});
   if (standard_output_users() > 1) {
     throw InputError(Diagnostic{.message = "only one result can go to standard output",
                                 .notes = {"--json-file FILE writes the JSON elsewhere"}});
@@ -114,14 +117,14 @@ void Console::open_reports() {
     // Most likely the name of the report was forgotten, and this is an input.
     if (kind_by_name(*path))
       throw InputError(Diagnostic{.file = *path, .message = "a report may not have this ending"});
-    sinks_.push_back({render, std::make_unique<OutputFile>(*path)});
+    sinks_.push_back({render, std::make_unique<OutputFile>(*path, budget_)});
   }
 }
 
 void Console::emit(std::string_view text) {
   progress_.clear();
-  if (standard_output_users() > 0) return to_standard_error(text);
-  OutputFile out("-");
+  if (standard_output_users() > 0) return errors_.write(text);
+  OutputFile out("-", budget_);
   out.write(text);
   out.commit();
 }
@@ -132,13 +135,13 @@ void Console::print(std::string_view text) {
 
 void Console::print(const Diagnostic& diagnostic, Severity severity) {
   progress_.clear();
-  to_standard_error(diagnostic_text(diagnostic, severity, {takes_colour(STDERR_FILENO)}));
+  errors_.write(diagnostic_text(diagnostic, severity, {takes_colour(STDERR_FILENO)}));
 }
 
 ExitCode Console::give_up(const std::string& reason) {
   report_.figures = {{"verdict", std::string(name(Verdict::kUndecided))}, {"reason", reason}};
   progress_.clear();
-  if (!arguments_.destinations.json) to_standard_error(fmt::format("causeq: undecided: {}\n", printable(reason)));
+  if (!arguments_.destinations.json) errors_.write(fmt::format("causeq: undecided: {}\n", printable(reason)));
   return ExitCode::kUndecided;
 }
 
@@ -151,7 +154,7 @@ void Console::write_job_summary() {
   const std::string text = github_summary(report_, unknown ? 0 : size);
   if (text.empty()) return;
   try {
-    OutputFile file(path, OutputFile::Mode::kAppend);
+    OutputFile file(path, budget_, OutputFile::Mode::kAppend);
     file.write(text);
     file.commit();
   } catch (const InputError& error) {
@@ -159,16 +162,19 @@ void Console::write_job_summary() {
   }
 }
 
-bool Console::write_reports() {
+std::optional<ExitCode> Console::write_reports() {
   progress_.clear();
-  bool written = true;
+  std::optional<ExitCode> failure;
   const auto attempt = [&](FunctionRef<void()> write) {
     try {
       write();
     } catch (const InputError& error) {
       print(error.diagnostics().front(), Severity::kError);
       report_.errors.push_back(error.diagnostics().front());
-      written = false;
+      failure = ExitCode::kBadInput;
+    } catch (const LimitReached& limit) {
+      print({.message = fmt::format("{} while a report was waiting for its reader", limit.what())}, Severity::kError);
+      failure = failure.value_or(ExitCode::kUndecided);
     }
   };
   // Standard output is first among the sinks. It comes last, so that it can tell of the failure of a file.
@@ -179,8 +185,8 @@ bool Console::write_reports() {
     });
   }
   if (environment("GITHUB_ACTIONS") == "true") attempt([&] { emit(github_annotations(report_)); });
-  write_job_summary();
-  return written;
+  attempt([&] { write_job_summary(); });
+  return failure;
 }
 
 }  // namespace causeq::app

@@ -10,15 +10,30 @@
 
 namespace causeq::app {
 
+/// Once it fails, or a limit ends the wait for its reader, all further text is dropped: there is nobody to tell.
+class StandardError {
+ public:
+  explicit StandardError(Budget& budget) : budget_(budget) {}
+
+  void write(std::string_view text);
+
+ private:
+  Budget& budget_;
+  bool is_open_ = true;
+};
+
 /// The one line on a terminal that shows how long work is going.
 class ProgressLine {
  public:
+  explicit ProgressLine(StandardError& errors) : errors_(errors) {}
+
   void show(const Progress& progress);
   void clear();
 
  private:
   using Clock = std::chrono::steady_clock;
 
+  StandardError& errors_;
   Clock::time_point started_ = Clock::now();
   Clock::time_point next_ = started_ + std::chrono::milliseconds(500);
   bool shown_ = false;
@@ -52,8 +67,8 @@ class Console {
   /// Ends a command that a limit has stopped.
   ExitCode give_up(const std::string& reason);
 
-  /// Writes each report that was asked for. Returns false if one could not be written, and has then said why.
-  [[nodiscard]] bool write_reports();
+  /// Writes each report that was asked for. If one cannot be written, says why and returns the exit code for that.
+  [[nodiscard]] std::optional<ExitCode> write_reports();
 
  private:
   struct Sink {
@@ -69,9 +84,10 @@ class Console {
 
   const Arguments& arguments_;
   TextStyle style_;
-  ProgressLine progress_;
   Report report_;
   Budget budget_;
+  StandardError errors_{budget_};
+  ProgressLine progress_{errors_};
   Inputs inputs_;
   std::vector<Sink> sinks_;
 };

@@ -11,7 +11,7 @@ ExitCode convert_command(Console& console) {
                                 .notes = {"`causeq reduce OPERAND -e REL -o FILE.aptc` writes any system as a model"}});
   }
   GraphOutput output(console, {"aptc"});
-  const std::string& text = console.inputs().translation(path);
+  const std::string& text = console.inputs().translation(path, console.budget());
   if (output.wanted()) {
     output(text);
   } else {

@@ -43,7 +43,7 @@ GraphOutput::GraphOutput(Console& console, const std::vector<std::string>& forma
   }
   if (arguments.silent_label != "tau" && format_ != "aut") throw InputError("--silent-label goes with an .aut file");
   protect_model(arguments.operands.front(), arguments.output);
-  file_.emplace(arguments.output);
+  file_.emplace(arguments.output, console.budget());
 }
 
 void GraphOutput::finish(const Graph& graph, const Labels& labels) {

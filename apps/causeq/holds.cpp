@@ -23,7 +23,7 @@ ExitCode holds_command(Console& console) {
   if (arguments.formula == "-" && arguments.operands.front() == "-") {
     throw InputError("the operand and the formula cannot both come from standard input");
   }
-  const std::string formula = arguments.formula == "-" ? read_text("-") : to_utf8(arguments.formula);
+  const std::string formula = arguments.formula == "-" ? read_text("-", console.budget()) : to_utf8(arguments.formula);
   if (logic::is_property(formula)) return decide_property(console, formula);
   if (!arguments.destinations.junit.empty() || !arguments.destinations.html.empty()) {
     throw InputError("--junit and --html go with a property, and not with a formula");

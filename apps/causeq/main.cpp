@@ -81,7 +81,9 @@ int main(int argc, char** argv) {
 
   app::Console console(arguments, app::interrupted);
   ExitCode code = app::run(console, usage_error);
-  if (!console.write_reports() && code != ExitCode::kInternalError) code = ExitCode::kBadInput;
+  const std::optional<ExitCode> failure = console.write_reports();
+  const bool is_graver = failure == ExitCode::kBadInput ? code != ExitCode::kInternalError : code == ExitCode::kPassed;
+  if (failure && is_graver) code = *failure;
   // `exit` leaves the console's graphs to the system, which is quicker than taking them apart.
   std::exit(static_cast<int>(code));
 }

@@ -2,9 +2,10 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <iostream>
+#include <array>
 #include <sstream>
 
+#include "causeq/base/input_file.hpp"
 #include "causeq/base/text.hpp"
 #include "causeq/report/wording.hpp"
 #include "causeq/run/simulator.hpp"
@@ -25,8 +26,8 @@ constexpr std::string_view kHelp = R"(  N or LABEL        take that event
 Several commands on a line are separated by `;`.
 )";
 
-RecordedRun choose_run(const Arguments& arguments, const Subject& subject) {
-  std::vector<RecordedRun> runs = recorded_runs(read_text(arguments.replay), arguments.replay);
+RecordedRun choose_run(const Arguments& arguments, const Subject& subject, Budget& budget) {
+  std::vector<RecordedRun> runs = recorded_runs(read_text(arguments.replay, budget), arguments.replay);
   const std::vector<std::string>& only = arguments.checks.only;
   std::erase_if(runs, [&](const RecordedRun& run) {
     return !only.empty() && std::find(only.begin(), only.end(), run.check) == only.end();
@@ -58,7 +59,7 @@ class Dialogue {
     if (typed) console_.print("Type a number to take an event, or `help`.\n");
     if (!simulator_.run().empty()) show_run();
     show_enabled();
-    for (std::string line; (typed ? console_.print("> ") : void()), std::getline(std::cin, line);) {
+    for (std::string line; (typed ? console_.print("> ") : void()), read_line(line);) {
       try {
         if (!obey_line(to_utf8(line), !typed)) return;
       } catch (const InputError& error) {
@@ -70,9 +71,25 @@ class Dialogue {
   }
 
  private:
+  /// Returns false at the end of standard input.
+  bool read_line(std::string& line) {
+    std::size_t end = unread_.find('\n');
+    for (std::array<char, 4096> piece{}; end == std::string::npos;) {
+      console_.budget().poll();
+      const std::size_t known = unread_.size();
+      unread_.append(piece.data(), input_.read_some(piece));
+      if (unread_.empty()) return false;
+      end = unread_.size() == known ? known : unread_.find('\n', known);
+    }
+    line = unread_.substr(0, end);
+    unread_.erase(0, end + 1);
+    return true;
+  }
+
   bool obey_line(const std::string& line, bool echo) {
     std::istringstream commands(line);
     for (std::string part; std::getline(commands, part, ';');) {
+      console_.budget().poll();
       const std::string_view command = trimmed(part);
       if (command.empty()) continue;
       if (echo) console_.print(fmt::format("> {}\n", printable(command)));
@@ -128,6 +145,7 @@ class Dialogue {
                      .notes = {"`list` shows the events, and `help` the commands"}});
     }
     for (std::size_t i = before; i < simulator_.run().size(); ++i) {
+      console_.budget().poll();
       console_.print(fmt::format("#{} {}\n", i + 1, printable(what_happens(simulator_.run()[i].event))));
     }
     show_enabled();
@@ -163,6 +181,8 @@ class Dialogue {
 
   Console& console_;
   Simulator& simulator_;
+  InputFile input_{"-", console_.budget()};
+  std::string unread_;
 };
 
 }  // namespace
@@ -175,7 +195,7 @@ ExitCode simulate_command(Console& console) {
   Operand& operand = console.operand();
   System& system = operand.side(console.budget()).system();
   std::optional<RecordedRun> run;
-  if (!arguments.replay.empty()) run = choose_run(arguments, operand.subject());
+  if (!arguments.replay.empty()) run = choose_run(arguments, operand.subject(), console.budget());
   if (run && !run->whole)
     console.inputs().warn({.file = arguments.replay, .message = "this holds only the start of the run"});
   Simulator simulator(system, console.budget(), run ? &*run : nullptr);
