@@ -205,6 +205,7 @@ std::vector<Transition> CausalRules::of_relabelling(const Running& running) {
   const auto relabelling = terms_.as<RelabelTerm>(running.term).relabelling;
   std::vector<Transition> result;
   for (Transition& transition : transitions(normaliser_.parts(running).front())) {
+    normaliser_.pace();
     const std::optional<Action> action = program_.relabellings.apply(relabelling, transition.located.action);
     if (!action) continue;
     transition.located.action = *action;
@@ -242,6 +243,7 @@ std::vector<Transition> CausalRules::side_by_side(const std::vector<Running>& op
     std::vector<Running> rests = operands;
     rests[i] = a.rest;
     for (auto other = one + 1; program_.analysis.has_partners() && other != ready.end(); ++other) {
+      normaliser_.pace();
       const auto& [j, b] = *other;
       const std::optional<LocatedAction> located = i == j ? std::nullopt : fuse(a.located, b.located, pairing);
       if (!located) continue;

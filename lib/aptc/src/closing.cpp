@@ -27,6 +27,11 @@ Outcome outcome_of(Form form, const syntax::Pattern& pattern) {
 
 }  // namespace
 
+void Program::pace(Budget& budget) {
+  constexpr std::size_t kTermsPerPoll = 64;
+  if (++terms_closed_ % kTermsPerPoll == 0) budget.poll();
+}
+
 TermRef Program::root(Budget& budget) {
   Context context;
   TermRef result = hiding(hidden_, close(side, context, budget));
@@ -84,15 +89,16 @@ TermRef Program::spell_out(TermRef deferred, Budget& budget) {
   context.locals.resize(term.binder + 1);
   std::vector<Operand> operands;
   for (const Value value : values) {
-    budget.poll();
     context.locals[term.binder] = value;
     operands.push_back(close_operand(term.operands.front(), term.form == Form::kPar, context, budget));
   }
   if (term.form != Form::kFor)
-    return term.form == Form::kSum ? theta_choice(operands) : theta_merge(Kind::kMerge, operands);
+    return term.form == Form::kSum ? theta_choice(operands, budget) : theta_merge(Kind::kMerge, operands, budget);
   TermRef result = kEps;
-  for (auto operand = operands.rbegin(); operand != operands.rend(); ++operand)
+  for (auto operand = operands.rbegin(); operand != operands.rend(); ++operand) {
+    pace(budget);
     result = terms.sequence(operand->term, result);
+  }
   return result;
 }
 
@@ -140,10 +146,11 @@ std::vector<TermRef> Program::alternatives(TermRef select, const Action& receive
 }
 
 TermRef Program::close(syntax::TermId id, Context& context, Budget& budget) {
+  pace(budget);
   const syntax::Term& term = model.terms[id];
   switch (term.form) {
     case Form::kSequence: return close_sequence(term, context, budget);
-    case Form::kChoice: return close_choice(term.operands, context, budget);
+    case Form::kChoice: return close_choice(id, context, budget);
     case Form::kMerge: return close_merge(Kind::kMerge, term.operands, context, budget);
     case Form::kParallel: return close_merge(Kind::kParallel, term.operands, context, budget);
     case Form::kCommMerge: return close_merge(Kind::kCommMerge, term.operands, context, budget);
@@ -158,7 +165,7 @@ TermRef Program::close(syntax::TermId id, Context& context, Budget& budget) {
       return terms.node(Kind::kInterrupt,
                         {close(term.operands[0], context, budget), close(term.operands[1], context, budget), kEps});
     case Form::kUnless:
-      return hiding(analysis.displaced_by(term.operands[1]), close(term.operands[0], context, budget));
+      return hiding(analysis.displaced_by(term.operands[1], budget), close(term.operands[0], context, budget));
     case Form::kTheta: {
       const Theta outside = std::exchange(context.theta, model.conflicts.empty() ? Theta::kOutside : Theta::kInside);
       const TermRef result = close(term.operands.front(), context, budget);
@@ -270,7 +277,10 @@ TermRef Program::close_sequence(const syntax::Term& term, Context& context, Budg
     if (parts.back() == kDelta) break;
   }
   TermRef result = kEps;
-  for (auto part = parts.rbegin(); part != parts.rend(); ++part) result = terms.sequence(*part, result);
+  for (auto part = parts.rbegin(); part != parts.rend(); ++part) {
+    pace(budget);
+    result = terms.sequence(*part, result);
+  }
   return result;
 }
 

@@ -27,7 +27,7 @@ Step without_met_shadows(Step step) {
 }
 
 /// Wide merges make the same step in many ways.
-void drop_duplicates(std::vector<Step>& steps) {
+void drop_duplicates(std::vector<Step>& steps, Pacer& pacer) {
   const auto action_of = [](const Member& member) {
     return std::tie(member.action, member.effects.updates, member.effects.argument_reads);
   };
@@ -35,10 +35,14 @@ void drop_duplicates(std::vector<Step>& steps) {
     const auto key = [](const Step& s) {
       return std::tie(s.rest, s.effects.guard, s.effects.updates, s.effects.argument_reads);
     };
+    pacer.step();
     if (key(a) != key(b)) return key(a) < key(b);
     return std::ranges::lexicographical_compare(a.actions, b.actions, {}, action_of, action_of);
   };
-  for (Step& step : steps) std::ranges::stable_sort(step.actions, {}, action_of);
+  for (Step& step : steps) {
+    pacer.step(step.actions.size());
+    std::ranges::stable_sort(step.actions, {}, action_of);
+  }
   std::ranges::stable_sort(steps, less);
   steps.erase(std::unique(steps.begin(), steps.end(), [&](const Step& a, const Step& b) { return !less(a, b); }),
               steps.end());
@@ -47,6 +51,7 @@ void drop_duplicates(std::vector<Step>& steps) {
 }  // namespace
 
 std::pair<TermRef, TermRef> LockstepRules::head_and_rest(TermRef term) {
+  pacer_.step();
   TermRef rest = kEps;
   for (term = program_.unfold(term, budget_); terms_.kind(term) == Kind::kSequence;) {
     rest = terms_.sequence(terms_.operand(term, 1), rest);
@@ -61,6 +66,7 @@ TermRef LockstepRules::merge(Kind kind, TermRef left, TermRef right) {
   const bool extends_chain = kind == Kind::kMerge && terms_.kind(left) == kind;
   Terms::Operands operands = extends_chain ? terms_.operands(left) : Terms::Operands{left};
   operands.push_back(right);
+  pacer_.step(operands.size());
   return terms_.node(kind, {operands.data(), operands.size()});
 }
 
@@ -92,6 +98,7 @@ TermRef LockstepRules::normal_form(TermRef term) {
 ///                                      p + q -A-> p'        p + q ✓
 Behaviour LockstepRules::behaviour(TermRef term) {
   const Nesting nesting(depth_);
+  pacer_.step();
   term = program_.unfold(term, budget_);
   const Kind kind = terms_.kind(term);
   Behaviour result;
@@ -147,6 +154,7 @@ Behaviour LockstepRules::of_sequence(TermRef term) {
     const Behaviour first = behaviour(head);
     for (const GuardId passed : result.terminations) {
       for (Step step : first.steps) {
+        pacer_.step();
         step.effects.guard = program_.expressions.both(passed, step.effects.guard);
         step.rest = terms_.sequence(step.rest, rest);
         result.steps.push_back(std::move(step));
@@ -166,6 +174,7 @@ Behaviour LockstepRules::of_relabelling(TermRef term) {
   Behaviour result = behaviour(terms_.operand(term));
   std::vector<Step> kept;
   for (Step& step : result.steps) {
+    pacer_.step();
     const auto passes = [&](LocatedAction& located) {
       const std::optional<Action> action = program_.relabellings.apply(relabelling, located.action);
       if (action) located.action = *action;
@@ -190,6 +199,7 @@ Behaviour LockstepRules::of_merge(Kind kind, const Side& left, const Side& right
         result.steps.push_back(step);
       } else if (kind != Kind::kCommMerge) {
         for (const GuardId ends : other->behaviour.terminations) {
+          pacer_.step();
           result.steps.push_back({step.actions, program_.both(step.effects, {ends}), step.rest});
         }
       }
@@ -201,7 +211,7 @@ Behaviour LockstepRules::of_merge(Kind kind, const Side& left, const Side& right
       if (!is_fault(a) && !is_fault(b)) add_joint_steps(kind, a, b, left, right, result.steps);
     }
   }
-  drop_duplicates(result.steps);
+  drop_duplicates(result.steps, pacer_);
   if (kind != Kind::kCommMerge) result.terminations = both(left.behaviour.terminations, right.behaviour.terminations);
   return result;
 }

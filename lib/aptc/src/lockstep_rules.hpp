@@ -55,6 +55,7 @@ class LockstepRules {
   Terms& terms_;
   Valuation& valuation_;
   Budget& budget_;
+  Pacer pacer_{budget_};
   unsigned depth_ = 0;
 };
 

@@ -14,6 +14,7 @@ void Mailboxes::declare_queues(net::Net& net, syntax::TermId root, Budget& budge
   if (program_.open || std::ranges::all_of(program_.model.addresses, is_bag)) return;
   sharing_ = QueueSharing(program_.model, root, budget);
   sharing_.for_each_shared_end([&](QueueEnd end, Value address, Value sender) {
+    budget.poll();
     if (!variables_.try_emplace({end, address, sender}, id_at<VariableId>(net.variables.size())).second) return;
     if (variables_.size() > syntax::kMaxVariables) {
       throw LimitReached(Limit::kCapacity, fmt::format("more than {} ends of queues may be shared between threads",

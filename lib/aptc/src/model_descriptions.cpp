@@ -33,6 +33,7 @@ class ThreadLister {
   };
 
   void visit(Visit at) {
+    budget_.poll();
     const TermRef term = program_.unfold(at.term, budget_);
     const Kind kind = terms_.kind(term);
     if (kind == Kind::kEvent || kind == Kind::kOpen || kind == Kind::kCreate) return add_action(term, at.thread);

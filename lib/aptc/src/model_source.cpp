@@ -31,8 +31,8 @@ std::shared_ptr<const net::Wiring> wiring_of(const net::Lineages& lineages, std:
 
 }  // namespace
 
-ModelSource::ModelSource(const syntax::Model& model, syntax::TermId term, const SystemOptions& options)
-    : program_(model, term, options), placement_(program_, !is_lockstep(model)), mailboxes_(program_) {}
+ModelSource::ModelSource(const syntax::Model& model, syntax::TermId term, const SystemOptions& options, Budget& budget)
+    : program_(model, term, options, budget), placement_(program_, !is_lockstep(model)), mailboxes_(program_) {}
 
 bool ModelSource::moves_in_steps() const { return is_lockstep(program_.model); }
 
@@ -60,10 +60,12 @@ net::Outgoing ModelSource::outgoing(net::Net& net, PlaceId place, std::span<cons
   const Site site = placement_.site(place);
   Valuation valuation{values};
   net::Outgoing outgoing;
+  Pacer pacer(budget);
   if (is_lockstep(program_.model)) {
     LockstepRules rules(program_, valuation, budget);
     Behaviour behaviour = rules.behaviour(site.term);
     for (const Step& step : behaviour.steps) {
+      pacer.step(step.actions.size());
       const bool complete =
           std::ranges::none_of(step.actions, [](const LocatedAction& located) { return located.action.is_half(); });
       if (complete) outgoing.moves.push_back(lockstep_move(net, place, step, rules));
@@ -75,7 +77,7 @@ net::Outgoing ModelSource::outgoing(net::Net& net, PlaceId place, std::span<cons
     const Running running = normaliser.resume(site.term);
     std::vector<MailPattern> awaited;
     for (const Transition& transition : rules.transitions(running, awaited)) {
-      if (outgoing.moves.size() % 256 == 255) budget.poll();
+      pacer.step(transition.rest.threads.size());
       add_moves(net, place, transition, kNo<PlaceId>, normaliser, outgoing.moves);
     }
     for (const MailPattern& pattern : awaited) outgoing.inboxes.push_back(mailboxes_.inbox(net, pattern));
@@ -256,7 +258,7 @@ std::span<const LocatedAction> ModelSource::actions_of(const Move& move) const {
 }
 
 System compile(const syntax::Model& model, syntax::TermId term, const SystemOptions& options, Budget& budget) {
-  return {std::make_unique<ModelSource>(model, term, options), budget};
+  return {std::make_unique<ModelSource>(model, term, options, budget), budget};
 }
 
 }  // namespace causeq::aptc

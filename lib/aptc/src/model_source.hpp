@@ -10,7 +10,7 @@ namespace causeq::aptc {
 
 class ModelSource final : public net::Source {
  public:
-  ModelSource(const syntax::Model& model, syntax::TermId term, const SystemOptions& options);
+  ModelSource(const syntax::Model& model, syntax::TermId term, const SystemOptions& options, Budget& budget);
 
   // model_source.cpp: building the net
   [[nodiscard]] bool moves_in_steps() const override;

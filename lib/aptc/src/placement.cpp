@@ -90,7 +90,7 @@ PlaceId Placement::overflow(net::Net& net, PlaceId fork) {
 
 net::Fork Placement::fork(net::Net& net, PlaceId place, Normaliser& normaliser) {
   const Site site = sites_[place];
-  if (site.use == Site::kSplit) return split(net, site);
+  if (site.use == Site::kSplit) return split(net, site, normaliser);
   Running running = normaliser.start(site.term, kTrue, {0});
   if (site.context.exit == kNo<PlaceId>) running = normaliser.detach(running);
   const PlaceId target = this->place(net, site.context, running.term);
@@ -114,7 +114,7 @@ std::vector<Placement::Part> Placement::parts_of(TermRef term) const {
   return parts;
 }
 
-net::Fork Placement::split(net::Net& net, const Site& site) {
+net::Fork Placement::split(net::Net& net, const Site& site, const Normaliser& normaliser) {
   const Kind kind = terms_.kind(site.term);
   net::Fork fork;
   ScopeId scope = site.context.scope;
@@ -136,6 +136,7 @@ net::Fork Placement::split(net::Net& net, const Site& site) {
                                                                    : std::vector(branches, site.context.exit);
   exits.insert(exits.begin(), parts.size() - branches, kNo<PlaceId>);
   for (std::size_t i = 0; i < parts.size(); ++i) {
+    normaliser.pace();
     const ScopeId home = kind == Kind::kParallel ? add_scope(net, {scope}) : scope;
     const PlaceId target = place(net, {home, exits[i]}, parts[i].term);
     if (target != kNo<PlaceId>) fork.branches.push_back({target, parts[i].first_slot});

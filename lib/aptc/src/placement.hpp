@@ -74,7 +74,7 @@ class Placement {
   [[nodiscard]] bool needs_join(Context context, TermRef term) const;
   [[nodiscard]] std::vector<Part> parts_of(TermRef term) const;
 
-  net::Fork split(net::Net& net, const Site& site);
+  net::Fork split(net::Net& net, const Site& site, const Normaliser& normaliser);
   /// Makes a join of `branches` exits, which it returns, and adds the place that says that it is pending to `fork`.
   std::vector<PlaceId> add_join(net::Net& net, const Site& site, ScopeId scope, std::size_t branches, net::Fork& fork);
   ScopeId add_scope(net::Net& net, Scope scope);

@@ -9,11 +9,11 @@
 
 namespace causeq::aptc {
 
-Program::Program(const syntax::Model& checked, syntax::TermId root, const SystemOptions& options)
+Program::Program(const syntax::Model& checked, syntax::TermId root, const SystemOptions& options, Budget& budget)
     : model(checked),
       side(root),
       open(options.open),
-      analysis(checked, root),
+      analysis(checked, root, budget),
       relabellings(terms),
       expressions(checked, analysis) {
   for (std::size_t i = 0; i < model.actions.size() && !options.hidden.empty(); ++i) {
@@ -28,8 +28,9 @@ Program::Program(const syntax::Model& checked, syntax::TermId root, const System
 std::vector<TermRef> Program::alternatives(TermRef choice, Budget& budget) {
   std::vector<TermRef> found;
   std::unordered_set<TermRef> seen;
+  Pacer pacer(budget);
   for (std::vector<TermRef> pending{choice}; !pending.empty();) {
-    if (found.size() % 256 == 255) budget.poll();
+    pacer.step();
     const TermRef term = unfold(pending.back(), budget);
     pending.pop_back();
     if (!seen.insert(term).second) continue;

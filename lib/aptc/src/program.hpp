@@ -30,7 +30,7 @@ struct Valuation {
 
 class Program {
  public:
-  Program(const syntax::Model& model, syntax::TermId root, const SystemOptions& options);
+  Program(const syntax::Model& model, syntax::TermId root, const SystemOptions& options, Budget& budget);
 
   /// The side, under the hiding that the options ask for.
   TermRef root(Budget& budget);
@@ -94,11 +94,12 @@ class Program {
   [[nodiscard]] Context context_of(OwnerId owner, TupleId locals, Theta theta) const;
   [[nodiscard]] Context context_within(TermRef leaf, TupleId locals, Theta theta) const;
 
+  void pace(Budget& budget);
   TermRef close(syntax::TermId id, Context& context, Budget& budget);
   TermRef close_leaf(syntax::TermId id, const Context& context);
   TermRef close_sequence(const syntax::Term& term, Context& context, Budget& budget);
   TermRef close_let(const syntax::Term& term, Context& context, Budget& budget);
-  TermRef close_choice(std::span<const syntax::TermId> operands, Context& context, Budget& budget);
+  TermRef close_choice(syntax::TermId id, Context& context, Budget& budget);
   TermRef close_merge(Kind kind, std::span<const syntax::TermId> operands, Context& context, Budget& budget);
   RelabellingId relabelling_of(syntax::Form form, std::span<const syntax::Pattern> patterns, const Context& context);
   TermRef close_relabelling(const syntax::Term& term, Context& context, Budget& budget);
@@ -117,8 +118,8 @@ class Program {
     std::span<const ActionId> displaces;
   };
   Operand close_operand(syntax::TermId id, bool needs_plain, Context& context, Budget& budget);
-  TermRef theta_choice(std::span<const Operand> operands);
-  TermRef theta_merge(Kind kind, std::span<const Operand> operands);
+  TermRef theta_choice(std::span<const Operand> operands, Budget& budget);
+  TermRef theta_merge(Kind kind, std::span<const Operand> operands, Budget& budget);
   TermRef merged(Kind kind, std::span<const TermRef> operands);
   TermRef hiding(std::span<const ActionId> names, TermRef term);
 
@@ -133,6 +134,7 @@ class Program {
   void share(TermRef leaf);
   [[nodiscard]] OwnerId instance_of(TermRef leaf) const;
 
+  std::size_t terms_closed_ = 0;
   std::vector<ActionId> hidden_;
   std::vector<const syntax::EventSet*> hidden_sets_;
   Interner<OwnerId, Value> owners_;

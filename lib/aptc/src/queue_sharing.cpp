@@ -48,8 +48,10 @@ QueueSharing::QueueSharing(const syntax::Model& model, syntax::TermId root, Budg
     return;
   }
   const bool is_done = find_shared(*graph, budget);
+  Pacer pacer(budget);
   for (const UseGraph::Node& node : graph->nodes) {
     for (const QueueUse& use : node.uses) {
+      pacer.step();
       add_sender(use);
       if (!is_done) shared_.insert(use);
     }
@@ -66,10 +68,10 @@ bool QueueSharing::find_shared(const UseGraph& graph, Budget& budget) {
   std::size_t steps = 0;
   IdVector<UseGraph::NodeId, std::size_t> last_search(graph.nodes.size(), 0);
   std::size_t search = 0;
+  Pacer pacer(budget);
   for (const std::vector<UseGraph::NodeId>& branches : graph.merges) {
     Claims claims;
     for (const UseGraph::NodeId branch : branches) {
-      budget.poll();
       ++search;
       for (std::vector<UseGraph::NodeId> open{branch}; !open.empty();) {
         const UseGraph::NodeId id = open.back();
@@ -77,8 +79,12 @@ bool QueueSharing::find_shared(const UseGraph& graph, Budget& budget) {
         if (std::exchange(last_search[id], search) == search) continue;
         const UseGraph::Node& node = graph.nodes[id];
         steps += 1 + node.parts.size() + node.uses.size();
+        pacer.step(1 + node.parts.size());
         append(open, node.parts);
-        for (const QueueUse& use : node.uses) claims.add(use, search);
+        for (const QueueUse& use : node.uses) {
+          pacer.step();
+          claims.add(use, search);
+        }
       }
       if (steps > kMostSteps) return false;
     }

@@ -30,6 +30,7 @@ std::vector<Running> Normaliser::parts(const Running& running) const {
   std::vector<Running> result;
   auto thread = running.threads.begin();
   for (const TermRef operand : terms_.operands(running.term)) {
+    pace();
     result.push_back({operand, {thread, thread + terms_.slots(operand)}});
     thread += terms_.slots(operand);
   }
@@ -45,10 +46,14 @@ std::vector<Running> Normaliser::branches(Running running) const {
 
 Running Normaliser::assemble(Kind kind, std::vector<Running> parts) {
   if (parts.size() <= 1) return parts.empty() ? nothing() : std::move(parts.front());
-  std::ranges::stable_sort(parts, {}, &Running::term);
+  std::ranges::stable_sort(parts, [&](const Running& a, const Running& b) {
+    pace();
+    return a.term < b.term;
+  });
   Running result;
   Terms::Operands operands;
   for (const Running& part : parts) {
+    pace();
     operands.push_back(part.term);
     append(result.threads, part.threads);
   }
@@ -61,6 +66,7 @@ Running Normaliser::merge(Kind kind, std::vector<Running> parts) {
   std::vector<Running> flat;
   std::optional<Running> finished;
   const auto add = [&](Running& part) {
+    pace();
     if (!terms_.is_finished(part.term)) return flat.push_back(std::move(part));
     if (!finished) finished = nothing();
     finished->term = terms_.guarded(program_.expressions.both(guard_of(finished->term), guard_of(part.term)), kEps);
@@ -154,6 +160,7 @@ Running Normaliser::abandon(const Running& running) {
 }
 
 Running Normaliser::wrap_new(Running inner) {
+  pace();
   if (terms_.kind(inner.term) != Kind::kNew) inner.term = terms_.node(Kind::kNew, {inner.term});
   return inner;
 }
@@ -193,7 +200,6 @@ std::vector<Running> Normaliser::start_all(std::span<const TermRef> operands, Gu
   std::vector<Running> started;
   started.reserve(operands.size());
   for (const TermRef operand : operands) {
-    if (started.size() % 256 == 0) budget_.poll();
     started.push_back(start(operand, guard, lineages_.branch(parent, started.size())));
   }
   return started;
@@ -204,12 +210,14 @@ Running Normaliser::then(Running first, TermRef rest) {
   const Nesting nesting = nest();
   std::vector<Running> result;
   while (true) {
+    pace();
     auto [spawned, awaited] = split_spawned(std::move(first));
     move_all(result, std::move(spawned));
     first = std::move(awaited);
     if (rest == kEps || !terms_.is_finished(first.term)) break;
     TermRef head = program_.unfold(std::exchange(rest, kEps), budget_);
     while (terms_.kind(head) == Kind::kSequence) {
+      pace();
       rest = terms_.sequence(terms_.operand(head, 1), rest);
       head = program_.unfold(terms_.operand(head), budget_);
     }

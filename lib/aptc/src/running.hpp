@@ -27,7 +27,7 @@ struct Running {
 class Normaliser {
  public:
   Normaliser(Program& program, net::Lineages& lineages, Budget& budget)
-      : program_(program), terms_(program.terms), lineages_(lineages), budget_(budget) {}
+      : program_(program), terms_(program.terms), lineages_(lineages), budget_(budget), pacer_(budget) {}
 
   /// Starts a term that has not run yet. Each of its first threads gets `guard`, and descends from `lineage`.
   Running start(TermRef term, GuardId guard, const Lineage& lineage);
@@ -59,7 +59,12 @@ class Normaliser {
   std::vector<Running> start_all(std::span<const TermRef> operands, GuardId guard, const Lineage& lineage);
   [[nodiscard]] GuardId guard_of(TermRef thread) const;
   [[nodiscard]] TermRef unguarded(TermRef thread) const;
-  [[nodiscard]] Nesting nest() { return Nesting(depth_); }
+  /// For each level of a rule.
+  [[nodiscard]] Nesting nest() {
+    pace();
+    return Nesting(depth_);
+  }
+  void pace(std::size_t steps = 1) const { pacer_.step(steps); }
 
  private:
   Running start_head(TermRef head, GuardId guard, const Lineage& lineage);
@@ -73,6 +78,7 @@ class Normaliser {
   Terms& terms_;
   net::Lineages& lineages_;
   Budget& budget_;
+  mutable Pacer pacer_;
   unsigned depth_ = 0;
 };
 

@@ -26,7 +26,7 @@ std::vector<Value> keep_only(std::span<const Value> read, std::span<const Value>
 
 }  // namespace
 
-StaticAnalysis::StaticAnalysis(const syntax::Model& model, syntax::TermId root)
+StaticAnalysis::StaticAnalysis(const syntax::Model& model, syntax::TermId root, Budget& budget)
     : model_(model),
       endings_(model.terms.size()),
       shadowed_(model.actions.size()),
@@ -36,10 +36,18 @@ StaticAnalysis::StaticAnalysis(const syntax::Model& model, syntax::TermId root)
     communications_[rule.left].push_back(i);
     if (rule.right != rule.left) communications_[rule.right].push_back(i);
   }
-  std::vector<syntax::TermId> reached = occurring_in(root, true);
-  std::ranges::sort(reached);
+  Pacer pacer(budget);
+  std::vector<syntax::TermId> reached = occurring_in(root, true, pacer);
+  std::ranges::sort(reached, [&](syntax::TermId a, syntax::TermId b) {
+    pacer.step();
+    return a < b;
+  });
+  bool forks = false;
   for (const syntax::TermId id : reached) {
+    pacer.step();
     const syntax::Term& term = model.terms[id];
+    forks |= term.form == Form::kMerge || term.form == Form::kParallel || term.form == Form::kPar;
+    has_theta_ |= term.form == Form::kTheta && !model.conflicts.empty();
     has_new_ |= term.form == Form::kNew;
     has_create_ |= term.form == Form::kCreate;
     if (term.form == Form::kShadow) shadowed_[term.action] = true;
@@ -49,13 +57,60 @@ StaticAnalysis::StaticAnalysis(const syntax::Model& model, syntax::TermId root)
       has_partners_ |= term.form == Form::kRename && !communications_[pattern.renamed_to].empty();
     }
   }
-  find_endings(reached);
+  find_endings(reached, pacer);
+  // Only a join cares whether a branch lingers. What idles does not depend on that, and so is known by now.
+  if (forks && model.semantics == syntax::Semantics::kCausal) find_exclusive_choices(root, reached, pacer);
+  if (exclusive_.empty()) return;
+  for (const syntax::TermId id : reached) endings_[id].lingers = false;
+  find_endings(reached, pacer);
 }
 
-std::vector<syntax::TermId> StaticAnalysis::occurring_in(syntax::TermId term, bool through_calls) const {
+void StaticAnalysis::find_exclusive_choices(syntax::TermId root, std::span<const syntax::TermId> reached,
+                                            Pacer& pacer) {
+  std::vector<Local> locals;
+  find_exclusive_choices(root, locals, pacer);
+  std::unordered_set<syntax::ProcessId> called;
+  for (const syntax::TermId id : reached) {
+    const syntax::ProcessId process = model_.terms[id].process;
+    if (process == kNo<syntax::ProcessId> || !called.insert(process).second) continue;
+    locals.clear();
+    for (const syntax::Type& type : model_.processes[process].parameters) locals.push_back({.type = &type});
+    find_exclusive_choices(model_.processes[process].body, locals, pacer);
+  }
+}
+
+void StaticAnalysis::find_exclusive_choices(syntax::TermId id, std::vector<Local>& locals, Pacer& pacer) {
+  pacer.step();
+  const syntax::Term& term = model_.terms[id];
+  const auto idles = [&](syntax::TermId part) { return endings_[part].idles; };
+  if (term.form == Form::kChoice && !term.is_conditional && idles(id)) {
+    std::vector<Openings> alternatives;
+    for (const syntax::TermId operand : term.operands) {
+      pacer.step(alternatives.emplace_back(openings_of(model_, operand, idles)).size() + 1);
+    }
+    if (ends_exclusively(model_, alternatives, locals, pacer)) exclusive_.emplace(id, std::move(alternatives));
+  }
+  const bool binds = term.form >= Form::kSum && term.form <= Form::kLet;
+  if (binds) {
+    assert(locals.size() == term.binder);
+    const syntax::Expr& subject = model_.exprs[term.subject];
+    locals.push_back({subject.op == syntax::Op::kAll ? &subject.type : nullptr,
+                      term.form == Form::kLet ? term.subject : kNo<syntax::ExprId>});
+  }
+  for (const syntax::TermId operand : term.operands) find_exclusive_choices(operand, locals, pacer);
+  if (binds) locals.pop_back();
+}
+
+std::span<const Openings> StaticAnalysis::exclusive_openings(syntax::TermId choice) const {
+  const auto found = exclusive_.find(choice);
+  return found == exclusive_.end() ? std::span<const Openings>() : found->second;
+}
+
+std::vector<syntax::TermId> StaticAnalysis::occurring_in(syntax::TermId term, bool through_calls, Pacer& pacer) const {
   std::vector<syntax::TermId> found{term};
   std::unordered_set<syntax::ProcessId> called;
   for (std::size_t i = 0; i < found.size(); ++i) {
+    pacer.step();
     const syntax::Term& node = model_.terms[found[i]];
     append(found, node.operands);
     if (through_calls && node.process != kNo<syntax::ProcessId> && called.insert(node.process).second) {
@@ -65,7 +120,8 @@ std::vector<syntax::TermId> StaticAnalysis::occurring_in(syntax::TermId term, bo
   return found;
 }
 
-Ending StaticAnalysis::ending_from_parts(const syntax::Term& term) const {
+Ending StaticAnalysis::ending_from_parts(syntax::TermId id) const {
+  const syntax::Term& term = model_.terms[id];
   Ending result;
   switch (term.form) {
     case Form::kEps:
@@ -85,20 +141,25 @@ Ending StaticAnalysis::ending_from_parts(const syntax::Term& term) const {
   }
   if ((term.form == Form::kPar || term.form == Form::kFor) && !model_.is_inhabited(term.subject))
     result = Ending::of_eps();
-  const bool chooses = (term.form == Form::kChoice && !term.is_conditional) || term.form == Form::kSum;
+  const bool chooses =
+      (term.form == Form::kChoice && !term.is_conditional && !exclusive_.contains(id)) || term.form == Form::kSum;
   for (const syntax::TermId operand : term.operands) {
     result = result.beside(chooses ? endings_[operand].as_alternative() : endings_[operand]);
   }
   // With conflicts, `theta` turns merges into choices. It cannot be told here whether a caller applies it.
-  return model_.conflicts.empty() ? result : result.as_alternative();
+  return has_theta_ ? result.as_alternative() : result;
 }
 
 /// The least fixed point, by a worklist.
-void StaticAnalysis::find_endings(std::span<const syntax::TermId> terms) {
+void StaticAnalysis::find_endings(std::span<const syntax::TermId> terms, Pacer& pacer) {
   std::unordered_multimap<syntax::TermId, syntax::TermId> users;
   for (const syntax::TermId id : terms) {
+    pacer.step();
     const syntax::Term& term = model_.terms[id];
-    for (const syntax::TermId operand : term.operands) users.emplace(operand, id);
+    for (const syntax::TermId operand : term.operands) {
+      pacer.step();
+      users.emplace(operand, id);
+    }
     if (term.form == Form::kCall) users.emplace(model_.processes[term.process].body, id);
   }
   std::deque<syntax::TermId> queue(terms.begin(), terms.end());
@@ -106,7 +167,8 @@ void StaticAnalysis::find_endings(std::span<const syntax::TermId> terms) {
   for (; !queue.empty(); queue.pop_front()) {
     const syntax::TermId id = queue.front();
     queued[id] = false;
-    const Ending ending = ending_from_parts(model_.terms[id]);
+    pacer.step(1 + model_.terms[id].operands.size());
+    const Ending ending = ending_from_parts(id);
     if (std::exchange(endings_[id], ending) == ending) continue;
     for (auto [user, end] = users.equal_range(id); user != end; ++user) {
       if (!queued[user->second]) queue.push_back(user->second);
@@ -123,12 +185,12 @@ ActionId StaticAnalysis::gamma(ActionId a, ActionId b) const {
   return kNo<ActionId>;
 }
 
-const std::vector<ActionId>& StaticAnalysis::displaced_by(syntax::TermId term) {
-  const auto [entry, added] = displaced_.try_emplace(term);
-  std::vector<ActionId>& displaced = entry->second;
-  if (!added || model_.conflicts.empty()) return displaced;
+const std::vector<ActionId>& StaticAnalysis::displaced_by(syntax::TermId term, Budget& budget) {
+  if (displaced_.contains(term) || model_.conflicts.empty()) return displaced_[term];
+  budget.poll();
+  Pacer pacer(budget);
   std::unordered_set<ActionId> occurring;
-  for (const syntax::TermId id : occurring_in(term, true)) {
+  for (const syntax::TermId id : occurring_in(term, true, pacer)) {
     if (model_.terms[id].form != Form::kShadow) occurring.insert(model_.terms[id].action);
   }
   std::unordered_set<ActionId> in_conflict;
@@ -136,6 +198,7 @@ const std::vector<ActionId>& StaticAnalysis::displaced_by(syntax::TermId term) {
     if (occurring.contains(a)) in_conflict.insert(b);
     if (occurring.contains(b)) in_conflict.insert(a);
   }
+  std::vector<ActionId>& displaced = displaced_[term];
   append(displaced, in_conflict);
   for (const auto& [below, above] : model_.order) {
     if (in_conflict.contains(below)) displaced.push_back(above);
@@ -150,7 +213,8 @@ std::vector<Value> StaticAnalysis::needed_locals(syntax::TermId term, std::span<
   std::vector<Value>& read = entry->second;
   if (added) {
     const auto visit = [&](syntax::ExprId expr) { add_locals(model_, expr, read); };
-    for (const syntax::TermId id : occurring_in(term, false)) {
+    Pacer unpaced(nullptr);
+    for (const syntax::TermId id : occurring_in(term, false, unpaced)) {
       const syntax::Term& node = model_.terms[id];
       visit(node.subject);
       std::ranges::for_each(node.arguments, visit);

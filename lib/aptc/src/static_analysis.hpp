@@ -4,6 +4,7 @@
 #include <map>
 #include <unordered_map>
 
+#include "exclusion.hpp"
 #include "terms.hpp"
 
 namespace causeq::aptc {
@@ -11,9 +12,13 @@ namespace causeq::aptc {
 class StaticAnalysis {
  public:
   /// `root` is the side of a check that is to run.
-  StaticAnalysis(const syntax::Model& model, syntax::TermId root);
+  StaticAnalysis(const syntax::Model& model, syntax::TermId root, Budget& budget);
 
   [[nodiscard]] Ending ending(syntax::TermId term) const { return endings_[term]; }
+
+  /// For a choice that `ends_exclusively`, the openings of each operand; else none. Its `ending` is true only of a
+  /// closed term that leaves out the operands of which no opening is passable.
+  [[nodiscard]] std::span<const Openings> exclusive_openings(syntax::TermId choice) const;
 
   /// Whether `shadow(name(...))` occurs in the side.
   [[nodiscard]] bool has_shadow(ActionId name) const { return shadowed_[name]; }
@@ -31,16 +36,18 @@ class StaticAnalysis {
   [[nodiscard]] ActionId gamma(ActionId a, ActionId b) const;
 
   /// The actions that `unless(p, term)` hides in p, sorted.
-  const std::vector<ActionId>& displaced_by(syntax::TermId term);
+  const std::vector<ActionId>& displaced_by(syntax::TermId term, Budget& budget);
 
   /// `locals`, with those that `term` does not read set to 0, so that they do not tell equal states apart.
   [[nodiscard]] std::vector<Value> needed_locals(syntax::TermId term, std::span<const Value> locals);
   [[nodiscard]] std::vector<Value> needed_locals(syntax::ExprId expr, std::span<const Value> locals) const;
 
  private:
-  [[nodiscard]] std::vector<syntax::TermId> occurring_in(syntax::TermId term, bool through_calls) const;
-  void find_endings(std::span<const syntax::TermId> terms);
-  [[nodiscard]] Ending ending_from_parts(const syntax::Term& term) const;
+  [[nodiscard]] std::vector<syntax::TermId> occurring_in(syntax::TermId term, bool through_calls, Pacer& pacer) const;
+  void find_endings(std::span<const syntax::TermId> terms, Pacer& pacer);
+  [[nodiscard]] Ending ending_from_parts(syntax::TermId id) const;
+  void find_exclusive_choices(syntax::TermId root, std::span<const syntax::TermId> reached, Pacer& pacer);
+  void find_exclusive_choices(syntax::TermId id, std::vector<Local>& locals, Pacer& pacer);
 
   const syntax::Model& model_;
   IdVector<syntax::TermId, Ending> endings_;
@@ -49,6 +56,8 @@ class StaticAnalysis {
   bool has_partners_ = false;
   bool has_new_ = false;
   bool has_create_ = false;
+  bool has_theta_ = false;
+  std::unordered_map<syntax::TermId, std::vector<Openings>> exclusive_;
   std::unordered_map<syntax::TermId, std::vector<ActionId>> displaced_;
   std::unordered_map<syntax::TermId, std::vector<Value>> read_locals_;
 };
