@@ -26,6 +26,7 @@ void Confluence::loaded(net::Marking& marking) {
   const std::span<const net::Tokens> marked = marking.marked();
   covered_ = tables_ != nullptr && (marked.empty() || tables_->covers(marked.back().place));
   noted_ = followed_ = 0;
+  if (persistence_) persistence_->end_run();
   if (!net_.has_queues()) return;
   for (const net::Tokens tokens : marked) note_reader(tokens.place);
 }
@@ -136,6 +137,7 @@ Confluence::Run Confluence::settle(net::Rules& rules, net::Marking& marking, Rea
   run_ = {};
   exhausted_ = false;
   ++run_number_;
+  if (persistence_) persistence_->begin_run();
   note_arrivals(marking);
   follow_arrivals(rules, marking, journal);
   while (reach == Reach::kEverywhere) {

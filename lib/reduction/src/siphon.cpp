@@ -19,7 +19,8 @@ SiphonSearch::SiphonSearch(const net::Net& net, const Dependencies& tables)
       tables_(tables),
       watches_(tables.watch_count()),
       happenings_(tables.happening_count()),
-      downstream_(tables.watch_count()) {}
+      downstream_(tables.watch_count()),
+      quiet_in_run_(tables.watch_count(), kNoRun) {}
 
 void SiphonSearch::begin(const net::Marking& marking, const net::Firing& event) {
   if (++proof_ == 0) {
@@ -32,6 +33,8 @@ void SiphonSearch::begin(const net::Marking& marking, const net::Firing& event) 
   links_.clear();
   unexamined_.clear();
   unsettled_.clear();
+  examined_.clear();
+  needs_assumption_ = false;
   unmarked_event_ = event;
 }
 
@@ -110,7 +113,7 @@ SiphonSearch::Claim& SiphonSearch::visit(WatchId watch) {
   Claim& claim = watches_[watch];
   if (claim.proof != proof_) {
     claim = {proof_};
-    unexamined_.push_back(watch);
+    if (run_ == kNoRun || quiet_in_run_[watch] != run_) unexamined_.push_back(watch);
   }
   return claim;
 }
@@ -168,16 +171,18 @@ void SiphonSearch::refute(WatchId watch, HappeningId culprit) {
 }
 
 void SiphonSearch::examine(WatchId watch) {
+  examined_.push_back(watch);
   for (const HappeningId disturber : tables_.disturbers[watch]) {
     Claim& claim = visit(disturber);
     if (claim.refuted) return refute(watch, claim.culprit);
+    needs_assumption_ |= claim.assumed;
     depend(claim, index(watch));
   }
 }
 
 void SiphonSearch::assume_dead(HappeningId happening) {
   assert(links_.empty() && "assumptions come before goals");
-  happenings_[happening] = {proof_};
+  happenings_[happening] = {.proof = proof_, .assumed = true};
 }
 
 void SiphonSearch::require_dead(HappeningId happening) {
@@ -205,7 +210,12 @@ bool SiphonSearch::prove() {
       examine(watch);
     }
   }
-  return !failed();
+  if (failed()) return false;
+  if (run_ == kNoRun || needs_assumption_) return true;
+  for (const WatchId watch : examined_) {
+    if (!watches_[watch].refuted) quiet_in_run_[watch] = run_;
+  }
+  return true;
 }
 
 }  // namespace causeq::reduction

@@ -22,6 +22,10 @@ class Persistence {
   /// The tables must cover every marked place, and no two tokens of one place may be each other's partners.
   [[nodiscard]] bool holds(const net::Marking& marking, std::span<const net::Firing> events);
 
+  /// Around a run of confluent events; see SiphonSearch.
+  void begin_run() { search_.begin_run(); }
+  void end_run() { search_.end_run(); }
+
   /// After a proof has failed: a place whose moves might lead to a dependent event. `kNo` if none is known.
   [[nodiscard]] net::PlaceId culprit() const;
 

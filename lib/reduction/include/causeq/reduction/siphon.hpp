@@ -18,6 +18,11 @@ class SiphonSearch {
   /// Starts a proof about the runs from `marking` in which `event` does not happen.
   void begin(const net::Marking& marking, const net::Firing& event);
 
+  /// Until `end_run`, the marking of each proof must be reachable from that of the one before. A watch that one proof
+  /// has shown to be quiet without any assumption then stays so, and later proofs stop there.
+  void begin_run() { run_ = ++runs_; }
+  void end_run() { run_ = kNoRun; }
+
   /// The caller vouches that this cannot be the first of the assumptions and goals to fail. Before any goal.
   void assume_dead(HappeningId happening);
 
@@ -34,6 +39,7 @@ class SiphonSearch {
 
  private:
   static constexpr std::uint32_t kEnd = UINT32_MAX;
+  static constexpr std::uint64_t kNoRun = 0;
 
   /// What is known of a watch or a happening in this proof.
   struct Claim {
@@ -43,6 +49,7 @@ class SiphonSearch {
     HappeningId culprit = kNo<HappeningId>;  ///< of the first thing that it rested on and that fell
     bool refuted = false;
     bool required = false;
+    bool assumed = false;
   };
   struct Link {
     std::uint32_t dependant;
@@ -84,6 +91,12 @@ class SiphonSearch {
   IdVector<WatchId, std::uint32_t> downstream_;  ///< the last proof whose event leads to this place
   std::vector<net::PlaceId> frontier_;
   std::optional<net::Firing> unmarked_event_;  ///< the event of this proof, until a hint is needed
+
+  std::uint64_t runs_ = 0;
+  std::uint64_t run_ = kNoRun;
+  IdVector<WatchId, std::uint64_t> quiet_in_run_;  ///< the last run in which it was found to be quiet for ever
+  std::vector<WatchId> examined_;
+  bool needs_assumption_ = false;  ///< whether a watch of this proof may rest on one
 };
 
 }  // namespace causeq::reduction
