@@ -10,6 +10,8 @@ namespace {
 
 /// The search pauses at this many states, and at each fourfold of it, to take stock.
 constexpr std::uint64_t kFirstPause = 1024;
+/// It does so sooner if its states take more work than this each, as when a run has left thousands of messages.
+constexpr std::uint64_t kWorkOfLargeState = 32;
 /// How many edges between states of a few words an infinite system gets, when the user has set no limit.
 constexpr std::uint64_t kPatience = 1 << 20;
 
@@ -30,8 +32,8 @@ class StateSpace::Explorer {
   bool grow(Extent extent, Budget& budget) {
     if (stored_ != nullptr) budget.admit_states(stored_->state_count());
     while (!complete() && !search_->has_reached(extent)) {
-      if (graph().state_count() >= next_pause_) take_stock(budget);
-      search({std::min(extent.states, next_pause_), extent.work}, budget);
+      if (search_->has_reached(pause())) take_stock(budget);
+      search({std::min(extent.states, pause().states), std::min(extent.work, pause().work)}, budget);
     }
     return complete();
   }
@@ -84,6 +86,11 @@ class StateSpace::Explorer {
  private:
   /// A system that moves in steps has a single thread, so its net is as large as its graph.
   [[nodiscard]] bool reduces() const { return options.reduce && !system.moves_in_steps(); }
+
+  [[nodiscard]] Extent pause() const {
+    const bool may_learn = reduces() && !generator_->knows_all();
+    return {next_pause_, may_learn ? next_pause_ * kWorkOfLargeState : UINT64_MAX};
+  }
 
   void restart(Budget& budget) {
     ExploreOptions effective = options;
