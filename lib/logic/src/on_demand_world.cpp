@@ -14,6 +14,7 @@ class OnDemandWorld final : public World {
         system_labels_(system.labels()),
         space_(system, options, budget),
         tables_(tables),
+        budget_(budget),
         has_causes_(options.causes),
         known_states_(states) {
     situations_.intern(std::array{index(kInitial)});
@@ -59,7 +60,7 @@ class OnDemandWorld final : public World {
     if (const auto known = cones_.find(focus); known != cones_.end()) return known->second;
     std::vector<LabelId> actions;
     for (const LabelId action : actions_of(focus)) actions.push_back(system_labels_.find(labels().text(action)));
-    return cones_.try_emplace(focus, *tables_, actions).first->second;
+    return cones_.try_emplace(focus, *tables_, actions, budget_).first->second;
   }
 
   /// The edges that might fit `stage`.
@@ -76,6 +77,7 @@ class OnDemandWorld final : public World {
   const Labels& system_labels_;
   OnDemandSpace space_;
   const reduction::Dependencies* tables_;
+  Budget& budget_;
   bool has_causes_;
   std::size_t known_states_;
   NameTracker names_;

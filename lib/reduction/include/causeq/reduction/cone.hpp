@@ -17,7 +17,7 @@ namespace causeq::reduction {
 class Cone {
  public:
   /// `tables` must outlive the cone.
-  Cone(const Dependencies& tables, std::span<const LabelId> actions);
+  Cone(const Dependencies& tables, std::span<const LabelId> actions, Budget& budget);
 
   /// A move of a copy of a region that is newer than the tables always counts.
   [[nodiscard]] bool contains(const net::Move& move) const {
@@ -31,6 +31,6 @@ class Cone {
 
 /// Up to `count` visible actions, from those of `moves` outwards. It does not pass where many threads meet.
 [[nodiscard]] std::vector<LabelId> nearby_actions(const Dependencies& tables, std::span<const net::Move* const> moves,
-                                                  std::size_t count);
+                                                  std::size_t count, Budget& budget);
 
 }  // namespace causeq::reduction

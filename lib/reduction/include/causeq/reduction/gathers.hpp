@@ -24,6 +24,6 @@ struct GatheredPlace {
 };
 
 /// Those from which some gather takes more than one message. The cost is linear in the net.
-[[nodiscard]] std::vector<GatheredPlace> find_gathers(const Dependencies& tables);
+[[nodiscard]] std::vector<GatheredPlace> find_gathers(const Dependencies& tables, Budget& budget);
 
 }  // namespace causeq::reduction
