@@ -265,7 +265,9 @@ bool has_steps(const Graph& graph, const Labels& labels) {
 bool has_tau_steps(const Labels& labels) {
   for (std::size_t i = 0; i < labels.size(); ++i) {
     const auto label = id_at<LabelId>(i);
-    if (labels.is_step(label) && std::ranges::count(labels.actions(label), kTau) != 0) return true;
+    const bool may_have_one =
+        labels.is_step(label) && labels.text(label).find(labels.text(kTau)) != std::string_view::npos;
+    if (may_have_one && std::ranges::count(labels.actions(label), kTau) != 0) return true;
   }
   return false;
 }

@@ -28,10 +28,13 @@ std::vector<net::PlaceId> surplus(const net::Net& net, const Unpacked& earlier, 
 
 /// The queues and the places in contexts that are not the same in both.
 std::vector<net::PlaceId> delicate_changes(const net::Net& net, const Unpacked& earlier, const Unpacked& later) {
+  const auto before = [](net::Tokens a, net::Tokens b) {
+    return std::tie(a.place, a.count) < std::tie(b.place, b.count);
+  };
   std::vector<net::PlaceId> places;
   for (const net::Tokens now : later.marked) {
     const bool is_delicate = net[now.place].role == net::Role::kQueue || net[now.place].in_context;
-    if (is_delicate && std::ranges::count(earlier.marked, now) == 0) places.push_back(now.place);
+    if (is_delicate && !std::ranges::binary_search(earlier.marked, now, before)) places.push_back(now.place);
   }
   return places;
 }
@@ -45,10 +48,11 @@ bool minds(const net::Net& net, const net::Move& move, std::span<const net::Plac
 }
 
 /// Numbering is breadth first, so the first edge into a state comes from its parent.
-std::vector<StateId> parents(const Graph& graph) {
+std::vector<StateId> parents(const Graph& graph, Pacer& pacer) {
   std::vector<StateId> parent{kNo<StateId>};
   for (std::size_t state = 0; state < graph.state_count() && parent.size() < kMostRows; ++state) {
     for (const Edge edge : graph.row(id_at<StateId>(state))) {
+      pacer.step();
       if (index(edge.target) >= parent.size()) parent.resize(index(edge.target) + 1, id_at<StateId>(state));
     }
   }
@@ -57,8 +61,10 @@ std::vector<StateId> parents(const Graph& graph) {
 
 }  // namespace
 
-std::optional<Pump> find_pump(const net::Net& net, const Search& search, Edges edges, EventsOf events_of) {
-  const std::vector<StateId> parent = parents(search.graph());
+std::optional<Pump> find_pump(const net::Net& net, const Search& search, Edges edges, EventsOf events_of,
+                              Budget& budget) {
+  Pacer pacer(budget);
+  const std::vector<StateId> parent = parents(search.graph(), pacer);
   // Silent edges stand first in their rows.
   const auto edge_into = [&](StateId state) {
     return *std::ranges::find(search.graph().row(parent[index(state)]), state, &Edge::target);
@@ -86,6 +92,7 @@ std::optional<Pump> find_pump(const net::Net& net, const Search& search, Edges e
       start = parent[index(start)];
       net.layout().unpack(search.state(start), earlier.marked, earlier.values);
       words += 1 + earlier.marked.size();
+      pacer.step(1 + earlier.marked.size());
       const std::vector<net::PlaceId> places = surplus(net, earlier, later);
       if (places.empty() || !leaves_alone(delicate_changes(net, earlier, later), start, id_at<StateId>(end))) continue;
       return Pump{

@@ -21,6 +21,7 @@ using EventsOf = FunctionRef<std::vector<net::FiredEvent>(StateId, Edge)>;
 
 /// Looks among the early states of `search`, with a bounded effort. The result depends on the graph alone.
 /// The round has only such `edges`.
-[[nodiscard]] std::optional<Pump> find_pump(const net::Net& net, const Search& search, Edges edges, EventsOf events_of);
+[[nodiscard]] std::optional<Pump> find_pump(const net::Net& net, const Search& search, Edges edges, EventsOf events_of,
+                                            Budget& budget);
 
 }  // namespace causeq

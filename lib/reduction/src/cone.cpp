@@ -9,10 +9,14 @@ using net::PlaceId;
 /// A breadth-first search over places and moves.
 class NetSearch {
  public:
+  explicit NetSearch(Budget& budget) : pacer_(budget) {}
+
   void add(PlaceId place) {
+    pacer_.step();
     if (seen_places_.insert(place).second) places_.push_back(place);
   }
   void add(const Move& move) {
+    pacer_.step();
     if (seen_moves.insert(move.id).second) moves_.push_back(&move);
   }
 
@@ -27,6 +31,7 @@ class NetSearch {
   std::unordered_set<net::MoveId> seen_moves;
 
  private:
+  Pacer pacer_;
   std::unordered_set<PlaceId> seen_places_;
   std::vector<PlaceId> places_;
   std::vector<const Move*> moves_;
@@ -61,8 +66,8 @@ bool is_hub(const Dependencies& tables, PlaceId place) {
 
 }  // namespace
 
-Cone::Cone(const Dependencies& tables, std::span<const LabelId> actions) : tables_(&tables) {
-  NetSearch search;
+Cone::Cone(const Dependencies& tables, std::span<const LabelId> actions, Budget& budget) : tables_(&tables) {
+  NetSearch search(budget);
   for (const LabelId action : actions) {
     for (const net::MoveId id : tables.labelled(action)) search.add(tables.move(id));
   }
@@ -82,8 +87,9 @@ Cone::Cone(const Dependencies& tables, std::span<const LabelId> actions) : table
   moves_ = std::move(search.seen_moves);
 }
 
-std::vector<LabelId> nearby_actions(const Dependencies& tables, std::span<const Move* const> moves, std::size_t count) {
-  NetSearch search;
+std::vector<LabelId> nearby_actions(const Dependencies& tables, std::span<const Move* const> moves, std::size_t count,
+                                    Budget& budget) {
+  NetSearch search(budget);
   const auto add_move = [&](const Move& move) { search.add(move); };
   const auto add_place = [&](PlaceId place) {
     if (!is_hub(tables, place)) search.add(place);

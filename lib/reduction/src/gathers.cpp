@@ -15,13 +15,17 @@ constexpr std::size_t kMostGathersOfAPlace = 16;
 
 class GatherFinder {
  public:
-  explicit GatherFinder(const Dependencies& tables) : tables_(tables), net_(tables.net()) {
-    for (const net::Arc arc : net_.initial_tokens()) initial_.insert(arc.place);
+  GatherFinder(const Dependencies& tables, Pacer& pacer) : tables_(tables), net_(tables.net()), pacer_(pacer) {
+    for (const net::Arc arc : net_.initial_tokens()) {
+      pacer_.step();
+      initial_.insert(arc.place);
+    }
   }
 
   /// None unless every taker of `messages` is in one. Messages that are there from the start would be first events.
   [[nodiscard]] std::vector<Gather> gathers_of(PlaceId messages) const {
     const std::span<const net::MoveId> takers = tables_.takers[messages];
+    pacer_.step(1 + takers.size());
     const auto is_plain = [&](net::MoveId id) { return only_receives(tables_.move(id), messages); };
     const bool is_plain_bag = net_[messages].queue == kNo<PlaceId> && net_[messages].inboxes.empty();
     if (takers.size() < 2 || !is_plain_bag || initial_.contains(messages) || !std::ranges::all_of(takers, is_plain))
@@ -67,6 +71,7 @@ class GatherFinder {
   }
 
   [[nodiscard]] const Move* next_in_row(const Move& receive) const {
+    pacer_.step();
     const PlaceId place = private_output(receive);
     if (place == kNo<PlaceId> || tables_.takers[place].size() != 1) return nullptr;
     const Move& next = tables_.move(tables_.takers[place].front());
@@ -81,14 +86,16 @@ class GatherFinder {
 
   const Dependencies& tables_;
   const net::Net& net_;
+  Pacer& pacer_;
   std::unordered_set<PlaceId> initial_;
 };
 
 /// A sender is a sequential thread, in whichever local state.
-void guess_senders(const Dependencies& tables, std::span<GatheredPlace> places) {
+void guess_senders(const Dependencies& tables, std::span<GatheredPlace> places, Pacer& pacer) {
   const net::Net& net = tables.net();
   boost::disjoint_sets_with_storage<> threads(net.place_count());
   net.for_each_move([&](const Move& move) {
+    pacer.step();
     for (const net::Arc arc : move.outputs) {
       if (net[arc.place].role == net::Role::kThread) threads.union_set(index(move.place()), index(arc.place));
     }
@@ -96,6 +103,7 @@ void guess_senders(const Dependencies& tables, std::span<GatheredPlace> places) 
   for (GatheredPlace& messages : places) {
     std::map<std::size_t, std::uint32_t> numbers;
     const auto add = [&](const Move& send) {
+      pacer.step();
       messages.senders[&send] =
           numbers.try_emplace(threads.find_set(index(send.place())), numbers.size()).first->second;
     };
@@ -112,10 +120,11 @@ void guess_senders(const Dependencies& tables, std::span<GatheredPlace> places) 
 
 }  // namespace
 
-std::vector<GatheredPlace> find_gathers(const Dependencies& tables) {
+std::vector<GatheredPlace> find_gathers(const Dependencies& tables, Budget& budget) {
   // A final marking counts the tokens that a gather would take all at once.
   if (tables.net().source().has_final_markings()) return {};
-  const GatherFinder finder(tables);
+  Pacer pacer(budget);
+  const GatherFinder finder(tables, pacer);
   std::vector<GatheredPlace> found;
   for (std::size_t i = 0; i < tables.place_count(); ++i) {
     std::vector<Gather> gathers = finder.gathers_of(id_at<PlaceId>(i));
@@ -123,7 +132,7 @@ std::vector<GatheredPlace> find_gathers(const Dependencies& tables) {
     if (takes_several && gathers.size() <= kMostGathersOfAPlace)
       found.push_back({id_at<PlaceId>(i), std::move(gathers)});
   }
-  if (!found.empty()) guess_senders(tables, found);
+  if (!found.empty()) guess_senders(tables, found, pacer);
   return found;
 }
 

@@ -32,8 +32,8 @@ class ForkComponents {
     std::vector<PlaceId> places;
   };
 
-  ForkComponents(const Dependencies& tables, PlaceId fork, std::span<const PlaceId> entries)
-      : tables_(tables), net_(tables.net()), fork_(fork) {
+  ForkComponents(const Dependencies& tables, PlaceId fork, std::span<const PlaceId> entries, Pacer& pacer)
+      : tables_(tables), net_(tables.net()), fork_(fork), pacer_(pacer) {
     for (std::size_t i = 0; i < entries.size(); ++i) {
       if (net_[entries[i]].role == Role::kJoin) continue;
       if (!owners_.contains(entries[i])) grow_from(entries[i]);
@@ -55,6 +55,7 @@ class ForkComponents {
   }
 
   void add(PlaceId place) {
+    pacer_.step();
     Component& component = components_.back();
     const auto [owner, added] = owners_.try_emplace(place, components_.size() - 1);
     if (place == fork_ || owner->second != components_.size() - 1) {
@@ -102,6 +103,7 @@ class ForkComponents {
   void find_exits(std::size_t number) {
     Component& component = components_[number];
     for (const PlaceId place : component.places) {
+      pacer_.step();
       if (net_[place].role != Role::kJoin) continue;
       const auto owner = owners_.find(tables_.pending_place(place));
       if (owner == owners_.end() || owner->second != number) component.part.exits.push_back(place);
@@ -111,6 +113,7 @@ class ForkComponents {
   const Dependencies& tables_;
   const net::Net& net_;
   PlaceId fork_;
+  Pacer& pacer_;
   std::vector<Component> components_;
   std::unordered_map<PlaceId, std::size_t> owners_;
   std::unordered_set<net::MoveId> moves_;
@@ -120,7 +123,7 @@ class ForkComponents {
 class PartFinder {
  public:
   PartFinder(const Dependencies& tables, Budget& budget)
-      : tables_(tables), net_(tables.net()), budget_(budget), reached_(tables.place_count(), false) {}
+      : tables_(tables), net_(tables.net()), pacer_(budget), reached_(tables.place_count(), false) {}
 
   std::vector<Part> find() && {
     std::vector<PlaceId> entries;
@@ -142,6 +145,7 @@ class PartFinder {
 
  private:
   void reach(PlaceId place) {
+    pacer_.step();
     if (!reached_[place]) queue_.push_back(place);
     reached_[place] = true;
   }
@@ -153,8 +157,7 @@ class PartFinder {
     std::vector<bool> is_in_a_part(entries.size());
     const bool has_time = work_ < kPassesOverTheNet * (net_.place_count() + net_.move_count());
     if (entries.size() > 1 && has_time && starts_together(tables_, fork)) {
-      budget_.poll();
-      ForkComponents components(tables_, fork, entries);
+      ForkComponents components(tables_, fork, entries, pacer_);
       work_ += components.work();
       const bool divides = std::ranges::count_if(components.all(), &ForkComponents::Component::has_moves) > 1;
       for (auto& [part, is_closed, has_moves, places] : components.all()) {
@@ -171,7 +174,7 @@ class PartFinder {
 
   const Dependencies& tables_;
   const net::Net& net_;
-  Budget& budget_;
+  Pacer pacer_;
   IdVector<PlaceId, bool> reached_;
   std::vector<PlaceId> queue_;
   std::size_t work_ = 0;

@@ -7,7 +7,7 @@ std::vector<std::string> run_of_bystanders(Subject subject, std::span<const std:
   std::vector<std::string> run;
   try {
     SharedMaps maps;
-    JointHistory history(maps);
+    JointHistory history(maps, budget);
     Walker walker(Hand::kLeft, *subject.net, *subject.tables, Tau::kSilent, maps, history, budget);
     for (Transitions open = walker.settle(walker.all_enabled(), 0); !open.empty();) {
       const TransitionId id = open.back();

@@ -26,6 +26,7 @@ bool Walker::is_enabled(TransitionId id) const {
 }
 
 void Walker::add_enabled(const Move& move, Transitions& out) {
+  pace();
   if (move.is_offer() && marking_.count(move.place()) > 1) throw Unsupported();
   if (!is_ready(move)) return;
   const auto add = [&](net::Firing firing) {
@@ -34,6 +35,7 @@ void Walker::add_enabled(const Move& move, Transitions& out) {
   };
   if (!move.is_offer()) return add({{&move, nullptr}});
   for (const reduction::HappeningId readiness : tables_.disturbers[tables_.partners_of(move)]) {
+    pace();
     const Move& partner = tables_.move(readiness);
     if (partner.place() != move.place() && meet(move, partner) && is_ready(partner)) add(communication(move, partner));
   }
@@ -76,6 +78,7 @@ void Walker::add_rivals(Transitions& set) {
   std::unordered_set<net::UseId> uses;
   Transitions found;
   for (std::size_t i = 0; i < set.size(); ++i) {
+    pace();
     const net::Firing firing = transitions_[set[i]].firing;
     for (const Move* move : firing.moves()) {
       for (const net::Arc arc : move->inputs) {

@@ -25,6 +25,7 @@ SlotId JointHistory::slot(Hand hand, std::uint32_t owner, std::uint32_t position
 }
 
 JointHistory::SetId JointHistory::read(SlotId id) {
+  pacer_.step();
   Slot& slot = slots_[id];
   if (slot.set != kNo<SetId>) return slot.set;
   Causes causes;
@@ -43,6 +44,7 @@ JointHistory::SetId JointHistory::unite(std::span<const SetId> parts) {
   }
   Causes all;
   for (const SetId part : parts) {
+    pacer_.step(all.size());
     append(all, sets_[part]);
     std::inplace_merge(all.begin(), all.end() - static_cast<std::ptrdiff_t>(weight(part)), all.end());
   }
@@ -59,6 +61,7 @@ JointHistory::SetId JointHistory::add_event(const Causes& causes) {
 }
 
 JointHistory::Update& JointHistory::update_of(EventId id) {
+  pacer_.step();
   Event& event = events_[id];
   if (event.update == UINT32_MAX) {
     event_log_.emplace_back(id, event);
@@ -113,6 +116,7 @@ void JointHistory::update_footprints() {
   std::vector<SharedMaps::Change> members;
   std::vector<MapId> rests;
   for (Update& update : updates) {
+    pacer_.step(1 + update.removed.size());
     Event& event = events_[update.event];
     members.push_back({index(event.footprint), 0});
     rests.push_back(event.direct_slots == 0 ? kEmptyMap : maps_.changed(event.footprint, update.removed));
@@ -123,6 +127,7 @@ void JointHistory::update_footprints() {
   IdVector<MapId, MapId> results;
   for (std::size_t i = 0; i < updates.size(); ++i) {
     Update& update = updates[i];
+    pacer_.step(1 + update.added.size());
     if (events_[update.event].direct_slots == 0) continue;
     update.added.push_back(index(rests[i]));
     const auto [number, is_new] = cases.insert(update.added);
@@ -150,6 +155,7 @@ void JointHistory::commit() {
   for (std::size_t i = 0; i < writes_.size(); ++i) {
     const auto [set, slot] = writes_[i];
     Causes& causes = sets_[set];
+    pacer_.step(1 + causes.size());
     if (i == 0 || writes_[i - 1].first != set) {
       causes.erase(std::remove_if(causes.begin(), causes.end(), [&](Cause each) { return is_forgotten(each); }),
                    causes.end());

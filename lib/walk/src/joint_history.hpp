@@ -12,6 +12,7 @@
 #include <boost/container/small_vector.hpp>
 
 #include "causeq/base/both.hpp"
+#include "causeq/base/budget.hpp"
 #include "causeq/walk/shared_maps.hpp"
 
 namespace causeq::walk {
@@ -44,7 +45,7 @@ class JointHistory {
     MapId footprints = kEmptyMap;
   };
 
-  explicit JointHistory(SharedMaps& maps) : maps_(maps), sets_(1) {}
+  JointHistory(SharedMaps& maps, Budget& budget) : maps_(maps), pacer_(budget), sets_(1) {}
 
   /// The slot that a side calls by these two numbers.
   [[nodiscard]] SlotId slot(Hand hand, std::uint32_t owner, std::uint32_t position);
@@ -98,6 +99,7 @@ class JointHistory {
   void forget_sets();
 
   SharedMaps& maps_;
+  Pacer pacer_;
   Interner<SlotId, std::uint32_t> slot_names_;
   IdVector<SlotId, Slot> slots_;
   IdVector<EventId, Event> events_;

@@ -94,6 +94,7 @@ class Matcher {
     for (const Event& answer : named(other(hand), event.name)) {
       if (answer.causes != event.causes) continue;
       found = true;
+      position_[hand].pace(set.size());
       if (std::ranges::count(set, answer.transition) == 0) set.push_back(answer.transition);
     }
     return found;
@@ -103,6 +104,7 @@ class Matcher {
   Matching without_partner(Hand hand, const Event& event) {
     const Hand defender = other(hand);
     for (const TransitionId id : position_[defender].all_enabled()) {
+      position_[defender].pace();
       if (!is_recent(defender, id) && position_[defender].is_inert(id)) return inert({defender, id});
     }
     const std::vector<Event> answers = named(defender, event.name);

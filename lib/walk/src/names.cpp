@@ -38,6 +38,7 @@ std::vector<LabelId> Names::next_actions(Hand hand, const Transitions& run) {
 }
 
 void Names::give(Hand hand, TransitionId id, std::span<const std::uint32_t> words) {
+  walkers_[hand]->pace();
   const auto [name, added] = names_.insert(words);
   if (added) bearers_.emplace_back();
   (*walkers_[hand])[id].name = name;

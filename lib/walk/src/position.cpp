@@ -28,7 +28,8 @@ EventId lone_cause(const Causes& one, const Causes& two) {
 }  // namespace
 
 Position::Position(Both<Subject> subjects, Tau tau, Budget& budget)
-    : walkers_(for_both([&](Hand hand) {
+    : history_(maps_, budget),
+      walkers_(for_both([&](Hand hand) {
         return std::make_unique<Walker>(hand, *subjects[hand].net, *subjects[hand].tables, tau, maps_, history_,
                                         budget);
       })),

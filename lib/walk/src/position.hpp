@@ -74,7 +74,7 @@ class Position {
   void add_past(std::vector<EventId> events, EventId cause, Obstacle& obstacle) const;
 
   SharedMaps maps_;
-  JointHistory history_{maps_};
+  JointHistory history_;
   Both<std::unique_ptr<Walker>> walkers_;
   Names names_;
   IdVector<EventId, Matched> run_;

@@ -49,6 +49,7 @@ SlotId Walker::slot(PlaceId place, std::size_t position) {
 SlotId Walker::slot(net::UseId use) { return history_.slot(hand_, UINT32_MAX, index(use)); }
 
 void Walker::restore(PlaceId place) {
+  pace();
   net::Marking::Load slots(std::size_t{counts_[place]} * net_[place].slots);
   for (std::size_t i = 0; i < slots.size(); ++i) slots[i] = Flow::slot(index(slot(place, i)));
   marking_.set_tokens(place, counts_[place], std::move(slots));
@@ -62,6 +63,7 @@ void Walker::restore(VariableId variable) {
 Causes Walker::causes_of(TransitionId id, const net::Choice& choice) {
   assert(!marking_.first_causes() && "only between commits");
   boost::container::small_vector<SetId, 4> parts;
+  pace();
   for (const Flow::Ref ref : marking_.causes_of(net_, transitions_[id].firing, choice)) {
     parts.push_back(history_.read(id_at<SlotId>(Flow::position(ref))));
   }
@@ -91,13 +93,13 @@ Transitions Walker::settle(Transitions woken, std::uint32_t time) {
     add_woken(woken);
     for (std::size_t i = 0; i < woken.size(); ++i) {
       const TransitionId id = woken[i];
+      pace();
       if (!is_enabled(id)) continue;
       if (!is_inert(id)) {
         left.push_back(id);
         continue;
       }
       if (++fired > longest_run) throw Unsupported();
-      if (fired % 1024 == 0) rules_.budget().poll();
       fire(id, {});
       if (time != 0) std::tie(transitions_[id].was_inert, transitions_[id].taken_at) = std::pair(true, time);
       woken.push_back(id);  // an equal thread may be left
@@ -134,6 +136,7 @@ void Walker::commit(std::optional<SetId> event) {
   for (const PlaceId place : changed_places()) {
     const net::Marking::Load& slots = marking_.slots_of(place);
     const std::uint32_t count = marking_.count(place);
+    pace(1 + slots.size());
     for (std::size_t i = 0; i < std::size_t{std::max(count, counts_[place])} * net_[place].slots; ++i) {
       history_.write(slot(place, i), value_of(i < slots.size() ? slots[i] : Flow::kNothing));
     }

@@ -78,6 +78,8 @@ class Walker {
   [[nodiscard]] Checkpoint checkpoint() const { return {token_log_.size(), value_log_.size(), running_, committed_}; }
   void roll_back(const Checkpoint& checkpoint);
 
+  /// Counts small steps towards the next poll of the budget.
+  void pace(std::size_t steps = 1) { pacer_.step(steps); }
   /// The steps of all its proofs.
   [[nodiscard]] std::uint64_t work() const { return confluence_.work() + persistence_.work(); }
 
@@ -103,6 +105,7 @@ class Walker {
   SharedMaps& maps_;
   JointHistory& history_;
   net::Rules rules_;
+  Pacer pacer_{rules_.budget()};
   net::Marking marking_{net::Tracking::kCauses};
   reduction::Confluence confluence_;
   reduction::Persistence persistence_;

@@ -91,7 +91,7 @@ Outcome compare_with_gathers(const Query& query) {
   for (const Hand hand : kHands) {
     const auto tables = query.sides[hand]->dependencies(query.budget);
     if (!tables) return Outcome::passed_on();
-    places[hand] = reduction::find_gathers(*tables);
+    places[hand] = reduction::find_gathers(*tables, query.budget);
   }
   if (places.left.empty() && places.right.empty()) return Outcome::passed_on();
   try {

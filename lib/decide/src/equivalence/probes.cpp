@@ -44,7 +44,8 @@ std::vector<std::string> actions_near(const Query& query, const walk::Obstacle& 
     if (moves.empty() && obstacle.action && labels.find(*obstacle.action) != kNo<LabelId>) {
       for (const net::MoveId id : tables->labelled(labels.find(*obstacle.action))) moves.push_back(&tables->move(id));
     }
-    for (const LabelId action : nearby_actions(*tables, moves, count)) actions.emplace_back(labels.text(action));
+    for (const LabelId action : nearby_actions(*tables, moves, count, query.budget))
+      actions.emplace_back(labels.text(action));
   }
   make_set(actions);
   return actions;

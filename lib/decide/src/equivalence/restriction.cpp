@@ -24,7 +24,7 @@ class Restriction final : public net::Subnet {
       const std::string_view action = whole.labels.text(id_at<LabelId>(i));
       if (is_free(action) || positions_.contains(action)) allowed.push_back(id_at<LabelId>(i));
     }
-    cone_.emplace(*tables, allowed);
+    cone_.emplace(*tables, allowed, budget);
   }
 
  private:
