@@ -30,6 +30,8 @@ class StateSpace::Explorer {
   }
 
   bool grow(Extent extent, Budget& budget) {
+    grace_ = grace_after(budget);
+    grace_.max_memory = UINT64_MAX;
     if (stored_ != nullptr) budget.admit_states(stored_->state_count());
     while (!complete() && !search_->has_reached(extent)) {
       if (search_->has_reached(pause())) take_stock(budget);
@@ -64,14 +66,19 @@ class StateSpace::Explorer {
   }
 
   [[nodiscard]] std::optional<Growth> growth() const {
-    const std::optional<Pump> pump = complete() ? std::nullopt : pump_so_far(Edges::kAll);
-    if (!pump) return std::nullopt;
-    Budget unlimited({.max_memory = UINT64_MAX});
-    return Growth{pump->surplus, replay(path_to(pump->end, unlimited), unlimited).trace};
+    Budget grace(grace_);
+    std::optional<Pump> pump = proof_of_infinity_;
+    try {
+      if (!pump && !complete()) pump = pump_so_far(Edges::kAll, grace);
+      if (pump) return Growth{pump->surplus, replay(path_to(pump->end, grace), grace).trace};
+    } catch (const LimitReached&) {
+      if (pump) return Growth{pump->surplus};
+    }
+    return std::nullopt;
   }
 
   [[nodiscard]] std::optional<Lasso> silent_growth(Budget& budget) const {
-    const std::optional<Pump> pump = complete() ? std::nullopt : pump_so_far(Edges::kSilent);
+    const std::optional<Pump> pump = complete() ? std::nullopt : pump_so_far(Edges::kSilent, budget);
     if (!pump) return std::nullopt;
     Lasso lasso{path_to(pump->start, budget)};
     lasso.stem = lasso.path.size();
@@ -98,12 +105,13 @@ class StateSpace::Explorer {
     auto generator = std::make_unique<NetGenerator>(net_, effective);
     search_ = std::make_unique<Search>(*generator, net_.initial(), "exploring", budget);
     generator_ = std::move(generator);
+    proof_of_infinity_.reset();
     effects = {{kTau, {}}, {kTerminate, {}}};
   }
 
   void take_stock(Budget& budget) {
     const std::uint64_t states = next_pause_;
-    if (!budget.limits().max_states && work() >= kPatience && pump_so_far(Edges::kAll)) {
+    if (!budget.limits().max_states && work() >= kPatience && (proof_of_infinity_ = pump_so_far(Edges::kAll, budget))) {
       throw LimitReached(Limit::kStates, "the system has infinitely many states (--max-states makes the search go on)");
     }
     if (reduces() && !generator_->knows_all() && reduction::expand_net(net_, states, budget)) restart(budget);
@@ -142,13 +150,13 @@ class StateSpace::Explorer {
         .value();
   }
 
-  [[nodiscard]] std::optional<Pump> pump_so_far(Edges edges) const {
-    Budget unlimited({.max_memory = UINT64_MAX});
-    return find_pump(net_, *search_, edges,
-                     [&](StateId state, Edge edge) { return events_of(state, edge, unlimited); });
+  [[nodiscard]] std::optional<Pump> pump_so_far(Edges edges, Budget& budget) const {
+    return find_pump(
+        net_, *search_, edges, [&](StateId state, Edge edge) { return events_of(state, edge, budget); }, budget);
   }
 
   [[nodiscard]] std::vector<net::FiredEvent> events_of(StateId state, Edge edge, Budget& budget) const {
+    budget.poll();
     const auto key =
         options.causes && edge.label != kTerminate ? search_->key(edge.label) : std::span<const std::uint32_t>{};
     return generator_->events_of(search_->state(state), edge.label, key, search_->state(edge.target), budget);
@@ -179,6 +187,8 @@ class StateSpace::Explorer {
   std::unique_ptr<NetGenerator> generator_;
   std::unique_ptr<Search> search_;
   std::uint64_t next_pause_ = kFirstPause;
+  Limits grace_;  ///< for finding what grows, once the last budget has run out
+  std::optional<Pump> proof_of_infinity_;
 };
 
 StateSpace::StateSpace(System& system, ExploreOptions options, Budget& budget)

@@ -125,7 +125,8 @@ class StateSpace {
   /// work.
   [[nodiscard]] std::optional<Lasso> silent_growth(Budget& budget) const;
 
-  /// After a limit was reached: what was growing, if anything was. Does a small, bounded amount of work.
+  /// After a limit was reached: what was growing, if anything was. Takes no more than the grace after the last
+  /// budget; a system that was called infinite has an answer in any case, though perhaps without a run.
   [[nodiscard]] std::optional<Growth> growth() const;
 
  private:
