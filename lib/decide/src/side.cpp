@@ -71,7 +71,7 @@ std::shared_ptr<const reduction::Dependencies> Side::dependencies(Budget& budget
 
 std::optional<Growth> Side::growth() const {
   for (const auto& [options, space] : spaces_) {
-    if (!space.complete()) return space.growth();
+    if (std::optional<Growth> found = space.growth()) return found;
   }
   return std::nullopt;
 }

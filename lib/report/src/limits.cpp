@@ -32,6 +32,18 @@ std::string copies_of_threads(const Surplus& surplus) {
       some_of(processes));
 }
 
+/// Empty, or clauses to follow the reason for a limit.
+std::string what_grows(const Decision& decision) {
+  std::string text;
+  for (const Hand hand : kHands) {
+    if (!decision.growth[hand]) continue;
+    const std::string where =
+        std::holds_alternative<Property>(decision.relation) ? "" : fmt::format("on the {}, ", name(hand));
+    text += fmt::format("; {}{}", where, explanation(*decision.growth[hand]));
+  }
+  return text;
+}
+
 }  // namespace
 
 std::string explanation(const Growth& growth) {
@@ -56,21 +68,16 @@ std::string reason(const Decision& decision) {
         "events",
         name(Relation{std::get<Relation>(decision.relation).abstraction, Base::kHp}), decision.depth_searched);
   }
-  std::string text = decision.limit->what();
-  for (const Hand hand : kHands) {
-    if (!decision.growth[hand]) continue;
-    const std::string where =
-        std::holds_alternative<Property>(decision.relation) ? "" : fmt::format("on the {}, ", name(hand));
-    text += fmt::format("; {}{}", where, explanation(*decision.growth[hand]));
-  }
-  return text;
+  return decision.limit->what() + what_grows(decision);
 }
 
 std::string witness_note(const Decision& decision) {
   if (!is_negative(decision.verdict) || !decision.witness_limit) return {};
   const LimitReached& limit = *decision.witness_limit;
-  return fmt::format("the verdict is certain, but the search for a witness {}",
-                     limit.limit() == Limit::kInterrupt ? "was interrupted" : limit.what());
+  const std::string_view why = limit.limit() == Limit::kInterrupt ? "was interrupted" : limit.what();
+  const bool lacks_subject = why.starts_with("was ") || why.starts_with("reached ");
+  return fmt::format("the verdict is certain, but the search for a witness {}{}{}",
+                     lacks_subject ? "" : "stopped: ", why, what_grows(decision));
 }
 
 std::string note(const Report::Frontier& frontier) {
