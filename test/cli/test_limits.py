@@ -24,6 +24,16 @@ check "vast": Wide ~ Wide + Wide by interleaving;
 check "last": b ~ b;
 """
 )
+HANDS = ("left", "right")
+HANDLERS = (
+    LETTERS
+    + """
+message Bye; mailbox Box;
+proc Loop = a . new(Box ? Bye . tau) . c . Box ! Bye . Loop;
+proc Tick = b . Tick + b . b . Tick;
+proc Served = hide({Bye}, Loop || Tick || Tick);
+"""
+)
 
 
 def capped():
@@ -42,6 +52,21 @@ class Limits(Case):
         for command in [["explore"], ["explore", "--as", "step"], ["reduce", "-e", "interleaving"]]:
             report = self.report(*command, "x.aptc:Producer", "--max-states", "2000", code=3)
             self.assertRegex(report["reason"], "--max-states.*(Queue.*Job|Job.*Queue)")
+
+    def test_what_grows_is_named_whichever_state_space_is_infinite(self):
+        # Only where causes count: the thread that takes a `Bye` could be one of several, and so has to be kept.
+        self.write("y.aptc", HANDLERS)
+        for command, relation, limit in [
+            ("compare", "branching-step", []),
+            ("compare", "branching-hp", ["--max-states", "100"]),
+            ("compare", "branching-hhp", ["--max-states", "100"]),
+            ("refines", "weak-step-trace", ["--max-states", "100"]),
+        ]:
+            arguments = [command, "y.aptc:Served", "y.aptc:Served + Served", "-e", relation, *limit]
+            check = self.report(*arguments, code=3)["checks"][0]
+            self.assertRegex(check["reason"], "(infinitely many|100) states.*on the (left|right), .*Box keeps filling")
+            self.assertTrue(any("Bye" in check[hand].get("growth", {}).get("explanation", "") for hand in HANDS))
+        self.assertRegex(self.causeq(*arguments, code=3).stdout, r"keeps\s+filling")
 
     def test_a_graph_that_is_too_large_is_undecided(self):
         self.causeq("explore", "x.aptc:a . b . c . d", "-o", "x.aut")
@@ -101,6 +126,72 @@ class Limits(Case):
             process.send_signal(signal.SIGINT)
             self.assertIn("interrupted", self.finish(process, 3).stderr)
         self.assertEqual(self.files(), before)
+
+    def test_time_runs_out_while_a_model_is_read(self):
+        constants = "".join(f"const K{i} = count(i: 1..4000, j: 1..4000, i < j);\n" for i in range(2000))
+        self.write("y.aptc", LETTERS + constants + 'check "never read": a ~ a;')
+        options = ["--timeout", "0.05", "-D", "K1=0"]
+        for command in [["check", "y.aptc"], ["compare", "y.aptc:a", "y.aptc:b"]]:
+            report = self.report(*command, *options, "--junit", "r.xml", code=3)
+            self.assertEqual(verdicts(report), ["undecided"])
+            self.assertIn("--timeout", report["checks"][0]["reason"])
+            self.assertEqual(xml.fromstring(self.read("r.xml")).get("errors"), "1")
+        self.assertIn("--timeout", self.report("explore", "y.aptc:a", *options, code=3)["reason"])
+
+
+class Waits(Case):
+    """Nobody ever comes to the other end, so these would not end without the limit."""
+
+    def setUp(self):
+        super().setUp()
+        for name in ["pipe", "pipe.aptc", "pipe.bpel"]:
+            os.mkfifo(self.folder / name)
+
+    def assert_time_runs_out(self, processes):
+        for process in processes:
+            process.wait(timeout=600)  # with its standard input still open
+            self.finish(process, 3)
+
+    def test_the_timeout_ends_each_wait_to_open_or_to_read(self):
+        commands = [
+            ["check", "pipe.aptc"],
+            ["check", "-"],
+            ["explore", "pipe"],
+            ["explore", "pipe.bpel"],
+            ["holds", "m.aptc:a", "-"],
+            ["simulate", "m.aptc:a"],
+            ["simulate", "m.aptc:a", "--replay", "pipe.aptc"],
+        ]
+        self.assert_time_runs_out([self.start(*command, "--timeout", "0.05") for command in commands])
+        commands = [["explore", "m.aptc:a", "-o", "pipe"], ["check", "shop.aptc", "--junit", "pipe"]]
+        self.assert_time_runs_out([self.start(*command, "--timeout", "0.05") for command in commands])
+
+    def test_the_timeout_ends_the_wait_for_a_reader_that_takes_nothing(self):
+        reader, writer = os.pipe()
+        self.addCleanup(os.close, reader)
+        self.addCleanup(os.close, writer)
+        os.set_blocking(writer, False)
+        with self.assertRaises(BlockingIOError):
+            while True:
+                os.write(writer, bytes(4096))
+        os.set_blocking(writer, True)
+        commands = [["explore", "m.aptc:a", "-o", "-"], ["explore", "m.aptc:a", "--json"], ["simulate", "m.aptc:a"]]
+        self.assert_time_runs_out(
+            [self.start(*command, "--timeout", "0.05", stdout=writer, stderr=writer) for command in commands]
+        )
+
+    def test_a_signal_ends_the_wait_for_a_reader(self):
+        os.mkfifo(self.folder / "first")
+        process = self.start("compare", "m.aptc:a", "m.aptc:a", "--json-file", "first", "--junit", "pipe")
+        with open(self.folder / "first") as first:
+            process.send_signal(signal.SIGINT)
+            self.assertEqual(parse_report(first.read())["reason"], "interrupted")
+        self.finish(process, 3)
+
+    def test_a_reader_that_comes_late_gets_everything(self):
+        process = self.start("explore", "m.aptc:par(i: 1..200, a)", "-o", "pipe")
+        self.assertTrue(self.read("pipe").endswith(',"Terminate",201)\n'))
+        self.finish(process, 0)
 
 
 class Sizes(Case):

@@ -26,14 +26,14 @@ void note_sizes(const Query& query, Decision& decision) {
   }
 }
 
-void give_up(const Query& query, const LimitReached& limit, Decision& decision) {
-  decision.verdict = Verdict::kUndecided;
-  decision.limit = limit;
-  if (limit.limit() == Limit::kInterrupt) return;
-  for (const Hand hand : kHands) {
-    const StateSpace* const space = counted_space(query, hand);
-    if (space != nullptr && !space->complete()) decision.growth[hand] = space->growth();
+/// Another space may be infinite though the plain one is not: where causes count, less can be skipped.
+std::optional<Growth> growth_on(const Query& query, Hand hand, const LimitReached& limit) {
+  const StateSpace* const space = counted_space(query, hand);
+  if (space != nullptr && !space->complete()) {
+    if (std::optional<Growth> growth = space->growth()) return growth;
   }
+  const bool may_be_another = limit.limit() == Limit::kStates || query.relation.base != Base::kInterleaving;
+  return may_be_another ? query.sides[hand]->growth() : std::nullopt;
 }
 
 void compare(Question question, Both<Side*> sides, const DecideOptions& options, Budget& budget, Decision& decision) {
@@ -43,7 +43,12 @@ void compare(Question question, Both<Side*> sides, const DecideOptions& options,
   try {
     decide_on_both(query, question, decision);
   } catch (const LimitReached& limit) {
-    give_up(query, limit, decision);
+    decision.verdict = Verdict::kUndecided;
+    decision.limit = limit;
+  }
+  const std::optional<LimitReached>& limit = decision.limit ? decision.limit : decision.witness_limit;
+  if (limit && limit->limit() != Limit::kInterrupt) {
+    decision.growth = for_both([&](Hand hand) { return growth_on(query, hand, *limit); });
   }
   note_sizes(query, decision);
 }
