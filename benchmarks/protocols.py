@@ -19,6 +19,11 @@ def protocols(bench: Bench) -> Jobs:
         large, small = (check(bench, LIBRARY / "ring_election.aptc", "one leader", N=n) for n in (size, size // 10))
         time_at_most(bench, "Queues", f"ring_election, N={size:,} against {size // 10}", large, small, 30)
 
+    def counted_loop(model: Path, version: str, size: int) -> None:
+        large, small = (check(bench, model, "ok", N=n) for n in (size, size // 10))
+        what = f"counted_loop{version}, N={size:,} against {size // 10:,}"
+        time_at_most(bench, "Counted loops", what, large, small, 15)
+
     def twins(model: Path, title: str, constants: dict[str, int], only_in_plain: dict[str, int]) -> None:
         """The plain twin has only integers, enumerations and bags."""
         plain = check(bench, PLAIN / model.name, "ok", **constants, **only_in_plain)
@@ -28,6 +33,8 @@ def protocols(bench: Bench) -> Jobs:
 
     window, transfers = bench.scale(4, 2), bench.scale(8, 4)
     yield partial(election, bench.scale(1000, 100))
+    for folder, version in [(PLAIN, ""), (PLAIN / "rewritten", " with a queue")]:
+        yield partial(counted_loop, folder / "counted_loop.aptc", version, bench.scale(10_000, 1000))
     yield partial(twins, LIBRARY / "paxos.aptc", "one value is chosen", {"A": bench.scale(5, 3)}, {})
     yield partial(twins, LIBRARY / "sliding_window.aptc", "a queue", {"W": window}, {"TOP": 2**window})
     yield partial(twins, LIBRARY / "chain_replication.aptc", "an atomic register", {"C": bench.scale(6, 3), "R": 3}, {})
