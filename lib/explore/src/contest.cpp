@@ -18,6 +18,8 @@ constexpr std::uint64_t kFreeEffort = 1 << 16;
 constexpr std::uint64_t kFreeEffortOnMail = 1 << 21;
 /// So much earns as much expansion of the net as a state does in `expand_net`.
 constexpr std::uint64_t kCostPerState = 1 << 14;
+/// A run is stopped for its length only because the net is not whole, so expansion may then take most of the time.
+constexpr std::uint64_t kStatesPerOverlongRun = 8;
 
 /// How many edges between states of a few words an infinite system gets, when the user has set no limit.
 constexpr std::uint64_t kPatience = 1 << 20;
@@ -43,6 +45,7 @@ bool Contest::is_review_due() const {
 
 void Contest::grow(Extent extent, Budget& budget) {
   while (!leader_->search().has_reached(extent)) {
+    proof_of_infinity_.reset();
     try {
       if (is_review_due()) {
         review(budget);
@@ -56,8 +59,10 @@ void Contest::grow(Extent extent, Budget& budget) {
   }
 }
 
-void Contest::refuse_if_infinite(const Budget& budget) {
-  if (!budget.limits().max_states && leader_->search().work() >= kPatience && leader_->pump(Edges::kAll))
+void Contest::refuse_if_infinite(Budget& budget) {
+  if (!budget.limits().max_states && leader_->search().work() >= kPatience)
+    proof_of_infinity_ = leader_->pump(Edges::kAll, budget);
+  if (proof_of_infinity_)
     throw LimitReached(Limit::kStates, "the system has infinitely many states (--max-states makes the search go on)");
   next_search_for_growth_ *= 4;
 }
@@ -85,7 +90,7 @@ void Contest::learn_stops() {
   constexpr std::size_t kRowsPerCut = 64;
   std::set<net::MoveId> stops = all_stops_.empty() ? std::set<net::MoveId>{} : all_stops_.back();
   const std::size_t known = stops.size();
-  for (const auto& [move, cuts] : leader_->cuts()) {
+  for (const auto& [move, cuts] : leader_->cuts().in_cycles) {
     if (cuts * kRowsPerCut >= leader_->rows()) stops.insert(move);
   }
   if (stops.size() != known) all_stops_.push_back(std::move(stops));
@@ -133,7 +138,7 @@ void Contest::let_trail(std::unique_ptr<Exploration>& trailer, Budget& budget) {
 
 void Contest::review(Budget& budget) {
   next_review_ = std::max(kSmallCost, 2 * spent());
-  learn(kFewRows + spent() / kCostPerState, budget);
+  learn(kFewRows + spent() / kCostPerState + kStatesPerOverlongRun * leader_->cuts().overlong, budget);
   learn_stops();
   for (Exploration* const exploration : {quick_.get(), thorough_.get()}) {
     if (exploration != nullptr) renew(*exploration, budget);
@@ -174,6 +179,7 @@ bool Contest::fall_back(const LimitReached& limit, Budget& budget) {
   leader_ = thorough_.get();
   discarded_ += std::exchange(quick_, nullptr)->cost();
   next_search_for_growth_ = kFewRows;
+  proof_of_infinity_.reset();
   return true;
 }
 

@@ -20,12 +20,14 @@ class Contest {
   void grow(Extent extent, Budget& budget);
 
   [[nodiscard]] const Exploration& leader() const { return *leader_; }
+  /// If the leader was given up for that.
+  [[nodiscard]] const std::optional<Pump>& proof_of_infinity() const { return proof_of_infinity_; }
 
  private:
   [[nodiscard]] std::uint64_t spent() const;
   [[nodiscard]] bool is_review_due() const;
   void review(Budget& budget);
-  void refuse_if_infinite(const Budget& budget);
+  void refuse_if_infinite(Budget& budget);
   void learn(std::size_t states, Budget& budget);
   [[nodiscard]] reduction::Insight insight(bool proves) const {
     return {tables_, mail_, proves, proves || all_stops_.empty() ? nullptr : &all_stops_.back()};
@@ -54,6 +56,7 @@ class Contest {
   std::uint64_t discarded_ = 0;  ///< the cost of explorations that were given up
   std::uint64_t next_review_ = 0;
   std::size_t next_search_for_growth_;
+  std::optional<Pump> proof_of_infinity_;
 };
 
 }  // namespace causeq

@@ -124,10 +124,9 @@ std::vector<net::FiredEvent> Exploration::events_of(StateId state, Edge edge, Bu
   return generator_->events_of(search_.state(state), edge.label, key, search_.state(edge.target), budget);
 }
 
-std::optional<Pump> Exploration::pump(Edges edges) const {
-  Budget unlimited({.max_memory = UINT64_MAX});
+std::optional<Pump> Exploration::pump(Edges edges, Budget& budget) const {
   return find_pump(net_, layout(), search_, edges,
-                   [&](StateId state, Edge edge) { return events_of(state, edge, unlimited); });
+                   [&](StateId state, Edge edge) { return events_of(state, edge, budget); }, budget);
 }
 
 }  // namespace causeq

@@ -19,7 +19,7 @@ class Exploration {
   [[nodiscard]] std::size_t rows() const { return search_.graph().state_count(); }
   [[nodiscard]] const net::Layout& layout() const { return generator_->layout(); }
   [[nodiscard]] const reduction::Insight& insight() const { return generator_->insight(); }
-  [[nodiscard]] std::map<net::MoveId, std::uint64_t> cuts() const { return generator_->cuts(); }
+  [[nodiscard]] reduction::Cuts cuts() const { return generator_->cuts(); }
   [[nodiscard]] bool has_skipped() const { return generator_->has_skipped(); }
   [[nodiscard]] const IdVector<LabelId, Effect>& effects() const { return effects_; }
 
@@ -31,7 +31,7 @@ class Exploration {
   [[nodiscard]] double relative_cost(reduction::Insight insight, std::uint64_t effort, Budget& budget) const;
 
   [[nodiscard]] std::vector<net::FiredEvent> events_of(StateId state, Edge edge, Budget& budget) const;
-  [[nodiscard]] std::optional<Pump> pump(Edges edges) const;
+  [[nodiscard]] std::optional<Pump> pump(Edges edges, Budget& budget) const;
 
  private:
   [[nodiscard]] std::uint64_t edge_cost() const;

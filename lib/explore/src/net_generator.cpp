@@ -42,11 +42,12 @@ std::uint64_t NetGenerator::reduction_work() const {
   return work;
 }
 
-std::map<net::MoveId, std::uint64_t> NetGenerator::cuts() const {
-  std::map<net::MoveId, std::uint64_t> all;
+reduction::Cuts NetGenerator::cuts() const {
+  reduction::Cuts all;
   for (const std::unique_ptr<Worker>& worker : workers_) {
     if (!worker || !worker->confluence) continue;
-    for (const auto& [move, count] : worker->confluence->cuts()) all[move] += count;
+    for (const auto& [move, count] : worker->confluence->cuts().in_cycles) all.in_cycles[move] += count;
+    all.overlong += worker->confluence->cuts().overlong;
   }
   return all;
 }

@@ -47,8 +47,7 @@ class NetGenerator final : public Generator {
   [[nodiscard]] const reduction::Insight& insight() const { return insight_; }
   /// How many steps reduction has taken. It does not depend on the number of threads.
   [[nodiscard]] std::uint64_t reduction_work() const;
-  /// As `Confluence::cuts`.
-  [[nodiscard]] std::map<net::MoveId, std::uint64_t> cuts() const;
+  [[nodiscard]] reduction::Cuts cuts() const;
   [[nodiscard]] bool has_skipped() const { return skipped_.load(std::memory_order_relaxed); }
 
   /// An effect is the key of an edge: its label, then its flow.

@@ -16,6 +16,8 @@ class StateSpace::Explorer {
   }
 
   bool grow(Extent extent, Budget& budget) {
+    grace_ = grace_after(budget);
+    grace_.max_memory = UINT64_MAX;
     if (stored_ != nullptr) {
       budget.admit_states(stored_->state_count());
       return true;
@@ -60,14 +62,19 @@ class StateSpace::Explorer {
   }
 
   [[nodiscard]] std::optional<Growth> growth() const {
-    const std::optional<Pump> pump = complete() ? std::nullopt : leader().pump(Edges::kAll);
-    if (!pump) return std::nullopt;
-    Budget unlimited({.max_memory = UINT64_MAX});
-    return Growth{pump->surplus, replay(path_to(pump->end, unlimited), unlimited).trace};
+    Budget grace(grace_);
+    std::optional<Pump> pump = complete() ? std::nullopt : contest_->proof_of_infinity();
+    try {
+      if (!pump && !complete()) pump = leader().pump(Edges::kAll, grace);
+      if (pump) return Growth{pump->surplus, replay(path_to(pump->end, grace), grace).trace};
+    } catch (const LimitReached&) {
+      if (pump) return Growth{pump->surplus};
+    }
+    return std::nullopt;
   }
 
   [[nodiscard]] std::optional<Lasso> silent_growth(Budget& budget) const {
-    const std::optional<Pump> pump = complete() ? std::nullopt : leader().pump(Edges::kSilent);
+    const std::optional<Pump> pump = complete() ? std::nullopt : leader().pump(Edges::kSilent, budget);
     if (!pump) return std::nullopt;
     Lasso lasso{path_to(pump->start, budget)};
     lasso.stem = lasso.path.size();
@@ -107,6 +114,7 @@ class StateSpace::Explorer {
 
   const Graph* stored_;
   std::optional<Contest> contest_;
+  Limits grace_;  ///< for finding what grows, once the last budget has run out
 };
 
 StateSpace::StateSpace(System& system, ExploreOptions options, Budget& budget)

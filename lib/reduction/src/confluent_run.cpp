@@ -40,6 +40,7 @@ void Confluence::loaded(const net::Marking& marking) {
     for (const net::Tokens tokens : marking.listed()) note_reader(tokens.place);
   }
   former_readers_.clear();
+  if (persistence_) persistence_->end_run();  // one may have been left by an exception
 }
 
 void Confluence::rewound() {
@@ -131,7 +132,7 @@ bool Confluence::may_fire_again(const net::Marking& marking, const Move& move) {
   const bool at_landmark = index(move.id) % kLandmarkSpacing == 0 || run_.events / 4 >= limits_.events;
   exhausted_ |= run_.events >= limits_.events && at_landmark;
   const bool may = ++tally.firings <= allowed && !exhausted_;
-  if (tally.firings == allowed + 1) ++cuts_[move.id];
+  if (tally.firings == allowed + 1) ++cuts_.in_cycles[move.id];
   run_.cut |= !may;
   return may;
 }
@@ -215,6 +216,7 @@ Confluence::Run Confluence::settle(net::Rules& rules, net::Marking& marking, Rea
   run_ = {};
   exhausted_ = false;
   ++run_number_;
+  if (persistence_) persistence_->begin_run();
   note_arrivals(marking);
   follow_arrivals(rules, marking, journal);
   while (reach == Reach::kEverywhere) {
@@ -226,6 +228,8 @@ Confluence::Run Confluence::settle(net::Rules& rules, net::Marking& marking, Rea
     if (run_.events == before) break;
   }
   if (knows_mail()) drop_dead_letters(marking);
+  if (persistence_) persistence_->end_run();
+  cuts_.overlong += exhausted_ ? 1 : 0;
   work_of_runs_ += kStepsPerEvent * run_.events;
   return run_;
 }

@@ -27,6 +27,12 @@ struct RunLimits {
   std::size_t threads = 0;  ///< how many equal threads may each make the same move
 };
 
+/// How often the limits have stopped a run.
+struct Cuts {
+  std::map<net::MoveId, std::uint64_t> in_cycles;  ///< by the move that came round too often
+  std::uint64_t overlong = 0;
+};
+
 /// For one thread.
 class Confluence {
  public:
@@ -60,8 +66,7 @@ class Confluence {
   /// How many steps all proofs and runs have taken.
   [[nodiscard]] std::uint64_t work() const { return work_of_runs_ + (persistence_ ? persistence_->work() : 0); }
 
-  /// How often a run was stopped at each move, for having come round too often.
-  [[nodiscard]] const std::map<net::MoveId, std::uint64_t>& cuts() const { return cuts_; }
+  [[nodiscard]] const Cuts& cuts() const { return cuts_; }
 
   enum class Reach : std::uint8_t {
     kNearby,      ///< what the events since the load have made ready
@@ -135,7 +140,7 @@ class Confluence {
   mutable IdVector<net::MoveId, std::optional<bool>> is_observed_;
   IdVector<net::PlaceId, Habit> habits_;
   IdVector<net::MoveId, std::optional<bool>> is_calm_;
-  std::map<net::MoveId, std::uint64_t> cuts_;
+  Cuts cuts_;
   std::uint64_t work_of_runs_ = 0;
   std::uint64_t next_poll_ = 0;
   std::vector<net::PlaceId> doers_;
