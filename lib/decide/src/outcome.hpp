@@ -21,6 +21,8 @@ class [[nodiscard]] Outcome {
     Base base = Base::kInterleaving;  ///< of the graphs on which a refinement has failed
     std::size_t undo_depth = 0;       ///< how many events deep a formula that undoes may have to be evaluated
     bool after_limit = false;         ///< whether the budget is spent, so that the witness needs some grace
+    /// Gives a quotient of a side's state graph, if the method has made one and the side has not kept any.
+    std::function<LabelledGraph(Hand, Budget&)> quotient = {};
   };
   /// A method that only guesses at a difference has checked its witness before it says so.
   using Evidence = std::variant<Refutation, Witness>;

@@ -12,7 +12,7 @@ namespace {
 void explain(const Query& query, Question question, const Outcome& outcome, Decision& decision) {
   Both<Refinements> found;
   if (const auto* const refutation = std::get_if<Outcome::Refutation>(&outcome.evidence())) {
-    const auto run = outcome.method() == Method::kStateGraphs ? plain_run(query, found) : std::nullopt;
+    const auto run = outcome.method() == Method::kStateGraphs ? plain_run(query, *refutation, found) : std::nullopt;
     decision.witness = witness_of(query, run ? *run : *refutation);
   } else {
     decision.witness = std::get<Witness>(outcome.evidence());

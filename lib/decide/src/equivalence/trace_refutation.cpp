@@ -31,14 +31,20 @@ Outcome refute_by_a_trace(const Query& query, Attempt which) {
   return Outcome::passed_on();
 }
 
-std::optional<Outcome::Refutation> plain_run(const Query& query, Both<Refinements>& found) {
+std::optional<Outcome::Refutation> plain_run(const Query& query, const Outcome::Refutation& refutation,
+                                             Both<Refinements>& found) {
   constexpr std::int64_t kEffortPerEdge = 4;
   constexpr std::ptrdiff_t kMostSilentEvents = 1000;
   const Preorder runs{.tau = query.tau()};
   std::optional<Outcome::Refutation> best;
   std::size_t shortest = SIZE_MAX;
+  Both<LabelledGraph> quotients;
+  const auto graphs = for_both([&](Hand hand) {
+    return refutation.quotient ? view_of(quotients[hand] = refutation.quotient(hand, query.budget))
+                               : query.small_graph(hand);
+  });
   for (const Hand hand : kHands) {
-    const Arena arena(hand, query.small_graph(hand), query.small_graph(other(hand)));
+    const Arena arena(hand, graphs[hand], graphs[other(hand)]);
     GameResult result = arena.play(runs, kEffortPerEdge * arena.size(), query.budget);
     if (result.is_settled) (result.excess ? found[hand].failing : found[hand].finest).push_back(runs);
     if (!result.excess || result.excess->attacks.size() >= shortest) continue;

@@ -13,6 +13,7 @@ Outcome refute_by_a_trace(const Query& query, Attempt which);
 
 /// For sides whose state graphs differ: a run, if it finds one, since that is the plainest witness. It is the shorter
 /// of those of the two sides. Notes in `found` which of them has only runs that the other has.
-[[nodiscard]] std::optional<Outcome::Refutation> plain_run(const Query& query, Both<Refinements>& found);
+[[nodiscard]] std::optional<Outcome::Refutation> plain_run(const Query& query, const Outcome::Refutation& refutation,
+                                                           Both<Refinements>& found);
 
 }  // namespace causeq
