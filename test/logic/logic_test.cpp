@@ -250,6 +250,29 @@ TEST(Evaluation, AgreesWithNaiveFixedPoints) {
   }
 }
 
+// The values that one search leaves behind serve the next, in larger graphs with many silent cycles.
+TEST(Evaluation, AgreesWithNaiveFixedPointsInEveryState) {
+  Labels labels;
+  for (const char* action : {"a", "b", "c"}) labels.action(action);
+  for (std::uint32_t seed = 0; seed < test::seed_count(300); ++seed) {
+    Budget budget;
+    test::Triples triples = test::random_triples(70, seed);
+    for (std::uint32_t i = 0; i < 70; ++i) triples.push_back({i, i % 5 == 0 ? 0U : 4U, (i + 69) % 70});
+    System system({test::graph_of(70, triples), labels});
+    const StateSpace space(system, {}, budget);
+    Formulas formulas;
+    const FormulaId formula = parse_formula(random_formula(kPlainOperators, seed), formulas);
+    const std::unique_ptr<World> world = World::of(space);
+    Evaluation evaluation(formulas, formula, *world, budget);
+    for (const FormulaId part : formulas.parts(formula)) {
+      const std::vector<bool> expected = NaiveEvaluator(formulas, space.graph(), labels).where(part);
+      for (std::size_t i = 0; i < expected.size(); ++i) {
+        ASSERT_EQ(evaluation.value(part, id_at<Situation>(i)), expected[i] ? Truth::kTrue : Truth::kFalse) << seed;
+      }
+    }
+  }
+}
+
 // The one follows names through the slots of a graph; the other asks the event structure what causes what.
 TEST(Evaluation, OnStatesAgreesWithThatOnConfigurations) {
   const std::vector<std::string> operators{"!$",

@@ -91,6 +91,7 @@ Partition silent_components(const Graph& graph, Budget& budget) {
 
 bool has_cycle(const Graph& graph, Budget& budget) {
   for (std::size_t i = 0; i < graph.state_count(); ++i) {
+    if (i % kGrain == 0) budget.poll();
     const auto state = id_at<StateId>(i);
     if (std::ranges::count(graph.row(state), state, &Edge::target) != 0) return true;
   }

@@ -4,6 +4,7 @@
 
 #include "causeq/graph/buckets.hpp"
 #include "causeq/graph/build.hpp"
+#include "causeq/graph/pacing.hpp"
 
 namespace causeq {
 namespace {
@@ -34,7 +35,18 @@ std::vector<LabelId> merge_labels(Labels& labels, const Labels& other) {
   return map;
 }
 
+bool has_silent_edge(const Graph& graph) {
+  return std::ranges::find(graph.edges, kTau, &Edge::label) != graph.edges.end();
+}
+
 Graph copy_of(const Graph& graph, Budget& budget) { return disjoint_union(graph, Graph{}, {}, budget); }
+
+Graph without_silent_loops(const Graph& graph, Budget& budget) {
+  const auto make_row = [&](StateId state, std::vector<Edge>& row) {
+    std::ranges::remove_copy(graph.row(state), std::back_inserter(row), Edge{kTau, state});
+  };
+  return graph_from_rows(graph.state_count(), make_row, budget);
+}
 
 void relabel(Graph& graph, LabelMap map, Budget& budget) {
   if (is_identity(map)) return;
@@ -117,7 +129,11 @@ Graph without_rows(const Graph& graph, FunctionRef<bool(StateId)> is_open, Budge
   if (is_open(kInitial)) return {};
   std::vector<StateId> order(graph.state_count());
   for (std::size_t i = 0; i < order.size(); ++i) order[i] = id_at<StateId>(i);
-  const auto open = std::stable_partition(order.begin(), order.end(), [&](StateId state) { return !is_open(state); });
+  Pace pace(budget);
+  const auto open = std::stable_partition(order.begin(), order.end(), [&](StateId state) {
+    pace.spend();
+    return !is_open(state);
+  });
   IdVector<StateId, StateId> numbers(order.size());
   for (std::size_t i = 0; i < order.size(); ++i) numbers[order[i]] = id_at<StateId>(i);
   const auto make_row = [&](StateId state, std::vector<Edge>& row) {

@@ -1,9 +1,9 @@
+// A search along silent transitions is Tarjan's: when it succeeds, so do all situations that it has left open, since
+// each reaches the path that it is on; and a component that is complete without a success has failed.
 #include "causeq/logic/evaluation.hpp"
 
-#include <numeric>
-
 #include "causeq/base/containers.hpp"
-#include "causeq/base/errors.hpp"
+#include "causeq/graph/closure.hpp"
 
 namespace causeq::logic {
 namespace {
@@ -12,110 +12,277 @@ using enum Stage::Type;
 
 constexpr std::uint32_t kPollInterval = 256;
 
-Truth negated(Truth truth) { return static_cast<Truth>(2 - static_cast<int>(truth)); }
-
 }  // namespace
 
-/// The silent transitions within a table that is closed under them, backwards, between positions in the table.
-class Evaluation::Predecessors {
- public:
-  Predecessors(Evaluation& owner, FormulaId modal, std::size_t stage, const Table& closure) {
-    std::vector<std::pair<std::uint32_t, std::uint32_t>> links;
-    for (std::uint32_t i = 0; i < closure.size(); ++i) owner.scratch_[closure[i].situation] = i;
-    for (std::uint32_t i = 0; i < closure.size(); ++i) {
-      for (const Transition& transition : owner.take(modal, stage, closure[i].situation)) {
-        links.emplace_back(owner.scratch_[transition.target], i);
-      }
-    }
-    for (const Entry& entry : closure) owner.scratch_[entry.situation] = 0;
-    if (links.empty()) return;
-    starts_.resize(closure.size() + 1);
-    for (const auto& [target, source] : links) ++starts_[target];
-    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-    sources_.resize(links.size());
-    for (const auto& [target, source] : links) sources_[--starts_[target]] = source;
-  }
-
-  [[nodiscard]] bool empty() const { return sources_.empty(); }
-
-  [[nodiscard]] std::span<const std::uint32_t> of(std::uint32_t i) const {
-    return empty() ? std::span(sources_) : std::span(sources_).subspan(starts_[i], starts_[i + 1] - starts_[i]);
-  }
-
- private:
-  std::vector<std::size_t> starts_;
-  std::vector<std::uint32_t> sources_;
-};
-
 Evaluation::Evaluation(const Formulas& formulas, FormulaId root, World& world, Budget& budget)
-    : formulas_(formulas), world_(world), budget_(budget), tables_(index(root) + std::size_t{1}), scratch_(1, 0) {
-  const std::vector<FormulaId> parts = formulas.parts(root);
-  tables_[root].push_back({kStart});
-  std::for_each(parts.rbegin(), parts.rend(), [&](FormulaId part) { find_situations(part); });
-  for (const FormulaId part : parts) find_values(part);
+    : formulas_(formulas),
+      world_(world),
+      budget_(budget),
+      knowledge_(world.knowledge()),
+      uses_focus_(world.uses_focus()),
+      literals_(index(root) + std::size_t{1}, budget),
+      nodes_(1, {}, budget) {
+  for (const FormulaId part : formulas.parts(root)) literals_[index(part)] = compile(part);
+  values_ = Memo(row(id_at<NodeId>(nodes_.size()), false), budget);
+  if (knowledge_ == Knowledge::kFirstMade) made_ = Memo(nodes_.size(), budget);
+  std::ignore = value(root);
 }
 
-Truth Evaluation::value(FormulaId part, Situation situation) const {
-  if (part == Formulas::kTrue) return Truth::kTrue;
-  const auto entry = std::ranges::lower_bound(tables_[part], situation, {}, &Entry::situation);
-  if (entry == tables_[part].end() || entry->situation != situation) throw InternalError("a formula lacks a value");
-  return entry->truth;
-}
-
-void Evaluation::limit(Table& table, const Table& source) {
-  const bool is_sparse = 16 * table.size() < source.size();
-  auto found = source.begin();
-  for (Entry& entry : table) {
-    found = is_sparse ? std::ranges::lower_bound(found, source.end(), entry.situation, {}, &Entry::situation)
-                      : std::ranges::find(found, source.end(), entry.situation, &Entry::situation);
-    entry.truth = std::min(entry.truth, found->truth);
+Evaluation::Literal Evaluation::compile(FormulaId part) {
+  spend();
+  switch (formulas_.kind(part)) {
+    case Kind::kTrue: return {};
+    case Kind::kNot: {
+      const Literal body = literals_[index(formulas_.body(part))];
+      return {body.node, !body.negated};
+    }
+    case Kind::kModal: return compile_modal(part);
+    case Kind::kAnd: break;
   }
+  // The shallow conjuncts are asked first.
+  std::vector<FormulaId> operands(formulas_.operands(part).begin(), formulas_.operands(part).end());
+  std::ranges::stable_sort(operands, {}, [&](FormulaId operand) { return formulas_.depth(operand); });
+  Literal rest = literals_[index(operands.back())];
+  for (std::size_t i = operands.size() - 1; i-- > 0;) {
+    rest = add({.is_shared = i == 0, .guard = literals_[index(operands[i])], .next = rest});
+  }
+  return rest;
 }
 
-void Evaluation::limit(Table& table, FormulaId part) const {
-  if (part != Formulas::kTrue) limit(table, tables_[part]);
+Evaluation::Literal Evaluation::compile_modal(FormulaId modal) {
+  const ModalityId id = formulas_.modality_id(modal);
+  if (index(id) >= stages_.size()) stages_.resize(index(id) + std::size_t{1});
+  if (stages_[id].empty()) stages_[id] = world_.stages(formulas_.modality(modal));
+  const std::span<const Stage> all = stages(modal);
+  assert(all.size() <= UINT16_MAX);
+  Literal rest = literals_[index(formulas_.body(modal))];
+  if (all[0].type == kSilentForEver) return add({.type = Node::Type::kForEver, .part = modal, .guard = rest});
+  for (std::size_t i = all.size(); i-- > 0;) {
+    rest = add({.type = all[i].repeats() ? Node::Type::kUntil : Node::Type::kStep,
+                .is_shared = i == 0 || all[i].repeats() || !all[i - 1].repeats(),
+                .stage = static_cast<std::uint16_t>(i),
+                .part = modal,
+                .guard = i == 0 ? literals_[index(formulas_.guard(modal))] : Literal{},
+                .next = rest});
+  }
+  return rest;
+}
+
+Evaluation::Literal Evaluation::add(const Node& node) {
+  nodes_.push_back(node, budget_);
+  return {checked_id<NodeId>(nodes_.size() - 1)};
 }
 
 std::span<const Stage> Evaluation::stages(FormulaId modal) const {
-  const std::span<const Stage> all = stages_[formulas_.modality_number(modal)];
+  const std::span<const Stage> all = stages_[formulas_.modality_id(modal)];
   const bool ends_idly =
       all.size() > 1 && all.back().type == kSilentEvents && formulas_.looks_past_silence(formulas_.body(modal));
   return all.first(all.size() - (ends_idly ? 1 : 0));
 }
 
+Truth Evaluation::value(FormulaId part, Situation situation) {
+  const Literal literal = literals_[index(part)];
+  if (holds(literal, situation, false)) return Truth::kTrue;
+  return has_met_unknown_ && holds(literal, situation, true) ? Truth::kUnknown : Truth::kFalse;
+}
+
+bool Evaluation::holds(Literal literal, Situation situation, bool hopeful) {
+  assert(stack_.empty() && targets_.empty() && open_.empty());
+  Answer answer = ask(literal, situation, hopeful);
+  while (!stack_.empty()) {
+    Frame& frame = stack_.back();
+    const Node::Type type = nodes_[index(frame.node)].type;
+    const bool last = answer.value_or(false);
+    answer = type == Node::Type::kBoth   ? resume_both(frame, last)
+             : type == Node::Type::kStep ? resume_step(frame, last)
+                                         : resume_search(frame, last);
+  }
+  return answer.value();
+}
+
+std::size_t Evaluation::row(NodeId node, bool hopeful) const {
+  return knowledge_ == Knowledge::kAll ? index(node) : 2 * std::size_t{index(node)} + (hopeful ? 1 : 0);
+}
+
+/// The value if it is known. Otherwise this pushes a frame, and references to frames are no longer valid.
+inline Evaluation::Answer Evaluation::ask(Literal literal, Situation situation, bool hopeful) {
+  if (literal.node == kTrueNode) return !literal.negated;
+  hopeful = hopeful != literal.negated;
+  if (const Answer known = values_.find(row(literal.node, hopeful), situation)) return *known != literal.negated;
+  spend();
+  stack_.push_back({literal.node, situation, literal.negated, hopeful}, budget_);
+  return std::nullopt;
+}
+
+/// Pops the last frame, whose node has `value`, and gives what was asked of it.
+inline bool Evaluation::finish(bool value) {
+  const Frame frame = stack_.pop(budget_);
+  targets_.resize(targets_.size() - frame.targets, budget_);
+  // A frame that was opened gets its value from `close`.
+  if (frame.own == 0 && nodes_[index(frame.node)].is_shared) {
+    values_.set(row(frame.node, frame.hopeful), frame.situation, value, budget_);
+  }
+  return value != frame.negated;
+}
+
+/// Whether the situation is unexplored, and the frame may assume that it has the transition that is needed.
+bool Evaluation::is_taken_on_trust(const Frame& frame) {
+  if (knowledge_ == Knowledge::kAll || world_.is_known(frame.situation)) return false;
+  has_met_unknown_ = true;
+  return frame.hopeful;
+}
+
+Evaluation::Answer Evaluation::resume_both(Frame& frame, bool answer) {
+  const Node& node = nodes_[index(frame.node)];
+  if (frame.phase == Frame::Phase::kNew) {
+    frame.phase = Frame::Phase::kAskedGuard;
+    return ask(node.guard, frame.situation, frame.hopeful);
+  }
+  if (!answer || frame.phase == Frame::Phase::kAskedNext) return finish(answer);
+  frame.phase = Frame::Phase::kAskedNext;
+  return ask(node.next, frame.situation, frame.hopeful);
+}
+
+Evaluation::Answer Evaluation::resume_step(Frame& frame, bool answer) {
+  const Node& node = nodes_[index(frame.node)];
+  if (std::exchange(frame.phase, Frame::Phase::kAskedTarget) == Frame::Phase::kNew) {
+    if (is_taken_on_trust(frame)) return finish(true);
+    take(node.part, node.stage, frame.situation, own_transitions_);
+    const std::size_t before = targets_.size();
+    for (std::size_t i = own_transitions_.size(); i-- > 0;) targets_.push_back(own_transitions_[i].target, budget_);
+    if (stages_[formulas_.modality_id(node.part)][node.stage].type == kMaybeSilent) {
+      targets_.push_back(frame.situation, budget_);
+    }
+    frame.targets = static_cast<std::uint32_t>(targets_.size() - before);
+  } else if (answer) {
+    return finish(true);
+  }
+  if (frame.targets == 0) return finish(false);
+  --frame.targets;
+  const Situation target = targets_.pop(budget_);
+  return ask(node.next, target, frame.hopeful);
+}
+
+Evaluation::Answer Evaluation::resume_search(Frame& frame, bool answer) {
+  const Node& node = nodes_[index(frame.node)];
+  switch (frame.phase) {
+    case Frame::Phase::kNew:
+      frame.phase = Frame::Phase::kAskedGuard;
+      if (knowledge_ == Knowledge::kFirstMade) make_nearest_first(frame);
+      return ask(node.guard, frame.situation, frame.hopeful);
+    case Frame::Phase::kAskedGuard:
+      if (!answer || is_taken_on_trust(frame)) return close(frame, answer);
+      frame.phase = Frame::Phase::kAskedNext;
+      return node.type == Node::Type::kForEver ? false : ask(node.next, frame.situation, frame.hopeful);
+    case Frame::Phase::kAskedNext:
+      frame.phase = Frame::Phase::kAskedTarget;
+      answer = answer || open(frame);
+      break;
+    case Frame::Phase::kAskedTarget: break;
+  }
+  return answer ? close(frame, true) : try_silent_targets(frame);
+}
+
+/// Lists the silent successors that have no value yet. Returns true at once if one is known to be true.
+bool Evaluation::open(Frame& frame) {
+  const Node& node = nodes_[index(frame.node)];
+  take(node.part, node.stage, frame.situation, own_transitions_);
+  for (std::size_t i = own_transitions_.size(); i-- > 0;) {
+    const Situation target = own_transitions_[i].target;
+    const Answer known = values_.find(row(frame.node, frame.hopeful), target);
+    if (known == true) return true;
+    if (known) continue;
+    targets_.push_back(target, budget_);
+    ++frame.targets;
+  }
+  if (frame.targets == 0) return false;
+  const Frame* const caller = stack_.size() > 1 ? &frame - 1 : nullptr;
+  frame.base = caller != nullptr && caller->node == frame.node ? caller->base : open_.size();
+  if (index(frame.situation) >= positions_.size()) positions_.resize(2 * std::size_t{index(frame.situation)} + 1);
+  frame.own = frame.low = index(checked_id<Situation>(open_.size() + 1));
+  open_.push_back({frame.situation, std::exchange(positions_[frame.situation], frame.own)}, budget_);
+  return false;
+}
+
+Evaluation::Answer Evaluation::try_silent_targets(Frame& frame) {
+  while (frame.targets != 0) {
+    --frame.targets;
+    const Situation target = targets_.pop(budget_);
+    const std::uint32_t position = index(target) < positions_.size() ? positions_[target] : 0;
+    if (position <= frame.base) return ask({frame.node}, target, frame.hopeful);
+    if (nodes_[index(frame.node)].type == Node::Type::kForEver) return close(frame, true);
+    frame.low = std::min(frame.low, position);
+  }
+  if (frame.low == frame.own) return close(frame, false);
+  // Its component is not complete, so it stays open, and shares the fate of the frame that asked it.
+  Frame& caller = *(&frame - 1);
+  assert(caller.node == frame.node);
+  caller.low = std::min(caller.low, frame.low);
+  return finish(false);
+}
+
+/// Gives `value` to the last frame, which is a search, and to all that were opened after it.
+bool Evaluation::close(const Frame& frame, bool value) {
+  while (frame.own != 0 && open_.size() >= frame.own) {
+    const auto [situation, outer] = open_.pop(budget_);
+    values_.set(row(frame.node, frame.hopeful), situation, value, budget_);
+    positions_[situation] = outer;
+  }
+  return finish(value);
+}
+
+/// Goes through the silent closure breadth first, or one endless branch could use up the states that the world knows.
+void Evaluation::make_nearest_first(const Frame& frame) {
+  const Node& node = nodes_[index(frame.node)];
+  const auto is_new = [&](Situation situation) {
+    if (made_.find(index(frame.node), situation)) return false;
+    made_.set(index(frame.node), situation, true, budget_);
+    return true;
+  };
+  std::vector<Situation> closure{frame.situation};
+  close_under(closure, is_new, [&](Situation situation, const auto& reach) {
+    spend();
+    take(node.part, node.stage, situation, own_transitions_);
+    for (const Transition& transition : own_transitions_) reach(transition.target);
+    return true;
+  });
+}
+
 std::span<const Transition> Evaluation::take(FormulaId modal, std::size_t stage, Situation situation) {
-  if (++work_ % kPollInterval == 0) budget_.poll();
-  const std::span<const Stage> all = stages_[formulas_.modality_number(modal)];
+  spend();
+  take(modal, stage, situation, lent_transitions_);
+  return lent_transitions_;
+}
+
+void Evaluation::take(FormulaId modal, std::size_t stage, Situation situation, std::vector<Transition>& out) {
+  const std::span<const Stage> all = stages_[formulas_.modality_id(modal)];
   std::span<const Name> keep;
   if (all[stage].type == kEvent) keep = formulas_.free_names(formulas_.body(modal));
   if (all[stage].type == kEvent && formulas_.modality(modal).shape != Shape::kEvent) {
     keep_.assign(keep.begin(), keep.end());
     for (const Stage& later : all.subspan(stage + 1)) {
-      keep_.insert(keep_.end(), later.caused_by.begin(), later.caused_by.end());
-      keep_.insert(keep_.end(), later.concurrent_with.begin(), later.concurrent_with.end());
+      append(keep_, later.caused_by);
+      append(keep_, later.concurrent_with);
     }
     make_set(keep_);
     keep = keep_;
   }
-  transitions_.clear();
-  const bool is_until = formulas_.modality(modal).reach == Reach::kUntil;
-  if (all[stage].is_silent() && world_.uses_focus() && (is_until || stage + 1 == all.size())) {
+  out.clear();
+  const auto is_until = [&] { return formulas_.modality(modal).reach == Reach::kUntil; };
+  if (uses_focus_ && all[stage].is_silent() && (is_until() || stage + 1 == all.size())) {
     // These silent events prepare for the body, and those of an until must also keep its guard true.
     Stage focused = all[stage];
-    focused.focus = focus_of(is_until || focused.type == kSilentForEver ? modal : formulas_.body(modal));
-    world_.take(situation, focused, keep, transitions_);
+    focused.focus = focus_of(is_until() || focused.type == kSilentForEver ? modal : formulas_.body(modal));
+    world_.take(situation, focused, keep, out);
   } else {
-    world_.take(situation, all[stage], keep, transitions_);
+    world_.take(situation, all[stage], keep, out);
   }
-  for (const Transition& transition : transitions_) {
-    if (index(transition.target) >= scratch_.size()) scratch_.resize(2 * std::size_t{index(transition.target)});
-  }
-  return transitions_;
 }
 
 Focus Evaluation::focus_of(FormulaId part) {
   const auto [entry, added] = foci_.try_emplace(part);
   if (!added) return entry->second;
+  budget_.poll();
   std::vector<const Modality*> modalities;
   for (const FormulaId below : formulas_.parts(part)) {
     if (formulas_.kind(below) == Kind::kModal) modalities.push_back(&formulas_.modality(below));
@@ -123,156 +290,8 @@ Focus Evaluation::focus_of(FormulaId part) {
   return entry->second = world_.focus_on(modalities);
 }
 
-void Evaluation::tidy(Table& table) {
-  std::erase_if(table, [&](const Entry& entry) { return std::exchange(scratch_[entry.situation], 1) != 0; });
-  sort_marked(table);
-}
-
-void Evaluation::sort_marked(Table& table) {
-  if (table.size() > scratch_.size() / 64) {
-    table.clear();
-    for (std::size_t i = 0; i < scratch_.size(); ++i) {
-      if (scratch_[id_at<Situation>(i)] != 0) table.push_back({id_at<Situation>(i)});
-    }
-  } else {
-    std::ranges::sort(table, {}, &Entry::situation);
-  }
-  for (const Entry& entry : table) scratch_[entry.situation] = 0;
-}
-
-void Evaluation::find_situations(FormulaId part) {
+inline void Evaluation::spend() {
   if (++work_ % kPollInterval == 0) budget_.poll();
-  const auto demand = [&](FormulaId operand, const Table& situations) {
-    Table& table = tables_[operand];
-    if (operand != Formulas::kTrue) table.insert(table.end(), situations.begin(), situations.end());
-  };
-  tidy(tables_[part]);
-  if (formulas_.kind(part) != Kind::kModal) {
-    for (const FormulaId operand : formulas_.operands(part)) demand(operand, tables_[part]);
-    return;
-  }
-  const std::uint32_t number = formulas_.modality_number(part);
-  if (number >= stages_.size()) stages_.resize(number + std::size_t{1});
-  if (stages_[number].empty()) stages_[number] = world_.stages(formulas_.modality(part));
-  for (std::size_t stage = 0; stage < stages(part).size(); ++stage) {
-    between_.push_back(situations_after(part, stage, stage == 0 ? tables_[part] : between_.back()));
-    if (stage == 0) demand(formulas_.guard(part), between_.back());
-  }
-  demand(formulas_.body(part), between_.back());
-}
-
-Evaluation::Table Evaluation::situations_after(FormulaId modal, std::size_t stage, const Table& before) {
-  const Stage& current = stages(modal)[stage];
-  Table after;
-  const auto add = [&](Situation situation) {
-    if (std::exchange(scratch_[situation], 1) == 0) after.push_back({situation});
-  };
-  if (current.is_silent()) {
-    for (const Entry& entry : before) add(entry.situation);
-  }
-  const Table& sources = current.repeats() ? after : before;
-  for (std::size_t i = 0; i < sources.size(); ++i) {  // it may grow
-    for (const Transition& transition : take(modal, stage, sources[i].situation)) add(transition.target);
-  }
-  sort_marked(after);
-  return after;
-}
-
-void Evaluation::find_values(FormulaId part) {
-  if (++work_ % kPollInterval == 0) budget_.poll();
-  if (formulas_.kind(part) == Kind::kModal) return find_modal_values(part);
-  for (const FormulaId operand : formulas_.operands(part)) limit(tables_[part], operand);
-  if (formulas_.kind(part) != Kind::kNot) return;
-  for (Entry& entry : tables_[part]) entry.truth = negated(entry.truth);
-}
-
-void Evaluation::find_modal_values(FormulaId modal) {
-  limit(between_.back(), formulas_.body(modal));
-  for (std::size_t stage = stages(modal).size(); stage-- > 0;) {
-    Table after = std::move(between_.back());
-    between_.pop_back();
-    Table& before = stage == 0 ? tables_[modal] : between_.back();
-    const Stage& current = stages(modal)[stage];
-    if (current.type == kSilentEvents) spread_back(modal, stage, after);
-    if (current.type == kSilentForEver) find_divergence(modal, after);
-    if (current.repeats()) {
-      limit(before, after);
-    } else {
-      step_back(modal, stage, after, before);
-    }
-  }
-}
-
-void Evaluation::step_back(FormulaId modal, std::size_t stage, const Table& after, Table& before) {
-  const bool is_hopeless = std::ranges::all_of(after, [](const Entry& entry) { return entry.truth == Truth::kFalse; });
-  for (const Entry& entry : after) scratch_[entry.situation] = static_cast<std::uint32_t>(entry.truth);
-  const auto truth_at = [&](Situation situation) { return static_cast<Truth>(scratch_[situation]); };
-  for (Entry& entry : before) {
-    entry.truth = world_.is_known(entry.situation) ? Truth::kFalse : Truth::kUnknown;
-    if (is_hopeless) continue;
-    if (stages(modal)[stage].type == kMaybeSilent) entry.truth = std::max(entry.truth, truth_at(entry.situation));
-    for (const Transition& transition : take(modal, stage, entry.situation)) {
-      entry.truth = std::max(entry.truth, truth_at(transition.target));
-    }
-  }
-  for (const Entry& entry : after) scratch_[entry.situation] = 0;
-}
-
-/// The least solution of: value = guard and (value as it was, or the value of a silent successor).
-void Evaluation::spread_back(FormulaId modal, std::size_t stage, Table& closure) {
-  Table guard = closure;
-  for (Entry& entry : guard) entry.truth = Truth::kTrue;
-  if (stage == 0) limit(guard, formulas_.guard(modal));
-  for (Entry& entry : closure) {
-    if (!world_.is_known(entry.situation)) entry.truth = std::max(entry.truth, Truth::kUnknown);
-  }
-  limit(closure, guard);
-  if (std::ranges::adjacent_find(closure, std::not_equal_to{}, &Entry::truth) == closure.end()) return;
-
-  const Predecessors predecessors(*this, modal, stage, closure);
-  std::vector<std::uint32_t> raised;
-  for (std::uint32_t i = 0; i < closure.size(); ++i) {
-    if (closure[i].truth != Truth::kFalse) raised.push_back(i);
-  }
-  while (!raised.empty()) {
-    const std::uint32_t i = raised.back();
-    raised.pop_back();
-    for (const std::uint32_t source : predecessors.of(i)) {
-      if (closure[source].truth >= closure[i].truth) continue;
-      const Truth truth = std::min(closure[i].truth, guard[source].truth);
-      if (truth <= closure[source].truth) continue;
-      closure[source].truth = truth;
-      raised.push_back(source);
-    }
-  }
-}
-
-/// The greatest solution of: value = value as it was, and the value of a silent successor.
-void Evaluation::find_divergence(FormulaId modal, Table& closure) {
-  const Predecessors predecessors(*this, modal, 0, closure);
-  for (const Truth level : {Truth::kTrue, Truth::kUnknown}) {
-    // How many ways each situation has to go on at this level. An unexplored one may have any.
-    std::vector<std::size_t> ways(closure.size());
-    for (std::uint32_t i = 0; i < closure.size(); ++i) {
-      if (level == Truth::kUnknown && !world_.is_known(closure[i].situation)) ++ways[i];
-      for (const std::uint32_t source : predecessors.of(i)) ways[source] += closure[i].truth >= level ? 1 : 0;
-    }
-    std::vector<std::uint32_t> lowered;
-    const auto lower_if_stuck = [&](std::uint32_t i) {
-      if (ways[i] != 0 || closure[i].truth < level) return;
-      closure[i].truth = level == Truth::kTrue ? Truth::kUnknown : Truth::kFalse;
-      lowered.push_back(i);
-    };
-    for (std::uint32_t i = 0; i < closure.size(); ++i) lower_if_stuck(i);
-    while (!lowered.empty()) {
-      const std::uint32_t i = lowered.back();
-      lowered.pop_back();
-      for (const std::uint32_t source : predecessors.of(i)) {
-        --ways[source];
-        lower_if_stuck(source);
-      }
-    }
-  }
 }
 
 }  // namespace causeq::logic

@@ -44,7 +44,7 @@ bool Modality::is_silent() const {
 
 Formulas::Formulas() {
   name_sets_.intern({});
-  add({}, {});
+  facts_.emplace_back();
 }
 
 FormulaId Formulas::negation(FormulaId operand) {
@@ -58,33 +58,55 @@ FormulaId Formulas::conjunction(std::vector<FormulaId> operands) {
   return add({.kind = Kind::kAnd}, operands);
 }
 
-FormulaId Formulas::modal(Modality modality, FormulaId body, FormulaId guard) {
-  if (modality.shape == Shape::kEvent && !std::ranges::binary_search(free_names(body), modality.events[0].name)) {
-    modality.events[0].name = kNo<Name>;
-  }
+ModalityId Formulas::intern(Modality modality) {
   if (modality.shape == Shape::kStep) std::ranges::sort(modality.events, {}, &Pattern::action);
   for (Pattern& event : modality.events) {
     make_set(event.caused_by);
     make_set(event.concurrent_with);
   }
-  const auto [entry, added] = modality_numbers_.try_emplace(std::move(modality), modalities_.size());
-  if (added) modalities_.push_back(&entry->first);
-  return add({.kind = Kind::kModal, .modality = entry->second}, std::array{body, guard});
+  const auto [entry, added] = modality_ids_.try_emplace(std::move(modality));
+  if (added) entry->second = modalities_.add(&entry->first);
+  return entry->second;
+}
+
+FormulaId Formulas::modal(ModalityId id, FormulaId body, FormulaId guard) {
+  const Modality& modality = *modalities_[id];
+  const Name name = modality.shape == Shape::kEvent ? modality.events[0].name : kNo<Name>;
+  if (name != kNo<Name> && !std::ranges::binary_search(free_names(body), name)) {
+    Modality nameless = modality;
+    nameless.events[0].name = kNo<Name>;
+    id = intern(std::move(nameless));
+  }
+  return add({.kind = Kind::kModal, .modality = id}, std::array{body, guard});
+}
+
+/// Where the id of such a formula is kept; `kNo` if there is none yet.
+FormulaId& Formulas::place_of(const Facts& facts, std::span<const FormulaId> operands) {
+  FormulaId& first = facts_[operands.front()].first_user;
+  if (first == kNo<FormulaId> || (kind(first) == facts.kind && modality_id(first) == facts.modality &&
+                                  std::ranges::equal(this->operands(first), operands))) {
+    return first;
+  }
+  const std::size_t tag = static_cast<std::size_t>(facts.kind) + index(facts.modality);
+  boost::container::small_vector<FormulaId, 4> key{checked_id<FormulaId>(tag)};
+  append(key, operands);
+  const auto [id, added] = keys_.insert({key.data(), key.size()});
+  if (added) later_users_.push_back(kNo<FormulaId>);
+  return later_users_[id];
 }
 
 FormulaId Formulas::add(Facts facts, std::span<const FormulaId> operands) {
-  const std::size_t tag = static_cast<std::size_t>(facts.kind) + facts.modality;
-  boost::container::small_vector<FormulaId, 4> key{checked_id<FormulaId>(tag)};
+  FormulaId& place = place_of(facts, operands);
+  if (place != kNo<FormulaId>) return place;
   for (const FormulaId operand : operands) {
-    key.push_back(operand);
     facts.depth = std::max(facts.depth, depth(operand) + (facts.kind == Kind::kModal ? 1 : 0));
   }
-  const auto [formula, added] = nodes_.insert({key.data(), key.size()});
-  if (added) {
-    facts.free = free_names_of(facts, operands);
-    facts_.push_back(facts);
-  }
-  return formula;
+  facts.free = free_names_of(facts, operands);
+  facts.first_operand = index(checked_id<FormulaId>(operands_.size()));
+  facts.operand_count = static_cast<std::uint32_t>(operands.size());
+  append(operands_, operands);
+  place = checked_id<FormulaId>(facts_.size());
+  return facts_.add(facts);
 }
 
 Formulas::NameSetId Formulas::free_names_of(const Facts& facts, std::span<const FormulaId> operands) {
@@ -101,7 +123,7 @@ Formulas::NameSetId Formulas::free_names_of(const Facts& facts, std::span<const 
   }
   if (modality != nullptr && modality->shape == Shape::kUndo) names.push_back(modality->events[0].name);
   make_set(names);
-  return name_sets_.intern(names);
+  return names.empty() ? NameSetId{0} : name_sets_.intern(names);
 }
 
 std::vector<FormulaId> Formulas::parts(FormulaId root) const {

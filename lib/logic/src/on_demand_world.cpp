@@ -19,6 +19,7 @@ class OnDemandWorld final : public World {
     situations_.intern(std::array{index(kInitial)});
   }
 
+  [[nodiscard]] Knowledge knowledge() const override { return Knowledge::kFirstMade; }
   [[nodiscard]] bool is_known(Situation situation) const override { return index(state_of(situation)) < known_states_; }
   [[nodiscard]] bool uses_focus() const override { return tables_ != nullptr; }
 

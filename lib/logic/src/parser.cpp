@@ -25,14 +25,14 @@ struct Scope {
 
 /// What stands before an operand. Without a modality it is `!`.
 struct Operator {
-  std::optional<Modality> modality;
+  std::optional<ModalityId> modality;
   bool dual = false;
   FormulaId guard = Formulas::kTrue;
 };
 
 class Parser {
  public:
-  Parser(std::string_view text, Formulas& formulas) : in_(text), formulas_(formulas) {}
+  Parser(std::string_view text, Formulas& formulas, Budget* budget) : in_(text), formulas_(formulas), budget_(budget) {}
 
   FormulaId formula() {
     if (in_.accept("let")) {
@@ -88,18 +88,21 @@ class Parser {
 
   FormulaId unary() {
     std::vector<Operator> operators;
-    while (std::optional<Operator> next = prefix()) operators.push_back(std::move(*next));
+    while (std::optional<Operator> next = prefix()) operators.push_back(*next);
     return apply(operators, atom());
   }
 
   std::optional<Operator> prefix() {
+    spend();
     if (in_.accept("!")) return Operator{};
     if (in_.accept("<<")) return Operator{move(Reach::kWeak, ">>")};
     if (in_.accept("[[")) return Operator{move(Reach::kWeak, "]]"), true};
     if (in_.accept("<")) return Operator{move(Reach::kNext, ">")};
     if (in_.accept("[")) return Operator{move(Reach::kNext, "]"), true};
-    if (in_.accept("diverges")) return Operator{Modality{.shape = Shape::kDiverges}};
-    if (in_.accept("undo")) return Operator{Modality{.shape = Shape::kUndo, .events = {{.name = use(scope_)}}}};
+    if (in_.accept("diverges")) return Operator{formulas_.intern({.shape = Shape::kDiverges})};
+    if (in_.accept("undo")) {
+      return Operator{formulas_.intern({.shape = Shape::kUndo, .events = {{.name = use(scope_)}}})};
+    }
     if (!in_.accept("now")) return std::nullopt;
     in_.expect("<");
     return Operator{move(Reach::kNow, ">")};
@@ -107,9 +110,10 @@ class Parser {
 
   FormulaId apply(std::vector<Operator>& operators, FormulaId operand) {
     for (; !operators.empty(); operators.pop_back()) {
-      Operator& last = operators.back();
+      spend();
+      const Operator last = operators.back();
       if (last.dual || !last.modality) operand = formulas_.negation(operand);
-      if (last.modality) operand = checked(formulas_.modal(std::move(*last.modality), operand, last.guard));
+      if (last.modality) operand = checked(formulas_.modal(*last.modality, operand, last.guard));
       if (last.dual) operand = formulas_.negation(operand);
     }
     return operand;
@@ -134,10 +138,12 @@ class Parser {
     in_.fail(start, fmt::format("`{0}` is not defined; to say that this action can happen, write `<{0}>true`", name));
   }
 
-  Modality move(Reach reach, std::string_view closer) {
+  ModalityId move(Reach reach, std::string_view closer) {
     const std::size_t start = in_.position();
     Modality modality{.reach = reach};
-    if (reach == Reach::kWeak && in_.accept(closer)) return {.reach = reach, .events = {{.action = "tau"}}};
+    if (reach == Reach::kWeak && in_.accept(closer)) {
+      return formulas_.intern({.reach = reach, .events = {{.action = "tau"}}});
+    }
     if (in_.accept("{")) {
       pomset(modality);
     } else {
@@ -149,7 +155,7 @@ class Parser {
     if (reach != Reach::kNext && !modality.is_silent() && std::ranges::any_of(modality.events, is_tau)) {
       in_.fail(start, "`tau` is silent here, so it must stand alone; only `<...>` and `[...]` see it as an event");
     }
-    return modality;
+    return formulas_.intern(std::move(modality));
   }
 
   void event_or_step(Modality& modality) {
@@ -216,8 +222,14 @@ class Parser {
     return formula;
   }
 
+  void spend() {
+    if (budget_ != nullptr && ++steps_ % 1024 == 0) budget_->poll();
+  }
+
   Scanner in_;
   Formulas& formulas_;
+  Budget* budget_;
+  std::size_t steps_ = 0;
   Scope scope_;
   std::map<std::string_view, FormulaId> definitions_;
   std::size_t nesting_ = 0;
@@ -230,6 +242,8 @@ bool is_too_wide(const Formulas& formulas, FormulaId part) {
          (formulas.kind(part) == Kind::kModal && formulas.modality(part).events.size() > kMaxEvents);
 }
 
-FormulaId parse_formula(std::string_view text, Formulas& formulas) { return Parser(text, formulas).formula(); }
+FormulaId parse_formula(std::string_view text, Formulas& formulas, Budget* budget) {
+  return Parser(text, formulas, budget).formula();
+}
 
 }  // namespace causeq::logic

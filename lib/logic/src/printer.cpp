@@ -65,6 +65,12 @@ class Printer {
            (formulas_.kind(formula) == Kind::kModal && formulas_.modality(formula).reach == Reach::kUntil);
   }
 
+  const std::string& text_of(FormulaId modal) {
+    const auto [entry, added] = moves_.try_emplace(formulas_.modality_id(modal));
+    if (added) entry->second = move_text(formulas_.modality(modal));
+    return entry->second;
+  }
+
   /// Negations are never named, so that they can melt into boxes and disjunctions.
   [[nodiscard]] FormulaId positive(FormulaId formula) const {
     return formulas_.kind(formula) == Kind::kNot ? formulas_.body(formula) : formula;
@@ -130,7 +136,7 @@ class Printer {
     } else {
       const std::size_t brackets = modality.reach == Reach::kWeak ? 2 : 1;
       if (modality.reach == Reach::kNow) out_ += "now ";
-      out_.append(brackets, box ? '[' : '<').append(move_text(modality)).append(brackets, box ? ']' : '>');
+      out_.append(brackets, box ? '[' : '<').append(text_of(formula)).append(brackets, box ? ']' : '>');
     }
     return box;
   }
@@ -142,7 +148,7 @@ class Printer {
     if (enclosed) out_ += '(';
     if (is_until) {
       write(formulas_.guard(formula), false);
-      out_ += fmt::format(" until <{}> ", move_text(formulas_.modality(formula)));
+      out_ += fmt::format(" until <{}> ", text_of(formula));
       write(formulas_.body(formula), false);
     } else {
       std::string_view separator;
@@ -158,6 +164,7 @@ class Printer {
   const Formulas& formulas_;
   FormulaId root_;
   IdVector<FormulaId, std::uint32_t> number_;  ///< of its name; 0 if it has none
+  std::map<ModalityId, std::string> moves_;
   std::string out_;
 };
 

@@ -27,7 +27,6 @@ Runs::Ends Runs::after(Ends from, const std::vector<Stage>& stages) {
 }
 
 std::span<const Transition> Runs::options(End end, const Stage& stage) {
-  if (index(end) % 256 == 0) budget_.poll();
   transitions_.clear();
   world_.take(situation(end), stage, {}, transitions_);
   return transitions_;
@@ -49,6 +48,7 @@ Runs::Ends Runs::advance(const Ends& from, const Stage& stage,
   }
   const Ends& sources = stage.repeats() ? ends : from;
   for (std::size_t i = 0; i < sources.size(); ++i) {  // it may grow
+    if (++steps_ % 256 == 0) budget_.poll();
     const End source = sources[i];
     for (const Transition& transition : transitions(source)) {
       if (is_new(transition.target)) ends.push_back(nodes_.add({transition, source}));
@@ -62,6 +62,7 @@ Trace Runs::trace(End end) const {
   std::vector<Transition> run;
   for (; end != kEmpty; end = previous(end)) run.push_back(nodes_[end].arrival);
   std::ranges::reverse(run);
+  budget_.poll();
   return world_.trace(run, budget_);
 }
 

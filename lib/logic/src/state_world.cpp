@@ -22,6 +22,7 @@ class StateWorld final : public World {
         has_causes_(space.options().causes),
         has_steps_(any_step(space.labels())) {}
 
+  [[nodiscard]] Knowledge knowledge() const override { return space_.complete() ? Knowledge::kAll : Knowledge::kSome; }
   [[nodiscard]] bool is_known(Situation situation) const override {
     return index(state_of(situation)) < graph_.state_count();
   }
@@ -32,6 +33,7 @@ class StateWorld final : public World {
     // Most of the work on a large graph is in its silent edges, which stand first in their rows.
     if (!has_causes_ && !has_steps_ && stage.is_silent()) {
       for (const Edge edge : silent_edges(graph_.row(state_of(situation)))) {
+        __builtin_prefetch(graph_.offsets.data() + index(edge.target));
         out.push_back({id_at<Situation>(index(edge.target)), kTau, edge});
       }
       return;

@@ -2,6 +2,8 @@
 
 #include <map>
 
+#include "causeq/graph/pacing.hpp"
+
 namespace causeq {
 namespace {
 
@@ -12,14 +14,17 @@ constexpr std::uint32_t kUnreached = UINT32_MAX;
 constexpr std::size_t kMostEffects = 8;
 
 /// The entries of the visible events that both traces have, in the order of the left one.
-std::vector<Both<std::uint32_t>> paired_events(const Both<Trace>& traces) {
+std::vector<Both<std::uint32_t>> paired_events(const Both<Trace>& traces, Budget& budget) {
+  Pace pace(budget);
   std::multimap<std::string_view, std::uint32_t> on_the_right;
   for (std::uint32_t i = 0; i < traces.right.entries.size(); ++i) {
+    pace.spend();
     const EventDescription& event = traces.right.entries[i].event;
     if (!event.is_hidden()) on_the_right.emplace(event.label, i);
   }
   std::vector<Both<std::uint32_t>> pairs;
   for (std::uint32_t i = 0; i < traces.left.entries.size(); ++i) {
+    pace.spend();
     const auto [match, end] = on_the_right.equal_range(traces.left.entries[i].event.label);
     if (match == end) continue;
     pairs.push_back({i, match->second});
@@ -71,10 +76,11 @@ std::vector<CausalChain::Link> links_from(const Trace& trace, std::uint32_t caus
 
 }  // namespace
 
-std::optional<CausalChain> find_chain(const Both<Trace>& traces, std::size_t count) {
-  const std::vector<Both<std::uint32_t>> pairs = paired_events(traces);
+std::optional<CausalChain> find_chain(const Both<Trace>& traces, std::size_t count, Budget& budget) {
+  const std::vector<Both<std::uint32_t>> pairs = paired_events(traces, budget);
   std::optional<CausalChain> best;
   for (const Both<std::uint32_t> effect : std::span(pairs).last(std::min({count, kMostEffects, pairs.size()}))) {
+    budget.poll();
     const auto next = for_both([&](Hand hand) { return ways_to(traces[hand], effect[hand]); });
     for (const Hand hand : kHands) {
       // The latest such cause is the nearest to the effect.

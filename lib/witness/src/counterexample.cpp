@@ -13,7 +13,7 @@ using logic::Kind;
 using logic::Runs;
 using logic::Truth;
 
-Counterexample::Counterexample(const Formulas& formulas, FormulaId root, Hand holds_on, Both<logic::Evaluation>& values,
+Counterexample::Counterexample(Formulas& formulas, FormulaId root, Hand holds_on, Both<logic::Evaluation>& values,
                                Budget& budget)
     : formulas_(formulas),
       values_(values),
@@ -33,29 +33,42 @@ Counterexample::Counterexample(const Formulas& formulas, FormulaId root, Hand ho
   if (turns_ == 0 && !branched_) return;
   // The side that fails has made choices on the way. With other choices it may be able to go on.
   const Hand unable = other(prover_);
+  never_able_ = last_move().shape != logic::Shape::kDiverges && !is_quick_to_go_on(unable);
+  if (!never_able_) return;
   Ends all{Runs::kEmpty};
   for (const FormulaId modal : taken_) all = runs_[unable].after(all, values_[unable], modal);
-  never_able_ =
-      last_move().shape != logic::Shape::kDiverges && runs_[unable].after(all, values_[unable], formula_).empty();
+  never_able_ = runs_[unable].after(all, values_[unable], formula_).empty();
   if (never_able_) ends_[unable] = std::move(all);
+}
+
+/// True only if a side has some way to do the run and the last move. That is found far sooner than all its ways are.
+bool Counterexample::is_quick_to_go_on(Hand hand) {
+  FormulaId whole_run = formulas_.modal(formulas_.modality_id(formula_), Formulas::kTrue);
+  for (auto modal = taken_.rbegin(); modal != taken_.rend(); ++modal) {
+    whole_run = formulas_.modal(formulas_.modality_id(*modal), whole_run);
+  }
+  return logic::Evaluation(formulas_, whole_run, world(hand), budget_).value(whole_run) == Truth::kTrue;
 }
 
 Truth Counterexample::value(Hand hand, FormulaId formula, End end) const {
   return values_[hand].value(formula, runs_[hand].situation(end));
 }
 
-/// The shallowest conjunct that fails where the refuter's run ends.
-FormulaId Counterexample::weakest_conjunct(End end) const {
-  return std::ranges::min(formulas_.operands(formula_), {}, [&](FormulaId conjunct) {
-    return value(other(prover_), conjunct, end) == Truth::kFalse ? formulas_.depth(conjunct) : UINT32_MAX;
-  });
-}
-
+/// Takes the shallowest conjunct that fails where the refuter's run ends, at the end where that is deepest.
 void Counterexample::choose_conjunct() {
+  const auto depth_of = [&](FormulaId conjunct) { return formulas_.depth(conjunct); };
+  std::vector<FormulaId> conjuncts(formulas_.operands(formula_).begin(), formulas_.operands(formula_).end());
+  std::ranges::stable_sort(conjuncts, {}, depth_of);
+  const auto weakest = [&](End end) {
+    const auto fails = [&](FormulaId conjunct) { return value(other(prover_), conjunct, end) == Truth::kFalse; };
+    const auto found = std::ranges::find_if(conjuncts, fails);
+    if (found == conjuncts.end()) throw InternalError("a conjunction is false, but none of its parts is");
+    return *found;
+  };
   Ends& ends = ends_[other(prover_)];
-  const End toughest = std::ranges::max(ends, {}, [&](End end) { return formulas_.depth(weakest_conjunct(end)); });
+  const End toughest = std::ranges::max(ends, {}, [&](End end) { return depth_of(weakest(end)); });
   ends = {toughest};
-  formula_ = weakest_conjunct(toughest);
+  formula_ = weakest(toughest);
   branched_ = true;
 }
 

@@ -14,7 +14,7 @@ namespace causeq {
 class Counterexample {
  public:
   /// `root` is true of `holds_on` and false of the other side. All arguments must outlive this.
-  Counterexample(const logic::Formulas& formulas, logic::FormulaId root, Hand holds_on, Both<logic::Evaluation>& values,
+  Counterexample(logic::Formulas& formulas, logic::FormulaId root, Hand holds_on, Both<logic::Evaluation>& values,
                  Budget& budget);
 
   /// What was done before the end, as labels.
@@ -38,20 +38,21 @@ class Counterexample {
   [[nodiscard]] std::optional<std::pair<logic::Runs::End, logic::Runs::End>> silent_loop();
   [[nodiscard]] logic::Runs& runs(Hand hand) { return runs_[hand]; }
   [[nodiscard]] logic::World& world(Hand hand) const { return values_[hand].world(); }
+  [[nodiscard]] Budget& budget() const { return budget_; }
 
  private:
   using End = logic::Runs::End;
   using Ends = logic::Runs::Ends;
 
   [[nodiscard]] logic::Truth value(Hand hand, logic::FormulaId formula, End end) const;
-  [[nodiscard]] logic::FormulaId weakest_conjunct(End end) const;
+  [[nodiscard]] bool is_quick_to_go_on(Hand hand);
   void choose_conjunct();
   /// False at the end.
   bool take_modality();
   void turn_to_guard(End proof);
   void note(const logic::Modality& modality);
 
-  const logic::Formulas& formulas_;
+  logic::Formulas& formulas_;
   Both<logic::Evaluation>& values_;
   Budget& budget_;
   Both<logic::Runs> runs_;

@@ -2,6 +2,8 @@
 
 #include <set>
 
+#include "causeq/graph/pacing.hpp"
+
 namespace causeq {
 namespace {
 
@@ -27,8 +29,10 @@ class Diagnosis {
     const Runs::Ends& ends = counterexample.ends(unable_);
     const logic::Focus focus = world_.focus_on(std::array{&move_});
     waits_ = exact ? ends : runs_.after(ends, {{.type = Stage::Type::kSilentEvents, .focus = focus}});
+    Pace pace(counterexample.budget());
     for (const Runs::End end : waits_) {
       const std::vector<LabelId> options = world_.actions(runs_.situation(end), move_.reach == Reach::kNext && exact);
+      pace.spend(1 + options.size());
       const bool rests = std::ranges::count(options, kTau) == 0;
       if (!resting_ && rests) resting_ = end;
       if (!dead_end_ && options.empty()) dead_end_ = end;
@@ -165,7 +169,7 @@ void diagnose(const Examination& sides, Counterexample& counterexample, Witness&
   }
   witness.traces[other(able)] = counterexample.runs(other(able)).trace(diagnosis.end());
   if (witness.difference.failure == Failure::kOtherCauses) {
-    witness.chain = find_chain(witness.traces, witness.difference.events.size());
+    witness.chain = find_chain(witness.traces, witness.difference.events.size(), counterexample.budget());
   }
   if (!diagnosis.lacks_an_action()) return;
   note_blockages(witness);

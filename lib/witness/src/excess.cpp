@@ -42,13 +42,17 @@ FormulaId at_the_end(const FailedRefinement& failed, Formulas& formulas) {
 FormulaId formula_of_moves(const FailedRefinement& failed, Formulas& formulas, Budget& budget) {
   const FormulaId end = at_the_end(failed, formulas);
   if (failed.excess.attacks.empty()) return formulas.modal(silent_modality(Reach::kWeak), end);
+  IdVector<LabelId, logic::ModalityId> modalities(failed.actions.size(), kNo<logic::ModalityId>);
   std::vector<FormulaId> made;
   for (const Excess::Attack& attack : failed.excess.attacks) {
     if (made.size() % 1024 == 0) budget.poll();
-    std::vector<FormulaId> parts{attack.next.empty() ? end : Formulas::kTrue};
-    for (const std::uint32_t next : attack.next) parts.push_back(made[next]);
-    made.push_back(formulas.modal(modality_of(failed.actions, attack.move, reach_of(failed)),
-                                  formulas.conjunction(std::move(parts))));
+    logic::ModalityId& modality = modalities[attack.move];
+    if (modality == kNo<logic::ModalityId>) {
+      modality = formulas.intern(modality_of(failed.actions, attack.move, reach_of(failed)));
+    }
+    std::vector<FormulaId> parts(std::max<std::size_t>(attack.next.size(), 1), end);
+    std::ranges::transform(attack.next, parts.begin(), [&](std::uint32_t next) { return made[next]; });
+    made.push_back(formulas.modal(modality, formulas.conjunction(std::move(parts))));
   }
   return made.back();
 }

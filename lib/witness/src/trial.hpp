@@ -8,7 +8,7 @@ namespace causeq {
 struct Trial {
   Trial(const Examination& sides, const logic::Formulas& formulas, logic::FormulaId formula, Budget& budget);
 
-  [[nodiscard]] bool holds_only_on(Hand hand) const {
+  [[nodiscard]] bool holds_only_on(Hand hand) {
     return values[hand].value(root) == logic::Truth::kTrue && values[other(hand)].value(root) == logic::Truth::kFalse;
   }
 

@@ -35,15 +35,16 @@ FormulaId pruned(const Examination& sides, Formulas& formulas, FormulaId formula
   std::size_t work = 0;
   return prune(formulas, formula, kMostPartsToPrune, [&](FormulaId candidate) {
     if (work > kPruningEffort) return false;
-    const Trial trial(sides, formulas, candidate, budget);
+    budget.poll();
+    Trial trial(sides, formulas, candidate, budget);
     work += trial.values.left.work() + trial.values.right.work();
     return trial.holds_only_on(Hand::kLeft);
   });
 }
 
-FormulaId read_back(const std::string& text, Formulas& formulas) {
+FormulaId read_back(const std::string& text, Formulas& formulas, Budget& budget) {
   try {
-    return logic::parse_formula(text, formulas);
+    return logic::parse_formula(text, formulas, &budget);
   } catch (const InputError& error) {
     throw InternalError(fmt::format("a witness cannot be read back: {}: {:.500}", error.what(), text));
   }
@@ -75,7 +76,7 @@ Witness check_and_explain(const Examination& sides, Formulas& formulas, FormulaI
 
 std::optional<Witness> try_witness(const Examination& sides, const std::string& formula, Budget& budget) {
   Formulas printed;
-  const FormulaId root = read_back(formula, printed);
+  const FormulaId root = read_back(formula, printed, budget);
   if (!logic::within(printed, root, sides.relation, sides.whole_steps())) return std::nullopt;
   Trial trial(sides, printed, root, budget);
   const auto hand = std::ranges::find_if(kHands, [&](Hand each) { return trial.holds_only_on(each); });

@@ -17,7 +17,11 @@ using LabelMap = std::span<const LabelId>;
 /// Adds the labels of `other` to `labels`, and returns the map from the first numbering to the second.
 [[nodiscard]] std::vector<LabelId> merge_labels(Labels& labels, const Labels& other);
 
+[[nodiscard]] bool has_silent_edge(const Graph& graph);
+
 [[nodiscard]] Graph copy_of(const Graph& graph, Budget& budget);
+
+[[nodiscard]] Graph without_silent_loops(const Graph& graph, Budget& budget);
 
 /// Changes the labels in place. Edges that become equal are merged.
 void relabel(Graph& graph, LabelMap map, Budget& budget);

@@ -15,6 +15,7 @@
 namespace causeq::logic {
 
 enum class FormulaId : std::uint32_t {};
+enum class ModalityId : std::uint32_t {};
 /// The name of an event. It is bound by the nearest modality around its use.
 enum class Name : std::uint32_t {};
 
@@ -69,16 +70,22 @@ class Formulas {
   FormulaId negation(FormulaId operand);
   FormulaId conjunction(std::vector<FormulaId> operands);
   /// Only `Reach::kUntil` has a guard. A name that `body` does not use is dropped.
-  FormulaId modal(Modality modality, FormulaId body, FormulaId guard = kTrue);
+  FormulaId modal(Modality modality, FormulaId body, FormulaId guard = kTrue) {
+    return modal(intern(std::move(modality)), body, guard);
+  }
+  FormulaId modal(ModalityId id, FormulaId body, FormulaId guard = kTrue);
+  /// Equal modalities have equal ids, which count up from 0.
+  ModalityId intern(Modality modality);
 
   [[nodiscard]] Kind kind(FormulaId formula) const { return facts_[formula].kind; }
   /// Those of a modal formula are its body and its guard. Valid until the next formula is made.
-  [[nodiscard]] std::span<const FormulaId> operands(FormulaId formula) const { return nodes_[formula].subspan(1); }
+  [[nodiscard]] std::span<const FormulaId> operands(FormulaId formula) const {
+    return std::span(operands_).subspan(facts_[formula].first_operand, facts_[formula].operand_count);
+  }
   [[nodiscard]] FormulaId body(FormulaId formula) const { return operands(formula)[0]; }
   [[nodiscard]] FormulaId guard(FormulaId formula) const { return operands(formula)[1]; }
-  [[nodiscard]] const Modality& modality(FormulaId formula) const { return *modalities_[modality_number(formula)]; }
-  /// Equal modalities have equal numbers, which count up from 0.
-  [[nodiscard]] std::uint32_t modality_number(FormulaId formula) const { return facts_[formula].modality; }
+  [[nodiscard]] ModalityId modality_id(FormulaId formula) const { return facts_[formula].modality; }
+  [[nodiscard]] const Modality& modality(FormulaId formula) const { return *modalities_[modality_id(formula)]; }
 
   /// How deeply its modalities nest.
   [[nodiscard]] std::uint32_t depth(FormulaId formula) const { return facts_[formula].depth; }
@@ -95,21 +102,29 @@ class Formulas {
 
  private:
   enum class NameSetId : std::uint32_t {};
+  enum class KeyId : std::uint32_t {};
   struct Facts {
     Kind kind = Kind::kTrue;
-    std::uint32_t modality = 0;
+    ModalityId modality{};
     std::uint32_t depth = 0;
     NameSetId free{};
+    std::uint32_t first_operand = 0;
+    std::uint32_t operand_count = 0;
+    /// The first formula that was made with this as its first operand. A long chain so needs no hash table.
+    FormulaId first_user = kNo<FormulaId>;
   };
 
   FormulaId add(Facts facts, std::span<const FormulaId> operands);
+  FormulaId& place_of(const Facts& facts, std::span<const FormulaId> operands);
   NameSetId free_names_of(const Facts& facts, std::span<const FormulaId> operands);
 
-  Interner<FormulaId, FormulaId> nodes_;  ///< a tag for the kind and the modality, then the operands
   IdVector<FormulaId, Facts> facts_;
+  std::vector<FormulaId> operands_;
+  Interner<KeyId, FormulaId> keys_;  ///< a tag for the kind and the modality, then the operands
+  IdVector<KeyId, FormulaId> later_users_;
   Interner<NameSetId, Name> name_sets_;
-  std::map<Modality, std::uint32_t> modality_numbers_;
-  std::vector<const Modality*> modalities_;
+  std::map<Modality, ModalityId> modality_ids_;
+  IdVector<ModalityId, const Modality*> modalities_;
 };
 
 /// Whether `formula` is in the fragment that cannot tell apart two systems which `relation` relates.

@@ -48,6 +48,7 @@ class Runs {
 
   World& world_;
   Budget& budget_;
+  std::size_t steps_ = 0;
   IdVector<End, Node> nodes_;
   IdVector<Situation, bool> seen_;
   std::vector<Transition> transitions_;

@@ -4,6 +4,7 @@
 #include <string>
 #include <string_view>
 
+#include "causeq/base/budget.hpp"
 #include "causeq/logic/formula.hpp"
 
 namespace causeq::logic {
@@ -17,7 +18,8 @@ inline constexpr std::size_t kMaxEvents = 1000;
 [[nodiscard]] bool is_too_wide(const Formulas& formulas, FormulaId part);
 
 /// Reads a formula without free names. Throws InputError with the line and column of the first fault.
-[[nodiscard]] FormulaId parse_formula(std::string_view text, Formulas& formulas);
+/// `budget` is for a text that may be very long.
+[[nodiscard]] FormulaId parse_formula(std::string_view text, Formulas& formulas, Budget* budget = nullptr);
 
 /// Text that `parse_formula` reads as `formula`. Shared and deeply nested parts get a name in a `let`, so the length
 /// is linear in the number of parts.

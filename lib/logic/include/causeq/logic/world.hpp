@@ -54,6 +54,13 @@ enum class Need : std::uint8_t { kStates, kCauses, kUnfolding };
 
 [[nodiscard]] Need need_of(const Formulas& formulas, FormulaId formula, bool moves_in_steps);
 
+/// Which of its situations a world knows.
+enum class Knowledge : std::uint8_t {
+  kAll,
+  kSome,
+  kFirstMade,  ///< some, which depend on the order in which it is asked
+};
+
 class World {
  public:
   virtual ~World() = default;
@@ -68,6 +75,7 @@ class World {
   [[nodiscard]] static std::unique_ptr<World> on_demand(System& system, const reduction::Dependencies* tables,
                                                         ExploreOptions options, std::size_t states, Budget& budget);
 
+  [[nodiscard]] virtual Knowledge knowledge() const { return Knowledge::kSome; }
   /// False for a state that has not been explored. It has no transitions here, but may well have some.
   [[nodiscard]] virtual bool is_known(Situation situation) const = 0;
 

@@ -25,6 +25,6 @@ struct CausalChain {
 
 /// A shortest chain that ends in one of the last `count` visible events, and links two visible events that the other
 /// trace has too, but does not order. Events with one label are paired in their order.
-[[nodiscard]] std::optional<CausalChain> find_chain(const Both<Trace>& traces, std::size_t count);
+[[nodiscard]] std::optional<CausalChain> find_chain(const Both<Trace>& traces, std::size_t count, Budget& budget);
 
 }  // namespace causeq
