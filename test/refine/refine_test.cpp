@@ -5,8 +5,6 @@
 #include <set>
 
 #include "../../lib/refine/src/signed_state.hpp"
-#include "causeq/base/errors.hpp"
-#include "causeq/base/machine.hpp"
 #include "causeq/base/parallel.hpp"
 #include "causeq/refine/engine.hpp"
 #include "refine/naive.hpp"
@@ -214,14 +212,6 @@ TEST_F(Refine, SignaturesMayBeLongerThanTheTablesChunks) {
   const Partition partition = refine(graph_of(kLabels + 1, triples), Abstraction::kStrong, budget);
   EXPECT_EQ(partition.block_count, 3);
   EXPECT_EQ(partition.blocks[0], partition.blocks[1]);
-}
-
-TEST_F(Refine, AClosureThatDoesNotFitIsALimitAndNotACrash) {
-  constexpr std::uint32_t kStates = 20'000;
-  Triples triples;
-  for (std::uint32_t i = 0; i < kStates; ++i) triples.insert(triples.end(), {{i, 0, i + 1}, {i, 2 + i, kStates}});
-  Budget small({.max_memory = resident_memory() + (std::uint64_t{64} << 20)});
-  EXPECT_THROW((void)refine(graph_of(kStates + 1, triples), Abstraction::kWeak, small), LimitReached);
 }
 
 TEST(SignatureHash, TellsSetsOfConsecutiveLabelsApart) {

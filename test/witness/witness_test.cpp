@@ -3,9 +3,14 @@
 #include <filesystem>
 #include <set>
 
+#include "../../lib/witness/src/weak_separation.hpp"
+#include "causeq/base/machine.hpp"
+#include "causeq/base/parallel.hpp"
 #include "causeq/base/text.hpp"
 #include "causeq/decide/holds.hpp"
 #include "causeq/logic/text.hpp"
+#include "causeq/refine/refine.hpp"
+#include "causeq/witness/strategy.hpp"
 #include "support/operands.hpp"
 #include "support/seeds.hpp"
 
@@ -213,6 +218,88 @@ TEST(Witnesses, OnLargeGraphsLookPastSilentEventsIfTheyCan) {
   Stored right(detour("b", "a"));
   Budget budget;
   EXPECT_EQ(decide(left.side, right.side, relation("interleaving"), {}, budget).witness.value().formula, "<<a>>true");
+}
+
+TEST(Witnesses, NeedNoListOfTheWeakMoves) {
+  std::uint32_t deepest = 0;
+  for (std::uint32_t seed = 0; seed < seed_count(1000); ++seed) {
+    Budget budget;
+    const std::uint32_t states = 4 + seed % 40;
+    Labels labels;
+    for (const char* action : {"a", "b", "c"}) labels.action(action);
+    const Graph graph =
+        refine_to_quotient(graph_of(states, random_triples(states, seed)), Abstraction::kBranching, budget).graph;
+    std::optional<Splits> kept;
+    const Partition classes = weak_partition(graph, budget, seed % 2 == 0 ? &kept : nullptr);
+    const Both<StateId> starts{kInitial, id_at<StateId>(seed / 2 % graph.state_count())};
+    logic::Formulas formulas;
+    const auto modality = [&](LabelId label) { return modality_of(labels, label, logic::Reach::kWeak); };
+    const auto formula = separate_weakly(graph, kept, starts, modality, formulas, budget);
+    ASSERT_EQ(formula.has_value(), classes[starts.left] != classes[starts.right]) << seed;
+    if (!formula) continue;
+    deepest = std::max(deepest, formulas.depth(*formula));
+    for (const Hand hand : kHands) {
+      Stored stored({reachable_part(graph, starts[hand], budget), labels});
+      ASSERT_EQ(holds(stored.side, logic::print_formula(formulas, *formula), false, budget), hand == Hand::kLeft)
+          << seed;
+    }
+  }
+  EXPECT_GE(deepest, 3U);
+}
+
+// The sides have the same runs, and differ in the order in which two exits are lost. Their weak moves, and their
+// branching signatures, would take gigabytes.
+TEST(Witnesses, OnSilentChainsTakeLittleMemory) {
+  constexpr std::uint32_t kLength = 20'000;
+  const auto own_exits = [](std::uint32_t swap) {
+    LabelledGraph result;
+    Triples triples;
+    for (std::uint32_t i = 0; i < kLength; ++i) {
+      const LabelId exit = result.labels.action(fmt::format("exit({})", i / 2 == kLength / 4 ? i ^ swap : i));
+      triples.insert(triples.end(), {{i, index(kTau), i + 1}, {i, index(exit), kLength}});
+    }
+    result.graph = graph_of(kLength + 1, triples);
+    return result;
+  };
+  Stored left(own_exits(0));
+  Stored right(own_exits(1));
+  for (const char* each : {"weak-interleaving", "rooted-branching-interleaving"}) {
+    Budget small({.max_memory = resident_memory() + (std::uint64_t{400} << 20)});
+    const Decision decision = decide(left.side, right.side, relation(each), {}, small);
+    ASSERT_TRUE(decision.witness) << witness_note(decision);
+    EXPECT_LT(decision.witness->formula.size(), 400U) << decision.witness->formula;
+  }
+}
+
+// The levels come from rounds on all threads, which number the blocks as they come.
+TEST(Witnesses, FromKeptLevelsDoNotDependOnTheThreads) {
+  constexpr std::uint32_t kStates = 20'000;
+  const auto witness = [](unsigned threads) {
+    const auto system = [](std::uint32_t odd_target) {
+      LabelledGraph result;
+      const std::uint32_t a = index(result.labels.action("a"));
+      const std::uint32_t b = index(result.labels.action("b"));
+      Triples triples{{kStates / 3, b, odd_target}};
+      for (std::uint32_t i = 0; i < kStates; ++i) {
+        for (const std::uint32_t next : {i + 1, 7 * i + 3, 11 * i + 5}) triples.push_back({i, a, next % kStates});
+        if (i % 3 != 1) triples.push_back({i, b, i * i % kStates});
+      }
+      result.graph = graph_of(kStates, triples);
+      return result;
+    };
+    Stored left(system(1));
+    Stored right(system(2));
+    std::string formula;
+    with_threads(threads, [&] {
+      Budget budget;
+      formula =
+          decide(left.side, right.side, relation("interleaving"), {.survey = false}, budget).witness.value().formula;
+    });
+    return formula;
+  };
+  const std::string formula = witness(1);
+  EXPECT_THAT(formula, HasSubstr("&&"));
+  EXPECT_EQ(witness(16), formula);
 }
 
 // The last progress report comes just before the verdict. The first run fills the caches, and the second counts.

@@ -2,6 +2,7 @@
 
 #include <cassert>
 
+#include "causeq/graph/operations.hpp"
 #include "rounds.hpp"
 #include "worklist.hpp"
 
@@ -54,6 +55,7 @@ bool hand_over(Refinement& refinement, Rounds& rounds, std::size_t patience) {
   assert(sizes_agree(refinement));
   Worklist worklist(refinement);
   for (std::size_t state = 0; state < refinement.blocks.size(); ++state) {
+    if (state % kGrain == 0) refinement.budget.poll();
     if (rounds.is_dirty(id_at<StateId>(state))) worklist.mark(id_at<StateId>(state));
   }
   if (worklist.run(patience)) return true;
@@ -61,13 +63,49 @@ bool hand_over(Refinement& refinement, Rounds& rounds, std::size_t patience) {
   return false;
 }
 
-void split_by_schedule(Refinement& refinement, const Schedule& schedule) {
+/// Puts the rounds on record, for as long as nothing else has split a block.
+class Recorder {
+ public:
+  Recorder(Refinement& refinement, std::optional<Splits>* levels) : refinement_(refinement) {
+    if (levels == nullptr || (refinement.branching && has_silent_edge(refinement.graph))) return;
+    levels_ = &levels->emplace(Splits{.births = {refinement.blocks.size(), refinement.budget}});
+    levels_->births[0] = {};
+    refinement.births = levels_->births.data();
+  }
+
+  [[nodiscard]] bool is_on() const { return levels_ != nullptr; }
+
+  void note_round() {
+    if (!is_on()) return;
+    ++levels_->top;
+    for (; noted_ < refinement_.block_count; ++noted_) levels_->births[noted_].level = levels_->top;
+  }
+
+  void stop() {
+    if (!is_on()) return;
+    refinement_.births = nullptr;
+    levels_->births.resize(noted_, refinement_.budget);
+    levels_->blocks.resize(refinement_.blocks.size(), refinement_.budget);
+    std::ranges::copy(refinement_.blocks, std::exchange(levels_, nullptr)->blocks.begin());
+  }
+
+ private:
+  Refinement& refinement_;
+  Splits* levels_ = nullptr;
+  std::size_t noted_ = 1;
+};
+
+void split_by_schedule(Refinement& refinement, const Schedule& schedule, std::optional<Splits>* levels) {
   const std::size_t states = refinement.blocks.size();
+  Recorder recorder(refinement, levels);
   Rounds rounds(refinement);
   std::size_t moved_before = states;
   unsigned thin_rounds = 0;
+  const std::uint64_t spare_edges = std::max<std::uint64_t>(refinement.graph.edge_count(), states) - states;
+  std::uint64_t waited = 0;
   while (const std::size_t moving = rounds.split()) {
     refinement.budget.report({"refining", states, refinement.graph.edge_count()});
+    recorder.note_round();
     // Under branching, one move makes more states dirty. While moves dwindle fast, predecessors would come too late.
     const bool wide = moving * (refinement.branching ? 4 : 1) > states / schedule.share_for_full_round;
     const bool dwindling = 2 * moving < std::exchange(moved_before, moving);
@@ -78,14 +116,17 @@ void split_by_schedule(Refinement& refinement, const Schedule& schedule) {
     }
     rounds.move_and_mark_affected();
     if (moving >= states / schedule.share_for_worklist) continue;
+    if (recorder.is_on() && waited++ < schedule.rounds_for_the_record * spare_edges / states) continue;
+    recorder.stop();
     if (hand_over(refinement, rounds, states / schedule.share_for_rounds)) return;
   }
+  recorder.stop();
 }
 
 }  // namespace
 
 std::optional<Partition> stable_partition(const Graph& graph, Abstraction abstraction, Budget& budget,
-                                          const Schedule& schedule) {
+                                          const Schedule& schedule, std::optional<Splits>* levels) {
   assert(abstraction != Abstraction::kWeak);
   if (graph.state_count() == 0) return Partition{};
   Refinement refinement(graph, abstraction, budget);
@@ -93,7 +134,7 @@ std::optional<Partition> stable_partition(const Graph& graph, Abstraction abstra
     if (graph.state_count() < std::max<std::size_t>(schedule.least_states_for_rounds, 2)) {
       split_by_worklist(refinement);
     } else {
-      split_by_schedule(refinement, schedule);
+      split_by_schedule(refinement, schedule, levels);
     }
   } catch (const SilentCycle&) {
     return std::nullopt;

@@ -3,6 +3,7 @@
 #include <new>
 
 #include "causeq/base/errors.hpp"
+#include "causeq/graph/pacing.hpp"
 
 namespace causeq {
 
@@ -25,7 +26,9 @@ void GroupTable::reset(std::size_t bound) {
 void GroupTable::grow() {
   const Buffer<std::uint64_t> old = std::move(slots_);
   clear_slots(8 * old.size());
+  Pace pace(budget_);
   for (const std::uint64_t slot : old) {
+    pace.spend();
     if (slot == 0) continue;
     std::size_t at = home(slot >> 32);
     while (slots_[at] != 0) at = after(at);
@@ -70,7 +73,10 @@ void GroupTable::for_each_group(FunctionRef<void(std::span<const GroupId>)> visi
       lists.emplace_back(writer.groups.data() + begin, std::min(kList, writer.groups.size() - begin));
     }
   }
-  parallel_for(lists.size(), 1, [&](std::size_t list, std::size_t) { visit(lists[list]); });
+  parallel_for(lists.size(), 1, [&](std::size_t list, std::size_t) {
+    budget_.poll();
+    visit(lists[list]);
+  });
 }
 
 }  // namespace causeq

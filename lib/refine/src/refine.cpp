@@ -7,7 +7,7 @@
 #include "causeq/graph/build.hpp"
 #include "causeq/graph/components.hpp"
 #include "causeq/refine/engine.hpp"
-#include "weak.hpp"
+#include "causeq/refine/weak.hpp"
 
 namespace causeq {
 namespace {
@@ -40,13 +40,24 @@ Graph quotient_of_stable(const Graph& graph, const Partition& partition, Abstrac
   return graph_from_rows(partition.block_count, make_row, budget);
 }
 
-Quotient classes(const Graph& graph, Abstraction abstraction, Wanted wanted, Budget& budget) {
+/// `graph` is a branching quotient. `levels` is as for `weak_partition`, and is left alone if the weak moves are few.
+Quotient weak_quotient(const Graph& graph, Budget& budget, std::optional<Splits>* levels = nullptr) {
+  std::optional<Graph> moves = saturate(graph, few_weak_moves(graph), budget);
+  Partition partition = moves ? refine(*moves, Abstraction::kStrong, budget) : weak_partition(graph, budget, levels);
+  moves.reset();
+  Graph small = quotient(graph, partition, SilentLoops::kDrop, budget);
+  return {std::move(partition), std::move(small)};
+}
+
+/// `levels` is as for `stable_partition`.
+Quotient classes(const Graph& graph, Abstraction abstraction, Wanted wanted, Budget& budget,
+                 std::optional<Splits>* levels = nullptr) {
   if (abstraction == Abstraction::kWeak) {
     Quotient branching = classes(graph, Abstraction::kBranching, Wanted::kQuotient, budget);
     Quotient weak = weak_quotient(branching.graph, budget);
     return {compose(std::move(branching.partition), weak.partition, budget), std::move(weak.graph)};
   }
-  std::optional<Partition> partition = stable_partition(graph, abstraction, budget);
+  std::optional<Partition> partition = stable_partition(graph, abstraction, budget, {}, levels);
   if (!partition) {
     // The states of a silent cycle are all related. The loop that is left of it stands for its divergence.
     Partition components = silent_components(graph, budget);
@@ -83,24 +94,40 @@ Graph minimise_rooted(const Graph& graph, Abstraction abstraction, Budget& budge
   return reachable_part(result.graph, start, budget);
 }
 
+/// Makes the levels of a graph those of its quotient, in which `extra` are further states with the moves of these.
+void carry_over(Splits& levels, const Partition& partition, std::span<const StateId> extra, Budget& budget) {
+  Buffer<BlockId> blocks(partition.block_count, budget);
+  for_each_index(levels.blocks.size(), budget, [&](std::size_t state) {
+    std::atomic_ref(blocks[index(partition.blocks[state])]).store(levels.blocks[state], std::memory_order_relaxed);
+  });
+  for (const StateId state : extra) blocks.push_back(levels.block(state), budget);
+  levels.blocks = std::move(blocks);
+}
+
 Comparison compare_in_union(const Graph& both, StateId right, Abstraction abstraction, Budget& budget) {
-  // Most pairs that are weakly bisimilar are branching bisimilar too, and then nothing needs to be saturated.
-  Quotient result =
-      refine_to_quotient(both, abstraction == Abstraction::kWeak ? Abstraction::kBranching : abstraction, budget);
+  // Most pairs that are weakly bisimilar are branching bisimilar too, and then the weak moves are not needed.
+  const bool is_weak = abstraction == Abstraction::kWeak;
+  std::optional<Splits> levels;
+  Quotient result = classes(both, is_weak ? Abstraction::kBranching : abstraction, Wanted::kQuotient, budget,
+                            is_weak ? nullptr : &levels);
   Comparison comparison{.left = result.partition.image(kInitial), .right = result.partition.image(right)};
+  std::vector<StateId> roots;
   if (is_rooted(abstraction)) {
     const std::vector<Edge> left_row = root_row(both, kInitial, result.partition);
     const std::vector<Edge> right_row = root_row(both, right, result.partition);
     if (left_row == right_row) return {.equivalent = true};
     comparison.left = append_row(result.graph, left_row, budget);
     comparison.right = append_row(result.graph, right_row, budget);
-  } else if (abstraction == Abstraction::kWeak && comparison.left != comparison.right) {
-    result = weak_quotient(result.graph, budget);
+    roots = {kInitial, right};
+  } else if (is_weak && comparison.left != comparison.right) {
+    result = weak_quotient(result.graph, budget, &levels);
     comparison.left = result.partition.image(comparison.left);
     comparison.right = result.partition.image(comparison.right);
   }
   if (comparison.left == comparison.right) return {.equivalent = true};
+  if (levels) carry_over(*levels, result.partition, roots, budget);
   comparison.graph = std::move(result.graph);
+  comparison.levels = std::move(levels);
   return comparison;
 }
 

@@ -12,6 +12,7 @@
 #include "causeq/base/relation.hpp"
 #include "causeq/graph/buckets.hpp"
 #include "causeq/graph/partition.hpp"
+#include "causeq/refine/splits.hpp"
 
 namespace causeq {
 
@@ -52,6 +53,7 @@ struct Refinement {
   Buffer<BlockId> blocks;       ///< of each state
   Buffer<std::uint32_t> sizes;  ///< of each block below `block_count`
   std::size_t block_count = 1;
+  Splits::Birth* births = nullptr;  ///< if not null, a round notes here the parent of each block that it makes
 
  private:
   std::optional<Predecessors> predecessors_;

@@ -148,6 +148,7 @@ std::size_t Rounds::choose_destinations(std::span<const GroupId> groups) {
       std::atomic_ref(largest_[index(part.group->block)]).store(block, std::memory_order_relaxed);
       if (!clean_states_move_.load(std::memory_order_relaxed)) clean_states_move_ = true;
     }
+    if (refinement_.births != nullptr) refinement_.births[block].parent = part.group->block;
     moving += refinement_.sizes[block++] = part.clean == 0 ? part.group->size : part.clean;
   }
   return moving;
@@ -229,7 +230,8 @@ inline void Rounds::mark(StateId state, Worker& worker) {
   if (!refinement_.branching || old != kClean) return;
   const Predecessors& predecessors = refinement_.predecessors();
   const BlockId block = refinement_.block(state);
-  while (true) {
+  for (std::size_t steps = 1;; ++steps) {
+    if (steps % kGrain == 0) refinement_.budget.poll();
     for (const StateId source : predecessors.silent(state)) {
       if (groups_.get(source) != kClean || refinement_.block(source) != block) continue;
       groups_.set(source, kDirty);

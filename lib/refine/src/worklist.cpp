@@ -21,6 +21,7 @@ Worklist::Worklist(Refinement& refinement)
     members_[position] = id_at<StateId>(state);
     states_[state] = {.position = position};
     count_inert_edges(id_at<StateId>(state));
+    if (state % kGrain == 0) refinement.budget.poll();
   }
 }
 

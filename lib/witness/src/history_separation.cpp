@@ -124,6 +124,7 @@ class HistoryStrategy final : public Strategy {
 
   /// Rebuts every answer that the defender can give from `node`.
   void answer_from(const Node& node, bool waits, Round& round) {
+    if (waits) budget_.poll();
     const std::span<const Edge> row = graph_.row(node.state);
     if (round.split.edge.label == kDivergence) {
       const auto diverges = [&](Edge edge) { return levels_.is_divergence(node.state, edge); };
@@ -267,7 +268,7 @@ class HistoryStrategy final : public Strategy {
 
 FormulaId separate_histories(const Comparison& comparison, Abstraction abstraction, const Alphabet& alphabet,
                              const HistoryLabels& labels, Formulas& formulas, Budget& budget) {
-  Approximants levels(comparison.graph, abstraction, budget);
+  Approximants levels(comparison.graph, abstraction, comparison.levels, budget);
   const std::optional<Split> opening = first_split(levels, {comparison.left, comparison.right}, abstraction);
   if (!opening) throw InternalError("no formula separates two histories that were found to differ");
   HistoryStrategy strategy(comparison, levels, abstraction, alphabet, labels, *opening, budget);

@@ -5,8 +5,11 @@
 #include "causeq/base/containers.hpp"
 #include "causeq/base/parallel.hpp"
 #include "causeq/causal/steps.hpp"
+#include "causeq/graph/pacing.hpp"
+#include "causeq/refine/weak.hpp"
 #include "causeq/witness/strategy.hpp"
 #include "split.hpp"
+#include "weak_separation.hpp"
 
 namespace causeq {
 namespace {
@@ -18,9 +21,11 @@ using logic::Reach;
 /// Up to this many states, a branching difference is also looked at as a weak one, which needs no until.
 constexpr std::size_t kFewStates = 300;
 
-/// From this many edges on, a witness that is quick to find is preferred to one of least depth. The weak
-/// abstraction needs a saturated graph, whose size is guessed from the states.
-constexpr std::uint64_t kManyEdges = 1 << 18;
+/// From this many edges on, a witness that is quick to find is preferred to one of least depth. Under the weak
+/// abstraction the edges are the weak moves, whose number is guessed from the states.
+constexpr std::uint64_t kManyEdges = 1 << 16;
+/// From this many on, so is one that ignores silent events which the relation counts.
+constexpr std::uint64_t kVeryManyEdges = 1 << 18;
 
 /// `single` is the reach if `label` is one move.
 logic::Modality modality_in(const Alphabet& alphabet, LabelId label, Reach single, Abstraction abstraction) {
@@ -90,7 +95,9 @@ class BlockStrategy final : public Strategy {
                                           split.at_root ? alphabet_.first_move : reach_of(abstraction_), abstraction_)};
     const StateId defender = states[other(split.hand)];
     const bool waits = attack.modality.reach == Reach::kUntil || split.edge.label == kDivergence;
+    Pace pace(levels_.budget());
     for (const StateId source : waits ? levels_.region(defender, split.level) : std::vector{defender}) {
+      pace.spend(1 + graph_.row(source).size());
       for (const Edge edge : graph_.edges_with(source, split.edge.label)) {
         rebut(attack.after, split.hand, split.edge.target, edge.target);
       }
@@ -130,46 +137,96 @@ class BlockStrategy final : public Strategy {
   IdVector<PositionId, Pair> pairs_;
 };
 
-std::optional<FormulaId> try_to_separate(const Graph& graph, Both<StateId> starts, Abstraction abstraction,
-                                         const Alphabet& alphabet, Formulas& formulas, Budget& budget) {
-  const Graph saturated = abstraction == Abstraction::kWeak ? saturate(graph, budget) : Graph{};
-  const Graph& moves = abstraction == Abstraction::kWeak ? saturated : graph;
-  Approximants levels(moves, abstraction, budget);
-  const std::optional<Split> opening = first_split(levels, starts, abstraction);
-  if (!opening) return std::nullopt;
-  BlockStrategy strategy(moves, levels, abstraction, alphabet, starts, *opening);
-  return formula_of(strategy, BlockStrategy::kStart, formulas, budget);
-}
+/// The ways to a formula for two states of one graph. Each gives nothing if it does not tell them apart.
+class Separation {
+ public:
+  /// `kept` are the first levels of `graph` under `abstraction`, as in a `Comparison`.
+  Separation(const Graph& graph, const std::optional<Splits>& kept, Both<StateId> starts, Abstraction abstraction,
+             const Alphabet& alphabet, Formulas& formulas, Budget& budget)
+      : graph_(graph),
+        kept_(kept),
+        starts_(starts),
+        abstraction_(abstraction),
+        alphabet_(alphabet),
+        formulas_(formulas),
+        budget_(budget) {}
 
-/// Most differences show under branching bisimilarity too, whose quotient may be far smaller, and whose formulas the
-/// strong relations also preserve.
-std::optional<FormulaId> separate_past_silence(const Graph& graph, Both<StateId> starts, const Alphabet& alphabet,
-                                               Formulas& formulas, Budget& budget) {
-  if (!alphabet.pomsets.empty() || has_steps(graph, alphabet.actions)) return std::nullopt;
-  if (std::ranges::none_of(graph.edges, [](Edge edge) { return edge.label == kTau; })) return std::nullopt;
-  const Quotient small = refine_to_quotient(graph, Abstraction::kBranching, budget);
-  const Both<StateId> images{small.partition.image(starts.left), small.partition.image(starts.right)};
-  if (images.left == images.right || 4 * small.graph.edge_count() > graph.edge_count()) return std::nullopt;
-  return try_to_separate(small.graph, images, Abstraction::kBranching, alphabet, formulas, budget);
-}
+  /// Of least depth, if that takes no more than linear memory or there is no other way.
+  std::optional<FormulaId> find() {
+    if (abstraction_ == Abstraction::kWeak) {
+      const std::optional<FormulaId> formula = by_saturation();
+      return formula ? formula : by_weak_splits(graph_, kept_);
+    }
+    try {
+      return by_levels(graph_, kept_, abstraction_, few_weak_moves(graph_));
+    } catch (const Approximants::TooLarge&) {
+      const std::optional<FormulaId> formula = by_weak_splits(without_silent_loops(graph_, budget_), std::nullopt);
+      return formula ? formula : by_levels(graph_, kept_, abstraction_);
+    }
+  }
+
+  /// A weak formula of least depth. Also nothing if the weak moves are too many to list.
+  std::optional<FormulaId> by_saturation() {
+    const std::optional<Graph> moves = saturate(graph_, few_weak_moves(graph_), budget_);
+    return moves ? by_levels(*moves, std::nullopt, Abstraction::kWeak) : std::nullopt;
+  }
+
+  /// Most differences show under branching bisimilarity too, whose quotient may be far smaller, and whose formulas the
+  /// strong relations also preserve. That is of no use if the levels that were kept tell the starts apart.
+  std::optional<FormulaId> past_silence() {
+    if (kept_ && kept_->parted(starts_.left, starts_.right) != Splits::kNever) return std::nullopt;
+    if (!alphabet_.pomsets.empty() || has_steps(graph_, alphabet_.actions) || !has_silent_edge(graph_)) {
+      return std::nullopt;
+    }
+    const Quotient small = refine_to_quotient(graph_, Abstraction::kBranching, budget_);
+    const Both<StateId> images{small.partition.image(starts_.left), small.partition.image(starts_.right)};
+    if (images.left == images.right || 4 * small.graph.edge_count() > graph_.edge_count()) return std::nullopt;
+    return Separation(small.graph, std::nullopt, images, Abstraction::kBranching, alphabet_, formulas_, budget_).find();
+  }
+
+ private:
+  std::optional<FormulaId> by_levels(const Graph& moves, const std::optional<Splits>& kept, Abstraction abstraction,
+                                     std::uint64_t most_entries = UINT64_MAX) {
+    Approximants levels(moves, abstraction, kept, budget_);
+    levels.limit_signatures(most_entries);
+    const std::optional<Split> opening = first_split(levels, starts_, abstraction);
+    if (!opening) return std::nullopt;
+    BlockStrategy strategy(moves, levels, abstraction, alphabet_, starts_, *opening);
+    return formula_of(strategy, BlockStrategy::kStart, formulas_, budget_);
+  }
+
+  std::optional<FormulaId> by_weak_splits(const Graph& graph, const std::optional<Splits>& kept) {
+    const auto modality = [&](LabelId label) {
+      return modality_in(alphabet_, label, Reach::kWeak, Abstraction::kWeak);
+    };
+    return separate_weakly(graph, kept, starts_, modality, formulas_, budget_);
+  }
+
+  const Graph& graph_;
+  const std::optional<Splits>& kept_;
+  Both<StateId> starts_;
+  Abstraction abstraction_;
+  const Alphabet& alphabet_;
+  Formulas& formulas_;
+  Budget& budget_;
+};
 
 }  // namespace
 
 FormulaId separate_states(const Comparison& comparison, Abstraction abstraction, const Alphabet& alphabet,
                           Formulas& formulas, Budget& budget) {
+  const Graph& graph = comparison.graph;
   const Both<StateId> starts{comparison.left, comparison.right};
+  Separation separation(graph, comparison.levels, starts, abstraction, alphabet, formulas, budget);
+  const std::uint64_t states = graph.state_count();
+  const std::uint64_t edges = abstraction == Abstraction::kWeak ? states * states / 64 : graph.edge_count();
   std::optional<FormulaId> formula;
-  const std::uint64_t states = comparison.graph.state_count();
-  if ((abstraction == Abstraction::kWeak ? states * states / 64 : comparison.graph.edge_count()) >= kManyEdges) {
-    formula = run_to_lone_action(comparison.graph, starts, abstraction, alphabet, formulas, budget);
-    if (!formula && abstraction == Abstraction::kStrong) {
-      formula = separate_past_silence(comparison.graph, starts, alphabet, formulas, budget);
-    }
-  }
-  if (!formula) formula = try_to_separate(comparison.graph, starts, abstraction, alphabet, formulas, budget);
+  if (edges >= kManyEdges) formula = run_to_lone_action(graph, starts, abstraction, alphabet, formulas, budget);
+  if (!formula && edges >= kVeryManyEdges && abstraction == Abstraction::kStrong) formula = separation.past_silence();
+  if (!formula) formula = separation.find();
   if (!formula) throw InternalError("no formula separates two states that were found to differ");
-  if (!is_branching(abstraction) || comparison.graph.state_count() > kFewStates) return *formula;
-  const auto plainer = try_to_separate(comparison.graph, starts, Abstraction::kWeak, alphabet, formulas, budget);
+  if (!is_branching(abstraction) || states > kFewStates) return *formula;
+  const std::optional<FormulaId> plainer = separation.by_saturation();
   return plainer && formulas.depth(*plainer) <= formulas.depth(*formula) ? *plainer : *formula;
 }
 

@@ -1,5 +1,7 @@
 #include "split.hpp"
 
+#include "causeq/graph/pacing.hpp"
+
 namespace causeq {
 namespace {
 
@@ -17,8 +19,10 @@ std::vector<SignedMove> signature(Approximants& levels, StateId state, std::uint
   const bool at_once = answer == Answer::kAtOnce;
   const std::pair inert(kTau, levels.block(state, level));
   std::vector<SignedMove> moves;
+  Pace pace(levels.budget());
   for (const StateId source : at_once ? std::vector{state} : levels.region(state, level)) {
     for (Edge edge : levels.graph().row(source)) {
+      pace.spend();
       if (levels.is_divergence(source, edge) && !at_once) edge.label = kDivergence;
       const std::pair key(edge.label, levels.block(edge.target, level));
       if (at_once || !levels.branching() || key != inert) moves.push_back({key, source, edge});
@@ -44,7 +48,8 @@ std::optional<Split> find_split(Approximants& levels, Both<StateId> states, std:
       const std::size_t answers = with_key(defence, move.edge.label, label_of).size();
       // Among equals, a visible action says more to a reader than `tau` or termination.
       const std::size_t cost = 2 * answers + (move.edge.label <= kTerminate ? 1 : 0);
-      if (cost >= least_cost) continue;
+      // The order of the moves is that of their blocks, whose numbers must have no say.
+      if (cost > least_cost || (cost == least_cost && (hand != best->hand || move.edge > best->edge))) continue;
       least_cost = cost;
       best = Split{hand, move.source, move.edge, level, answer == Answer::kAtOnce};
     }
@@ -60,6 +65,7 @@ Split split_of(Approximants& levels, Both<StateId> states, Hand favourite) {
 }
 
 std::optional<Split> first_split(Approximants& levels, Both<StateId> starts, Abstraction abstraction) {
+  if (levels.parted(starts.left, starts.right) != Splits::kNever) return split_of(levels, starts, Hand::kLeft);
   do {
     if (!levels.is_unsettled(starts.left) && !levels.is_unsettled(starts.right)) continue;
     std::optional<Split> split = find_split(levels, starts, levels.top(), Hand::kLeft, Answer::kAfterInertEdges);

@@ -49,15 +49,23 @@ logic::Reach first_move(const Query& query) {
 
 Outcome outcome_of(const Query& query, Method method, Joint compared) {
   if (compared.comparison.equivalent) return Outcome::proved(method);
-  const auto separate = [joint = std::make_shared<const Joint>(std::move(compared)), method,
-                         abstraction = query.relation.abstraction, whole_steps = query.whole_steps(),
+  const auto joint = std::make_shared<const Joint>(std::move(compared));
+  const auto separate = [joint, method, abstraction = query.relation.abstraction, whole_steps = query.whole_steps(),
                          first = first_move(query)](Formulas& formulas, Budget& budget) {
     const Alphabet alphabet{joint->actions, joint->pomsets, whole_steps, first};
     return method == Method::kHistoryGraphs
                ? separate_histories(joint->comparison, abstraction, alphabet, joint->histories, formulas, budget)
                : separate_states(joint->comparison, abstraction, alphabet, formulas, budget);
   };
-  return Outcome::refuted(method, Outcome::Refutation{separate});
+  Outcome::Refutation refutation{separate};
+  if (method == Method::kStateGraphs && query.whole_steps() && query.tau() == Tau::kSilent) {
+    refutation.quotient = [joint](Hand hand, Budget& budget) {
+      const Comparison& both = joint->comparison;
+      return LabelledGraph{reachable_part(both.graph, hand == Hand::kLeft ? both.left : both.right, budget),
+                           joint->actions};
+    };
+  }
+  return Outcome::refuted(method, std::move(refutation));
 }
 
 Both<LabelledGraph> step_graphs(const Query& query, std::size_t width) {
@@ -84,7 +92,7 @@ Outcome prove_by_label_order(const Query& query, WideMethods& wide) {
 }  // namespace
 
 Outcome compare_interleavings(const Query& query, WideMethods& wide) {
-  // Nothing else will be asked of systems that move in steps, so their quotients are not worth keeping.
+  // No other relation will be asked of systems that move in steps, so a quotient of each is not worth keeping.
   const auto graphs = for_both([&](Hand hand) {
     return query.whole_steps() ? query.sides[hand]->graph({.tau = query.tau()}, query.budget) : query.small_graph(hand);
   });

@@ -1,8 +1,8 @@
 // The approximants of bisimilarity: the partitions by formulas of depth 0, 1, 2, ... (Hennessy and Milner).
 //
-// The engine splits in whatever order is cheapest, and keeps only the result. A witness of least depth needs each
-// level on record, so this refines one level at a time (after Cleaveland, and Martens and Groote). It looks only at the
-// predecessors of states that changed block, and stores each block once. No verdict depends on it.
+// A witness of least depth needs each level on record (after Cleaveland, and Martens and Groote). The engine keeps the
+// levels for as long as its rounds are levels, and then splits in whatever order is cheapest. This goes on from there,
+// one level at a time, and looks only at the predecessors of states that changed block. No verdict depends on it.
 #pragma once
 
 #include <vector>
@@ -10,6 +10,7 @@
 #include "causeq/base/relation.hpp"
 #include "causeq/graph/closure.hpp"
 #include "causeq/graph/components.hpp"
+#include "causeq/refine/splits.hpp"
 
 namespace causeq {
 
@@ -20,20 +21,28 @@ inline constexpr auto kDivergence = static_cast<LabelId>(UINT32_MAX - 1);
 /// it and then one more edge, they can reach the same blocks of level k with the same labels.
 class Approximants {
  public:
-  static constexpr std::uint32_t kNever = UINT32_MAX;
-
   /// Under a branching abstraction `graph` has no silent cycles but loops. Under the weak one it is saturated.
-  Approximants(const Graph& graph, Abstraction abstraction, Budget& budget);
+  /// `kept` are its first levels, if any are known.
+  Approximants(const Graph& graph, Abstraction abstraction, const std::optional<Splits>& kept, Budget& budget);
+  Approximants(const Approximants&) = delete;
+  Approximants& operator=(const Approximants&) = delete;
+
+  /// Thrown by `refine`, after which the approximants are of no use.
+  struct TooLarge {};
+  /// A branching signature holds those of its silent successors, so that all together can be quadratic in size. This
+  /// bounds their entries.
+  void limit_signatures(std::uint64_t entries) { entries_left_ = entries; }
 
   /// Goes on to the next level, unless that would be the same.
   bool refine();
 
-  [[nodiscard]] BlockId block(StateId state, std::uint32_t level) const;
-  /// The first level at which two states are in different blocks, or `kNever` if there is none so far.
-  [[nodiscard]] std::uint32_t parted(StateId one, StateId two) const;
-  [[nodiscard]] std::uint32_t top() const { return level_; }
+  [[nodiscard]] BlockId block(StateId state, std::uint32_t level) const { return splits_.block(state, level); }
+  /// The first level at which two states are in different blocks, or `Splits::kNever` if there is none so far.
+  [[nodiscard]] std::uint32_t parted(StateId one, StateId two) const { return splits_.parted(one, two); }
+  [[nodiscard]] std::uint32_t top() const { return splits_.top; }
 
   [[nodiscard]] const Graph& graph() const { return graph_; }
+  [[nodiscard]] Budget& budget() const { return budget_; }
   /// Whether a silent edge within a block is inert.
   [[nodiscard]] bool branching() const { return branching_; }
 
@@ -54,24 +63,9 @@ class Approximants {
   /// its check would then refuse, but never a verdict.
   using Signature = std::uint64_t;
 
-  struct Signed {
-    Signature signature;
-    BlockId block;
-    StateId state;
-  };
-
-  /// The largest part of a split keeps its number, so a state has O(log n) blocks in all.
-  struct Block {
-    BlockId parent;
-    std::uint32_t born;
-    std::uint32_t begin;  ///< of its states in `order_`
-    std::uint32_t end;
-    Signature signature;
-  };
-
+  void prepare();
   Signature sign(StateId state, std::vector<std::uint64_t>& moves);
-  std::vector<Signed> sign_dirty();
-  void split(std::span<const Signed> changed, std::vector<StateId>& moved);
+  void sign_dirty();
   void mark_dirty(const std::vector<StateId>& moved);
 
   const Graph& graph_;
@@ -79,18 +73,18 @@ class Approximants {
   bool divergence_;
   Budget& budget_;
   SilentClosure closure_;
-  std::uint32_t level_ = 0;
-  IdVector<BlockId, Block> blocks_;
-  IdVector<StateId, BlockId> block_of_;
+  Splits splits_;
   // What `refine` works with. It is set up on the first call, since many witnesses need none.
+  std::optional<Splitter> splitter_;
   Graph backward_;
-  std::vector<StateId> order_;
-  IdVector<StateId, std::uint32_t> place_;
-  Components heights_;  ///< each state is its own component, and comes after its silent successors
+  Components heights_;                       ///< each state is its own component, and comes after its silent successors
+  IdVector<BlockId, Signature> signatures_;  ///< of the states that are not dirty
   IdVector<StateId, SetId> set_of_;
   Interner<SetId, std::uint64_t> sets_;
+  std::uint64_t entries_left_ = UINT64_MAX;
   std::vector<StateId> dirty_;
   std::vector<bool> is_dirty_;
+  std::vector<Splitter::Keyed> changed_;
 };
 
 }  // namespace causeq

@@ -5,6 +5,7 @@
 
 #include "causeq/base/relation.hpp"
 #include "causeq/graph/partition.hpp"
+#include "causeq/refine/splits.hpp"
 
 namespace causeq {
 
@@ -22,6 +23,9 @@ struct Schedule {
   std::size_t share_for_worklist = 512;
   /// When this share becomes dirty under the worklist, rounds take over again.
   std::size_t share_for_rounds = 16;
+  /// While the rounds are put on record, the worklist waits for so many more of them, times the edges that an average
+  /// state has beyond one. A small difference starts in a few states, and spreads to many unless the graph is thin.
+  std::size_t rounds_for_the_record = 8;
 };
 
 /// The coarsest bisimulation of the kind that `abstraction` names, which must not be `kWeak`. Under the silent prefixes
@@ -31,7 +35,11 @@ struct Schedule {
 ///
 /// Blocks are split by signature until none changes (Blom and Orzan). The largest part of a split keeps its number,
 /// so a state changes block O(log n) times, and only the predecessors of states that did are looked at again.
+///
+/// Where no edge can be inert, round k gives the k-th approximant. `levels`, if given, is then set to the rounds up to
+/// the first use of the worklist, if there are any.
 [[nodiscard]] std::optional<Partition> stable_partition(const Graph& graph, Abstraction abstraction, Budget& budget,
-                                                        const Schedule& schedule = {});
+                                                        const Schedule& schedule = {},
+                                                        std::optional<Splits>* levels = nullptr);
 
 }  // namespace causeq

@@ -4,6 +4,7 @@
 #include "causeq/base/relation.hpp"
 #include "causeq/graph/operations.hpp"
 #include "causeq/graph/partition.hpp"
+#include "causeq/refine/splits.hpp"
 
 namespace causeq {
 
@@ -32,15 +33,13 @@ struct Comparison {
   Graph graph;
   StateId left{};
   StateId right{};
+  /// The first levels of `graph`, if the refinement has kept any: its approximants, or under `kWeak` its `weak_splits`.
+  std::optional<Splits> levels;
 };
 
 /// Whether `abstraction` relates `kInitial` of `left` to `kInitial` of `right`, root condition included.
 /// `right_labels` takes the labels of `right` to those of `left`; see `merge_labels`.
 [[nodiscard]] Comparison compare_graphs(const Graph& left, const Graph& right, LabelMap right_labels,
                                         Abstraction abstraction, Budget& budget);
-
-/// The weak moves: s -tau-> t if s reaches t by zero or more silent edges, and s -a-> t if it does so by silent
-/// edges, `a`, and silent edges. The result can be quadratic in size, so reduce by branching bisimilarity first.
-[[nodiscard]] Graph saturate(const Graph& graph, Budget& budget);
 
 }  // namespace causeq
