@@ -10,6 +10,7 @@ from measure import Run, mebibytes, seconds
 from protocols import protocols
 from questions import properties, refinement
 from shapes import SHAPES, write_aut
+from weak import weak
 from wide import nets, overhead, wide
 
 
@@ -193,5 +194,5 @@ def huge(bench: Bench) -> Jobs:
 
 
 USUAL = {section.__name__: section for section in (explore, minimise, refinement, properties, threads, shapes,
-                                                   reduction, wide, nets, protocols, overhead, witnesses)}
+                                                   reduction, wide, nets, protocols, overhead, witnesses, weak)}
 SECTIONS = USUAL | {"huge": huge}
