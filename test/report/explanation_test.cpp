@@ -60,8 +60,8 @@ TEST(Explanations, SayWhatCausesWhat) {
 
 TEST(Explanations, SayWhenASideHasChosen) {
   EXPECT_EQ(explanation("a . (b + c)", "a . b + a . c", "rbs"),
-            "After a, the left side can always do b. "
-            "The right side can end up in a state where it cannot: it can only do c.");
+            "After a, the left side can always do c. "
+            "The right side can end up in a state where it cannot: it can only do b.");
 }
 
 TEST(Explanations, ListAllThatASideCanDoInstead) {
