@@ -18,7 +18,8 @@ class Weak : public testing::Test {
     return quotient(graph, silent_components(graph, budget), SilentLoops::kDrop, budget);
   }
 
-  /// Some have more labels than a batch has moves, and some a tail that takes more levels than are kept.
+  /// Some have more labels than a batch has moves, some a tail that takes more levels than are kept, and some a very
+  /// long row.
   Graph larger_graph(std::uint32_t seed) {
     const std::uint32_t states = 100 + seed * 37 % 300;
     Triples triples = random_triples(states, seed);
@@ -27,7 +28,10 @@ class Weak : public testing::Test {
     for (std::uint32_t i = states; i < states + tail; ++i) {
       triples.insert(triples.end(), {{i, 2, i + 1}, {i, i % 3 == 0 ? 0U : 2U, i + 1}, {i % states, 3, i}});
     }
-    return contracted(graph_of(states + tail + 1, triples));
+    for (std::uint32_t i = 0; seed % 5 == 0 && i < 600; ++i) {
+      triples.push_back({states + tail + 1, i % 50 == 0 ? 0 : 2 + i % 7, i * (seed + 1) % states});
+    }
+    return contracted(graph_of(states + tail + 2, triples));
   }
 
   Graph weak_moves(const Graph& graph) { return saturate(graph, UINT64_MAX, budget).value(); }

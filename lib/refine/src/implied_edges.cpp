@@ -1,6 +1,7 @@
 // A longer way from s to t starts with another edge of s. If that is silent, the rest is a weak move with the same
 // label; if not, the rest is silent.
 #include "causeq/graph/build.hpp"
+#include "causeq/graph/closure.hpp"
 #include "causeq/refine/weak.hpp"
 #include "weak_queries.hpp"
 
@@ -10,7 +11,7 @@ namespace {
 class ImpliedEdges {
  public:
   ImpliedEdges(const Graph& graph, Budget& budget)
-      : graph_(graph), queries_(graph, budget), pace_(budget), is_implied_(graph.edge_count()) {}
+      : graph_(graph), closure_(graph), queries_(graph, budget), pace_(budget), is_implied_(graph.edge_count()) {}
 
   /// For each edge of the graph.
   std::vector<bool> find() && {
@@ -25,6 +26,10 @@ class ImpliedEdges {
     for (std::size_t state = 0; state < graph_.state_count(); ++state) {
       const std::span<const Edge> row = graph_.row(id_at<StateId>(state));
       pace_.spend(1 + row.size());
+      if (row.size() > kLongRow) {
+        try_whole_row(id_at<StateId>(state));
+        continue;
+      }
       for (std::size_t i = 0; row.size() > 1 && i < row.size(); ++i) {
         if (row.front().label != kTau && !is_entered_silently[index(row[i].target)]) continue;
         moves_.push_back({row[i].label, queries_.block(row[i].target)});
@@ -37,6 +42,9 @@ class ImpliedEdges {
   }
 
  private:
+  /// A row is read for each batch that has an edge of it, so a longer one gets a search of its own.
+  static constexpr std::size_t kLongRow = MoveSet::kCapacity;
+
   struct Suspect {
     StateId source;
     std::uint64_t edge;
@@ -67,7 +75,42 @@ class ImpliedEdges {
     return detours;
   }
 
+  void close_silently(std::vector<StateId>& states) {
+    closure_.close(states, [&](StateId) {
+      pace_.spend();
+      return true;
+    });
+  }
+
+  void try_whole_row(StateId source) {
+    const std::span<const Edge> row = graph_.row(source);
+    // The detours without their last silent edges.
+    std::vector<Edge> detours;
+    std::vector<StateId> states;
+    for (const Edge first : row) {
+      pace_.spend(1 + graph_.row(first.target).size());
+      for (const Edge next : silent_edges(graph_.row(first.target))) detours.push_back({first.label, next.target});
+      if (first.label == kTau) states.push_back(first.target);
+    }
+    close_silently(states);
+    for (const StateId state : states) {
+      append(detours, graph_.row(state).subspan(silent_edges(graph_.row(state)).size()));
+    }
+    make_set(detours);
+    for (auto next = detours.begin(); next != detours.end();) {
+      const LabelId label = next->label;
+      for (states.clear(); next != detours.end() && next->label == label; ++next) states.push_back(next->target);
+      if (graph_.edges_with(source, label).empty()) continue;
+      close_silently(states);
+      for (const StateId end : states) {
+        const auto found = std::ranges::lower_bound(row, Edge{label, end});
+        if (found != row.end() && *found == Edge{label, end}) is_implied_[&*found - graph_.edges.data()] = true;
+      }
+    }
+  }
+
   const Graph& graph_;
+  SilentClosure closure_;
   WeakQueries queries_;  ///< with a block for each state
   Pace pace_;
   std::vector<bool> is_implied_;
