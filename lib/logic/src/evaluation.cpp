@@ -192,6 +192,7 @@ bool Evaluation::open(Frame& frame) {
     const Answer known = values_.find(row(frame.node, frame.hopeful), target);
     if (known == true) return true;
     if (known) continue;
+    world_.prefetch(target, target);
     targets_.push_back(target, budget_);
     ++frame.targets;
   }

@@ -49,6 +49,7 @@ Runs::Ends Runs::advance(const Ends& from, const Stage& stage,
   const Ends& sources = stage.repeats() ? ends : from;
   for (std::size_t i = 0; i < sources.size(); ++i) {  // it may grow
     if (++steps_ % 256 == 0) budget_.poll();
+    prefetch(sources, i);
     const End source = sources[i];
     for (const Transition& transition : transitions(source)) {
       if (is_new(transition.target)) ends.push_back(nodes_.add({transition, source}));

@@ -33,7 +33,7 @@ class StateWorld final : public World {
     // Most of the work on a large graph is in its silent edges, which stand first in their rows.
     if (!has_causes_ && !has_steps_ && stage.is_silent()) {
       for (const Edge edge : silent_edges(graph_.row(state_of(situation)))) {
-        __builtin_prefetch(graph_.offsets.data() + index(edge.target));
+        prefetch_offset(edge.target);
         out.push_back({id_at<Situation>(index(edge.target)), kTau, edge});
       }
       return;
@@ -50,6 +50,14 @@ class StateWorld final : public World {
     }
   }
 
+  void prefetch(Situation soon, Situation later) const override {
+    prefetch_offset(id_at<StateId>(index(later)));
+    if (index(soon) >= graph_.state_count()) return;
+    const std::span<const Edge> row = graph_.row(id_at<StateId>(index(soon)));
+    __builtin_prefetch(row.data());
+    __builtin_prefetch(row.data() + row.size());
+  }
+
   [[nodiscard]] Trace trace(std::span<const Transition> run, Budget& budget) override {
     std::vector<Edge> path(run.size());
     std::ranges::transform(run, path.begin(), &Transition::edge);
@@ -58,6 +66,10 @@ class StateWorld final : public World {
 
  private:
   enum class NamedId : std::uint32_t {};
+
+  [[gnu::always_inline]] void prefetch_offset(StateId state) const {
+    if (graph_.has_row(state)) __builtin_prefetch(&graph_.offsets[index(state)]);
+  }
 
   [[nodiscard]] std::span<const std::uint32_t> key_of(Situation situation) const {
     return named_[id_at<NamedId>(index(situation) - states_)];

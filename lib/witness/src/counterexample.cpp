@@ -4,6 +4,7 @@
 
 #include "causeq/graph/build.hpp"
 #include "causeq/graph/components.hpp"
+#include "trial.hpp"
 
 namespace causeq {
 
@@ -14,9 +15,10 @@ using logic::Runs;
 using logic::Truth;
 
 Counterexample::Counterexample(Formulas& formulas, FormulaId root, Hand holds_on, Both<logic::Evaluation>& values,
-                               Budget& budget)
+                               bool is_large, Budget& budget)
     : formulas_(formulas),
       values_(values),
+      is_large_(is_large),
       budget_(budget),
       runs_{Runs(values.left.world(), budget), Runs(values.right.world(), budget)},
       formula_(root),
@@ -73,15 +75,19 @@ void Counterexample::choose_conjunct() {
 }
 
 bool Counterexample::take_modality() {
+  constexpr std::size_t kManyEnds = 1000;
   if (last_move().shape == logic::Shape::kDiverges) return false;
   const Hand refuter = other(prover_);
   const FormulaId body = formulas_.body(formula_);
   const FormulaId guard = formulas_.guard(formula_);
-  const Ends proofs = runs_[prover_].after(ends_[prover_], values_[prover_], formula_, guard);
+  Both<Ends> next;
+  for_each_side(is_large_ && ends_[refuter].size() > kManyEnds,
+                [&](Hand hand) { next[hand] = runs_[hand].after(ends_[hand], values_[hand], formula_, guard); });
+  const Ends& proofs = next[prover_];
   const auto proof = std::ranges::find_if(proofs, [&](End end) { return value(prover_, body, end) == Truth::kTrue; });
   if (proof == proofs.end()) throw InternalError("a modality is true, but no run shows it");
 
-  Ends answers = runs_[refuter].after(ends_[refuter], values_[refuter], formula_, guard);
+  Ends& answers = next[refuter];
   if (answers.empty() && guard != Formulas::kTrue &&
       !runs_[refuter].after(ends_[refuter], values_[refuter], formula_).empty()) {
     turn_to_guard(*proof);

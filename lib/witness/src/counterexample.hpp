@@ -14,8 +14,9 @@ namespace causeq {
 class Counterexample {
  public:
   /// `root` is true of `holds_on` and false of the other side. All arguments must outlive this.
+  /// `is_large` is as in an `Examination`.
   Counterexample(logic::Formulas& formulas, logic::FormulaId root, Hand holds_on, Both<logic::Evaluation>& values,
-                 Budget& budget);
+                 bool is_large, Budget& budget);
 
   /// What was done before the end, as labels.
   [[nodiscard]] const std::vector<std::string>& run() const { return run_; }
@@ -54,6 +55,7 @@ class Counterexample {
 
   logic::Formulas& formulas_;
   Both<logic::Evaluation>& values_;
+  bool is_large_;
   Budget& budget_;
   Both<logic::Runs> runs_;
   Both<Ends> ends_{{logic::Runs::kEmpty}, {logic::Runs::kEmpty}};

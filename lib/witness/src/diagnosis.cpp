@@ -30,7 +30,9 @@ class Diagnosis {
     const logic::Focus focus = world_.focus_on(std::array{&move_});
     waits_ = exact ? ends : runs_.after(ends, {{.type = Stage::Type::kSilentEvents, .focus = focus}});
     Pace pace(counterexample.budget());
-    for (const Runs::End end : waits_) {
+    for (std::size_t i = 0; i < waits_.size(); ++i) {
+      runs_.prefetch(waits_, i);
+      const Runs::End end = waits_[i];
       const std::vector<LabelId> options = world_.actions(runs_.situation(end), move_.reach == Reach::kNext && exact);
       pace.spend(1 + options.size());
       const bool rests = std::ranges::count(options, kTau) == 0;

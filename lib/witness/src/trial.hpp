@@ -1,8 +1,17 @@
 #pragma once
 
+#include "causeq/base/parallel.hpp"
 #include "causeq/witness/witness.hpp"
 
 namespace causeq {
+
+/// Calls `work(hand)` for both sides, which may be at the same time if `at_once`.
+template <class Work>
+void for_each_side(bool at_once, const Work& work) {
+  parallel_for(kHands.size(), at_once ? 1 : kHands.size(), [&](std::size_t begin, std::size_t end) {
+    for (const Hand hand : std::span(kHands).subspan(begin, end - begin)) work(hand);
+  });
+}
 
 /// A formula with its values on both sides.
 struct Trial {

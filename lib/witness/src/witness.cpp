@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "causeq/base/parallel.hpp"
 #include "causeq/logic/text.hpp"
 #include "diagnosis.hpp"
 #include "pruning.hpp"
@@ -22,11 +21,7 @@ constexpr std::size_t kPruningEffort = 200'000;
 Both<Evaluation> evaluate(const Examination& sides, const Formulas& formulas, FormulaId root,
                           const Both<std::unique_ptr<logic::World>>& worlds, Budget& budget) {
   Both<std::optional<Evaluation>> values;
-  parallel_for(kHands.size(), sides.is_large ? 1 : kHands.size(), [&](std::size_t begin, std::size_t end) {
-    for (const Hand hand : std::span(kHands).subspan(begin, end - begin)) {
-      values[hand].emplace(formulas, root, *worlds[hand], budget);
-    }
-  });
+  for_each_side(sides.is_large, [&](Hand hand) { values[hand].emplace(formulas, root, *worlds[hand], budget); });
   return {std::move(*values.left), std::move(*values.right)};
 }
 
@@ -83,7 +78,7 @@ std::optional<Witness> try_witness(const Examination& sides, const std::string& 
   if (hand == kHands.end()) return std::nullopt;
 
   Witness witness{formula, *hand};
-  Counterexample counterexample(printed, root, witness.holds_on, trial.values, budget);
+  Counterexample counterexample(printed, root, witness.holds_on, trial.values, sides.is_large, budget);
   diagnose(sides, counterexample, witness);
   return witness;
 }

@@ -33,6 +33,13 @@ class Runs {
   /// The run without its last transition.
   [[nodiscard]] End previous(End end) const { return nodes_[end].parent; }
 
+  /// For a loop over `ends` that has got to `position`.
+  void prefetch(const Ends& ends, std::size_t position) const {
+    constexpr std::size_t kAhead = 8;
+    if (position + 2 * kAhead >= ends.size()) return;
+    world_.prefetch(situation(ends[position + kAhead]), situation(ends[position + 2 * kAhead]));
+  }
+
   [[nodiscard]] Trace trace(End end) const;
 
  private:

@@ -84,6 +84,9 @@ class World {
   virtual void take(Situation situation, const Stage& stage, std::span<const Name> keep,
                     std::vector<Transition>& out) = 0;
 
+  /// A hint that `take` will soon be asked of one situation, and a little later of another.
+  virtual void prefetch(Situation /*soon*/, Situation /*later*/) const {}
+
   /// The actions that `situation` enables, as a stage sees them that is `exact` or not.
   [[nodiscard]] virtual std::vector<LabelId> actions(Situation situation, bool exact);
 
