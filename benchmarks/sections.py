@@ -12,6 +12,7 @@ from questions import properties, refinement
 from shapes import SHAPES, write_aut
 from spin import spin
 from thrift import per_transition, thrift
+from weak import weak
 from wide import nets, overhead, wide
 
 # Protocols at sizes that take seconds, with the exit code. Reduction leaves the ring three states at any size.
@@ -203,5 +204,5 @@ def huge(bench: Bench) -> Jobs:
 
 USUAL = {section.__name__: section for section in (spin, explore, minimise, refinement, properties, threads, shapes,
                                                    reduction, thrift, per_transition, wide, nets, protocols,
-                                                   overhead, witnesses)}
+                                                   overhead, witnesses, weak)}
 SECTIONS = USUAL | {"huge": huge}

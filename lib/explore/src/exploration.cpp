@@ -125,8 +125,8 @@ std::vector<net::FiredEvent> Exploration::events_of(StateId state, Edge edge, Bu
 }
 
 std::optional<Pump> Exploration::pump(Edges edges, Budget& budget) const {
-  return find_pump(net_, layout(), search_, edges,
-                   [&](StateId state, Edge edge) { return events_of(state, edge, budget); }, budget);
+  return find_pump(
+      net_, layout(), search_, edges, [&](StateId state, Edge edge) { return events_of(state, edge, budget); }, budget);
 }
 
 }  // namespace causeq

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "causeq/base/parallel.hpp"
 #include "causeq/logic/text.hpp"
 #include "diagnosis.hpp"
 #include "pruning.hpp"
@@ -22,11 +21,7 @@ constexpr std::size_t kPruningEffort = 200'000;
 Both<Evaluation> evaluate(const Examination& sides, const Formulas& formulas, FormulaId root,
                           const Both<std::unique_ptr<logic::World>>& worlds, Budget& budget) {
   Both<std::optional<Evaluation>> values;
-  parallel_for(kHands.size(), sides.is_large ? 1 : kHands.size(), [&](std::size_t begin, std::size_t end) {
-    for (const Hand hand : std::span(kHands).subspan(begin, end - begin)) {
-      values[hand].emplace(formulas, root, *worlds[hand], budget);
-    }
-  });
+  for_each_side(sides.is_large, [&](Hand hand) { values[hand].emplace(formulas, root, *worlds[hand], budget); });
   return {std::move(*values.left), std::move(*values.right)};
 }
 
@@ -35,15 +30,16 @@ FormulaId pruned(const Examination& sides, Formulas& formulas, FormulaId formula
   std::size_t work = 0;
   return prune(formulas, formula, kMostPartsToPrune, [&](FormulaId candidate) {
     if (work > kPruningEffort) return false;
-    const Trial trial(sides, formulas, candidate, budget);
+    budget.poll();
+    Trial trial(sides, formulas, candidate, budget);
     work += trial.values.left.work() + trial.values.right.work();
     return trial.holds_only_on(Hand::kLeft);
   });
 }
 
-FormulaId read_back(const std::string& text, Formulas& formulas) {
+FormulaId read_back(const std::string& text, Formulas& formulas, Budget& budget) {
   try {
-    return logic::parse_formula(text, formulas);
+    return logic::parse_formula(text, formulas, &budget);
   } catch (const InputError& error) {
     throw InternalError(fmt::format("a witness cannot be read back: {}: {:.500}", error.what(), text));
   }
@@ -75,14 +71,14 @@ Witness check_and_explain(const Examination& sides, Formulas& formulas, FormulaI
 
 std::optional<Witness> try_witness(const Examination& sides, const std::string& formula, Budget& budget) {
   Formulas printed;
-  const FormulaId root = read_back(formula, printed);
+  const FormulaId root = read_back(formula, printed, budget);
   if (!logic::within(printed, root, sides.relation, sides.whole_steps())) return std::nullopt;
   Trial trial(sides, printed, root, budget);
   const auto hand = std::ranges::find_if(kHands, [&](Hand each) { return trial.holds_only_on(each); });
   if (hand == kHands.end()) return std::nullopt;
 
   Witness witness{formula, *hand};
-  Counterexample counterexample(printed, root, witness.holds_on, trial.values, budget);
+  Counterexample counterexample(printed, root, witness.holds_on, trial.values, sides.is_large, budget);
   diagnose(sides, counterexample, witness);
   return witness;
 }
