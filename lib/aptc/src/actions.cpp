@@ -9,6 +9,9 @@ using Rule = Relabellings::Rule;
 using Table = Relabellings::Table;
 using Pattern = decltype(Rule::pattern);
 
+/// So many rules are compared in one step of a Pacer.
+constexpr std::size_t kRulesPerStep = 64;
+
 std::string show_name(const syntax::Model& model, const Terms& terms, const Action& action) {
   const syntax::Action& declared = model.actions[action.name];
   return syntax::show_application(model, declared.name, declared.parameters, terms.tuples[action.arguments]);
@@ -39,7 +42,7 @@ std::vector<Rule> all_rules(const Table& table, ActionId name) {
   return rules;
 }
 
-std::vector<Rule> composed_rules(const Table& outer, const Table& inner, ActionId name) {
+std::vector<Rule> composed_rules(const Table& outer, const Table& inner, ActionId name, Pacer& pacer) {
   std::vector<Rule> rules;
   for (const Rule& first : all_rules(inner, name)) {
     if (first.outcome.fate >= Outcome::kHidden) {
@@ -47,6 +50,7 @@ std::vector<Rule> composed_rules(const Table& outer, const Table& inner, ActionI
       continue;
     }
     for (const Rule& second : all_rules(outer, first.outcome.fate == Outcome::kRenamed ? first.outcome.name : name)) {
+      pacer.step();
       if (auto both = intersection(first.pattern, second.pattern)) {
         rules.push_back({std::move(*both), second.outcome.fate == Outcome::kKept ? first.outcome : second.outcome});
       }
@@ -55,9 +59,10 @@ std::vector<Rule> composed_rules(const Table& outer, const Table& inner, ActionI
   return rules;
 }
 
-void normalise(std::vector<Rule>& rules, Outcome otherwise) {
+void normalise(std::vector<Rule>& rules, Outcome otherwise, Pacer& pacer) {
   std::vector<Rule> useful;
   for (Rule& rule : rules) {
+    pacer.step(useful.size() / kRulesPerStep);
     const auto shadows = [&](const Rule& earlier) { return covers(earlier.pattern, rule.pattern); };
     if (std::ranges::none_of(useful, shadows)) useful.push_back(std::move(rule));
   }
@@ -95,10 +100,11 @@ Mail show_mail(const syntax::Model& model, const MailPattern& pattern) {
           true};
 }
 
-Relabellings::Relabellings(const Terms& terms) : terms_(terms) { add({}); }
+Relabellings::Relabellings(const Terms& terms, Budget* budget) : terms_(terms), budget_(budget) { add({}); }
 
 RelabellingId Relabellings::add(Table table) {
-  for (auto& entry : table.rules) normalise(entry.second, table.otherwise);
+  Pacer pacer(budget_);
+  for (auto& entry : table.rules) normalise(entry.second, table.otherwise, pacer);
   std::erase_if(table.rules, [](const auto& entry) { return entry.second.empty(); });
   const auto [entry, added] = ids_.emplace(std::move(table), id_at<RelabellingId>(tables_.size()));
   if (added) tables_.push_back(&entry->first);
@@ -111,8 +117,9 @@ RelabellingId Relabellings::compose(RelabellingId outer, RelabellingId inner) {
   const Table& second = *tables_[outer];
   const Table& first = *tables_[inner];
   Table table{.otherwise = std::max(first.otherwise, second.otherwise)};
+  Pacer pacer(budget_);
   for (const Table* part : {&first, &second}) {
-    for (const auto& entry : part->rules) table.rules[entry.first] = composed_rules(second, first, entry.first);
+    for (const auto& entry : part->rules) table.rules[entry.first] = composed_rules(second, first, entry.first, pacer);
   }
   return compositions_[{outer, inner}] = add(std::move(table));
 }
@@ -123,6 +130,7 @@ std::optional<Action> Relabellings::apply(RelabellingId relabelling, const Actio
   Outcome outcome = table.otherwise;
   if (const auto found = table.rules.find(action.name); found != table.rules.end()) {
     const std::span<const Value> values = terms_.tuples[action.arguments];
+    Pacer(budget_).step(found->second.size() / kRulesPerStep);
     const Pattern arguments(values.begin(), values.end());
     const auto rule = std::ranges::find_if(found->second, [&](const Rule& r) { return covers(r.pattern, arguments); });
     if (rule != found->second.end()) outcome = rule->outcome;

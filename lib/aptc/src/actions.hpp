@@ -68,7 +68,8 @@ class Relabellings {
     friend auto operator<=>(const Table&, const Table&) = default;
   };
 
-  explicit Relabellings(const Terms& terms);
+  /// `budget` is the model's, which only work on very many rules polls.
+  Relabellings(const Terms& terms, Budget* budget);
 
   RelabellingId add(Table table);
   /// `inner` first.
@@ -79,6 +80,7 @@ class Relabellings {
 
  private:
   const Terms& terms_;
+  Budget* budget_;
   std::map<Table, RelabellingId> ids_;
   IdVector<RelabellingId, const Table*> tables_;
   std::map<std::pair<RelabellingId, RelabellingId>, RelabellingId> compositions_;

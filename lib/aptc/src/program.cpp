@@ -14,7 +14,7 @@ Program::Program(const syntax::Model& checked, syntax::TermId root, const System
       side(root),
       open(options.open),
       analysis(checked, root, budget),
-      relabellings(terms),
+      relabellings(terms, checked.budget),
       expressions(checked, analysis) {
   for (std::size_t i = 0; i < model.actions.size() && !options.hidden.empty(); ++i) {
     const auto name = id_at<ActionId>(i);
