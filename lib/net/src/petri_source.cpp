@@ -53,12 +53,13 @@ std::string describe_contexts(const PetriNet& net) {
 
 class PetriSource final : public Source {
  public:
-  PetriSource(PetriNet net, const SystemOptions& options)
+  PetriSource(PetriNet net, const SystemOptions& options, Budget& budget)
       : petri_(std::move(net)),
         hidden_(options.hidden),
         listed_(petri_.places.size() + 1),
         context_in_use_(describe_contexts(petri_)) {
     for (std::size_t i = 0; i < petri_.transitions.size(); ++i) {
+      budget.poll();
       const std::vector<PetriNet::Arc>& inputs = petri_.transitions[i].inputs;
       listed_[inputs.empty() ? petri_.places.size() : inputs.front().place].push_back(id_at<NoteId>(i));
       contexts_.push_back(context_of(petri_, petri_.transitions[i]));
@@ -160,8 +161,8 @@ class PetriSource final : public Source {
 
 }  // namespace
 
-std::unique_ptr<Source> petri_source(PetriNet net, const SystemOptions& options) {
-  return std::make_unique<PetriSource>(std::move(net), options);
+std::unique_ptr<Source> petri_source(PetriNet net, const SystemOptions& options, Budget& budget) {
+  return std::make_unique<PetriSource>(std::move(net), options, budget);
 }
 
 }  // namespace causeq::net

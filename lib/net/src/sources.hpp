@@ -5,7 +5,7 @@
 
 namespace causeq::net {
 
-[[nodiscard]] std::unique_ptr<Source> petri_source(PetriNet net, const SystemOptions& options);
+[[nodiscard]] std::unique_ptr<Source> petri_source(PetriNet net, const SystemOptions& options, Budget& budget);
 [[nodiscard]] std::unique_ptr<Source> graph_source(LabelledGraph graph);
 
 }  // namespace causeq::net

@@ -34,7 +34,7 @@ System::System(std::unique_ptr<net::Source> source, Budget& budget)
     : net_(std::make_unique<net::Net>(std::move(source), budget)), scratch_(std::make_unique<Scratch>()) {}
 
 System::System(PetriNet net, const SystemOptions& options, Budget& budget)
-    : System(net::petri_source(std::move(net), options), budget) {}
+    : System(net::petri_source(std::move(net), options, budget), budget) {}
 
 System::System(LabelledGraph graph) : scratch_(std::make_unique<Scratch>()) {
   Budget unused;

@@ -33,7 +33,11 @@ class WaitFinder {
   WaitFinder(net::Net& net, StateView state, Budget& budget) : net_(net), state_(state), budget_(budget) {
     reduction::expand_net(net, 0, budget);
     moves_.resize(net.place_count());
-    net.for_each_move([&](const Move& move) { moves_[move.place()].push_back(&move); });
+    Pacer pacer(budget);
+    net.for_each_move([&](const Move& move) {
+      pacer.step();
+      moves_[move.place()].push_back(&move);
+    });
   }
 
   WaitFor find() && {
