@@ -15,6 +15,9 @@ function(causeq_defaults target)
                                              CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wno-missing-field-initializers
                                            $<$<BOOL:${CAUSEQ_WERROR}>:-Werror>)
+  if(CAUSEQ_COUNT_BLOCKS)
+    target_compile_options(${target} PRIVATE -fsanitize-coverage=trace-pc)
+  endif()
   # GCC 12 sees reads out of bounds in boost::container::small_vector that cannot happen, and takes the source files
   # of a unity build for headers.
   target_compile_options(${target} PRIVATE

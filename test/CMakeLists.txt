@@ -40,8 +40,9 @@ causeq_test(bpel test_support GTest::gmock)
 causeq_test(report test_support GTest::gmock)
 causeq_test(api causeq)
 
-# ... and one for the whole: the brute-force twin, the axioms and the conformance cases.
+# ... and two for the whole: the brute-force twin, the axioms and the conformance cases; and the work between polls.
 causeq_test(algebra test_support)
+causeq_test(limits causeq_run)
 
 # The program from outside. The system's Python comes first, since only it has the system's packages.
 find_program(CAUSEQ_PYTHON python3 HINTS /usr/bin REQUIRED)
