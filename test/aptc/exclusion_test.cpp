@@ -84,6 +84,14 @@ TEST(Exclusion, LeavesWholeWhatMayEndOrGoOn) {
   EXPECT_FALSE(is_split("i: Few, n: Few", "0, 1", "[more(i)] . a + [i == 2]"));
 }
 
+TEST(Exclusion, KeepsTheNetOfACountedLoopLinear) {
+  for (const char* name : {"protocols/counted_loop", "protocols/rewritten/counted_loop"}) {
+    Explored explored(workload(name), sized(3000), {.reduce = true});
+    EXPECT_LE(explored.graph().state_count(), 30) << name;
+    EXPECT_LE(explored.system.net().move_count(), 100 * 3000) << name;
+  }
+}
+
 TEST(Exclusion, AFaultyGuardIsAnErrorOfTheModel) {
   for (const char* body : {"[1 / i > 0 && i > 0] . a + [i == 0]", "Below(i - 1, i - 1) + [i == 0]"}) {
     Explored explored(fmt::format("{} proc P(i: Big) = {};", kLoopDeclarations, body),

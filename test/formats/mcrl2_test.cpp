@@ -77,7 +77,8 @@ TEST_F(Mcrl2, GivesTheSameQuotients) {
     for (const auto& [abstraction, theirs] : kSharedRelations) {
       SCOPED_TRACE(testing::Message() << "seed " << seed << ", " << theirs);
       ASSERT_TRUE(run(fmt::format("ltsconvert -q -e{} whole.aut least.aut", theirs)));
-      const LabelledGraph expected = parse_aut(read_bytes(folder / "least.aut"), "least.aut", {}, budget).system;
+      const LabelledGraph expected =
+          parse_aut(read_bytes(folder / "least.aut", budget), "least.aut", {}, budget).system;
       const Graph least = minimise(graph, abstraction, budget);
       const std::vector<LabelId> map = merge_labels(labels, expected.labels);
       EXPECT_TRUE(compare_graphs(least, expected.graph, map, Abstraction::kStrong, budget).equivalent);
