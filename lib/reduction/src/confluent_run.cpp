@@ -13,6 +13,8 @@ using net::PlaceId;
 constexpr std::size_t kMostRounds = 8;
 /// A run that is too long goes on to one of every so many moves, so that runs tend to stop in the same states.
 constexpr std::uint32_t kLandmarkSpacing = 251;
+/// A send to a queue of this length waits while other events can be taken, since each order of a queue is stored whole.
+constexpr std::size_t kLongQueue = 16;
 
 }  // namespace
 
@@ -103,6 +105,10 @@ bool Confluence::has_fired(const Firing& firing) const {
 void Confluence::drain(net::Rules& rules, net::Marking& marking, PlaceId place, std::vector<net::FiredEvent>* journal) {
   try {
     while (const std::optional<Firing> firing = silent_event(rules, marking, place)) {
+      if (const PlaceId sent = firing->both[0]->enqueues;
+          holds_back_ && sent != kNo<PlaceId> && net_.queues()[marking.count(net_[sent].queue)].size() >= kLongQueue) {
+        return held_back_.push_back(place);
+      }
       if (!is_confluent(marking, *firing) || !may_fire_again(marking, *firing->both[0])) return;
       marking.fire(rules, *firing, {});
       tallies_[firing->both[0]->id].has_fired = true;
@@ -116,8 +122,27 @@ void Confluence::drain(net::Rules& rules, net::Marking& marking, PlaceId place, 
   }
 }
 
+void Confluence::drain_all(net::Rules& rules, net::Marking& marking, std::vector<net::FiredEvent>* journal) {
+  const std::span<const net::Tokens> marked = marking.marked();
+  marked_.assign(marked.begin(), marked.end());
+  for (const net::Tokens tokens : marked_) drain(rules, marking, tokens.place, journal);
+}
+
+/// Those whose queues have shrunk go on; if there are none, all do. Returns whether there are arrivals to follow.
+bool Confluence::resume_senders(net::Rules& rules, net::Marking& marking, std::vector<net::FiredEvent>* journal) {
+  for (const bool holds_back : {true, false}) {
+    // A reader that an earlier run left on its way is no arrival.
+    if (holds_back && !held_back_.empty() && std::exchange(may_look_around_, false)) drain_all(rules, marking, journal);
+    holds_back_ = holds_back;
+    for (const PlaceId sender : std::exchange(held_back_, {})) drain(rules, marking, sender, journal);
+    holds_back_ = true;
+    if (followed_ < marking.arrivals().size()) return true;
+  }
+  return false;
+}
+
 void Confluence::follow_arrivals(net::Rules& rules, net::Marking& marking, std::vector<net::FiredEvent>* journal) {
-  while (followed_ < marking.arrivals().size()) {
+  while (followed_ < marking.arrivals().size() || resume_senders(rules, marking, journal)) {
     const PlaceId place = marking.arrivals()[followed_++];
     if (net_[place].role == net::Role::kThread) {
       drain(rules, marking, place, journal);
@@ -136,15 +161,16 @@ Confluence::Run Confluence::settle(net::Rules& rules, net::Marking& marking, Rea
                                    std::vector<net::FiredEvent>* journal) {
   run_ = {};
   exhausted_ = false;
+  holds_back_ = true;
+  held_back_.clear();
+  may_look_around_ = reach == Reach::kEverywhere;
   ++run_number_;
   if (persistence_) persistence_->begin_run();
   note_arrivals(marking);
   follow_arrivals(rules, marking, journal);
   while (reach == Reach::kEverywhere) {
     const std::size_t before = run_.events;
-    const std::span<const net::Tokens> marked = marking.marked();
-    marked_.assign(marked.begin(), marked.end());
-    for (const net::Tokens tokens : marked_) drain(rules, marking, tokens.place, journal);
+    drain_all(rules, marking, journal);
     follow_arrivals(rules, marking, journal);
     if (run_.events == before) break;
   }

@@ -67,6 +67,8 @@ class Confluence {
   void note_reader(net::PlaceId thread);
   [[nodiscard]] bool may_fire_again(const net::Marking& marking, const net::Move& move);
   void drain(net::Rules& rules, net::Marking& marking, net::PlaceId place, std::vector<net::FiredEvent>* journal);
+  void drain_all(net::Rules& rules, net::Marking& marking, std::vector<net::FiredEvent>* journal);
+  bool resume_senders(net::Rules& rules, net::Marking& marking, std::vector<net::FiredEvent>* journal);
   void follow_arrivals(net::Rules& rules, net::Marking& marking, std::vector<net::FiredEvent>* journal);
   void note_arrivals(const net::Marking& marking);
 
@@ -82,6 +84,9 @@ class Confluence {
   std::size_t followed_ = 0;
   Run run_;
   bool exhausted_ = false;
+  bool holds_back_ = true;
+  bool may_look_around_ = false;
+  std::vector<net::PlaceId> held_back_;  ///< threads that could send to a long queue
   std::uint64_t run_number_ = 0;
   IdVector<net::MoveId, Tally> tallies_;
   std::vector<net::Tokens> marked_;
