@@ -89,6 +89,13 @@ TEST(Exclusion, KeepsTheNetOfACountedLoopLinear) {
     Explored explored(workload(name), sized(3000), {.reduce = true});
     EXPECT_LE(explored.graph().state_count(), 30) << name;
     EXPECT_LE(explored.system.net().move_count(), 100 * 3000) << name;
+    const net::Net& net = explored.system.net();
+    for (std::size_t state = 0; net.has_queues() && state < explored.space.state_count(); ++state) {
+      std::vector<net::Tokens> marked;
+      std::vector<net::Value> values;
+      net.layout().unpack(explored.space.state(id_at<StateId>(state)), marked, values);
+      EXPECT_LE(marked.size(), 100) << "the producer has run ahead";
+    }
   }
 }
 
