@@ -91,6 +91,19 @@ TEST(Reduction, KeepsEachSideCondition) {
   }
 }
 
+TEST(Reduction, TakesALastReceiveWhateverItsCauses) {
+  const std::string model = test::workload("protocols/accept_loop");
+  const std::string system = "show({login, query, reply, logout}, Clients || Accept)";
+  EXPECT_EQ(test::Pair(model, system, "Spec").verdict(test::relation(kHp)), Verdict::kDifferent);
+  EXPECT_EQ(test::Pair(model, system, "tau . " + system).verdict(test::relation(kHp)), Verdict::kEquivalent);
+
+  // The causes of the message that is left do matter if a later receive has something after it.
+  const std::string rivals = hidden(
+      "(a . Box ! M || b . Box ! M) . Other ! N || Other ? N . new(Box ? M) || Box ? M . c || d . Box ! M || Box ? M");
+  test::Pair pair(std::string(kDeclarations), rivals, whole(rivals));
+  EXPECT_EQ(pair.verdict(test::relation(kHp), {.witness = false}), Verdict::kEquivalent);
+}
+
 TEST(Reduction, KeepsTheSideConditionOnPartnersOutsideAnyScope) {
   const std::string system = "a . (Either || b . Either)";
   test::Pair pair("act a, b, c, e; proc Either = tau . c + e + shadow(e);", system, whole(system));

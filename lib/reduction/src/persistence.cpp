@@ -65,11 +65,19 @@ bool Persistence::is_behind(const Move& other, const Move& move) const {
          net_[other.dequeues].queue == net_[move.dequeues].queue;
 }
 
+/// Whether `move` is silent and leaves nothing behind, as when a handler ends with a receive. It then enables nothing,
+/// so rivals that are dead without it are dead for ever, and what any of its tokens carries reaches no visible event.
+/// That keeps hp, and so is left to runs of confluent events: a walk promises more.
+bool Persistence::causes_nothing(const Move& move) const {
+  return search_.is_in_a_run() && move.label == kTau && move.outputs.empty() && !move.data && !move.is_offer() &&
+         move.flag == kNo<PlaceId> && move.dequeues == kNo<PlaceId>;
+}
+
 /// With causes, it matters which of several tokens is taken, unless a queue decides that. Without, equal threads differ
 /// only if they belong to different copies of a region, or could be each other's partners.
 net::Arcs Persistence::distinguished_inputs(const Move& move) const {
   net::Arcs inputs;
-  if (tracking_ == net::Tracking::kCauses) {
+  if (tracking_ == net::Tracking::kCauses && !causes_nothing(move)) {
     std::ranges::copy_if(move.inputs, std::back_inserter(inputs),
                          [&](net::Arc arc) { return arc.place != move.dequeues; });
     return inputs;

@@ -37,6 +37,7 @@ class Persistence {
 
  private:
   [[nodiscard]] bool meets_a_context(const net::Move& move) const;
+  [[nodiscard]] bool causes_nothing(const net::Move& move) const;
   void assume_not_fired(const net::Marking& marking, const net::Move& move);
   [[nodiscard]] bool is_behind(const net::Move& other, const net::Move& move) const;
   void require_no_other_token(const net::Move& move);

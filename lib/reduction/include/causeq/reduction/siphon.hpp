@@ -22,6 +22,7 @@ class SiphonSearch {
   /// has shown to be quiet without any assumption then stays so, and later proofs stop there.
   void begin_run() { run_ = ++runs_; }
   void end_run() { run_ = kNoRun; }
+  [[nodiscard]] bool is_in_a_run() const { return run_ != kNoRun; }
 
   /// The caller vouches that this cannot be the first of the assumptions and goals to fail. Before any goal.
   void assume_dead(HappeningId happening);
