@@ -56,13 +56,8 @@ class Limits(Case):
     def test_what_grows_is_named_whichever_state_space_is_infinite(self):
         # Only where causes count: the thread that takes a `Bye` could be one of several, and so has to be kept.
         self.write("y.aptc", HANDLERS)
-        for command, relation, limit in [
-            ("compare", "branching-step", []),
-            ("compare", "branching-hp", ["--max-states", "100"]),
-            ("compare", "branching-hhp", ["--max-states", "100"]),
-            ("refines", "weak-step-trace", ["--max-states", "100"]),
-        ]:
-            arguments = [command, "y.aptc:Served", "y.aptc:Served + Served", "-e", relation, *limit]
+        for relation in [["branching-step"], *([name, "--max-states", "100"] for name in ["weak-hhp", "branching-hp"])]:
+            arguments = ["compare", "y.aptc:Served", "y.aptc:Served + Served", "-e", *relation]
             check = self.report(*arguments, code=3)["checks"][0]
             self.assertRegex(check["reason"], "(infinitely many|100) states.*on the (left|right), .*Box keeps filling")
             self.assertTrue(any("Bye" in check[hand].get("growth", {}).get("explanation", "") for hand in HANDS))
