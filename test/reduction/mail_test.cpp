@@ -91,7 +91,7 @@ TEST(MailFacts, LeaveOnlyTheStatesOfTheVisibleEvents) {
 TEST(MailFacts, LeaveOutWhatTheEffortDoesNotCover) {
   test::Explored whole = explored("Box ! M . Box ! N || Forwarder");
   ASSERT_TRUE(reduction::expand_net(whole.system.net(), 1000, whole.budget));
-  const reduction::Dependencies tables(whole.system.net());
+  const reduction::Dependencies tables(whole.system.net(), whole.budget);
   const reduction::MailFacts none(tables, nullptr, 1, whole.budget);
   EXPECT_TRUE(none.is_empty() && !none.is_complete());
   const reduction::MailFacts all(tables, nullptr, 1000, whole.budget);

@@ -17,7 +17,7 @@ constexpr std::size_t kDeepestUnfolding = 4096;
 bool holds(Side& side, std::string_view formula, bool reduction, Budget& budget) {
   using logic::Truth;
   logic::Formulas formulas;
-  const logic::FormulaId root = logic::parse_formula(formula, formulas);
+  const logic::FormulaId root = logic::parse_formula(formula, formulas, &budget);
   const auto evaluate = [&](const std::unique_ptr<logic::World>& world, Budget& allowed) {
     return logic::Evaluation(formulas, root, *world, allowed).value(root);
   };

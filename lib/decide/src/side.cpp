@@ -64,7 +64,7 @@ std::shared_ptr<const reduction::Dependencies> Side::dependencies(Budget& budget
   net::Net& net = system_->net();
   if (system_->moves_in_steps() || !reduction::expand_net(net, 0, budget)) return nullptr;
   if (!dependencies_ || dependencies_->place_count() != net.place_count()) {
-    dependencies_ = std::make_shared<const reduction::Dependencies>(net);
+    dependencies_ = std::make_shared<const reduction::Dependencies>(net, budget);
   }
   return dependencies_;
 }

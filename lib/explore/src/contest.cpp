@@ -72,7 +72,7 @@ void Contest::learn(std::size_t states, Budget& budget) {
   reduction::expand_net(net_, states, budget);
   if (!net_.is_fully_expanded()) return;
   if (tables_ == nullptr || tables_->place_count() != net_.place_count()) {
-    tables_ = &all_tables_.emplace_back(net_);
+    tables_ = &all_tables_.emplace_back(net_, budget);
     mail_ = nullptr;
     effort_on_mail_ = 0;
     can_prove_ = options_.observer != nullptr || !tables_->labelled(kTau).empty();

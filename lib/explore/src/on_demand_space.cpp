@@ -9,7 +9,7 @@ OnDemandSpace::OnDemandSpace(System& system, ExploreOptions options, Budget& bud
     : system_(system), budget_(budget) {
   options.reduce = options.reduce && !system.moves_in_steps();
   if (options.reduce && system.net().is_fully_expanded())
-    tables_ = std::make_unique<reduction::Dependencies>(system.net());
+    tables_ = std::make_unique<reduction::Dependencies>(system.net(), budget);
   generator_ = std::make_unique<NetGenerator>(
       system.net(), options, reduction::Insight{.tables = tables_.get(), .proves = tables_ != nullptr});
   states_.intern(system.initial());

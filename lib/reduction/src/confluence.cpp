@@ -1,7 +1,6 @@
 // When is an event confluent? Each condition here has a test in test/reduction that fails without it.
 #include "causeq/reduction/confluence.hpp"
 
-#include "causeq/base/containers.hpp"
 #include "causeq/net/token_game.hpp"
 
 namespace causeq::reduction {
@@ -75,17 +74,19 @@ bool Confluence::learn_calm(net::Rules& rules, const Move& move) {
 bool Confluence::find(net::Rules& rules, const net::Marking& marking, std::span<const Firing> firings,
                       std::vector<bool>& confluent, std::size_t at_most) {
   // Enabled events of one thread are rivals. Seeing that here keeps a wide choice from costing a proof for each.
-  doers_.clear();
-  for (const Firing& firing : proves() ? firings : std::span<const Firing>{}) {
-    for (const Move* move : firing.moves()) doers_.push_back(move->place());
+  if (proves()) {
+    events_of_.resize(insight_.tables->place_count());
+    for (const net::Tokens tokens : marking.listed()) events_of_[tokens.place] = 0;
+    for (const Firing& firing : firings) {
+      for (const Move* move : firing.moves()) ++events_of_[move->place()];
+    }
   }
-  std::ranges::sort(doers_);
-  const auto is_contested = [&](const Move* move) {
-    return with_key<PlaceId>(doers_, move->place(), std::identity{}).size() > 1;
-  };
+  const auto is_contested = [&](const Move* move) { return proves() && events_of_[move->place()] > 1; };
+  Pacer pacer(rules.budget());
   confluent.assign(firings.size(), false);
   std::size_t found = 0;
   for (std::size_t i = 0; i < firings.size() && found < at_most; ++i) {
+    pacer.step();
     const Move& move = *firings[i].both[0];
     if ((knows_mail() && insight_.mail->is_confluent(move) && !is_stop(move)) ||
         (habit_of(rules, move.place()).may_yield && std::ranges::none_of(firings[i].moves(), is_contested) &&

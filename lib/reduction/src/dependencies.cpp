@@ -30,7 +30,7 @@ bool is_too_broad_for_all_orders(net::Net& net, Budget& budget) {
   return net.breadth >= kManyThreads;
 }
 
-Dependencies::Dependencies(const net::Net& net)
+Dependencies::Dependencies(const net::Net& net, Budget& budget)
     : net_(net),
       label_count_(net.labels.size()),
       places_(net.place_count()),
@@ -40,12 +40,18 @@ Dependencies::Dependencies(const net::Net& net)
       guards_(net.move_count(), kNo<WatchId>) {
   assert(net.is_fully_expanded());
   static_cast<void>(checked_id<HappeningId>(happening_count()));
-  net.for_each_move([&](const Move& move) { add_move(move); });
+  Pacer pacer(budget);
+  net.for_each_move([&](const Move& move) {
+    pacer.step();
+    add_move(move);
+  });
   labelled_.seal(label_count_);
   takers.seal(places_);
   users.seal(net::use_count(net));
+  budget.poll();
   add_forks_and_joins(net);
   add_guards(net);
+  budget.poll();
   disturbers.seal(watches_);
 }
 

@@ -125,7 +125,7 @@ Outcome compare_as_wide_systems(const Query& query, Preorder preorder, std::span
   const auto* const witness = std::get_if<Witness>(&outcome.evidence());
   if (witness == nullptr || std::ranges::count(implementations, witness->holds_on) == 0) return Outcome::passed_on();
   logic::Formulas formulas;
-  const logic::FormulaId formula = logic::parse_formula(witness->formula, formulas);
+  const logic::FormulaId formula = logic::parse_formula(witness->formula, formulas, &query.budget);
   return logic::within(formulas, formula, preorder) ? outcome : Outcome::passed_on();
 }
 

@@ -128,6 +128,8 @@ class Confluence {
   void drain(net::Rules& rules, net::Marking& marking, net::PlaceId place, std::vector<net::FiredEvent>* journal);
   void wake_readers(net::Rules& rules, net::Marking& marking, net::PlaceId place,
                     std::vector<net::FiredEvent>* journal);
+  void drain_all(net::Rules& rules, net::Marking& marking, std::vector<net::FiredEvent>* journal);
+  bool resume_senders(net::Rules& rules, net::Marking& marking, std::vector<net::FiredEvent>* journal);
   void follow_arrivals(net::Rules& rules, net::Marking& marking, std::vector<net::FiredEvent>* journal);
   void note_arrivals(const net::Marking& marking);
   void drop_dead_letters(net::Marking& marking);
@@ -143,7 +145,7 @@ class Confluence {
   Cuts cuts_;
   std::uint64_t work_of_runs_ = 0;
   std::uint64_t next_poll_ = 0;
-  std::vector<net::PlaceId> doers_;
+  IdVector<net::PlaceId, std::uint64_t> events_of_;  ///< for `find`
 
   bool covered_ = false;  ///< whether the tables know every marked place
   bool was_covered_ = false;
@@ -151,6 +153,9 @@ class Confluence {
   std::size_t followed_ = 0;
   Run run_;
   bool exhausted_ = false;
+  bool holds_back_ = true;
+  bool may_look_around_ = false;
+  std::vector<net::PlaceId> held_back_;  ///< threads that could send to a long queue
   std::uint64_t run_number_ = 0;
   IdVector<net::MoveId, Tally> tallies_;
   std::vector<net::Tokens> marked_;

@@ -56,7 +56,7 @@ class Dependencies {
 
   /// `net` must be fully expanded. It may grow later, by copies of regions; the tables do not cover those.
   /// They leave out contexts, which only `Persistence` allows for.
-  explicit Dependencies(const net::Net& net);
+  Dependencies(const net::Net& net, Budget& budget);
 
   [[nodiscard]] const net::Net& net() const { return net_; }
   [[nodiscard]] bool covers(net::PlaceId place) const { return index(place) < places_; }
