@@ -17,7 +17,7 @@ class ActionFacts {
  public:
   ActionFacts(const StateSpace& space, Tau tau, Budget& budget)
       : space_(space),
-        tables_(space.system().net()),
+        tables_(space.system().net(), budget),
         tau_(tau),
         budget_(budget),
         beside_(space.labels().size(), Bits(tables_.place_count())),
