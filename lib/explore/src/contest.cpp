@@ -10,8 +10,8 @@ constexpr std::size_t kFewRows = 1024;
 constexpr std::size_t kFewestRows = 8;
 
 // The shares of all that has been spent which may go on the exploration that trails, on a sample, and on the mail.
-constexpr std::uint64_t kTrailingShare = 32;
-constexpr std::uint64_t kSampleShare = 64;
+constexpr std::uint64_t kTrailingShare = 128;
+constexpr std::uint64_t kSampleShare = 256;
 constexpr std::uint64_t kMailShare = 8;
 /// What each may take in any case.
 constexpr std::uint64_t kFreeEffort = 1 << 16;
@@ -40,6 +40,7 @@ std::uint64_t Contest::spent() const {
 
 bool Contest::is_review_due() const {
   if (!options_.reduce || options_.diligence != Diligence::kAsPays || leader_->rows() < kFewestRows) return false;
+  if (leader_->insight().proves && leader_->is_thin()) return false;
   return next_review_ == 0 ? spent() >= kSmallCost || leader_->rows() >= kFewRows : spent() >= next_review_;
 }
 

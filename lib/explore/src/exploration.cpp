@@ -37,16 +37,22 @@ Exploration::Exploration(net::Net& net, ExploreOptions options, reduction::Insig
       search_(*generator_, net.initial(), "exploring", budget),
       next_tuning_(options.diligence == Diligence::kAsPays ? kFirstTuning : 2) {}
 
-/// Graphs with causes are the start of much larger ones.
-std::uint64_t Exploration::edge_cost() const {
+/// With proofs, every event is fired in place. Graphs with causes are the start of much larger ones.
+std::uint64_t Exploration::edge_cost(const reduction::Insight& with) const {
   constexpr std::uint64_t kPlainEdge = 8;
+  constexpr std::uint64_t kEdgeWithProofs = 16;
   constexpr std::uint64_t kCausalEdge = 128;
-  return options_.causes ? kCausalEdge : kPlainEdge;
+  return options_.causes ? kCausalEdge : with.proves ? kEdgeWithProofs : kPlainEdge;
+}
+
+bool Exploration::is_thin() const {
+  constexpr std::size_t kFewRuns = 16;
+  return search_.state_count() - rows() <= kFewRuns && rows() <= net_.move_count();
 }
 
 void Exploration::step(std::size_t most_rows, Budget& budget) {
   if (rows() >= next_tuning_) tune(budget);
-  const auto spent = [&] { return edge_cost() * search_.work() + generator_->reduction_work(); };
+  const auto spent = [&] { return edge_cost(insight()) * search_.work() + generator_->reduction_work(); };
   const std::uint64_t before = spent();
   generator_->prepare(budget);
   search_.step(most_rows, budget);
@@ -112,10 +118,10 @@ double Exploration::relative_cost(reduction::Insight insight, std::uint64_t effo
     const std::uint64_t before = other.reduction_work();
     edges.clear();
     std::ignore = other.expand(state, Access::kExclusive, edges);
-    cost += edge_cost() * (1 + edges.size()) + other.reduction_work() - before;
+    cost += edge_cost(other.insight()) * (1 + edges.size()) + other.reduction_work() - before;
   }
   return static_cast<double>(cost) / static_cast<double>(tried) * static_cast<double>(rows()) /
-         static_cast<double>(cost_ + edge_cost() * rows());
+         static_cast<double>(cost_ + edge_cost(generator_->insight()) * rows());
 }
 
 std::vector<net::FiredEvent> Exploration::events_of(StateId state, Edge edge, Budget& budget) const {

@@ -23,6 +23,8 @@ class Exploration {
   [[nodiscard]] bool has_skipped() const { return generator_->has_skipped(); }
   [[nodiscard]] const IdVector<LabelId, Effect>& effects() const { return effects_; }
 
+  [[nodiscard]] bool is_thin() const;
+
   /// What its rows have cost, and will cost those who read them, in steps of a proof: some 30 ns each.
   [[nodiscard]] std::uint64_t cost() const { return cost_; }
 
@@ -34,7 +36,7 @@ class Exploration {
   [[nodiscard]] std::optional<Pump> pump(Edges edges, Budget& budget) const;
 
  private:
-  [[nodiscard]] std::uint64_t edge_cost() const;
+  [[nodiscard]] std::uint64_t edge_cost(const reduction::Insight& with) const;
   void tune(Budget& budget);
   [[nodiscard]] bool serves_most(const BitNet& compiled) const;
   void repack(Budget& budget);

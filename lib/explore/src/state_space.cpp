@@ -135,6 +135,7 @@ System& StateSpace::system() const { return explorer_->system; }
 ExploreOptions StateSpace::options() const { return explorer_->options; }
 const Effect& StateSpace::effect(LabelId graph_label) const { return explorer_->leader().effects()[graph_label]; }
 std::size_t StateSpace::effect_count() const { return explorer_->leader().effects().size(); }
+bool StateSpace::is_thin() const { return !complete() && explorer_->leader().is_thin(); }
 bool StateSpace::reduced() const { return explorer_->reduced(); }
 Replay StateSpace::replay(std::span<const Edge> path, Budget& budget) const { return explorer_->replay(path, budget); }
 std::optional<Replay> StateSpace::replay_observed(std::span<const Edge> path, Budget& budget) const {

@@ -63,6 +63,19 @@ std::vector<Layout::Field> first_fields(const Net& net, std::span<const Arc> ini
   return fields;
 }
 
+/// The variables, with no room for other values in those that nothing writes.
+std::vector<data::Variable> stored_variables(const Net& net) {
+  if (!net.is_fully_expanded()) return net.variables;
+  std::vector<data::Variable> variables = net.variables;
+  for (data::Variable& variable : variables) variable.type.low = variable.type.high = variable.initial;
+  net.for_each_move([&](const Move& move) {
+    if (!move.data) return;
+    for (const VariableId written : move.data->writes)
+      variables[index(written)].type = net.variables[index(written)].type;
+  });
+  return variables;
+}
+
 }  // namespace
 
 std::vector<Move> Source::receptions(Net&, PlaceId, std::span<const Value>, PlaceId, Budget&) {
@@ -86,7 +99,7 @@ Net::Net(std::unique_ptr<Source> source, Budget& budget) : source_(std::move(sou
   Marking marking(Tracking::kCounts);
   marking.start(rules, tokens, initial_values_);
   if (!source_->moves_in_steps()) expand_all(kEffortForLayout, budget);
-  layout_ = Layout(first_fields(*this, tokens), variables);
+  layout_ = Layout(first_fields(*this, tokens), stored_variables(*this));
   marking.store(layout_, initial_);
 }
 

@@ -128,14 +128,4 @@ PlaceId Dependencies::pending_place(PlaceId exit) const {
   return exit;
 }
 
-Dependencies::Happening Dependencies::operator[](HappeningId id) const {
-  std::size_t number = index(id);
-  for (const auto& [kind, count] :
-       {std::pair{Kind::kMove, moves_.size()}, {Kind::kReadiness, moves_.size()}, {Kind::kFork, places_}}) {
-    if (number < count) return {kind, static_cast<std::uint32_t>(number)};
-    number -= count;
-  }
-  return {Kind::kJoin, static_cast<std::uint32_t>(number)};
-}
-
 }  // namespace causeq::reduction

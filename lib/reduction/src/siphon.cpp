@@ -61,7 +61,7 @@ void SiphonSearch::mark_downstream(const net::Firing& event) {
   }
 }
 
-std::uint32_t SiphonSearch::option_count(Dependencies::Happening happening) const {
+inline std::uint32_t SiphonSearch::option_count(Dependencies::Happening happening) const {
   if (happening.kind == Kind::kFork) return 1;
   if (happening.kind == Kind::kJoin)
     return static_cast<std::uint32_t>(net_.joins[id_at<net::JoinId>(happening.number)].inputs.size());
@@ -70,11 +70,11 @@ std::uint32_t SiphonSearch::option_count(Dependencies::Happening happening) cons
   return static_cast<std::uint32_t>(move.inputs.size()) + (has_more ? 3 : 0);
 }
 
-SiphonSearch::Option SiphonSearch::lacks(PlaceId place, std::uint32_t tokens) const {
+inline SiphonSearch::Option SiphonSearch::lacks(PlaceId place, std::uint32_t tokens) const {
   return {marking_->count(place) < tokens, Dependencies::watch_of(place)};
 }
 
-SiphonSearch::Option SiphonSearch::option(Dependencies::Happening happening, std::uint32_t i) const {
+inline SiphonSearch::Option SiphonSearch::option(Dependencies::Happening happening, std::uint32_t i) const {
   if (happening.kind == Kind::kFork) return lacks(id_at<PlaceId>(happening.number), 1);
   // The last input of a join says that it is pending at all, which is the shortest way round it.
   if (happening.kind == Kind::kJoin)
@@ -102,13 +102,14 @@ bool SiphonSearch::guard_may_hold(const Move& move) const {
   }
 }
 
-void SiphonSearch::depend(Claim& on, std::uint32_t dependant) {
+inline void SiphonSearch::depend(Claim& on, std::uint32_t dependant) {
   assert(on.proof == proof_ && !on.refuted && "a claim rests only on claims that stand");
-  links_.push_back({dependant, on.dependants});
+  const Link link{dependant, on.dependants};
+  links_.push_back(link);
   on.dependants = static_cast<std::uint32_t>(links_.size() - 1);
 }
 
-SiphonSearch::Claim& SiphonSearch::visit(WatchId watch) {
+inline SiphonSearch::Claim& SiphonSearch::visit(WatchId watch) {
   Claim& claim = watches_[watch];
   if (claim.proof != proof_) {
     claim = {proof_};
@@ -117,7 +118,7 @@ SiphonSearch::Claim& SiphonSearch::visit(WatchId watch) {
   return claim;
 }
 
-SiphonSearch::Claim& SiphonSearch::visit(HappeningId happening) {
+inline SiphonSearch::Claim& SiphonSearch::visit(HappeningId happening) {
   ++work_;
   Claim& claim = happenings_[happening];
   if (claim.proof != proof_) {

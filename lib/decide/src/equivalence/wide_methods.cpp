@@ -30,13 +30,6 @@ constexpr std::uint64_t kHistoryFactor = 16;
 /// Beyond this many events, a probe from the start is no cheaper than the system.
 constexpr std::uint32_t kDeepestProbe = 64;
 
-/// Whether the states so far are few for the net, and lie along a few runs, as when one token goes round a large ring.
-bool is_thin(const StateSpace& space) {
-  constexpr std::size_t kFewRuns = 16;
-  const std::size_t rows = space.graph().state_count();
-  return space.state_count() - rows <= kFewRuns && rows <= space.system().net().move_count();
-}
-
 /// Nothing if it needs more states.
 std::optional<Outcome> try_probe(const Query& query, const Probe& probe, std::uint64_t states) {
   try {
@@ -55,7 +48,7 @@ bool WideMethods::is_small() const {
     StateSpace& space = query_.plain_space(hand);
     try {
       space.grow({.work = kSmallWork}, query_.budget);
-      while (!space.complete() && is_thin(space)) space.grow({.work = space.work() + kSmallWork}, query_.budget);
+      while (space.is_thin()) space.grow({.work = space.work() + kSmallWork}, query_.budget);
     } catch (const LimitReached& limit) {
       if (!limit.is_local()) throw;
     }

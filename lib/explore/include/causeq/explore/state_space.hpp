@@ -115,6 +115,10 @@ class StateSpace {
   [[nodiscard]] const Effect& effect(LabelId graph_label) const;
   [[nodiscard]] std::size_t effect_count() const;
 
+  /// Whether the states so far are few for the net, and lie along a few runs, as when one token goes round a large
+  /// ring.
+  [[nodiscard]] bool is_thin() const;
+
   /// Whether reduction has skipped any state.
   [[nodiscard]] bool reduced() const;
 

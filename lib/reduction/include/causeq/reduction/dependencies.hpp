@@ -73,7 +73,14 @@ class Dependencies {
   [[nodiscard]] HappeningId readiness_of(const net::Move& move) const {
     return id_at<HappeningId>(moves_.size() + index(move.id));
   }
-  [[nodiscard]] Happening operator[](HappeningId id) const;
+  [[nodiscard]] Happening operator[](HappeningId id) const {
+    const auto moves = static_cast<std::uint32_t>(moves_.size());
+    if (index(id) < moves) return {Kind::kMove, index(id)};
+    if (index(id) < 2 * moves) return {Kind::kReadiness, index(id) - moves};
+    const std::uint32_t rest = index(id) - 2 * moves;
+    return rest < places_ ? Happening{Kind::kFork, rest}
+                          : Happening{Kind::kJoin, static_cast<std::uint32_t>(rest - places_)};
+  }
   [[nodiscard]] const net::Move& move(net::MoveId id) const { return *moves_[id]; }
   /// The move of a firing or a readiness.
   [[nodiscard]] const net::Move& move(HappeningId id) const {
