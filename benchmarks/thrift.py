@@ -5,14 +5,14 @@ from bench import WORKLOADS, Bench, Jobs, at_most, words_of
 from measure import Failure, Run, seconds
 from protocols import PLAIN
 
-PATIENCE_SECONDS = 6
+PATIENCE_SECONDS = 4
 MODELS = WORKLOADS.parent.parent / "models"
-# Each model that has a size, at one that takes seconds without reduction.
+# Each model that grows with a constant, at a size that takes seconds without reduction.
 SIZES = {
     MODELS: {
         "abp": "DATA=160", "abp_lockstep": "DATA=60", "abp_shadows": "DATA=200", "abp_shadows_lockstep": "DATA=200",
         "buying_books_orders": "BOOKS=10", "cloud": "N=5", "google_file_system": "N=7", "map_reduce": "M=8 N=8",
-        "map_reduce_book": "M=7 N=7", "map_reduce_words": "M=3", "qos_bookstore": "LIMIT=100000",
+        "map_reduce_book": "M=7 N=7", "map_reduce_words": "M=3",
         "qos_engine": "ACTIVITIES=8", "shared_lock": "M=7", "two_phase_commit": "N=4",
         "web_service_runtime": "SERVICES=11", "protocols/bank": "T=7", "protocols/chain_replication": "C=4",
         "protocols/paxos": "A=3", "protocols/raft": "T=5", "protocols/ring_election": "N=10",
@@ -20,9 +20,9 @@ SIZES = {
     },
     WORKLOADS: {
         "map_reduce": "M=9 N=9", "philosophers": "N=12", "pipeline": "N=13", "scheduler": "N=17",
-        "protocols/accept_loop": "N=3", "protocols/bank": "N=4 T=6", "protocols/chain_replication": "C=5",
+        "protocols/accept_loop": "N=4", "protocols/bank": "N=4 T=7", "protocols/chain_replication": "C=5",
         "protocols/chang_roberts": "N=7", "protocols/counted_loop": "N=1500", "protocols/paxos": "A=4",
-        "protocols/raft_election": "T=2", "protocols/sliding_window": "W=5 TOP=32", "wide/diners": "N=8",
+        "protocols/raft_election": "T=3", "protocols/sliding_window": "W=5 TOP=32", "wide/diners": "N=8",
         "wide/fork_join": "N=8", "wide/retries": "N=6", "wide/sessions": "N=5", "wide/stages": "N=7",
     },
 }

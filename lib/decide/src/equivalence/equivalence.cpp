@@ -1,5 +1,6 @@
 #include "equivalence.hpp"
 
+#include "../rounds.hpp"
 #include "causeq/causal/steps.hpp"
 #include "graph_comparison.hpp"
 #include "hereditary.hpp"
@@ -21,6 +22,17 @@ Outcome refute_after_a_limit(const Query& query, WideMethods& wide) {
   }
 }
 
+/// If another relation has had a whole round explored, the run that refuted that one may well do again.
+Outcome refute_by_earlier_rounds(const Query& query, ExploreOptions plain) {
+  const auto has_had_a_round = [&](Hand hand) {
+    const StateSpace* const space = query.sides[hand]->find_space(plain);
+    const Extent round = first_round({});
+    return space != nullptr && (space->graph().state_count() >= round.states || space->work() >= round.work);
+  };
+  return std::ranges::any_of(kHands, has_had_a_round) ? refute_by_a_trace(query, Attempt::kBetweenRounds)
+                                                      : Outcome::passed_on();
+}
+
 }  // namespace
 
 Outcome compare_systems(const Query& query) {
@@ -30,6 +42,7 @@ Outcome compare_systems(const Query& query) {
   const ExploreOptions causal{.causes = true, .reduce = plain.reduce};
   try {
     return first_to_settle({
+        [&] { return refute_by_earlier_rounds(query, plain); },
         [&] { return wide.before_exploring(); },
         [&] {
           return explore_in_rounds(query, {plain, plain}, wide);
