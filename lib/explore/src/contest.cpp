@@ -53,7 +53,9 @@ void Contest::grow(Extent extent, Budget& budget) {
         continue;
       }
       if (leader_->rows() >= next_search_for_growth_) refuse_if_infinite(budget);
-      leader_->step(SIZE_MAX, budget);
+      // Nothing is known yet of what a whole batch of proofs would cost.
+      const bool is_untried = next_review_ == 0 && leader_->insight().proves;
+      leader_->step(is_untried ? std::max(kFewestRows, leader_->rows()) : SIZE_MAX, budget);
     } catch (const LimitReached& limit) {
       if (!fall_back(limit, budget)) throw;
     }
@@ -121,7 +123,7 @@ void Contest::renew(Exploration& exploration, Budget& budget) {
 
 void Contest::let_trail(std::unique_ptr<Exploration>& trailer, Budget& budget) {
   const std::uint64_t allowed = kFreeEffort + spent() / kTrailingShare;
-  Budget quiet(budget, budget.limits().max_states.value_or(UINT64_MAX));
+  Budget quiet(budget, UINT64_MAX);
   try {
     while (!trailer->search().complete() && trailer->cost() < allowed) {
       const std::uint64_t per_row = 1 + trailer->cost() / (1 + trailer->rows());

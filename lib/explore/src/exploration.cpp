@@ -108,11 +108,15 @@ double Exploration::relative_cost(reduction::Insight insight, std::uint64_t effo
   constexpr std::size_t kFewestStates = 16;
   NetGenerator other(net_, options_, insight);
   if (is_repacked_) other.set_layout(layout());
+  const std::uint64_t per_row = cost_ / rows() + edge_cost(generator_->insight());
   Successors edges;
   std::uint64_t cost = 0;
   std::size_t tried = 0;
-  for (; tried < kFewestStates || (tried < std::min(kSampleStates, rows()) && other.reduction_work() < effort);
-       ++tried) {
+  const auto has_seen_enough = [&] {
+    return cost >= kSampleStates * per_row ||
+           (tried >= kFewestStates && (tried >= std::min(kSampleStates, rows()) || other.reduction_work() >= effort));
+  };
+  for (; !has_seen_enough(); ++tried) {
     const StateView state = search_.state(id_at<StateId>(late_sample(tried, rows())));
     if (other.passes_over(state, budget)) continue;
     const std::uint64_t before = other.reduction_work();
@@ -120,8 +124,7 @@ double Exploration::relative_cost(reduction::Insight insight, std::uint64_t effo
     std::ignore = other.expand(state, Access::kExclusive, edges);
     cost += edge_cost(other.insight()) * (1 + edges.size()) + other.reduction_work() - before;
   }
-  return static_cast<double>(cost) / static_cast<double>(tried) * static_cast<double>(rows()) /
-         static_cast<double>(cost_ + edge_cost(generator_->insight()) * rows());
+  return static_cast<double>(cost) / static_cast<double>(tried * per_row);
 }
 
 std::vector<net::FiredEvent> Exploration::events_of(StateId state, Edge edge, Budget& budget) const {

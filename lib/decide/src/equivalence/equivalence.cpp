@@ -33,6 +33,18 @@ Outcome refute_by_earlier_rounds(const Query& query, ExploreOptions plain) {
                                                       : Outcome::passed_on();
 }
 
+/// Histories can be very many even where states are few, which shows only in building them.
+Outcome compare_short_histories(const Query& query) {
+  constexpr std::uint64_t kFewHistories = 50'000;
+  Budget attempt(query.budget, kFewHistories);
+  try {
+    return compare_histories(query.within(attempt));
+  } catch (const LimitReached& limit) {
+    if (!limit.is_local()) throw;
+    return Outcome::passed_on();
+  }
+}
+
 }  // namespace
 
 Outcome compare_systems(const Query& query) {
@@ -54,7 +66,9 @@ Outcome compare_systems(const Query& query) {
         },
         [&] { return compare_pairs_of_events(query); },
         [&] { return wide.before_steps_and_histories(); },
-        [&] { return query.relation.base == Base::kStep ? compare_steps(query) : compare_histories(query); },
+        [&] { return query.relation.base == Base::kStep ? compare_steps(query) : compare_short_histories(query); },
+        [&] { return wide.before_long_histories(); },
+        [&] { return compare_histories(query); },
     });
   } catch (const LimitReached&) {
     Outcome outcome = refute_after_a_limit(query, wide);

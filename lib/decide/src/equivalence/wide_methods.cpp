@@ -25,6 +25,7 @@ constexpr std::uint64_t kPatientProbeStates = 20'000;
 constexpr std::uint64_t kWorkPerWalkEdge = 2048;
 constexpr std::uint64_t kWorkPerProbeState = 4096;
 constexpr std::uint64_t kFewestProbeStates = 32;
+constexpr std::uint64_t kProbeStatesBeforeHistories = 1000;
 /// Steps and histories cost at least this many times what exploring with causes does, where they cost anything.
 constexpr std::uint64_t kHistoryFactor = 16;
 /// Beyond this many events, a probe from the start is no cheaper than the system.
@@ -156,6 +157,13 @@ Outcome WideMethods::before_steps_and_histories() {
       [&] { return is_as_wide_as(kTooWideForHistories) ? walk_patiently() : Outcome::passed_on(); },
       [&] { return walk_on(kFreeEdges + work / kWorkPerWalkEdge, kEdgesPerTransition); },
       [&] { return is_small() ? Outcome::passed_on() : refute_at_obstacle(query_, work / kWorkPerProbeState); },
+  });
+}
+
+Outcome WideMethods::before_long_histories() {
+  return first_to_settle({
+      [&] { return refute_at_obstacle(query_, kProbeStatesBeforeHistories); },
+      [&] { return refute_near_the_start(query_, kProbeStatesBeforeHistories); },
   });
 }
 

@@ -21,6 +21,7 @@ class WideMethods {
   Outcome between_rounds(std::uint64_t work);
   /// Both sides have been explored with causes.
   Outcome before_steps_and_histories();
+  Outcome before_long_histories();
   /// `query` is the same, with another budget.
   Outcome after_a_limit(const Query& query);
 
