@@ -152,6 +152,12 @@ void Contest::review(Budget& budget) {
     leader_ = thorough_.get();
     return;
   }
+  if (spent() >= next_choice_) choose_leader(budget);
+}
+
+/// A sample is taken on one thread, so this comes only at every other review.
+void Contest::choose_leader(Budget& budget) {
+  next_choice_ = 3 * spent();
   if (!quick_) start(false, budget);
   // After a new start, the leader too may be behind.
   for (std::unique_ptr<Exploration>* const each : {&thorough_, &quick_}) {

@@ -27,6 +27,7 @@ class Contest {
   [[nodiscard]] std::uint64_t spent() const;
   [[nodiscard]] bool is_review_due() const;
   void review(Budget& budget);
+  void choose_leader(Budget& budget);
   void refuse_if_infinite(Budget& budget);
   void learn(std::size_t states, Budget& budget);
   [[nodiscard]] reduction::Insight insight(bool proves) const {
@@ -55,6 +56,7 @@ class Contest {
   bool is_decided_ = false;      ///< whether only the leader is left, for good
   std::uint64_t discarded_ = 0;  ///< the cost of explorations that were given up
   std::uint64_t next_review_ = 0;
+  std::uint64_t next_choice_ = 0;
   std::size_t next_search_for_growth_;
   std::optional<Pump> proof_of_infinity_;
 };
