@@ -16,7 +16,7 @@ from weak import weak
 from wide import nets, overhead, wide
 
 # Protocols at sizes that take seconds, with the exit code. Reduction leaves the ring three states at any size.
-LONG_CHECKS = (("raft_election", "N=4 T=4", 0), ("paxos", "A=4 P=3", 1), ("chang_roberts", "N=8 --no-reduction", 0),
+LONG_CHECKS = (("raft_election", "N=4 T=5", 0), ("paxos", "A=4 P=3", 1), ("chang_roberts", "N=8 --no-reduction", 0),
                ("sliding_window", "W=6 TOP=64", 0), ("bank", "N=4 T=10 START=3", 0),
                ("chain_replication", "C=6 R=3", 0))
 

@@ -60,6 +60,7 @@ void Contest::grow(Extent extent, Budget& budget) {
       if (!fall_back(limit, budget)) throw;
     }
   }
+  if (leader_->search().complete()) (leader_ == quick_.get() ? thorough_ : quick_).reset();
 }
 
 void Contest::refuse_if_infinite(Budget& budget) {
@@ -164,7 +165,6 @@ void Contest::choose_leader(Budget& budget) {
     let_trail(*each, budget);
     if (*each && (*each)->search().complete()) {
       leader_ = each->get();
-      (each == &quick_ ? thorough_ : quick_).reset();
       return;
     }
     if (is_decided_) {
