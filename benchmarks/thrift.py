@@ -60,8 +60,8 @@ def per_transition(bench: Bench) -> Jobs:
                  for _ in range(bench.scale(5, 1))]
         run, base = sorted(pairs, key=lambda runs: nanoseconds(runs[0]) / nanoseconds(runs[1]))[len(pairs) // 2]
         at_most(bench, f"`explore`, for each transition, against {bench.philosophers}", what,
-                f"{nanoseconds(run):.0f} ns", f"{nanoseconds(base):.0f} ns", nanoseconds(run) / nanoseconds(base), bound,
-                run, base)
+                f"{nanoseconds(run):.0f} ns", f"{nanoseconds(base):.0f} ns", nanoseconds(run) / nanoseconds(base),
+                bound, run, base)
 
     def with_a_variable() -> None:
         original, copy = WORKLOADS / "philosophers.aptc", bench.scratch / "philosophers.aptc"

@@ -4,7 +4,6 @@
 
 #include "causeq/graph/buckets.hpp"
 #include "causeq/graph/build.hpp"
-#include "causeq/graph/pacing.hpp"
 
 namespace causeq {
 namespace {
@@ -129,9 +128,9 @@ Graph without_rows(const Graph& graph, FunctionRef<bool(StateId)> is_open, Budge
   if (is_open(kInitial)) return {};
   std::vector<StateId> order(graph.state_count());
   for (std::size_t i = 0; i < order.size(); ++i) order[i] = id_at<StateId>(i);
-  Pace pace(budget);
+  EdgePacer pacer(budget);
   const auto open = std::stable_partition(order.begin(), order.end(), [&](StateId state) {
-    pace.spend();
+    pacer.step();
     return !is_open(state);
   });
   IdVector<StateId, StateId> numbers(order.size());

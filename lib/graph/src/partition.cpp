@@ -2,16 +2,15 @@
 
 #include "causeq/graph/buckets.hpp"
 #include "causeq/graph/build.hpp"
-#include "causeq/graph/pacing.hpp"
 
 namespace causeq {
 
 Partition canonical_partition(Buffer<BlockId> numbers, std::size_t bound, Budget& budget) {
   Buffer<BlockId> renumbered = filled(bound, kNo<BlockId>, budget);
   std::size_t count = 0;
-  Pace pace(budget);
+  EdgePacer pacer(budget);
   for (BlockId& number : numbers) {
-    pace.spend();
+    pacer.step();
     BlockId& block = renumbered[index(number)];
     if (block == kNo<BlockId>) block = id_at<BlockId>(count++);
     number = block;
@@ -33,9 +32,9 @@ Graph quotient(const Graph& graph, const Partition& partition, SilentLoops loops
       [&](std::size_t state, const auto& emit) { emit(index(partition.blocks[state]), id_at<StateId>(state)); });
   const auto make_row = [&](StateId block, std::vector<Edge>& row) {
     bool has_loop = false;
-    Pace pace(budget);
+    EdgePacer pacer(budget);
     for (const StateId member : members[index(block)]) {
-      pace.spend(1 + graph.row(member).size());
+      pacer.step(1 + graph.row(member).size());
       for (const Edge edge : graph.row(member)) {
         const Edge image{edge.label, partition.image(edge.target)};
         if (image == Edge{kTau, block}) {

@@ -17,7 +17,7 @@ class Agents::Finder {
       : result_(result),
         tables_(tables),
         net_(tables.net()),
-        budget_(budget),
+        pacer_(budget),
         sets_(tables.place_count()),
         parts_(tables.place_count()) {
     std::vector<net::Value> values;
@@ -79,7 +79,7 @@ class Agents::Finder {
     std::vector<PlaceId> places;
     for (const net::Tokens tokens : initial_) places.push_back(tokens.place);
     close_under(places, is_new, [&](PlaceId place, const auto& add) {
-      if (index(place) % 256 == 0) budget_.poll();
+      pacer_.step(1 + tables_.takers[place].size());
       const std::size_t known = transitions_.size();
       for (const net::MoveId id : tables_.takers[place]) {
         const Move& move = tables_.move(id);
@@ -101,6 +101,7 @@ class Agents::Finder {
   void keep_what_leads_to_a_receive() {
     Rows<PlaceId> before;
     for (const Transition& transition : transitions_) {
+      pacer_.step();
       for (const PlaceId place : transition.to) before.add(index(place), transition.from);
     }
     before.seal(tables_.place_count());
@@ -119,9 +120,9 @@ class Agents::Finder {
   }
 
   void connect() {
-    budget_.poll();
     for (const auto& [thread, message] : receives_) unite(thread, message);
     for (const Transition& transition : transitions_) {
+      pacer_.step();
       if (transition.to.size() == 1 && transition.flag == kNo<PlaceId>) unite(transition.from, transition.to.front());
     }
   }
@@ -137,6 +138,7 @@ class Agents::Finder {
       enter(part_of(place), {}, count > 1 || parts_[part_of(place)].origin.has_value());
     std::vector<PlaceId> targets;
     for (const Transition& transition : transitions_) {
+      pacer_.step();
       const PlaceId source = part_of(transition.from);
       targets.clear();
       for (const PlaceId place : transition.to) targets.push_back(part_of(place));
@@ -175,6 +177,7 @@ class Agents::Finder {
     }
 
     const auto admit = [&](PlaceId place, std::vector<PlaceId> Agent::*list) {
+      pacer_.step();
       const AgentId agent = agent_of_part[part_of(place)];
       if (agent == kNo<AgentId> || std::exchange(result_.agent_of_[place], agent) == agent) return;
       result_.ranks_[place] = static_cast<std::uint32_t>((result_.agents_[agent].*list).size());
@@ -183,6 +186,7 @@ class Agents::Finder {
     for (const PlaceId place : listening_) admit(place, &Agent::places);
     for (const auto& [thread, message] : receives_) admit(message, &Agent::messages);
     for (const Transition& transition : transitions_) {
+      pacer_.step();
       const AgentId agent = result_.of(transition.from);
       if (agent == kNo<AgentId>) continue;
       const auto next = std::ranges::find(transition.to, agent, [&](PlaceId place) { return result_.of(place); });
@@ -193,7 +197,7 @@ class Agents::Finder {
   Agents& result_;
   const Dependencies& tables_;
   const net::Net& net_;
-  Budget& budget_;
+  Pacer pacer_;
   std::vector<net::Tokens> initial_;
   std::vector<Transition> transitions_;
   std::vector<std::pair<PlaceId, PlaceId>> receives_;  ///< a thread and a message

@@ -17,7 +17,7 @@ class MailFacts::Prover {
   struct Exhausted : std::exception {};
 
   Prover(MailFacts& facts, const Agent& agent, const Dependencies& tables, const Observer* observer,
-         std::uint64_t& effort, Budget& budget)
+         std::uint64_t& effort, Pacer& pacer)
       : facts_(facts),
         agents_(facts.agents_),
         agent_(agent),
@@ -25,7 +25,7 @@ class MailFacts::Prover {
         net_(tables.net()),
         observer_(observer),
         effort_(effort),
-        budget_(budget) {}
+        pacer_(pacer) {}
 
   void run() {
     list_steps();
@@ -46,9 +46,8 @@ class MailFacts::Prover {
   };
 
   void spend(std::uint64_t steps) {
-    constexpr unsigned kPollShift = 14;
     if (steps > effort_) throw Exhausted();
-    if (effort_ >> kPollShift != (effort_ - steps) >> kPollShift) budget_.poll();
+    pacer_.step(steps);
     effort_ -= steps;
   }
 
@@ -92,7 +91,11 @@ class MailFacts::Prover {
   std::vector<Bits> messages_ahead(FunctionRef<bool(const Step&)> counts) {
     const std::uint64_t words = 1 + agent_.messages.size() / 64;
     spend(words * agent_.places.size());
-    std::vector<Bits> ahead(agent_.places.size(), Bits(agent_.messages.size()));
+    std::vector<Bits> ahead(agent_.places.size());
+    for (Bits& messages : ahead) {
+      pacer_.step();
+      messages.resize(agent_.messages.size());
+    }
     for (const Step& step : steps_) {
       for (const net::Arc arc : step.move->inputs) {
         if (net_[arc.place].role == net::Role::kMessage && counts(step))
@@ -103,6 +106,7 @@ class MailFacts::Prover {
     for (bool has_grown = true; std::exchange(has_grown, false);) {
       spend(words * agent_.passages.size());
       for (auto passage = agent_.passages.rbegin(); passage != agent_.passages.rend(); ++passage) {
+        pacer_.step();
         if (passage->to == kNo<PlaceId>) continue;
         Bits& earlier = ahead[agents_.rank(passage->from)];
         const Bits& later = ahead[agents_.rank(passage->to)];
@@ -125,6 +129,7 @@ class MailFacts::Prover {
     for (const PlaceId message : agent_.messages) in_bags[agents_.rank(message)] = is_in_a_bag(message);
     Bits given_up(agent_.messages.size());
     for (const auto [from, to] : agent_.passages) {
+      pacer_.step();
       Bits lost = wanted[agents_.rank(from)] & in_bags;
       if (to != kNo<PlaceId>) lost -= wanted[agents_.rank(to)];
       if (lost.any()) facts_.bears_on_dead_letters_[from] = true;
@@ -222,7 +227,7 @@ class MailFacts::Prover {
   const net::Net& net_;
   const Observer* observer_;
   std::uint64_t& effort_;
-  Budget& budget_;
+  Pacer& pacer_;
   std::vector<Step> steps_;
   std::vector<std::size_t> first_step_;  ///< by the rank of a place
 };
@@ -238,8 +243,9 @@ MailFacts::MailFacts(const Dependencies& tables, const Observer* observer, std::
     if (!agent.messages.empty()) order.push_back(&agent);
   }
   std::ranges::stable_sort(order, {}, [](const Agent* agent) { return agent->passages.size(); });
+  Pacer pacer(budget);
   try {
-    for (const Agent* agent : order) Prover(*this, *agent, tables, observer, effort, budget).run();
+    for (const Agent* agent : order) Prover(*this, *agent, tables, observer, effort, pacer).run();
   } catch (const Prover::Exhausted&) {
     is_complete_ = false;
   }

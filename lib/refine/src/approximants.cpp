@@ -6,7 +6,6 @@
 #include "causeq/base/errors.hpp"
 #include "causeq/graph/buckets.hpp"
 #include "causeq/graph/operations.hpp"
-#include "causeq/graph/pacing.hpp"
 
 namespace causeq {
 namespace {
@@ -31,9 +30,9 @@ std::vector<StateId> Approximants::region(StateId state, std::uint32_t level) {
   std::vector<StateId> states{state};
   const BlockId home = block(state, level);
   if (!branching_) return states;
-  Pace pace(budget_);
+  EdgePacer pacer(budget_);
   closure_.close(states, [&](StateId other) {
-    pace.spend();
+    pacer.step();
     return block(other, level) == home;
   });
   return states;
@@ -89,7 +88,7 @@ Approximants::Signature Approximants::sign(StateId state, std::vector<std::uint6
 
 /// Leaves in `changed_` the dirty states that are not alone in their blocks, and no longer have their signatures.
 void Approximants::sign_dirty() {
-  Pace sorting(budget_);
+  EdgePacer sorting(budget_);
   std::ranges::sort(dirty_, {}, [&](StateId state) {
     sorting.spend();
     return branching_ ? index(heights_.numbers[index(state)]) : index(state);
@@ -101,12 +100,12 @@ void Approximants::sign_dirty() {
   }
   // A branching signature needs those of its silent successors, so these are made in one go.
   parallel_for(changed_.size(), branching_ ? changed_.size() + 1 : kGrain, [&](std::size_t begin, std::size_t end) {
-    Pace pace(budget_);
+    EdgePacer pacer(budget_);
     budget_.poll();
     std::vector<std::uint64_t> moves;
     for (Splitter::Keyed& entry : std::span(changed_).subspan(begin, end - begin)) {
       entry.key = sign(entry.state, moves);
-      pace.spend(moves.size() + graph_.row(entry.state).size());
+      pacer.step(moves.size() + graph_.row(entry.state).size());
     }
   });
   std::erase_if(changed_, [&](const Splitter::Keyed& entry) { return entry.key == signatures_[entry.block]; });
@@ -115,9 +114,9 @@ void Approximants::sign_dirty() {
 void Approximants::mark_dirty(const std::vector<StateId>& moved) {
   for (const StateId state : dirty_) is_dirty_[index(state)] = false;
   dirty_.clear();
-  Pace pace(budget_);
+  EdgePacer pacer(budget_);
   const auto mark = [&](StateId state) {
-    pace.spend();
+    pacer.step();
     if (is_unsettled(state)) return;
     is_dirty_[index(state)] = true;
     dirty_.push_back(state);

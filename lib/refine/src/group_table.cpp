@@ -3,7 +3,6 @@
 #include <new>
 
 #include "causeq/base/errors.hpp"
-#include "causeq/graph/pacing.hpp"
 
 namespace causeq {
 
@@ -26,9 +25,9 @@ void GroupTable::reset(std::size_t bound) {
 void GroupTable::grow() {
   const Buffer<std::uint64_t> old = std::move(slots_);
   clear_slots(8 * old.size());
-  Pace pace(budget_);
+  EdgePacer pacer(budget_);
   for (const std::uint64_t slot : old) {
-    pace.spend();
+    pacer.step();
     if (slot == 0) continue;
     std::size_t at = home(slot >> 32);
     while (slots_[at] != 0) at = after(at);

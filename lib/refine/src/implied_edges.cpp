@@ -11,13 +11,13 @@ namespace {
 class ImpliedEdges {
  public:
   ImpliedEdges(const Graph& graph, Budget& budget)
-      : graph_(graph), closure_(graph), queries_(graph, budget), pace_(budget), is_implied_(graph.edge_count()) {}
+      : graph_(graph), closure_(graph), queries_(graph, budget), pacer_(budget), is_implied_(graph.edge_count()) {}
 
   /// For each edge of the graph.
   std::vector<bool> find() && {
     std::vector<bool> is_entered_silently(graph_.state_count());
     for (std::size_t state = 0; state < graph_.state_count(); ++state) {
-      pace_.spend();
+      pacer_.step();
       queries_.assign(id_at<StateId>(state), id_at<BlockId>(state));
       for (const Edge edge : silent_edges(graph_.row(id_at<StateId>(state)))) {
         is_entered_silently[index(edge.target)] = true;
@@ -25,7 +25,7 @@ class ImpliedEdges {
     }
     for (std::size_t state = 0; state < graph_.state_count(); ++state) {
       const std::span<const Edge> row = graph_.row(id_at<StateId>(state));
-      pace_.spend(1 + row.size());
+      pacer_.step(1 + row.size());
       if (row.size() > kLongRow) {
         try_whole_row(id_at<StateId>(state));
         continue;
@@ -64,7 +64,7 @@ class ImpliedEdges {
   /// The moves of the batch that `source` can make by more than one edge.
   MoveSet detours_of(StateId source) {
     MoveSet detours;
-    pace_.spend(graph_.row(source).size());
+    pacer_.step(graph_.row(source).size());
     for (const Edge first : graph_.row(source)) {
       const MoveSet& alike = queries_.with_label(first.label);
       if (first.label != kTau && alike == MoveSet{}) continue;
@@ -77,7 +77,7 @@ class ImpliedEdges {
 
   void close_silently(std::vector<StateId>& states) {
     closure_.close(states, [&](StateId) {
-      pace_.spend();
+      pacer_.step();
       return true;
     });
   }
@@ -88,7 +88,7 @@ class ImpliedEdges {
     std::vector<Edge> detours;
     std::vector<StateId> states;
     for (const Edge first : row) {
-      pace_.spend(1 + graph_.row(first.target).size());
+      pacer_.step(1 + graph_.row(first.target).size());
       for (const Edge next : silent_edges(graph_.row(first.target))) detours.push_back({first.label, next.target});
       if (first.label == kTau) states.push_back(first.target);
     }
@@ -112,7 +112,7 @@ class ImpliedEdges {
   const Graph& graph_;
   SilentClosure closure_;
   WeakQueries queries_;  ///< with a block for each state
-  Pace pace_;
+  EdgePacer pacer_;
   std::vector<bool> is_implied_;
   std::vector<WeakMove> moves_;
   std::vector<Suspect> suspects_;

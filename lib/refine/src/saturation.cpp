@@ -4,7 +4,6 @@
 #include "causeq/graph/buckets.hpp"
 #include "causeq/graph/build.hpp"
 #include "causeq/graph/closure.hpp"
-#include "causeq/graph/pacing.hpp"
 #include "causeq/refine/weak.hpp"
 
 namespace causeq {
@@ -17,7 +16,7 @@ class alignas(64) Saturator {
  public:
   /// All threads count their moves in `made`, and throw TooManyMoves once these are more than `most`.
   Saturator(const Graph& graph, std::uint64_t most, std::atomic<std::uint64_t>& made, Budget& budget)
-      : graph_(graph), most_(most), made_(made), budget_(budget), pace_(budget), closure_(graph) {}
+      : graph_(graph), most_(most), made_(made), budget_(budget), pacer_(budget), closure_(graph) {}
 
   void add(StateId state, std::vector<Edge>& row) {
     const std::size_t first = row.size();
@@ -28,7 +27,7 @@ class alignas(64) Saturator {
       const std::span<const Edge> edges = graph_.row(silent.target);
       append(visible_, edges.subspan(silent_edges(edges).size()));
     }
-    pace_.spend(visible_.size());
+    pacer_.step(visible_.size());
     if (!std::ranges::is_sorted(visible_)) std::ranges::sort(visible_);
     for (auto next = visible_.begin(); next != visible_.end();) {
       const LabelId label = next->label;
@@ -41,7 +40,7 @@ class alignas(64) Saturator {
   /// Adds an edge with `label` to all that `targets_` reach silently.
   void add_closure(LabelId label, std::vector<Edge>& row) {
     closure_.close(targets_, [&](StateId) {
-      pace_.spend();
+      pacer_.step();
       return true;
     });
     if ((uncounted_ += targets_.size()) >= kGrain && (made_ += std::exchange(uncounted_, 0)) > most_) {
@@ -57,7 +56,7 @@ class alignas(64) Saturator {
   std::atomic<std::uint64_t>& made_;
   std::uint64_t uncounted_ = 0;
   Budget& budget_;
-  Pace pace_;
+  EdgePacer pacer_;
   SilentClosure closure_;
   std::vector<StateId> targets_;
   std::vector<Edge> visible_;

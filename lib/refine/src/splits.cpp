@@ -1,7 +1,6 @@
 #include "causeq/refine/splits.hpp"
 
 #include "causeq/graph/buckets.hpp"
-#include "causeq/graph/pacing.hpp"
 
 namespace causeq {
 
@@ -42,23 +41,23 @@ Splitter::Splitter(Splits& splits, Budget& budget)
   for (const BlockId block : splits.blocks) ++ranges_[index(block)].end;
   std::uint32_t begin = 0;
   for (Range& range : ranges_) begin += std::exchange(range, {begin, begin}).end;
-  Pace pace(budget);
+  EdgePacer pacer(budget);
   for (std::size_t state = 0; state < order_.size(); ++state) {
-    pace.spend();
+    pacer.step();
     places_[state] = ranges_[index(splits.blocks[state])].end++;
     order_[places_[state]] = id_at<StateId>(state);
   }
 }
 
 void Splitter::split(std::span<Keyed> leaving, OnPart on_part) {
-  Pace pace(budget_);
+  EdgePacer pacer(budget_);
   std::ranges::sort(leaving, [&](const Keyed& one, const Keyed& two) {
-    pace.spend();
+    pacer.step();
     return std::tie(one.block, one.key) < std::tie(two.block, two.key);
   });
   for (auto first = leaving.begin(); first != leaving.end();) {
     const auto last = std::find_if(first, leaving.end(), [&](const Keyed& next) { return next.block != first->block; });
-    pace.spend(last - first);
+    pacer.step(last - first);
     split_block({first, last}, on_part);
     first = last;
   }

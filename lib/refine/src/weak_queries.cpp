@@ -11,11 +11,11 @@ Buffer<Height> silent_heights(const Graph& graph, Budget& budget) {
   Buffer<StateId> upwards(graph.state_count(), budget);
   for (std::size_t i = 0; i < upwards.size(); ++i) upwards[index(components.numbers[i])] = id_at<StateId>(i);
   Buffer<Height> heights(graph.state_count(), {.over_bottom = 0}, budget);
-  Pace pace(budget);
+  EdgePacer pacer(budget);
   for (std::size_t i = 0; i < upwards.size(); ++i) {
     const StateId low = upwards[i];
     const StateId high = upwards[upwards.size() - 1 - i];
-    pace.spend(1 + graph.row(low).size() + graph.row(high).size());
+    pacer.step(1 + graph.row(low).size() + graph.row(high).size());
     for (const Edge edge : silent_edges(graph.row(low))) {
       assert(edge.target != low);
       std::uint32_t& own = heights[index(low)].over_bottom;
@@ -32,10 +32,10 @@ Buffer<Height> floors_of_labels(const Graph& graph, const Buffer<Height>& height
   LabelId greatest = kTau;
   for (const Edge edge : graph.edges) greatest = std::max(greatest, edge.label);
   Buffer<Height> floors(index(greatest) + std::size_t{1}, {}, budget);
-  Pace pace(budget);
+  EdgePacer pacer(budget);
   for (std::size_t state = 0; state < heights.size(); ++state) {
     for (const Edge edge : graph.row(id_at<StateId>(state))) {
-      pace.spend();
+      pacer.step();
       floors[index(edge.label)].lower_to(heights[state]);
     }
   }
@@ -64,7 +64,7 @@ void WeakQueries::SparseSets::clear(Budget& budget) {
 WeakQueries::WeakQueries(const Graph& graph, Budget& budget)
     : graph_(graph),
       budget_(budget),
-      pace_(budget),
+      pacer_(budget),
       heights_(silent_heights(graph, budget)),
       label_floors_(floors_of_labels(graph, heights_, budget)),
       block_floors_(graph.state_count(), {}, budget),
@@ -85,7 +85,7 @@ void WeakQueries::pose(std::span<const WeakMove> moves) {
   assert(moves.size() <= MoveSet::kCapacity);
   for (SparseSets* sets : {&by_label_, &by_block_, &possible_.of_state, &reached_.of_state}) sets->clear(budget_);
   possible_.floor = reached_.floor = {};
-  pace_.spend(1 + moves.size());
+  pacer_.step(1 + moves.size());
   for (std::size_t i = 0; i < moves.size(); ++i) {
     const auto [label, block] = moves[i];
     by_label_.insert(index(label), budget_).insert(i);
@@ -111,7 +111,7 @@ MoveSet WeakQueries::union_below(StateId root, Unions& unions, const Own& own) {
       unions.stack.push_back({row[next].target, 0});
       continue;
     }
-    pace_.spend(1 + row.size());
+    pacer_.step(1 + row.size());
     MoveSet all = own(state, row.subspan(next));
     for (const Edge edge : row.first(next)) all |= sets[index(edge.target)];
     sets.insert(index(state), budget_) = all;

@@ -4,7 +4,6 @@
 #include <array>
 #include <vector>
 
-#include "causeq/graph/pacing.hpp"
 #include "causeq/graph/partition.hpp"
 
 namespace causeq {
@@ -115,7 +114,7 @@ class WeakQueries {
 
   const Graph& graph_;
   Budget& budget_;
-  Pace pace_;
+  EdgePacer pacer_;
   Buffer<Height> heights_;
   Buffer<Height> label_floors_;  ///< no state with such an edge is lower
   Buffer<Height> block_floors_;  ///< no state of the block is lower

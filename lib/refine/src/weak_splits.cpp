@@ -31,9 +31,9 @@ Buffer<std::uint32_t> visible_ranks(const Graph& graph, Budget& budget) {
       [&](std::size_t state, const auto& emit) { emit(index(components.numbers[state]), id_at<StateId>(state)); });
   // No cycle is silent, so an edge to a state that has no rank yet rightly gives none.
   Buffer<std::uint32_t> ranks(graph.state_count(), UINT32_MAX, budget);
-  Pace pace(budget);
+  EdgePacer pacer(budget);
   for (const StateId state : members.items) {
-    pace.spend(1 + graph.row(state).size());
+    pacer.step(1 + graph.row(state).size());
     std::uint64_t rank = 0;
     for (const Edge edge : graph.row(state)) {
       rank = std::max(rank, std::uint64_t{ranks[index(edge.target)]} + (edge.label == kTau ? 0 : 1));
@@ -51,7 +51,7 @@ class WeakRefinement {
         splits_(splits),
         splitter_(splits, budget),
         queries_(graph, budget),
-        pace_(budget) {
+        pacer_(budget) {
     add_task({BlockId{0}});
   }
 
@@ -94,7 +94,7 @@ class WeakRefinement {
     std::vector<StateId> dirty = moved_;
     const auto close_backwards = [&] {
       marks_.close_by(dirty, [&](StateId state, const auto& add) {
-        pace_.spend(1 + backward_.row(state).size());
+        pacer_.step(1 + backward_.row(state).size());
         for (const Edge edge : silent_edges(backward_.row(state))) add(edge.target);
         return true;
       });
@@ -140,7 +140,7 @@ class WeakRefinement {
     };
     turns_.clear();
     for (const StateId state : splitter_.members(task.block)) {
-      pace_.spend(1 + graph_.row(state).size());
+      pacer_.step(1 + graph_.row(state).size());
       const WeakMove inert{kTau, queries_.block(state)};
       for (const Edge edge : graph_.row(state)) {
         const WeakMove move{edge.label, queries_.block(edge.target)};
@@ -199,7 +199,7 @@ class WeakRefinement {
   Splits& splits_;
   Splitter splitter_;
   WeakQueries queries_;  ///< it has the blocks of the level before the top
-  Pace pace_;
+  EdgePacer pacer_;
   StateMarks marks_;
   std::vector<StateId> moved_;
   std::vector<Task> tasks_;

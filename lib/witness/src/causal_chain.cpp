@@ -2,8 +2,6 @@
 
 #include <map>
 
-#include "causeq/graph/pacing.hpp"
-
 namespace causeq {
 namespace {
 
@@ -15,16 +13,16 @@ constexpr std::size_t kMostEffects = 8;
 
 /// The entries of the visible events that both traces have, in the order of the left one.
 std::vector<Both<std::uint32_t>> paired_events(const Both<Trace>& traces, Budget& budget) {
-  Pace pace(budget);
+  EdgePacer pacer(budget);
   std::multimap<std::string_view, std::uint32_t> on_the_right;
   for (std::uint32_t i = 0; i < traces.right.entries.size(); ++i) {
-    pace.spend();
+    pacer.step();
     const EventDescription& event = traces.right.entries[i].event;
     if (!event.is_hidden()) on_the_right.emplace(event.label, i);
   }
   std::vector<Both<std::uint32_t>> pairs;
   for (std::uint32_t i = 0; i < traces.left.entries.size(); ++i) {
-    pace.spend();
+    pacer.step();
     const auto [match, end] = on_the_right.equal_range(traces.left.entries[i].event.label);
     if (match == end) continue;
     pairs.push_back({i, match->second});

@@ -2,8 +2,6 @@
 
 #include <set>
 
-#include "causeq/graph/pacing.hpp"
-
 namespace causeq {
 namespace {
 
@@ -29,12 +27,12 @@ class Diagnosis {
     const Runs::Ends& ends = counterexample.ends(unable_);
     const logic::Focus focus = world_.focus_on(std::array{&move_});
     waits_ = exact ? ends : runs_.after(ends, {{.type = Stage::Type::kSilentEvents, .focus = focus}});
-    Pace pace(counterexample.budget());
+    EdgePacer pacer(counterexample.budget());
     for (std::size_t i = 0; i < waits_.size(); ++i) {
       runs_.prefetch(waits_, i);
       const Runs::End end = waits_[i];
       const std::vector<LabelId> options = world_.actions(runs_.situation(end), move_.reach == Reach::kNext && exact);
-      pace.spend(1 + options.size());
+      pacer.step(1 + options.size());
       const bool rests = std::ranges::count(options, kTau) == 0;
       if (!resting_ && rests) resting_ = end;
       if (!dead_end_ && options.empty()) dead_end_ = end;

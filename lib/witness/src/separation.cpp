@@ -5,7 +5,6 @@
 #include "causeq/base/containers.hpp"
 #include "causeq/base/parallel.hpp"
 #include "causeq/causal/steps.hpp"
-#include "causeq/graph/pacing.hpp"
 #include "causeq/refine/weak.hpp"
 #include "causeq/witness/strategy.hpp"
 #include "split.hpp"
@@ -95,9 +94,9 @@ class BlockStrategy final : public Strategy {
                                           split.at_root ? alphabet_.first_move : reach_of(abstraction_), abstraction_)};
     const StateId defender = states[other(split.hand)];
     const bool waits = attack.modality.reach == Reach::kUntil || split.edge.label == kDivergence;
-    Pace pace(levels_.budget());
+    EdgePacer pacer(levels_.budget());
     for (const StateId source : waits ? levels_.region(defender, split.level) : std::vector{defender}) {
-      pace.spend(1 + graph_.row(source).size());
+      pacer.step(1 + graph_.row(source).size());
       for (const Edge edge : graph_.edges_with(source, split.edge.label)) {
         rebut(attack.after, split.hand, split.edge.target, edge.target);
       }

@@ -1,7 +1,5 @@
 #include "split.hpp"
 
-#include "causeq/graph/pacing.hpp"
-
 namespace causeq {
 namespace {
 
@@ -19,10 +17,10 @@ std::vector<SignedMove> signature(Approximants& levels, StateId state, std::uint
   const bool at_once = answer == Answer::kAtOnce;
   const std::pair inert(kTau, levels.block(state, level));
   std::vector<SignedMove> moves;
-  Pace pace(levels.budget());
+  EdgePacer pacer(levels.budget());
   for (const StateId source : at_once ? std::vector{state} : levels.region(state, level)) {
     for (Edge edge : levels.graph().row(source)) {
-      pace.spend();
+      pacer.step();
       if (levels.is_divergence(source, edge) && !at_once) edge.label = kDivergence;
       const std::pair key(edge.label, levels.block(edge.target, level));
       if (at_once || !levels.branching() || key != inert) moves.push_back({key, source, edge});

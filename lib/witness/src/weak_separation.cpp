@@ -7,7 +7,6 @@
 
 #include "causeq/graph/closure.hpp"
 #include "causeq/graph/operations.hpp"
-#include "causeq/graph/pacing.hpp"
 #include "causeq/witness/strategy.hpp"
 
 namespace causeq {
@@ -35,7 +34,7 @@ class WeakStrategy final : public Strategy {
         backward_(reversed(graph, budget)),
         splits_(splits),
         modality_of_label_(modality_of_label),
-        pace_(budget),
+        pacer_(budget),
         is_answered_(splits.births.size()),
         unrebutted_(graph.state_count()) {}
 
@@ -84,7 +83,7 @@ class WeakStrategy final : public Strategy {
   void rebut_onwards(StateId answer, const Graph& onwards) {
     std::vector<StateId> rebutted{answer};
     const auto is_new = [&](StateId state) {
-      pace_.spend();
+      pacer_.step();
       if (!unrebutted_[index(state)]) return false;
       unrebutted_[index(state)] = false;
       return true;
@@ -97,7 +96,7 @@ class WeakStrategy final : public Strategy {
 
   void close_silently(std::vector<StateId>& states) {
     marks_.close_by(states, [&](StateId state, const auto& add) {
-      pace_.spend(1 + graph_.row(state).size());
+      pacer_.step(1 + graph_.row(state).size());
       for (const Edge edge : silent_edges(graph_.row(state))) add(edge.target);
       return true;
     });
@@ -171,7 +170,7 @@ class WeakStrategy final : public Strategy {
   Graph backward_;
   const Splits& splits_;
   FunctionRef<logic::Modality(LabelId)> modality_of_label_;
-  Pace pace_;
+  EdgePacer pacer_;
   StateMarks marks_;
   std::vector<bool> is_answered_;  ///< for each block; false between calls of `unmatched`
   std::vector<bool> unrebutted_;   ///< the answers to the attack that is being made; false between attacks

@@ -59,27 +59,30 @@ class Budget {
   std::atomic<double> next_memory_check_;
 };
 
-/// Polls a budget for steps that are too small to pay for a poll each. For one thread.
-class Pacer {
+/// Polls a budget for steps that are too small, or too uneven, to pay for a poll each. For one thread.
+template <std::size_t Stride>
+class PacerOf {
  public:
   /// Without a budget it does nothing.
-  explicit Pacer(Budget* budget) : budget_(budget) {}
-  explicit Pacer(Budget& budget) : budget_(&budget) {}
+  explicit PacerOf(Budget* budget) : budget_(budget) {}
+  explicit PacerOf(Budget& budget) : budget_(&budget) {}
 
-  /// Counts `count` steps, each of up to a few microseconds.
   void step(std::size_t count = 1) {
     steps_ += count;
-    if (steps_ < kStride) return;
+    if (steps_ < Stride) return;
     steps_ = 0;
     if (budget_ != nullptr) budget_->poll();
   }
 
  private:
-  static constexpr std::size_t kStride = 256;
-
   Budget* budget_;
   std::size_t steps_ = 0;
 };
+
+/// For steps of up to a few microseconds.
+using Pacer = PacerOf<256>;
+/// For steps that take about as long as reading an edge.
+using EdgePacer = PacerOf<std::size_t{1} << 14>;
 
 /// A little more than `budget` allows, to make use of the work that reached its limit.
 [[nodiscard]] Limits grace_after(const Budget& budget);
