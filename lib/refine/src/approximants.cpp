@@ -90,7 +90,7 @@ Approximants::Signature Approximants::sign(StateId state, std::vector<std::uint6
 void Approximants::sign_dirty() {
   EdgePacer sorting(budget_);
   std::ranges::sort(dirty_, {}, [&](StateId state) {
-    sorting.spend();
+    sorting.step();
     return branching_ ? index(heights_.numbers[index(state)]) : index(state);
   });
   changed_.clear();
