@@ -32,7 +32,7 @@ struct Operator {
 
 class Parser {
  public:
-  Parser(std::string_view text, Formulas& formulas, Budget* budget) : in_(text), formulas_(formulas), budget_(budget) {}
+  Parser(std::string_view text, Formulas& formulas, Budget* budget) : in_(text), formulas_(formulas), pacer_(budget) {}
 
   FormulaId formula() {
     if (in_.accept("let")) {
@@ -93,7 +93,7 @@ class Parser {
   }
 
   std::optional<Operator> prefix() {
-    spend();
+    pacer_.step();
     if (in_.accept("!")) return Operator{};
     if (in_.accept("<<")) return Operator{move(Reach::kWeak, ">>")};
     if (in_.accept("[[")) return Operator{move(Reach::kWeak, "]]"), true};
@@ -110,7 +110,7 @@ class Parser {
 
   FormulaId apply(std::vector<Operator>& operators, FormulaId operand) {
     for (; !operators.empty(); operators.pop_back()) {
-      spend();
+      pacer_.step();
       const Operator last = operators.back();
       if (last.dual || !last.modality) operand = formulas_.negation(operand);
       if (last.modality) operand = checked(formulas_.modal(*last.modality, operand, last.guard));
@@ -222,14 +222,9 @@ class Parser {
     return formula;
   }
 
-  void spend() {
-    if (budget_ != nullptr && ++steps_ % 1024 == 0) budget_->poll();
-  }
-
   Scanner in_;
   Formulas& formulas_;
-  Budget* budget_;
-  std::size_t steps_ = 0;
+  Pacer pacer_;
   Scope scope_;
   std::map<std::string_view, FormulaId> definitions_;
   std::size_t nesting_ = 0;
