@@ -54,7 +54,7 @@ class CensusTaker {
     Group* mailbox = nullptr;
   };
 
-  /// A thread whose arguments fail has no description.
+  /// A thread whose arguments fail, or whose term is too large, has no description.
   Meaning meaning_of(net::PlaceId place) {
     const auto [entry, is_new] = meanings_.try_emplace(place);
     if (!is_new || place == net::kSink) return entry->second;
@@ -62,6 +62,8 @@ class CensusTaker {
     try {
       net_.source().add_to(alone, {place, 1}, state_values_, budget_);
     } catch (const InputError&) {
+      return {};
+    } catch (const LimitReached&) {
       return {};
     }
     if (!alone.mail.empty()) entry->second.mailbox = &mailboxes_[alone.mail.front().mail.address];
