@@ -20,8 +20,10 @@ namespace {
 /// moves, and no other state of the block has more.
 [[maybe_unused]] bool is_stable(const Refinement& refinement) {
   std::vector<std::optional<std::vector<Edge>>> moves_of_block(refinement.block_count);
+  Pacer pacer(refinement.budget);
   for (const bool bottoms : {true, false}) {
     for (std::size_t i = 0; i < refinement.blocks.size(); ++i) {
+      pacer.step();
       const auto state = id_at<StateId>(i);
       const BlockId home = refinement.blocks[i];
       bool is_bottom = true;
