@@ -63,6 +63,12 @@ TEST(Contest, BreaksASilentCycleThatEveryRunWouldGoRound) {
   EXPECT_LE(space.trace(space.graph().row(kInitial).last(1), whole.budget).entries.size(), 2);
 }
 
+TEST(Packing, KeepsOneSinkBesideAVariableThatNothingWrites) {
+  test::Explored whole("act a; var x: 0..3 = 2;", {.terms = {"eps + a . a . a . a . a . a"}}, {});
+  EXPECT_EQ(whole.graph().state_count(), 8);
+  test::expect_equivalent_in_every_way(whole);
+}
+
 TEST(Census, CountsLocalStatesContentsAndChoices) {
   test::Explored counter(R"(act a, b; message M; mailbox Box; var x: 0..2 = 0;
       proc Count(k: 0..3) = [k < 3] . a . Box ! M . Count(k + 1) + [k == 3] . delta;

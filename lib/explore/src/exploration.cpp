@@ -19,7 +19,8 @@ class alignas(64) Translator {
   void operator()(const net::Layout& from, const net::Layout& to, StateView state, State& result) {
     from.list(state, marked_, values_);
     result.assign(to.head_words(), 0);
-    to.set_values(result, values_);
+    // The sink has lost its values, and reads as other ones in each layout.
+    if (from.count(state, net::kSink) == 0) to.set_values(result, values_);
     for (const auto [place, count] : marked_) to.add(result, place, count);
   }
 
