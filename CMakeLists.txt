@@ -3,6 +3,7 @@ project(causeq VERSION 1.1.0 DESCRIPTION "An equivalence checker for true concur
 
 option(CAUSEQ_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(CAUSEQ_INSTALL "Add the rules that install and package" ${PROJECT_IS_TOP_LEVEL})
+option(CAUSEQ_MPI "Build causeq-mpi, which needs an MPI library" OFF)
 option(CAUSEQ_FUZZ "Link the targets in test/fuzz with libFuzzer" OFF)
 option(CAUSEQ_COUNT_BLOCKS "Let test/limits count basic blocks; nothing else links then" OFF)
 option(CAUSEQ_PRECOMPILE "Precompile the headers of other projects" OFF)

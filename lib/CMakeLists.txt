@@ -10,6 +10,7 @@ causeq_part(syntax USES data)
 causeq_part(graph USES base)
 causeq_part(search USES graph)
 causeq_part(refine USES graph)
+causeq_part(cluster USES search)
 causeq_part(net USES data search)
 causeq_part(aptc USES syntax net)
 causeq_part(reduction USES net)
@@ -24,7 +25,8 @@ causeq_part(formats USES syntax net LINKS pugixml::pugixml ZLIB::ZLIB Iconv::Ico
 causeq_part(report USES decide formats LINKS nlohmann_json::nlohmann_json pugixml::pugixml)
 set_source_files_properties(report/src/report.cpp PROPERTIES COMPILE_DEFINITIONS CAUSEQ_VERSION="${PROJECT_VERSION}")
 causeq_part(run USES aptc report)
-causeq_cold(causeq_report causeq_run)
+causeq_part(ranks USES cluster run)
+causeq_cold(causeq_report causeq_run causeq_ranks)
 
 # What other projects link. It is shared, so that they need neither the parts nor the libraries that those use.
 add_library(causeq SHARED api/src/causeq.cpp)

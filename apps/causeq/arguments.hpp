@@ -22,8 +22,15 @@ struct Destinations {
   bool traces = false;
 };
 
+/// What only `causeq-mpi` has.
+struct ClusterArguments {
+  std::uint64_t threshold = 250'000;  ///< as `Remote::threshold`
+  bool shows_traffic = false;
+};
+
 struct Arguments {
-  std::string help;  ///< if there is any, print it and do nothing else
+  std::optional<ClusterArguments> cluster;  ///< set before the rest is parsed
+  std::string help;                         ///< if there is any, print it and do nothing else
   Command command = nullptr;
   std::vector<std::string> operands;  ///< or files, for `check`
   std::string formula;

@@ -15,6 +15,7 @@
 #include "causeq/report/json.hpp"
 #include "causeq/report/pipelines.hpp"
 #include "causeq/report/wording.hpp"
+#include "commands.hpp"
 
 namespace causeq::app {
 namespace {
@@ -43,14 +44,20 @@ void StandardError::write(std::string_view text) try {
   is_open_ = false;
 }
 
+ProgressLine::ProgressLine(StandardError& errors, bool is_logged)
+    : errors_(errors), is_logged_(is_logged), next_(started_ + std::chrono::milliseconds(is_logged ? 5000 : 500)) {}
+
 void ProgressLine::show(const Progress& progress) {
   const Clock::time_point now = Clock::now();
   if (now < next_) return;
-  next_ = now + std::chrono::milliseconds(100);
+  next_ = now + (is_logged_ ? std::clamp<Clock::duration>((now - started_) / 4, std::chrono::seconds(5),
+                                                          std::chrono::minutes(1))
+                            : std::chrono::milliseconds(100));
   std::string line = fmt::format("{}: {}", progress.phase, counted(progress.states, "state"));
   if (progress.transitions > 0) line += ", " + counted(progress.transitions, "transition");
   line +=
       fmt::format(", {} MiB, {:.0f} s", resident_memory() >> 20, std::chrono::duration<double>(now - started_).count());
+  if (is_logged_) return errors_.write(line + "\n");
   errors_.write(fmt::format("\r{}\x1b[K", line.substr(0, terminal_width() - 1)));
   shown_ = true;
 }
@@ -61,14 +68,17 @@ void ProgressLine::clear() {
 
 Console::Console(const Arguments& arguments, const std::atomic<bool>& interrupt)
     : arguments_(arguments),
-      style_{takes_colour(standard_output_users() > 0 ? STDERR_FILENO : STDOUT_FILENO), arguments.destinations.traces},
+      // A launcher gives its ranks a terminal for their output, wherever that goes.
+      style_{!arguments.cluster && takes_colour(standard_output_users() > 0 ? STDERR_FILENO : STDOUT_FILENO),
+             arguments.destinations.traces},
       budget_(limits(interrupt)),
+      progress_(errors_, !is_terminal(STDERR_FILENO)),
       inputs_(input_options(), report_) {}
 
 Limits Console::limits(const std::atomic<bool>& interrupt) {
   Limits limits = arguments_.limits;
   limits.interrupt = &interrupt;
-  if (is_terminal(STDERR_FILENO) && !arguments_.destinations.quiet) {
+  if ((is_terminal(STDERR_FILENO) || arguments_.cluster) && !arguments_.destinations.quiet) {
     limits.on_progress = [this](const Progress& progress) { progress_.show(progress); };
   }
   return limits;
@@ -77,6 +87,8 @@ Limits Console::limits(const std::atomic<bool>& interrupt) {
 InputOptions Console::input_options() {
   const Destinations& to = arguments_.destinations;
   InputOptions options = arguments_.input;
+  // A simulation looks at one state at a time.
+  if (arguments_.command == simulate_command) options.cluster = nullptr;
   options.hash = to.json || !to.json_file.empty() || !to.html.empty();
   if (!to.quiet) options.on_warning = [this](const Diagnostic& warning) { print(warning, Severity::kWarning); };
   return options;

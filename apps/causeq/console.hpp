@@ -22,10 +22,10 @@ class StandardError {
   bool is_open_ = true;
 };
 
-/// The one line on a terminal that shows how long work is going.
+/// The one line on a terminal that shows how long work is going; or in a log, a new line now and then.
 class ProgressLine {
  public:
-  explicit ProgressLine(StandardError& errors) : errors_(errors) {}
+  ProgressLine(StandardError& errors, bool is_logged);
 
   void show(const Progress& progress);
   void clear();
@@ -34,8 +34,9 @@ class ProgressLine {
   using Clock = std::chrono::steady_clock;
 
   StandardError& errors_;
+  bool is_logged_;
   Clock::time_point started_ = Clock::now();
-  Clock::time_point next_ = started_ + std::chrono::milliseconds(500);
+  Clock::time_point next_;
   bool shown_ = false;
 };
 
@@ -87,7 +88,7 @@ class Console {
   Report report_;
   Budget budget_;
   StandardError errors_{budget_};
-  ProgressLine progress_{errors_};
+  ProgressLine progress_;
   Inputs inputs_;
   std::vector<Sink> sinks_;
 };

@@ -15,7 +15,7 @@ constexpr std::uint32_t kDefaultDepth = 8;
 void explore_events(Console& console) {
   GraphOutput output(console, {"dot"});
   const std::uint32_t depth = console.arguments().depth.value_or(kDefaultDepth);
-  System& system = console.operand().side(console.budget()).system();
+  System& system = console.operand().side(console.budget()).stand_in(std::nullopt, console.budget()).system();
   system.require_causes("--as events");
   const EventStructure structure = event_structure(system, depth, console.budget());
   if (output.wanted()) write_dot(structure, output, console.budget());
@@ -44,12 +44,11 @@ void explore_graph(Console& console) {
   const auto write = [&](Side& side) {
     if (console.arguments().view == "step" && !side.system().moves_in_steps()) {
       side.system().require_causes("--as step");
-      const LabelledGraph steps = step_graph(side, budget);
-      return output.finish(steps.graph, steps.labels);
+      return output.finish(any_step_graph(side, budget));
     }
-    StateSpace& space = side.space({}, budget);
-    space.finish(budget);
-    output.finish(space.graph(), space.labels());
+    if (std::shared_ptr<RemoteGraph> spread = side.spread_graph({}, budget)) return output.finish(std::move(spread));
+    const StateSpace& space = side.whole_space({}, budget);
+    output.finish(GraphView{space.graph(), space.labels()});
   };
   console.operand().examine(budget, [&](Side& side) {
     try {

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "causeq/formats/dot.hpp"
 #include "causeq/report/wording.hpp"
 
 namespace causeq::app {
@@ -46,14 +45,28 @@ GraphOutput::GraphOutput(Console& console, const std::vector<std::string>& forma
   file_.emplace(arguments.output, console.budget());
 }
 
-void GraphOutput::finish(const Graph& graph, const Labels& labels) {
-  const SilentLabel silent = console_.arguments().silent_label == "i" ? SilentLabel::kI : SilentLabel::kTau;
-  if (format_ == "aut") write_aut(graph, labels, *this, console_.budget(), silent);
-  if (format_ == "dot") write_dot(graph, labels, *this, console_.budget());
+std::optional<GraphSyntax> GraphOutput::syntax() const {
+  if (format_ == "aut") return console_.arguments().silent_label == "i" ? GraphSyntax::kAutWithI : GraphSyntax::kAut;
+  return format_ == "dot" ? std::optional(GraphSyntax::kDot) : std::nullopt;
+}
+
+void GraphOutput::finish(GraphView graph) {
+  if (const std::optional<GraphSyntax> chosen = syntax()) write_graph(*chosen, graph, *this, console_.budget());
+  finish(graph.graph.state_count(), graph.graph.edge_count());
+}
+
+void GraphOutput::finish(const AnyGraph& graph) {
+  if (const auto* const here = std::get_if<LabelledGraph>(&graph)) return finish(view_of(*here));
+  const RemoteGraph& spread = *std::get<std::shared_ptr<RemoteGraph>>(graph);
+  if (const std::optional<GraphSyntax> chosen = syntax())
+    console_.inputs().options().cluster->write(spread, *chosen, *this, console_.budget());
+  finish(spread.size().states, spread.size().transitions);
+}
+
+void GraphOutput::finish(std::uint64_t states, std::uint64_t transitions) {
   finish();
-  console_.report().figures = {{"states", std::uint64_t{graph.state_count()}}, {"transitions", graph.edge_count()}};
-  console_.print(
-      fmt::format("{}, {}\n", counted(graph.state_count(), "state"), counted(graph.edge_count(), "transition")));
+  console_.report().figures = {{"states", states}, {"transitions", transitions}};
+  console_.print(fmt::format("{}, {}\n", counted(states, "state"), counted(transitions, "transition")));
 }
 
 void GraphOutput::finish() {

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "causeq/decide/views.hpp"
 #include "console.hpp"
 
 namespace causeq::app {
@@ -18,10 +19,14 @@ class GraphOutput {
   void operator()(std::string_view text) const { file_->write(text); }
 
   /// Writes `graph` if that is wanted and the format is `aut` or `dot`, finishes, and reports its size.
-  void finish(const Graph& graph, const Labels& labels);
+  void finish(GraphView graph);
+  void finish(const AnyGraph& graph);
   void finish();
 
  private:
+  [[nodiscard]] std::optional<GraphSyntax> syntax() const;
+  void finish(std::uint64_t states, std::uint64_t transitions);
+
   Console& console_;
   std::string format_;
   mutable std::optional<OutputFile> file_;

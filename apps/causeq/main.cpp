@@ -1,89 +1,11 @@
-#include <unistd.h>
-
-#include <csignal>
 #include <cstdlib>
 
-#include "causeq/base/parallel.hpp"
-#include "console.hpp"
-
-namespace causeq::app {
-namespace {
-
-/// How long an interrupted command may take to write its reports before the alarm ends it.
-constexpr unsigned kGraceSeconds = 20;
-
-std::atomic<bool> interrupted{false};
-
-void on_interrupt(int /*signal*/) {
-  // A later signal is a user who will not wait. One that follows at once is the same, sent to the process group too.
-  if (!interrupted.exchange(true)) {
-    alarm(kGraceSeconds);
-  } else if (alarm(kGraceSeconds) + 1 < kGraceSeconds) {
-    _exit(static_cast<int>(ExitCode::kUndecided));
-  }
-}
-
-void handle_signals() {
-  // A closed pipe and a file that is too large become errors of the write that meets them.
-  std::signal(SIGPIPE, SIG_IGN);
-  std::signal(SIGXFSZ, SIG_IGN);
-  // Without SA_RESTART, so that a wait for input ends too.
-  struct sigaction action {};
-  action.sa_handler = on_interrupt;
-  for (const int signal : {SIGINT, SIGTERM}) sigaction(signal, &action, nullptr);
-}
-
-ExitCode fail(Console& console, std::vector<Diagnostic> errors, ExitCode code) {
-  for (const Diagnostic& error : errors) console.print(error, Severity::kError);
-  console.report().errors = std::move(errors);
-  return code;
-}
-
-ExitCode run(Console& console, const std::exception_ptr& usage_error) {
-  try {
-    console.open_reports();
-    if (usage_error) std::rethrow_exception(usage_error);
-    const Arguments& arguments = console.arguments();
-    ExitCode code = ExitCode::kPassed;
-    if (arguments.help.empty()) {
-      with_threads(arguments.threads, [&] { code = arguments.command(console); });
-    } else {
-      console.print(arguments.help);
-    }
-    return code;
-  } catch (const InputError& error) {
-    return fail(console, error.diagnostics(), ExitCode::kBadInput);
-  } catch (const LimitReached& limit) {
-    return console.give_up(limit.what());
-  } catch (const std::bad_alloc&) {
-    return console.give_up("the system refused more memory");
-  } catch (const std::exception& error) {
-    const Diagnostic diagnostic{.message = std::string("internal error: ") + error.what(),
-                                .notes = {"this is a fault of causeq; please report it with the input"}};
-    return fail(console, {diagnostic}, ExitCode::kInternalError);
-  }
-}
-
-}  // namespace
-}  // namespace causeq::app
+#include "program.hpp"
 
 int main(int argc, char** argv) {
-  using namespace causeq;
-  app::handle_signals();
-  app::Arguments arguments;
-  std::exception_ptr usage_error;
-  try {
-    app::parse_arguments(argc, argv, arguments);
-  } catch (...) {
-    usage_error = std::current_exception();
-  }
-  if (!arguments.help.empty()) arguments.destinations = {};
-
-  app::Console console(arguments, app::interrupted);
-  ExitCode code = app::run(console, usage_error);
-  const std::optional<ExitCode> failure = console.write_reports();
-  const bool is_graver = failure == ExitCode::kBadInput ? code != ExitCode::kInternalError : code == ExitCode::kPassed;
-  if (failure && is_graver) code = *failure;
-  // `exit` leaves the console's graphs to the system, which is quicker than taking them apart.
-  std::exit(static_cast<int>(code));
+  using namespace causeq::app;
+  handle_signals();
+  Invocation invocation;
+  read_command_line(argc, argv, invocation);
+  std::exit(static_cast<int>(run_invocation(invocation)));
 }

@@ -35,12 +35,16 @@ ExitCode reduce_command(Console& console) {
   }
   GraphOutput output(console, {"aut", "dot", "aptc"});
   Operand& operand = console.operand();
-  LabelledGraph minimal;
+  AnyGraph minimal;
   operand.examine(console.budget(), [&](Side& side) {
-    minimal = minimal_graph(side, *relation, options.decide.reduction, console.budget());
+    minimal = any_minimal_graph(side, *relation, options.decide.reduction, console.budget());
   });
-  if (output.format() == "aptc") write_linear(console, operand.subject(), minimal, output);
-  output.finish(minimal.graph, minimal.labels);
+  if (output.format() == "aptc") {
+    if (const auto* const spread = std::get_if<std::shared_ptr<RemoteGraph>>(&minimal))
+      minimal = LabelledGraph{(*spread)->gather(console.budget()), (*spread)->labels()};
+    write_linear(console, operand.subject(), std::get<LabelledGraph>(minimal), output);
+  }
+  output.finish(minimal);
   return ExitCode::kPassed;
 }
 

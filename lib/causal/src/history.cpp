@@ -2,21 +2,11 @@
 
 #include <set>
 
+#include "causal_rows.hpp"
 #include "rank_set.hpp"
 
 namespace causeq {
 namespace {
-
-void write_key(const HistoryMove& move, std::vector<std::uint32_t>& key) {
-  key.assign({index(move.action), static_cast<std::uint32_t>(move.causes.size())});
-  key.insert(key.end(), move.causes.begin(), move.causes.end());
-  key.insert(key.end(), move.kept.begin(), move.kept.end());
-}
-
-HistoryMove read_key(std::span<const std::uint32_t> key) {
-  const auto kept = key.begin() + 2 + key[1];
-  return {id_at<LabelId>(key[0]), {key.begin() + 2, kept}, {kept, key.end()}};
-}
 
 /// The past events that are a latest visible cause of some slot. Only these can be relevant.
 struct Past {
@@ -81,16 +71,16 @@ class BitReader {
 /// A node is a state, the number of its ranks, and, if it has any, the number of its slots and its `Past`.
 class HistoryGenerator final : public Generator {
  public:
-  HistoryGenerator(const StateSpace& space, Tau tau, const Colours& colours)
-      : space_(space),
+  HistoryGenerator(CausalRows& rows, Tau tau, Colouring colouring)
+      : rows_(rows),
         silent_(tau == Tau::kSilent),
-        colours_(colours),
-        colour_width_(std::bit_width(*std::ranges::max_element(colours) | 1U)) {}
+        colour_of_(std::move(colouring.colour_of)),
+        colour_width_(std::bit_width(colouring.greatest | 1U)) {}
 
   bool expand(StateView node, Access, Successors& out) override {
     BitReader reader(node);
     const auto state = id_at<StateId>(reader.take(32));
-    if (!space_.graph().has_row(state)) return true;
+    if (!rows_.has_row(state)) return true;
     Past past = read_past(reader);
     const std::size_t ranks = past.colours.size();
     past.colours.emplace_back();
@@ -99,14 +89,14 @@ class HistoryGenerator final : public Generator {
     HistoryMove move;
     State target;
     std::vector<std::uint32_t> key;
-    for (const Edge edge : space_.graph().row(state)) {
-      const std::vector<RankSet> slots = apply(space_.effect(edge.label), past, move);
+    for (const Edge edge : rows_.row(state)) {
+      const std::vector<RankSet> slots = apply(rows_.effect(edge.label), past, move);
       write_node(edge.target, past, slots, move.kept, target);
       if (move.action == kTerminate || (!is_event(move.action) && move.kept.size() == ranks)) {
         out.add(move.action, target);
       } else {
         std::ranges::replace(move.kept, ranks, HistoryMove::kFresh);
-        write_key(move, key);
+        move.write_key(key);
         out.add(key, target);
       }
     }
@@ -135,7 +125,7 @@ class HistoryGenerator final : public Generator {
     move.causes.clear();
     if (is_event(effect.label)) {
       past.latest(event).for_each([&](std::uint32_t rank) { move.causes.push_back(rank); });
-      past.colours[fresh] = colours_[index(effect.label)];
+      past.colours[fresh] = colour_of_(effect.label);
       past.below[fresh] = event;
       event.insert(fresh);
     }
@@ -170,9 +160,9 @@ class HistoryGenerator final : public Generator {
     for (const RankSet& slot : slots) put_renumbered(slot);
   }
 
-  const StateSpace& space_;
+  CausalRows& rows_;
   bool silent_;
-  const Colours& colours_;
+  std::function<std::uint32_t(LabelId)> colour_of_;
   std::uint32_t colour_width_;
 };
 
@@ -200,6 +190,17 @@ void note_concurrent_actions(const StateSpace& space, LabelMap joint, std::vecto
 
 }  // namespace
 
+void HistoryMove::write_key(std::vector<std::uint32_t>& key) const {
+  key.assign({index(action), static_cast<std::uint32_t>(causes.size())});
+  append(key, causes);
+  append(key, kept);
+}
+
+HistoryMove HistoryMove::of_key(std::span<const std::uint32_t> key) {
+  const auto first_kept = key.begin() + 2 + key[1];
+  return {id_at<LabelId>(key[0]), {key.begin() + 2, first_kept}, {first_kept, key.end()}};
+}
+
 HistoryLabels::HistoryLabels() {
   keys_.intern({});
   moves_.emplace_back();
@@ -208,7 +209,7 @@ HistoryLabels::HistoryLabels() {
 
 LabelId HistoryLabels::intern(HistoryMove move) {
   std::vector<std::uint32_t> key;
-  write_key(move, key);
+  move.write_key(key);
   const auto [label, added] = keys_.insert(key);
   if (added) moves_.push_back(std::move(move));
   return label;
@@ -263,17 +264,23 @@ Both<Colours> colour_actions(Both<const StateSpace*> spaces, Budget& budget) {
   return result;
 }
 
+std::unique_ptr<Generator> history_generator(CausalRows& rows, Tau tau, Colouring colouring) {
+  return std::make_unique<HistoryGenerator>(rows, tau, std::move(colouring));
+}
+
 HistoryGraph build_history_graph(const StateSpace& space, Tau tau, const Colours& colours, Budget& budget) {
   HistoryGraph history;
   IdVector<StateId, bool> is_open;
   {
-    HistoryGenerator generator(space, tau, colours);
+    RowsOfSpace rows(space);
+    HistoryGenerator generator(rows, tau,
+                               {[&](LabelId action) { return colours[index(action)]; }, std::ranges::max(colours)});
     const Word initial = index(kInitial);
     Search search(generator, {&initial, 1}, "building histories", budget);
     search.finish(budget);
     while (history.labels.size() < search.key_label_count()) {
       budget.poll();
-      history.labels.intern(read_key(search.key(id_at<LabelId>(history.labels.size()))));
+      history.labels.intern(HistoryMove::of_key(search.key(id_at<LabelId>(history.labels.size()))));
     }
     while (!space.complete() && is_open.size() < search.state_count()) {
       const auto state = id_at<StateId>(BitReader(search.state(id_at<StateId>(is_open.size()))).take(32));

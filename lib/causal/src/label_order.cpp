@@ -6,7 +6,6 @@
 namespace causeq {
 namespace {
 
-using Bits = boost::dynamic_bitset<>;
 using net::Move;
 
 /// The tables of one side may take this many bits.
@@ -15,25 +14,23 @@ constexpr std::size_t kMostBits = std::size_t{1} << 30;
 /// What the states of one side show of its actions.
 class ActionFacts {
  public:
-  ActionFacts(const StateSpace& space, Tau tau, Budget& budget)
-      : space_(space),
-        tables_(space.system().net(), budget),
+  ActionFacts(const ExploredSystem& side, Tau tau, Budget& budget)
+      : side_(side),
+        tables_(side.system.net(), budget),
         tau_(tau),
         budget_(budget),
-        beside_(space.labels().size(), Bits(tables_.place_count())),
-        enabled_with_(space.labels().size(), Bits(space.labels().size())),
-        crowded_(tables_.place_count()) {
-    read_states();
+        seen_(side.system.labels().size(), tables_.place_count()) {
+    side.sight(seen_, tau, budget);
   }
 
   /// Pairs of an action and one that it may cause directly.
   [[nodiscard]] std::vector<std::pair<LabelId, LabelId>> links() const {
     std::vector<std::pair<LabelId, LabelId>> result;
-    for (std::size_t i = 0; i < beside_.size(); ++i) {
+    for (std::size_t i = 0; i < seen_.beside.size(); ++i) {
       const auto action = id_at<LabelId>(i);
-      if (!enabled_with_[action][i]) continue;
+      if (!seen_.enabled_with[action][i]) continue;
       budget_.poll();
-      for (const LabelId effect : direct_effects(tables_, action, beside_[action], tau_)) {
+      for (const LabelId effect : direct_effects(tables_, action, seen_.beside[action], tau_)) {
         result.emplace_back(action, effect);
       }
     }
@@ -42,49 +39,17 @@ class ActionFacts {
 
   /// False only if none of `pairs` is independent on this side.
   [[nodiscard]] bool may_have_independent(std::span<const std::pair<LabelId, LabelId>> pairs) const {
-    IdVector<LabelId, std::vector<LabelId>> suspects(beside_.size());
+    ActionPairs suspects(seen_.beside.size());
     bool any = false;
     for (const auto& [a, b] : pairs) {
-      if (!enabled_with_[a][index(b)] || are_always_ordered(a, b)) continue;
+      if (!seen_.enabled_with[a][index(b)] || are_always_ordered(a, b)) continue;
       suspects[a].push_back(b);
       any = true;
     }
-    return any && has_diamond(suspects);
+    return any && side_.has_diamond(suspects, budget_);
   }
 
  private:
-  [[nodiscard]] bool is_visible(LabelId label) const {
-    return label != kTerminate && (label != kTau || tau_ == Tau::kVisible);
-  }
-
-  void read_states() {
-    const Graph& graph = space_.graph();
-    std::vector<net::Tokens> marked;
-    std::vector<net::Value> values;
-    Bits places(tables_.place_count());
-    Bits enabled(beside_.size());
-    std::vector<LabelId> actions;
-    for (std::size_t i = 0; i < graph.state_count(); ++i) {
-      if (i % 1024 == 0) budget_.poll();
-      actions.clear();
-      for (const Edge edge : graph.row(id_at<StateId>(i))) {
-        if (is_visible(edge.label) && !enabled.test_set(index(edge.label))) actions.push_back(edge.label);
-      }
-      if (actions.empty()) continue;
-      space_.layout().unpack(space_.state(id_at<StateId>(i)), marked, values);
-      for (const net::Tokens tokens : marked) {
-        places.set(index(tokens.place));
-        if (tokens.count > 1) crowded_.set(index(tokens.place));
-      }
-      for (const LabelId action : actions) {
-        beside_[action] |= places;
-        enabled_with_[action] |= enabled;
-      }
-      places.reset();
-      enabled.reset();
-    }
-  }
-
   /// Whether the two need the only token of a place, and each passes its causes on to all that it leaves; or race for a
   /// variable.
   [[nodiscard]] bool are_ordered(const Move& one, const Move& two) const {
@@ -94,7 +59,7 @@ class ActionFacts {
     });
     for (const net::Arc& arc : one.inputs) {
       const bool is_whole = &arc != one.inputs.data() || (!one.wiring && !two.wiring);
-      const bool is_single = !crowded_[index(arc.place)] && tables_.net()[arc.place].slots != 0;
+      const bool is_single = !seen_.crowded[index(arc.place)] && tables_.net()[arc.place].slots != 0;
       ordered = ordered || (is_whole && is_single && std::ranges::count(two.inputs, arc.place, &net::Arc::place) != 0);
     }
     return ordered;
@@ -110,52 +75,86 @@ class ActionFacts {
     });
   }
 
-  /// Two concurrent events leave s -a-> t -b-> and s -b-> in the graph.
-  [[nodiscard]] bool has_diamond(const IdVector<LabelId, std::vector<LabelId>>& suspects) const {
-    const Graph& graph = space_.graph();
-    for (std::size_t i = 0; i < graph.state_count(); ++i) {
-      if (i % 1024 == 0) budget_.poll();
-      const auto state = id_at<StateId>(i);
-      for (const Edge edge : graph.row(state)) {
-        for (const LabelId b : suspects[edge.label]) {
-          if (!graph.edges_with(state, b).empty() && !graph.edges_with(edge.target, b).empty()) return true;
-        }
-      }
-    }
-    return false;
-  }
-
-  const StateSpace& space_;
+  const ExploredSystem& side_;
   reduction::Dependencies tables_;
   Tau tau_;
   Budget& budget_;
-  IdVector<LabelId, Bits> beside_;        ///< the places that are marked in some state that enables the action
-  IdVector<LabelId, Bits> enabled_with_;  ///< the actions that some such state enables
-  Bits crowded_;                          ///< the places that hold two tokens in a state that enables a visible action
+  Sightings seen_;
 };
 
-bool is_tractable(const StateSpace& space, Budget& budget) {
-  net::Net& net = space.system().net();
-  if (space.system().moves_in_steps() || !reduction::expand_net(net, space.state_count(), budget)) return false;
+bool has_diamond(const Graph& graph, const ActionPairs& pairs, Budget& budget) {
+  for (std::size_t i = 0; i < graph.state_count(); ++i) {
+    if (i % 1024 == 0) budget.poll();
+    const auto state = id_at<StateId>(i);
+    for (const Edge edge : graph.row(state)) {
+      for (const LabelId b : pairs[edge.label]) {
+        if (!graph.edges_with(state, b).empty() && !graph.edges_with(edge.target, b).empty()) return true;
+      }
+    }
+  }
+  return false;
+}
+
+bool is_tractable(const ExploredSystem& side, Budget& budget) {
+  net::Net& net = side.system.net();
+  if (side.system.moves_in_steps() || !reduction::expand_net(net, side.states, budget)) return false;
   return net.labels.size() * (net.labels.size() + net.place_count()) <= kMostBits;
 }
 
 }  // namespace
 
-bool labels_tell_causes(Both<const StateSpace*> spaces, Tau tau, Budget& budget) {
-  for (const Hand hand : kHands) {
-    assert(spaces[hand]->complete() && !spaces[hand]->options().causes);
-    assert(spaces[hand]->preserves_causes());
-    if (!is_tractable(*spaces[hand], budget)) return false;
+void Sightings::read(const Graph& graph, FunctionRef<StateView(StateId)> state_of, const net::Layout& layout, Tau tau,
+                     Budget& budget) {
+  std::vector<net::Tokens> marked;
+  std::vector<net::Value> values;
+  Bits places(crowded.size());
+  Bits enabled(beside.size());
+  std::vector<LabelId> actions;
+  for (std::size_t i = 0; i < graph.state_count(); ++i) {
+    if (i % 1024 == 0) budget.poll();
+    actions.clear();
+    for (const Edge edge : graph.row(id_at<StateId>(i))) {
+      const bool is_visible = edge.label != kTerminate && (edge.label != kTau || tau == Tau::kVisible);
+      if (is_visible && !enabled.test_set(index(edge.label))) actions.push_back(edge.label);
+    }
+    if (actions.empty()) continue;
+    layout.unpack(state_of(id_at<StateId>(i)), marked, values);
+    for (const net::Tokens tokens : marked) {
+      places.set(index(tokens.place));
+      if (tokens.count > 1) crowded.set(index(tokens.place));
+    }
+    for (const LabelId action : actions) {
+      beside[action] |= places;
+      enabled_with[action] |= enabled;
+    }
+    places.reset();
+    enabled.reset();
   }
+}
+
+ExploredSystem explored_system(const StateSpace& space) {
+  assert(space.complete() && !space.options().causes && space.preserves_causes());
+  const auto sight = [&space](Sightings& seen, Tau tau, Budget& budget) {
+    seen.read(
+        space.graph(), [&](StateId state) { return space.state(state); }, space.layout(), tau, budget);
+  };
+  return {space.system(), space.state_count(), sight,
+          [&space](const ActionPairs& pairs, Budget& budget) { return has_diamond(space.graph(), pairs, budget); },
+          true};
+}
+
+bool labels_tell_causes(const Both<ExploredSystem>& sides, Tau tau, Budget& budget) {
+  if (!is_tractable(sides.left, budget) || !is_tractable(sides.right, budget)) return false;
   Both<std::optional<ActionFacts>> facts;
   Both<std::vector<std::pair<LabelId, LabelId>>> links;
-  parallel_for(kHands.size(), 1, [&](std::size_t i, std::size_t) {
-    links[kHands[i]] = facts[kHands[i]].emplace(*spaces[kHands[i]], tau, budget).links();
+  const std::size_t grain = sides.left.is_at_hand && sides.right.is_at_hand ? 1 : kHands.size();
+  parallel_for(kHands.size(), grain, [&](std::size_t begin, std::size_t end) {
+    for (const Hand hand : std::span(kHands).subspan(begin, end - begin))
+      links[hand] = facts[hand].emplace(sides[hand], tau, budget).links();
   });
   return std::ranges::none_of(kHands, [&](Hand hand) {
     const auto here = [&](LabelId label) {
-      return spaces[hand]->labels().find(spaces[other(hand)]->labels().text(label));
+      return sides[hand].system.labels().find(sides[other(hand)].system.labels().text(label));
     };
     std::vector<std::pair<LabelId, LabelId>> pairs = links[hand];
     for (const auto& [a, b] : links[other(hand)]) {

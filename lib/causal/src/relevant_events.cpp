@@ -13,8 +13,8 @@ namespace {
 
 enum class RankSetId : std::uint32_t {};
 
-/// The ranks at the source of an edge that it shows to be relevant, given those that are relevant at its target.
-RankSet relevant_before(const HistoryLabels& labels, LabelId label, const RankSet& relevant_after) {
+/// As `relevant_before`.
+RankSet ranks_before(const HistoryLabels& labels, LabelId label, const RankSet& relevant_after) {
   if (label == kTau) return relevant_after;
   const HistoryMove& move = labels[label];
   RankSet relevant;
@@ -25,7 +25,7 @@ RankSet relevant_before(const HistoryLabels& labels, LabelId label, const RankSe
   return relevant;
 }
 
-/// The least fixed point of `relevant_before`.
+/// The least fixed point of that.
 std::vector<RankSet> relevant_ranks(const HistoryGraph& history, Budget& budget) {
   const Graph backward = reversed(history.graph, budget);
   const std::size_t nodes = backward.state_count();
@@ -40,7 +40,7 @@ std::vector<RankSet> relevant_ranks(const HistoryGraph& history, Budget& budget)
     queued[node] = false;
     for (const Edge edge : backward.row(queue.front())) {
       const std::uint32_t source = index(edge.target);
-      RankSet wider = relevant_before(history.labels, edge.label, relevant[node]);
+      RankSet wider = ranks_before(history.labels, edge.label, relevant[node]);
       if ((wider |= relevant[source]) == relevant[source]) continue;
       relevant[source] = std::move(wider);
       if (!queued[source]) queue.push_back(edge.target);
@@ -48,20 +48,6 @@ std::vector<RankSet> relevant_ranks(const HistoryGraph& history, Budget& budget)
     }
   }
   return relevant;
-}
-
-/// `move` with only the ranks `before` at its source and `after` at its target.
-HistoryMove restricted(const HistoryLabels& labels, LabelId label, std::span<const std::uint32_t> before,
-                       std::span<const std::uint32_t> after) {
-  const auto renumber = [&](std::uint32_t rank) {
-    if (rank == HistoryMove::kFresh) return rank;
-    return static_cast<std::uint32_t>(std::ranges::lower_bound(before, rank) - before.begin());
-  };
-  const HistoryMove& move = labels[label];
-  HistoryMove result{.action = move.action};
-  for (const std::uint32_t rank : move.causes) result.causes.push_back(renumber(rank));
-  for (const std::uint32_t rank : after) result.kept.push_back(renumber(label == kTau ? rank : move.kept[rank]));
-  return result;
 }
 
 /// Extends each of `moves` by any number of silent edges.
@@ -79,6 +65,28 @@ void extend_silently(std::vector<Edge>& moves, const Graph& graph, HistoryLabels
 
 }  // namespace
 
+std::vector<std::uint32_t> relevant_before(const HistoryLabels& labels, LabelId label,
+                                           std::span<const std::uint32_t> after) {
+  RankSet ranks;
+  for (const std::uint32_t rank : after) ranks.insert(rank);
+  return ranks_before(labels, label, ranks).members();
+}
+
+std::optional<HistoryMove> restricted_move(const HistoryLabels& labels, LabelId label, Tau tau,
+                                           std::span<const std::uint32_t> before,
+                                           std::span<const std::uint32_t> after) {
+  const HistoryMove& move = labels[label];
+  if (tau == Tau::kSilent && move.action == kTau && after.size() == before.size()) return std::nullopt;
+  const auto renumber = [&](std::uint32_t rank) {
+    if (rank == HistoryMove::kFresh) return rank;
+    return static_cast<std::uint32_t>(std::ranges::lower_bound(before, rank) - before.begin());
+  };
+  HistoryMove result{.action = move.action};
+  for (const std::uint32_t rank : move.causes) result.causes.push_back(renumber(rank));
+  for (const std::uint32_t rank : after) result.kept.push_back(renumber(label == kTau ? rank : move.kept[rank]));
+  return result;
+}
+
 void keep_relevant_events(HistoryGraph& history, Tau tau, Budget& budget) {
   Graph& graph = history.graph;
   Interner<RankSetId, std::uint32_t> sets;
@@ -95,10 +103,9 @@ void keep_relevant_events(HistoryGraph& history, Tau tau, Budget& budget) {
       const RankSetId after = relevant[index(edge.target)];
       const auto [id, added] = cases.insert(std::array{index(edge.label), index(relevant[node]), index(after)});
       if (added) {
-        HistoryMove move = restricted(history.labels, edge.label, sets[relevant[node]], sets[after]);
-        const bool loses_nothing =
-            tau == Tau::kSilent && move.action == kTau && move.kept.size() == sets[relevant[node]].size();
-        label_of_case.push_back(loses_nothing ? kTau : labels.intern(std::move(move)));
+        std::optional<HistoryMove> move =
+            restricted_move(history.labels, edge.label, tau, sets[relevant[node]], sets[after]);
+        label_of_case.push_back(move ? labels.intern(std::move(*move)) : kTau);
       }
       edge.label = label_of_case[id];
     }

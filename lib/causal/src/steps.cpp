@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include "causal_rows.hpp"
 #include "causeq/base/containers.hpp"
 #include "causeq/base/errors.hpp"
 #include "causeq/base/parallel.hpp"
@@ -25,12 +26,12 @@ class Taints {
  public:
   static constexpr TaintId kClean{0};
 
-  explicit Taints(const StateSpace& space) : space_(space) { sets_.intern({}); }
+  explicit Taints(const CausalRows& rows) : rows_(rows) { sets_.intern({}); }
 
   /// The taint after an event joins the step, or `kNo` if it is caused by a part of the step.
   TaintId after(TaintId taint, LabelId effect) {
     const auto [known, added] = cases_.insert(std::array{index(taint), index(effect)});
-    if (added) results_.push_back(compute(taint, space_.effect(effect).flow));
+    if (added) results_.push_back(compute(taint, rows_.effect(effect).flow));
     return results_[known];
   }
 
@@ -54,7 +55,7 @@ class Taints {
     return sets_.intern(slots);
   }
 
-  const StateSpace& space_;
+  const CausalRows& rows_;
   Interner<TaintId, std::uint32_t> sets_;
   Interner<CaseId, std::uint32_t> cases_;
   IdVector<CaseId, TaintId> results_;
@@ -67,20 +68,21 @@ class Taints {
 /// an edge, and the silent events that it adds to that edge disable nothing.
 class StepGenerator final : public Generator {
  public:
-  StepGenerator(const StateSpace& space, Tau tau, std::size_t width, Budget& budget)
-      : space_(space),
+  /// `states` is how many there are if some have no row.
+  StepGenerator(CausalRows& rows, std::size_t states, Tau tau, std::size_t width, Budget& budget)
+      : rows_(rows),
         silent_(tau == Tau::kSilent),
         width_(width),
         budget_(budget),
-        taints_(worker_count(), Taints(space)),
-        is_open_(space.complete() ? 0 : space.state_count()) {}
+        taints_(worker_count(), Taints(rows)),
+        is_open_(states) {}
 
   bool expand(StateView state, Access, Successors& out) override {
     const Point start{kTau, id_at<StateId>(state[0]), Taints::kClean};
     if (!are_known({&start, 1}, start)) return true;
-    for (const Edge edge : space_.graph().row(start.state)) {
+    for (const Edge edge : rows_.row(start.state)) {
       const Word target = index(edge.target);
-      if (!joins(edge)) out.add(space_.effect(edge.label).label, {&target, 1});
+      if (!joins(edge)) out.add(rows_.effect(edge.label).label, {&target, 1});
     }
     add_steps(start, taints_[worker_index()], out);
     return true;
@@ -100,12 +102,11 @@ class StepGenerator final : public Generator {
   };
 
   [[nodiscard]] bool joins(Edge edge) const {
-    return edge.label != kTerminate && !(silent_ && space_.effect(edge.label).label == kTau);
+    return edge.label != kTerminate && !(silent_ && rows_.effect(edge.label).label == kTau);
   }
 
   bool are_known(std::span<const Point> points, Point start) {
-    if (std::ranges::all_of(points, [&](const Point& point) { return space_.graph().has_row(point.state); }))
-      return true;
+    if (std::ranges::all_of(points, [&](const Point& point) { return rows_.has_row(point.state); })) return true;
     is_open_[index(start.state)] = 1;
     return false;
   }
@@ -153,8 +154,8 @@ class StepGenerator final : public Generator {
   std::vector<Point> successors(const std::vector<Point>& points, Taints& taints) const {
     std::vector<Point> next;
     for (const Point& point : points) {
-      for (const Edge edge : space_.graph().row(point.state)) {
-        const LabelId action = space_.effect(edge.label).label;
+      for (const Edge edge : rows_.row(point.state)) {
+        const LabelId action = rows_.effect(edge.label).label;
         if (action < point.action || !joins(edge)) continue;
         const TaintId taint = taints.after(point.taint, edge.label);
         if (taint != kNo<TaintId>) next.push_back({action, edge.target, taint});
@@ -164,7 +165,7 @@ class StepGenerator final : public Generator {
     return next;
   }
 
-  const StateSpace& space_;
+  CausalRows& rows_;
   bool silent_;
   std::size_t width_;
   Budget& budget_;
@@ -188,47 +189,64 @@ bool is_divisible(const Graph& graph, Labels& labels, StateId state, Edge edge) 
 
 }  // namespace
 
+std::unique_ptr<Generator> step_generator(CausalRows& rows, Tau tau, Budget& budget) {
+  return std::make_unique<StepGenerator>(rows, 0, tau, kAnyWidth, budget);
+}
+
+std::vector<LabelId> step_labels(Labels& labels, std::size_t count,
+                                 FunctionRef<std::span<const std::uint32_t>(LabelId)> key_of, Budget& budget) {
+  std::vector<LabelId> map{kTau, kTerminate};
+  std::vector<LabelId> actions;
+  while (map.size() < count) {
+    budget.poll();
+    actions.clear();
+    for (const std::uint32_t action : key_of(id_at<LabelId>(map.size()))) actions.push_back(id_at<LabelId>(action));
+    map.push_back(labels.step(actions));
+  }
+  return map;
+}
+
 LabelledGraph build_step_graph(const StateSpace& space, Tau tau, std::size_t width, Budget& budget) {
-  StepGenerator generator(space, tau, width, budget);
+  RowsOfSpace rows(space);
+  StepGenerator generator(rows, space.complete() ? 0 : space.state_count(), tau, width, budget);
   const Word initial = index(kInitial);
   Search search(generator, {&initial, 1}, "building steps", budget);
   search.finish(budget);
 
   Labels labels = space.labels();
-  std::vector<LabelId> map{kTau, kTerminate};
-  std::vector<LabelId> actions;
-  while (map.size() < search.key_label_count()) {
-    budget.poll();
-    actions.clear();
-    for (const std::uint32_t action : search.key(id_at<LabelId>(map.size()))) actions.push_back(id_at<LabelId>(action));
-    map.push_back(labels.step(actions));
-  }
+  const std::vector<LabelId> map = step_labels(
+      labels, search.key_label_count(), [&](LabelId label) { return search.key(label); }, budget);
   const auto is_open = [&](StateId node) { return generator.is_open(id_at<StateId>(search.state(node)[0])); };
   Graph graph = space.complete() ? std::move(search).take_graph() : without_rows(search.graph(), is_open, budget);
   relabel(graph, map, budget);
   return {std::move(graph), std::move(labels)};
 }
 
-std::optional<std::vector<Edge>> path_to_concurrent_pair(const StateSpace& space, FunctionRef<bool(LabelId)> is_wanted,
-                                                         Budget& budget) {
-  const Graph& graph = space.graph();
-  const auto counts = [&](Edge edge) { return edge.label != kTerminate && is_wanted(space.effect(edge.label).label); };
-  Taints taints(space);
-  std::vector<Edge> pair;
-  const auto starts_a_pair = [&](StateId state) {
-    for (const Edge first : graph.has_row(state) ? graph.row(state) : std::span<const Edge>{}) {
-      if (!counts(first) || !graph.has_row(first.target)) continue;
+PairFinder pair_finder(CausalRows& rows, std::function<bool(LabelId)> is_wanted) {
+  return [&rows, is_wanted = std::move(is_wanted), taints = Taints(rows),
+          firsts = std::vector<Edge>()](StateId state) mutable -> std::optional<std::array<Edge, 2>> {
+    const auto counts = [&](Edge edge) { return edge.label != kTerminate && is_wanted(rows.effect(edge.label).label); };
+    firsts.clear();
+    if (rows.has_row(state)) std::ranges::copy_if(rows.row(state), back_inserter(firsts), counts);
+    for (const Edge first : firsts) {
+      if (!rows.has_row(first.target)) continue;
       const TaintId taint = taints.after(Taints::kClean, first.label);
-      for (const Edge second : graph.row(first.target)) {
-        if (!counts(second) || taints.after(taint, second.label) == kNo<TaintId>) continue;
-        pair = {first, second};
-        return true;
+      for (const Edge second : rows.row(first.target)) {
+        if (counts(second) && taints.after(taint, second.label) != kNo<TaintId>) return std::array{first, second};
       }
     }
-    return false;
+    return std::nullopt;
   };
-  std::optional<std::vector<Edge>> path = shortest_path(graph, kInitial, starts_a_pair, budget);
-  if (path) append(*path, pair);
+}
+
+std::optional<std::vector<Edge>> path_to_concurrent_pair(const StateSpace& space, FunctionRef<bool(LabelId)> is_wanted,
+                                                         Budget& budget) {
+  RowsOfSpace rows(space);
+  const PairFinder pair_from = pair_finder(rows, is_wanted);
+  std::optional<std::array<Edge, 2>> pair;
+  const auto starts_a_pair = [&](StateId state) { return (pair = pair_from(state)).has_value(); };
+  std::optional<std::vector<Edge>> path = shortest_path(space.graph(), kInitial, starts_a_pair, budget);
+  if (path) append(*path, pair.value());
   return path;
 }
 
@@ -272,11 +290,15 @@ bool has_tau_steps(const Labels& labels) {
   return false;
 }
 
+std::vector<LabelId> labels_without_taus(Labels& labels) {
+  std::vector<LabelId> map(labels.size());
+  for (std::size_t i = 0; i < map.size(); ++i) map[i] = labels.without_tau(id_at<LabelId>(i));
+  return map;
+}
+
 LabelledGraph without_taus_in_steps(GraphView moves, Budget& budget) {
   LabelledGraph result{copy_of(moves.graph, budget), moves.labels};
-  std::vector<LabelId> map;
-  while (map.size() < moves.labels.size()) map.push_back(result.labels.without_tau(id_at<LabelId>(map.size())));
-  relabel(result.graph, map, budget);
+  relabel(result.graph, labels_without_taus(result.labels), budget);
   return result;
 }
 

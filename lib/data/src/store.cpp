@@ -27,6 +27,7 @@ struct Store::Tables {
   tbb::concurrent_vector<std::vector<Value>> items;
   std::shared_mutex mutex;
   std::unordered_map<Items, Value, SequenceHash, SameItems> numbers;
+  bool is_frozen = false;
 };
 
 Store::Store() : tables_(std::make_unique<Tables>()) {}
@@ -37,6 +38,7 @@ Value Store::make(Items items) {
     const std::shared_lock reading(tables_->mutex);
     if (const auto known = tables_->numbers.find(items); known != tables_->numbers.end()) return known->second;
   }
+  if (tables_->is_frozen) throw StoreIsFrozen();
   const std::scoped_lock writing(tables_->mutex);
   if (const auto known = tables_->numbers.find(items); known != tables_->numbers.end()) return known->second;
   const std::size_t number = tables_->items.size();
@@ -44,6 +46,8 @@ Value Store::make(Items items) {
   const Items kept = *tables_->items.emplace_back(items.begin(), items.end());
   return tables_->numbers.emplace(kept, static_cast<Value>(number)).first->second;
 }
+
+void Store::set_frozen(bool is_frozen) { tables_->is_frozen = is_frozen; }
 
 Items Store::items(Value value) const { return tables_->items[static_cast<std::size_t>(value)]; }
 

@@ -2,6 +2,7 @@
 
 #include <chrono>
 
+#include "equivalence/graph_comparison.hpp"
 #include "property/property.hpp"
 #include "verdicts.hpp"
 
@@ -18,22 +19,57 @@ void note_sizes(const Query& query, Decision& decision) {
   decision.reduced = decision.sizes.left.states != 0;
   if (decision.reduced) return;
   for (const Hand hand : kHands) {
-    const StateSpace* const space = counted_space(query, hand);
-    decision.sizes[hand] = space == nullptr
-                               ? Size{.complete = false}
-                               : Size{space->state_count(), space->graph().edge_count(), space->complete()};
-    decision.reduced = decision.reduced || (space != nullptr && space->reduced());
+    decision.sizes[hand] = {.complete = false};
+    if (const std::shared_ptr<RemoteGraph> file = query.sides[hand]->spread_file()) decision.sizes[hand] = file->size();
+    if (counted_space(query, hand) == nullptr) continue;
+    const Race& race = query.race(Base::kInterleaving, hand);
+    decision.sizes[hand] = race.size();
+    decision.reduced = decision.reduced || race.reduced();
   }
 }
 
 /// Another space may be infinite though the plain one is not: where causes count, less can be skipped.
 std::optional<Growth> growth_on(const Query& query, Hand hand, const LimitReached& limit) {
   const StateSpace* const space = counted_space(query, hand);
-  if (space != nullptr && !space->complete()) {
+  if (space != nullptr && !query.race(Base::kInterleaving, hand).is_finished()) {
     if (std::optional<Growth> growth = space->growth()) return growth;
   }
   const bool may_be_another = limit.limit() == Limit::kStates || query.relation.base != Base::kInterleaving;
   return may_be_another ? query.sides[hand]->growth() : std::nullopt;
+}
+
+bool has_any_step(const Labels& labels) {
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    if (labels.is_step(id_at<LabelId>(i))) return true;
+  }
+  return false;
+}
+
+void note_verdict(const Outcome& outcome, Decision& decision) {
+  decision.verdict = outcome.verdict();
+  decision.method = outcome.method();
+}
+
+/// What is left of a file that no rank holds takes its place, unless the ranks can settle the question themselves.
+void decide_on_spread_files(const Query& query, Question question, Decision& decision) {
+  const auto is_stored = [&](Hand hand) { return query.system(hand).stored_graph() != nullptr; };
+  const bool compares_graphs =
+      std::ranges::all_of(kHands, is_stored) && std::holds_alternative<Relation>(decision.relation);
+  const Outcome outcome = compares_graphs ? compare_on_ranks(query) : Outcome::passed_on();
+  try {
+    if (outcome.is_settled() && (outcome.is_proved() || !query.options.witness)) return note_verdict(outcome, decision);
+    const auto stand_in = [&](Hand hand) {
+      // Against a causal system it matters which steps can be divided, and no quotient says that.
+      const bool is_needed_whole = !query.whole_steps() && has_any_step(query.system(hand).labels());
+      const Tau tau = query.relation.base == Base::kHhp && !query.whole_steps() ? Tau::kVisible : query.tau();
+      return &query.sides[hand]->stand_in(is_needed_whole ? std::nullopt : std::optional(tau), query.budget);
+    };
+    decide_on_both({for_both(stand_in), query.relation, query.options, query.budget}, question, decision);
+  } catch (const LimitReached& limit) {
+    if (!outcome.is_settled()) throw;
+    note_verdict(outcome, decision);
+    decision.witness_limit = limit;
+  }
 }
 
 void compare(Question question, Both<Side*> sides, const DecideOptions& options, Budget& budget, Decision& decision) {
@@ -41,7 +77,8 @@ void compare(Question question, Both<Side*> sides, const DecideOptions& options,
   const Query query{sides, preorder != nullptr ? preserving(*preorder) : std::get<Relation>(decision.relation), options,
                     budget};
   try {
-    decide_on_both(query, question, decision);
+    const bool has_spread_file = sides.left->spread_file() || sides.right->spread_file();
+    (has_spread_file ? decide_on_spread_files : decide_on_both)(query, question, decision);
   } catch (const LimitReached& limit) {
     decision.verdict = Verdict::kUndecided;
     decision.limit = limit;

@@ -19,12 +19,24 @@ Examination examination(const Query& query, decltype(Examination::world) world) 
           std::ranges::any_of(kHands, is_large), std::move(world)};
 }
 
+/// Grows a space until it settles `formula`, which its whole graph would.
+std::unique_ptr<World> settling_world(StateSpace& space, const Formulas& formulas, FormulaId formula, Budget& budget) {
+  while (!space.complete() &&
+         logic::Evaluation(formulas, formula, *World::of(space), budget).value(formula) == logic::Truth::kUnknown) {
+    space.grow(next_round({space.state_count(), space.work() + 1}), budget);
+  }
+  return World::of(space);
+}
+
 /// On the state spaces that gave the verdict, which may be reduced; for a formula that undoes, on the configurations.
 Witness check_separator(const Query& query, const Outcome::Separator& separate, std::size_t undo_depth) {
   const auto world = [&](Hand hand, const Formulas& formulas, FormulaId formula) {
     switch (logic::need_of(formulas, formula, query.moves_in_steps(hand))) {
-      case logic::Need::kStates: return World::of(query.plain_space(hand));
-      case logic::Need::kCauses: return World::of(query.causal_space(hand));
+      case logic::Need::kStates: return settling_world(query.plain_space(hand), formulas, formula, query.budget);
+      case logic::Need::kCauses:
+        if (const Race& race = query.race(Base::kHp, hand); race.winner() != nullptr)
+          return settling_world(race.scout(), formulas, formula, query.budget);
+        return World::of(query.causal_space(hand));
       case logic::Need::kUnfolding: break;
     }
     return World::unfolding_of(query.system(hand), undo_depth, query.budget);
@@ -37,14 +49,13 @@ Witness check_separator(const Query& query, const Outcome::Separator& separate, 
 Witness check_failed_refinement(const Query& query, const FailedRefinement& failed, Base base) {
   Formulas formulas;
   const FormulaId formula = formula_of(failed, formulas, query.budget);
-  // The evaluator lets silent events happen within a step, and so may need more states than the step graph did.
-  StateSpace& specification = query.space_for(base, other(failed.implementation));
-  while (base == Base::kStep && !specification.complete() &&
-         logic::Evaluation(formulas, formula, *World::of(specification), query.budget).value(formula) ==
-             logic::Truth::kUnknown) {
-    specification.grow(next_round({specification.state_count(), specification.work()}), query.budget);
-  }
-  const auto world = [&](Hand hand, const Formulas&, FormulaId) { return World::of(query.space_for(base, hand)); };
+  const auto world = [&](Hand hand, const Formulas&, FormulaId) {
+    StateSpace& space = query.space_for(base, hand);
+    // The evaluator lets silent events happen within a step, and so may need more states than the step graph did.
+    const bool may_lack_states =
+        (base == Base::kStep && hand != failed.implementation) || query.race(base, hand).winner() != nullptr;
+    return may_lack_states ? settling_world(space, formulas, formula, query.budget) : World::of(space);
+  };
   return check_and_explain(examination(query, world), failed, formulas, formula, query.budget);
 }
 

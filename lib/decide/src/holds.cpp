@@ -14,10 +14,13 @@ constexpr std::size_t kDeepestUnfolding = 4096;
 
 }  // namespace
 
-bool holds(Side& side, std::string_view formula, bool reduction, Budget& budget) {
+bool holds(Side& operand, std::string_view formula, bool reduction, Budget& budget) {
   using logic::Truth;
   logic::Formulas formulas;
   const logic::FormulaId root = logic::parse_formula(formula, formulas, &budget);
+  const Tau tau =
+      logic::within(formulas, root, {Abstraction::kRootedDivbranching, Base::kHp}) ? Tau::kSilent : Tau::kVisible;
+  Side& side = operand.stand_in(tau, budget);
   const auto evaluate = [&](const std::unique_ptr<logic::World>& world, Budget& allowed) {
     return logic::Evaluation(formulas, root, *world, allowed).value(root);
   };
@@ -37,10 +40,16 @@ bool holds(Side& side, std::string_view formula, bool reduction, Budget& budget)
         evaluate(world_on_demand(side.system(), tables.get(), formulas, root, reduction, budget), budget);
     if (truth != Truth::kUnknown) return truth == Truth::kTrue;
   }
-  StateSpace& space = side.space(options_for(side.system(), formulas, root, reduction), budget);
+  const ExploreOptions options = options_for(side.system(), formulas, root, reduction);
+  StateSpace& space = side.space(options, budget);
   for (std::uint64_t states = 64;; states *= 4) {
     try {
-      space.grow({states}, budget);
+      // No quotient has the causes of events.
+      if (options.causes) {
+        space.grow({states}, budget);
+      } else if (side.race(options, budget).grow({states}, budget)) {
+        return evaluate(logic::World::of(side.whole({tau, options.reduce}, budget)), budget) == Truth::kTrue;
+      }
     } catch (const LimitReached&) {
       Budget grace(grace_after(budget));
       const Truth truth = evaluate(logic::World::of(space), grace);

@@ -28,17 +28,20 @@ struct Query {
   /// The same, with another budget.
   [[nodiscard]] Query within(Budget& other) const { return {sides, relation, options, other}; }
 
-  /// As far as it has been explored.
-  [[nodiscard]] StateSpace& plain_space(Hand hand) const {
-    return sides[hand]->space({.reduce = view().reduce}, budget);
+  /// What the graph of `base` is made from. A system that moves in steps is its own step graph.
+  [[nodiscard]] ExploreOptions options_for(Base base, Hand hand) const {
+    return {.causes = base > Base::kStep || (base == Base::kStep && !moves_in_steps(hand)), .reduce = view().reduce};
   }
-  [[nodiscard]] const StateSpace& causal_space(Hand hand) const {
-    return sides[hand]->whole_space({.causes = true, .reduce = view().reduce}, budget);
-  }
-  /// What the graph of `base` is made from, likewise. A system that moves in steps is its own step graph.
+  [[nodiscard]] Race& race(Base base, Hand hand) const { return sides[hand]->race(options_for(base, hand), budget); }
+
+  /// As far as it has been explored; see `Side::seen`.
+  [[nodiscard]] StateSpace& plain_space(Hand hand) const { return sides[hand]->seen(view(), budget); }
   [[nodiscard]] StateSpace& space_for(Base base, Hand hand) const {
-    const bool needs_causes = base > Base::kStep || (base == Base::kStep && !moves_in_steps(hand));
-    return sides[hand]->space({.causes = needs_causes, .reduce = view().reduce}, budget);
+    return options_for(base, hand).causes ? race(base, hand).scout() : plain_space(hand);
+  }
+  /// Whole, and on this rank.
+  [[nodiscard]] const StateSpace& causal_space(Hand hand) const {
+    return sides[hand]->whole_space(options_for(Base::kHp, hand), budget);
   }
   [[nodiscard]] GraphView small_graph(Hand hand) const { return sides[hand]->small_graph(view(), budget); }
 };

@@ -16,15 +16,15 @@ namespace causeq {
   return {extent.states * kFactor, extent.work * kFactor};
 }
 
-/// Returns whether both are complete. A limit on the states of one side leaves the other free to finish the round.
-inline bool grow_both(Both<StateSpace*> spaces, Extent extent, Budget& budget) {
+/// Returns whether both have finished. A limit on the states of one side leaves the other free to finish the round.
+inline bool grow_both(Both<Race*> races, Extent extent, Budget& budget) {
   try {
-    spaces.left->grow(extent, budget);
+    races.left->grow(extent, budget);
   } catch (const LimitReached& limit) {
-    if (limit.limit() == Limit::kStates) spaces.right->grow(extent, budget);
+    if (limit.limit() == Limit::kStates) races.right->grow(extent, budget);
     throw;
   }
-  return spaces.right->grow(extent, budget) && spaces.left->complete();
+  return races.right->grow(extent, budget) && races.left->is_finished();
 }
 
 }  // namespace causeq

@@ -2,6 +2,7 @@
 
 #include "causeq/causal/steps.hpp"
 #include "causeq/refine/refine.hpp"
+#include "stand_in.hpp"
 
 namespace causeq {
 
@@ -12,6 +13,7 @@ ExploreOptions Side::effective(ExploreOptions options) const {
 }
 
 StateSpace& Side::space(ExploreOptions options, Budget& budget) {
+  if (spread_file()) throw InternalError("a graph that is spread over the ranks was taken to be on one");
   if (options.causes) system_->require_causes("this question");
   return spaces_.try_emplace(effective(options), *system_, effective(options), budget).first->second;
 }
@@ -23,6 +25,7 @@ const StateSpace* Side::find_space(ExploreOptions options) const {
 
 void Side::abandon(const StateSpace& space) {
   assert(!space.complete());
+  races_.erase(space.options());
   spaces_.erase(space.options());
 }
 
@@ -32,8 +35,31 @@ const StateSpace& Side::whole_space(ExploreOptions options, Budget& budget) {
   return result;
 }
 
+Race& Side::race(ExploreOptions options, Budget& budget) {
+  return races_.try_emplace(effective(options), space(options, budget), remote()).first->second;
+}
+
+const Race& Side::finished(ExploreOptions options, Budget& budget) {
+  Race& result = race(options, budget);
+  result.grow({}, budget);
+  return result;
+}
+
+StateSpace& Side::seen(View view, Budget& budget) {
+  const Race& explored = race({.reduce = view.reduce}, budget);
+  if (explored.winner() == nullptr) return explored.scout();
+  const std::shared_ptr<RemoteGraph> quotient = spread_quotient(view, budget);
+  return images_.contains(effective(view)) || remote_->is_small(*quotient) ? image(view, quotient, budget)
+                                                                           : explored.scout();
+}
+
+const StateSpace& Side::whole(View view, Budget& budget) {
+  const std::shared_ptr<RemoteGraph> quotient = spread_quotient(view, budget);
+  return quotient ? image(view, quotient, budget) : space({.reduce = view.reduce}, budget);
+}
+
 GraphView Side::graph(View view, Budget& budget) {
-  const StateSpace& whole = whole_space({.reduce = view.reduce}, budget);
+  const StateSpace& whole = this->whole(view, budget);
   if (view.tau == Tau::kVisible || !has_tau_steps(whole.labels())) return {whole.graph(), whole.labels()};
   if (!without_tau_) without_tau_ = without_taus_in_steps({whole.graph(), whole.labels()}, budget);
   return view_of(*without_tau_);
@@ -49,15 +75,38 @@ GraphView Side::least_graph(View view, Budget& budget) {
   return {minima_.at(view), whole.labels};
 }
 
+LabelledGraph Side::steps(View view, Budget& budget) {
+  const std::shared_ptr<RemoteGraph> spread = spread_steps(view, budget);
+  if (!spread)
+    return build_step_graph(space({.causes = true, .reduce = view.reduce}, budget), view.tau, kAnyWidth, budget);
+  const std::shared_ptr<RemoteGraph> least = spread->minimised(view.finest(), budget);
+  return {least->gather(budget), least->labels()};
+}
+
 const HistoryGraph& Side::history(View view, const Colours& colours, Budget& budget) {
   const std::pair key(view, colours);
-  if (!histories_.contains(key)) {
-    const StateSpace& whole = whole_space({.causes = true, .reduce = view.reduce}, budget);
-    HistoryGraph made = build_history_graph(whole, view.tau, colours, budget);
-    made.graph = minimise(made.graph, view.finest(), budget);
-    histories_.emplace(key, std::move(made));
-  }
+  if (!histories_.contains(key)) histories_.emplace(key, least_history(view, colours, budget));
   return histories_.at(key);
+}
+
+/// Histories can be very many even where states are few, which shows only in building them.
+HistoryGraph Side::least_history(View view, const Colours& colours, Budget& budget) {
+  const ExploreOptions options{.causes = true, .reduce = view.reduce};
+  const Race& explored = finished(options, budget);
+  if (explored.winner() != nullptr) return spread_history(*explored.winner(), view, colours, budget);
+  const auto build_here = [&](Budget& allowed) {
+    HistoryGraph made = build_history_graph(explored.scout(), view.tau, colours, allowed);
+    made.graph = minimise(made.graph, view.finest(), allowed);
+    return made;
+  };
+  if (!remote_ || budget.limits().max_states.value_or(UINT64_MAX) <= remote_->threshold()) return build_here(budget);
+  try {
+    Budget attempt(budget, remote_->threshold());
+    return build_here(attempt);
+  } catch (const LimitReached& limit) {
+    if (limit.limit() != Limit::kStates) throw;
+    return spread_history(*remote_->space(options, nullptr, budget), view, colours, budget);
+  }
 }
 
 std::shared_ptr<const reduction::Dependencies> Side::dependencies(Budget& budget) {
@@ -67,6 +116,12 @@ std::shared_ptr<const reduction::Dependencies> Side::dependencies(Budget& budget
     dependencies_ = std::make_shared<const reduction::Dependencies>(net, budget);
   }
   return dependencies_;
+}
+
+bool Side::has_shown_steps() const {
+  const StateSpace* const plain = find_space({});
+  return (plain != nullptr && has_steps(plain->graph(), plain->labels())) ||
+         std::ranges::any_of(stand_ins_, [](const auto& entry) { return entry.second->side.has_shown_steps(); });
 }
 
 std::optional<Growth> Side::growth() const {

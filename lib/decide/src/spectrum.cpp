@@ -1,6 +1,5 @@
 #include <algorithm>
 
-#include "causeq/causal/steps.hpp"
 #include "causeq/decide/decide.hpp"
 
 namespace causeq {
@@ -11,9 +10,8 @@ Relation relation_of(const Decision& decision) { return std::get<Relation>(decis
 /// Whether one side is causal and the other has steps, so that the bases above `step` do not apply.
 bool ends_at_step(Both<Side*> sides) {
   return std::ranges::any_of(kHands, [&](Hand hand) {
-    if (!sides[hand]->system().moves_in_steps() || sides[other(hand)]->system().moves_in_steps()) return false;
-    const StateSpace* const space = sides[hand]->find_space({});
-    return space != nullptr && has_steps(space->graph(), space->labels());
+    return sides[hand]->system().moves_in_steps() && !sides[other(hand)]->system().moves_in_steps() &&
+           sides[hand]->has_shown_steps();
   });
 }
 

@@ -11,8 +11,9 @@ LabelledGraph indivisible_steps(const Query& query, Hand stepping, const Criteri
   const Base base = query.relation.base;
   if (base > Base::kStep) refuse_steps(stepping, criterion, "what causes what");
   const std::size_t seen_from = base == Base::kInterleaving ? kAnyWidth : query.tau() == Tau::kSilent ? 2 : 0;
-  const GraphView moves = query.sides[stepping]->graph({.tau = Tau::kVisible}, query.budget);
-  return without_divisible_steps(moves.graph, moves.labels, seen_from, query.budget);
+  // No quotient will do: it may make steps divisible that are not.
+  const StateSpace& moves = query.sides[stepping]->whole_space({}, query.budget);
+  return without_divisible_steps(moves.graph(), moves.labels(), seen_from, query.budget);
 }
 
 }  // namespace
@@ -20,6 +21,7 @@ LabelledGraph indivisible_steps(const Query& query, Hand stepping, const Criteri
 std::optional<Hand> side_with_steps(const Query& query, Tau tau) {
   for (const Hand hand : kHands) {
     if (!query.moves_in_steps(hand) || query.whole_steps()) continue;
+    query.sides[hand]->whole_space({}, query.budget);
     const GraphView moves = query.sides[hand]->graph({.tau = tau}, query.budget);
     if (has_steps(moves.graph, moves.labels)) return hand;
   }

@@ -42,8 +42,8 @@ LabelledGraph step_graph(Side& side, Budget& budget) {
   if (!side.system().moves_in_steps()) {
     return build_step_graph(side.whole_space({.causes = true}, budget), Tau::kVisible, kAnyWidth, budget);
   }
-  const GraphView moves = side.graph({.tau = Tau::kVisible}, budget);
-  return {copy_of(moves.graph, budget), moves.labels};
+  const StateSpace& moves = side.stand_in(std::nullopt, budget).whole_space({}, budget);
+  return {copy_of(moves.graph(), budget), moves.labels()};
 }
 
 LabelledGraph minimal_graph(Side& side, Relation relation, bool reduction, Budget& budget) {
@@ -55,17 +55,35 @@ LabelledGraph minimal_graph(Side& side, Relation relation, bool reduction, Budge
   }
   const View view = View::of(abstraction, reduction);
   if (relation.base == Base::kInterleaving || side.system().moves_in_steps()) {
-    const GraphView whole = side.graph(view, budget);
+    const GraphView whole = side.stand_in(view.tau, budget).graph(view, budget);
     return {minimise(whole.graph, abstraction, budget), whole.labels};
   }
   side.system().require_causes(name(relation));
-  LabelledGraph steps =
-      build_step_graph(side.whole_space({.causes = true, .reduce = view.reduce}, budget), view.tau, kAnyWidth, budget);
+  LabelledGraph steps = side.steps(view, budget);
   steps.graph = minimise(steps.graph, abstraction, budget);
   if (is_branching(abstraction) && has_steps(steps.graph, steps.labels)) {
     steps.graph = merge_by_saturated_steps(steps.graph, steps.labels, abstraction, budget);
   }
   return steps;
+}
+
+AnyGraph any_step_graph(Side& side, Budget& budget) {
+  std::shared_ptr<RemoteGraph> spread =
+      side.system().moves_in_steps() ? side.spread_graph({}, budget) : side.spread_steps({}, budget);
+  if (spread) return spread;
+  return step_graph(side, budget);
+}
+
+AnyGraph any_minimal_graph(Side& side, Relation relation, bool reduction, Budget& budget) {
+  const auto [abstraction, base] = relation;
+  const bool is_of_states = base == Base::kInterleaving || (base == Base::kStep && side.system().moves_in_steps());
+  const std::shared_ptr<RemoteGraph> whole = is_of_states && abstraction != Abstraction::kWeak
+                                                 ? side.spread_graph(View::of(abstraction, reduction), budget)
+                                                 : nullptr;
+  if (!whole) return minimal_graph(side, relation, reduction, budget);
+  std::shared_ptr<RemoteGraph> least = whole->minimised(abstraction, budget);
+  if (!side.remote()->is_small(*least)) return least;
+  return LabelledGraph{reachable_part(least->gather(budget), kInitial, budget), least->labels()};
 }
 
 }  // namespace causeq

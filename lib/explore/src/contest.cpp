@@ -63,6 +63,11 @@ void Contest::grow(Extent extent, Budget& budget) {
   if (leader_->search().complete()) (leader_ == quick_.get() ? thorough_ : quick_).reset();
 }
 
+void Contest::account_for(std::uint64_t cost, Budget& budget) {
+  discarded_ += cost;
+  if (is_review_due()) review(budget);
+}
+
 void Contest::refuse_if_infinite(Budget& budget) {
   if (!budget.limits().max_states && leader_->search().work() >= kPatience)
     proof_of_infinity_ = leader_->pump(Edges::kAll, budget);

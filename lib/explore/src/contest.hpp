@@ -19,6 +19,9 @@ class Contest {
   /// Until the leader has reached `extent`. If it throws, the leader is the exploration that met the fault or limit.
   void grow(Extent extent, Budget& budget);
 
+  /// Counts `cost`, which has gone on a search elsewhere, as spent, and holds a review if that makes one due.
+  void account_for(std::uint64_t cost, Budget& budget);
+
   [[nodiscard]] const Exploration& leader() const { return *leader_; }
   /// If the leader was given up for that.
   [[nodiscard]] const std::optional<Pump>& proof_of_infinity() const { return proof_of_infinity_; }
@@ -54,7 +57,7 @@ class Contest {
   std::unique_ptr<Exploration> thorough_;
   Exploration* leader_ = nullptr;
   bool is_decided_ = false;      ///< whether only the leader is left, for good
-  std::uint64_t discarded_ = 0;  ///< the cost of explorations that were given up
+  std::uint64_t discarded_ = 0;  ///< the cost of explorations that were given up, or are kept elsewhere
   std::uint64_t next_review_ = 0;
   std::uint64_t next_choice_ = 0;
   std::size_t next_search_for_growth_;

@@ -23,6 +23,8 @@ class Exploration {
   [[nodiscard]] bool has_skipped() const { return generator_->has_skipped(); }
   [[nodiscard]] const IdVector<LabelId, Effect>& effects() const { return effects_; }
 
+  [[nodiscard]] std::unique_ptr<NetGenerator> fork_generator() const { return generator_->fork(); }
+
   [[nodiscard]] bool is_thin() const;
 
   /// What its rows have cost, and will cost those who read them, in steps of a proof: some 30 ns each.

@@ -21,6 +21,14 @@ NetGenerator::NetGenerator(net::Net& net, ExploreOptions options, reduction::Ins
               net.breadth},
       layout_(net.layout()) {}
 
+std::unique_ptr<NetGenerator> NetGenerator::fork() const {
+  auto twin = std::make_unique<NetGenerator>(net_, options_, insight_);
+  twin->limits_ = limits_;
+  twin->layout_ = layout_;
+  twin->bit_net_ = bit_net_;
+  return twin;
+}
+
 void NetGenerator::set_layout(net::Layout layout) {
   assert(!options_.causes && !bit_net_);
   layout_ = std::move(layout);

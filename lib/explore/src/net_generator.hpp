@@ -15,6 +15,9 @@ class NetGenerator final : public Generator {
   /// States have the layout of `net` at first. `insight` serves reduction.
   NetGenerator(net::Net& net, ExploreOptions options, reduction::Insight insight);
 
+  /// One that gives the same edges, and has done no work yet.
+  [[nodiscard]] std::unique_ptr<NetGenerator> fork() const;
+
   /// Call before each run of a search. `budget` must last as long as that.
   void prepare(Budget& budget);
 

@@ -15,6 +15,9 @@ class StateSpace::Explorer {
     if (stored_ == nullptr) contest_.emplace(system.net(), wanted, budget);
   }
 
+  Explorer(System& explored, ExploreOptions wanted, Image image)
+      : system(explored), options(wanted), image_(std::move(image)), stored_(&image_->graph) {}
+
   bool grow(Extent extent, Budget& budget) {
     grace_ = grace_after(budget);
     grace_.max_memory = UINT64_MAX;
@@ -48,6 +51,7 @@ class StateSpace::Explorer {
   [[nodiscard]] Replay replay(std::span<const Edge> path, Budget& budget) const {
     if (!path.empty() && path.back().label == kTerminate) path = path.first(path.size() - 1);
     const StateId end = path.empty() ? kInitial : path.back().target;
+    if (image_) return {image_->trace(path, budget)};
     if (stored_ != nullptr) return {stored_trace(path, end)};
     return replay_to(system, events_along(path, budget), leader().layout(), search().state(end), budget);
   }
@@ -112,6 +116,7 @@ class StateSpace::Explorer {
     return trace;
   }
 
+  std::optional<Image> image_;
   const Graph* stored_;
   std::optional<Contest> contest_;
   Limits grace_;  ///< for finding what grows, once the last budget has run out
@@ -119,6 +124,8 @@ class StateSpace::Explorer {
 
 StateSpace::StateSpace(System& system, ExploreOptions options, Budget& budget)
     : explorer_(std::make_unique<Explorer>(system, options, budget)) {}
+StateSpace::StateSpace(System& system, ExploreOptions options, Image image)
+    : explorer_(std::make_unique<Explorer>(system, options, std::move(image))) {}
 StateSpace::StateSpace(StateSpace&&) noexcept = default;
 StateSpace& StateSpace::operator=(StateSpace&&) noexcept = default;
 StateSpace::~StateSpace() = default;

@@ -2,13 +2,11 @@
 // are numbered in the order of the file, so the result and the first error do not depend on the threads.
 #include "aut_reader.hpp"
 
-#include <fmt/core.h>
-
 #include <mutex>
 
+#include "aut_ledger.hpp"
 #include "aut_slice.hpp"
 #include "causeq/base/containers.hpp"
-#include "causeq/base/text.hpp"
 #include "causeq/graph/buckets.hpp"
 #include "causeq/graph/build.hpp"
 #include "causeq/graph/operations.hpp"
@@ -52,78 +50,68 @@ bool is_in_search_order(const Graph& graph, Budget& budget) {
   return std::find(entered.begin() + 1, entered.end(), 0) == entered.end();
 }
 
+AutHeader read_header(LineSource& source, const std::string& name, const AutOptions& options, std::uint64_t supported) {
+  Buffer<char> text;
+  std::uint64_t number = 0;
+  for (std::string_view lines; !(lines = source.next(text)).empty();) {
+    while (!lines.empty()) {
+      const std::string_view line = lines.substr(0, lines.find('\n'));
+      lines.remove_prefix(line.size() + 1);
+      ++number;
+      std::optional<AutHeader> header;
+      try {
+        header = parse_aut_header(line, options.ignore_header, supported);
+      } catch (const InputError& error) {
+        refuse_line(error.diagnostics().front(), name, number);
+      }
+      if (!header) continue;
+      header->line = number;
+      source.put_back(lines);
+      return *header;
+    }
+  }
+  refuse_line({.message = "the file is empty; an `.aut` file starts with `des (START, TRANSITIONS, STATES)`"}, name, 0);
+}
+
 class AutReader {
  public:
-  AutReader(std::unique_ptr<ByteSource> bytes, const std::string& name, const AutOptions& options, Budget& budget)
-      : name_(name),
-        options_(options),
-        budget_(budget),
-        source_(std::move(bytes), name, budget),
-        texts_(worker_count()) {}
+  AutReader(LineSource& source, const AutHeader& header, const std::string& name, const AutOptions& options,
+            Budget& budget)
+      : budget_(budget),
+        source_(source),
+        texts_(worker_count()),
+        header_(header),
+        ledger_(header, name, options, budget) {}
 
   AutFile read() && {
-    read_header();
     // A small file needs one slice and no threads.
     for (std::size_t wave = 1; !ended_; wave = std::min<std::size_t>(2 * wave, 16 * worker_count())) read_wave(wave);
-    check_count();
-    file_.system.graph = make_graph();
-    budget_.admit_states(file_.system.graph.state_count());
-    file_.unmatched = hide_actions(file_.system, options_.hide, budget_);
-    // Like `tau`, it names what is silent already.
-    std::erase(file_.unmatched, "i");
-    if (file_.system.labels.find("i") != kNo<LabelId>) {
-      file_.notes.push_back({.file = name_,
-                             .line = line_of_quoted_i_,
-                             .message = "the quoted label \"i\" is visible; pass `--hide i` if it is meant as silent"});
-    }
-    if (line_of_guess_ != 0) file_.notes.push_back(encoding_guessed(name_, line_of_guess_));
-    return std::move(file_);
+    std::vector<LabelId> hiding;
+    AutFile file = std::move(ledger_).finish(hiding);
+    file.system.graph = make_graph();
+    budget_.admit_states(file.system.graph.state_count());
+    if (!hiding.empty()) relabel(file.system.graph, hiding, budget_);
+    return file;
   }
 
  private:
   struct Piece {
-    AutSlice slice;
-    std::optional<Diagnostic> syntax_error;
+    AutSlice<std::uint32_t> slice;
     std::exception_ptr read_error;
     std::uint64_t first_edge = 0;
-    StateId greatest_state{};
+    std::uint32_t greatest_state = 0;
   };
-
-  [[noreturn]] void fail(Diagnostic diagnostic, std::uint64_t line) const {
-    diagnostic.file = name_;
-    diagnostic.line = line;
-    throw InputError(diagnostic);
-  }
-
-  void read_header() {
-    for (std::string_view lines; !(lines = source_.next(texts_.front())).empty();) {
-      while (!lines.empty()) {
-        const std::string_view line = lines.substr(0, lines.find('\n'));
-        lines.remove_prefix(line.size() + 1);
-        header_line_ = ++line_count_;
-        std::optional<AutHeader> header;
-        try {
-          header = parse_aut_header(line, options_.ignore_header);
-        } catch (const InputError& error) {
-          fail(error.diagnostics().front(), header_line_);
-        }
-        if (!header) continue;
-        header_ = *header;
-        return source_.put_back(lines);
-      }
-    }
-    fail({.message = "the file is empty; an `.aut` file starts with `des (START, TRANSITIONS, STATES)`"}, 0);
-  }
 
   void read_wave(std::size_t size) {
     if (pieces_.size() < size) pieces_.resize(size);
     pieces_in_use_ = 0;
     parallel_for(size, 1, [this](std::size_t, std::size_t) { read_piece(); });
-    std::uint64_t edges = list_.edges.size();
     for (Piece& piece : std::span(pieces_).first(pieces_in_use_)) {
-      accept(piece);
-      piece.first_edge = std::exchange(edges, edges + piece.slice.transitions().size());
+      if (piece.read_error) std::rethrow_exception(piece.read_error);
+      piece.first_edge = ledger_.transitions();
+      piece.slice.resolve(ledger_.accept(piece.slice.facts()));
     }
+    const std::uint64_t edges = ledger_.transitions();
     list_.sources.resize(edges, budget_);
     list_.edges.resize(edges, budget_);
     parallel_for(pieces_in_use_, 1, [this](std::size_t piece, std::size_t) { store(pieces_[piece]); });
@@ -134,7 +122,6 @@ class AutReader {
     std::unique_lock lock(reading_);
     if (ended_) return;
     Piece& piece = pieces_[pieces_in_use_++];
-    piece.slice.clear();
     std::string_view lines;
     try {
       lines = source_.next(texts_[worker_index()]);
@@ -143,94 +130,67 @@ class AutReader {
     }
     ended_ = lines.empty();
     lock.unlock();
-    try {
-      piece.slice.parse(lines, header_.state_limit, budget_);
-    } catch (const InputError& error) {
-      piece.syntax_error = error.diagnostics().front();
-    }
-  }
-
-  void accept(Piece& piece) {
-    if (piece.read_error) std::rethrow_exception(piece.read_error);
-    if (piece.syntax_error) fail(*piece.syntax_error, line_count_ + piece.slice.line_count() + 1);
-    Labels& labels = file_.system.labels;
-    for (const AutSlice::NewLabel& label : piece.slice.new_labels()) {
-      budget_.poll();
-      piece.slice.resolve(interpret_aut_label(label.written, labels));
-      if (line_of_quoted_i_ == 0 && labels.find("i") != kNo<LabelId>) line_of_quoted_i_ = line_count_ + label.line + 1;
-      if (line_of_guess_ == 0 && !label.is_utf8) line_of_guess_ = line_count_ + label.line + 1;
-    }
-    line_count_ += piece.slice.line_count();
+    piece.slice.parse(lines, header_.state_limit, budget_);
   }
 
   void store(Piece& piece) {
     StateId* source = list_.sources.data() + piece.first_edge;
     Edge* edge = list_.edges.data() + piece.first_edge;
-    StateId greatest = piece.greatest_state;
-    for (const AutSlice::Transition& transition : piece.slice.transitions()) {
-      *source++ = transition.source;
-      *edge++ = {piece.slice.meaning(transition.label), transition.target};
-      greatest = std::max(greatest, std::max(transition.source, transition.target));
+    std::uint32_t greatest = piece.greatest_state;
+    for (const auto [from, label, to] : piece.slice.transitions()) {
+      *source++ = id_at<StateId>(from);
+      *edge++ = {piece.slice.meaning(label), id_at<StateId>(to)};
+      greatest = std::max(greatest, std::max(from, to));
     }
     piece.greatest_state = greatest;
   }
 
   /// Going by the numbers that occur. What the header claims is never allocated.
   [[nodiscard]] std::size_t state_count() const {
-    StateId greatest = header_.initial;
-    for (const Piece& piece : pieces_) greatest = std::max(greatest, piece.greatest_state);
-    return std::size_t{index(greatest)} + 1;
-  }
-
-  void check_count() const {
-    if (options_.ignore_header || list_.edges.size() == header_.transitions) return;
-    fail({.message = fmt::format("the header declares {} transitions, but the file has {}", header_.transitions,
-                                 list_.edges.size()),
-          .notes = {fmt::format("{}to read it as it is, pass `--ignore-header`",
-                                list_.edges.size() < header_.transitions ? "the file may be cut short; " : "")}},
-         header_line_);
+    std::uint64_t greatest = header_.initial;
+    for (const Piece& piece : pieces_) greatest = std::max<std::uint64_t>(greatest, piece.greatest_state);
+    return greatest + 1;
   }
 
   Graph make_graph() {
     std::size_t states = state_count();
     pieces_.clear();
-    StateId initial = header_.initial;
+    auto initial = checked_id<StateId>(header_.initial);
     if (states > 2 * list_.edges.size() + 1) states = close_gaps(list_, initial, budget_);
     Graph graph = graph_from_edges(std::move(list_), states, budget_);
     if (initial == kInitial && is_in_search_order(graph, budget_)) return graph;
     return reachable_part(graph, initial, budget_);
   }
 
-  const std::string& name_;
-  const AutOptions& options_;
   Budget& budget_;
 
   std::mutex reading_;  ///< guards the next three during a wave
-  LineSource source_;
+  LineSource& source_;
   bool ended_ = false;
   std::size_t pieces_in_use_ = 0;
 
   std::vector<Buffer<char>> texts_;  ///< of each thread
   std::vector<Piece> pieces_;
-  AutHeader header_{};
-  std::uint64_t header_line_ = 0;
-  std::uint64_t line_count_ = 0;
-  std::uint64_t line_of_quoted_i_ = 0;
-  std::uint64_t line_of_guess_ = 0;
+  AutHeader header_;
+  AutLedger ledger_;
   EdgeList list_;
-  AutFile file_;
 };
 
 }  // namespace
 
 AutFile read_aut(std::unique_ptr<ByteSource> bytes, const std::string& name, const AutOptions& options,
-                 Budget& budget) {
-  return AutReader(std::move(bytes), name, options, budget).read();
+                 const AutSharing& share, Budget& budget) {
+  LineSource source(std::move(bytes), name, budget);
+  const AutHeader header = read_header(source, name, options, share ? UINT64_MAX : UINT32_MAX);
+  Buffer<char> text;
+  const auto next_piece = [&] { return source.next(text); };
+  std::optional<AutFile> shared = share ? share({header, next_piece}) : std::nullopt;
+  return shared ? std::move(*shared) : AutReader(source, header, name, options, budget).read();
 }
 
 AutFile parse_aut(std::string_view bytes, const std::string& name, const AutOptions& options, Budget& budget) {
   std::vector<Diagnostic> notes;
-  AutFile file = read_aut(unpacked(open_memory(bytes), name, notes), name, options, budget);
+  AutFile file = read_aut(unpacked(open_memory(bytes), name, notes), name, options, {}, budget);
   append(file.notes, notes);
   return file;
 }

@@ -5,6 +5,7 @@
 
 #include <bit>
 #include <cstring>
+#include <limits>
 
 #include "causeq/base/text.hpp"
 
@@ -37,13 +38,13 @@ std::uint64_t value_of(std::uint64_t digits) {
   return (digits * 10000 + (digits >> 32)) & 0xFFFFFFFF;
 }
 
-struct Number {
+struct Digits {
   std::uint64_t value = UINT64_MAX;  ///< which no state has
   std::size_t length = 0;
 };
 
 /// Up to nine digits that start at `first`.
-Number number_from(const char* first) {
+Digits number_from(const char* first) {
   const std::uint64_t digits = load_digits(first);
   const std::size_t length = std::countr_zero(non_digits(digits)) / 8;
   if (length == 0) return {};
@@ -53,7 +54,7 @@ Number number_from(const char* first) {
 }
 
 /// Up to nine digits that end before `end`.
-Number number_before(const char* end) {
+Digits number_before(const char* end) {
   const std::uint64_t digits = load_digits(end - 8);
   const std::size_t length = std::countl_zero(non_digits(digits)) / 8;
   if (length == 0) return {};
@@ -63,28 +64,28 @@ Number number_before(const char* end) {
 }
 
 struct UsualLine {
-  StateId source;
-  StateId target;
+  std::uint32_t source;
+  std::uint32_t target;
   std::string_view label;  ///< empty if the line is not of the usual form
 };
 
 inline UsualLine split_usual(const char* first, const char* end, std::uint64_t state_limit) {
   const char* const close = end - (end[-1] == '\r' ? 2 : 1);
   if (*first != '(' || *close != ')') return {};
-  const Number source = number_from(first + 1);
-  const Number target = number_before(close);
+  const Digits source = number_from(first + 1);
+  const Digits target = number_before(close);
   const char* const left = first + 1 + source.length;
   const char* right = close - target.length - 1;
   if (*right == ' ') --right;
   if (std::max(source.value, target.value) >= state_limit || *left != ',' || *right != ',' || left >= right) return {};
-  return {id_at<StateId>(source.value), id_at<StateId>(target.value), {left + 1, right}};
+  return {static_cast<std::uint32_t>(source.value), static_cast<std::uint32_t>(target.value), {left + 1, right}};
 }
 
 }  // namespace
 
-void AutSlice::clear() {
-  transition_count_ = line_count_ = 0;
-  new_labels_.clear();
+template <class Number>
+void AutSlice<Number>::clear() {
+  facts_ = {};
   // A file with millions of labels should not have them all in every slice.
   constexpr std::size_t kMostLabels = std::size_t{1} << 16;
   if (raw_labels_.size() <= kMostLabels) return;
@@ -93,7 +94,8 @@ void AutSlice::clear() {
   cache_.fill({});
 }
 
-inline AutSlice::LocalLabel AutSlice::find_label(std::string_view raw) {
+template <class Number>
+inline auto AutSlice<Number>::find_label(std::string_view raw) -> LocalLabel {
   const std::size_t length = raw.size();
   const std::size_t excess = 64 - 8 * std::min<std::size_t>(length, 8);
   const std::uint64_t head = load(raw.data()) << excess;
@@ -108,30 +110,47 @@ inline AutSlice::LocalLabel AutSlice::find_label(std::string_view raw) {
   return label;
 }
 
-AutSlice::LocalLabel AutSlice::add_label(std::string_view line, std::string_view raw, std::string written) {
+template <class Number>
+auto AutSlice<Number>::add_label(std::string_view line, std::string_view raw, std::string written) -> LocalLabel {
   const auto [label, added] = raw_labels_.insert(raw.empty() ? written : raw);
-  if (added) new_labels_.push_back({std::move(written), line_count_, utf8_prefix(line) == line.size()});
+  if (added) facts_.new_labels.push_back({std::move(written), facts_.lines, utf8_prefix(line) == line.size()});
   return label;
 }
 
-void AutSlice::parse(std::string_view lines, std::uint64_t state_limit, Budget& budget) {
+template <class Number>
+void AutSlice<Number>::parse(std::string_view lines, std::uint64_t state_limit, Budget& budget) {
+  clear();
+  try {
+    parse_lines(lines, state_limit, budget);
+  } catch (const InputError& error) {
+    facts_.error = error.diagnostics().front();
+  }
+}
+
+template <class Number>
+void AutSlice<Number>::parse_lines(std::string_view lines, std::uint64_t state_limit, Budget& budget) {
+  constexpr Number kSupported = std::numeric_limits<Number>::max();
   transitions_.resize(std::max(transitions_.size(), lines.size() / kShortestLine), budget);
   Pacer pacer(budget);
   Transition* out = transitions_.data();
   const char* const last = lines.data() + lines.size();
-  for (const char* first = lines.data(); first != last; ++line_count_) {
+  for (const char* first = lines.data(); first != last; ++facts_.lines) {
     const auto* const end = static_cast<const char*>(std::memchr(first, '\n', last - first));
     const UsualLine usual = split_usual(first, end, state_limit);
     const LocalLabel label = usual.label.empty() ? kNo<LocalLabel> : find_label(usual.label);
     if (label != kNo<LocalLabel>) {
       *out++ = {usual.source, label, usual.target};
-    } else if (std::optional<AutTransition> parsed = parse_aut_transition({first, end}, state_limit)) {
+    } else if (std::optional<AutTransition> parsed = parse_aut_transition({first, end}, state_limit, kSupported)) {
       pacer.step();
-      *out++ = {parsed->source, add_label({first, end}, usual.label, std::move(parsed->label)), parsed->target};
+      *out++ = {static_cast<Number>(parsed->source), add_label({first, end}, usual.label, std::move(parsed->label)),
+                static_cast<Number>(parsed->target)};
     }
     first = end + 1;
   }
-  transition_count_ = out - transitions_.data();
+  facts_.transitions = out - transitions_.data();
 }
+
+template class AutSlice<std::uint32_t>;
+template class AutSlice<std::uint64_t>;
 
 }  // namespace causeq

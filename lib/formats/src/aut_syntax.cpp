@@ -18,7 +18,8 @@ constexpr std::string_view kProbabilistic = "this is a probabilistic `.aut` file
 /// Reads one line from left to right, and skips white space before each token.
 class Cursor {
  public:
-  explicit Cursor(std::string_view line) : line_(with_plain_spaces(to_utf8(std::string(line)))) {
+  Cursor(std::string_view line, std::uint64_t supported)
+      : line_(with_plain_spaces(to_utf8(std::string(line)))), supported_(supported) {
     line_.resize(line_.find_last_not_of(kWhiteSpace) + 1);
     skip_to(0);
   }
@@ -55,16 +56,16 @@ class Cursor {
     if (field.find('/') != std::string_view::npos) fail(std::string(kProbabilistic));
   }
 
-  StateId state(std::string_view what, std::uint64_t limit) {
+  std::uint64_t state(std::string_view what, std::uint64_t limit) {
     refuse_distribution();
     const std::size_t start = position_;
     const std::uint64_t value = number(what);
-    if (value >= UINT32_MAX) fail_at(start, fmt::format("state numbers above {} are not supported", UINT32_MAX - 1));
+    if (value >= supported_) fail_at(start, fmt::format("state numbers above {} are not supported", supported_ - 1));
     if (value >= limit) {
       fail_at(start, fmt::format("state {} is out of range: the header declares {} states", value, limit),
               {"states count from 0; to read the file as it is, pass `--ignore-header`"});
     }
-    return id_at<StateId>(value);
+    return value;
   }
 
   [[noreturn]] void fail(std::string message) const { fail_at(position_, std::move(message)); }
@@ -79,6 +80,7 @@ class Cursor {
 
  private:
   std::string line_;
+  std::uint64_t supported_;
   std::size_t position_ = 0;
 };
 
@@ -129,8 +131,8 @@ std::string as_one_action(std::string_view text) {
   return quoted + '\'';
 }
 
-std::optional<AutHeader> parse_aut_header(std::string_view line, bool ignore_counts) {
-  Cursor cursor(line);
+std::optional<AutHeader> parse_aut_header(std::string_view line, bool ignore_counts, std::uint64_t supported) {
+  Cursor cursor(line, supported);
   if (cursor.at_end()) return std::nullopt;
   cursor.expect("des", "here: an `.aut` file starts with `des (START, TRANSITIONS, STATES)`");
   cursor.expect("(", "after `des`");
@@ -148,8 +150,9 @@ std::optional<AutHeader> parse_aut_header(std::string_view line, bool ignore_cou
   return header;
 }
 
-std::optional<AutTransition> parse_aut_transition(std::string_view line, std::uint64_t state_limit) {
-  Cursor cursor(line);
+std::optional<AutTransition> parse_aut_transition(std::string_view line, std::uint64_t state_limit,
+                                                  std::uint64_t supported) {
+  Cursor cursor(line, supported);
   if (cursor.at_end()) return std::nullopt;
   cursor.expect("(", "to start a transition, as in `(0, \"a\", 1)`");
   AutTransition transition{.source = cursor.state("the number of the source state", state_limit)};

@@ -7,30 +7,26 @@
 #include <vector>
 
 #include "causeq/base/errors.hpp"
-#include "causeq/graph/graph.hpp"
+#include "causeq/formats/aut_pieces.hpp"
 
 namespace causeq {
 
 // The functions here throw InputError with a column and an excerpt. The caller adds the file and the line.
-
-struct AutHeader {
-  StateId initial;
-  std::uint64_t transitions = 0;
-  /// Every state's number must be below this.
-  std::uint64_t state_limit = 0;
-};
+// State numbers must be below `supported`, which is the greatest number of the type that will hold them.
 
 /// Nothing for a blank line.
-[[nodiscard]] std::optional<AutHeader> parse_aut_header(std::string_view line, bool ignore_counts);
+[[nodiscard]] std::optional<AutHeader> parse_aut_header(std::string_view line, bool ignore_counts,
+                                                        std::uint64_t supported);
 
 struct AutTransition {
-  StateId source;
+  std::uint64_t source = 0;
   std::string label;  ///< as written, with any quotes
-  StateId target;
+  std::uint64_t target = 0;
 };
 
 /// Nothing for a blank line.
-[[nodiscard]] std::optional<AutTransition> parse_aut_transition(std::string_view line, std::uint64_t state_limit);
+[[nodiscard]] std::optional<AutTransition> parse_aut_transition(std::string_view line, std::uint64_t state_limit,
+                                                                std::uint64_t supported);
 
 /// The actions between the bars that no parentheses or quotes enclose. All is one action if one would be empty, as in
 /// `a || b`, or if a parenthesis or a quote stays open, since the actions would read differently once they are sorted.

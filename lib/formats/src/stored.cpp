@@ -25,9 +25,11 @@ StoredFile read_stored(const std::string& path, const StoredOptions& options, Bu
 
   StoredFile file;
   if (options.expects_net || starts_as_xml(peek(source, kHead))) {
-    file.content = parse_pnml(read_all(*source, kMaxPnmlBytes, path, budget), path, options.pnml, budget);
+    std::string bytes = read_all(*source, kMaxPnmlBytes, path, budget);
+    if (options.on_net) options.on_net(bytes);
+    file.content = parse_pnml(std::move(bytes), path, options.pnml, budget);
   } else {
-    file.content = read_aut(std::move(source), path, options.aut, budget);
+    file.content = read_aut(std::move(source), path, options.aut, options.share_aut, budget);
   }
   std::visit([&](auto& content) { append(content.notes, notes); }, file.content);
   if (options.hash) file.hash = digest.value();

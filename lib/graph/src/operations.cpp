@@ -54,28 +54,31 @@ void relabel(Graph& graph, LabelMap map, Budget& budget) {
   normalise_rows(graph, budget);
 }
 
-std::vector<std::string> hide_actions(LabelledGraph& system, std::span<const std::string> names, Budget& budget) {
-  if (names.empty()) return {};
-  std::vector<std::string> unmatched(names.begin(), names.end());
+Hiding hide_labels(const Labels& labels, std::span<const std::string> names, Budget& budget) {
+  // A new table, so that nobody takes a label that is gone, such as a step, for one of the graph.
+  Hiding hiding{.map = std::vector<LabelId>(labels.size()), .unmatched = {names.begin(), names.end()}};
   const auto is_hidden = [&](LabelId action) {
-    const auto names_it = [&](const std::string& name) { return is_named(system.labels.text(action), name); };
-    std::erase_if(unmatched, names_it);
+    const auto names_it = [&](const std::string& name) { return is_named(labels.text(action), name); };
+    std::erase_if(hiding.unmatched, names_it);
     return std::ranges::any_of(names, names_it);
   };
-  // A new table, so that nobody takes a label that is gone, such as a step, for one of the graph.
-  Labels labels;
-  std::vector<LabelId> map(system.labels.size());
-  for (std::size_t i = 0; i < map.size(); ++i) {
+  for (std::size_t i = 0; i < labels.size(); ++i) {
     if (i % kGrain == 0) budget.poll();
     std::vector<LabelId> kept;
-    for (const LabelId action : system.labels.actions(id_at<LabelId>(i))) {
-      if (!is_hidden(action)) kept.push_back(labels.import(system.labels, action));
+    for (const LabelId action : labels.actions(id_at<LabelId>(i))) {
+      if (!is_hidden(action)) kept.push_back(hiding.labels.import(labels, action));
     }
-    map[i] = kept.empty() ? kTau : labels.step(kept);
+    hiding.map[i] = kept.empty() ? kTau : hiding.labels.step(kept);
   }
-  relabel(system.graph, map, budget);
-  system.labels = std::move(labels);
-  return unmatched;
+  return hiding;
+}
+
+std::vector<std::string> hide_actions(LabelledGraph& system, std::span<const std::string> names, Budget& budget) {
+  if (names.empty()) return {};
+  Hiding hiding = hide_labels(system.labels, names, budget);
+  relabel(system.graph, hiding.map, budget);
+  system.labels = std::move(hiding.labels);
+  return std::move(hiding.unmatched);
 }
 
 Graph reversed(const Graph& graph, Budget& budget) {

@@ -118,8 +118,7 @@ std::span<Operand> Inputs::operands(std::span<const std::string> texts, Budget& 
     for (std::size_t k = 0; k < sharing.size(); ++k) made[sharing[k]] = std::move(read[k]);
   }
   for (std::size_t i = 0; i < names.size(); ++i) {
-    operands_.push_back(made[i] ? std::move(*made[i])
-                                : watched({names[i].path, names[i].path}, stored(names[i], budget)));
+    operands_.push_back(made[i] ? std::move(*made[i]) : stored(names[i], budget));
   }
   report_unmatched();
   return operands_;
@@ -132,8 +131,9 @@ std::vector<Operand> Inputs::terms_of(const std::string& path, const std::vector
   try {
     const syntax::ParsedModel& parsed = read_model(path, terms, budget);
     for (std::size_t i = 0; i < terms.size(); ++i) {
-      operands.push_back(
-          watched(subject_of(parsed.model, text_of(terms[i])), compiler(parsed.model, parsed.terms[i], false)));
+      operands.push_back(watched(subject_of(parsed.model, text_of(terms[i])),
+                                 compiler(parsed.model, parsed.terms[i], false),
+                                 remote(parsed.model, parsed.terms[i], false)));
     }
   } catch (const LimitReached& limit) {
     for (const std::string& term : terms) operands.emplace_back(Subject{text_of(term), path}, cut_short(limit));
@@ -159,7 +159,33 @@ const std::string& Inputs::translation(const std::string& path, Budget& budget) 
 }
 
 Operand Inputs::term(const syntax::Model& model, syntax::TermId term, std::string text, bool open) const {
-  return {subject_of(model, std::move(text)), compiler(model, term, open)};
+  return {subject_of(model, std::move(text)), compiler(model, term, open), remote(model, term, open)};
+}
+
+std::shared_ptr<Remote> Inputs::remote(const syntax::Model& model, syntax::TermId term, bool open) const {
+  if (options_.cluster == nullptr) return nullptr;
+  Recipe recipe = recipes_.at(&model);
+  recipe.term = term;
+  recipe.open = open;
+  return options_.cluster->remote(std::move(recipe));
+}
+
+System Inputs::replica(const Recipe& recipe, Budget& budget) {
+  if (recipe.is_net)
+    return system_of(parse_pnml(bytes_of(recipe.path, budget), recipe.path, {options_.final_markings}, budget), budget);
+  property_ = recipe.property;
+  return compiler(read_model(recipe.path, recipe.terms, budget).model, recipe.term, recipe.open)(budget);
+}
+
+Property Inputs::invariant(const std::string& text, System& system, Budget& budget) {
+  if (models_.empty()) return stored_property(text, system, *this, budget);
+  const syntax::ParsedModel& parsed = models_.back();
+  if (parsed.property) return syntax::bind(parsed.model, *parsed.property);
+  for (const syntax::Check& check : parsed.model.checks) {
+    const auto found = std::ranges::find(check.properties, text, &syntax::StatedProperty::text);
+    if (found != check.properties.end()) return syntax::bind(parsed.model, *found);
+  }
+  throw InternalError("another rank has a property that this one lacks");
 }
 
 Operand::Maker Inputs::compiler(const syntax::Model& model, syntax::TermId term, bool open) const {
@@ -169,15 +195,18 @@ Operand::Maker Inputs::compiler(const syntax::Model& model, syntax::TermId term,
 }
 
 // Any two systems that do nothing are equivalent, which is seldom what was asked.
-Operand Inputs::watched(Subject subject, Operand::Maker make) {
+Operand Inputs::watched(Subject subject, Operand::Maker make, std::shared_ptr<Remote> remote) {
+  if (remote && remote->file()) return {std::move(subject), std::move(make), std::move(remote)};
   Diagnostic warning{.file = subject.file,
                      .message = fmt::format("{} can do nothing at all: it has no first event, and does not terminate",
                                             subject.semantics ? "`" + subject.term + "`" : "this system")};
-  return {std::move(subject), [this, make = std::move(make), warning, is_new = true](Budget& budget) mutable {
+  return {std::move(subject),
+          [this, make = std::move(make), warning, is_new = true](Budget& budget) mutable {
             System system = make(budget);
             if (std::exchange(is_new, false) && system.does_nothing(budget)) warn(warning);
             return system;
-          }};
+          },
+          std::move(remote)};
 }
 
 void Inputs::warn(Diagnostic warning) {
@@ -203,7 +232,11 @@ void Inputs::compare_spellings() {
 }
 
 std::string Inputs::bytes_of(const std::string& path, Budget& budget) {
-  std::string bytes = read_bytes(path, budget);
+  std::string bytes = options_.read_shared ? options_.read_shared(path) : read_bytes(path, budget);
+  if (options_.cluster != nullptr) {
+    options_.cluster->compare_file(path, budget);
+    options_.cluster->share_file(path, bytes, budget);
+  }
   report_.inputs.push_back({path, Digest().add(bytes).value()});
   return bytes;
 }
@@ -229,10 +262,12 @@ const syntax::ParsedModel& Inputs::read_model(const std::string& path, std::vect
     std::ranges::replace(terms, std::string(), translated.process);
     return std::move(translated.source);
   };
+  Recipe recipe{.path = path, .terms = terms, .property = property_};
   syntax::Source source = source_of(path);
   const syntax::ParsedModel& parsed =
       models_.emplace_back(syntax::parse_model(std::move(source), {options_.definitions, options_.semantics, terms,
                                                                    options_.open, source_of, property_, &budget}));
+  recipes_.emplace(&parsed.model, std::move(recipe));
   refuse_bpel_in_lockstep(parsed.model);
   refuse_partial_names(parsed.model, options_.hidden);
   for (const Diagnostic& warning : parsed.warnings) warn(warning);
@@ -260,21 +295,34 @@ void Inputs::ask_for_term(const std::string& path, Budget& budget) {
   throw InputError(error);
 }
 
-Operand::Maker Inputs::stored(const OperandName& name, Budget& budget) {
+Operand Inputs::stored(const OperandName& name, Budget& budget) {
+  const Subject subject{name.path, name.path};
   try {
-    const StoredOptions options{.aut = {hidden_labels(), options_.ignore_header},
-                                .pnml = {options_.final_markings},
-                                .expects_net = name.kind == FileKind::kPnml,
-                                .hash = options_.hash};
+    StoredOptions options{.aut = {hidden_labels(), options_.ignore_header},
+                          .pnml = {options_.final_markings},
+                          .expects_net = name.kind == FileKind::kPnml,
+                          .hash = options_.hash};
+    std::shared_ptr<Remote> remote;
+    if (ClusterLink* const cluster = options_.cluster) {
+      cluster->compare_file(name.path, budget);
+      options.share_aut = [&, cluster](const AutText& text) {
+        return cluster->read_aut(text, name.path, options.aut, remote, budget);
+      };
+      options.on_net = [&, cluster](std::string_view bytes) {
+        cluster->share_file(name.path, bytes, budget);
+        remote = cluster->remote({.path = name.path, .is_net = true});
+      };
+    }
     StoredFile file = read_stored(name.path, options, budget);
     report_.inputs.push_back({name.path, file.hash});
     const auto make = [&](auto& content) {
       for (Diagnostic& note : content.notes) warn(std::move(note));
       return std::make_shared<System>(system_of(std::move(content), budget));
     };
-    return [system = std::visit(make, file.content)](Budget&) { return std::move(*system); };
+    const auto maker = [system = std::visit(make, file.content)](Budget&) { return std::move(*system); };
+    return watched(subject, maker, std::move(remote));
   } catch (const LimitReached& limit) {
-    return cut_short(limit);
+    return {subject, cut_short(limit)};
   }
 }
 

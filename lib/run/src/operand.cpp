@@ -67,7 +67,7 @@ OperandName parse_operand(const std::string& text) {
 }
 
 Side& Operand::side(Budget& budget) {
-  if (!made_) made_ = std::make_unique<Made>(make_(budget));
+  if (!made_) made_ = std::make_unique<Made>(make_(budget), remote_);
   return made_->side;
 }
 

@@ -14,7 +14,7 @@
 #include "causeq/base/containers.hpp"
 #include "causeq/base/errors.hpp"
 #include "causeq/base/parallel.hpp"
-#include "state_table.hpp"
+#include "causeq/search/state_table.hpp"
 
 namespace causeq {
 namespace {

@@ -1,4 +1,4 @@
-#include "state_table.hpp"
+#include "causeq/search/state_table.hpp"
 
 #include <array>
 

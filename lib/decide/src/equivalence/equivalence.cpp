@@ -1,7 +1,6 @@
 #include "equivalence.hpp"
 
 #include "../rounds.hpp"
-#include "causeq/causal/steps.hpp"
 #include "graph_comparison.hpp"
 #include "hereditary.hpp"
 #include "in_rounds.hpp"
@@ -79,9 +78,8 @@ Outcome compare_systems(const Query& query) {
 
 Outcome compare_with_steps(const Query& query, Hand stepping) {
   const GraphView moves = query.sides[stepping]->graph({.tau = query.tau()}, query.budget);
-  query.plain_space(other(stepping)).finish(query.budget);
-  const LabelledGraph steps =
-      build_step_graph(query.causal_space(other(stepping)), query.tau(), kAnyWidth, query.budget);
+  query.race(Base::kInterleaving, other(stepping)).grow({}, query.budget);
+  const LabelledGraph steps = query.sides[other(stepping)]->steps(query.view(), query.budget);
   return compare_step_graphs(query, for_both([&](Hand hand) { return hand == stepping ? moves : view_of(steps); }));
 }
 

@@ -68,9 +68,12 @@ Outcome outcome_of(const Query& query, Method method, Joint compared) {
   return Outcome::refuted(method, std::move(refutation));
 }
 
-Both<LabelledGraph> step_graphs(const Query& query, std::size_t width) {
-  return for_both(
-      [&](Hand hand) { return build_step_graph(query.causal_space(hand), query.tau(), width, query.budget); });
+Outcome compare_state_graphs(const Query& query) {
+  // No other relation will be asked of systems that move in steps, so a quotient of each is not worth keeping.
+  const auto graphs = for_both([&](Hand hand) {
+    return query.whole_steps() ? query.sides[hand]->graph({.tau = query.tau()}, query.budget) : query.small_graph(hand);
+  });
+  return outcome_of(query, Method::kStateGraphs, compare(graphs, query.relation.abstraction, query.budget));
 }
 
 Both<GraphView> views_of(const Both<LabelledGraph>& graphs) { return {view_of(graphs.left), view_of(graphs.right)}; }
@@ -80,23 +83,43 @@ Outcome prove_by_label_order(const Query& query, WideMethods& wide) {
   if (query.options.shortcuts == Shortcuts::kNever) return Outcome::passed_on();
   const auto options = for_both([&](Hand hand) {
     return ExploreOptions{.reduce = query.view().reduce,
-                          .reduce_as_with_causes = !query.plain_space(hand).preserves_causes()};
+                          .reduce_as_with_causes = query.race(Base::kInterleaving, hand).reduced()};
   });
   Outcome outcome = explore_in_rounds(query, options, wide);
   if (outcome.is_settled()) return outcome;
-  const auto spaces = for_both([&](Hand hand) { return query.sides[hand]->find_space(options[hand]); });
-  return labels_tell_causes(spaces, query.tau(), query.budget) ? Outcome::proved(Method::kLabelOrder)
-                                                               : Outcome::passed_on();
+  const auto sides = for_both([&](Hand hand) {
+    const Race& race = query.sides[hand]->race(options[hand], query.budget);
+    return race.winner() != nullptr ? race.winner()->explored() : explored_system(race.scout());
+  });
+  return labels_tell_causes(sides, query.tau(), query.budget) ? Outcome::proved(Method::kLabelOrder)
+                                                              : Outcome::passed_on();
 }
 
 }  // namespace
 
+Outcome compare_on_ranks(const Query& query) {
+  Remote* const remote =
+      query.sides.left->remote() != nullptr ? query.sides.left->remote() : query.sides.right->remote();
+  if (remote == nullptr || query.relation.abstraction == Abstraction::kWeak) return Outcome::passed_on();
+  auto quotients = for_both([&](Hand hand) { return query.sides[hand]->spread_quotient(query.view(), query.budget); });
+  if (std::ranges::all_of(kHands, [&](Hand hand) { return !quotients[hand] || remote->is_small(*quotients[hand]); }))
+    return Outcome::passed_on();
+  for (const Hand hand : kHands) {
+    if (!quotients[hand]) quotients[hand] = remote->scatter(query.small_graph(hand), query.budget);
+  }
+  if (quotients.left->is_related_to(*quotients.right, query.relation.abstraction, query.budget))
+    return Outcome::proved(Method::kStateGraphs);
+  const auto separate = [query](Formulas& formulas, Budget& budget) {
+    const Outcome here = compare_state_graphs(query.within(budget));
+    if (!here.is_refuted()) throw InternalError("the ranks found a difference that one of them does not");
+    return std::get<Outcome::Separator>(std::get<Outcome::Refutation>(here.evidence()).reason)(formulas, budget);
+  };
+  return Outcome::refuted(Method::kStateGraphs, Outcome::Refutation{separate});
+}
+
 Outcome compare_interleavings(const Query& query, WideMethods& wide) {
-  // No other relation will be asked of systems that move in steps, so a quotient of each is not worth keeping.
-  const auto graphs = for_both([&](Hand hand) {
-    return query.whole_steps() ? query.sides[hand]->graph({.tau = query.tau()}, query.budget) : query.small_graph(hand);
-  });
-  Outcome outcome = outcome_of(query, Method::kStateGraphs, compare(graphs, query.relation.abstraction, query.budget));
+  Outcome outcome =
+      first_to_settle({[&] { return compare_on_ranks(query); }, [&] { return compare_state_graphs(query); }});
   if (outcome.is_refuted() || query.whole_steps() || query.relation.base == Base::kInterleaving) return outcome;
   const auto is_concurrent = [&](Hand hand) { return may_be_concurrent(query, hand); };
   if (std::ranges::none_of(kHands, is_concurrent)) return Outcome::proved(Method::kSequential);
@@ -104,9 +127,13 @@ Outcome compare_interleavings(const Query& query, WideMethods& wide) {
 }
 
 Outcome compare_pairs_of_events(const Query& query) {
-  const auto is_large = [&](Hand hand) { return query.causal_space(hand).graph().edge_count() > kPairTrialEdges; };
+  const auto is_large = [&](Hand hand) {
+    const Race& race = query.race(Base::kHp, hand);
+    return race.winner() != nullptr || race.size().transitions > kPairTrialEdges;
+  };
   if (std::ranges::any_of(kHands, is_large)) return Outcome::passed_on();
-  const Both<LabelledGraph> graphs = step_graphs(query, 2);
+  const Both<LabelledGraph> graphs =
+      for_both([&](Hand hand) { return build_step_graph(query.causal_space(hand), query.tau(), 2, query.budget); });
   const Both<GraphView> pairs = views_of(graphs);
   // Where no two events are concurrent every run is a chain, and single events say it all.
   if (!has_steps(pairs.left.graph, pairs.left.labels) && !has_steps(pairs.right.graph, pairs.right.labels)) {
@@ -120,7 +147,8 @@ Outcome compare_pairs_of_events(const Query& query) {
 }
 
 Outcome compare_steps(const Query& query) {
-  return compare_step_graphs(query, views_of(step_graphs(query, kAnyWidth)));
+  return compare_step_graphs(
+      query, views_of(for_both([&](Hand hand) { return query.sides[hand]->steps(query.view(), query.budget); })));
 }
 
 Outcome compare_step_graphs(const Query& query, Both<GraphView> graphs) {
@@ -138,7 +166,9 @@ Outcome compare_step_graphs(const Query& query, Both<GraphView> graphs) {
 Outcome compare_histories(const Query& query) {
   Budget& budget = query.budget;
   const Abstraction abstraction = query.relation.abstraction;
-  const auto spaces = for_both([&](Hand hand) { return &query.causal_space(hand); });
+  const auto spaces = for_both([&](Hand hand) -> const StateSpace* {
+    return &query.sides[hand]->finished(query.options_for(Base::kHp, hand), budget).scout();
+  });
   const Both<Colours> colours = colour_actions(spaces, budget);
   const auto [left, right] =
       for_both([&](Hand hand) { return &query.sides[hand]->history(query.view(), colours[hand], budget); });

@@ -5,6 +5,9 @@
 
 namespace causeq {
 
+/// Compares the state graphs on all ranks, if the quotient of one is spread and is not small.
+Outcome compare_on_ranks(const Query& query);
+
 /// A difference between the state graphs is one under every base. Without one, proves the query if the base adds
 /// nothing on these systems.
 Outcome compare_interleavings(const Query& query, WideMethods& wide);

@@ -7,11 +7,13 @@ namespace causeq {
 /// Between rounds only a quarter of the edges are looked at, and only if one side is complete, so that the attempts
 /// cost two large equivalent systems next to nothing. The last attempt looks at all of them.
 Outcome refute_by_a_trace(const Query& query, Attempt which) {
-  const auto spaces =
-      for_both([&](Hand hand) { return query.sides[hand]->find_space({.reduce = query.view().reduce}); });
-  if (spaces.left == nullptr || spaces.right == nullptr || (spaces.left->complete() && spaces.right->complete())) {
+  const auto is_untouched = [&](Hand hand) {
+    return query.sides[hand]->find_space({.reduce = query.view().reduce}) == nullptr;
+  };
+  const auto is_finished = [&](Hand hand) { return query.race(Base::kInterleaving, hand).is_finished(); };
+  if (std::ranges::any_of(kHands, is_untouched) || std::ranges::all_of(kHands, is_finished))
     return Outcome::passed_on();
-  }
+  const auto spaces = for_both([&](Hand hand) { return &query.plain_space(hand); });
   const Preorder runs{.tau = query.tau()};
   for (const Hand hand : kHands) {
     const StateSpace& leader = *spaces[hand];

@@ -12,27 +12,27 @@ namespace {
 /// other beats, and finds a violation near the start of a large one.
 constexpr Extent kUnreduced{.states = 1 << 15, .work = 1 << 15};
 
-/// What reduction must keep for a property. None if that is all that is not `tau`.
-std::optional<reduction::Observer> observer_for(const System& system, const Property& property) {
-  using enum Property::Kind;
-  if (property.kind == kDivergenceFree) return std::nullopt;
-  if (property.kind == kAlways) {
-    return [reader = InvariantReader(system, property.invariant)](const net::Net&, const net::Move& move) {
-      return reader.is_changed_by(move);
-    };
-  }
-  return [&property](const net::Net& net, const net::Move& move) {
-    return count_in(property.events, net.labels, move.label) + count_in(property.causes, net.labels, move.label) != 0;
-  };
-}
-
 enum class Rounds : std::uint8_t { kOne, kAll };
+
+/// A suspicion, or if there is none, that the property holds.
+void conclude_search(const std::optional<Suspicion>& suspicion, const DecideOptions& options, Budget& budget,
+                     Decision& decision) {
+  decision.verdict = verdict_of(Question::kProperty, !suspicion);
+  decision.method = Method::kSearch;
+  if (!suspicion || !options.witness) return;
+  try {
+    decision.violation = check_and_explain(*suspicion, budget);
+  } catch (const LimitReached& limit) {
+    decision.witness_limit = limit;
+  }
+}
 
 /// Explores one space in rounds, and scans it after each.
 class PropertySearch {
  public:
-  PropertySearch(StateSpace& space, const Property& property, const DecideOptions& options, Decision& decision)
-      : space_(space), property_(property), options_(options), decision_(decision) {}
+  PropertySearch(StateSpace& space, Remote* remote, const Property& property, const DecideOptions& options,
+                 Decision& decision)
+      : space_(space), race_(space, remote, &property), property_(property), options_(options), decision_(decision) {}
 
   /// Goes on from `extent` until it has a verdict or a limit, which it leaves in the decision.
   void run(Extent extent, Rounds rounds, Budget& budget) {
@@ -43,20 +43,22 @@ class PropertySearch {
       decision_.limit = limit;
       scan_after_a_limit(budget);
     }
-    decision_.sizes.left = {space_.state_count(), space_.graph().edge_count(), space_.complete()};
-    decision_.reduced = space_.reduced();
+    decision_.sizes.left = race_.size();
+    decision_.reduced = race_.reduced();
     if (options_.census) decision_.census.left = take_census(space_);
   }
 
  private:
   bool scan_after_growing(Extent extent, Budget& budget) {
     try {
-      space_.grow(extent, budget);
+      race_.grow(extent, budget);
     } catch (const InputError& error) {
       if (property_.kind != Property::Kind::kErrorFree || error.diagnostics().front().is_beyond_limits) throw;
       return conclude({.violation = Lasso{space_.path_to_fault(budget)}}, budget);
     }
-    return conclude(scan(space_, property_, budget), budget);
+    if (race_.winner() == nullptr) return conclude(scan(space_, property_, budget), budget);
+    conclude_search(race_.winner()->graph()->suspicion(property_, budget), options_, budget, decision_);
+    return true;
   }
 
   /// With a little more than the budget, to make use of the work that reached its limit.
@@ -71,22 +73,30 @@ class PropertySearch {
 
   bool conclude(const Scan& found, Budget& budget) {
     if (!found.holds && !found.violation) return false;
-    decision_.verdict = verdict_of(Question::kProperty, found.holds);
-    decision_.method = Method::kSearch;
-    if (!found.violation || !options_.witness) return true;
-    try {
-      decision_.violation = check_and_explain(space_, property_, *found.violation, budget);
-    } catch (const LimitReached& limit) {
-      decision_.witness_limit = limit;
-    }
+    conclude_search(found.violation ? std::optional(suspicion_of(space_, property_, *found.violation)) : std::nullopt,
+                    options_, budget, decision_);
     return true;
   }
 
   StateSpace& space_;
+  Race race_;
   const Property& property_;
   const DecideOptions& options_;
   Decision& decision_;
 };
+
+/// A graph has no variables and no faults, so its edges have nothing to do with `always` and `error-free`.
+void decide_on_a_spread_file(Side& side, const Property& property, const DecideOptions& options, Budget& budget,
+                             Decision& decision) {
+  if (property.kind == Property::Kind::kAlways || property.kind == Property::Kind::kErrorFree) {
+    Side edgeless(side.system());
+    decide_property(edgeless, property, options, budget, decision);
+    decision.sizes.left = side.spread_file()->size();
+    return;
+  }
+  decision.sizes.left = side.spread_file()->size();
+  conclude_search(side.spread_file()->suspicion(property, budget), options, budget, decision);
+}
 
 }  // namespace
 
@@ -95,21 +105,24 @@ void decide_property(Side& side, const Property& property, const DecideOptions& 
   System& system = side.system();
   if (property.kind == Property::Kind::kExclusive || property.kind == Property::Kind::kCauses)
     system.require_causes(property.text);
+  if (side.spread_file()) return decide_on_a_spread_file(side, property, options, budget, decision);
   const bool has_causes = property.kind == Property::Kind::kExclusive && !system.moves_in_steps();
   const auto note_growth = [&](const StateSpace& space) {
     if (decision.limit && !decision.reached(Limit::kInterrupt)) decision.growth.left = space.growth();
   };
   const auto search_whole = [&](StateSpace& space) {
-    PropertySearch(space, property, options, decision).run(first_round(options), Rounds::kAll, budget);
+    PropertySearch(space, side.remote(), property, options, decision).run(first_round(options), Rounds::kAll, budget);
     note_growth(space);
   };
   if (!options.reduction || system.moves_in_steps()) return search_whole(side.space({.causes = has_causes}, budget));
 
   const std::optional<reduction::Observer> observer = observer_for(system, property);
   const ExploreOptions reduced{.causes = has_causes, .reduce = true, .observer = observer ? &*observer : nullptr};
-  if (options.shortcuts != Shortcuts::kFirst && !reduction::is_too_broad_for_all_orders(system.net(), budget)) {
+  const bool spreads_at_once = side.remote() != nullptr && side.remote()->threshold() < kUnreduced.work;
+  if (options.shortcuts != Shortcuts::kFirst && !spreads_at_once &&
+      !reduction::is_too_broad_for_all_orders(system.net(), budget)) {
     StateSpace& unreduced = side.space({.causes = has_causes}, budget);
-    PropertySearch(unreduced, property, options, decision).run(kUnreduced, Rounds::kOne, budget);
+    PropertySearch(unreduced, nullptr, property, options, decision).run(kUnreduced, Rounds::kOne, budget);
     if (decision.verdict != Verdict::kUndecided || unreduced.complete()) return;
     if (decision.reached(Limit::kTime) || decision.reached(Limit::kInterrupt)) return note_growth(unreduced);
     side.abandon(unreduced);

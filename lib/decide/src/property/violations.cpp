@@ -22,11 +22,10 @@ std::vector<bool> causes_of(const Trace& trace, std::uint32_t last) {
 
 class Inspection {
  public:
-  Inspection(const StateSpace& space, const Property& property, const Lasso& found, Replay replay, Budget& budget)
-      : space_(space),
-        system_(space.system()),
-        property_(property),
-        found_(found),
+  Inspection(const Suspicion& suspicion, Replay replay, Budget& budget)
+      : found_(suspicion),
+        system_(suspicion.system),
+        property_(suspicion.property),
         end_(std::move(replay.end)),
         violation_{.trace = std::move(replay.trace)},
         budget_(budget) {}
@@ -36,8 +35,8 @@ class Inspection {
     for (const Trace::Entry& entry : trace().entries) {
       if (!is_silent(entry)) violation_.run.push_back(entry.event.label);
     }
-    violation_.terminates = terminates();
-    if (terminates()) violation_.run.emplace_back(space_.labels().text(kTerminate));
+    violation_.terminates = found_.terminates;
+    if (found_.terminates) violation_.run.emplace_back(system_.labels().text(kTerminate));
     if (violation_.stuck) {
       violation_.blocked = find_blockages(trace());
       violation_.waits = wait_for(system_, end_, budget_);
@@ -48,14 +47,12 @@ class Inspection {
 
  private:
   [[nodiscard]] const Trace& trace() const { return violation_.trace; }
-  [[nodiscard]] StateId last_state() const { return found_.path.empty() ? kInitial : found_.path.back().target; }
-  [[nodiscard]] bool terminates() const { return !found_.path.empty() && found_.path.back().label == kTerminate; }
 
   [[nodiscard]] std::size_t actions_in(const std::vector<EventPattern>& set, const Trace::Entry& entry) const {
-    return entry.is_join ? 0 : count_in(set, space_.labels(), space_.labels().find(entry.event.label));
+    return entry.is_join ? 0 : count_in(set, system_.labels(), system_.labels().find(entry.event.label));
   }
   [[nodiscard]] bool is_silent(const Trace::Entry& entry) const {
-    const std::vector<LabelId> actions = space_.labels().actions(space_.labels().find(entry.event.label));
+    const std::vector<LabelId> actions = system_.labels().actions(system_.labels().find(entry.event.label));
     return std::ranges::count(actions, kTau) == std::ssize(actions);
   }
 
@@ -75,7 +72,9 @@ class Inspection {
       case kErrorFree: return (violation_.fault = fault_in(system_, end_, budget_)).has_value();
       case kNever:
       case kCauses: return ends_in_an_uncaused_event();
-      case kReaches: violation_.stuck = is_stuck(); return entries_in(property_.events).empty() && is_doomed();
+      case kReaches:
+        violation_.stuck = is_stuck();
+        return entries_in(property_.events).empty() && found_.is_doomed(budget_);
       case kAlways: return breaks_invariant();
       case kExclusive: break;
     }
@@ -84,15 +83,14 @@ class Inspection {
 
   bool is_stuck() {
     if (trace().end.terminated) return false;
-    return end_.empty() ? space_.graph().row(last_state()).empty() : system_.events(end_, budget_).empty();
+    return end_.empty() ? found_.is_dead_end : system_.events(end_, budget_).empty();
   }
 
   bool loops() {
     const std::vector<Trace::Entry>& entries = trace().entries;
     const auto first = std::ranges::lower_bound(entries, found_.stem, {}, &Trace::Entry::edge);
     violation_.loop = first - entries.begin();
-    const StateId start = found_.stem == 0 ? kInitial : found_.path[found_.stem - 1].target;
-    violation_.loop_grows = start != last_state();
+    violation_.loop_grows = found_.loop_grows;
     return first != entries.end() &&
            std::all_of(first, entries.end(), [&](const Trace::Entry& entry) { return is_silent(entry); });
   }
@@ -100,33 +98,14 @@ class Inspection {
   /// `never` is `causes` with an empty first set. Termination comes after all else.
   bool ends_in_an_uncaused_event() {
     const Entries causes = entries_in(property_.causes);
-    if (terminates())
-      return trace().end.terminated && causes.empty() && count_in(property_.events, space_.labels(), kTerminate) != 0;
+    if (found_.terminates)
+      return trace().end.terminated && causes.empty() && count_in(property_.events, system_.labels(), kTerminate) != 0;
     const Entries events = entries_in(property_.events);
     if (events.empty()) return false;
     violation_.culprits = {events.back()};
     const std::vector<bool> is_cause = causes_of(trace(), events.back());
     return std::ranges::none_of(causes,
                                 [&](std::uint32_t cause) { return cause < is_cause.size() && is_cause[cause]; });
-  }
-
-  bool is_doomed() {
-    const Graph& graph = space_.graph();
-    std::vector<StateId> ahead{last_state()};
-    std::vector<LabelId> labels;
-    const bool is_known = StateMarks().close_by(ahead, [&](StateId state, const auto& add) {
-      if (index(state) % 1024 == 0) budget_.poll();
-      if (!graph.has_row(state)) return false;
-      for (const Edge edge : graph.row(state)) {
-        add(edge.target);
-        const auto place = std::ranges::lower_bound(labels, edge.label);
-        if (place == labels.end() || *place != edge.label) labels.insert(place, edge.label);
-      }
-      return true;
-    });
-    return is_known && std::ranges::none_of(labels, [&](LabelId label) {
-             return count_in(property_.events, space_.labels(), label) != 0;
-           });
   }
 
   bool breaks_invariant() {
@@ -144,14 +123,31 @@ class Inspection {
     return !causes_of(trace(), events.back())[violation_.culprits.front()];
   }
 
-  const StateSpace& space_;
+  const Suspicion& found_;
   System& system_;
   const Property& property_;
-  const Lasso& found_;
   State end_;
   Violation violation_;
   Budget& budget_;
 };
+
+bool is_doomed(const StateSpace& space, const Property& property, StateId start, Budget& budget) {
+  const Graph& graph = space.graph();
+  std::vector<StateId> ahead{start};
+  std::vector<LabelId> labels;
+  const bool is_known = StateMarks().close_by(ahead, [&](StateId state, const auto& add) {
+    if (index(state) % 1024 == 0) budget.poll();
+    if (!graph.has_row(state)) return false;
+    for (const Edge edge : graph.row(state)) {
+      add(edge.target);
+      const auto place = std::ranges::lower_bound(labels, edge.label);
+      if (place == labels.end() || *place != edge.label) labels.insert(place, edge.label);
+    }
+    return true;
+  });
+  return is_known && std::ranges::none_of(
+                         labels, [&](LabelId label) { return count_in(property.events, space.labels(), label) != 0; });
+}
 
 /// Whether only the events that the property sees, and their causes, make the violation.
 bool is_about_observed_events(Property::Kind kind) {
@@ -161,17 +157,34 @@ bool is_about_observed_events(Property::Kind kind) {
 
 }  // namespace
 
-Violation check_and_explain(const StateSpace& space, const Property& property, const Lasso& found, Budget& budget) {
-  const auto confirm = [&](Replay replay) {
-    return Inspection(space, property, found, std::move(replay), budget).confirm();
-  };
+Suspicion suspicion_of(const StateSpace& space, const Property& property, const Lasso& found) {
+  const auto state_after = [&](std::size_t edges) { return edges == 0 ? kInitial : found.path[edges - 1].target; };
+  const StateId last = state_after(found.path.size());
+  Suspicion suspicion{
+      .system = space.system(),
+      .property = property,
+      .replay = [&space, path = found.path](Budget& budget) { return space.replay(path, budget); },
+      .is_doomed = [&space, &property, last](Budget& budget) { return is_doomed(space, property, last, budget); },
+      .terminates = !found.path.empty() && found.path.back().label == kTerminate,
+      .is_dead_end = space.graph().has_row(last) && space.graph().row(last).empty(),
+      .stem = found.stem,
+      .loop_grows = state_after(found.stem) != last};
+  if (space.reduced())
+    suspicion.replay_observed = [&space, path = found.path](Budget& budget) {
+      return space.replay_observed(path, budget);
+    };
+  return suspicion;
+}
+
+Violation check_and_explain(const Suspicion& suspicion, Budget& budget) {
+  const Property& property = suspicion.property;
+  const auto confirm = [&](Replay replay) { return Inspection(suspicion, std::move(replay), budget).confirm(); };
   std::optional<Violation> violation;
   // Reduction takes along all that is in conflict with nothing, most of which has no part in the violation.
-  if (space.reduced() && is_about_observed_events(property.kind)) {
-    if (std::optional<Replay> trimmed = space.replay_observed(found.path, budget))
-      violation = confirm(std::move(*trimmed));
+  if (suspicion.replay_observed && is_about_observed_events(property.kind)) {
+    if (std::optional<Replay> trimmed = suspicion.replay_observed(budget)) violation = confirm(std::move(*trimmed));
   }
-  if (!violation) violation = confirm(space.replay(found.path, budget));
+  if (!violation) violation = confirm(suspicion.replay(budget));
   if (!violation) throw InternalError(fmt::format("the run that was found does not violate {}", property.text));
   return std::move(*violation);
 }

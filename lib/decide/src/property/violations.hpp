@@ -6,9 +6,11 @@
 
 namespace causeq {
 
-/// Fires the events of `found` anew, and reads the property's definition on the trace that this gives. That uses none
+/// `space` and `property` must outlive the result.
+[[nodiscard]] Suspicion suspicion_of(const StateSpace& space, const Property& property, const Lasso& found);
+
+/// Fires the events of the path anew, and reads the property's definition on the trace that this gives. That uses none
 /// of the scans. Throws InternalError if the trace does not show a violation.
-[[nodiscard]] Violation check_and_explain(const StateSpace& space, const Property& property, const Lasso& found,
-                                          Budget& budget);
+[[nodiscard]] Violation check_and_explain(const Suspicion& suspicion, Budget& budget);
 
 }  // namespace causeq

@@ -8,16 +8,23 @@ namespace causeq {
 Level::Level(const Query& query, Base base)
     : query_(query),
       base_(base),
-      spaces_(for_both([&](Hand hand) -> const StateSpace* { return &query.space_for(base, hand); })) {}
+      is_whole_(for_both([&](Hand hand) { return query.race(base, hand).is_finished(); })),
+      spaces_(for_both([&](Hand hand) -> const StateSpace* {
+        const bool is_gathered = is_whole_[hand] && !query.options_for(base, hand).causes;
+        return is_gathered ? &query.sides[hand]->whole(query.view(), query.budget) : &query.space_for(base, hand);
+      })) {}
 
 /// A whole specification is minimised. That keeps its subsets few and small.
 GraphView Level::graph(Hand hand, Role role) {
   const StateSpace& space = *spaces_[hand];
   const bool has_causes = space.options().causes;
-  if (has_causes && !steps_[hand]) steps_[hand] = build_step_graph(space, query_.tau(), kAnyWidth, query_.budget);
+  if (has_causes && !steps_[hand]) {
+    steps_[hand] = is_whole_[hand] ? query_.sides[hand]->steps(query_.view(), query_.budget)
+                                   : build_step_graph(space, query_.tau(), kAnyWidth, query_.budget);
+  }
   if (!has_causes && !states_[hand]) states_[hand].emplace(space, query_.tau(), query_.budget);
   const GraphView whole = has_causes ? view_of(*steps_[hand]) : states_[hand]->view();
-  if (role == Role::kLeader || !space.complete()) return whole;
+  if (role == Role::kLeader || !is_whole_[hand]) return whole;
   if (!has_causes) return query_.sides[hand]->least_graph(query_.view(), query_.budget);
   if (!least_steps_[hand]) least_steps_[hand] = minimise(whole.graph, query_.relation.abstraction, query_.budget);
   return {*least_steps_[hand], whole.labels};
@@ -26,7 +33,7 @@ GraphView Level::graph(Hand hand, Role role) {
 const HistoryGraph& Level::history(Hand hand) {
   if (!colours_) colours_ = colour_actions(spaces_, query_.budget);
   const Colours& colours = (*colours_)[hand];
-  if (spaces_[hand]->complete()) return query_.sides[hand]->history(query_.view(), colours, query_.budget);
+  if (is_whole_[hand]) return query_.sides[hand]->history(query_.view(), colours, query_.budget);
   if (!histories_[hand]) histories_[hand] = build_history_graph(*spaces_[hand], query_.tau(), colours, query_.budget);
   return *histories_[hand];
 }

@@ -11,7 +11,7 @@ class Level {
   /// `base` is `kInterleaving`, `kStep` or `kHp`. Unless it is the first, the spaces with causes are used.
   Level(const Query& query, Base base);
 
-  [[nodiscard]] bool is_complete() const { return spaces_.left->complete() && spaces_.right->complete(); }
+  [[nodiscard]] bool is_complete() const { return is_whole_.left && is_whole_.right; }
 
   /// Proved, refuted, or passed on if that takes more than `effort_factor` times the edges of the implementation, or
   /// states that have not been explored.
@@ -30,6 +30,7 @@ class Level {
 
   const Query& query_;
   Base base_;
+  Both<bool> is_whole_;
   Both<const StateSpace*> spaces_;
   Both<std::optional<SeenSpace>> states_;
   Both<std::optional<LabelledGraph>> steps_;

@@ -24,6 +24,10 @@ struct HistoryMove {
   LabelId action = kTau;
   std::vector<std::uint32_t> causes;  ///< the ranks of its direct causes, rising
   std::vector<std::uint32_t> kept;    ///< for each rank of the target, its rank at the source
+
+  /// As the key of an edge of a search.
+  void write_key(std::vector<std::uint32_t>& key) const;
+  [[nodiscard]] static HistoryMove of_key(std::span<const std::uint32_t> key);
 };
 
 /// The labels of a history graph. `kTau` is a silent move that keeps all ranks; one that loses some has its own label.
@@ -70,6 +74,12 @@ struct HistoryGraph {
 /// A number for each action. Live events are ranked by colour, and by age within a colour.
 using Colours = std::vector<std::uint32_t>;
 
+/// The same for actions that have no number yet.
+struct Colouring {
+  std::function<std::uint32_t(LabelId)> colour_of;
+  std::uint32_t greatest = 0;
+};
+
 /// Colours that agree on the actions the two spaces share. Any such colours are sound. Ranking by age alone takes k!
 /// nodes for k concurrent events, and ranking by action multiplies the nodes by the data in the actions, so actions
 /// get different colours just when they seem to be concurrent.
@@ -82,6 +92,18 @@ using Colours = std::vector<std::uint32_t>;
 
 /// Rewrites the labels of `history`, whose ranks include every event that might be relevant, to those that are.
 void keep_relevant_events(HistoryGraph& history, Tau tau, Budget& budget);
+
+// The two halves of that, for a graph that is kept elsewhere. Sets of ranks rise.
+
+/// The ranks at the source of an edge that it shows to be relevant, given those at its target. The relevant ranks are
+/// the least fixed point of this.
+[[nodiscard]] std::vector<std::uint32_t> relevant_before(const HistoryLabels& labels, LabelId label,
+                                                         std::span<const std::uint32_t> after);
+
+/// The move of `label` with only the ranks `before` at its source and `after` at its target. Nothing if that is `kTau`.
+[[nodiscard]] std::optional<HistoryMove> restricted_move(const HistoryLabels& labels, LabelId label, Tau tau,
+                                                         std::span<const std::uint32_t> before,
+                                                         std::span<const std::uint32_t> after);
 
 /// The weak moves of a history graph, with the ranks that their silent edges lose folded into their labels.
 [[nodiscard]] Graph saturate_history(const Graph& graph, HistoryLabels& labels, Budget& budget);

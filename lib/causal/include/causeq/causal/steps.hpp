@@ -17,6 +17,11 @@ inline constexpr std::size_t kAnyWidth = SIZE_MAX;
 /// are left to `saturate_steps`.
 [[nodiscard]] LabelledGraph build_step_graph(const StateSpace& space, Tau tau, std::size_t width, Budget& budget);
 
+/// Adds to `labels` the steps that the first `count` labels of a search stand for, and returns the map to them.
+[[nodiscard]] std::vector<LabelId> step_labels(Labels& labels, std::size_t count,
+                                               FunctionRef<std::span<const std::uint32_t>(LabelId)> key_of,
+                                               Budget& budget);
+
 /// A shortest path of `space`, which has causes, that ends in two concurrent events whose actions `is_wanted` accepts.
 [[nodiscard]] std::optional<std::vector<Edge>> path_to_concurrent_pair(const StateSpace& space,
                                                                        FunctionRef<bool(LabelId)> is_wanted,
@@ -30,6 +35,9 @@ inline constexpr std::size_t kAnyWidth = SIZE_MAX;
 
 /// Whether some label is a step that holds `tau`.
 [[nodiscard]] bool has_tau_steps(const Labels& labels);
+
+/// Adds to `labels` what each of them is without `tau`s, and returns the map to those.
+[[nodiscard]] std::vector<LabelId> labels_without_taus(Labels& labels);
 
 /// `moves` as the silent relations see it, with no `tau` in a step. It may be unfinished.
 [[nodiscard]] LabelledGraph without_taus_in_steps(GraphView moves, Budget& budget);

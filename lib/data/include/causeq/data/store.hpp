@@ -9,6 +9,9 @@
 
 namespace causeq::data {
 
+/// Thrown when a frozen store is asked for a value that it does not have.
+struct StoreIsFrozen : std::exception {};
+
 /// Any number of threads may use one store. Which number a value gets then depends on their timing, so nothing that a
 /// user sees may depend on it: values are ordered by `compare`.
 class Store {
@@ -21,6 +24,9 @@ class Store {
   [[nodiscard]] Value make(std::span<const Value> items);
   /// Valid as long as the store.
   [[nodiscard]] std::span<const Value> items(Value value) const;
+
+  /// A store that is thawed only while one thread works numbers its values alike in every run.
+  void set_frozen(bool is_frozen);
 
   /// Alternatives go in the order of their declaration, lists by length, and sets by their greatest elements. Where
   /// that does not decide, the first items that differ do.

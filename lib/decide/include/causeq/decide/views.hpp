@@ -2,7 +2,7 @@
 #pragma once
 
 #include <cstdint>
-#include <vector>
+#include <variant>
 
 #include "causeq/base/relation.hpp"
 #include "causeq/decide/side.hpp"
@@ -16,5 +16,12 @@ namespace causeq {
 /// The smallest graph that `relation` relates to the system, when it is read back as a stored graph.
 /// Throws InputError for a base above `step`, which no graph can express.
 [[nodiscard]] LabelledGraph minimal_graph(Side& side, Relation relation, bool reduction, Budget& budget);
+
+/// A graph that is on this rank, or that stays spread because it is large.
+using AnyGraph = std::variant<LabelledGraph, std::shared_ptr<RemoteGraph>>;
+
+// The same two, for a caller that can do with either.
+[[nodiscard]] AnyGraph any_step_graph(Side& side, Budget& budget);
+[[nodiscard]] AnyGraph any_minimal_graph(Side& side, Relation relation, bool reduction, Budget& budget);
 
 }  // namespace causeq

@@ -81,10 +81,19 @@ struct Lasso {
   std::size_t stem = 0;  ///< how many edges come before those
 };
 
+/// A quotient of a graph that is kept elsewhere, in the labels of its system.
+struct Image {
+  Graph graph;
+  /// A run of the system that does what a path of the quotient does.
+  std::function<Trace(std::span<const Edge>, Budget&)> trace;
+};
+
 class StateSpace {
  public:
   /// `system` must outlive the state space. A stored graph without `causes` is complete at once, and is not copied.
   StateSpace(System& system, ExploreOptions options, Budget& budget);
+  /// A space that is complete at once. As for a stored graph, its states are only numbers.
+  StateSpace(System& system, ExploreOptions options, Image image);
   StateSpace(StateSpace&&) noexcept;
   StateSpace& operator=(StateSpace&&) noexcept;
   ~StateSpace();

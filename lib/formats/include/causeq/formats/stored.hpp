@@ -3,7 +3,7 @@
 
 #include <variant>
 
-#include "causeq/formats/aut.hpp"
+#include "causeq/formats/aut_pieces.hpp"
 #include "causeq/formats/pnml.hpp"
 
 namespace causeq {
@@ -13,6 +13,8 @@ struct StoredOptions {
   PnmlOptions pnml;
   bool expects_net = false;  ///< read it as PNML however it starts
   bool hash = false;         ///< fill in `StoredFile::hash`
+  AutSharing share_aut;
+  std::function<void(std::string_view)> on_net;  ///< is shown what `parse_pnml` gets
 };
 
 struct StoredFile {

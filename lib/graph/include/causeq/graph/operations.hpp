@@ -40,6 +40,14 @@ void relabel(Graph& graph, LabelMap map, Budget& budget);
 /// action.
 std::vector<std::string> hide_actions(LabelledGraph& system, std::span<const std::string> names, Budget& budget);
 
+/// The same for a table alone.
+struct Hiding {
+  Labels labels;
+  std::vector<LabelId> map;
+  std::vector<std::string> unmatched;
+};
+[[nodiscard]] Hiding hide_labels(const Labels& labels, std::span<const std::string> names, Budget& budget);
+
 /// The backward rows: an edge (a, s) in the row of t for each s -a-> t.
 [[nodiscard]] Graph reversed(const Graph& graph, Budget& budget);
 

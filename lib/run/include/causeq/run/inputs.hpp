@@ -9,6 +9,7 @@
 
 #include "causeq/formats/bpel.hpp"
 #include "causeq/formats/stored.hpp"
+#include "causeq/run/cluster_link.hpp"
 #include "causeq/run/operand.hpp"
 #include "causeq/syntax/parse.hpp"
 
@@ -25,10 +26,13 @@ struct InputOptions {
   bool final_markings = false;
   bool hash = false;  ///< whether the report will show the inputs' hashes
   std::function<void(const Diagnostic&)> on_warning;
+  ClusterLink* cluster = nullptr;  ///< if large graphs are to be spread
+  /// In place of the file system, for `replica`.
+  std::function<std::string(const std::string& path)> read_shared;
 };
 
 /// Reads the files of one command, owns what they hold, and notes them and their warnings in the command's report.
-/// Use one of its two ways to read, once. Both throw InputError, also for a definition that no model can use.
+/// Use one of its ways to read, once. They throw InputError, also for a definition that no model can use.
 /// A model keeps the budget that it was read with, which must outlive these inputs.
 class Inputs {
  public:
@@ -43,6 +47,11 @@ class Inputs {
   /// The one operand `text`, and `property` as a property of it.
   [[nodiscard]] std::pair<Operand&, Property> operand_and_property(const std::string& text, const std::string& property,
                                                                    Budget& budget);
+
+  /// The system that another rank has made in this way.
+  [[nodiscard]] System replica(const Recipe& recipe, Budget& budget);
+  /// The `always` property of that system which has this text.
+  [[nodiscard]] Property invariant(const std::string& text, System& system, Budget& budget);
 
   /// The `.bpel` file at `path` as the text of a model.
   [[nodiscard]] const std::string& translation(const std::string& path, Budget& budget);
@@ -65,11 +74,12 @@ class Inputs {
   syntax::Source model_source(const std::string& path, Budget& budget);
   BpelModel bpel_model(const std::string& path, BpelNames names, Budget& budget);
   Operand::Maker compiler(const syntax::Model& model, syntax::TermId term, bool open) const;
-  Operand::Maker stored(const OperandName& name, Budget& budget);
+  [[nodiscard]] std::shared_ptr<Remote> remote(const syntax::Model& model, syntax::TermId term, bool open) const;
+  Operand stored(const OperandName& name, Budget& budget);
   Operand::Maker cut_short(const LimitReached& limit);
   System system_of(AutFile file, Budget& budget);
   System system_of(PnmlFile file, Budget& budget);
-  Operand watched(Subject subject, Operand::Maker make);
+  Operand watched(Subject subject, Operand::Maker make, std::shared_ptr<Remote> remote);
   [[nodiscard]] std::vector<std::string> hidden_labels() const;
   void report_unmatched_names();
   void report_unmatched();
@@ -78,6 +88,7 @@ class Inputs {
   Report& report_;
   std::string property_;  ///< to be read with the model
   std::deque<syntax::ParsedModel> models_;
+  std::map<const syntax::Model*, Recipe> recipes_;  ///< with no term chosen
   std::vector<Operand> operands_;
   std::vector<std::string> constants_;
   std::vector<std::string> actions_;  ///< to suggest from

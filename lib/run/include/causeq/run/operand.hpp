@@ -35,7 +35,8 @@ class Operand {
  public:
   using Maker = std::function<System(Budget&)>;
 
-  Operand(Subject subject, Maker make) : subject_(std::move(subject)), make_(std::move(make)) {}
+  Operand(Subject subject, Maker make, std::shared_ptr<Remote> remote = {})
+      : subject_(std::move(subject)), make_(std::move(make)), remote_(std::move(remote)) {}
 
   [[nodiscard]] const Subject& subject() const { return subject_; }
 
@@ -52,13 +53,14 @@ class Operand {
 
  private:
   struct Made {
-    explicit Made(System made) : system(std::move(made)), side(system) {}
+    Made(System made, std::shared_ptr<Remote> remote) : system(std::move(made)), side(system, std::move(remote)) {}
     System system;
     Side side;
   };
 
   Subject subject_;
   Maker make_;
+  std::shared_ptr<Remote> remote_;
   std::unique_ptr<Made> made_;
 };
 

@@ -96,6 +96,15 @@ class StateTable {
     }
   }
 
+  /// The first number that has `tag` and that `matches`, or else `number`, which is then entered. For one thread.
+  template <class Matches>
+  std::uint32_t find_or_enter(Tag tag, std::uint32_t number, const Matches& matches) {
+    for (std::size_t at = home(tag);; at = next(at)) {
+      if (slots_[at] == kEmpty) return number_in(slots_[at] = entry(tag, number));
+      if (slots_[at] >> 32 == tag && matches(number_at(at))) return number_at(at);
+    }
+  }
+
   [[nodiscard]] std::uint32_t number_at(std::size_t slot) const { return number_in(slots_[slot]); }
   void renumber(std::size_t slot, Tag tag, std::uint32_t number) { slots_[slot] = entry(tag, number); }
 

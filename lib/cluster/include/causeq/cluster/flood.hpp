@@ -1,0 +1,149 @@
+// Fixed points that spread backwards along the edges of a spread graph.
+#pragma once
+
+#include "causeq/cluster/slice.hpp"
+#include "causeq/graph/buckets.hpp"
+
+namespace causeq::cluster {
+
+/// Who must hear when something changes at a slot: the own states with a chosen edge to it, and for an own state the
+/// ranks that have such an edge.
+class Backlinks {
+ public:
+  /// `chooses(source, edge)` is called from several threads.
+  template <class Chooses>
+  Backlinks(Team& team, const Slice& slice, const Chooses& chooses)
+      : slice_(slice), is_open_(filled<std::uint8_t>(slice.own_count(), 0, team.budget())) {
+    const auto for_each_chosen = [&](std::size_t source, const auto& visit) {
+      for (const Edge edge : slice.row(id_at<StateId>(source))) {
+        if (chooses(id_at<StateId>(source), edge)) visit(index(edge.target));
+      }
+    };
+    const std::size_t own = slice.own_count();
+    Buffer<std::uint8_t> is_target = filled<std::uint8_t>(slice.slot_count(), 0, team.budget());
+    for_each_index(own, team.budget(), [&](std::size_t source) {
+      for_each_chosen(source,
+                      [&](std::size_t slot) { std::atomic_ref(is_target[slot]).store(1, std::memory_order_relaxed); });
+    });
+    find_readers(team, is_target);
+    links_ = sort_into_buckets<StateId>(
+        slice.slot_count(), own + readers_.size(), team.budget(), [&](std::size_t i, const auto& emit) {
+          if (i >= own) return emit(index(slice.state_seen_by(readers_[i - own])), id_at<StateId>(i));
+          for_each_chosen(i, [&](std::size_t slot) { emit(slot, id_at<StateId>(i)); });
+        });
+  }
+
+  [[nodiscard]] bool has_any(StateId slot) const { return !links_[index(slot)].empty(); }
+
+  /// Works through `open` and all that this wakes, until no rank has any left. A `Wave` has
+  ///
+  ///   update(states)           gives the states their new values, and keeps only those whose value has changed
+  ///   wakes(source, slot)      says whether a change at `slot` calls for an update of `source`
+  ///   write(state, to, words)  appends the value of a state for another rank
+  ///   read(ghost, from, rest)  takes that off the front of `rest`
+  ///
+  /// A rank follows its own states for a while between two rounds, so a chain costs a round only where it changes rank.
+  template <class Wave>
+  void flood(Team& team, std::vector<StateId> open, Wave&& wave) {
+    constexpr std::size_t kStatesPerRound = 1 << 16;
+    Mail<std::uint32_t> out = team.mail<std::uint32_t>();
+    Mail<std::uint32_t> in;
+    std::vector<StateId> current;
+    std::uint64_t sent = 0;
+    const auto pass_on = [&](StateId slot) {
+      for (const StateId link : links_[index(slot)]) {
+        if (!slice_.is_own(link)) {
+          const Slice::Link reader = readers_[index(link) - slice_.own_count()];
+          out[reader.rank].push_back(reader.position);
+          wave.write(slot, reader.rank, out[reader.rank]);
+          ++sent;
+        } else if (wave.wakes(link, slot) && std::exchange(is_open_[index(link)], 1) == 0) {
+          open.push_back(link);
+        }
+      }
+    };
+    while (true) {
+      for (std::size_t done = 0; !open.empty() && done < kStatesPerRound; current.clear()) {
+        done += open.size();
+        current.swap(open);
+        for (const StateId state : current) is_open_[index(state)] = 0;
+        wave.update(current);
+        for (const StateId state : current) pass_on(state);
+      }
+      if (team.exchange(out, in, {open.size() + std::exchange(sent, 0)}).sum() == 0) return;
+      for (Rank from = 0; from < team.size(); ++from) {
+        for (std::span<const std::uint32_t> rest = in[from]; !rest.empty();) {
+          const StateId ghost = slice_.ghost_of({from, take_one(rest)});
+          wave.read(ghost, from, rest);
+          pass_on(ghost);
+        }
+      }
+    }
+  }
+
+ private:
+  void find_readers(Team& team, const Buffer<std::uint8_t>& is_target);
+
+  const Slice& slice_;
+  Buckets<StateId> links_;  ///< those from `own_count()` on stand for `readers_`
+  std::vector<Slice::Link> readers_;
+  Buffer<std::uint8_t> is_open_;
+};
+
+[[nodiscard]] Backlinks all_backlinks(Team& team, const Slice& slice);
+
+/// The part of a wave whose values are one or two words each, in a table over the slots.
+template <class T>
+struct PlainValues {
+  static constexpr std::size_t kWords = sizeof(T) / sizeof(std::uint32_t);
+
+  void write(StateId state, Rank, std::vector<std::uint32_t>& words) const {
+    words.resize(words.size() + kWords);
+    std::memcpy(&words[words.size() - kWords], &values[index(state)], sizeof(T));
+  }
+  void read(StateId ghost, Rank, std::span<const std::uint32_t>& rest) const {
+    std::memcpy(&values[index(ghost)], rest.data(), sizeof(T));
+    rest = rest.subspan(kWords);
+  }
+
+  Buffer<T>& values;
+};
+
+/// The wave that marks its first states, and each source for which `takes(source, slot)` holds once `slot` is marked.
+/// `marked` lists the slots that it has marked.
+template <class Takes>
+struct Marking {
+  void update(const std::vector<StateId>& states) const {
+    for (const StateId state : states) mark(state);
+  }
+  [[nodiscard]] bool wakes(StateId source, StateId slot) const {
+    if (is_marked[index(source)] != 0 || !takes(source, slot)) return false;
+    is_marked[index(source)] = 1;
+    return true;
+  }
+  void write(StateId, Rank, std::vector<std::uint32_t>&) const {}
+  void read(StateId ghost, Rank, std::span<const std::uint32_t>&) const { mark(ghost); }
+  void mark(StateId slot) const {
+    is_marked[index(slot)] = 1;
+    marked.push_back(slot);
+  }
+
+  Buffer<std::uint8_t>& is_marked;
+  std::vector<StateId>& marked;
+  Takes takes;
+};
+
+template <class Takes>
+Marking(Buffer<std::uint8_t>&, std::vector<StateId>&, Takes) -> Marking<Takes>;
+
+/// The own states that `accepts`.
+template <class Accepts>
+[[nodiscard]] std::vector<StateId> states_where(const Slice& slice, const Accepts& accepts) {
+  std::vector<StateId> states;
+  for (std::size_t i = 0; i < slice.own_count(); ++i) {
+    if (accepts(id_at<StateId>(i))) states.push_back(id_at<StateId>(i));
+  }
+  return states;
+}
+
+}  // namespace causeq::cluster

@@ -1,0 +1,215 @@
+#include "causeq/cluster/paths.hpp"
+
+#include "causeq/cluster/flood.hpp"
+
+namespace causeq::cluster {
+namespace {
+
+class PathSearch {
+ public:
+  PathSearch(Team& team, const Slice& slice, std::uint32_t stages, Guide guide)
+      : team_(team),
+        slice_(slice),
+        stages_(stages),
+        guide_(guide),
+        seen_in_(filled(slice.slot_count(), UINT32_MAX, team.budget())),
+        out_(team.mail<Visit>()) {}
+
+  Path from(Address start) && {
+    // So many levels are taken one by one, which keeps short paths shortest. Then a rank runs ahead where it can.
+    constexpr std::uint64_t kExactLevels = 256;
+    if (start.rank == team_.rank()) arrive({.slot = start.state});
+    Mail<Visit> in;
+    for (std::uint64_t level = 0;; ++level) {
+      const std::size_t first = next_;
+      const std::size_t level_end = visits_.size();
+      while (next_ < visits_.size() && (next_ < level_end || (level >= kExactLevels && next_ < first + kGrain)))
+        leave(next_++);
+      const Tally tally = team_.exchange(out_, in, {visits_.size() - next_ + std::exchange(sent_, 0), stage_});
+      stage_ = static_cast<std::uint32_t>(tally.max(1));
+      for (Rank rank = 0; rank < team_.size(); ++rank) {
+        for (Visit visit : in[rank]) {
+          visit.slot = slice_.state_seen_by({rank, index(visit.slot)});
+          arrive(visit);
+        }
+      }
+      if (stage_ == stages_ || tally.sum() == 0) return {stage_ == stages_, hops_to_the_best()};
+    }
+  }
+
+ private:
+  /// A state in one stage. On its way to another rank, it has a `Slice::Link` position for a slot.
+  struct Visit {
+    StateId slot{};
+    std::uint32_t stage = 0;
+    std::uint32_t depth = 0;
+    LabelId label = kTau;
+    Rank parent_rank = 0;
+    std::uint32_t parent = 0;
+  };
+
+  void arrive(Visit visit) {
+    if (visit.stage < stage_ || std::exchange(seen_in_[index(visit.slot)], visit.stage) == visit.stage) return;
+    stage_ = visit.stage;
+    if (slice_.is_own(visit.slot)) {
+      if (visits_.size() == UINT32_MAX) refuse_id_overflow();
+      return visits_.push_back(visit, team_.budget());
+    }
+    const Slice::Link holder = slice_.holder_of(visit.slot);
+    visit.slot = id_at<StateId>(holder.position);
+    out_[holder.rank].push_back(visit);
+    ++sent_;
+  }
+
+  void leave(std::size_t position) {
+    const Visit visit = visits_[position];
+    for (const Edge edge : slice_.row(visit.slot)) {
+      if (visit.stage < stage_ || visit.stage == stages_) return;
+      const Turn turn = guide_(visit.stage, visit.slot, edge);
+      if (turn == Turn::kAvoid) continue;
+      arrive({edge.target, visit.stage + (turn == Turn::kAdvance ? 1 : 0), visit.depth + 1, edge.label, team_.rank(),
+              static_cast<std::uint32_t>(position)});
+    }
+  }
+
+  /// The way back from the deepest visit of the last stage. Each rank tells the others its stretch, and whose turn it
+  /// is.
+  std::vector<Hop> hops_to_the_best() {
+    const auto merit = [](const Visit& visit) { return (std::uint64_t{visit.stage} << 32 | visit.depth) + 1; };
+    const auto* const best = std::ranges::max_element(visits_, {}, merit);
+    const Tally bests =
+        team_.tally({visits_.empty() ? 0 : merit(*best), static_cast<std::uint64_t>(best - visits_.begin())});
+    Rank rank = bests.greatest();
+    std::size_t position = bests.of(rank, 1);
+    std::vector<Hop> hops;
+    while (true) {
+      std::vector<Visit> stretch;
+      for (bool is_mine = rank == team_.rank(); is_mine; position = stretch.back().parent) {
+        stretch.push_back(visits_[position]);
+        is_mine = stretch.back().depth != 0 && stretch.back().parent_rank == rank;
+      }
+      stretch = team_.broadcast(rank, std::move(stretch));
+      for (const Visit& visit : stretch) {
+        if (visit.depth == 0) return {hops.rbegin(), hops.rend()};
+        hops.push_back({visit.label, {rank, visit.slot}, visit.stage});
+      }
+      rank = stretch.back().parent_rank;
+      position = stretch.back().parent;
+    }
+  }
+
+  Team& team_;
+  const Slice& slice_;
+  std::uint32_t stages_;
+  Guide guide_;
+  std::uint32_t stage_ = 0;        ///< the latest that this rank knows of
+  Buffer<std::uint32_t> seen_in_;  ///< the stage in which each slot was last seen
+  Buffer<Visit> visits_;
+  std::size_t next_ = 0;
+  Mail<Visit> out_;
+  std::uint64_t sent_ = 0;
+};
+
+/// Lets go of each state whose successors have all been let go of.
+struct TrimmingWave {
+  void update(const std::vector<StateId>&) const {}
+  [[nodiscard]] bool wakes(StateId source, StateId) const { return --successors[index(source)] == 0; }
+  void write(StateId, Rank, std::vector<std::uint32_t>&) const {}
+  void read(StateId ghost, Rank, std::span<const std::uint32_t>&) const { successors[index(ghost)] = 0; }
+
+  Buffer<std::uint32_t>& successors;
+};
+
+}  // namespace
+
+bool holds_at(Team& team, Address address, FunctionRef<bool(StateId)> holds) {
+  return team.tally({address.rank == team.rank() && holds(address.state) ? 1U : 0U}).sum() != 0;
+}
+
+Path find_path(Team& team, const Slice& slice, Address start, std::uint32_t stages, Guide guide) {
+  return PathSearch(team, slice, stages, guide).from(start);
+}
+
+Path path_to(Team& team, const Slice& slice, std::span<const StateId> goals, LabelFilter allowed) {
+  if (holds_at(team, slice.initial(), [&](StateId state) { return std::ranges::count(goals, state) != 0; }))
+    return {true};
+  return path_into(team, slice, slice.initial(), goals, allowed);
+}
+
+Path path_into(Team& team, const Slice& slice, Address start, std::span<const StateId> goals, LabelFilter allowed) {
+  if (team.tally({goals.size()}).sum() == 0) return {};
+  Buffer<std::uint8_t> is_goal = filled<std::uint8_t>(slice.own_count(), 0, team.budget());
+  for (const StateId goal : goals) is_goal[index(goal)] = 1;
+  slice.publish(team, is_goal);
+  return find_path(team, slice, start, 1, [&](std::uint32_t, StateId, Edge edge) {
+    return !allowed(edge.label) ? Turn::kAvoid : is_goal[index(edge.target)] != 0 ? Turn::kAdvance : Turn::kFollow;
+  });
+}
+
+std::vector<Hop> lift(Team& team, const Slice& slice, Buffer<Address>& images, LabelMap seen, Abstraction abstraction,
+                      std::span<const Hop> route) {
+  slice.publish(team, images);
+  const auto label_of = [&](Edge edge) { return seen.empty() ? edge.label : seen[index(edge.label)]; };
+  const auto is_inert = [&](StateId source, Edge edge) {
+    return abstraction != Abstraction::kStrong && label_of(edge) == kTau &&
+           images[index(edge.target)] == images[index(source)];
+  };
+  const auto stages = static_cast<std::uint32_t>(route.size());
+  Path path = find_path(team, slice, slice.initial(), stages, [&](std::uint32_t stage, StateId source, Edge edge) {
+    if (label_of(edge) == route[stage].label && images[index(edge.target)] == route[stage].target)
+      return Turn::kAdvance;
+    return is_inert(source, edge) ? Turn::kFollow : Turn::kAvoid;
+  });
+  if (!path.arrives) throw InternalError("a path of a quotient is none of its graph");
+  if (route.empty()) return {};
+
+  // Only a state without inert edges shows all that its class does, and so why it is stuck.
+  Buffer<std::uint8_t> is_bottom(slice.own_count(), team.budget());
+  for_each_index(slice.own_count(), team.budget(), [&](std::size_t i) {
+    const auto state = id_at<StateId>(i);
+    is_bottom[i] = std::ranges::none_of(slice.row(state), [&](Edge edge) { return is_inert(state, edge); }) ? 1 : 0;
+  });
+  const Address end = path.hops.back().target;
+  if (holds_at(team, end, [&](StateId state) { return is_bottom[index(state)] != 0; })) return std::move(path.hops);
+  slice.publish(team, is_bottom);
+  const Path rest = find_path(team, slice, end, 1, [&](std::uint32_t, StateId source, Edge edge) {
+    return !is_inert(source, edge) ? Turn::kAvoid : is_bottom[index(edge.target)] != 0 ? Turn::kAdvance : Turn::kFollow;
+  });
+  for (std::size_t i = 0; rest.arrives && i < rest.hops.size(); ++i)
+    path.hops.push_back({rest.hops[i].label, rest.hops[i].target, stages});
+  return std::move(path.hops);
+}
+
+Buffer<std::uint8_t> can_reach(Team& team, const Slice& slice, std::vector<StateId> goals) {
+  Buffer<std::uint8_t> reaches = filled<std::uint8_t>(slice.slot_count(), 0, team.budget());
+  std::vector<StateId> marked;
+  all_backlinks(team, slice).flood(team, std::move(goals), Marking{reaches, marked, [](StateId, StateId) {
+                                                                     return true;
+                                                                   }});
+  return reaches;
+}
+
+std::optional<Address> on_a_cycle(Team& team, const Slice& slice, LabelFilter allowed) {
+  Buffer<std::uint32_t> successors = filled<std::uint32_t>(slice.slot_count(), 1, team.budget());
+  for_each_index(slice.own_count(), team.budget(), [&](std::size_t i) {
+    successors[i] =
+        static_cast<std::uint32_t>(std::ranges::count_if(slice.row(id_at<StateId>(i)), allowed, &Edge::label));
+  });
+  Backlinks(team, slice, [&](StateId, Edge edge) { return allowed(edge.label); })
+      .flood(team, states_where(slice, [&](StateId state) { return successors[index(state)] == 0; }),
+             TrimmingWave{successors});
+
+  // Each state that is left has such an edge to another. A walk along the first of those ends on a cycle.
+  const Path stem =
+      path_to(team, slice, states_where(slice, [&](StateId state) { return successors[index(state)] != 0; }),
+              [](LabelId) { return true; });
+  if (!stem.arrives) return std::nullopt;
+  const Address start = stem.end(slice.initial());
+  const auto follows_the_first = [&](std::uint32_t, StateId source, Edge edge) {
+    const auto is_left = [&](Edge each) { return allowed(each.label) && successors[index(each.target)] != 0; };
+    return edge == *std::ranges::find_if(slice.row(source), is_left) ? Turn::kFollow : Turn::kAvoid;
+  };
+  return find_path(team, slice, start, 1, follows_the_first).end(start);
+}
+
+}  // namespace causeq::cluster

@@ -1,0 +1,155 @@
+#include "refinement.hpp"
+
+namespace causeq::cluster {
+namespace {
+
+/// Tells the ghosts of the states that have moved, and notes the predecessors of both.
+struct MovedWave : PlainValues<Block> {
+  void update(const std::vector<StateId>&) const {}
+  [[nodiscard]] bool wakes(StateId source, StateId) const {
+    note(source);
+    return false;
+  }
+
+  FunctionRef<void(StateId)> note;
+};
+
+/// The least number of edges that are not inert on a way to the first states.
+struct DistanceWave : PlainValues<std::uint64_t> {
+  void update(std::vector<StateId>& states) const {
+    std::erase_if(states, [&](StateId state) {
+      std::uint64_t& distance = values[index(state)];
+      const std::uint64_t before = distance;
+      for (const Edge edge : slice.row(state)) {
+        const bool is_inert = is_silent && edge.label == kTau && blocks[edge.target] == blocks[state];
+        distance = std::min(distance, values[index(edge.target)] + (is_inert ? 0 : 1));
+      }
+      return distance == before && before != 0;
+    });
+  }
+  [[nodiscard]] bool wakes(StateId source, StateId slot) const { return values[index(slot)] < values[index(source)]; }
+
+  const Slice& slice;
+  const Blocks& blocks;
+  bool is_silent;
+};
+
+class Refinement {
+ public:
+  Refinement(Team& team, const Slice& slice, Blocks& blocks, Abstraction abstraction, const Schedule& schedule)
+      : team_(team),
+        slice_(slice),
+        blocks_(blocks),
+        is_silent_(abstraction != Abstraction::kStrong),
+        schedule_(schedule),
+        signer_(team, slice, blocks, abstraction),
+        next_distances_(schedule.rounds_before_distances) {}
+
+  ClassRows run() && {
+    for (;; ++seed_) {
+      bool was_full = true;
+      for (full_round(); moved_count_ != 0;) was_full = next_round();
+      links_.reset();
+      if (!was_full && is_silent_) signer_.sign(crowded_states(), nullptr, seed_);
+      if (std::optional<ClassRows> rows = ClassRows::of(team_, slice_, blocks_, signer_)) return std::move(*rows);
+    }
+  }
+
+ private:
+  [[nodiscard]] std::vector<StateId> crowded_states() const {
+    return states_where(slice_, [&](StateId state) { return !blocks_.is_alone(state); });
+  }
+
+  /// Returns whether it signed all states.
+  bool next_round() {
+    const bool is_small = moved_count_ * schedule_.share_for_full_round < slice_.state_count();
+    if (is_small && ++small_rounds_ > schedule_.rounds_before_predecessors) {
+      if (!links_) links_.emplace(all_backlinks(team_, slice_));
+      if (small_rounds_ - schedule_.rounds_before_predecessors <= next_distances_) {
+        dirty_round();
+        return false;
+      }
+      next_distances_ = 2 * next_distances_ + 1;
+      split_by_distance();
+    }
+    slice_.publish(team_, blocks_.of_slot);
+    full_round();
+    return true;
+  }
+
+  void split(const std::vector<StateId>& states, Buffer<std::uint64_t>& keys) {
+    if (schedule_.hash_mask != UINT64_MAX) {
+      for (const StateId state : states) keys[index(state)] &= schedule_.hash_mask;
+    }
+    moved_ = blocks_.split(states, keys);
+    const Tally tally = team_.tally({moved_.size(), blocks_.own_count()});
+    moved_count_ = tally.sum();
+    team_.budget().report({"refining", tally.sum(1)});
+  }
+
+  void full_round() {
+    const std::vector<StateId> states = crowded_states();
+    signer_.sign(states, nullptr, seed_);
+    split(states, signer_.hashes());
+  }
+
+  /// A state is dirty if it can get into a new block by inert edges and one more, or where edges may be inert, if it is
+  /// in one. That holds of all related states or of none, so the clean ones may be parted from the rest unseen.
+  void dirty_round() {
+    if (is_dirty_.empty()) is_dirty_ = filled<std::uint8_t>(slice_.slot_count(), 0, team_.budget());
+    std::vector<StateId> dirty;
+    const auto note = [&](StateId state) {
+      if (!blocks_.is_alone(state) && std::exchange(is_dirty_[index(state)], 1) == 0) dirty.push_back(state);
+    };
+    if (is_silent_) std::ranges::for_each(moved_, note);
+    links_->flood(team_, moved_, MovedWave{{blocks_.of_slot}, note});
+    std::vector<StateId> marked;
+    if (Backlinks* const inert = signer_.inert_links()) {
+      const auto is_inert = [&](StateId source, StateId slot) { return blocks_[source] == blocks_[slot]; };
+      inert->flood(team_, std::exchange(dirty, {}), Marking{is_dirty_, marked, is_inert});
+      std::ranges::copy_if(marked, back_inserter(dirty), [&](StateId slot) { return slice_.is_own(slot); });
+    }
+    signer_.sign(dirty, &is_dirty_, seed_);
+    split(dirty, signer_.hashes());
+    for (const StateId slot : marked.empty() ? dirty : marked) is_dirty_[index(slot)] = 0;
+  }
+
+  /// Along a chain, a round parts one state from the rest. Related states are equally far from any union of blocks, so
+  /// the distance to those that moved last takes the whole chain apart at once.
+  void split_by_distance() {
+    slice_.publish(team_, blocks_.of_slot);
+    Buffer<std::uint64_t> distances = filled(slice_.slot_count(), UINT64_MAX - 1, team_.budget());
+    for (const StateId state : moved_) distances[index(state)] = 0;
+    links_->flood(team_, moved_, DistanceWave{{distances}, slice_, blocks_, is_silent_});
+    split(crowded_states(), distances);
+  }
+
+  Team& team_;
+  const Slice& slice_;
+  Blocks& blocks_;
+  bool is_silent_;
+  const Schedule& schedule_;
+  Signer signer_;
+  std::uint64_t seed_ = 0;
+
+  std::vector<StateId> moved_;
+  std::uint64_t moved_count_ = 0;  ///< on all ranks
+  std::uint64_t small_rounds_ = 0;
+  std::uint64_t next_distances_;
+  std::optional<Backlinks> links_;
+  Buffer<std::uint8_t> is_dirty_;
+};
+
+}  // namespace
+
+ClassRows stabilise(Team& team, const Slice& slice, Blocks& blocks, Abstraction abstraction, const Schedule& schedule) {
+  assert(abstraction != Abstraction::kWeak);
+  for (std::size_t i = 0; i < slice.own_count(); ++i) {
+    const std::span<const Edge> row = slice.row(id_at<StateId>(i));
+    if (!row.empty() && index(row.back().label) >= Moves::kMostLabels) refuse_id_overflow();
+  }
+  team.count_transitions(slice.graph().edge_count());
+  return Refinement(team, slice, blocks, abstraction, schedule).run();
+}
+
+}  // namespace causeq::cluster

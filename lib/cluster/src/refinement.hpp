@@ -1,0 +1,13 @@
+#pragma once
+
+#include "causeq/cluster/refine.hpp"
+#include "class_rows.hpp"
+
+namespace causeq::cluster {
+
+/// Splits `blocks` into the coarsest bisimulation of the kind that `abstraction` names, and returns their rows.
+/// No split parts two states that are related, whatever the hashes do, and the result is checked to be stable.
+[[nodiscard]] ClassRows stabilise(Team& team, const Slice& slice, Blocks& blocks, Abstraction abstraction,
+                                  const Schedule& schedule);
+
+}  // namespace causeq::cluster

@@ -1,0 +1,185 @@
+#include "signer.hpp"
+
+#include "causeq/base/hash.hpp"
+
+namespace causeq::cluster {
+namespace {
+
+constexpr std::size_t kStatesPerSigning = 2048;
+
+/// A row is sorted by label already, so few moves are out of place.
+void sort_moves(std::vector<std::uint64_t>& moves) {
+  constexpr std::size_t kShort = 32;
+  if (moves.size() > kShort) return make_set(moves);
+  for (std::size_t i = 1; i < moves.size(); ++i) {
+    for (std::size_t j = i; j > 0 && moves[j] < moves[j - 1]; --j) std::swap(moves[j], moves[j - 1]);
+  }
+  moves.erase(std::unique(moves.begin(), moves.end()), moves.end());
+}
+
+}  // namespace
+
+struct Signer::Wave {
+  void update(std::vector<StateId>& states) const { signer.update(states, !is_cyclic); }
+  [[nodiscard]] bool wakes(StateId source, StateId slot) const {
+    std::uint32_t& waiting = signer.waiting_[index(source)];
+    if (waiting == 0 || signer.blocks_[source] != signer.blocks_[slot] || !signer.is_signed(source)) return false;
+    return is_cyclic || --waiting == 0;
+  }
+  void write(StateId state, Rank to, std::vector<std::uint32_t>& words) const {
+    signer.sets_.write(signer.set_of_[index(state)], to, words);
+  }
+  void read(StateId ghost, Rank from, std::span<const std::uint32_t>& rest) const {
+    signer.set_of_[index(ghost)] = signer.sets_.read(from, rest);
+  }
+
+  Signer& signer;
+  bool is_cyclic;
+};
+
+Signer::Signer(Team& team, const Slice& slice, const Blocks& blocks, Abstraction abstraction)
+    : team_(team),
+      slice_(slice),
+      blocks_(blocks),
+      is_silent_(abstraction != Abstraction::kStrong),
+      observes_divergence_(observes_divergence(abstraction)),
+      may_have_inert_edges_(is_silent_),
+      hashes_(slice.own_count(), team.budget()),
+      sets_(team) {
+  if (!is_silent_) return;
+  waiting_ = filled<std::uint32_t>(slice.own_count(), 0, team.budget());
+  set_of_ = Buffer<SetId>(slice.slot_count(), team.budget());
+}
+
+std::uint64_t Signer::hash_of(SetTable::Set moves) const {
+  std::uint64_t hash = seed_;
+  for (const std::uint64_t move : moves) hash = mix(hash, move);
+  return mix(hash, seed_);
+}
+
+std::uint64_t Signer::count_inert_edges(const std::vector<StateId>& states) {
+  std::atomic<std::uint64_t> total = 0;
+  parallel_for(states.size(), kGrain, [&](std::size_t begin, std::size_t end) {
+    team_.budget().poll();
+    std::uint64_t sum = 0;
+    for (const StateId state : std::span(states).subspan(begin, end - begin)) {
+      std::uint32_t count = 0;
+      for (const Edge edge : silent_edges(slice_.row(state)))
+        count += is_inert(state, edge) && is_signed(edge.target) ? 1 : 0;
+      sum += waiting_[index(state)] = count;
+    }
+    total += sum;
+  });
+  return total;
+}
+
+void Signer::sign(const std::vector<StateId>& states, const Buffer<std::uint8_t>* is_dirty, std::uint64_t seed) {
+  is_dirty_ = is_dirty;
+  seed_ = mix(seed, 1);
+  sets_ = SetTable(team_);
+  set_hashes_.clear();
+  const std::uint64_t inert = may_have_inert_edges_ ? team_.tally({count_inert_edges(states)}).sum() : 0;
+  if (is_dirty == nullptr && may_have_inert_edges_ && (!links_ || 2 * inert < linked_edges_)) {
+    links_.reset();
+    linked_edges_ = inert;
+    may_have_inert_edges_ = inert != 0;
+    if (inert != 0) links_.emplace(team_, slice_, [&](StateId source, Edge edge) { return is_inert(source, edge); });
+  }
+  if (inert == 0) {
+    parallel_for(states.size(), kStatesPerSigning, [&](std::size_t begin, std::size_t end) {
+      team_.budget().poll();
+      Scratch scratch;
+      for (std::size_t i = begin; i < end; ++i) hashes_[index(states[i])] = hash_of(signature(states[i], scratch));
+    });
+    return;
+  }
+
+  const auto those = [&](bool are_ready) {
+    std::vector<StateId> some;
+    std::ranges::copy_if(states, back_inserter(some),
+                         [&](StateId state) { return (waiting_[index(state)] == 0) == are_ready; });
+    return some;
+  };
+  // A successor that never gets ready must count as empty, and not as what it was in the last round.
+  if (is_dirty == nullptr) std::ranges::fill(set_of_, kEmptySet);
+  for (std::size_t i = 0; is_dirty != nullptr && i < states.size(); ++i) {
+    set_of_[index(states[i])] = kEmptySet;
+    for (const Edge edge : silent_edges(slice_.row(states[i]))) set_of_[index(edge.target)] = kEmptySet;
+  }
+  links_->flood(team_, those(true), Wave{*this, false});
+  links_->flood(team_, those(false), Wave{*this, true});
+}
+
+SetId Signer::collect(StateId state, Scratch& scratch) const {
+  auto& [moves, inherited] = scratch;
+  moves.clear();
+  inherited.clear();
+  std::span<const Edge> row = slice_.row(state);
+  const Block own = blocks_[state];
+  for (; is_silent_ && !row.empty() && row.front().label == kTau; row = row.subspan(1)) {
+    const StateId target = row.front().target;
+    if (blocks_[target] != own) {
+      moves.push_back(Moves::of(kTau, blocks_[target]));
+    } else if (!is_signed(target)) {
+      moves.push_back(Moves::of(kTau, Moves::kNoBlock));
+    } else {
+      if (observes_divergence_ && (target == state || waiting_[index(state)] != 0))
+        moves.push_back(Moves::of(kTau, own));
+      if (target != state && (inherited.empty() || inherited.back() != set_of_[index(target)]))
+        inherited.push_back(set_of_[index(target)]);
+    }
+  }
+  for (const Edge edge : row) moves.push_back(Moves::of(edge.label, blocks_[edge.target]));
+  if (!inherited.empty()) {
+    // Most often one successor can do all that the state can.
+    make_set(inherited);
+    const SetId largest = *std::ranges::max_element(inherited, {}, [&](SetId set) { return sets_[set].size(); });
+    const SetTable::Set most = sets_[largest];
+    for (const SetId set : inherited) {
+      if (set != largest) std::ranges::set_difference(sets_[set], most, back_inserter(moves));
+    }
+    if (std::ranges::all_of(moves, [&](std::uint64_t move) { return std::ranges::binary_search(most, move); }))
+      return largest;
+    append(moves, most);
+  }
+  sort_moves(moves);
+  return kNo<SetId>;
+}
+
+SetTable::Set Signer::signature(StateId state, Scratch& scratch) const {
+  const SetId known = collect(state, scratch);
+  return known != kNo<SetId> ? sets_[known] : scratch.moves;
+}
+
+/// Only the signatures that some predecessor may need are stored. Threads look them up, and one enters the new ones.
+void Signer::update(std::vector<StateId>& states, bool keeps_unchanged) {
+  const std::size_t window = kStatesPerSigning * (worker_count() == 1 ? 1 : 4 * worker_count());
+  std::vector<SetId> found(std::min(window, states.size()));
+  Mail<std::uint64_t> fresh((found.size() + kStatesPerSigning - 1) / kStatesPerSigning);
+  std::size_t kept = 0;
+  for (std::size_t first = 0; first < states.size(); first += window) {
+    const std::span<const StateId> some = std::span(states).subspan(first, std::min(window, states.size() - first));
+    while (set_hashes_.size() < sets_.size()) set_hashes_.push_back(hash_of(sets_[id_at<SetId>(set_hashes_.size())]));
+    parallel_for(some.size(), kStatesPerSigning, [&](std::size_t begin, std::size_t end) {
+      if (first + begin != 0) team_.budget().poll();
+      Scratch scratch;
+      fresh[begin / kStatesPerSigning].clear();
+      for (std::size_t i = begin; i < end; ++i) {
+        found[i] = collect(some[i], scratch);
+        hashes_[index(some[i])] = found[i] != kNo<SetId> ? set_hashes_[index(found[i])] : hash_of(scratch.moves);
+        if (found[i] != kNo<SetId>) continue;
+        found[i] = links_->has_any(some[i]) ? sets_.find(scratch.moves) : kEmptySet;
+        if (found[i] == kNo<SetId>) put_counted(fresh[begin / kStatesPerSigning], scratch.moves);
+      }
+    });
+    SetTable::Set rest;
+    for (std::size_t i = 0; i < some.size(); ++i) {
+      if (i % kStatesPerSigning == 0) rest = fresh[i / kStatesPerSigning];
+      const SetId set = found[i] != kNo<SetId> ? found[i] : sets_.intern(take_counted(rest));
+      if (std::exchange(set_of_[index(some[i])], set) != set || keeps_unchanged) states[kept++] = some[i];
+    }
+  }
+  states.resize(kept);
+}
+
+}  // namespace causeq::cluster

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "causeq/decide/side.hpp"
+
+namespace causeq {
+
+struct Side::StandIn {
+  explicit StandIn(LabelledGraph graph) : system(std::move(graph)) {}
+
+  System system;
+  Side side{system};
+};
+
+}  // namespace causeq
