@@ -3,6 +3,10 @@
 
 #include <cstdlib>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 #include "causeq/base/machine.hpp"
 #include "causeq/base/parallel.hpp"
 #include "causeq/ranks/ranks.hpp"
@@ -18,6 +22,13 @@ void share_the_machine(Arguments& arguments, cluster::Rank neighbours) {
   if (arguments.threads != 0) return;
   with_threads(
       0, [&] { arguments.threads = std::clamp(std::thread::hardware_concurrency() / neighbours, 1U, worker_count()); });
+}
+
+/// Mail comes and goes in large blocks, which glibc would keep, and which would then count against the limit on memory.
+void return_large_blocks() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_THRESHOLD, 1 << 20);
+#endif
 }
 
 std::string traffic_text(const ranks::TrafficReport& report, cluster::Rank ranks) {
@@ -54,6 +65,7 @@ int main(int argc, char** argv) {
   using namespace causeq;
   app::MpiTransport transport(argc, argv, app::interrupted);
   app::handle_signals();
+  app::return_large_blocks();
   cluster::Team team(transport);
   app::Invocation invocation{{.cluster = app::ClusterArguments{}}};
   app::read_command_line(argc, argv, invocation);

@@ -53,12 +53,15 @@ std::optional<Buffer<std::uint8_t>> reached_slots(Team& team, const Slice& slice
   return std::nullopt;
 }
 
+std::vector<std::uint64_t> state_counts(const Team& team, const Slice& slice) {
+  std::vector<std::uint64_t> counts(team.size());
+  for (Rank rank = 0; rank < team.size(); ++rank) counts[rank] = slice.state_count(rank);
+  return counts;
+}
+
 }  // namespace
 
-Numbering::Numbering(const Team& team, const Slice& slice) {
-  for (Rank rank = 0; rank < team.size(); ++rank) counts_.push_back(slice.state_count(rank));
-  initial_ = position(slice.initial());
-}
+Numbering::Numbering(const Team& team, const Slice& slice) : Numbering(state_counts(team, slice), slice.initial()) {}
 
 std::uint64_t Numbering::before(std::uint64_t turn, Rank rank) const {
   std::uint64_t states = 0;

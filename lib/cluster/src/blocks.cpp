@@ -25,6 +25,36 @@ class Blocks::Parts {
  public:
   explicit Parts(Budget& budget) : budget_(budget) { grow(); }
 
+  /// Adds `part_at(i)` for each i below `count`, and returns their positions. A large table misses the cache twice for
+  /// each, so they go in batches whose misses overlap.
+  template <class PartAt>
+  Buffer<std::uint32_t> add_all(std::size_t count, const PartAt& part_at) {
+    constexpr std::size_t kBatch = 32;
+    constexpr std::size_t kCachedSlots = 1 << 12;
+    Buffer<std::uint32_t> positions(count, budget_);
+    std::array<Part, kBatch> batch{};
+    EdgePacer pacer(budget_);
+    for (std::size_t first = 0; first < count; first += kBatch) {
+      pacer.step(kBatch);
+      const std::span<Part> some = std::span(batch).first(std::min(kBatch, count - first));
+      for (std::size_t i = 0; i < some.size(); ++i) some[i] = part_at(first + i);
+      if (slots_.size() > kCachedSlots) {
+        for (const Part& part : some) __builtin_prefetch(&slots_[home(part)]);
+        for (const Part& part : some) __builtin_prefetch(parts_.data() + std::min<std::size_t>(slots_[home(part)], parts_.size()));
+      }
+      for (std::size_t i = 0; i < some.size(); ++i) positions[first + i] = add(some[i]);
+    }
+    return positions;
+  }
+
+  [[nodiscard]] std::span<const Part> all() const { return {parts_.data(), parts_.size()}; }
+
+  /// Frees what only adding needs.
+  void close() { slots_ = {}; }
+
+ private:
+  static constexpr std::uint32_t kFree = UINT32_MAX;
+
   std::uint32_t add(const Part& part) {
     std::uint32_t& slot = slot_for(part);
     if (slot != kFree) {
@@ -37,25 +67,25 @@ class Blocks::Parts {
     return position;
   }
 
-  [[nodiscard]] std::span<const Part> all() const { return {parts_.data(), parts_.size()}; }
-
-  /// Frees what only `add` needs.
-  void close() { slots_ = {}; }
-
- private:
-  static constexpr std::uint32_t kFree = UINT32_MAX;
+  [[nodiscard]] std::size_t home(const Part& part) const { return part.hash() >> 32 & (slots_.size() - 1); }
 
   std::uint32_t& slot_for(const Part& part) {
-    for (std::size_t at = part.hash() >> 32;; ++at) {
-      std::uint32_t& slot = slots_[at & (slots_.size() - 1)];
+    for (std::size_t at = home(part);; at = (at + 1) & (slots_.size() - 1)) {
+      std::uint32_t& slot = slots_[at];
       if (slot == kFree || (parts_[slot].key == part.key && parts_[slot].block == part.block)) return slot;
     }
   }
 
   void grow() {
+    constexpr std::size_t kAhead = 16;
     budget_.poll();
     slots_ = Buffer<std::uint32_t>(std::max<std::size_t>(16, 4 * slots_.size()), kFree, budget_);
-    for (std::uint32_t i = 0; i < parts_.size(); ++i) slot_for(parts_[i]) = i;
+    for (std::uint32_t i = 0; i < parts_.size(); ++i) {
+      if (i + kAhead < parts_.size()) __builtin_prefetch(&slots_[home(parts_[i + kAhead])]);
+      std::size_t at = home(parts_[i]);
+      while (slots_[at] != kFree) at = (at + 1) & (slots_.size() - 1);
+      slots_[at] = i;
+    }
   }
 
   Budget& budget_;
@@ -64,8 +94,9 @@ class Blocks::Parts {
 };
 
 Blocks::Blocks(Team& team, const Slice& slice)
-    : of_slot(filled(slice.slot_count(), Block{0}, team.budget())),
+    : of_slot(1, Block{0}, team.budget()),
       team_(team),
+      slot_count_(slice.slot_count()),
       rank_bits_(Addressing(team).bits()),
       is_alone_(filled<std::uint8_t>(slice.own_count(), 0, team.budget())) {
   if (team.leads()) add_block(slice.state_count());
@@ -80,22 +111,17 @@ Block Blocks::add_block(std::uint64_t size) {
 
 std::vector<StateId> Blocks::split(std::span<const StateId> states, const Buffer<std::uint64_t>& keys) {
   Budget& budget = team_.budget();
-  EdgePacer pacer(budget);
   Parts mine(budget);
-  Buffer<std::uint32_t> part_of(states.size(), budget);
-  for (std::size_t i = 0; i < states.size(); ++i) {
-    pacer.step();
-    part_of[i] = mine.add({(*this)[states[i]], keys[index(states[i])], 1});
-  }
+  const Buffer<std::uint32_t> part_of = mine.add_all(states.size(), [&](std::size_t i) { return Part{(*this)[states[i]], keys[index(states[i])], 1}; });
   mine.close();
 
   const auto answer_all = [&](Mail<Part> asked) {
     Parts whole(budget);
-    const Mail<std::uint32_t> positions = answers(asked, [&](const Part& part) {
-      pacer.step();
-      return whole.add(part);
-    });
-    asked.clear();
+    std::vector<Buffer<std::uint32_t>> positions;
+    for (std::vector<Part>& some : asked) {
+      positions.push_back(whole.add_all(some.size(), [&](std::size_t i) { return some[i]; }));
+      some = std::vector<Part>();
+    }
     whole.close();
     const std::vector<Fate> fates = decide_fates(whole);
     return answers(positions, [&](std::uint32_t position) { return fates[position]; });
@@ -103,6 +129,7 @@ std::vector<StateId> Blocks::split(std::span<const StateId> states, const Buffer
   const std::vector<Fate> fates = team_.ask(
       mine.all(), [&](const Part& part) { return team_.owner(part.hash()); }, answer_all);
 
+  if (std::exchange(slot_mask_, UINT32_MAX) == 0) of_slot = filled(slot_count_, Block{0}, budget);
   std::vector<StateId> moved;
   for (std::size_t i = 0; i < states.size(); ++i) {
     const Fate fate = fates[part_of[i]];
@@ -118,27 +145,30 @@ std::vector<Blocks::Fate> Blocks::decide_fates(const Parts& parts) {
     Part largest;
     std::uint64_t states;
   };
-  /// Adds up the bids for each block, and returns the position of that of `bid`.
-  const auto merge = [](Parts& blocks, std::vector<Bid>& bids, const Bid& bid) {
-    const std::uint32_t position = blocks.add({bid.largest.block, 0, 0});
-    if (position == bids.size()) bids.push_back({bid.largest, 0});
-    Bid& sum = bids[position];
-    sum.states += bid.states;
-    if (bid.largest.size > sum.largest.size) sum.largest = bid.largest;
-    return position;
+  /// Adds `bid_at(i)` to the sum for its block, and returns the positions of those.
+  const auto merge = [](Parts& blocks, std::vector<Bid>& sums, std::size_t count, const auto& bid_at) {
+    Buffer<std::uint32_t> positions = blocks.add_all(count, [&](std::size_t i) { return Part{bid_at(i).largest.block, 0, 0}; });
+    sums.resize(blocks.all().size());
+    for (std::size_t i = 0; i < count; ++i) {
+      const Bid bid = bid_at(i);
+      Bid& sum = sums[positions[i]];
+      sum.states += bid.states;
+      if (bid.largest.size > sum.largest.size) sum.largest = bid.largest;
+    }
+    return positions;
   };
 
   Parts blocks(team_.budget());
   std::vector<Bid> bids;
-  std::vector<std::uint32_t> bid_of;
-  bid_of.reserve(parts.all().size());
-  for (const Part& part : parts.all()) bid_of.push_back(merge(blocks, bids, {part, part.size}));
+  const Buffer<std::uint32_t> bid_of =
+      merge(blocks, bids, parts.all().size(), [&](std::size_t i) { return Bid{parts.all()[i], parts.all()[i].size}; });
 
   using Keeper = std::optional<std::uint64_t>;
   const auto answer_all = [&](const Mail<Bid>& asked) {
     Parts kept(team_.budget());
     std::vector<Bid> sums;
-    const Mail<std::uint32_t> positions = answers(asked, [&](const Bid& bid) { return merge(kept, sums, bid); });
+    std::vector<Buffer<std::uint32_t>> positions;
+    for (const std::vector<Bid>& some : asked) positions.push_back(merge(kept, sums, some.size(), [&](std::size_t i) { return some[i]; }));
     std::vector<Keeper> keepers;
     for (const auto& [largest, states] : sums) {
       std::uint64_t& size = sizes_[index(address(largest.block).state)];

@@ -29,7 +29,7 @@ class Blocks {
   Blocks(Team& team, const Slice& slice);
 
   /// For a ghost, as of the last time that it was published.
-  [[nodiscard]] Block operator[](StateId slot) const { return of_slot[index(slot)]; }
+  [[nodiscard]] Block operator[](StateId slot) const { return of_slot[index(slot) & slot_mask_]; }
   /// True only if an own state has its block to itself.
   [[nodiscard]] bool is_alone(StateId state) const { return is_alone_[index(state)] != 0; }
 
@@ -45,6 +45,7 @@ class Blocks {
   /// That rest keeps its number, or if there is none, the largest part. Returns the own states that got another.
   std::vector<StateId> split(std::span<const StateId> states, const Buffer<std::uint64_t>& keys);
 
+  /// Until the first split, one entry stands for all.
   Buffer<Block> of_slot;
 
  private:
@@ -56,6 +57,8 @@ class Blocks {
   Block add_block(std::uint64_t size);
 
   Team& team_;
+  std::size_t slot_count_;
+  std::uint32_t slot_mask_ = 0;
   unsigned rank_bits_;
   Buffer<std::uint8_t> is_alone_;
   Buffer<std::uint64_t> sizes_;

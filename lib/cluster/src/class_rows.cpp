@@ -5,78 +5,108 @@
 namespace causeq::cluster {
 namespace {
 
-constexpr std::size_t kStatesPerCheck = 4096;
+/// Blocks with moves, each after their number. It leaves out most repetitions.
+class Claims {
+ public:
+  void add(Block block, SetTable::Set moves) {
+    const auto number = static_cast<std::uint64_t>(block);
+    std::size_t& start = starts_[mix(number, moves.empty() ? 0 : moves.back() << 8) % starts_.size()];
+    if (start != 0 && words[start - 1] == number) {
+      SetTable::Set rest = std::span(words).subspan(start);
+      if (std::ranges::equal(take_counted(rest), moves)) return;
+    }
+    words.push_back(number);
+    start = words.size();
+    put_counted(words, moves);
+  }
 
-/// Lists each block of some states with its signature, though not again if it remembers having done so. Returns false
-/// if it sees two signatures in one block.
-bool list_signatures(const Blocks& blocks, const Signer& signer, std::size_t begin, std::size_t end,
-                     std::vector<std::uint64_t>& listed) {
-  constexpr std::size_t kRemembered = 1024;
-  std::vector<std::size_t> starts(kRemembered, SIZE_MAX);
-  Signer::Scratch scratch;
-  for (std::size_t i = begin; i < end; ++i) {
-    const auto block = static_cast<std::uint64_t>(blocks[id_at<StateId>(i)]);
-    const SetTable::Set signature = signer.signature(id_at<StateId>(i), scratch);
-    std::size_t& start = starts[mix(0, block) % kRemembered];
-    if (start != SIZE_MAX && listed[start] == block) {
-      SetTable::Set rest = std::span(listed).subspan(start + 1);
-      if (!std::ranges::equal(take_counted(rest), signature)) return false;
-    } else {
-      start = listed.size();
-      listed.push_back(block);
-      put_counted(listed, signature);
+  void clear() {
+    words.clear();
+    starts_.fill(0);
+  }
+
+  std::vector<std::uint64_t> words;
+
+ private:
+  std::array<std::size_t, 1024> starts_{};
+};
+
+/// Takes the claims that each state makes to the ranks of their blocks, and returns whether all are accepted. It stops
+/// soon after one is not.
+bool are_all_accepted(Team& team, const Slice& slice, const Blocks& blocks, FunctionRef<void(StateId, Signer::Scratch&, Claims&)> claim,
+                      FunctionRef<bool(StateId, SetTable::Set)> accepts) {
+  constexpr std::size_t kStatesPerTask = 4096;
+  std::vector<Claims> made(2 * worker_count());
+  Mail<std::uint64_t> out = team.mail<std::uint64_t>();
+  Mail<std::uint64_t> in;
+  bool is_refuted = false;
+  for (std::size_t first = 0;;) {
+    const std::size_t count = std::min(made.size() * kStatesPerTask, slice.own_count() - first);
+    parallel_for(count, kStatesPerTask, [&](std::size_t begin, std::size_t end) {
+      Signer::Scratch scratch;
+      for (std::size_t i = begin; i < end; ++i) claim(id_at<StateId>(first + i), scratch, made[begin / kStatesPerTask]);
+    });
+    first += count;
+    for (Claims& claims : made) {
+      for (SetTable::Set rest = claims.words; !rest.empty();) {
+        const Address home = blocks.address(Block{take_one(rest)});
+        out[home.rank].push_back(index(home.state));
+        put_counted(out[home.rank], take_counted(rest));
+      }
+      claims.clear();
+    }
+    const Tally tally = team.exchange(out, in, {count, is_refuted ? 1U : 0U});
+    if (tally.sum(0) == 0 || tally.sum(1) != 0) return tally.sum(1) == 0;
+    for (SetTable::Set rest : in) {
+      while (!rest.empty() && !is_refuted) {
+        const auto block = id_at<StateId>(take_one(rest));
+        is_refuted = !accepts(block, take_counted(rest));
+      }
     }
   }
-  return true;
 }
 
 }  // namespace
 
 void ClassRows::set(StateId block, SetTable::Set row, Budget& budget) {
   if (index(block) == size()) starts_.push_back(kUnset, budget);
-  starts_[index(block)] = words_.size();
-  words_.push_back(row.size(), budget);
-  for (const std::uint64_t move : row) words_.push_back(move, budget);
+  const std::size_t start = starts_[index(block)] = words_.size();
+  words_.resize(start + 1 + row.size(), budget);
+  words_[start] = row.size();
+  std::ranges::copy(row, words_.begin() + start + 1);
+}
+
+bool ClassRows::claim(StateId block, SetTable::Set row, Budget& budget) {
+  if (starts_[index(block)] != kUnset) return std::ranges::equal((*this)[block], row);
+  set(block, row, budget);
+  return true;
 }
 
 std::optional<ClassRows> ClassRows::of(Team& team, const Slice& slice, const Blocks& blocks, const Signer& signer) {
+  if (signer.may_have_inert_cycles() && team.tally({signer.has_cut() ? 1U : 0U}).sum() != 0) return std::nullopt;
   ClassRows rows;
   rows.starts_ = filled(blocks.own_count(), kUnset, team.budget());
-  std::atomic<bool> is_stable = true;
-  Mail<std::uint64_t> listed(2 * worker_count());
-  Mail<std::uint64_t> out = team.mail<std::uint64_t>();
-  Mail<std::uint64_t> in;
-  std::size_t first = 0;
-  for (bool goes_on = true; goes_on;) {
-    const std::size_t count = std::min(listed.size() * kStatesPerCheck, slice.own_count() - first);
-    parallel_for(count, kStatesPerCheck, [&](std::size_t begin, std::size_t end) {
-      if (!list_signatures(blocks, signer, first + begin, first + end, listed[begin / kStatesPerCheck]))
-        is_stable = false;
-    });
-    first += count;
-    for (std::vector<std::uint64_t>& some : listed) {
-      for (SetTable::Set rest = some; !rest.empty();) {
-        const Address home = blocks.address(Block{take_one(rest)});
-        out[home.rank].push_back(index(home.state));
-        put_counted(out[home.rank], take_counted(rest));
-      }
-      some.clear();
+  const auto claim_row = [&](StateId state, Signer::Scratch& scratch, Claims& claims) {
+    const auto is_inert = [&](Edge edge) { return signer.is_inert(state, edge); };
+    if (signer.reaches_inert_cycle(state)) {
+      claims.add(blocks[state], signer.signature(state, scratch));
+    } else if (!signer.may_have_inert_edges() || std::ranges::none_of(slice.row(state), is_inert)) {
+      claims.add(blocks[state], signer.own_moves(state, scratch));
     }
-    goes_on = team.exchange(out, in, {slice.own_count() - first}).sum() != 0;
-    for (SetTable::Set rest : in) {
-      while (!rest.empty()) {
-        const auto block = id_at<StateId>(take_one(rest));
-        const SetTable::Set row = take_counted(rest);
-        if (rows.starts_[index(block)] == kUnset) {
-          rows.set(block, row, team.budget());
-        } else if (!std::ranges::equal(rows[block], row)) {
-          is_stable = false;
-        }
-      }
-    }
-  }
-  if (team.tally({is_stable ? 0U : 1U}).sum() != 0) return std::nullopt;
-  assert(std::ranges::count(rows.starts_, kUnset) == 0 && "no block is empty");
+  };
+  const auto is_the_row = [&](StateId block, SetTable::Set moves) { return rows.claim(block, moves, team.budget()); };
+  if (!are_all_accepted(team, slice, blocks, claim_row, is_the_row)) return std::nullopt;
+  assert(std::ranges::count(rows.starts_, kUnset) == 0 && "each block has a bottom state or an inert cycle");
+  if (!signer.may_have_inert_edges()) return rows;
+
+  const auto claim_moves = [&](StateId state, Signer::Scratch& scratch, Claims& claims) {
+    if (blocks.is_alone(state) || signer.reaches_inert_cycle(state)) return;
+    if (const SetTable::Set moves = signer.own_moves(state, scratch); !moves.empty()) claims.add(blocks[state], moves);
+  };
+  const auto are_in_the_row = [&](StateId block, SetTable::Set moves) {
+    return std::ranges::all_of(moves, [&](std::uint64_t move) { return std::ranges::binary_search(rows[block], move); });
+  };
+  if (!are_all_accepted(team, slice, blocks, claim_moves, are_in_the_row)) return std::nullopt;
   return rows;
 }
 

@@ -6,10 +6,13 @@
 namespace causeq::cluster {
 
 /// A partition is stable if all states of a block have the same signature, which is then the block's row. Refinement
-/// compares only hashes, so this compares the signatures themselves: no verdict rests on a hash.
+/// compares only hashes of parts of signatures, so this compares the moves themselves: no verdict rests on a hash.
+///
+/// A state whose inert edges all end in *bottom* states has their moves, so it is enough that it has no others (Groote
+/// and Vaandrager). Only a state that reaches an inert cycle needs its signature.
 class ClassRows {
  public:
-  /// Nothing unless the partition is stable. `signer` must know all signatures.
+  /// Nothing unless the partition is stable. If there may be inert cycles, `signer` must have just signed all.
   [[nodiscard]] static std::optional<ClassRows> of(Team& team, const Slice& slice, const Blocks& blocks,
                                                    const Signer& signer);
 
@@ -24,6 +27,8 @@ class ClassRows {
   void set(StateId block, SetTable::Set row, Budget& budget);
 
  private:
+  bool claim(StateId block, SetTable::Set row, Budget& budget);
+
   static constexpr std::uint64_t kUnset = UINT64_MAX;
 
   Buffer<std::uint64_t> starts_;

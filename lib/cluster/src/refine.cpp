@@ -55,7 +55,7 @@ Minimum minimise(Team& team, const Slice& slice, Abstraction abstraction, const 
     const Root root = root_at(team, slice, blocks, slice.initial());
     initial = is_rooted(abstraction) ? add_root(team, rows, blocks, root, abstraction) : blocks.address(root.block);
     images.resize(slice.own_count(), team.budget());
-    for (std::size_t i = 0; i < images.size(); ++i) images[i] = blocks.address(blocks.of_slot[i]);
+    for (std::size_t i = 0; i < images.size(); ++i) images[i] = blocks.address(blocks[id_at<StateId>(i)]);
     blocks.of_slot = {};
 
     const Addressing addressing(team);

@@ -42,16 +42,23 @@ class Refinement {
         blocks_(blocks),
         is_silent_(abstraction != Abstraction::kStrong),
         schedule_(schedule),
-        signer_(team, slice, blocks, abstraction),
+        signer_(team, slice, blocks, abstraction, schedule.most_moves),
         next_distances_(schedule.rounds_before_distances) {}
 
   ClassRows run() && {
-    for (;; ++seed_) {
-      bool was_full = true;
-      for (full_round(); moved_count_ != 0;) was_full = next_round();
-      links_.reset();
-      if (!was_full && is_silent_) signer_.sign(crowded_states(), nullptr, seed_);
-      if (std::optional<ClassRows> rows = ClassRows::of(team_, slice_, blocks_, signer_)) return std::move(*rows);
+    for (full_round();;) {
+      const bool is_small = moved_count_ * schedule_.share_for_full_round < slice_.state_count();
+      if (moved_count_ != 0 && is_small && ++small_rounds_ > schedule_.rounds_before_predecessors) {
+        small_round();
+        continue;
+      }
+      if (moved_count_ != 0) slice_.publish(team_, blocks_.of_slot);
+      // After a large split the check either fails almost at once, or saves the round that would split nothing.
+      if (moved_count_ == 0 || (!is_small && !signer_.may_have_inert_cycles())) {
+        if (std::optional<ClassRows> rows = check()) return std::move(*rows);
+        if (moved_count_ == 0) signer_.look_closer();
+      }
+      full_round();
     }
   }
 
@@ -60,21 +67,19 @@ class Refinement {
     return states_where(slice_, [&](StateId state) { return !blocks_.is_alone(state); });
   }
 
-  /// Returns whether it signed all states.
-  bool next_round() {
-    const bool is_small = moved_count_ * schedule_.share_for_full_round < slice_.state_count();
-    if (is_small && ++small_rounds_ > schedule_.rounds_before_predecessors) {
-      if (!links_) links_.emplace(all_backlinks(team_, slice_));
-      if (small_rounds_ - schedule_.rounds_before_predecessors <= next_distances_) {
-        dirty_round();
-        return false;
-      }
-      next_distances_ = 2 * next_distances_ + 1;
-      split_by_distance();
-    }
+  std::optional<ClassRows> check() {
+    if (moved_count_ == 0) links_.reset();
+    if (!was_full_ && signer_.may_have_inert_cycles()) signer_.sign(crowded_states(), nullptr);
+    return ClassRows::of(team_, slice_, blocks_, signer_);
+  }
+
+  void small_round() {
+    if (!links_) links_.emplace(all_backlinks(team_, slice_));
+    if (small_rounds_ - schedule_.rounds_before_predecessors <= next_distances_) return dirty_round();
+    next_distances_ = 2 * next_distances_ + 1;
+    split_by_distance();
     slice_.publish(team_, blocks_.of_slot);
     full_round();
-    return true;
   }
 
   void split(const std::vector<StateId>& states, Buffer<std::uint64_t>& keys) {
@@ -89,7 +94,8 @@ class Refinement {
 
   void full_round() {
     const std::vector<StateId> states = crowded_states();
-    signer_.sign(states, nullptr, seed_);
+    signer_.sign(states, nullptr);
+    was_full_ = true;
     split(states, signer_.hashes());
   }
 
@@ -109,7 +115,8 @@ class Refinement {
       inert->flood(team_, std::exchange(dirty, {}), Marking{is_dirty_, marked, is_inert});
       std::ranges::copy_if(marked, back_inserter(dirty), [&](StateId slot) { return slice_.is_own(slot); });
     }
-    signer_.sign(dirty, &is_dirty_, seed_);
+    signer_.sign(dirty, &is_dirty_);
+    was_full_ = false;
     split(dirty, signer_.hashes());
     for (const StateId slot : marked.empty() ? dirty : marked) is_dirty_[index(slot)] = 0;
   }
@@ -130,7 +137,7 @@ class Refinement {
   bool is_silent_;
   const Schedule& schedule_;
   Signer signer_;
-  std::uint64_t seed_ = 0;
+  bool was_full_ = false;  ///< the last round
 
   std::vector<StateId> moved_;
   std::uint64_t moved_count_ = 0;  ///< on all ranks

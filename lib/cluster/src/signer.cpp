@@ -23,8 +23,8 @@ struct Signer::Wave {
   void update(std::vector<StateId>& states) const { signer.update(states, !is_cyclic); }
   [[nodiscard]] bool wakes(StateId source, StateId slot) const {
     std::uint32_t& waiting = signer.waiting_[index(source)];
-    if (waiting == 0 || signer.blocks_[source] != signer.blocks_[slot] || !signer.is_signed(source)) return false;
-    return is_cyclic || --waiting == 0;
+    if (!is_exact && (signer.blocks_[source] != signer.blocks_[slot] || !signer.is_signed(source))) return false;
+    return is_cyclic ? waiting != 0 : --waiting == 0;
   }
   void write(StateId state, Rank to, std::vector<std::uint32_t>& words) const {
     signer.sets_.write(signer.set_of_[index(state)], to, words);
@@ -34,21 +34,26 @@ struct Signer::Wave {
   }
 
   Signer& signer;
+  bool is_exact;  ///< whether each link is an inert edge between states that are signed
   bool is_cyclic;
 };
 
-Signer::Signer(Team& team, const Slice& slice, const Blocks& blocks, Abstraction abstraction)
+Signer::Signer(Team& team, const Slice& slice, const Blocks& blocks, Abstraction abstraction, std::size_t most_moves)
     : team_(team),
       slice_(slice),
       blocks_(blocks),
       is_silent_(abstraction != Abstraction::kStrong),
       observes_divergence_(observes_divergence(abstraction)),
       may_have_inert_edges_(is_silent_),
+      may_have_inert_cycles_(is_silent_),
+      most_moves_(most_moves),
       hashes_(slice.own_count(), team.budget()),
-      sets_(team) {
-  if (!is_silent_) return;
-  waiting_ = filled<std::uint32_t>(slice.own_count(), 0, team.budget());
-  set_of_ = Buffer<SetId>(slice.slot_count(), team.budget());
+      waiting_(filled<std::uint32_t>(is_silent_ ? slice.own_count() : 0, 0, team.budget())),
+      sets_(team) {}
+
+void Signer::look_closer() {
+  seed_ = mix(seed_, 1);
+  most_moves_ = std::min<std::size_t>(8 * most_moves_, SIZE_MAX / 8);
 }
 
 std::uint64_t Signer::hash_of(SetTable::Set moves) const {
@@ -73,47 +78,57 @@ std::uint64_t Signer::count_inert_edges(const std::vector<StateId>& states) {
   return total;
 }
 
-void Signer::sign(const std::vector<StateId>& states, const Buffer<std::uint8_t>* is_dirty, std::uint64_t seed) {
+void Signer::sign(const std::vector<StateId>& states, const Buffer<std::uint8_t>* is_dirty) {
   is_dirty_ = is_dirty;
-  seed_ = mix(seed, 1);
-  sets_ = SetTable(team_);
-  set_hashes_.clear();
+  has_cut_ = false;
   const std::uint64_t inert = may_have_inert_edges_ ? team_.tally({count_inert_edges(states)}).sum() : 0;
   if (is_dirty == nullptr && may_have_inert_edges_ && (!links_ || 2 * inert < linked_edges_)) {
     links_.reset();
     linked_edges_ = inert;
     may_have_inert_edges_ = inert != 0;
+    may_have_inert_cycles_ &= inert != 0;
     if (inert != 0) links_.emplace(team_, slice_, [&](StateId source, Edge edge) { return is_inert(source, edge); });
   }
-  if (inert == 0) {
+  if (inert != 0) {
+    sign_in_waves(states, inert == linked_edges_);
+  } else {
     parallel_for(states.size(), kStatesPerSigning, [&](std::size_t begin, std::size_t end) {
       team_.budget().poll();
       Scratch scratch;
-      for (std::size_t i = begin; i < end; ++i) hashes_[index(states[i])] = hash_of(signature(states[i], scratch));
+      for (std::size_t i = begin; i < end; ++i) hashes_[index(states[i])] = hash_of(own_moves(states[i], scratch));
     });
-    return;
   }
+  is_dirty_ = nullptr;
+}
 
-  const auto those = [&](bool are_ready) {
-    std::vector<StateId> some;
-    std::ranges::copy_if(states, back_inserter(some),
-                         [&](StateId state) { return (waiting_[index(state)] == 0) == are_ready; });
-    return some;
-  };
+void Signer::sign_in_waves(const std::vector<StateId>& states, bool are_links_exact) {
+  sets_ = SetTable(team_);
+  set_hashes_.clear();
   // A successor that never gets ready must count as empty, and not as what it was in the last round.
-  if (is_dirty == nullptr) std::ranges::fill(set_of_, kEmptySet);
-  for (std::size_t i = 0; is_dirty != nullptr && i < states.size(); ++i) {
+  if (is_dirty_ == nullptr || set_of_.empty()) {
+    set_of_ = {};
+    set_of_ = filled(slice_.slot_count(), kEmptySet, team_.budget());
+  }
+  for (std::size_t i = 0; is_dirty_ != nullptr && i < states.size(); ++i) {
     set_of_[index(states[i])] = kEmptySet;
     for (const Edge edge : silent_edges(slice_.row(states[i]))) set_of_[index(edge.target)] = kEmptySet;
   }
-  links_->flood(team_, those(true), Wave{*this, false});
-  links_->flood(team_, those(false), Wave{*this, true});
+  const auto those = [&](bool are_ready) {
+    std::vector<StateId> some;
+    std::ranges::copy_if(states, back_inserter(some), [&](StateId state) { return (waiting_[index(state)] == 0) == are_ready; });
+    return some;
+  };
+  links_->flood(team_, those(true), Wave{*this, are_links_exact, false});
+  if (may_have_inert_cycles_) {
+    std::vector<StateId> rest = those(false);
+    if (is_dirty_ == nullptr) may_have_inert_cycles_ = team_.tally({rest.size()}).sum() != 0;
+    links_->flood(team_, std::move(rest), Wave{*this, are_links_exact, true});
+  }
+  if (is_dirty_ == nullptr && !may_have_inert_cycles_) set_of_ = {};
 }
 
-SetId Signer::collect(StateId state, Scratch& scratch) const {
-  auto& [moves, inherited] = scratch;
+inline void Signer::read_row(StateId state, std::vector<std::uint64_t>& moves, const auto& inherit) const {
   moves.clear();
-  inherited.clear();
   std::span<const Edge> row = slice_.row(state);
   const Block own = blocks_[state];
   for (; is_silent_ && !row.empty() && row.front().label == kTau; row = row.subspan(1)) {
@@ -122,27 +137,50 @@ SetId Signer::collect(StateId state, Scratch& scratch) const {
       moves.push_back(Moves::of(kTau, blocks_[target]));
     } else if (!is_signed(target)) {
       moves.push_back(Moves::of(kTau, Moves::kNoBlock));
-    } else {
-      if (observes_divergence_ && (target == state || waiting_[index(state)] != 0))
-        moves.push_back(Moves::of(kTau, own));
-      if (target != state && (inherited.empty() || inherited.back() != set_of_[index(target)]))
-        inherited.push_back(set_of_[index(target)]);
+    } else if (target != state) {
+      inherit(target);
+    } else if (observes_divergence_) {
+      moves.push_back(Moves::of(kTau, own));
     }
   }
-  for (const Edge edge : row) moves.push_back(Moves::of(edge.label, blocks_[edge.target]));
+  const std::size_t first = moves.size();
+  moves.resize(first + row.size());
+  for (std::size_t i = 0; i < row.size(); ++i) moves[first + i] = Moves::of(row[i].label, blocks_[row[i].target]);
+}
+
+SetTable::Set Signer::own_moves(StateId state, Scratch& scratch) const {
+  read_row(state, scratch.moves, [](StateId) {});
+  sort_moves(scratch.moves);
+  return scratch.moves;
+}
+
+SetId Signer::collect(StateId state, Scratch& scratch) const {
+  std::vector<std::uint64_t>& moves = scratch.moves;
+  std::vector<SetId>& inherited = scratch.inherited;
+  inherited.clear();
+  read_row(state, moves, [&](StateId target) {
+    if (inherited.empty() || inherited.back() != set_of_[index(target)]) inherited.push_back(set_of_[index(target)]);
+  });
+  if (observes_divergence_ && waiting_[index(state)] != 0) moves.push_back(Moves::of(kTau, blocks_[state]));
   if (!inherited.empty()) {
     // Most often one successor can do all that the state can.
-    make_set(inherited);
+    if (inherited.size() > 1) make_set(inherited);
     const SetId largest = *std::ranges::max_element(inherited, {}, [&](SetId set) { return sets_[set].size(); });
     const SetTable::Set most = sets_[largest];
     for (const SetId set : inherited) {
       if (set != largest) std::ranges::set_difference(sets_[set], most, back_inserter(moves));
     }
-    if (std::ranges::all_of(moves, [&](std::uint64_t move) { return std::ranges::binary_search(most, move); }))
-      return largest;
+    if (std::ranges::all_of(moves, [&](std::uint64_t move) { return std::ranges::binary_search(most, move); })) return largest;
     append(moves, most);
   }
   sort_moves(moves);
+  if (moves.size() > most_moves_) {
+    const auto order = [&](std::uint64_t move) { return std::pair(mix(seed_, move), move); };
+    std::ranges::nth_element(moves, moves.begin() + static_cast<std::ptrdiff_t>(most_moves_), {}, order);
+    moves.resize(most_moves_);
+    std::ranges::sort(moves);
+    has_cut_.store(true, std::memory_order_relaxed);
+  }
   return kNo<SetId>;
 }
 
@@ -165,6 +203,7 @@ void Signer::update(std::vector<StateId>& states, bool keeps_unchanged) {
       Scratch scratch;
       fresh[begin / kStatesPerSigning].clear();
       for (std::size_t i = begin; i < end; ++i) {
+        if (i + 16 < end) slice_.prefetch_rows(some[i + 8], some[i + 16]);
         found[i] = collect(some[i], scratch);
         hashes_[index(some[i])] = found[i] != kNo<SetId> ? set_hashes_[index(found[i])] : hash_of(scratch.moves);
         if (found[i] != kNo<SetId>) continue;

@@ -5,6 +5,9 @@
 // A state is signed once all its inert successors are, so in a graph without silent cycles each is signed once. The
 // states that are never ready are just those that can go on for ever within their block. They get their signatures as a
 // least fixed point, and the move (tau, own block) if divergence is observed. So no cycle has to be found.
+//
+// The signatures along a silent chain with many exits would take quadratic space. So only the moves with the least hashes
+// are kept, as in Broder's sketches. Related states keep the same ones, and the rest get their turn as blocks shrink.
 #pragma once
 
 #include "blocks.hpp"
@@ -22,16 +25,34 @@ class Signer {
     std::vector<SetId> inherited;
   };
 
-  Signer(Team& team, const Slice& slice, const Blocks& blocks, Abstraction abstraction);
+  /// A signature keeps `most_moves` at first.
+  Signer(Team& team, const Slice& slice, const Blocks& blocks, Abstraction abstraction, std::size_t most_moves);
 
   /// Signs `states`. They are all that are not alone, unless `is_dirty` marks them and their ghosts; an inert edge to
-  /// any other state then counts as one more move. Another `seed` gives other hashes.
-  void sign(const std::vector<StateId>& states, const Buffer<std::uint8_t>* is_dirty, std::uint64_t seed);
+  /// any other state then counts as one more move.
+  void sign(const std::vector<StateId>& states, const Buffer<std::uint8_t>* is_dirty);
+
+  /// From now on it uses other hashes, and keeps more moves.
+  void look_closer();
 
   /// Of the signatures, for each own state that was signed.
   [[nodiscard]] Buffer<std::uint64_t>& hashes() { return hashes_; }
 
-  /// After all were signed, or at any time if no edge is inert. Valid until `scratch` is used again.
+  [[nodiscard]] bool is_inert(StateId source, Edge edge) const {
+    return edge.label == kTau && may_have_inert_edges_ && edge.target != source && blocks_[edge.target] == blocks_[source];
+  }
+  /// These two are the same on all ranks, and once false they stay so. A loop counts as neither.
+  [[nodiscard]] bool may_have_inert_edges() const { return may_have_inert_edges_; }
+  [[nodiscard]] bool may_have_inert_cycles() const { return may_have_inert_cycles_; }
+  /// Whether the last signing left out a move on this rank.
+  [[nodiscard]] bool has_cut() const { return has_cut_; }
+
+  /// The moves of the state's own row. Valid until `scratch` is used again.
+  [[nodiscard]] SetTable::Set own_moves(StateId state, Scratch& scratch) const;
+  // Only after all states were signed, if there may be inert cycles.
+  [[nodiscard]] bool reaches_inert_cycle(StateId state) const {
+    return may_have_inert_cycles_ && !blocks_.is_alone(state) && waiting_[index(state)] != 0;
+  }
   [[nodiscard]] SetTable::Set signature(StateId state, Scratch& scratch) const;
 
   /// Covers the inert edges. Null once there are none.
@@ -40,13 +61,13 @@ class Signer {
  private:
   struct Wave;
 
-  [[nodiscard]] bool is_inert(StateId source, Edge edge) const {
-    return edge.label == kTau && edge.target != source && blocks_[edge.target] == blocks_[source];
-  }
   [[nodiscard]] bool is_signed(StateId slot) const { return is_dirty_ == nullptr || (*is_dirty_)[index(slot)] != 0; }
   [[nodiscard]] std::uint64_t hash_of(SetTable::Set moves) const;
 
   std::uint64_t count_inert_edges(const std::vector<StateId>& states);
+  void sign_in_waves(const std::vector<StateId>& states, bool are_links_exact);
+  /// Lists the moves of the row, in no order, and calls `inherit` with each inert successor that is signed.
+  void read_row(StateId state, std::vector<std::uint64_t>& moves, const auto& inherit) const;
   /// The known set that is the signature, or else `kNo`, with its members in `scratch.moves`.
   SetId collect(StateId state, Scratch& scratch) const;
   void update(std::vector<StateId>& states, bool keeps_unchanged);
@@ -57,8 +78,11 @@ class Signer {
   bool is_silent_;
   bool observes_divergence_;
   bool may_have_inert_edges_;
+  bool may_have_inert_cycles_;
   const Buffer<std::uint8_t>* is_dirty_ = nullptr;
-  std::uint64_t seed_ = 0;
+  std::uint64_t seed_ = 1;
+  std::size_t most_moves_;
+  mutable std::atomic<bool> has_cut_ = false;
 
   Buffer<std::uint64_t> hashes_;
   std::optional<Backlinks> links_;

@@ -11,6 +11,8 @@ class Numbering {
  public:
   static constexpr std::size_t kRun = 4096;
 
+  /// `counts` are those of each rank's states.
+  Numbering(std::vector<std::uint64_t> counts, Address initial) : counts_(std::move(counts)), initial_(position(initial)) {}
   Numbering(const Team& team, const Slice& slice);
 
   [[nodiscard]] std::uint64_t number(Address state) const { return swapped(position(state)); }

@@ -13,27 +13,24 @@ class Backlinks {
   /// `chooses(source, edge)` is called from several threads.
   template <class Chooses>
   Backlinks(Team& team, const Slice& slice, const Chooses& chooses)
-      : slice_(slice), is_open_(filled<std::uint8_t>(slice.own_count(), 0, team.budget())) {
-    const auto for_each_chosen = [&](std::size_t source, const auto& visit) {
-      for (const Edge edge : slice.row(id_at<StateId>(source))) {
-        if (chooses(id_at<StateId>(source), edge)) visit(index(edge.target));
-      }
+      : slice_(slice), starts_(filled<std::uint32_t>(slice.slot_count() + 1, 0, team.budget())), is_open_(filled<std::uint8_t>(slice.own_count(), 0, team.budget())) {
+    const bool is_shared = worker_count() > 1;
+    const auto for_each_chosen = [&](const auto& visit) {
+      for_each_index(slice.own_count(), team.budget(), [&](std::size_t i) {
+        const auto source = id_at<StateId>(i);
+        for (const Edge edge : slice.row(source)) {
+          if (!chooses(source, edge)) continue;
+          std::uint32_t& cursor = starts_[index(edge.target) + 1];
+          visit(is_shared ? std::atomic_ref(cursor).fetch_add(1, std::memory_order_relaxed) : cursor++, source);
+        }
+      });
     };
-    const std::size_t own = slice.own_count();
-    Buffer<std::uint8_t> is_target = filled<std::uint8_t>(slice.slot_count(), 0, team.budget());
-    for_each_index(own, team.budget(), [&](std::size_t source) {
-      for_each_chosen(source,
-                      [&](std::size_t slot) { std::atomic_ref(is_target[slot]).store(1, std::memory_order_relaxed); });
-    });
-    find_readers(team, is_target);
-    links_ = sort_into_buckets<StateId>(
-        slice.slot_count(), own + readers_.size(), team.budget(), [&](std::size_t i, const auto& emit) {
-          if (i >= own) return emit(index(slice.state_seen_by(readers_[i - own])), id_at<StateId>(i));
-          for_each_chosen(i, [&](std::size_t slot) { emit(slot, id_at<StateId>(i)); });
-        });
+    for_each_chosen([](std::uint32_t, StateId) {});
+    add_readers(team);
+    for_each_chosen([&](std::uint32_t position, StateId source) { links_[position] = source; });
   }
 
-  [[nodiscard]] bool has_any(StateId slot) const { return !links_[index(slot)].empty(); }
+  [[nodiscard]] bool has_any(StateId slot) const { return !links_of(slot).empty(); }
 
   /// Works through `open` and all that this wakes, until no rank has any left. A `Wave` has
   ///
@@ -51,9 +48,9 @@ class Backlinks {
     std::vector<StateId> current;
     std::uint64_t sent = 0;
     const auto pass_on = [&](StateId slot) {
-      for (const StateId link : links_[index(slot)]) {
+      for (const StateId link : links_of(slot)) {
         if (!slice_.is_own(link)) {
-          const Slice::Link reader = readers_[index(link) - slice_.own_count()];
+          const Slice::Link reader = reader_of(link);
           out[reader.rank].push_back(reader.position);
           wave.write(slot, reader.rank, out[reader.rank]);
           ++sent;
@@ -68,25 +65,49 @@ class Backlinks {
         current.swap(open);
         for (const StateId state : current) is_open_[index(state)] = 0;
         wave.update(current);
-        for (const StateId state : current) pass_on(state);
+        for_each_ahead(current, pass_on);
       }
       if (team.exchange(out, in, {open.size() + std::exchange(sent, 0)}).sum() == 0) return;
       for (Rank from = 0; from < team.size(); ++from) {
         for (std::span<const std::uint32_t> rest = in[from]; !rest.empty();) {
-          const StateId ghost = slice_.ghost_of({from, take_one(rest)});
-          wave.read(ghost, from, rest);
-          pass_on(ghost);
+          current.push_back(slice_.ghost_of({from, take_one(rest)}));
+          wave.read(current.back(), from, rest);
         }
+        for_each_ahead(current, pass_on);
+        current.clear();
       }
     }
   }
 
  private:
-  void find_readers(Team& team, const Buffer<std::uint8_t>& is_target);
+  /// Given how many own states link to each slot, makes room for them after its readers.
+  void add_readers(Team& team);
+
+  [[nodiscard]] std::span<const StateId> links_of(StateId slot) const {
+    return {links_.data() + starts_[index(slot)], links_.data() + starts_[index(slot) + 1]};
+  }
+  [[nodiscard]] Slice::Link reader_of(StateId link) const {
+    const auto first = std::ranges::upper_bound(first_readers_, index(link)) - 1;
+    return {static_cast<Rank>(first - first_readers_.begin()), static_cast<std::uint32_t>(index(link) - *first)};
+  }
+
+  /// The slots lie all over memory, so their links are fetched ahead.
+  void for_each_ahead(std::span<const StateId> slots, const auto& visit) const {
+    constexpr std::size_t kAhead = 8;
+    for (std::size_t i = 0; i < slots.size(); ++i) {
+      if (i + 2 * kAhead < slots.size()) {
+        __builtin_prefetch(&starts_[index(slots[i + 2 * kAhead])]);
+        __builtin_prefetch(links_.data() + starts_[index(slots[i + kAhead])]);
+      }
+      visit(slots[i]);
+    }
+  }
 
   const Slice& slice_;
-  Buckets<StateId> links_;  ///< those from `own_count()` on stand for `readers_`
-  std::vector<Slice::Link> readers_;
+  Buffer<std::uint32_t> starts_;  ///< of the links of each slot
+  /// From `first_readers_[r]` on, which is beyond the own states, they count through the ghosts that rank r has of these.
+  Buffer<StateId> links_;
+  std::vector<std::size_t> first_readers_;
   Buffer<std::uint8_t> is_open_;
 };
 

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <boost/dynamic_bitset.hpp>
-#include <unordered_map>
 
 #include "causeq/base/interner.hpp"
 #include "causeq/cluster/team.hpp"
@@ -48,13 +47,22 @@ class SetTable {
   SetId intern(Set members) { return sets_.intern(members); }
   [[nodiscard]] std::size_t size() const { return sets_.size(); }
 
-  void write(SetId set, Rank to, std::vector<std::uint32_t>& words);
-  [[nodiscard]] SetId read(Rank from, std::span<const std::uint32_t>& rest);
+  void write(SetId set, Rank to, std::vector<std::uint32_t>& words) {
+    words.push_back(index(set));
+    if (told_[to].size() <= index(set) || !told_[to][index(set)]) write_members(set, to, words);
+  }
+  [[nodiscard]] SetId read(Rank from, std::span<const std::uint32_t>& rest) {
+    const std::uint32_t theirs = take_one(rest);
+    return theirs < heard_[from].size() && heard_[from][theirs] != kNo<SetId> ? heard_[from][theirs] : read_members(theirs, from, rest);
+  }
 
  private:
+  void write_members(SetId set, Rank to, std::vector<std::uint32_t>& words);
+  SetId read_members(std::uint32_t theirs, Rank from, std::span<const std::uint32_t>& rest);
+
   Interner<SetId, std::uint64_t> sets_;
   std::vector<boost::dynamic_bitset<>> told_;
-  std::vector<std::unordered_map<std::uint32_t, SetId>> heard_;
+  Mail<SetId> heard_;  ///< by the number that the other rank has for it
   std::vector<std::uint64_t> members_;
 };
 

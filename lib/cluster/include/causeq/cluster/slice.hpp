@@ -53,6 +53,13 @@ class Slice {
 
   [[nodiscard]] const Graph& graph() const { return graph_; }
   [[nodiscard]] std::span<const Edge> row(StateId state) const { return graph_.row(state); }
+  /// For a loop that will need the row of `soon` in a moment, and that of `later` after that.
+  void prefetch_rows(StateId soon, StateId later) const {
+    __builtin_prefetch(&graph_.offsets[index(later)]);
+    const Edge* const first = graph_.edges.data() + graph_.offsets[index(soon)];
+    __builtin_prefetch(first);
+    __builtin_prefetch(first + std::min<std::size_t>(row(soon).size(), 8));
+  }
   [[nodiscard]] Graph take_graph() && { return std::move(graph_); }
   [[nodiscard]] Address initial() const { return initial_; }
 
@@ -74,7 +81,11 @@ class Slice {
   [[nodiscard]] StateId ghost_of(Link holder) const {
     return id_at<StateId>(first_slots_[addressing_.distance_to(holder.rank)] + holder.position);
   }
+  [[nodiscard]] std::size_t ghost_count(Rank holder) const {
+    return first_slots_[addressing_.distance_to(holder) + 1] - index(ghost_of({holder, 0}));
+  }
   [[nodiscard]] StateId state_seen_by(Link reader) const { return exports_[reader.rank][reader.position]; }
+  [[nodiscard]] std::size_t export_count(Rank reader) const { return exports_[reader].size(); }
 
   /// Gives each ghost the value that its state has on its own rank. `values` may lack room for the ghosts.
   template <class T>

@@ -102,6 +102,7 @@ class Team {
     Mail<Question> asked;
     {
       Mail<Question> out = mail<Question>();
+      for (std::vector<Question>& some : out) some.reserve(questions.size() / size_ + questions.size() / 16 / size_);
       for (const Question& question : questions) out[rank_of(question)].push_back(question);
       exchange(out, asked);
     }
@@ -152,13 +153,13 @@ class Team {
   std::map<std::string_view, Traffic> traffic_;
 };
 
-/// What `answer` makes of each of `questions`, in order.
-template <class Question, class Answer>
-[[nodiscard]] auto answers(const Mail<Question>& questions, const Answer& answer) {
-  Mail<std::invoke_result_t<Answer, const Question&>> result(questions.size());
+/// What `answer` makes of each of the `questions` from each rank, in order.
+template <class Questions, class Answer>
+[[nodiscard]] auto answers(const std::vector<Questions>& questions, const Answer& answer) {
+  Mail<decltype(answer(questions[0][0]))> result(questions.size());
   for (std::size_t from = 0; from < questions.size(); ++from) {
     result[from].reserve(questions[from].size());
-    for (const Question& question : questions[from]) result[from].push_back(answer(question));
+    for (const auto& question : questions[from]) result[from].push_back(answer(question));
   }
   return result;
 }
