@@ -5,6 +5,35 @@
 #include "tracer.hpp"
 
 namespace causeq {
+namespace {
+
+std::span<const Edge> without_termination(std::span<const Edge> path) {
+  return !path.empty() && path.back().label == kTerminate ? path.first(path.size() - 1) : path;
+}
+
+StateId end_of(std::span<const Edge> path) { return path.empty() ? kInitial : path.back().target; }
+
+/// Adds an event of a stored graph.
+void add_stored_event(Trace& trace, std::string_view label) {
+  const auto position = static_cast<std::uint32_t>(trace.entries.size());
+  Trace::Entry& entry = trace.entries.emplace_back();
+  entry.event.label = entry.event.action = label;
+  if (position != 0) entry.causes = {position - 1};
+  entry.edge = position;
+}
+
+}  // namespace
+
+void Trace::spell_out(Budget* budget) {
+  if (!sequel) return;
+  entries.reserve(length());
+  Pacer pacer(budget);
+  for (const LabelId label : sequel->events) {
+    pacer.step();
+    add_stored_event(*this, sequel->labels.text(label));
+  }
+  sequel.reset();
+}
 
 class StateSpace::Explorer {
  public:
@@ -46,10 +75,14 @@ class StateSpace::Explorer {
   [[nodiscard]] bool reduced() const { return stored_ == nullptr && leader().has_skipped(); }
 
   [[nodiscard]] Replay replay(std::span<const Edge> path, Budget& budget) const {
-    if (!path.empty() && path.back().label == kTerminate) path = path.first(path.size() - 1);
-    const StateId end = path.empty() ? kInitial : path.back().target;
-    if (stored_ != nullptr) return {stored_trace(path, end)};
-    return replay_to(system, events_along(path, budget), leader().layout(), search().state(end), budget);
+    path = without_termination(path);
+    if (stored_ != nullptr) return {stored_trace(path, path.size(), budget)};
+    return replay_to(system, events_along(path, budget), leader().layout(), search().state(end_of(path)), budget);
+  }
+
+  [[nodiscard]] Trace outline(std::span<const Edge> path, Budget& budget) const {
+    if (stored_ == nullptr) return replay(path, budget).trace;
+    return stored_trace(without_termination(path), Trace::kEntriesOfOutline, budget);
   }
 
   [[nodiscard]] std::optional<Replay> replay_observed(std::span<const Edge> path, Budget& budget) const {
@@ -101,14 +134,20 @@ class StateSpace::Explorer {
     return events;
   }
 
-  [[nodiscard]] Trace stored_trace(std::span<const Edge> path, StateId end) const {
+  [[nodiscard]] Trace stored_trace(std::span<const Edge> path, std::size_t most_entries, Budget& budget) const {
+    const std::size_t listed = std::min(most_entries, path.size());
     Trace trace;
-    trace.entries.reserve(path.size());
-    for (std::uint32_t i = 0; i < path.size(); ++i) {
-      const std::string label(system.labels().text(path[i].label));
-      trace.entries.push_back({{label, label}, i == 0 ? std::vector<std::uint32_t>{} : std::vector{i - 1}, i});
+    trace.entries.reserve(listed);
+    Pacer pacer(budget);
+    for (const Edge edge : path.first(listed)) {
+      pacer.step();
+      add_stored_event(trace, system.labels().text(edge.label));
     }
-    trace.end.terminated = std::ranges::count(stored_->row(end), kTerminate, &Edge::label) != 0;
+    if (listed < path.size()) {
+      trace.sequel = {system.labels(), std::vector<LabelId>(path.size() - listed)};
+      std::ranges::transform(path.subspan(listed), trace.sequel->events.begin(), &Edge::label);
+    }
+    trace.end.terminated = std::ranges::count(stored_->row(end_of(path)), kTerminate, &Edge::label) != 0;
     return trace;
   }
 
@@ -138,6 +177,7 @@ std::size_t StateSpace::effect_count() const { return explorer_->leader().effect
 bool StateSpace::is_thin() const { return !complete() && explorer_->leader().is_thin(); }
 bool StateSpace::reduced() const { return explorer_->reduced(); }
 Replay StateSpace::replay(std::span<const Edge> path, Budget& budget) const { return explorer_->replay(path, budget); }
+Trace StateSpace::outline(std::span<const Edge> path, Budget& budget) const { return explorer_->outline(path, budget); }
 std::optional<Replay> StateSpace::replay_observed(std::span<const Edge> path, Budget& budget) const {
   return explorer_->replay_observed(path, budget);
 }

@@ -56,8 +56,23 @@ struct Trace {
     bool is_join = false;               ///< no event, but a silent point where very many causes meet
   };
 
+  /// The events after `entries` in a long run of a stored graph. Each is no more than a label, and is caused by the one
+  /// before it.
+  struct Sequel {
+    Labels labels;
+    std::vector<LabelId> events;
+  };
+
+  /// A trace that has a sequel has this many entries before it.
+  static constexpr std::size_t kEntriesOfOutline = 20'000;
+
   std::vector<Entry> entries;
   Snapshot end;
+  std::optional<Sequel> sequel;  ///< only from `StateSpace::outline`
+
+  [[nodiscard]] std::size_t length() const { return entries.size() + (sequel ? sequel->events.size() : 0); }
+  /// Makes entries of the sequel.
+  void spell_out(Budget* budget = nullptr);
 };
 
 /// What seems to have no bound.
@@ -133,6 +148,8 @@ class StateSpace {
   /// If that state has a fault, the trace says nothing about it.
   [[nodiscard]] Replay replay(std::span<const Edge> path, Budget& budget) const;
   [[nodiscard]] Trace trace(std::span<const Edge> path, Budget& budget) const { return replay(path, budget).trace; }
+  /// The same, but most of a long run of a stored graph is left as a sequel, which takes a fiftieth of the memory.
+  [[nodiscard]] Trace outline(std::span<const Edge> path, Budget& budget) const;
 
   /// Only those events of `path` that the observer sees, and their causes. Nothing if they cannot be fired alone, as
   /// when two instances of a join would then share their places.
