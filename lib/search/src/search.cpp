@@ -111,8 +111,9 @@ class Search::Engine {
   }
 
   void run_batch(std::size_t most_rows, Budget& budget) {
+    if (is_recoded_) table_.refill(states, budget);
     if (has_claims_) table_.truncate(states.size(), budget);
-    has_claims_ = false;
+    is_recoded_ = has_claims_ = false;
     plan_chunks(most_rows);
     expand_all(budget);
     place_newcomers(budget);
@@ -131,7 +132,7 @@ class Search::Engine {
 
   void recode(Recoder recoder, Budget& budget) {
     states = recoded(states, recoder, budget);
-    table_.refill(states);
+    is_recoded_ = true;
     has_claims_ = false;
   }
 
@@ -417,6 +418,7 @@ class Search::Engine {
   std::size_t known_ = 0;  ///< the states of earlier batches
   std::size_t chunk_size_ = 1;
   bool has_claims_ = false;  ///< whether the table holds positions of a batch that did not finish
+  bool is_recoded_ = false;  ///< whether it still holds the states in their old form
 };
 
 Search::Search(Generator& generator, StateView initial, std::string_view phase, Budget& budget)

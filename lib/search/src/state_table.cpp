@@ -76,9 +76,10 @@ void StateTable::clear() {
   });
 }
 
-void StateTable::refill(const StateStore& states) {
+void StateTable::refill(const StateStore& states, Budget& budget) {
   clear();
   parallel_for(states.size(), kStatesPerTask, [&](std::size_t begin, std::size_t end) {
+    budget.poll();
     std::array<Tag, kStatesPerTask> tags{};
     for (std::size_t id = begin; id < end; ++id) prefetch(tags[id - begin] = tag_of(states[id]));
     for (std::size_t id = begin; id < end; ++id)

@@ -69,8 +69,8 @@ class StateTable {
   /// Forgets the entries whose number is `count` or more.
   void truncate(std::size_t count, Budget& budget) { rebuild(shift_, count, budget); }
 
-  /// Holds just `states` from now on, for which it has room.
-  void refill(const StateStore& states);
+  /// Holds just `states` from now on, for which it has room. If that reaches a limit, it must be done again.
+  void refill(const StateStore& states, Budget& budget);
 
   void prefetch(Tag tag) const { __builtin_prefetch(&slots_[home(tag)]); }
 
