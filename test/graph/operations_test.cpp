@@ -99,6 +99,9 @@ TEST_F(GraphOperations, SearchesAgreeWithATableOfDistances) {
         EXPECT_EQ(components.blocks[s] == components.blocks[t], silent[s][t] != kFar && silent[t][s] != kFar);
       }
     }
+    const Components ordered = strong_components(graph, Edges::kSilent, budget);
+    EXPECT_EQ(ordered.count, components.block_count);
+    for (const Triple& triple : triples) EXPECT_GE(ordered.numbers[triple[0]], ordered.numbers[triple[2]]);
   }
 }
 

@@ -1,11 +1,6 @@
-// Tarjan's algorithm from Boost.Graph, run on our own store without a copy.
 #include "causeq/graph/components.hpp"
 
 #include <algorithm>
-#include <boost/graph/graph_traits.hpp>
-#include <boost/graph/strong_components.hpp>
-#include <boost/iterator/counting_iterator.hpp>
-#include <boost/iterator/transform_iterator.hpp>
 
 #include "causeq/graph/buckets.hpp"
 #include "causeq/graph/build.hpp"
@@ -14,74 +9,94 @@
 namespace causeq {
 namespace {
 
-using Vertex = std::uint32_t;
-using Arc = std::pair<Vertex, Vertex>;
+/// Tarjan's algorithm with one word for each state, as Pearce has it. Boost's keeps four and cannot prefetch.
+class ComponentSearch {
+ public:
+  ComponentSearch(const Graph& graph, Edges edges, Budget& budget)
+      : graph_(graph),
+        edges_(edges),
+        budget_(budget),
+        pacer_(budget),
+        marks_(filled(graph.state_count(), kUnseen, budget)) {}
 
-struct ArcFrom {
-  Vertex source = 0;
-
-  Arc operator()(Edge edge) const { return {source, index(edge.target)}; }
-};
-
-/// A model of Boost's VertexListGraph and IncidenceGraph. Boost's `source` and `target` already read a pair.
-struct BoostView {
-  struct traversal_category : boost::vertex_list_graph_tag, boost::incidence_graph_tag {};
-  using vertex_descriptor = Vertex;
-  using edge_descriptor = Arc;
-  using directed_category = boost::directed_tag;
-  using edge_parallel_category = boost::disallow_parallel_edge_tag;
-  using vertex_iterator = boost::counting_iterator<Vertex>;
-  using out_edge_iterator = boost::transform_iterator<ArcFrom, const Edge*>;
-  using vertices_size_type = std::size_t;
-  using degree_size_type = std::size_t;
-
-  static Vertex null_vertex() { return UINT32_MAX; }
-
-  [[nodiscard]] std::span<const Edge> row(Vertex vertex) const {
-    const std::span<const Edge> all = graph->row(id_at<StateId>(vertex));
-    if (edges == Edges::kAll) return all;
-    std::span<const Edge> silent = silent_edges(all);
-    while (!silent.empty() && !graph->has_row(silent.back().target)) silent = silent.first(silent.size() - 1);
-    return silent;
+  Components run() && {
+    for (std::size_t state = 0; state < marks_.size(); ++state) {
+      if (marks_[state] == kUnseen) search_from(id_at<StateId>(state));
+    }
+    Buffer<BlockId> numbers(marks_.size(), budget_);
+    for_each_index(marks_.size(), budget_,
+                   [&](std::size_t state) { numbers[state] = id_at<BlockId>(UINT32_MAX - marks_[state]); });
+    return {std::move(numbers), count_};
   }
 
-  const Graph* graph;
-  Edges edges;
-  Budget* budget;
+ private:
+  static constexpr std::uint32_t kUnseen = 0;
+
+  /// A state on the path of the search.
+  struct Frame {
+    const Edge* next;
+    const Edge* end;
+    std::uint32_t position;  ///< in `open_`, counted from 1
+    std::uint32_t low;       ///< the least position that it is known to reach
+  };
+
+  void search_from(StateId root) {
+    for (Frame frame = enter(root);;) {
+      while (frame.next != frame.end) {
+        const StateId target = frame.next++->target;
+        if (const std::uint32_t mark = marks_[index(target)]; mark != kUnseen) {
+          frame.low = std::min(frame.low, mark);
+        } else {
+          path_.push_back(frame, budget_);
+          frame = enter(target);
+        }
+      }
+      if (frame.low == frame.position) close_from(frame.position);
+      if (path_.empty()) return;
+      const std::uint32_t low = frame.low;
+      frame = path_[path_.size() - 1];
+      path_.resize(path_.size() - 1, budget_);
+      frame.low = std::min(frame.low, low);
+    }
+  }
+
+  Frame enter(StateId state) {
+    std::span<const Edge> row = graph_.row(state);
+    if (edges_ == Edges::kSilent) {
+      row = silent_edges(row);
+      while (!row.empty() && !graph_.has_row(row.back().target)) row = row.first(row.size() - 1);
+    }
+    pacer_.step(1 + row.size());
+    for (const Edge edge : row) {
+      if (marks_[index(edge.target)] == kUnseen)
+        __builtin_prefetch(graph_.edges.data() + graph_.offsets[index(edge.target)]);
+    }
+    open_.push_back(state, budget_);
+    const std::uint32_t position = marks_[index(state)] = static_cast<std::uint32_t>(open_.size());
+    return {row.data(), row.data() + row.size(), position, position};
+  }
+
+  void close_from(std::uint32_t position) {
+    for (const StateId state : std::span(open_).subspan(position - 1)) marks_[index(state)] = UINT32_MAX - count_;
+    open_.resize(position - 1, budget_);
+    ++count_;
+  }
+
+  const Graph& graph_;
+  Edges edges_;
+  Budget& budget_;
+  EdgePacer pacer_;
+  /// The position of an open state. Components count down from the top, so that each is above all positions.
+  Buffer<std::uint32_t> marks_;
+  Buffer<StateId> open_;  ///< seen, and in no component yet
+  Buffer<Frame> path_;
+  std::uint32_t count_ = 0;
 };
-
-std::size_t num_vertices(const BoostView& view) { return view.graph->state_count(); }
-
-std::pair<BoostView::vertex_iterator, BoostView::vertex_iterator> vertices(const BoostView& view) {
-  return {Vertex{0}, static_cast<Vertex>(num_vertices(view))};
-}
-
-std::pair<BoostView::out_edge_iterator, BoostView::out_edge_iterator> out_edges(Vertex vertex, const BoostView& view) {
-  if (vertex % kGrain == 0) view.budget->poll();
-  const std::span<const Edge> row = view.row(vertex);
-  return {{row.data(), ArcFrom{vertex}}, {row.data() + row.size(), ArcFrom{vertex}}};
-}
-
-[[maybe_unused]] std::size_t out_degree(Vertex vertex, const BoostView& view) { return view.row(vertex).size(); }
 
 }  // namespace
 
 Components strong_components(const Graph& graph, Edges edges, Budget& budget) {
-  const std::size_t states = graph.state_count();
-  if (states == 0) return {};
-  Buffer<Vertex> components(states, 0, budget);
-  Buffer<Vertex> roots(states, 0, budget);
-  Buffer<Vertex> times(states, 0, budget);
-  Buffer<boost::default_color_type> colours(states, budget);
-  const std::size_t count =
-      boost::strong_components(BoostView{&graph, edges, &budget}, components.data(),
-                               boost::root_map(roots.data())
-                                   .discover_time_map(times.data())
-                                   .color_map(colours.data())
-                                   .vertex_index_map(boost::typed_identity_property_map<Vertex>()));
-  Buffer<BlockId> numbers(states, budget);
-  std::ranges::transform(components, numbers.begin(), id_at<BlockId>);
-  return {std::move(numbers), count};
+  return ComponentSearch(graph, edges, budget).run();
 }
 
 Partition silent_components(const Graph& graph, Budget& budget) {
