@@ -277,6 +277,19 @@ TEST_F(Polling, ALongRunToADifference) {
                   check "": P(0, true) . delta violates deadlock-free;)");
 }
 
+TEST_F(Polling, ALongRunOfAStoredGraph) {
+  const auto chain = [&](std::size_t size) {
+    return file(fmt::format("{}.aut", size),
+                fmt::format("des (0, {}, {})\n", size, size + 1) + each(size, "({0}, a, {1})\n"));
+  };
+  const std::array paths{chain(2 * n), chain(2 * n + 1)};
+  expect_polls([&](Inputs& inputs, Report&, Budget& budget) {
+    auto&& operands = inputs.operands(paths, budget);
+    const Relation strong{Abstraction::kStrong, Base::kInterleaving};
+    EXPECT_TRUE(decide(operands[0].side(budget), operands[1].side(budget), strong, {}, budget).witness.has_value());
+  });
+}
+
 TEST_F(Polling, StepsPomsetsAndHistories) {
   check(counts_blocks() ? 5 : 3, R"(var v: Bool = false; proc P(i: 0..N) = a . (b{v := !v} + tau . e(i));
       check "": par(i: 1..N, P(i)) ~ par(i: 1..N, P(i) + P(i)) by step, pomset, weak-hp, hhp;

@@ -167,6 +167,24 @@ TEST(Witnesses, MayBeDeeperThanAnyStack) {
             "The right side cannot: it can only do c.");
 }
 
+TEST(Witnesses, OutlineALongRunOfAStoredGraph) {
+  constexpr std::uint32_t kLength = Trace::kEntriesOfOutline + 2;
+  Stored left(chain(kLength, "b"));
+  Stored right(chain(kLength, "c"));
+  Budget budget;
+  Trace trace = decide(left.side, right.side, relation("interleaving"), {}, budget).witness.value().traces.left;
+  EXPECT_EQ(trace.entries.size(), Trace::kEntriesOfOutline);
+  EXPECT_EQ(trace.length(), kLength + 1);
+  trace.spell_out();
+  ASSERT_EQ(trace.entries.size(), kLength + 1);
+  EXPECT_EQ(trace.length(), kLength + 1);
+  for (std::uint32_t i = 1; i <= kLength; ++i) {
+    ASSERT_EQ(trace.entries[i].event.label, i < kLength ? "a" : "b");
+    ASSERT_EQ(trace.entries[i].causes, std::vector{i - 1});
+    ASSERT_EQ(trace.entries[i].edge, i);
+  }
+}
+
 // At each level a state has both states of the level below, or one of them, so a formula without sharing doubles.
 TEST(Witnesses, ShareTheirParts) {
   constexpr int kLevels = 40;

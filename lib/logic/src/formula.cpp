@@ -47,6 +47,13 @@ Formulas::Formulas() {
   facts_.emplace_back();
 }
 
+void Formulas::reserve(std::size_t count) {
+  // Fewer are left to the doubling of the vectors, which many small requests would defeat.
+  if (count <= facts_.size()) return;
+  facts_.reserve(facts_.size() + count);
+  operands_.reserve(operands_.size() + 2 * count);
+}
+
 FormulaId Formulas::negation(FormulaId operand) {
   return kind(operand) == Kind::kNot ? body(operand) : add({.kind = Kind::kNot}, {&operand, 1});
 }
@@ -126,10 +133,10 @@ Formulas::NameSetId Formulas::free_names_of(const Facts& facts, std::span<const 
   return names.empty() ? NameSetId{0} : name_sets_.intern(names);
 }
 
-std::vector<FormulaId> Formulas::parts(FormulaId root) const {
+LargeVector<FormulaId> Formulas::parts(FormulaId root) const {
   std::vector<bool> used(index(root) + 1);
   used.back() = true;
-  std::vector<FormulaId> result;
+  LargeVector<FormulaId> result;
   for (std::size_t i = used.size(); i-- > 0;) {
     if (!used[i]) continue;
     result.push_back(id_at<FormulaId>(i));
@@ -140,7 +147,7 @@ std::vector<FormulaId> Formulas::parts(FormulaId root) const {
 }
 
 bool within(const Formulas& formulas, FormulaId formula, Relation relation, bool whole_steps) {
-  const std::vector<FormulaId> parts = formulas.parts(formula);
+  const LargeVector<FormulaId> parts = formulas.parts(formula);
   IdVector<FormulaId, bool> nested(index(formula) + 1, false);
   for (auto part = parts.rbegin(); part != parts.rend(); ++part) {
     const bool is_modal = formulas.kind(*part) == Kind::kModal;

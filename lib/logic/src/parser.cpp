@@ -9,6 +9,7 @@
 #include <fmt/core.h>
 
 #include <optional>
+#include <unordered_map>
 
 #include "causeq/logic/text.hpp"
 #include "scanner.hpp"
@@ -76,7 +77,7 @@ class Parser {
   }
 
   FormulaId until() {
-    std::vector<Operator> operators;
+    LargeVector<Operator> operators;
     FormulaId operand = unary();
     while (in_.accept("until")) {
       in_.expect("<");
@@ -87,7 +88,7 @@ class Parser {
   }
 
   FormulaId unary() {
-    std::vector<Operator> operators;
+    LargeVector<Operator> operators;
     while (std::optional<Operator> next = prefix()) operators.push_back(*next);
     return apply(operators, atom());
   }
@@ -108,7 +109,8 @@ class Parser {
     return Operator{move(Reach::kNow, ">")};
   }
 
-  FormulaId apply(std::vector<Operator>& operators, FormulaId operand) {
+  FormulaId apply(LargeVector<Operator>& operators, FormulaId operand) {
+    formulas_.reserve(operators.size());
     for (; !operators.empty(); operators.pop_back()) {
       pacer_.step();
       const Operator last = operators.back();
@@ -138,7 +140,20 @@ class Parser {
     in_.fail(start, fmt::format("`{0}` is not defined; to say that this action can happen, write `<{0}>true`", name));
   }
 
+  /// A long formula has few different moves, so the text of each is read once.
   ModalityId move(Reach reach, std::string_view closer) {
+    const std::string_view text = in_.through(closer);
+    auto& known = moves_.at(static_cast<std::size_t>(reach));
+    if (const auto found = known.find(text); found != known.end()) {
+      in_.skip(text.size());
+      return found->second;
+    }
+    const ModalityId id = new_move(reach, closer);
+    if (in_.has_read_just(text)) known.emplace(text, id);
+    return id;
+  }
+
+  ModalityId new_move(Reach reach, std::string_view closer) {
     const std::size_t start = in_.position();
     Modality modality{.reach = reach};
     if (reach == Reach::kWeak && in_.accept(closer)) {
@@ -227,6 +242,7 @@ class Parser {
   Pacer pacer_;
   Scope scope_;
   std::map<std::string_view, FormulaId> definitions_;
+  std::array<std::unordered_map<std::string_view, ModalityId>, 4> moves_;  ///< for each reach
   std::size_t nesting_ = 0;
 };
 

@@ -46,7 +46,8 @@ std::string move_text(const Modality& modality) {
 
 class Printer {
  public:
-  Printer(const Formulas& formulas, FormulaId root) : formulas_(formulas), root_(root), number_(index(root) + 1, 0) {}
+  Printer(const Formulas& formulas, FormulaId root, Budget* budget)
+      : formulas_(formulas), root_(root), pacer_(budget), number_(index(root) + 1, 0) {}
 
   std::string print() && {
     const std::vector<FormulaId> named = choose_named_parts();
@@ -60,6 +61,8 @@ class Printer {
   }
 
  private:
+  using Counts = IdVector<FormulaId, std::uint32_t, LargeVector<std::uint32_t>>;
+
   [[nodiscard]] bool is_infix(FormulaId formula) const {
     return formulas_.kind(formula) == Kind::kAnd ||
            (formulas_.kind(formula) == Kind::kModal && formulas_.modality(formula).reach == Reach::kUntil);
@@ -77,16 +80,17 @@ class Printer {
   }
 
   std::vector<FormulaId> choose_named_parts() {
-    std::vector<FormulaId> parts = formulas_.parts(root_);
+    LargeVector<FormulaId> parts = formulas_.parts(root_);
     std::erase_if(parts, [&](FormulaId part) { return part == Formulas::kTrue || positive(part) != part; });
-    IdVector<FormulaId, std::uint32_t> uses(number_.size(), 0);
+    Counts uses(number_.size(), 0);
     for (const FormulaId part : parts) {
       for (const FormulaId operand : formulas_.operands(part)) ++uses[positive(operand)];
     }
-    IdVector<FormulaId, std::uint32_t> size(number_.size(), 0);
-    IdVector<FormulaId, std::uint32_t> nesting(number_.size(), 0);
+    Counts size(number_.size(), 0);
+    Counts nesting(number_.size(), 0);
     std::vector<FormulaId> named;
     for (const FormulaId part : parts) {
+      pacer_.step();
       size[part] = 1;
       for (const FormulaId operand : formulas_.operands(part)) {
         size[part] = std::min(kSmall + 1, size[part] + size[positive(operand)]);
@@ -105,6 +109,7 @@ class Printer {
   /// Writes `formula`, or its negation. `whole` is the part being defined, which needs no name and no parentheses.
   void write(FormulaId formula, bool negated, FormulaId whole = kNo<FormulaId>) {
     for (;; formula = formulas_.body(formula)) {
+      pacer_.step();
       if (formulas_.kind(formula) == Kind::kNot) {
         negated = !negated;
         if (whole == formula) whole = formulas_.body(formula);
@@ -163,13 +168,16 @@ class Printer {
 
   const Formulas& formulas_;
   FormulaId root_;
-  IdVector<FormulaId, std::uint32_t> number_;  ///< of its name; 0 if it has none
+  Pacer pacer_;
+  Counts number_;  ///< of its name; 0 if it has none
   std::map<ModalityId, std::string> moves_;
   std::string out_;
 };
 
 }  // namespace
 
-std::string print_formula(const Formulas& formulas, FormulaId formula) { return Printer(formulas, formula).print(); }
+std::string print_formula(const Formulas& formulas, FormulaId formula, Budget* budget) {
+  return Printer(formulas, formula, budget).print();
+}
 
 }  // namespace causeq::logic

@@ -3,7 +3,7 @@
 namespace causeq::logic {
 
 Runs::Runs(World& world, Budget& budget) : world_(world), budget_(budget) {
-  nodes_.push_back({{kStart, kTau, {}}, kEmpty});
+  nodes_.push_back({{kStart, kTau, {}}, kEmpty}, budget);
 }
 
 Runs::Ends Runs::after(const Ends& from, Evaluation& evaluation, FormulaId modal, FormulaId guard,
@@ -52,7 +52,9 @@ Runs::Ends Runs::advance(const Ends& from, const Stage& stage,
     prefetch(sources, i);
     const End source = sources[i];
     for (const Transition& transition : transitions(source)) {
-      if (is_new(transition.target)) ends.push_back(nodes_.add({transition, source}));
+      if (!is_new(transition.target)) continue;
+      ends.push_back(checked_id<End>(nodes_.size()));
+      nodes_.push_back({transition, source}, budget_);
     }
   }
   for (const End end : ends) seen_[situation(end)] = false;
@@ -60,8 +62,8 @@ Runs::Ends Runs::advance(const Ends& from, const Stage& stage,
 }
 
 Trace Runs::trace(End end) const {
-  std::vector<Transition> run;
-  for (; end != kEmpty; end = previous(end)) run.push_back(nodes_[end].arrival);
+  Buffer<Transition> run;
+  for (; end != kEmpty; end = previous(end)) run.push_back(nodes_[index(end)].arrival, budget_);
   std::ranges::reverse(run);
   budget_.poll();
   return world_.trace(run, budget_);

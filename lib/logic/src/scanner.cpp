@@ -74,6 +74,11 @@ void Scanner::expect(std::string_view token) {
   if (!accept(token)) fail_expecting(fmt::format("`{}`", token));
 }
 
+std::string_view Scanner::through(std::string_view closer) {
+  const std::string_view rest = text_.substr(position());
+  return rest.substr(0, std::min(rest.find(closer), rest.size()) + closer.size());
+}
+
 std::string_view Scanner::word(std::string_view what) {
   const std::string_view result = next_word();
   if (result.empty()) fail_expecting(what);

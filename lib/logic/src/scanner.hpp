@@ -21,6 +21,13 @@ class Scanner {
   bool accept(std::string_view token);
   void expect(std::string_view token);
 
+  /// The text from here to the end of the first `closer`, or to its own end. It stays unread.
+  [[nodiscard]] std::string_view through(std::string_view closer);
+  void skip(std::size_t bytes) { at_ += bytes; }
+  [[nodiscard]] bool has_read_just(std::string_view text) const {
+    return text.data() + text.size() == text_.data() + at_;
+  }
+
   /// `what` is the thing expected, for the message.
   std::string_view word(std::string_view what);
   /// Reads a word and the colon after it, if they come next, and gives the word.

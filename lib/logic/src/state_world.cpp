@@ -59,9 +59,9 @@ class StateWorld final : public World {
   }
 
   [[nodiscard]] Trace trace(std::span<const Transition> run, Budget& budget) override {
-    std::vector<Edge> path(run.size());
+    LargeVector<Edge> path(run.size());
     std::ranges::transform(run, path.begin(), &Transition::edge);
-    return space_.trace(path, budget);
+    return space_.outline(path, budget);
   }
 
  private:

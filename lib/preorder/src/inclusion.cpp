@@ -58,6 +58,7 @@ class AntichainSearch {
   }
 
   std::optional<Excess> make_next_layer() {
+    ++layer_count_;
     const std::uint32_t first = std::exchange(layer_, static_cast<std::uint32_t>(pairs_.size()));
     for (std::uint32_t i = first; i < layer_ && lead_.effort > 0; ++i) {
       const Pair from = pair_at(i);
@@ -74,7 +75,20 @@ class AntichainSearch {
 
   Pair pair_at(std::uint32_t i) {
     if (i % 256 == 0) budget_.report({"searching runs", pairs_.size()});
+    prefetch_after(i);
     return pairs_[i];
+  }
+
+  /// A pair misses the cache for its state's offset, for its row, and for the antichain of each target.
+  [[gnu::always_inline]] void prefetch_after(std::size_t i) const {
+    constexpr std::size_t kAhead = 4;
+    if (i + 3 * kAhead >= pairs_.size()) return;
+    const Graph& graph = lead_.graph;
+    __builtin_prefetch(&graph.offsets[index(pairs_[i + 3 * kAhead].state)]);
+    __builtin_prefetch(graph.row(pairs_[i + 2 * kAhead].state).data());
+    for (const Edge edge : graph.row(pairs_[i + kAhead].state)) {
+      if (graph.has_row(edge.target)) __builtin_prefetch(&antichains_[index(edge.target)]);
+    }
   }
 
   void visit(Pair pair) {
@@ -110,6 +124,7 @@ class AntichainSearch {
   }
 
   [[nodiscard]] Excess with_run(Excess excess, Pair last) const {
+    excess.attacks.reserve(layer_count_);
     for (; last.parent != kNone; last = pairs_[last.parent]) {
       if (last.move == kTau && follower_.is_silent(kTau)) continue;
       const auto later = static_cast<std::uint32_t>(excess.attacks.size());
@@ -127,6 +142,7 @@ class AntichainSearch {
   Buffer<Pair> pairs_;
   Buffer<std::uint32_t> antichains_;  ///< for each state of the leader, the first of its pairs with a least subset
   std::uint32_t layer_ = 0;           ///< where the layer that is being filled starts
+  std::size_t layer_count_ = 0;
   bool is_exact_ = true;
 };
 

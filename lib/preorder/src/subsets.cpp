@@ -5,38 +5,73 @@
 namespace causeq {
 
 Subsets::Subsets(Follower& follower, std::int64_t& effort, Budget& budget)
-    : follower_(follower), effort_(effort), budget_(budget), sketches_{0} {
-  sets_.intern({});
+    : follower_(follower), effort_(effort), budget_(budget), pacer_(budget) {
+  facts_.push_back({.set = sets_.intern({})}, budget);
+  others_.push_back(kEmpty);
+}
+
+SubsetId Subsets::start() {
+  states_ = {follower_.start()};
+  return closed();
 }
 
 SubsetId Subsets::after(SubsetId subset, LabelId move) {
   if (move == kTau && follower_.is_silent(move)) return subset;
-  const auto [known, added] = moves_.insert(std::array{index(subset), index(move)});
-  if (!added) return targets_[known];
-  std::vector<StateId> states;
-  for (const StateId state : sets_[subset]) follower_.add_answers(state, move, states);
-  effort_ -= std::ssize(sets_[subset]);
-  targets_.push_back(closed(std::move(states)));
-  return targets_.back();
+  if (facts_[index(subset)].first_move == kNo<LabelId>) {
+    const SubsetId target = make_target(subset, move);
+    facts_[index(subset)].first_move = move;
+    facts_[index(subset)].first_target = target;
+  }
+  if (const Facts& facts = facts_[index(subset)]; facts.first_move == move) return facts.first_target;
+  const auto [known, added] = later_moves_.insert(std::array{index(subset), index(move)});
+  if (added) later_targets_.push_back(make_target(subset, move));
+  return later_targets_[known];
 }
 
 bool Subsets::is_subset(SubsetId small, SubsetId large) {
   if (small == large) return true;
   --effort_;
-  if ((sketches_[small] & ~sketches_[large]) != 0 || sets_[small].size() >= sets_[large].size()) return false;
-  effort_ -= std::ssize(sets_[small]);
-  return std::ranges::includes(sets_[large], sets_[small]);
+  if ((facts_[index(small)].sketch & ~facts_[index(large)].sketch) != 0) return false;
+  const std::span<const StateId> few = (*this)[small];
+  const std::span<const StateId> many = (*this)[large];
+  if (few.size() >= many.size()) return false;
+  effort_ -= std::ssize(few);
+  return std::ranges::includes(many, few);
 }
 
-SubsetId Subsets::closed(std::vector<StateId> states) {
-  budget_.poll();
-  if (states.empty()) return kEmpty;
-  if (!follower_.close(states, effort_)) return kNo<SubsetId>;
-  const auto [subset, added] = sets_.insert(states);
-  if (!added) return subset;
-  sketches_.push_back(0);
-  for (const StateId state : states) sketches_.back() |= std::uint64_t{1} << (index(state) % 64);
-  return subset;
+SubsetId Subsets::make_target(SubsetId subset, LabelId move) {
+  const std::span<const StateId> sources = (*this)[subset];
+  states_.clear();
+  for (const StateId state : sources) follower_.add_answers(state, move, states_);
+  effort_ -= std::ssize(sources);
+  pacer_.step(sources.size());
+  return closed();
+}
+
+SubsetId Subsets::closed() {
+  if (states_.empty()) return kEmpty;
+  const bool is_known = follower_.close(states_, effort_);
+  pacer_.step(states_.size());
+  if (!is_known) return kNo<SubsetId>;
+  Facts facts;
+  SubsetId& place = place_of(facts);
+  if (place != kNo<SubsetId>) return place;
+  for (const StateId state : states_) facts.sketch |= std::uint64_t{1} << (index(state) % 64);
+  place = checked_id<SubsetId>(facts_.size());
+  facts_.push_back(facts, budget_);
+  return place;
+}
+
+/// Where the id of `states_` is kept; `kNo` if they have none yet. Notes them in `facts`.
+SubsetId& Subsets::place_of(Facts& facts) {
+  if (states_.size() == 1) {
+    facts.only = states_.front();
+    while (singles_.size() <= index(facts.only)) singles_.push_back(kNo<SubsetId>, budget_);
+    return singles_[index(facts.only)];
+  }
+  facts.set = sets_.intern(states_);
+  others_.resize(sets_.size(), kNo<SubsetId>);
+  return others_[facts.set];
 }
 
 }  // namespace causeq

@@ -17,6 +17,7 @@ using drawing::escaped;
 
 /// Of a longer run, only the start is drawn.
 constexpr std::size_t kMaxDrawnEvents = 3000;
+static_assert(kMaxDrawnEvents <= Trace::kEntriesOfOutline);
 /// The chart of a longer run first shows many workers as one.
 constexpr std::size_t kMaxUnfoldedEvents = 150;
 
@@ -66,8 +67,8 @@ drawing::Run drawn(const Trace& trace) {
 }
 
 std::string figure(const Claim& claim, Hand hand, const Trace& trace, const std::string& picture) {
-  const std::string cut = trace.entries.size() > kMaxDrawnEvents
-                              ? fmt::format("first {} of {} ", kMaxDrawnEvents, counted(trace.entries.size(), "event"))
+  const std::string cut = trace.length() > kMaxDrawnEvents
+                              ? fmt::format("first {} of {} ", kMaxDrawnEvents, counted(trace.length(), "event"))
                               : "";
   return fmt::format(
       R"(<figure><figcaption><b>{}</b> {}<code>{}</code></figcaption><div class="canvas" tabindex="0">{}</div></figure>)",
@@ -137,7 +138,7 @@ drawing::Highlights highlights(const Witness& witness, Hand hand) {
   }
   if (hand == witness.difference.able) {
     highlight_loop(witness.traces[hand], witness.loop, result);
-    if (witness.difference.is_refusal) return result;
+    if (witness.difference.is_refusal || witness.traces[hand].sequel) return result;
     const std::vector<Trace::Entry>& entries = witness.traces[hand].entries;
     std::multiset<std::string_view> wanted;
     for (const Difference::Event& event : witness.difference.events) wanted.insert(event.action);

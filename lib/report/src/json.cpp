@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <nlohmann/json.hpp>
+#include <unordered_map>
 
 #include "causeq/report/explanation.hpp"
 #include "causeq/report/wording.hpp"
@@ -17,12 +18,19 @@ constexpr int kSchema = 1;
 constexpr std::size_t kMaxCauseBytes = 200;
 /// A run through a long chain would take far more memory here than its graph does.
 constexpr std::size_t kMaxEvents = 20'000;
+static_assert(kMaxEvents <= Trace::kEntriesOfOutline);
 
 template <class Range, class Convert>
 Json array_of(const Range& items, const Convert& convert) {
   Json array = Json::array();
   for (const auto& item : items) array.push_back(convert(item));
   return array;
+}
+
+/// `object`, with room for more fields. When it has to grow, it copies all that it holds.
+Json roomy(Json object, std::size_t fields = 24) {
+  object.get_ref<Json::object_t&>().reserve(fields);
+  return object;
 }
 
 template <class Named>
@@ -47,15 +55,19 @@ Json origin_json(const Origin& origin) {
 
 Json trace_json(const Trace& trace) {
   const auto event_json = [&](const Trace::Entry& entry) {
-    Json json{{"label", entry.event.label},
-              {"action", entry.event.action},
-              {"origins", array_of(entry.event.origins, origin_json)},
-              {"causes", direct_causes(trace.entries, entry.causes)}};
+    Json json = roomy(Json::object(), 4);
+    json["label"] = entry.event.label;
+    json["action"] = entry.event.action;
+    json["origins"] = array_of(entry.event.origins, origin_json);
+    json["causes"] = direct_causes(trace.entries, entry.causes);
     if (entry.is_join) json["join"] = true;
     return json;
   };
   const auto listed = std::span(trace.entries).first(std::min(trace.entries.size(), kMaxEvents));
-  return {{"length", trace.entries.size()}, {"events", array_of(listed, event_json)}, {"end", describe(trace.end)}};
+  Json json = roomy({{"length", trace.length()}});
+  json["events"] = array_of(listed, event_json);
+  json["end"] = describe(trace.end);
+  return json;
 }
 
 Json chain_json(const CausalChain& chain, const Trace& trace) {
@@ -72,10 +84,11 @@ Json chain_json(const CausalChain& chain, const Trace& trace) {
 }
 
 Json witness_json(const Witness& witness) {
-  Json json{{"formula", witness.formula},
-            {"holds_on", name(witness.holds_on)},
-            {"explanation", explanation(witness)},
-            {"run", witness.run}};
+  Json json = roomy(Json::object());
+  json["formula"] = witness.formula;
+  json["holds_on"] = name(witness.holds_on);
+  json["explanation"] = explanation(witness);
+  json["run"] = Json::array();  // see `with_runs`
   for (const Hand hand : kHands) {
     Json& side = json[name(hand)] = trace_json(witness.traces[hand]);
     side["stuck"] = stuck_sentences(witness, hand);
@@ -94,7 +107,7 @@ Json witness_json(const Witness& witness) {
 
 Json violation_json(const Decision& decision) {
   const Violation& violation = *decision.violation;
-  Json json{{"explanation", explanation(decision)}, {"run", violation.run}};
+  Json json = roomy({{"explanation", explanation(decision)}, {"run", Json::array()}});  // see `with_runs`
   Json& trace = json["left"] = trace_json(violation.trace);
   trace["stuck"] = stuck_sentences(violation);
   if (violation.stuck) trace["waits"] = waiting_sentences(violation.waits);
@@ -143,13 +156,13 @@ Json side_json(const Subject& subject, const Size& size, const std::optional<Gro
 }
 
 Json check_json(const Claim& claim, const Decision& decision) {
-  Json json{{"name", claim.name},
-            {"kind", name(claim.question)},
-            {"relation", name(decision.relation)},
-            {"semantics", claim.semantics()},
-            {"expected", claim.expected ? Json(name(*claim.expected)) : Json()},
-            {"verdict", name(decision.verdict)},
-            {"passed", status(claim, decision) == Status::kPassed}};
+  Json json = roomy({{"name", claim.name},
+                     {"kind", name(claim.question)},
+                     {"relation", name(decision.relation)},
+                     {"semantics", claim.semantics()},
+                     {"expected", claim.expected ? Json(name(*claim.expected)) : Json()},
+                     {"verdict", name(decision.verdict)},
+                     {"passed", status(claim, decision) == Status::kPassed}});
   if (decision.verdict == Verdict::kUndecided) json["reason"] = reason(decision);
   if (decision.method) json["method"] = name(*decision.method);
   if (!claim.file.empty()) json.update({{"file", claim.file}, {"line", claim.line}});
@@ -184,6 +197,53 @@ void add_results(const Report& report, Json& json) {
   }
 }
 
+std::string text_of(const Json& json) { return json.dump(2, ' ', false, Json::error_handler_t::replace); }
+
+using Run = std::span<const std::string>;
+
+/// Those of the witnesses, in the order of `add_results`.
+std::vector<Run> runs_of(const Report& report) {
+  std::vector<Run> runs;
+  if (!report.errors.empty()) return runs;
+  for (const Claim& claim : report.claims) {
+    for (const Decision& decision : claim.decisions) {
+      if (decision.violation || decision.witness)
+        runs.emplace_back(decision.violation ? decision.violation->run : decision.witness->run);
+    }
+  }
+  return runs;
+}
+
+/// Fills the empty runs of the witnesses in the text of a report, and ends its last line. As values, a million labels
+/// would take longer than the verdict. No string holds a line break, so nothing else looks like such a run.
+std::string with_runs(std::string_view text, std::span<const Run> runs) {
+  constexpr std::string_view kField = "\n        \"run\": [";
+  constexpr std::string_view kBeforeLabel = ",\n          ";
+  constexpr std::string_view kAfterLabels = "\n        ";
+  std::size_t size = text.size() + 1;
+  for (const Run run : runs) {
+    for (const std::string& label : run) size += kBeforeLabel.size() + label.size() + 2;
+    size += kAfterLabels.size();
+  }
+  std::string out;
+  out.reserve(size);
+  std::unordered_map<std::string_view, std::string> items;
+  for (const Run run : runs) {
+    const std::size_t field = text.find(kField);
+    assert(field != std::string_view::npos && text[field + kField.size()] == ']');
+    out += text.substr(0, field + kField.size());
+    text.remove_prefix(field + kField.size());
+    for (const std::string& label : run) {
+      std::string& item = items[label];
+      if (item.empty()) item.append(kBeforeLabel).append(text_of(label));
+      out.append(item, &label == run.data() ? 1 : 0);
+    }
+    if (!run.empty()) out += kAfterLabels;
+  }
+  out.append(text).push_back('\n');
+  return out;
+}
+
 Trace::Entry recorded_event(const Json& json) {
   Trace::Entry entry;
   json.at("label").get_to(entry.event.label);
@@ -212,7 +272,7 @@ RecordedRun recorded_run(const Json& check, Hand hand) {
 }  // namespace
 
 std::string json_report(const Report& report) {
-  Json json{{"schema", kSchema}, {"version", release()}};
+  Json json = roomy({{"schema", kSchema}, {"version", release()}});
   if (report.errors.empty()) {
     add_results(report, json);
   } else {
@@ -222,7 +282,7 @@ std::string json_report(const Report& report) {
     return {{"file", input.file}, {"hash", fmt::format("xxh3:{:016x}", input.hash)}};
   });
   json["warnings"] = array_of(report.warnings, diagnostic_json);
-  return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+  return with_runs(text_of(json), runs_of(report));
 }
 
 std::vector<RecordedRun> recorded_runs(const std::string& json, const std::string& file) {

@@ -71,13 +71,10 @@ Excerpt excerpt_around(std::string_view text, std::size_t column) {
   return {fmt::format("{}{}{}", lead, shown, shown.size() < text.size() ? "..." : ""), lead.size() + caret - skipped};
 }
 
-std::string abridged(std::vector<std::string> parts, std::size_t most) {
-  if (parts.size() > most + 1) {
-    const auto half = static_cast<std::ptrdiff_t>(most / 2);
-    parts[most / 2] = fmt::format("({} more)", parts.size() - most);
-    parts.erase(parts.begin() + half + 1, parts.end() - half);
-  }
-  return printable(joined(parts));
+std::string abridged(std::span<const std::string> parts, std::size_t most) {
+  if (parts.size() <= most + 1) return printable(joined(parts));
+  return printable(fmt::format("{}, ({} more), {}", joined(parts.first(most / 2)), parts.size() - most,
+                               joined(parts.last(most / 2))));
 }
 
 struct Row {
@@ -102,7 +99,8 @@ std::vector<std::string> event_columns(std::span<const Row> rows) {
   return lines;
 }
 
-std::string trace_text(const std::string& title, const Trace& trace, TextStyle style) {
+std::string trace_text(const std::string& title, Trace trace, TextStyle style) {
+  trace.spell_out();
   const std::string table = trace.entries.empty() ? "no events\n" : events_text(trace.entries, trace.entries);
   return line(paint(title, kDim, style)) + indented(table, "  ");
 }

@@ -23,6 +23,7 @@ Counterexample::Counterexample(Formulas& formulas, FormulaId root, Hand holds_on
       runs_{Runs(values.left.world(), budget), Runs(values.right.world(), budget)},
       formula_(root),
       prover_(holds_on) {
+  run_.reserve(formulas.depth(root));
   while (formulas.kind(formula_) != Kind::kModal || take_modality()) {
     if (formulas.kind(formula_) == Kind::kAnd) choose_conjunct();
     if (formulas.kind(formula_) != Kind::kNot) continue;

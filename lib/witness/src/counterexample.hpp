@@ -18,8 +18,8 @@ class Counterexample {
   Counterexample(logic::Formulas& formulas, logic::FormulaId root, Hand holds_on, Both<logic::Evaluation>& values,
                  bool is_large, Budget& budget);
 
-  /// What was done before the end, as labels.
-  [[nodiscard]] const std::vector<std::string>& run() const { return run_; }
+  /// What was done before the end, as labels. It can be taken once.
+  [[nodiscard]] std::vector<std::string> take_run() { return std::move(run_); }
   [[nodiscard]] const logic::Modality& last_move() const { return formulas_.modality(formula_); }
   /// Whether the formula asks nothing of the states that the last move passes.
   [[nodiscard]] bool asks_only_last_move() const { return formulas_.body(formula_) == logic::Formulas::kTrue; }
@@ -61,7 +61,7 @@ class Counterexample {
   Both<Ends> ends_{{logic::Runs::kEmpty}, {logic::Runs::kEmpty}};
   logic::FormulaId formula_;  ///< true at the prover's one end, and false at all ends of the other side
   Hand prover_;
-  std::vector<logic::FormulaId> taken_;
+  LargeVector<logic::FormulaId> taken_;
   std::vector<std::string> run_;
   std::map<logic::Name, std::size_t> places_;
   std::size_t turns_ = 0;

@@ -148,9 +148,9 @@ void Difference::set_alternatives(std::vector<LabelId> actions, const Labels& la
   std::ranges::sort(alternatives);
 }
 
-void note_blockages(Witness& witness) {
+void note_blockages(Witness& witness, Budget& budget) {
   const Trace& trace = witness.traces[other(witness.difference.able)];
-  witness.blocked = find_blockages(trace);
+  witness.blocked = find_blockages(trace, budget);
   witness.recreation = find_recreation(trace);
   // A process that is `delta`, or a state of a graph, is where its author meant it to stop, for all we know.
   const bool nothing_waits = trace.end.threads.empty() && trace.end.mail.empty();
@@ -161,18 +161,20 @@ void diagnose(const Examination& sides, Counterexample& counterexample, Witness&
   const Diagnosis diagnosis(sides, counterexample);
   const Hand able = counterexample.able();
   witness.difference = diagnosis.difference();
-  witness.run = counterexample.run();
+  witness.run = counterexample.take_run();
   witness.traces[able] = counterexample.runs(able).trace(counterexample.ends(able).front());
   if (const auto lasso = counterexample.silent_loop()) {
-    witness.loop = counterexample.runs(able).trace(lasso->first).entries.size();
+    witness.loop = counterexample.runs(able).trace(lasso->first).length();
     witness.traces[able] = counterexample.runs(able).trace(lasso->second);
+    witness.traces[able].spell_out(&counterexample.budget());
   }
   witness.traces[other(able)] = counterexample.runs(other(able)).trace(diagnosis.end());
   if (witness.difference.failure == Failure::kOtherCauses) {
+    for (const Hand hand : kHands) witness.traces[hand].spell_out(&counterexample.budget());
     witness.chain = find_chain(witness.traces, witness.difference.events.size(), counterexample.budget());
   }
   if (!diagnosis.lacks_an_action()) return;
-  note_blockages(witness);
+  note_blockages(witness, counterexample.budget());
   witness.stuck = diagnosis.is_stuck();
 }
 

@@ -10,6 +10,6 @@ namespace causeq {
 void diagnose(const Examination& sides, Counterexample& counterexample, Witness& witness);
 
 /// Fills in what holds up the side that fails, at the end of its trace.
-void note_blockages(Witness& witness);
+void note_blockages(Witness& witness, Budget& budget);
 
 }  // namespace causeq

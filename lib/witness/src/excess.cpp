@@ -43,16 +43,22 @@ FormulaId formula_of_moves(const FailedRefinement& failed, Formulas& formulas, B
   const FormulaId end = at_the_end(failed, formulas);
   if (failed.excess.attacks.empty()) return formulas.modal(silent_modality(Reach::kWeak), end);
   IdVector<LabelId, logic::ModalityId> modalities(failed.actions.size(), kNo<logic::ModalityId>);
-  std::vector<FormulaId> made;
+  LargeVector<FormulaId> made;
+  made.reserve(failed.excess.attacks.size());
+  formulas.reserve(failed.excess.attacks.size());
+  const auto after = [&](const Excess::Attack& attack) {
+    if (attack.next.size() < 2) return attack.next.empty() ? end : made[attack.next.front()];
+    std::vector<FormulaId> parts(attack.next.size());
+    std::ranges::transform(attack.next, parts.begin(), [&](std::uint32_t next) { return made[next]; });
+    return formulas.conjunction(std::move(parts));
+  };
   for (const Excess::Attack& attack : failed.excess.attacks) {
     if (made.size() % 1024 == 0) budget.poll();
     logic::ModalityId& modality = modalities[attack.move];
     if (modality == kNo<logic::ModalityId>) {
       modality = formulas.intern(modality_of(failed.actions, attack.move, reach_of(failed)));
     }
-    std::vector<FormulaId> parts(std::max<std::size_t>(attack.next.size(), 1), end);
-    std::ranges::transform(attack.next, parts.begin(), [&](std::uint32_t next) { return made[next]; });
-    made.push_back(formulas.modal(modality, formulas.conjunction(std::move(parts))));
+    made.push_back(formulas.modal(modality, after(attack)));
   }
   return made.back();
 }
@@ -156,7 +162,7 @@ void require_no_divergence_on_the_way(const Examination& sides, const FailedRefi
 Witness check_and_explain_refusal(const Examination& sides, const FailedRefinement& failed, const Formulas& formulas,
                                   FormulaId formula, Budget& budget) {
   const Hand refuser = failed.implementation;
-  Witness witness{logic::print_formula(formulas, formula), refuser};
+  Witness witness{logic::print_formula(formulas, formula, &budget), refuser};
   Trial trial(sides, formulas, formula, budget);
   if (!trial.holds_only_on(refuser)) {
     throw InternalError(fmt::format("a refusal does not separate the sides: {:.500}", witness.formula));
@@ -187,7 +193,7 @@ Witness check_and_explain_refusal(const Examination& sides, const FailedRefineme
   }
   witness.stuck = difference.alternatives.empty() && !difference.can_terminate;
   if (witness.stuck) difference.failure = Difference::Failure::kStuck;
-  note_blockages(witness);
+  note_blockages(witness, budget);
   return witness;
 }
 

@@ -41,7 +41,7 @@ std::vector<FormulaId> simpler_forms(Formulas& formulas, FormulaId part) {
   return forms;
 }
 
-FormulaId replaced(Formulas& formulas, const std::vector<FormulaId>& parts, FormulaId old_part, FormulaId new_part) {
+FormulaId replaced(Formulas& formulas, std::span<const FormulaId> parts, FormulaId old_part, FormulaId new_part) {
   std::map<FormulaId, FormulaId> changed{{old_part, new_part}};
   for (const FormulaId part : parts) {
     std::vector<FormulaId> operands;
@@ -62,7 +62,7 @@ FormulaId replaced(Formulas& formulas, const std::vector<FormulaId>& parts, Form
 FormulaId prune(Formulas& formulas, FormulaId formula, std::size_t tries, FunctionRef<bool(FormulaId)> separates) {
   std::set<FormulaId> settled;
   for (bool simplified = tries > 0; std::exchange(simplified, false);) {
-    const std::vector<FormulaId> parts = formulas.parts(formula);
+    const LargeVector<FormulaId> parts = formulas.parts(formula);
     for (auto part = parts.rbegin(); part != parts.rend() && !simplified; ++part) {
       if (!settled.insert(*part).second) continue;
       for (const FormulaId form : simpler_forms(formulas, *part)) {

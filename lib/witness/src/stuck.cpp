@@ -13,20 +13,23 @@ using Pending = Snapshot::Pending;
 using Thread = Snapshot::Thread;
 
 /// For each pending message whose send was caused by that of another which is pending too: the earliest such other.
-std::map<const Pending*, const Pending*> sent_after_unread_mail(const Trace& trace) {
+std::map<const Pending*, const Pending*> sent_after_unread_mail(const Trace& trace, Pacer& pacer) {
   std::map<std::pair<std::string_view, std::string_view>, const Pending*> unsent;
   for (const Pending& pending : trace.end.mail) {
+    pacer.step();
     if (!pending.is_wanted) unsent[{pending.mail.address, pending.mail.message}] = &pending;
   }
   // Of equal messages, the last that was sent is taken for the one that is left.
   std::vector<const Pending*> sends(unsent.empty() ? 0 : trace.entries.size());
   for (std::size_t i = sends.size(); i-- > 0;) {
+    pacer.step();
     const Mail* const sent = trace.entries[i].event.sent.get();
     if (sent == nullptr) continue;
     if (const auto node = unsent.extract({sent->address, sent->message})) sends[i] = node.mapped();
   }
   std::map<const Pending*, const Pending*> earlier;
   for (std::size_t i = 0; i < sends.size(); ++i) {
+    pacer.step();
     const auto cause =
         std::ranges::find_if(trace.entries[i].causes, [&](std::uint32_t each) { return sends[each] != nullptr; });
     if (cause == trace.entries[i].causes.end()) continue;
@@ -40,9 +43,11 @@ class BlockageFinder {
   using Kind = Blockage::Kind;
 
  public:
-  explicit BlockageFinder(const Trace& trace) : snapshot_(trace.end), earlier_(sent_after_unread_mail(trace)) {
+  BlockageFinder(const Trace& trace, Budget& budget)
+      : pacer_(budget), snapshot_(trace.end), earlier_(sent_after_unread_mail(trace, pacer_)) {
     const Snapshot& snapshot = trace.end;
     for (const Pending& pending : snapshot.mail) {
+      pacer_.step();
       (pending.is_wanted ? wanted_ : unclaimed_)[pending.mail.address].emplace(pending.mail.message, &pending);
       if (!pending.behind) available_.emplace(pending.mail.address, pending.mail.message);
     }
@@ -53,7 +58,10 @@ class BlockageFinder {
       }
     }
     for (const auto& [address, message] : claimed) unclaimed_[address].erase(message);
-    for (const auto& [address, messages] : unclaimed_) first_holder_.insert(messages.begin(), messages.end());
+    for (const auto& [address, messages] : unclaimed_) {
+      pacer_.step(messages.size());
+      first_holder_.insert(messages.begin(), messages.end());
+    }
   }
 
   /// A wrong message in the right mailbox, the right message in a wrong mailbox, other mail that is not taken, and last
@@ -83,17 +91,22 @@ class BlockageFinder {
   using Mailbox = std::map<std::string, const Pending*>;
 
   void add(Kind kind, const Thread& thread, const Mailbox& mailbox = {}) {
+    pacer_.step();
     Blockages& list = kind <= Kind::kStray ? found_.near_misses : found_.rest;
     if (++list.count > Blockages::kMostListed) return;
     list.listed.push_back({kind, thread});
-    for (const auto& [message, pending] : mailbox) list.listed.back().mail.push_back(*pending);
+    for (const auto& [message, pending] : mailbox) {
+      pacer_.step();
+      list.listed.back().mail.push_back(*pending);
+    }
   }
 
   void add_near_miss(Kind kind, const Thread& thread, const Mail& awaited, const Pending* pending) {
     add(kind, {thread.origin, {awaited}}, {{pending->mail.message, pending}});
   }
 
-  [[nodiscard]] bool is_pending(const Mail& mail) const {
+  [[nodiscard]] bool is_pending(const Mail& mail) {
+    pacer_.step();
     if (available_.contains({mail.address, mail.message})) return true;
     const auto box = wanted_.find(mail.address);
     const auto is_named_so = [&](const auto& entry) { return entry.second->mail.name == mail.name; };
@@ -103,6 +116,7 @@ class BlockageFinder {
   /// A message in the same mailbox that has a similar name, or the same name with other arguments.
   [[nodiscard]] const Pending* look_alike(const Mail& wanted) {
     constexpr std::size_t kMostCandidates = 64;
+    pacer_.step(kMostCandidates);
     if (const auto same = unclaimed_[wanted.address].find(wanted.message); same != unclaimed_[wanted.address].end())
       return same->second;
     std::vector<std::string> names;
@@ -133,6 +147,7 @@ class BlockageFinder {
   /// lies unread, such as the request that would have started its receiver: that is the earlier fault, and comes first.
   bool add_stray(const Thread& thread) {
     for (const Mail& mail : thread.awaits) {
+      pacer_.step();
       const auto holder = first_holder_.find(mail.message);
       if (holder == first_holder_.end() || blame_earlier_mail(holder->second) || !named_.insert(holder->second).second)
         continue;
@@ -158,6 +173,7 @@ class BlockageFinder {
     return true;
   }
 
+  Pacer pacer_;
   const Snapshot& snapshot_;
   std::map<const Pending*, const Pending*> earlier_;
   std::map<std::string, Mailbox> wanted_;                    ///< by address
@@ -181,6 +197,6 @@ std::optional<Recreation> find_recreation(const Trace& trace) {
   return std::nullopt;
 }
 
-Blocked find_blockages(const Trace& trace) { return BlockageFinder(trace).find(); }
+Blocked find_blockages(const Trace& trace, Budget& budget) { return BlockageFinder(trace, budget).find(); }
 
 }  // namespace causeq

@@ -60,7 +60,7 @@ Witness check_and_explain(const Examination& sides, Formulas& formulas, FormulaI
   }
   formula = pruned(sides, formulas, formula, budget);
   const bool is_negation = formulas.kind(formula) == logic::Kind::kNot;
-  const std::string text = logic::print_formula(formulas, is_negation ? formulas.body(formula) : formula);
+  const std::string text = logic::print_formula(formulas, is_negation ? formulas.body(formula) : formula, &budget);
   std::optional<Witness> witness = try_witness(sides, text, budget);
   if (!witness || witness->holds_on != (is_negation ? Hand::kRight : Hand::kLeft)) {
     throw InternalError(fmt::format("the witness for {} does not separate the sides within its fragment: {:.500}",

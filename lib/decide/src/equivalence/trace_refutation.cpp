@@ -1,8 +1,26 @@
 #include "trace_refutation.hpp"
 
 #include "../refinement/arena.hpp"
+#include "causeq/base/parallel.hpp"
 
 namespace causeq {
+namespace {
+
+/// Each side's runs in the other. Two large graphs take a thread each.
+Both<GameResult> play_both(const Both<Arena>& arenas, Preorder runs, Budget& budget) {
+  constexpr std::int64_t kEffortPerEdge = 4;
+  const bool at_once = std::min(arenas.left.size(), arenas.right.size()) > Arena::kSmallEffort;
+  Budget quiet(budget, UINT64_MAX);
+  Both<GameResult> results;
+  parallel_for(kHands.size(), at_once ? 1 : kHands.size(), [&](std::size_t begin, std::size_t end) {
+    for (const Hand hand : std::span(kHands).subspan(begin, end - begin)) {
+      results[hand] = arenas[hand].play(runs, kEffortPerEdge * arenas[hand].size(), at_once ? quiet : budget);
+    }
+  });
+  return results;
+}
+
+}  // namespace
 
 /// Between rounds only a quarter of the edges are looked at, and only if one side is complete, so that the attempts
 /// cost two large equivalent systems next to nothing. The last attempt looks at all of them.
@@ -33,7 +51,6 @@ Outcome refute_by_a_trace(const Query& query, Attempt which) {
 
 std::optional<Outcome::Refutation> plain_run(const Query& query, const Outcome::Refutation& refutation,
                                              Both<Refinements>& found) {
-  constexpr std::int64_t kEffortPerEdge = 4;
   constexpr std::ptrdiff_t kMostSilentEvents = 1000;
   const Preorder runs{.tau = query.tau()};
   std::optional<Outcome::Refutation> best;
@@ -43,15 +60,16 @@ std::optional<Outcome::Refutation> plain_run(const Query& query, const Outcome::
     return refutation.quotient ? view_of(quotients[hand] = refutation.quotient(hand, query.budget))
                                : query.small_graph(hand);
   });
+  const auto arenas = for_both([&](Hand hand) { return Arena(hand, graphs[hand], graphs[other(hand)]); });
+  Both<GameResult> results = play_both(arenas, runs, query.budget);
   for (const Hand hand : kHands) {
-    const Arena arena(hand, graphs[hand], graphs[other(hand)]);
-    GameResult result = arena.play(runs, kEffortPerEdge * arena.size(), query.budget);
+    GameResult& result = results[hand];
     if (result.is_settled) (result.excess ? found[hand].failing : found[hand].finest).push_back(runs);
     if (!result.excess || result.excess->attacks.size() >= shortest) continue;
     // Under a strong relation the run spells out its silent events, which a formula can pass over.
     if (std::ranges::count(result.excess->attacks, kTau, &Excess::Attack::move) > kMostSilentEvents) continue;
     shortest = result.excess->attacks.size();
-    best = arena.refutation(runs, std::move(*result.excess));
+    best = arenas[hand].refutation(runs, std::move(*result.excess));
   }
   return best;
 }

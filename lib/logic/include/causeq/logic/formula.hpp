@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "causeq/base/interner.hpp"
+#include "causeq/base/large_vector.hpp"
 #include "causeq/base/question.hpp"
 #include "causeq/base/relation.hpp"
 
@@ -67,6 +68,9 @@ class Formulas {
 
   Formulas();
 
+  /// Makes room for so many more modal formulas.
+  void reserve(std::size_t count);
+
   FormulaId negation(FormulaId operand);
   FormulaId conjunction(std::vector<FormulaId> operands);
   /// Only `Reach::kUntil` has a guard. A name that `body` does not use is dropped.
@@ -98,7 +102,7 @@ class Formulas {
   }
 
   /// `root` and all its parts, rising.
-  [[nodiscard]] std::vector<FormulaId> parts(FormulaId root) const;
+  [[nodiscard]] LargeVector<FormulaId> parts(FormulaId root) const;
 
  private:
   enum class NameSetId : std::uint32_t {};
@@ -118,8 +122,8 @@ class Formulas {
   FormulaId& place_of(const Facts& facts, std::span<const FormulaId> operands);
   NameSetId free_names_of(const Facts& facts, std::span<const FormulaId> operands);
 
-  IdVector<FormulaId, Facts> facts_;
-  std::vector<FormulaId> operands_;
+  IdVector<FormulaId, Facts, LargeVector<Facts>> facts_;
+  LargeVector<FormulaId> operands_;
   Interner<KeyId, FormulaId> keys_;  ///< a tag for the kind and the modality, then the operands
   IdVector<KeyId, FormulaId> later_users_;
   Interner<NameSetId, Name> name_sets_;

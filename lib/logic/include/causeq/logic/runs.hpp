@@ -1,5 +1,6 @@
 #pragma once
 
+#include <boost/container/small_vector.hpp>
 #include <optional>
 #include <string>
 #include <vector>
@@ -14,7 +15,7 @@ class Runs {
  public:
   /// The end of a run.
   enum class End : std::uint32_t {};
-  using Ends = std::vector<End>;
+  using Ends = boost::container::small_vector<End, 2>;
   static constexpr End kEmpty{0};
 
   /// Both must outlive the runs.
@@ -27,11 +28,11 @@ class Runs {
   /// Likewise for stages that name no event.
   Ends after(Ends from, const std::vector<Stage>& stages);
 
-  [[nodiscard]] Situation situation(End end) const { return nodes_[end].arrival.target; }
+  [[nodiscard]] Situation situation(End end) const { return nodes_[index(end)].arrival.target; }
   /// The action of the last transition of a run that is not empty.
-  [[nodiscard]] LabelId action(End end) const { return nodes_[end].arrival.action; }
+  [[nodiscard]] LabelId action(End end) const { return nodes_[index(end)].arrival.action; }
   /// The run without its last transition.
-  [[nodiscard]] End previous(End end) const { return nodes_[end].parent; }
+  [[nodiscard]] End previous(End end) const { return nodes_[index(end)].parent; }
 
   /// For a loop over `ends` that has got to `position`.
   void prefetch(const Ends& ends, std::size_t position) const {
@@ -56,7 +57,7 @@ class Runs {
   World& world_;
   Budget& budget_;
   std::size_t steps_ = 0;
-  IdVector<End, Node> nodes_;
+  Buffer<Node> nodes_;
   IdVector<Situation, bool> seen_;
   std::vector<Transition> transitions_;
 };

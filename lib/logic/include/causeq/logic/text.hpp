@@ -23,7 +23,7 @@ inline constexpr std::size_t kMaxEvents = 1000;
 
 /// Text that `parse_formula` reads as `formula`. Shared and deeply nested parts get a name in a `let`, so the length
 /// is linear in the number of parts.
-[[nodiscard]] std::string print_formula(const Formulas& formulas, FormulaId formula);
+[[nodiscard]] std::string print_formula(const Formulas& formulas, FormulaId formula, Budget* budget = nullptr);
 
 /// Whether `text` starts with the word of a property, perhaps misspelt. No formula does.
 [[nodiscard]] bool is_property(std::string_view text);

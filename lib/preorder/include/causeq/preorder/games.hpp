@@ -3,6 +3,7 @@
 
 #include <boost/container/small_vector.hpp>
 
+#include "causeq/base/large_vector.hpp"
 #include "causeq/base/question.hpp"
 #include "causeq/preorder/follower.hpp"
 
@@ -21,7 +22,7 @@ struct Excess {
     kDivergence,  ///< after the run, the leader can stay silent for ever
   };
 
-  std::vector<Attack> attacks;  ///< the first move is the last of these; none is a silent `kTau`
+  LargeVector<Attack> attacks;  ///< the first move is the last of these; none is a silent `kTau`
   End end = End::kUnanswered;
   std::vector<LabelId> refused;
 };

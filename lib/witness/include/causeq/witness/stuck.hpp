@@ -39,7 +39,7 @@ struct Blocked {
 };
 
 /// At the end of `trace`.
-[[nodiscard]] Blocked find_blockages(const Trace& trace);
+[[nodiscard]] Blocked find_blockages(const Trace& trace, Budget& budget);
 
 /// A `create` of an actor that has been created before, and has ended.
 struct Recreation {

@@ -28,7 +28,8 @@ struct Witness {
   /// The labels of a run that ends where the formula shows the difference; `tau` only where the relation sees it.
   std::vector<std::string> run;
   Difference difference;
-  /// That run with all its events, on each side as far as the side can follow it.
+  /// That run with all its events, on each side as far as the side can follow it. It may be an outline, unless there is
+  /// a loop or a chain in it.
   Both<Trace> traces;
   /// If the able side stays silent for ever: the entries of its trace from this one on are a loop.
   std::optional<std::size_t> loop;
