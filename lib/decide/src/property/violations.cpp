@@ -39,7 +39,7 @@ class Inspection {
     violation_.terminates = terminates();
     if (terminates()) violation_.run.emplace_back(space_.labels().text(kTerminate));
     if (violation_.stuck) {
-      violation_.blocked = find_blockages(trace());
+      violation_.blocked = find_blockages(trace(), budget_);
       violation_.waits = wait_for(system_, end_, budget_);
       violation_.recreation = find_recreation(trace());
     }
