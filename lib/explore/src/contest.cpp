@@ -156,9 +156,14 @@ void Contest::review(Budget& budget) {
   if (spent() >= next_choice_) choose_leader(budget);
 }
 
-/// A sample is taken on one thread, so this comes only at every other review.
+/// A sample is taken on one thread, so the further the thorough way is behind, the later the next one comes.
 void Contest::choose_leader(Budget& budget) {
-  next_choice_ = 3 * spent();
+  constexpr double kUsualWait = 3;
+  constexpr double kLongestWait = 7;
+  const auto wait_for = [&, now = spent()](double factor) {
+    next_choice_ = static_cast<std::uint64_t>(factor * static_cast<double>(now));
+  };
+  wait_for(kUsualWait);
   if (!quick_) start(false, budget);
   // After a new start, the leader too may be behind.
   for (std::unique_ptr<Exploration>* const each : {&thorough_, &quick_}) {
@@ -172,9 +177,12 @@ void Contest::choose_leader(Budget& budget) {
       return;
     }
   }
-  const bool proofs_pay = quick_->rows() < kFewestRows ||
-                          quick_->relative_cost(thorough_->insight(), kFreeEffort + spent() / kSampleShare, budget) < 1;
-  leader_ = proofs_pay ? thorough_.get() : quick_.get();
+  const double cost_of_proofs =
+      quick_->rows() < kFewestRows
+          ? 0
+          : quick_->relative_cost(thorough_->insight(), kFreeEffort + spent() / kSampleShare, budget);
+  leader_ = cost_of_proofs < 1 ? thorough_.get() : quick_.get();
+  if (leader_ == quick_.get()) wait_for(std::min(cost_of_proofs, kLongestWait));
 }
 
 /// Where the quick exploration has too many states, the thorough one may not.

@@ -48,12 +48,13 @@ bool minds(const net::Net& net, const net::Move& move, std::span<const net::Plac
 }
 
 /// Numbering is breadth first, so the first edge into a state comes from its parent.
-std::vector<StateId> parents(const Graph& graph, Pacer& pacer) {
-  std::vector<StateId> parent{kNo<StateId>};
+Buffer<StateId> parents(const Graph& graph, Budget& budget) {
+  Buffer<StateId> parent(1, kNo<StateId>, budget);
+  EdgePacer pacer(budget);
   for (std::size_t state = 0; state < graph.state_count() && parent.size() < kMostRows; ++state) {
     for (const Edge edge : graph.row(id_at<StateId>(state))) {
       pacer.step();
-      if (index(edge.target) >= parent.size()) parent.resize(index(edge.target) + 1, id_at<StateId>(state));
+      while (index(edge.target) >= parent.size()) parent.push_back(id_at<StateId>(state), budget);
     }
   }
   return parent;
@@ -64,7 +65,7 @@ std::vector<StateId> parents(const Graph& graph, Pacer& pacer) {
 std::optional<Pump> find_pump(const net::Net& net, const net::Layout& layout, const Search& search, Edges edges,
                               EventsOf events_of, Budget& budget) {
   Pacer pacer(budget);
-  const std::vector<StateId> parent = parents(search.graph(), pacer);
+  const Buffer<StateId> parent = parents(search.graph(), budget);
   // Silent edges stand first in their rows.
   const auto edge_into = [&](StateId state) {
     return *std::ranges::find(search.graph().row(parent[index(state)]), state, &Edge::target);
