@@ -12,6 +12,8 @@ namespace {
 constexpr std::size_t kFirstTuning = 1024;
 constexpr std::size_t kSampleStates = 1024;
 constexpr std::size_t kSampleTokens = 1 << 16;
+/// So many states earn as much expansion of the net as one does in `expand_net`.
+constexpr std::size_t kStatesPerExpansion = 64;
 
 /// Writes states of one layout in another. For one thread.
 class alignas(64) Translator {
@@ -66,10 +68,14 @@ void Exploration::tune(Budget& budget) {
   next_tuning_ = 2 * rows();
   // With causes or proofs, little of the time goes on the words of a state.
   if (options_.causes || insight().proves || net_.source().moves_in_steps()) return;
-  std::optional<BitNet> compiled = is_repacked_ ? std::nullopt : generator_->compile(budget);
-  const bool is_compiled = compiled && serves_most(*compiled);
-  generator_->use(is_compiled ? std::move(compiled) : std::nullopt);
-  if (!is_compiled) repack(budget);
+  const std::optional<BitNet>& compiled = generator_->bit_net();
+  if (!is_repacked_ && (!compiled || compiled_moves_ != net_.move_count())) {
+    generator_->use(generator_->compile(budget));
+    compiled_moves_ = net_.move_count();
+  }
+  if (compiled && serves_most(*compiled)) return;
+  generator_->use(std::nullopt);
+  repack(budget);
 }
 
 bool Exploration::serves_most(const BitNet& compiled) const {
@@ -96,6 +102,8 @@ void Exploration::repack(Budget& budget) {
   const std::size_t now = packed_cost(layout(), sample);
   const auto is_much_less = [&](std::size_t cost) { return 5 * cost < 4 * now; };
   if (is_repacked_ && !is_much_less(layout().head_words() * sample.size())) return;
+  // The last layout had no seats for the places that were met later. More of them would outdate this one too.
+  if (is_repacked_) reduction::expand_net(net_, search_.state_count() / kStatesPerExpansion, budget);
   net::Layout fitted = layout_for(net_, sample, budget);
   if (!is_much_less(packed_cost(fitted, sample)) && options_.diligence == Diligence::kAsPays) return;
   std::vector<Translator> translators(worker_count());

@@ -48,6 +48,7 @@ class Exploration {
   IdVector<LabelId, Effect> effects_{{kTau, {}}, {kTerminate, {}}};
   std::uint64_t cost_ = 0;
   std::size_t next_tuning_;
+  std::size_t compiled_moves_ = 0;  ///< that the net had when it was last compiled
   bool is_repacked_ = false;
 };
 

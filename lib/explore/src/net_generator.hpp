@@ -43,6 +43,7 @@ class NetGenerator final : public Generator {
   /// millisecond.
   [[nodiscard]] std::optional<BitNet> compile(Budget& budget);
   void use(std::optional<BitNet> compiled) { bit_net_ = std::move(compiled); }
+  [[nodiscard]] const std::optional<BitNet>& bit_net() const { return bit_net_; }
 
   [[nodiscard]] const reduction::Insight& insight() const { return insight_; }
   /// How many steps reduction has taken. It does not depend on the number of threads.

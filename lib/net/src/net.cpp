@@ -63,7 +63,8 @@ std::vector<Layout::Field> first_fields(const Net& net, std::span<const Arc> ini
   return fields;
 }
 
-/// The variables, with no room for other values in those that nothing writes.
+}  // namespace
+
 std::vector<data::Variable> stored_variables(const Net& net) {
   if (!net.is_fully_expanded()) return net.variables;
   std::vector<data::Variable> variables = net.variables;
@@ -75,8 +76,6 @@ std::vector<data::Variable> stored_variables(const Net& net) {
   });
   return variables;
 }
-
-}  // namespace
 
 std::vector<Move> Source::receptions(Net&, PlaceId, std::span<const Value>, PlaceId, Budget&) {
   throw InternalError("this net has no inboxes");

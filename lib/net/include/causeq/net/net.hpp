@@ -87,8 +87,6 @@ class Net {
   }
   [[nodiscard]] std::size_t place_count() const { return places_.size(); }
   [[nodiscard]] std::size_t move_count() const { return move_count_; }
-  /// How many arcs and slots have been built, as `expand_all` counts them.
-  [[nodiscard]] std::size_t effort() const { return effort_; }
   [[nodiscard]] const Source& source() const { return *source_; }
   [[nodiscard]] Source& source() { return *source_; }
   /// That of `initial` and of the states of a `System`. A search may pack its own more tightly.
@@ -180,7 +178,7 @@ class Net {
   bool has_queues_ = false;
   std::size_t expanded_places_ = 0;
   std::size_t move_count_ = 0;
-  std::size_t effort_ = 0;
+  std::size_t effort_ = 0;  ///< how many arcs and slots have been built
   Arcs initial_tokens_;
   std::vector<Value> initial_values_;
   Layout layout_;
@@ -233,5 +231,8 @@ class Rules {
   Access access_;
   Budget& budget_;
 };
+
+/// The variables of `net` for a layout: those that nothing writes have no room for another value.
+[[nodiscard]] std::vector<data::Variable> stored_variables(const Net& net);
 
 }  // namespace causeq::net
