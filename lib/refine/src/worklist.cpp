@@ -230,8 +230,8 @@ std::span<StateId> Worklist::members(BlockId block, std::size_t count) {
 }
 
 void Worklist::spend(std::size_t work) {
-  const std::size_t before = std::exchange(work_, work_ + work + 1);
-  if (before / kGrain != work_ / kGrain) refinement_.budget.poll();
+  work_ += work + 1;
+  pacer_.step(work + 1);
 }
 
 }  // namespace causeq

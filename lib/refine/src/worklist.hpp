@@ -80,6 +80,7 @@ class Worklist {
   std::uint64_t busy_queues_ = 0;
   std::size_t dirty_count_ = 0;
   std::size_t work_ = 0;
+  EdgePacer pacer_{refinement_.budget};
 
   // For the block that is being split.
   std::size_t give_up_at_ = 0;      ///< a value of `work_`
