@@ -3,6 +3,7 @@
 
 #include <random>
 
+#include "../../lib/reduction/src/transaction.hpp"
 #include "causeq/reduction/mail_facts.hpp"
 #include "support/reductions.hpp"
 #include "support/seeds.hpp"
@@ -29,6 +30,7 @@ constexpr std::string_view kMailDeclarations = R"(
   proc Busy = Box ? M . Busy + b . c . Busy;
   proc Parent = b . (Box ? M . c || Other ? N) + d . (Box ? M . d || Other ? N);
   actor Late = Box ? M . c;
+  actor Noisy = d;
 )";
 
 /// Reduction leaves the first event alone.
@@ -37,7 +39,7 @@ test::Explored explored(std::string_view term, std::string_view first = "a . ") 
 }
 
 TEST(MailFacts, EachConditionIsNeeded) {
-  constexpr std::array<std::pair<std::string_view, std::string_view>, 21> kCases{{
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 22> kCases{{
       {"the message is never heeded later", "Box ! M || Fickle"},
       {"nobody else takes it", "Box ! M || Sink || b . Box ? M . c"},
       {"the agent is not there twice", "Box ! M || Twin || Twin"},
@@ -57,6 +59,7 @@ TEST(MailFacts, EachConditionIsNeeded) {
       {"both orders show the same", "Box ! M || (Box ? M . c . Sink + b . Box ? M . Sink)"},
       {"both orders fill a queue alike", "Box ! M || Box ! N || Relay || (Line ? M . b + Line ? N . c)"},
       {"the later receive commutes too", "Box ! M || (Box ? M . b . Sink + b . (Box ? M . Sink + c))"},
+      {"an answer needs no flag", "Box ! M || (Box ? M . create(Noisy) . b + tau . Box ? M . b)"},
       {"the thread cannot terminate", "Box ! M || (Box ? M . b + eps)"},
       {"there is one way to take the message", "Box ! M || (Box ? M . b + Box ? M . c)"},
   }};
@@ -96,6 +99,25 @@ TEST(MailFacts, LeaveOutWhatTheEffortDoesNotCover) {
   EXPECT_TRUE(none.is_empty() && !none.is_complete());
   const reduction::MailFacts all(tables, nullptr, 1000, whole.budget);
   EXPECT_TRUE(!all.is_empty() && all.is_complete());
+}
+
+/// How many tokens are left by the transaction of the first move that has the label `b`.
+std::optional<std::size_t> tokens_after_b(std::string_view term) {
+  test::Explored whole = explored(term);
+  net::Net& net = whole.system.net();
+  EXPECT_TRUE(reduction::expand_net(net, 1000, whole.budget));
+  const net::Move* first = nullptr;
+  net.for_each_move([&](const net::Move& move) {
+    if (first == nullptr && move.label == net.labels.find("b")) first = &move;
+  });
+  const auto result = reduction::transaction_of(net, *first, [](const net::Move& move) { return move.label == kTau; });
+  return result ? std::optional(result->tokens.size()) : std::nullopt;
+}
+
+// Which copy of the fork's places its tokens would lie in depends on the state.
+TEST(Transactions, LeaveNoForkUnfinished) {
+  EXPECT_EQ(tokens_after_b("b . (Box ! M || Box ! N) . c"), 3);
+  EXPECT_EQ(tokens_after_b("b . (Box ! M || d) . c"), std::nullopt);
 }
 
 /// Servers given by tables. Most entries repeat their neighbours, so that facts are common, and so are near misses.
