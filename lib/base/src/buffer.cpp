@@ -12,8 +12,8 @@ namespace {
 
 constexpr std::size_t kHugePage = std::size_t{2} << 20;
 
-/// From an eighth of a huge page on, clearing a whole one costs less than the faults of small pages and the copies.
-bool is_mapped(std::size_t bytes) { return bytes >= kHugePage / 8; }
+/// From a quarter of a huge page on, clearing a whole one costs less than the faults of small pages and the copies.
+bool is_mapped(std::size_t bytes) { return bytes >= kHugePage / 4; }
 std::size_t whole_pages(std::size_t bytes) { return (bytes + kHugePage - 1) / kHugePage * kHugePage; }
 
 void* granted(void* block) {

@@ -160,6 +160,7 @@ void Contest::review(Budget& budget) {
 void Contest::choose_leader(Budget& budget) {
   constexpr double kUsualWait = 3;
   constexpr double kLongestWait = 7;
+  constexpr std::uint64_t kWorthHaste = 8 * kSmallCost;
   const auto wait_for = [&, now = spent()](double factor) {
     next_choice_ = static_cast<std::uint64_t>(factor * static_cast<double>(now));
   };
@@ -182,7 +183,9 @@ void Contest::choose_leader(Budget& budget) {
           ? 0
           : quick_->relative_cost(thorough_->insight(), kFreeEffort + spent() / kSampleShare, budget);
   leader_ = cost_of_proofs < 1 ? thorough_.get() : quick_.get();
-  if (leader_ == quick_.get()) wait_for(std::min(cost_of_proofs, kLongestWait));
+  // While little has been spent, a late sample wastes little.
+  const double shortest_wait = spent() < kWorthHaste ? kUsualWait : 1;
+  if (leader_ == quick_.get()) wait_for(std::clamp(cost_of_proofs, shortest_wait, kLongestWait));
 }
 
 /// Where the quick exploration has too many states, the thorough one may not.
