@@ -30,7 +30,6 @@ constexpr std::string_view kMailDeclarations = R"(
   proc Busy = Box ? M . Busy + b . c . Busy;
   proc Parent = b . (Box ? M . c || Other ? N) + d . (Box ? M . d || Other ? N);
   actor Late = Box ? M . c;
-  actor Noisy = d;
 )";
 
 /// Reduction leaves the first event alone.
@@ -39,7 +38,7 @@ test::Explored explored(std::string_view term, std::string_view first = "a . ") 
 }
 
 TEST(MailFacts, EachConditionIsNeeded) {
-  constexpr std::array<std::pair<std::string_view, std::string_view>, 22> kCases{{
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 21> kCases{{
       {"the message is never heeded later", "Box ! M || Fickle"},
       {"nobody else takes it", "Box ! M || Sink || b . Box ? M . c"},
       {"the agent is not there twice", "Box ! M || Twin || Twin"},
@@ -59,7 +58,6 @@ TEST(MailFacts, EachConditionIsNeeded) {
       {"both orders show the same", "Box ! M || (Box ? M . c . Sink + b . Box ? M . Sink)"},
       {"both orders fill a queue alike", "Box ! M || Box ! N || Relay || (Line ? M . b + Line ? N . c)"},
       {"the later receive commutes too", "Box ! M || (Box ? M . b . Sink + b . (Box ? M . Sink + c))"},
-      {"an answer needs no flag", "Box ! M || (Box ? M . create(Noisy) . b + tau . Box ? M . b)"},
       {"the thread cannot terminate", "Box ! M || (Box ? M . b + eps)"},
       {"there is one way to take the message", "Box ! M || (Box ? M . b + Box ? M . c)"},
   }};
@@ -118,6 +116,20 @@ std::optional<std::size_t> tokens_after_b(std::string_view term) {
 TEST(Transactions, LeaveNoForkUnfinished) {
   EXPECT_EQ(tokens_after_b("b . (Box ! M || Box ! N) . c"), 3);
   EXPECT_EQ(tokens_after_b("b . (Box ! M || d) . c"), std::nullopt);
+}
+
+// Whether it is enabled depends on more than its thread.
+TEST(Transactions, StartWithNoMoveThatHasAFlag) {
+  test::Explored whole = explored("create(Late) . b");
+  net::Net& net = whole.system.net();
+  ASSERT_TRUE(reduction::expand_net(net, 1000, whole.budget));
+  std::size_t flagged = 0;
+  net.for_each_move([&](const net::Move& move) {
+    if (move.flag == kNo<net::PlaceId>) return;
+    ++flagged;
+    EXPECT_FALSE(reduction::transaction_of(net, move, [](const net::Move&) { return false; }).has_value());
+  });
+  EXPECT_GT(flagged, 0);
 }
 
 /// Servers given by tables. Most entries repeat their neighbours, so that facts are common, and so are near misses.
