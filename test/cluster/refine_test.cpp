@@ -13,12 +13,14 @@ namespace {
 constexpr std::span kSpreadAbstractions = std::span(kAbstractions).first<5>();
 
 /// The usual one; dirty rounds or distances from the start; short signatures, and hashes that collide.
-const std::array<cluster::Schedule, 5> kSchedules{{{}, {0, 0, 1000}, {0, 0, 0}, {.most_moves = 1, .hash_mask = 3}, {0, 1, 1, 2, 7}}};
+const std::array<cluster::Schedule, 5> kSchedules{
+    {{}, {0, 0, 1000}, {0, 0, 0}, {.most_moves = 1, .hash_mask = 3}, {0, 1, 1, 2, 7}}};
 
 Graph random_system(std::uint32_t states, std::uint32_t seed) {
   Budget budget;
   Triples triples = random_triples(states, seed);
-  for (std::uint32_t state = 1; state < states; state += 1 + seed % 7) triples.push_back({state / 2, seed % 2 * 2, state});
+  for (std::uint32_t state = 1; state < states; state += 1 + seed % 7)
+    triples.push_back({state / 2, seed % 2 * 2, state});
   return reachable_part(graph_of(states, triples), kInitial, budget);
 }
 
@@ -26,7 +28,8 @@ Graph random_system(std::uint32_t states, std::uint32_t seed) {
 void for_each_seed(std::uint32_t count, FunctionRef<void(cluster::Team&, std::uint32_t)> body) {
   for (const cluster::Rank ranks : kRankCounts) {
     together(ranks, 1, [&](cluster::Team& team) {
-      for (std::uint32_t seed = 0; seed < seed_count(count) * (ranks == 1 ? 8 : 1); ++seed) body(team, 1000 * ranks + seed);
+      for (std::uint32_t seed = 0; seed < seed_count(count) * (ranks == 1 ? 8 : 1); ++seed)
+        body(team, 1000 * ranks + seed);
     });
   }
 }
@@ -37,7 +40,8 @@ TEST(SpreadRefinement, RelatesJustWhatTheDefinitionDoes) {
     const Abstraction abstraction = kSpreadAbstractions[seed / 5 % 5];
     const cluster::Slice slice = dealt(team, graph);
     const cluster::Minimum least = minimise(team, slice, abstraction, kSchedules[seed % 5]);
-    const cluster::Mail<cluster::Address> images = team.all_gather(std::vector(least.images.begin(), least.images.end()));
+    const cluster::Mail<cluster::Address> images =
+        team.all_gather(std::vector(least.images.begin(), least.images.end()));
     const Graph small = gathered(team, least.slice);
     if (!team.leads()) return;
     const auto image = [&](std::uint32_t state) { return images[state % team.size()][state / team.size()]; };
@@ -45,13 +49,16 @@ TEST(SpreadRefinement, RelatesJustWhatTheDefinitionDoes) {
     const NaiveBisimulation naive(both, abstraction);
     EXPECT_TRUE(naive.equivalent(kInitial, id_at<StateId>(graph.state_count()))) << seed;
     for (std::uint32_t s = 0; s < graph.state_count(); ++s) {
-      for (std::uint32_t t = 0; t < s; ++t) EXPECT_EQ(image(s) == image(t), naive.related(id_at<StateId>(s), id_at<StateId>(t))) << seed;
+      for (std::uint32_t t = 0; t < s; ++t)
+        EXPECT_EQ(image(s) == image(t), naive.related(id_at<StateId>(s), id_at<StateId>(t))) << seed;
     }
   });
 }
 
-void expect_minimum_as_in_one_process(cluster::Team& team, const Graph& graph, Abstraction abstraction, const cluster::Schedule& schedule) {
-  const Graph small = gathered(team, minimise(team, reachable_part(team, dealt(team, graph)), abstraction, schedule).slice);
+void expect_minimum_as_in_one_process(cluster::Team& team, const Graph& graph, Abstraction abstraction,
+                                      const cluster::Schedule& schedule) {
+  const Graph small =
+      gathered(team, minimise(team, reachable_part(team, dealt(team, graph)), abstraction, schedule).slice);
   if (!team.leads()) return;
   const Graph expected = minimise(graph, abstraction, team.budget());
   EXPECT_EQ(small.state_count(), expected.state_count());
@@ -62,7 +69,8 @@ void expect_minimum_as_in_one_process(cluster::Team& team, const Graph& graph, A
 TEST(SpreadRefinement, GivesTheQuotientOfOneProcess) {
   for_each_seed(25, [](cluster::Team& team, std::uint32_t seed) {
     SCOPED_TRACE(seed);
-    expect_minimum_as_in_one_process(team, random_system(seed % 3 == 0 ? 3 + seed % 5 : 120, seed), kSpreadAbstractions[seed / 5 % 5], kSchedules[seed % 5]);
+    expect_minimum_as_in_one_process(team, random_system(seed % 3 == 0 ? 3 + seed % 5 : 120, seed),
+                                     kSpreadAbstractions[seed / 5 % 5], kSchedules[seed % 5]);
   });
 }
 
@@ -78,7 +86,9 @@ TEST(SpreadRefinement, GivesItWithThreadsInEachRank) {
       if (state % 3 == 0) triples.push_back({state, seed % 2 == 1 || other > state ? 0U : 3U, other});
     }
     const Graph graph = graph_of(kStates, triples);
-    together(2, 3, [&](cluster::Team& team) { expect_minimum_as_in_one_process(team, graph, kSpreadAbstractions[(seed + 1) % 5], {}); });
+    together(2, 3, [&](cluster::Team& team) {
+      expect_minimum_as_in_one_process(team, graph, kSpreadAbstractions[(seed + 1) % 5], {});
+    });
   }
 }
 
@@ -88,7 +98,8 @@ TEST(SpreadRefinement, ComparesAsOneProcessDoes) {
     const Graph left = random_system(2 + seed % 9, seed);
     const Graph right = minimise(left, kAbstractions[seed % 6], team.budget());
     const Abstraction abstraction = kSpreadAbstractions[seed / 6 % 5];
-    const bool related = are_related(team, dealt(team, left), cluster::scattered(team, team.leads() ? &right : nullptr), {}, abstraction);
+    const bool related = are_related(team, dealt(team, left), cluster::scattered(team, team.leads() ? &right : nullptr),
+                                     {}, abstraction);
     EXPECT_EQ(related, compare_graphs(left, right, {}, abstraction, team.budget()).equivalent) << seed;
     ++verdicts[related ? 1 : 0];
   });
@@ -111,7 +122,8 @@ TEST(SpreadRefinement, AChainTakesFarFewerRoundsThanItHasStates) {
     const Graph chain = shuffled_chain(kStates, [&](std::uint32_t i) { return i % (silent + 1) == silent ? 2 : 0; });
     const std::uint64_t rounds = together(2, 1, [&](cluster::Team& team) {
       const cluster::Slice slice = reachable_part(team, dealt(team, chain));
-      EXPECT_EQ(minimise(team, slice, Abstraction::kDivbranching).slice.state_count(), 1 + (kStates - 1) / (silent + 1));
+      EXPECT_EQ(minimise(team, slice, Abstraction::kDivbranching).slice.state_count(),
+                1 + (kStates - 1) / (silent + 1));
     });
     EXPECT_LT(rounds, kStates / 8) << silent;
   }
@@ -123,7 +135,8 @@ TEST(SpreadRefinement, ASilentChainWithManyExitsTakesFarLessThanQuadraticTraffic
   for (std::uint32_t i = 0; i < kExits; ++i) triples.insert(triples.end(), {{i, 0, i + 1}, {i, 2 + i, kExits}});
   const Graph chain = graph_of(kExits + 1, triples);
   together(2, 1, [&](cluster::Team& team) {
-    EXPECT_EQ(minimise(team, reachable_part(team, dealt(team, chain)), Abstraction::kBranching).slice.state_count(), kExits + 1);
+    EXPECT_EQ(minimise(team, reachable_part(team, dealt(team, chain)), Abstraction::kBranching).slice.state_count(),
+              kExits + 1);
     EXPECT_LT(team.traffic().at("test").bytes, 1000 * kExits);
   });
 }
@@ -170,7 +183,8 @@ TEST(SpreadPaths, APathOfAQuotientIsLiftedToOneWithItsVisibleLabels) {
     const Abstraction abstraction = kSpreadAbstractions[seed % 2];
     cluster::Minimum least = minimise(team, slice, abstraction);
     // The furthest that a search gets in the quotient.
-    const cluster::Path route = find_path(team, least.slice, least.slice.initial(), 1, [](std::uint32_t, StateId, Edge) { return cluster::Turn::kFollow; });
+    const cluster::Path route = find_path(team, least.slice, least.slice.initial(), 1,
+                                          [](std::uint32_t, StateId, Edge) { return cluster::Turn::kFollow; });
     const std::vector<cluster::Hop> hops = lift(team, slice, least.images, {}, abstraction, route.hops);
     EXPECT_NE(end_of(team, graph, kInitial, hops), kNo<StateId>) << seed;
     const auto word_of = [](std::span<const cluster::Hop> path) {

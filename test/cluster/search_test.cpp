@@ -17,7 +17,8 @@ using Arrow = std::array<std::uint64_t, 3>;
 /// state a code when it first meets that under exclusive access, and a state has the code of its kind.
 class Maze final : public cluster::Expander {
  public:
-  Maze(std::uint64_t seed, std::uint64_t size, std::uint64_t reach) : seed_(seed), size_(size), reach_(reach), codes_{{0, 0}} {}
+  Maze(std::uint64_t seed, std::uint64_t size, std::uint64_t reach)
+      : seed_(seed), size_(size), reach_(reach), codes_{{0, 0}} {}
 
   [[nodiscard]] bool has_keys() const override { return seed_ % 3 == 0; }
 
@@ -75,7 +76,8 @@ void expect_whole_maze(cluster::Team& team, const Maze& maze, const cluster::Fin
   for (std::size_t i = 0; i < slice.own_count(); ++i) {
     std::vector<Arrow> row;
     for (const Edge edge : slice.row(id_at<StateId>(i)))
-      row.push_back({numbers[i], maze.has_keys() ? found.keys[edge.label].front() : index(edge.label), numbers[index(edge.target)]});
+      row.push_back({numbers[i], maze.has_keys() ? found.keys[edge.label].front() : index(edge.label),
+                     numbers[index(edge.target)]});
     std::ranges::sort(row);
     std::vector<Arrow> expected = maze.arrows(numbers[i]);
     make_set(expected);

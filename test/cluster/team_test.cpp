@@ -15,7 +15,8 @@ TEST(Team, AnswersComeInTheOrderOfTheQuestions) {
     const auto answer_all = [&](const Mail<std::uint32_t>& asked) {
       return cluster::answers(asked, [&](std::uint32_t number) { return 10 * number + team.rank(); });
     };
-    EXPECT_EQ(team.ask(questions, [](std::uint32_t number) { return number % 3; }, answer_all),
+    EXPECT_EQ(team.ask(
+                  questions, [](std::uint32_t number) { return number % 3; }, answer_all),
               (std::vector<std::uint32_t>{71, 30, 82, 30, 11 * team.rank()}));
   });
 }
@@ -27,7 +28,8 @@ TEST(Team, AnErrorInAnyRoundReachesAllRanksAndLeavesThemInStep) {
       for (int round = 0; round <= 3; ++round) {
         const auto work = [&] {
           for (int i = 0; i <= 3; ++i) {
-            if (i == round && team.rank() >= failing) throw InputError(Diagnostic{.line = team.rank(), .message = "bad", .notes = {"a", "b"}});
+            if (i == round && team.rank() >= failing)
+              throw InputError(Diagnostic{.line = team.rank(), .message = "bad", .notes = {"a", "b"}});
             if (i < 3) std::ignore = team.all_gather(std::vector<int>(1000, i));
           }
         };
@@ -66,7 +68,8 @@ TEST(Numbering, GoesBeyondThirtyTwoBits) {
   const cluster::Numbering numbering(counts, initial);
   const std::uint64_t total = std::reduce(counts.begin(), counts.end());
   EXPECT_EQ(numbering.number(initial), 0);
-  EXPECT_EQ(numbering.number({0, id_at<StateId>(3'999'999'999)}), total - 1 - (3'999'999'999 % cluster::Numbering::kRun));
+  EXPECT_EQ(numbering.number({0, id_at<StateId>(3'999'999'999)}),
+            total - 1 - (3'999'999'999 % cluster::Numbering::kRun));
   std::mt19937_64 random(1);
   for (int i = 0; i < 10'000; ++i) {
     const std::uint64_t number = i < 100 ? total - 1 - i : random() % total;

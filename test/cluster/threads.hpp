@@ -18,7 +18,8 @@ class Switchboard {
   explicit Switchboard(cluster::Rank size) : offers_(size) {}
 
   /// Shows `out` to the others, and fills `in` from what they show.
-  void swap(cluster::Rank rank, std::span<const std::span<const std::byte>> out, std::span<const std::span<std::byte>> in) {
+  void swap(cluster::Rank rank, std::span<const std::span<const std::byte>> out,
+            std::span<const std::span<std::byte>> in) {
     offers_[rank] = out;
     meet();
     for (cluster::Rank from = 0; from < size(); ++from) {

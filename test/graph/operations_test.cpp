@@ -99,6 +99,9 @@ TEST_F(GraphOperations, SearchesAgreeWithATableOfDistances) {
         EXPECT_EQ(components.blocks[s] == components.blocks[t], silent[s][t] != kFar && silent[t][s] != kFar);
       }
     }
+    const Components ordered = strong_components(graph, Edges::kSilent, budget);
+    EXPECT_EQ(ordered.count, components.block_count);
+    for (const Triple& triple : triples) EXPECT_GE(ordered.numbers[triple[0]], ordered.numbers[triple[2]]);
   }
 }
 
@@ -133,9 +136,11 @@ TEST_F(GraphOperations, HidingGoesByNameAndLeavesTheRestOfAStep) {
   const LabelId step = system.labels.step(std::vector{put, putter});
   system.graph = graph_of(5, {{0, index(put), 1}, {1, index(putter), 2}, {2, index(gate), 3}, {3, index(step), 4}});
   const std::vector<std::string> names{"put", "pu", "OUT"};
-  EXPECT_EQ(hide_actions(system, names, budget), std::vector<std::string>{"pu"});
+  const Hiding hiding = hide_labels(system.labels, names, budget);
+  EXPECT_EQ(hiding.unmatched, std::vector<std::string>{"pu"});
+  relabel(system.graph, hiding.map, budget);
   std::vector<std::string_view> texts;
-  for (const Edge edge : system.graph.edges) texts.push_back(system.labels.text(edge.label));
+  for (const Edge edge : system.graph.edges) texts.push_back(hiding.labels.text(edge.label));
   EXPECT_EQ(texts, (std::vector<std::string_view>{"tau", "putter", "tau", "putter"}));
 }
 

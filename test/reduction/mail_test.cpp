@@ -3,6 +3,7 @@
 
 #include <random>
 
+#include "../../lib/reduction/src/transaction.hpp"
 #include "causeq/reduction/mail_facts.hpp"
 #include "support/reductions.hpp"
 #include "support/seeds.hpp"
@@ -96,6 +97,39 @@ TEST(MailFacts, LeaveOutWhatTheEffortDoesNotCover) {
   EXPECT_TRUE(none.is_empty() && !none.is_complete());
   const reduction::MailFacts all(tables, nullptr, 1000, whole.budget);
   EXPECT_TRUE(!all.is_empty() && all.is_complete());
+}
+
+/// How many tokens are left by the transaction of the first move that has the label `b`.
+std::optional<std::size_t> tokens_after_b(std::string_view term) {
+  test::Explored whole = explored(term);
+  net::Net& net = whole.system.net();
+  EXPECT_TRUE(reduction::expand_net(net, 1000, whole.budget));
+  const net::Move* first = nullptr;
+  net.for_each_move([&](const net::Move& move) {
+    if (first == nullptr && move.label == net.labels.find("b")) first = &move;
+  });
+  const auto result = reduction::transaction_of(net, *first, [](const net::Move& move) { return move.label == kTau; });
+  return result ? std::optional(result->tokens.size()) : std::nullopt;
+}
+
+// Which copy of the fork's places its tokens would lie in depends on the state.
+TEST(Transactions, LeaveNoForkUnfinished) {
+  EXPECT_EQ(tokens_after_b("b . (Box ! M || Box ! N) . c"), 3);
+  EXPECT_EQ(tokens_after_b("b . (Box ! M || d) . c"), std::nullopt);
+}
+
+// Whether it is enabled depends on more than its thread.
+TEST(Transactions, StartWithNoMoveThatHasAFlag) {
+  test::Explored whole = explored("create(Late) . b");
+  net::Net& net = whole.system.net();
+  ASSERT_TRUE(reduction::expand_net(net, 1000, whole.budget));
+  std::size_t flagged = 0;
+  net.for_each_move([&](const net::Move& move) {
+    if (move.flag == kNo<net::PlaceId>) return;
+    ++flagged;
+    EXPECT_FALSE(reduction::transaction_of(net, move, [](const net::Move&) { return false; }).has_value());
+  });
+  EXPECT_GT(flagged, 0);
 }
 
 /// Servers given by tables. Most entries repeat their neighbours, so that facts are common, and so are near misses.

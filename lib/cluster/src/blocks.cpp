@@ -40,7 +40,8 @@ class Blocks::Parts {
       for (std::size_t i = 0; i < some.size(); ++i) some[i] = part_at(first + i);
       if (slots_.size() > kCachedSlots) {
         for (const Part& part : some) __builtin_prefetch(&slots_[home(part)]);
-        for (const Part& part : some) __builtin_prefetch(parts_.data() + std::min<std::size_t>(slots_[home(part)], parts_.size()));
+        for (const Part& part : some)
+          __builtin_prefetch(parts_.data() + std::min<std::size_t>(slots_[home(part)], parts_.size()));
       }
       for (std::size_t i = 0; i < some.size(); ++i) positions[first + i] = add(some[i]);
     }
@@ -112,7 +113,9 @@ Block Blocks::add_block(std::uint64_t size) {
 std::vector<StateId> Blocks::split(std::span<const StateId> states, const Buffer<std::uint64_t>& keys) {
   Budget& budget = team_.budget();
   Parts mine(budget);
-  const Buffer<std::uint32_t> part_of = mine.add_all(states.size(), [&](std::size_t i) { return Part{(*this)[states[i]], keys[index(states[i])], 1}; });
+  const Buffer<std::uint32_t> part_of = mine.add_all(states.size(), [&](std::size_t i) {
+    return Part{(*this)[states[i]], keys[index(states[i])], 1};
+  });
   mine.close();
 
   const auto answer_all = [&](Mail<Part> asked) {
@@ -147,7 +150,9 @@ std::vector<Blocks::Fate> Blocks::decide_fates(const Parts& parts) {
   };
   /// Adds `bid_at(i)` to the sum for its block, and returns the positions of those.
   const auto merge = [](Parts& blocks, std::vector<Bid>& sums, std::size_t count, const auto& bid_at) {
-    Buffer<std::uint32_t> positions = blocks.add_all(count, [&](std::size_t i) { return Part{bid_at(i).largest.block, 0, 0}; });
+    Buffer<std::uint32_t> positions = blocks.add_all(count, [&](std::size_t i) {
+      return Part{bid_at(i).largest.block, 0, 0};
+    });
     sums.resize(blocks.all().size());
     for (std::size_t i = 0; i < count; ++i) {
       const Bid bid = bid_at(i);
@@ -160,15 +165,17 @@ std::vector<Blocks::Fate> Blocks::decide_fates(const Parts& parts) {
 
   Parts blocks(team_.budget());
   std::vector<Bid> bids;
-  const Buffer<std::uint32_t> bid_of =
-      merge(blocks, bids, parts.all().size(), [&](std::size_t i) { return Bid{parts.all()[i], parts.all()[i].size}; });
+  const Buffer<std::uint32_t> bid_of = merge(blocks, bids, parts.all().size(), [&](std::size_t i) {
+    return Bid{parts.all()[i], parts.all()[i].size};
+  });
 
   using Keeper = std::optional<std::uint64_t>;
   const auto answer_all = [&](const Mail<Bid>& asked) {
     Parts kept(team_.budget());
     std::vector<Bid> sums;
     std::vector<Buffer<std::uint32_t>> positions;
-    for (const std::vector<Bid>& some : asked) positions.push_back(merge(kept, sums, some.size(), [&](std::size_t i) { return some[i]; }));
+    for (const std::vector<Bid>& some : asked)
+      positions.push_back(merge(kept, sums, some.size(), [&](std::size_t i) { return some[i]; }));
     std::vector<Keeper> keepers;
     for (const auto& [largest, states] : sums) {
       std::uint64_t& size = sizes_[index(address(largest.block).state)];

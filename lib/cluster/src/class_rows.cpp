@@ -33,7 +33,8 @@ class Claims {
 
 /// Takes the claims that each state makes to the ranks of their blocks, and returns whether all are accepted. It stops
 /// soon after one is not.
-bool are_all_accepted(Team& team, const Slice& slice, const Blocks& blocks, FunctionRef<void(StateId, Signer::Scratch&, Claims&)> claim,
+bool are_all_accepted(Team& team, const Slice& slice, const Blocks& blocks,
+                      FunctionRef<void(StateId, Signer::Scratch&, Claims&)> claim,
                       FunctionRef<bool(StateId, SetTable::Set)> accepts) {
   constexpr std::size_t kStatesPerTask = 4096;
   std::vector<Claims> made(2 * worker_count());
@@ -104,7 +105,8 @@ std::optional<ClassRows> ClassRows::of(Team& team, const Slice& slice, const Blo
     if (const SetTable::Set moves = signer.own_moves(state, scratch); !moves.empty()) claims.add(blocks[state], moves);
   };
   const auto are_in_the_row = [&](StateId block, SetTable::Set moves) {
-    return std::ranges::all_of(moves, [&](std::uint64_t move) { return std::ranges::binary_search(rows[block], move); });
+    return std::ranges::all_of(moves,
+                               [&](std::uint64_t move) { return std::ranges::binary_search(rows[block], move); });
   };
   if (!are_all_accepted(team, slice, blocks, claim_moves, are_in_the_row)) return std::nullopt;
   return rows;

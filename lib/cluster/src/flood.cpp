@@ -28,7 +28,8 @@ void Backlinks::add_readers(Team& team) {
   links_.resize(total, team.budget());
   for (Rank reader = 0; reader < team.size(); ++reader) {
     for (const std::uint32_t position : std::exchange(asked[reader], {}))
-      links_[cursors[index(slice_.state_seen_by({reader, position}))]++] = id_at<StateId>(first_readers_[reader] + position);
+      links_[cursors[index(slice_.state_seen_by({reader, position}))]++] =
+          id_at<StateId>(first_readers_[reader] + position);
   }
 }
 

@@ -115,7 +115,8 @@ void Signer::sign_in_waves(const std::vector<StateId>& states, bool are_links_ex
   }
   const auto those = [&](bool are_ready) {
     std::vector<StateId> some;
-    std::ranges::copy_if(states, back_inserter(some), [&](StateId state) { return (waiting_[index(state)] == 0) == are_ready; });
+    std::ranges::copy_if(states, back_inserter(some),
+                         [&](StateId state) { return (waiting_[index(state)] == 0) == are_ready; });
     return some;
   };
   links_->flood(team_, those(true), Wave{*this, are_links_exact, false});
@@ -170,7 +171,8 @@ SetId Signer::collect(StateId state, Scratch& scratch) const {
     for (const SetId set : inherited) {
       if (set != largest) std::ranges::set_difference(sets_[set], most, back_inserter(moves));
     }
-    if (std::ranges::all_of(moves, [&](std::uint64_t move) { return std::ranges::binary_search(most, move); })) return largest;
+    if (std::ranges::all_of(moves, [&](std::uint64_t move) { return std::ranges::binary_search(most, move); }))
+      return largest;
     append(moves, most);
   }
   sort_moves(moves);

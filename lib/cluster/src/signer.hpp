@@ -6,8 +6,9 @@
 // states that are never ready are just those that can go on for ever within their block. They get their signatures as a
 // least fixed point, and the move (tau, own block) if divergence is observed. So no cycle has to be found.
 //
-// The signatures along a silent chain with many exits would take quadratic space. So only the moves with the least hashes
-// are kept, as in Broder's sketches. Related states keep the same ones, and the rest get their turn as blocks shrink.
+// The signatures along a silent chain with many exits would take quadratic space. So only the moves with the least
+// hashes are kept, as in Broder's sketches. Related states keep the same ones, and the rest get their turn as blocks
+// shrink.
 #pragma once
 
 #include "blocks.hpp"
@@ -39,7 +40,8 @@ class Signer {
   [[nodiscard]] Buffer<std::uint64_t>& hashes() { return hashes_; }
 
   [[nodiscard]] bool is_inert(StateId source, Edge edge) const {
-    return edge.label == kTau && may_have_inert_edges_ && edge.target != source && blocks_[edge.target] == blocks_[source];
+    return edge.label == kTau && may_have_inert_edges_ && edge.target != source &&
+           blocks_[edge.target] == blocks_[source];
   }
   /// These two are the same on all ranks, and once false they stay so. A loop counts as neither.
   [[nodiscard]] bool may_have_inert_edges() const { return may_have_inert_edges_; }

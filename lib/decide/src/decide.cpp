@@ -38,13 +38,6 @@ std::optional<Growth> growth_on(const Query& query, Hand hand, const LimitReache
   return may_be_another ? query.sides[hand]->growth() : std::nullopt;
 }
 
-bool has_any_step(const Labels& labels) {
-  for (std::size_t i = 0; i < labels.size(); ++i) {
-    if (labels.is_step(id_at<LabelId>(i))) return true;
-  }
-  return false;
-}
-
 void note_verdict(const Outcome& outcome, Decision& decision) {
   decision.verdict = outcome.verdict();
   decision.method = outcome.method();
@@ -60,7 +53,7 @@ void decide_on_spread_files(const Query& query, Question question, Decision& dec
     if (outcome.is_settled() && (outcome.is_proved() || !query.options.witness)) return note_verdict(outcome, decision);
     const auto stand_in = [&](Hand hand) {
       // Against a causal system it matters which steps can be divided, and no quotient says that.
-      const bool is_needed_whole = !query.whole_steps() && has_any_step(query.system(hand).labels());
+      const bool is_needed_whole = !query.whole_steps() && query.system(hand).labels().has_steps();
       const Tau tau = query.relation.base == Base::kHhp && !query.whole_steps() ? Tau::kVisible : query.tau();
       return &query.sides[hand]->stand_in(is_needed_whole ? std::nullopt : std::optional(tau), query.budget);
     };

@@ -73,14 +73,6 @@ Hiding hide_labels(const Labels& labels, std::span<const std::string> names, Bud
   return hiding;
 }
 
-std::vector<std::string> hide_actions(LabelledGraph& system, std::span<const std::string> names, Budget& budget) {
-  if (names.empty()) return {};
-  Hiding hiding = hide_labels(system.labels, names, budget);
-  relabel(system.graph, hiding.map, budget);
-  system.labels = std::move(hiding.labels);
-  return std::move(hiding.unmatched);
-}
-
 Graph reversed(const Graph& graph, Budget& budget) {
   const std::size_t states = graph.state_count();
   Buckets<Edge> rows = sort_into_buckets<Edge>(states, states, budget, [&](std::size_t i, const auto& emit) {

@@ -4,13 +4,6 @@
 namespace causeq::logic {
 namespace {
 
-bool any_step(const Labels& labels) {
-  for (std::size_t i = 0; i < labels.size(); ++i) {
-    if (labels.is_step(id_at<LabelId>(i))) return true;
-  }
-  return false;
-}
-
 /// A situation in which no slot carries a name is the number of its state. The others come after the states.
 class StateWorld final : public World {
  public:
@@ -20,7 +13,7 @@ class StateWorld final : public World {
         graph_(space.graph()),
         states_(space.state_count()),
         has_causes_(space.options().causes),
-        has_steps_(any_step(space.labels())) {}
+        has_steps_(space.labels().has_steps()) {}
 
   [[nodiscard]] Knowledge knowledge() const override { return space_.complete() ? Knowledge::kAll : Knowledge::kSome; }
   [[nodiscard]] bool is_known(Situation situation) const override {
@@ -59,9 +52,9 @@ class StateWorld final : public World {
   }
 
   [[nodiscard]] Trace trace(std::span<const Transition> run, Budget& budget) override {
-    std::vector<Edge> path(run.size());
+    LargeVector<Edge> path(run.size());
     std::ranges::transform(run, path.begin(), &Transition::edge);
-    return space_.trace(path, budget);
+    return space_.outline(path, budget);
   }
 
  private:

@@ -38,7 +38,7 @@ class Inspection {
     violation_.terminates = found_.terminates;
     if (found_.terminates) violation_.run.emplace_back(system_.labels().text(kTerminate));
     if (violation_.stuck) {
-      violation_.blocked = find_blockages(trace());
+      violation_.blocked = find_blockages(trace(), budget_);
       violation_.waits = wait_for(system_, end_, budget_);
       violation_.recreation = find_recreation(trace());
     }

@@ -13,7 +13,9 @@ class Backlinks {
   /// `chooses(source, edge)` is called from several threads.
   template <class Chooses>
   Backlinks(Team& team, const Slice& slice, const Chooses& chooses)
-      : slice_(slice), starts_(filled<std::uint32_t>(slice.slot_count() + 1, 0, team.budget())), is_open_(filled<std::uint8_t>(slice.own_count(), 0, team.budget())) {
+      : slice_(slice),
+        starts_(filled<std::uint32_t>(slice.slot_count() + 1, 0, team.budget())),
+        is_open_(filled<std::uint8_t>(slice.own_count(), 0, team.budget())) {
     const bool is_shared = worker_count() > 1;
     const auto for_each_chosen = [&](const auto& visit) {
       for_each_index(slice.own_count(), team.budget(), [&](std::size_t i) {
@@ -105,7 +107,8 @@ class Backlinks {
 
   const Slice& slice_;
   Buffer<std::uint32_t> starts_;  ///< of the links of each slot
-  /// From `first_readers_[r]` on, which is beyond the own states, they count through the ghosts that rank r has of these.
+  /// From `first_readers_[r]` on, which is beyond the own states, they count through the ghosts that rank r has of
+  /// these.
   Buffer<StateId> links_;
   std::vector<std::size_t> first_readers_;
   Buffer<std::uint8_t> is_open_;

@@ -53,7 +53,8 @@ class SetTable {
   }
   [[nodiscard]] SetId read(Rank from, std::span<const std::uint32_t>& rest) {
     const std::uint32_t theirs = take_one(rest);
-    return theirs < heard_[from].size() && heard_[from][theirs] != kNo<SetId> ? heard_[from][theirs] : read_members(theirs, from, rest);
+    return theirs < heard_[from].size() && heard_[from][theirs] != kNo<SetId> ? heard_[from][theirs]
+                                                                              : read_members(theirs, from, rest);
   }
 
  private:

@@ -11,7 +11,7 @@
 namespace causeq {
 
 struct AutOptions {
-  std::vector<std::string> hide;  ///< see `hide_actions`
+  std::vector<std::string> hide;  ///< see `hide_labels`
   bool ignore_header = false;     ///< accept counts that differ from the header's
 };
 

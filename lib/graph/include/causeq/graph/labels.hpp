@@ -43,6 +43,7 @@ class Labels {
   [[nodiscard]] std::vector<LabelId> actions(LabelId label) const;
 
   [[nodiscard]] bool is_step(LabelId label) const { return !parts_[label].empty(); }
+  [[nodiscard]] bool has_steps() const { return !std::ranges::all_of(parts_, &std::vector<LabelId>::empty); }
   [[nodiscard]] std::size_t size() const { return texts_.size(); }
 
  private:

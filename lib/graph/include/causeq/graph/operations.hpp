@@ -36,16 +36,13 @@ void relabel(Graph& graph, LabelMap map, Budget& budget);
 /// The pattern that `text` spells, such as `put(1, _)`.
 [[nodiscard]] EventPattern pattern_of(std::string_view text);
 
-/// Hides each action that one of `names` names. A step loses its hidden actions. Returns the names that match no
-/// action.
-std::vector<std::string> hide_actions(LabelledGraph& system, std::span<const std::string> names, Budget& budget);
-
-/// The same for a table alone.
 struct Hiding {
   Labels labels;
   std::vector<LabelId> map;
-  std::vector<std::string> unmatched;
+  std::vector<std::string> unmatched;  ///< the names that match no action
 };
+
+/// Hides each action that one of `names` names. A step loses its hidden actions.
 [[nodiscard]] Hiding hide_labels(const Labels& labels, std::span<const std::string> names, Budget& budget);
 
 /// The backward rows: an edge (a, s) in the row of t for each s -a-> t.
