@@ -1,7 +1,8 @@
-# `cmake --install`, `find_package(causeq)` and the Debian package.
+# `cmake --install`, `find_package(causeq)` and the Debian packages.
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME plain)
 set(data ${CMAKE_INSTALL_DATADIR})
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/causeq)
 
@@ -22,10 +23,23 @@ install(FILES README.md TYPE DOC)
 install(FILES LICENSE TYPE DOC RENAME copyright)
 install(DIRECTORY docs TYPE DOC)
 
+if(CAUSEQ_MPI)
+  configure_file(packaging/causeq-mpi.1.in causeq-mpi.1 @ONLY)
+  install(TARGETS causeq-mpi COMPONENT mpi)
+  install(FILES ${PROJECT_BINARY_DIR}/causeq-mpi.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 COMPONENT mpi)
+  install(FILES LICENSE DESTINATION ${data}/doc/causeq-mpi RENAME copyright COMPONENT mpi)
+endif()
+
 set(CPACK_GENERATOR DEB)
+set(CPACK_DEB_COMPONENT_INSTALL ON)
+set(CPACK_DEBIAN_PLAIN_PACKAGE_NAME causeq)
+set(CPACK_DEBIAN_MPI_PACKAGE_NAME causeq-mpi)
+set(CPACK_DEBIAN_MPI_PACKAGE_DEPENDS openmpi-bin)
+set(CPACK_DEBIAN_MPI_PACKAGE_RECOMMENDS causeq)
+set(CPACK_DEBIAN_MPI_DESCRIPTION "The same commands as causeq, with large graphs spread over the ranks of an MPI job.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_PACKAGE_CONTACT "The Causeq authors")
-set(CPACK_PACKAGE_DESCRIPTION
+set(CPACK_DEBIAN_PLAIN_DESCRIPTION
     "Causeq decides step, pomset, history-preserving and interleaving bisimilarity of
 actor models, Petri nets and labelled transition systems, and explains each
 difference with a run and a checked formula.")
@@ -33,5 +47,5 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
-set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${PROJECT_SOURCE_DIR}/packaging/triggers)
+set(CPACK_DEBIAN_PLAIN_PACKAGE_CONTROL_EXTRA ${PROJECT_SOURCE_DIR}/packaging/triggers)
 include(CPack)

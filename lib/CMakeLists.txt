@@ -26,6 +26,7 @@ causeq_part(report USES decide formats LINKS nlohmann_json::nlohmann_json pugixm
 set_source_files_properties(report/src/report.cpp PROPERTIES COMPILE_DEFINITIONS CAUSEQ_VERSION="${PROJECT_VERSION}")
 causeq_part(run USES aptc report)
 causeq_part(ranks USES cluster run)
+set_target_properties(causeq_cluster causeq_ranks PROPERTIES EXCLUDE_FROM_ALL ON)
 causeq_cold(causeq_report causeq_run causeq_ranks)
 
 # What other projects link. It is shared, so that they need neither the parts nor the libraries that those use.

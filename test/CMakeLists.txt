@@ -39,6 +39,7 @@ target_include_directories(decide_test PRIVATE ${PROJECT_SOURCE_DIR}/lib/decide/
 causeq_test(formats causeq_formats causeq_explore causeq_refine)
 causeq_test(bpel test_support GTest::gmock)
 causeq_test(report test_support GTest::gmock)
+causeq_test(ranks causeq_ranks)
 causeq_test(api causeq)
 
 # ... and two for the whole: the brute-force twin, the axioms and the conformance cases; and the work between polls.
@@ -48,11 +49,18 @@ causeq_test(limits causeq_run)
 # The program from outside. The system's Python comes first, since only it has the system's packages.
 find_program(CAUSEQ_PYTHON python3 HINTS /usr/bin REQUIRED)
 file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
+if(CAUSEQ_MPI)
+  list(APPEND scripts cli/mpi_agreement.py cli/mpi_failures.py)
+endif()
 foreach(script IN LISTS scripts)
   cmake_path(GET script STEM name)
   add_test(NAME cli.${name} COMMAND ${CAUSEQ_PYTHON} -B -m unittest ${name} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
   set_tests_properties(cli.${name} PROPERTIES LABELS cli ENVIRONMENT CAUSEQ=$<TARGET_FILE:causeq_program>)
 endforeach()
+if(CAUSEQ_MPI)
+  # Ranks that wait for each other are slow beside other work.
+  set_tests_properties(cli.mpi_agreement cli.mpi_failures PROPERTIES LABELS mpi RUN_SERIAL ON)
+endif()
 
 # Each file in fuzz/ is one libFuzzer target. Other builds give it a `main` that runs it on its seeds.
 file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/*.cpp)

@@ -4,8 +4,8 @@
 #include "causeq/graph/components.hpp"
 #include "causeq/refine/refine.hpp"
 #include "refine/naive.hpp"
+#include "support/ranks.hpp"
 #include "support/seeds.hpp"
-#include "threads.hpp"
 
 namespace causeq::test {
 namespace {

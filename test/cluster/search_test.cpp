@@ -3,8 +3,8 @@
 #include <map>
 #include <numeric>
 
+#include "support/ranks.hpp"
 #include "support/seeds.hpp"
-#include "threads.hpp"
 
 namespace causeq::test {
 namespace {

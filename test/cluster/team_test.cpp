@@ -1,6 +1,6 @@
 #include <numeric>
 
-#include "threads.hpp"
+#include "support/ranks.hpp"
 
 namespace causeq::test {
 namespace {

@@ -97,7 +97,7 @@ class Blocks::Parts {
 Blocks::Blocks(Team& team, const Slice& slice)
     : of_slot(1, Block{0}, team.budget()),
       team_(team),
-      slot_count_(slice.slot_count()),
+      slice_(slice),
       rank_bits_(Addressing(team).bits()),
       is_alone_(filled<std::uint8_t>(slice.own_count(), 0, team.budget())) {
   if (team.leads()) add_block(slice.state_count());
@@ -132,13 +132,28 @@ std::vector<StateId> Blocks::split(std::span<const StateId> states, const Buffer
   const std::vector<Fate> fates = team_.ask(
       mine.all(), [&](const Part& part) { return team_.owner(part.hash()); }, answer_all);
 
-  if (std::exchange(slot_mask_, UINT32_MAX) == 0) of_slot = filled(slot_count_, Block{0}, budget);
+  if (std::exchange(slot_mask_, UINT32_MAX) == 0) of_slot = filled(slice_.slot_count(), Block{0}, budget);
   std::vector<StateId> moved;
   for (std::size_t i = 0; i < states.size(); ++i) {
     const Fate fate = fates[part_of[i]];
     is_alone_[index(states[i])] = fate.is_alone;
     if (std::exchange(of_slot[index(states[i])], Block{fate.block}) != Block{fate.block}) moved.push_back(states[i]);
   }
+  return moved;
+}
+
+std::vector<StateId> Blocks::split_all(const Buffer<std::uint64_t>& keys) {
+  constexpr std::uint64_t kStatesPerLot = 1 << 14;
+  constexpr std::uint64_t kMostLots = 32;
+  const std::uint64_t wanted =
+      std::bit_floor(std::clamp<std::uint64_t>(slice_.state_count() / team_.size() / kStatesPerLot, 1, kMostLots));
+  Mail<StateId> lots(slot_mask_ == 0 ? 1 : wanted);
+  for (std::size_t i = 0; i < slice_.own_count(); ++i) {
+    const auto state = id_at<StateId>(i);
+    if (!is_alone(state)) lots[mix(1, static_cast<std::uint64_t>((*this)[state])) & (lots.size() - 1)].push_back(state);
+  }
+  std::vector<StateId> moved;
+  for (std::vector<StateId>& lot : lots) append(moved, split(std::exchange(lot, {}), keys));
   return moved;
 }
 

@@ -44,6 +44,8 @@ class Blocks {
   /// Parts the `states` of each block by their `keys`, a table over the own states, and from the rest of the block.
   /// That rest keeps its number, or if there is none, the largest part. Returns the own states that got another.
   std::vector<StateId> split(std::span<const StateId> states, const Buffer<std::uint64_t>& keys);
+  /// The same for all states that are not alone. It takes the blocks in lots, which keeps its tables small.
+  std::vector<StateId> split_all(const Buffer<std::uint64_t>& keys);
 
   /// Until the first split, one entry stands for all.
   Buffer<Block> of_slot;
@@ -57,7 +59,7 @@ class Blocks {
   Block add_block(std::uint64_t size);
 
   Team& team_;
-  std::size_t slot_count_;
+  const Slice& slice_;
   std::uint32_t slot_mask_ = 0;
   unsigned rank_bits_;
   Buffer<std::uint8_t> is_alone_;

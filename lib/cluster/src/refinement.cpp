@@ -82,21 +82,19 @@ class Refinement {
     full_round();
   }
 
-  void split(const std::vector<StateId>& states, Buffer<std::uint64_t>& keys) {
-    if (schedule_.hash_mask != UINT64_MAX) {
-      for (const StateId state : states) keys[index(state)] &= schedule_.hash_mask;
-    }
-    moved_ = blocks_.split(states, keys);
+  /// Without `states`, for all.
+  void split(const std::vector<StateId>* states, Buffer<std::uint64_t>& keys) {
+    for (std::size_t i = 0; schedule_.hash_mask != UINT64_MAX && i < keys.size(); ++i) keys[i] &= schedule_.hash_mask;
+    moved_ = states != nullptr ? blocks_.split(*states, keys) : blocks_.split_all(keys);
     const Tally tally = team_.tally({moved_.size(), blocks_.own_count()});
     moved_count_ = tally.sum();
     team_.budget().report({"refining", tally.sum(1)});
   }
 
   void full_round() {
-    const std::vector<StateId> states = crowded_states();
-    signer_.sign(states, nullptr);
+    signer_.sign(crowded_states(), nullptr);
     was_full_ = true;
-    split(states, signer_.hashes());
+    split(nullptr, signer_.hashes());
   }
 
   /// A state is dirty if it can get into a new block by inert edges and one more, or where edges may be inert, if it is
@@ -117,7 +115,7 @@ class Refinement {
     }
     signer_.sign(dirty, &is_dirty_);
     was_full_ = false;
-    split(dirty, signer_.hashes());
+    split(&dirty, signer_.hashes());
     for (const StateId slot : marked.empty() ? dirty : marked) is_dirty_[index(slot)] = 0;
   }
 
@@ -128,7 +126,7 @@ class Refinement {
     Buffer<std::uint64_t> distances = filled(slice_.slot_count(), UINT64_MAX - 1, team_.budget());
     for (const StateId state : moved_) distances[index(state)] = 0;
     links_->flood(team_, moved_, DistanceWave{{distances}, slice_, blocks_, is_silent_});
-    split(crowded_states(), distances);
+    split(nullptr, distances);
   }
 
   Team& team_;

@@ -30,22 +30,18 @@ constexpr std::size_t kMostWordsAhead = 1 << 20;
 class StateRuns {
  public:
   void add(StateView state) {
-    if (count_ == 0 || state.size() != length_) {
-      header_ = words_.size();
-      length_ = state.size();
-      words_.push_back(length_);
-    }
-    words_[header_] += Word{1} << 32;
-    for (const Word word : state) words_.push_back(word);
-    ++count_;
+    if (size_ + state.size() >= words_.size()) words_.resize(2 * (size_ + state.size() + 1));
+    Word* const words = words_.data();
+    std::size_t size = size_;
+    if (count_++ == 0 || state.size() != length_) words[header_ = size++] = length_ = state.size();
+    words[header_] += Word{1} << 32;
+    for (const Word word : state) words[size++] = word;
+    size_ = size;
   }
 
-  void clear() {
-    words_.clear();
-    count_ = 0;
-  }
+  void clear() { size_ = count_ = 0; }
 
-  [[nodiscard]] const std::vector<Word>& words() const { return words_; }
+  [[nodiscard]] std::span<const Word> words() const { return {words_.data(), size_}; }
   [[nodiscard]] std::size_t count() const { return count_; }
 
   static void read(std::span<const Word> words, std::vector<StateView>& states) {
@@ -53,13 +49,16 @@ class StateRuns {
       const Word header = take_one(words);
       const std::size_t length = header & UINT32_MAX;
       const std::size_t count = header >> 32;
-      for (std::size_t i = 0; i < count; ++i) states.emplace_back(words.data() + i * length, length);
+      const std::size_t first = states.size();
+      states.resize(first + count);
+      for (std::size_t i = 0; i < count; ++i) states[first + i] = {words.data() + i * length, length};
       words = words.subspan(count * length);
     }
   }
 
  private:
   std::vector<Word> words_;
+  std::size_t size_ = 0;
   std::size_t header_ = 0;
   std::size_t length_ = 0;
   std::size_t count_ = 0;
@@ -82,6 +81,27 @@ struct alignas(64) SpreadChunk {
   std::vector<std::size_t> first_answers;  ///< from each rank, by distance
   std::size_t first_edge = 0;
 };
+
+/// Writes `edge_at(i)` for each i below `count`, and returns their end. A short row comes out sorted: its targets are
+/// in random order, so counting those before each edge costs less than the branches of any sort.
+Edge* put_row(std::size_t count, const auto& edge_at, Edge* out) {
+  constexpr std::size_t kShortRow = 16;
+  constexpr unsigned kPositionBits = 4;
+  std::array<std::uint64_t, kShortRow> keys;
+  std::array<Edge, kShortRow> edges;
+  for (std::size_t i = 0; i < count && count > kShortRow; ++i) out[i] = edge_at(i);
+  if (count > kShortRow) return out + count;
+  for (std::size_t i = 0; i < count; ++i) {
+    edges[i] = edge_at(i);
+    keys[i] = (std::uint64_t{index(edges[i].label)} << 32 | index(edges[i].target)) << kPositionBits | i;
+  }
+  for (std::size_t i = 0; i < count; ++i) {
+    std::size_t before = 0;
+    for (std::size_t j = 0; j < count; ++j) before += keys[j] < keys[i] ? 1 : 0;
+    out[before] = edges[i];
+  }
+  return out + count;
+}
 
 /// Calls `visit` with each key of `successors`.
 void for_each_key(const Successors& successors, const auto& visit) {
@@ -315,10 +335,11 @@ class SpreadSearch::Engine {
         answers.push_back(numbers[addressing_.rank_at(distance)].data() + chunk.first_answers[distance]);
       Edge* out = rows_.edges.data() + chunk.first_edge;
       for (std::size_t row = 0; row < chunk.rows.size(); ++row) {
-        for (std::size_t i = chunk.rows[row].begin; i < chunk.rows[row].end; ++i) {
-          const Edge edge = chunk.edges[i];
-          *out++ = {edge.label, answers[addressing_.distance(edge)][index(edge.target)]};
-        }
+        const auto edge_at = [&](std::size_t i) {
+          const Edge edge = chunk.edges[chunk.rows[row].begin + i];
+          return Edge{edge.label, answers[addressing_.distance(edge)][index(edge.target)]};
+        };
+        out = put_row(chunk.rows[row].end - chunk.rows[row].begin, edge_at, out);
         rows_.offsets[chunk.first_state + row + 1] = out - rows_.edges.data();
       }
     });

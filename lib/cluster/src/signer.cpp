@@ -23,8 +23,10 @@ struct Signer::Wave {
   void update(std::vector<StateId>& states) const { signer.update(states, !is_cyclic); }
   [[nodiscard]] bool wakes(StateId source, StateId slot) const {
     std::uint32_t& waiting = signer.waiting_[index(source)];
-    if (!is_exact && (signer.blocks_[source] != signer.blocks_[slot] || !signer.is_signed(source))) return false;
-    return is_cyclic ? waiting != 0 : --waiting == 0;
+    if (signer.is_dirty_ != nullptr && (signer.blocks_[source] != signer.blocks_[slot] || !signer.is_signed(source)))
+      return false;
+    if (!is_cyclic) return --waiting == 0;
+    return waiting != 0 && !signer.includes(signer.set_of_[index(source)], signer.set_of_[index(slot)]);
   }
   void write(StateId state, Rank to, std::vector<std::uint32_t>& words) const {
     signer.sets_.write(signer.set_of_[index(state)], to, words);
@@ -34,7 +36,6 @@ struct Signer::Wave {
   }
 
   Signer& signer;
-  bool is_exact;  ///< whether each link is an inert edge between states that are signed
   bool is_cyclic;
 };
 
@@ -82,15 +83,13 @@ void Signer::sign(const std::vector<StateId>& states, const Buffer<std::uint8_t>
   is_dirty_ = is_dirty;
   has_cut_ = false;
   const std::uint64_t inert = may_have_inert_edges_ ? team_.tally({count_inert_edges(states)}).sum() : 0;
-  if (is_dirty == nullptr && may_have_inert_edges_ && (!links_ || 2 * inert < linked_edges_)) {
+  if (is_dirty == nullptr) {
     links_.reset();
-    linked_edges_ = inert;
     may_have_inert_edges_ = inert != 0;
     may_have_inert_cycles_ &= inert != 0;
-    if (inert != 0) links_.emplace(team_, slice_, [&](StateId source, Edge edge) { return is_inert(source, edge); });
   }
   if (inert != 0) {
-    sign_in_waves(states, inert == linked_edges_);
+    sign_in_waves(states);
   } else {
     parallel_for(states.size(), kStatesPerSigning, [&](std::size_t begin, std::size_t end) {
       team_.budget().poll();
@@ -101,7 +100,21 @@ void Signer::sign(const std::vector<StateId>& states, const Buffer<std::uint8_t>
   is_dirty_ = nullptr;
 }
 
-void Signer::sign_in_waves(const std::vector<StateId>& states, bool are_links_exact) {
+Backlinks* Signer::inert_links() {
+  if (may_have_inert_edges_ && !links_)
+    links_.emplace(team_, slice_, [&](StateId source, Edge edge) { return is_inert(source, edge); });
+  return links_ ? &*links_ : nullptr;
+}
+
+bool Signer::includes(SetId set, SetId part) {
+  if (set == part) return true;
+  Inclusion& known = inclusions_[mix(index(set), std::uint64_t{index(part)} << 32) & (inclusions_.size() - 1)];
+  if (known.set != set || known.part != part) known = {set, part, std::ranges::includes(sets_[set], sets_[part])};
+  return known.holds;
+}
+
+void Signer::sign_in_waves(const std::vector<StateId>& states) {
+  Backlinks& links = *inert_links();
   sets_ = SetTable(team_);
   set_hashes_.clear();
   // A successor that never gets ready must count as empty, and not as what it was in the last round.
@@ -119,13 +132,16 @@ void Signer::sign_in_waves(const std::vector<StateId>& states, bool are_links_ex
                          [&](StateId state) { return (waiting_[index(state)] == 0) == are_ready; });
     return some;
   };
-  links_->flood(team_, those(true), Wave{*this, are_links_exact, false});
+  links.flood(team_, those(true), Wave{*this, false});
   if (may_have_inert_cycles_) {
     std::vector<StateId> rest = those(false);
     if (is_dirty_ == nullptr) may_have_inert_cycles_ = team_.tally({rest.size()}).sum() != 0;
-    links_->flood(team_, std::move(rest), Wave{*this, are_links_exact, true});
+    inclusions_.assign(std::bit_ceil(std::min<std::size_t>(rest.size() + 1, 1 << 12)), {});
+    links.flood(team_, std::move(rest), Wave{*this, true});
   }
-  if (is_dirty_ == nullptr && !may_have_inert_cycles_) set_of_ = {};
+  if (is_dirty_ != nullptr) return;
+  links_.reset();
+  if (!may_have_inert_cycles_) set_of_ = {};
 }
 
 inline void Signer::read_row(StateId state, std::vector<std::uint64_t>& moves, const auto& inherit) const {

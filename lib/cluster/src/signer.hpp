@@ -57,8 +57,8 @@ class Signer {
   }
   [[nodiscard]] SetTable::Set signature(StateId state, Scratch& scratch) const;
 
-  /// Covers the inert edges. Null once there are none.
-  [[nodiscard]] Backlinks* inert_links() { return links_ ? &*links_ : nullptr; }
+  /// Covers the inert edges, until all states are signed again. Null once there are none.
+  [[nodiscard]] Backlinks* inert_links();
 
  private:
   struct Wave;
@@ -67,11 +67,12 @@ class Signer {
   [[nodiscard]] std::uint64_t hash_of(SetTable::Set moves) const;
 
   std::uint64_t count_inert_edges(const std::vector<StateId>& states);
-  void sign_in_waves(const std::vector<StateId>& states, bool are_links_exact);
+  void sign_in_waves(const std::vector<StateId>& states);
   /// Lists the moves of the row, in no order, and calls `inherit` with each inert successor that is signed.
   void read_row(StateId state, std::vector<std::uint64_t>& moves, const auto& inherit) const;
   /// The known set that is the signature, or else `kNo`, with its members in `scratch.moves`.
   SetId collect(StateId state, Scratch& scratch) const;
+  [[nodiscard]] bool includes(SetId set, SetId part);
   void update(std::vector<StateId>& states, bool keeps_unchanged);
 
   Team& team_;
@@ -88,11 +89,17 @@ class Signer {
 
   Buffer<std::uint64_t> hashes_;
   std::optional<Backlinks> links_;
-  std::uint64_t linked_edges_ = 0;  ///< of all ranks
-  Buffer<std::uint32_t> waiting_;   ///< for how many inert successors
-  Buffer<SetId> set_of_;            ///< of each slot that an inert edge leads to
+  Buffer<std::uint32_t> waiting_;  ///< for how many inert successors
+  Buffer<SetId> set_of_;           ///< of each slot that an inert edge leads to
   SetTable sets_;
   std::vector<std::uint64_t> set_hashes_;
+  /// The latest answers of `includes`.
+  struct Inclusion {
+    SetId set = kEmptySet;
+    SetId part = kEmptySet;
+    bool holds = true;
+  };
+  std::vector<Inclusion> inclusions_;
 };
 
 }  // namespace causeq::cluster

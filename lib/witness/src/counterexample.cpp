@@ -28,7 +28,7 @@ Counterexample::Counterexample(Formulas& formulas, FormulaId root, Hand holds_on
     if (formulas.kind(formula_) == Kind::kAnd) choose_conjunct();
     if (formulas.kind(formula_) != Kind::kNot) continue;
     prover_ = other(prover_);
-    ends_[prover_].resize(1);
+    ends_[prover_] = {ends_[prover_].front()};
     formula_ = formulas.body(formula_);
     just_turned_ = true;
     ++turns_;

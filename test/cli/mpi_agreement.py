@@ -1,0 +1,137 @@
+"""The ranks say what one process does."""
+import gzip
+import random
+
+from mpi_support import EVERYTHING, RANK_COUNTS, SCHEDULER, WORKLOADS, MpiCase, rounds_in
+from support import ROOT
+
+ABSTRACTIONS = ("", "rooted-divbranching-", "divbranching-", "rooted-branching-", "branching-", "weak-")
+INTERLEAVING = [word for prefix in ABSTRACTIONS for word in ("-e", prefix + "interleaving")]
+CONFORMANCE = ROOT / "test/conformance"
+
+
+def timeless(value):
+    if isinstance(value, dict):
+        return {key: timeless(item) for key, item in value.items() if key != "seconds"}
+    return [timeless(item) for item in value] if isinstance(value, list) else value
+
+
+def outcomes(report):
+    return [(check["name"], check["relation"], check["verdict"], "witness" in check) for check in report["checks"]]
+
+
+def random_graph(seed, states):
+    """Near targets and few labels, so that many states are related. Some are not reached, and some have no number."""
+    draw = random.Random(seed)
+    gap = 1000 if seed % 3 == 0 else 1
+    labels = ["tau", "tau", "a", "b", "hidden", "Terminate" if seed % 2 else "tau|a"]
+    edges = [(s, draw.choice(labels), (s + draw.randrange(-1, 5)) % states) for s in range(states) for _ in range(2)]
+    edges += [(s // 2, "a", s) for s in range(1, states - 5)]
+    draw.shuffle(edges)
+    lines = "".join(f'({s * gap},"{label}",{t * gap})\n' for s, label, t in edges)
+    return f"des ({gap},{len(edges)},{states * gap})\n{lines}"
+
+
+class Agreement(MpiCase):
+    def assert_same_outcomes(self, alone, spread):
+        self.assertEqual(outcomes(spread), outcomes(alone))
+
+    def test_small_questions_get_the_very_same_report(self):
+        alone, spread = self.both(3, "check", CONFORMANCE, options=())
+        self.assertEqual(timeless(spread), timeless(alone))
+
+    def test_conformance_cases(self):
+        generated = sorted(CONFORMANCE.glob("generated_*.aptc"))
+        written = sorted(set(CONFORMANCE.glob("*.aptc")) - set(generated))
+        for ranks in RANK_COUNTS:
+            with self.subTest(ranks=ranks):
+                self.assert_same_outcomes(*self.both(ranks, "check", *written, *generated))
+
+    def test_unreduced_graphs_have_the_same_sizes(self):
+        files = [CONFORMANCE / f"{name}.aptc" for name in ("actors", "lockstep", "protocols", "questions", "recursion")]
+        alone, spread = self.both(3, "check", *files, "--no-reduction")
+        self.assert_same_outcomes(alone, spread)
+        pairs = [(one[hand], two[hand]) for one, two in zip(alone["checks"], spread["checks"])
+                 for hand in ("left", "right") if hand in one and two[hand].get("complete", True)]
+        self.assertGreater(len(pairs), 100)
+        for one, two in pairs:
+            self.assertEqual(two, one)
+
+    def test_models(self):
+        for ranks in RANK_COUNTS:
+            with self.subTest(ranks=ranks):
+                options = ("--spread-from", "500", "--threads", str(1 + ranks % 2))
+                self.assert_same_outcomes(*self.both(ranks, "check", ROOT / "models", options=options))
+
+    def test_protocols_with_values_and_queues(self):
+        files = sorted((WORKLOADS / "protocols/rewritten").glob("*.aptc"))
+        self.assert_same_outcomes(*self.both(2, "check", *files, options=("--spread-from", "500", "--threads", "2")))
+
+    def test_random_graphs(self):
+        for seed, ranks in enumerate(RANK_COUNTS):
+            with self.subTest(ranks=ranks):
+                relation = ABSTRACTIONS[(0, 1, 4, 3)[seed]] + "interleaving"
+                graph = self.write("g.aut", random_graph(seed, 3000))
+                self.causeq("reduce", graph, "--hide", "hidden", "-e", relation, "-o", "alone.aut")
+                self.on_ranks(ranks, "reduce", graph, "--hide", "hidden", "-e", relation, "-o", "r.aut", *EVERYTHING)
+                self.assertEqual(self.read("r.aut").split("\n")[0], self.read("alone.aut").split("\n")[0])
+                self.causeq("compare", "r.aut", "alone.aut", "-e", "interleaving")
+                alone, spread = self.both(ranks, "compare", graph, "r.aut", "--hide", "hidden", *INTERLEAVING,
+                                          "-e", "failures", "-e", "weak-simulation")
+                self.assert_same_outcomes(alone, spread)
+                self.assertEqual([c["left"] for c in spread["checks"]], [c["left"] for c in alone["checks"]])
+
+    def test_properties_of_a_graph_have_runs_as_short(self):
+        graph = self.write("g.aut", random_graph(1, 400).replace('(399,"', '(398,"'))
+        for text in ("deadlock-free", "divergence-free", "never({b})", "reaches({b})", "causes({b}, {hidden})"):
+            with self.subTest(text):
+                alone, spread = self.both(3, "holds", graph, text)
+                self.assert_same_outcomes(alone, spread)
+                if text != "divergence-free" and "witness" in alone["checks"][0]:
+                    lengths = [len(report["checks"][0]["witness"]["trace"]) for report in (alone, spread)]
+                    self.assertEqual(lengths[1], lengths[0])
+
+    def test_a_graph_against_a_model(self):
+        self.causeq("explore", "m.aptc:a || b . c", "--as", "step", "-o", "steps.aut")
+        self.causeq("explore", "m.aptc:a || b . c", "-o", "events.aut")
+        for graph in ("steps.aut", "events.aut"):
+            self.assert_same_outcomes(*self.both(2, "spectrum", graph, "m.aptc:b . c || a"))
+
+    def test_graphs_are_written_in_slices(self):
+        for ranks, view, size in ((2, "interleaving", "N=12"), (5, "interleaving", "N=11"), (3, "step", "N=6")):
+            with self.subTest(ranks=ranks, view=view):
+                command = ("explore", SCHEDULER, "-D", size, "--as", view, "-o")
+                alone = self.causeq(*command, "alone.aut")
+                self.assertEqual(self.on_ranks(ranks, *command, "spread.aut", *EVERYTHING).stdout, alone.stdout)
+                self.causeq("compare", "alone.aut", "spread.aut", "-e", "interleaving")
+
+    def test_a_drawing_and_a_specification(self):
+        dot = self.on_ranks(2, "explore", "m.aptc:a . tau", "-o", "-", "--format", "dot", *EVERYTHING).stdout
+        self.assertEqual((dot.count(" -> "), dot.count("dashed"), dot[-2:]), (4, 1, "}\n"))
+        self.on_ranks(2, "reduce", "m.aptc:a || tau . b", "-e", "rbs", "-o", "s.aptc", *EVERYTHING)
+        self.on_ranks(2, "reduce", "m.aptc:a || b", "-e", "interleaving", "-o", "i.aptc", *EVERYTHING)
+        self.causeq("reduce", "m.aptc:a || b", "-e", "interleaving", "-o", "alone.aptc")
+        self.assertEqual(len(self.read("i.aptc")), len(self.read("alone.aptc")))
+
+    def test_inputs_may_come_through_a_pipe(self):
+        packed = gzip.compress(random_graph(2, 2000).encode())
+        alone, spread = self.both(3, "reduce", "-", "-e", "branching-interleaving", stdin=packed)
+        self.assertEqual(timeless(spread), timeless(alone))
+
+    def test_a_net(self):
+        net = ROOT / "test/faults/final-missed.pnml"
+        self.assert_same_outcomes(*self.both(3, "holds", net, "deadlock-free", "--final-markings"))
+        alone, spread = self.both(3, "explore", net)
+        self.assertEqual(timeless(spread), timeless(alone))
+
+    def test_state_numbers_may_pass_32_bits(self):
+        self.write("far.aut", 'des (0,2,6000000001)\n(0,"a",6000000000)\n(6000000000,"b",0)\n')
+        self.assertEqual(self.on_ranks(2, "explore", "far.aut", *EVERYTHING).stdout, "2 states, 2 transitions\n")
+
+    def test_a_chain_takes_far_fewer_rounds_than_it_has_states(self):
+        self.write("chain.aptc", "act a;\nvar n: 0..300000 = 0;\nproc Count = [n < 300000] . a{n := n + 1} . Count;\n")
+        for command, code in ((("reduce", "chain.aptc:Count", "-e", "interleaving"), 0),
+                              (("holds", "chain.aptc:Count", "deadlock-free", "--no-witness"), 1)):
+            result = self.on_ranks(3, *command, "--spread-from", "1000", "--traffic", code=code)
+            self.assertIn("300,001 states", result.stdout)
+            self.assertLess(sum(rounds_in(result.stderr).values()), 10_000)
