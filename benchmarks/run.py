@@ -32,7 +32,8 @@ def describe(bench: Bench) -> str:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("sections", nargs="*", metavar="SECTION",
-                        help=f"any of {', '.join(SECTIONS)}; by default all but huge, which needs 20 GiB")
+                        help=f"any of {', '.join(SECTIONS)}; by default all but huge, which needs 20 GiB, and "
+                             "cluster, which needs MPI")
     parser.add_argument("--program", type=Path, default=ROOT / "build/release/bin/causeq")
     parser.add_argument("--output", type=Path, default=ROOT / "build/benchmarks", metavar="FOLDER",
                         help="for results.json, results.md and, for a while, 3 GiB of graphs")

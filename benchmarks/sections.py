@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from bench import BRANCHING, Bench, Jobs, Workload, agree, at_most, aut_size, scheduler, time_at_most, words_of
+from cluster import cluster
 from measure import Run, mebibytes, seconds
 from protocols import PLAIN, protocols
 from questions import properties, refinement
@@ -205,4 +206,4 @@ def huge(bench: Bench) -> Jobs:
 USUAL = {section.__name__: section for section in (spin, explore, minimise, refinement, properties, threads, shapes,
                                                    reduction, thrift, per_transition, wide, nets, protocols,
                                                    overhead, witnesses, weak)}
-SECTIONS = USUAL | {"huge": huge}
+SECTIONS = USUAL | {"huge": huge, "cluster": cluster}

@@ -50,7 +50,7 @@ ExitCode lead(cluster::Team& team, MpiTransport& transport, Invocation& invocati
   arguments.limits.on_poll = [&transport] { transport.listen(); };
   settings.limits = arguments.limits;
   settings.limits.interrupt = &interrupted;
-  static const std::unique_ptr<ranks::Leader>& leader = *new auto(ranks::Leader::of(team, settings));
+  const std::unique_ptr<ranks::Leader> leader = ranks::Leader::of(team, settings);
   arguments.input.cluster = leader.get();
   const ExitCode code = run_invocation(invocation);
   const ranks::TrafficReport traffic = leader->dismiss();

@@ -76,8 +76,7 @@ class Agreement(MpiCase):
                 self.on_ranks(ranks, "reduce", graph, "--hide", "hidden", "-e", relation, "-o", "r.aut", *EVERYTHING)
                 self.assertEqual(self.read("r.aut").split("\n")[0], self.read("alone.aut").split("\n")[0])
                 self.causeq("compare", "r.aut", "alone.aut", "-e", "interleaving")
-                alone, spread = self.both(ranks, "compare", graph, "r.aut", "--hide", "hidden", *INTERLEAVING,
-                                          "-e", "failures", "-e", "weak-simulation")
+                alone, spread = self.both(ranks, "compare", graph, "r.aut", "--hide", "hidden", *INTERLEAVING)
                 self.assert_same_outcomes(alone, spread)
                 self.assertEqual([c["left"] for c in spread["checks"]], [c["left"] for c in alone["checks"]])
 
@@ -88,7 +87,7 @@ class Agreement(MpiCase):
                 alone, spread = self.both(3, "holds", graph, text)
                 self.assert_same_outcomes(alone, spread)
                 if text != "divergence-free" and "witness" in alone["checks"][0]:
-                    lengths = [len(report["checks"][0]["witness"]["trace"]) for report in (alone, spread)]
+                    lengths = [report["checks"][0]["witness"]["left"]["length"] for report in (alone, spread)]
                     self.assertEqual(lengths[1], lengths[0])
 
     def test_a_graph_against_a_model(self):

@@ -81,8 +81,7 @@ class Failures(MpiCase):
                 out, _ = job.communicate(timeout=600)
                 self.assertNotIn(job.returncode, (0, 1))
                 self.assertEqual(out, b"")
-                self.assertNotIn("ring.aut", self.files())
-                self.assertEqual([name for name in self.files() if name != "report.json"], before)
+                self.assertEqual(self.files(), before)
 
     def test_ranks_with_other_inputs_refuse_to_start(self):
         (self.folder / "elsewhere").mkdir()

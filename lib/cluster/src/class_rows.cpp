@@ -90,7 +90,7 @@ std::optional<ClassRows> ClassRows::of(Team& team, const Slice& slice, const Blo
   const auto claim_row = [&](StateId state, Signer::Scratch& scratch, Claims& claims) {
     const auto is_inert = [&](Edge edge) { return signer.is_inert(state, edge); };
     if (signer.reaches_inert_cycle(state)) {
-      claims.add(blocks[state], signer.signature(state, scratch));
+      claims.add(blocks[state], signer.signature(state));
     } else if (!signer.may_have_inert_edges() || std::ranges::none_of(slice.row(state), is_inert)) {
       claims.add(blocks[state], signer.own_moves(state, scratch));
     }

@@ -155,6 +155,7 @@ class SpreadSearch::Engine {
   }
 
   Status status = Status::kOpen;
+  bool is_complete = false;
   std::uint64_t state_count = 1;
   std::uint64_t edge_count = 0;
   std::uint64_t work = 0;
@@ -348,9 +349,10 @@ class SpreadSearch::Engine {
   void end_level() {
     ++depth_;
     const Tally tally = team_.tally({states_.size() - rows_.state_count(), suspects_.size()});
+    is_complete = tally.sum() == 0;
     if (tally.sum(1) != 0) {
       status = Status::kSuspect;
-    } else if (tally.sum() == 0) {
+    } else if (is_complete) {
       status = Status::kComplete;
     } else if (thin_levels_ = tally.sum() <= kThinLevel ? thin_levels_ + 1 : 0; thin_levels_ >= kThinLevels) {
       look_ahead();
@@ -460,6 +462,7 @@ SpreadSearch::Status SpreadSearch::grow(std::uint64_t work) {
   return engine_->status;
 }
 
+bool SpreadSearch::complete() const { return engine_->is_complete; }
 std::uint64_t SpreadSearch::state_count() const { return engine_->state_count; }
 std::uint64_t SpreadSearch::edge_count() const { return engine_->edge_count; }
 std::uint64_t SpreadSearch::work() const { return engine_->work; }

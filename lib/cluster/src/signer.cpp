@@ -6,6 +6,7 @@ namespace causeq::cluster {
 namespace {
 
 constexpr std::size_t kStatesPerSigning = 2048;
+constexpr std::size_t kRememberedUnions = 1 << 14;
 
 /// A row is sorted by label already, so few moves are out of place.
 void sort_moves(std::vector<std::uint64_t>& moves) {
@@ -19,14 +20,21 @@ void sort_moves(std::vector<std::uint64_t>& moves) {
 
 }  // namespace
 
+/// Signs a state when the last of its inert successors is signed; or around cycles, adds to its signature what they
+/// get.
 struct Signer::Wave {
-  void update(std::vector<StateId>& states) const { signer.update(states, !is_cyclic); }
+  void update(const std::vector<StateId>& states) const {
+    if (!is_cyclic) signer.update(states, false);
+  }
   [[nodiscard]] bool wakes(StateId source, StateId slot) const {
     std::uint32_t& waiting = signer.waiting_[index(source)];
     if (signer.is_dirty_ != nullptr && (signer.blocks_[source] != signer.blocks_[slot] || !signer.is_signed(source)))
       return false;
     if (!is_cyclic) return --waiting == 0;
-    return waiting != 0 && !signer.includes(signer.set_of_[index(source)], signer.set_of_[index(slot)]);
+    if (waiting == 0) return false;
+    SetId& set = signer.set_of_[index(source)];
+    const SetId wider = signer.united(set, signer.set_of_[index(slot)]);
+    return std::exchange(set, wider) != wider;
   }
   void write(StateId state, Rank to, std::vector<std::uint32_t>& words) const {
     signer.sets_.write(signer.set_of_[index(state)], to, words);
@@ -106,11 +114,17 @@ Backlinks* Signer::inert_links() {
   return links_ ? &*links_ : nullptr;
 }
 
-bool Signer::includes(SetId set, SetId part) {
-  if (set == part) return true;
-  Inclusion& known = inclusions_[mix(index(set), std::uint64_t{index(part)} << 32) & (inclusions_.size() - 1)];
-  if (known.set != set || known.part != part) known = {set, part, std::ranges::includes(sets_[set], sets_[part])};
-  return known.holds;
+SetId Signer::united(SetId one, SetId two) {
+  if (one == two) return one;
+  Union& known = unions_[mix(index(one), std::uint64_t{index(two)} << 32) & (unions_.size() - 1)];
+  if (known.one != one || known.two != two) {
+    std::vector<std::uint64_t> moves;
+    moves.reserve(sets_[one].size() + sets_[two].size());
+    std::ranges::set_union(sets_[one], sets_[two], back_inserter(moves));
+    if (moves.size() > most_moves_) make_signature(moves);
+    known = {one, two, sets_.intern(moves)};
+  }
+  return known.both;
 }
 
 void Signer::sign_in_waves(const std::vector<StateId>& states) {
@@ -134,10 +148,13 @@ void Signer::sign_in_waves(const std::vector<StateId>& states) {
   };
   links.flood(team_, those(true), Wave{*this, false});
   if (may_have_inert_cycles_) {
-    std::vector<StateId> rest = those(false);
+    const std::vector<StateId> rest = those(false);
     if (is_dirty_ == nullptr) may_have_inert_cycles_ = team_.tally({rest.size()}).sum() != 0;
-    inclusions_.assign(std::bit_ceil(std::min<std::size_t>(rest.size() + 1, 1 << 12)), {});
-    links.flood(team_, std::move(rest), Wave{*this, true});
+    unions_.assign(std::bit_ceil(std::min(rest.size() + 1, kRememberedUnions)), {});
+    update(rest, true);
+    links.flood(team_, rest, Wave{*this, true});
+    hash_new_sets();
+    for (const StateId state : rest) hashes_[index(state)] = set_hashes_[index(set_of_[index(state)])];
   }
   if (is_dirty_ != nullptr) return;
   links_.reset();
@@ -191,31 +208,33 @@ SetId Signer::collect(StateId state, Scratch& scratch) const {
       return largest;
     append(moves, most);
   }
-  sort_moves(moves);
-  if (moves.size() > most_moves_) {
-    const auto order = [&](std::uint64_t move) { return std::pair(mix(seed_, move), move); };
-    std::ranges::nth_element(moves, moves.begin() + static_cast<std::ptrdiff_t>(most_moves_), {}, order);
-    moves.resize(most_moves_);
-    std::ranges::sort(moves);
-    has_cut_.store(true, std::memory_order_relaxed);
-  }
+  make_signature(moves);
   return kNo<SetId>;
 }
 
-SetTable::Set Signer::signature(StateId state, Scratch& scratch) const {
-  const SetId known = collect(state, scratch);
-  return known != kNo<SetId> ? sets_[known] : scratch.moves;
+void Signer::make_signature(std::vector<std::uint64_t>& moves) const {
+  sort_moves(moves);
+  if (moves.size() <= most_moves_) return;
+  const auto order = [&](std::uint64_t move) { return std::pair(mix(seed_, move), move); };
+  std::ranges::nth_element(moves, moves.begin() + static_cast<std::ptrdiff_t>(most_moves_), {}, order);
+  moves.resize(most_moves_);
+  std::ranges::sort(moves);
+  has_cut_.store(true, std::memory_order_relaxed);
 }
 
-/// Only the signatures that some predecessor may need are stored. Threads look them up, and one enters the new ones.
-void Signer::update(std::vector<StateId>& states, bool keeps_unchanged) {
+void Signer::hash_new_sets() {
+  while (set_hashes_.size() < sets_.size()) set_hashes_.push_back(hash_of(sets_[id_at<SetId>(set_hashes_.size())]));
+}
+
+/// Unless it `stores_all`, it stores only the signatures that some predecessor needs. Threads look them up, and one
+/// enters the new ones.
+void Signer::update(std::span<const StateId> states, bool stores_all) {
   const std::size_t window = kStatesPerSigning * (worker_count() == 1 ? 1 : 4 * worker_count());
   std::vector<SetId> found(std::min(window, states.size()));
   Mail<std::uint64_t> fresh((found.size() + kStatesPerSigning - 1) / kStatesPerSigning);
-  std::size_t kept = 0;
   for (std::size_t first = 0; first < states.size(); first += window) {
     const std::span<const StateId> some = std::span(states).subspan(first, std::min(window, states.size() - first));
-    while (set_hashes_.size() < sets_.size()) set_hashes_.push_back(hash_of(sets_[id_at<SetId>(set_hashes_.size())]));
+    hash_new_sets();
     parallel_for(some.size(), kStatesPerSigning, [&](std::size_t begin, std::size_t end) {
       if (first + begin != 0) team_.budget().poll();
       Scratch scratch;
@@ -225,18 +244,16 @@ void Signer::update(std::vector<StateId>& states, bool keeps_unchanged) {
         found[i] = collect(some[i], scratch);
         hashes_[index(some[i])] = found[i] != kNo<SetId> ? set_hashes_[index(found[i])] : hash_of(scratch.moves);
         if (found[i] != kNo<SetId>) continue;
-        found[i] = links_->has_any(some[i]) ? sets_.find(scratch.moves) : kEmptySet;
+        found[i] = stores_all || links_->has_any(some[i]) ? sets_.find(scratch.moves) : kEmptySet;
         if (found[i] == kNo<SetId>) put_counted(fresh[begin / kStatesPerSigning], scratch.moves);
       }
     });
     SetTable::Set rest;
     for (std::size_t i = 0; i < some.size(); ++i) {
       if (i % kStatesPerSigning == 0) rest = fresh[i / kStatesPerSigning];
-      const SetId set = found[i] != kNo<SetId> ? found[i] : sets_.intern(take_counted(rest));
-      if (std::exchange(set_of_[index(some[i])], set) != set || keeps_unchanged) states[kept++] = some[i];
+      set_of_[index(some[i])] = found[i] != kNo<SetId> ? found[i] : sets_.intern(take_counted(rest));
     }
   }
-  states.resize(kept);
 }
 
 }  // namespace causeq::cluster

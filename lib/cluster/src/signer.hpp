@@ -51,11 +51,11 @@ class Signer {
 
   /// The moves of the state's own row. Valid until `scratch` is used again.
   [[nodiscard]] SetTable::Set own_moves(StateId state, Scratch& scratch) const;
-  // Only after all states were signed, if there may be inert cycles.
+  // Only after all states were signed. The second is for a state of which the first holds.
   [[nodiscard]] bool reaches_inert_cycle(StateId state) const {
     return may_have_inert_cycles_ && !blocks_.is_alone(state) && waiting_[index(state)] != 0;
   }
-  [[nodiscard]] SetTable::Set signature(StateId state, Scratch& scratch) const;
+  [[nodiscard]] SetTable::Set signature(StateId state) const { return sets_[set_of_[index(state)]]; }
 
   /// Covers the inert edges, until all states are signed again. Null once there are none.
   [[nodiscard]] Backlinks* inert_links();
@@ -72,8 +72,11 @@ class Signer {
   void read_row(StateId state, std::vector<std::uint64_t>& moves, const auto& inherit) const;
   /// The known set that is the signature, or else `kNo`, with its members in `scratch.moves`.
   SetId collect(StateId state, Scratch& scratch) const;
-  [[nodiscard]] bool includes(SetId set, SetId part);
-  void update(std::vector<StateId>& states, bool keeps_unchanged);
+  /// Sorts `moves`, and leaves out those that are too many.
+  void make_signature(std::vector<std::uint64_t>& moves) const;
+  void update(std::span<const StateId> states, bool stores_all);
+  void hash_new_sets();
+  [[nodiscard]] SetId united(SetId one, SetId two);
 
   Team& team_;
   const Slice& slice_;
@@ -93,13 +96,13 @@ class Signer {
   Buffer<SetId> set_of_;           ///< of each slot that an inert edge leads to
   SetTable sets_;
   std::vector<std::uint64_t> set_hashes_;
-  /// The latest answers of `includes`.
-  struct Inclusion {
-    SetId set = kEmptySet;
-    SetId part = kEmptySet;
-    bool holds = true;
+
+  struct Union {
+    SetId one = kEmptySet;
+    SetId two = kEmptySet;
+    SetId both = kEmptySet;
   };
-  std::vector<Inclusion> inclusions_;
+  std::vector<Union> unions_;  ///< the latest ones
 };
 
 }  // namespace causeq::cluster

@@ -46,6 +46,7 @@ void Race::give_ranks_a_turn(Budget& budget) {
     has_won_ = ranks_->grow(share * kLeadOfRanks * remote_->rank_count(), budget);
   } catch (const LimitReached& limit) {
     if (ranks_) furthest_ = std::exchange(ranks_, nullptr)->size();
+    furthest_.complete = false;
     if (limit.limit() == Limit::kTime || limit.limit() == Limit::kInterrupt) throw;
     given_up_ = limit;
     return;

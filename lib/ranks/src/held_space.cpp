@@ -10,7 +10,7 @@ void HeldSpace::start() {
   earlier_work_ = work();
   search_.reset();
   expander_.emplace(*replica_, false, [&](Course& course) { return state_reader(*replica_, course); });
-  search_.emplace(team_, *expander_, expander_->course()->initial(), "exploring");
+  search_ = std::make_unique<cluster::SpreadSearch>(team_, *expander_, expander_->course()->initial(), "exploring");
 }
 
 /// The pilot thinks again at each doubling. If it finds a better way to reduce, the search starts afresh.
@@ -30,18 +30,21 @@ bool HeldSpace::grow(std::uint64_t most_work) {
   return status != Status::kOpen;
 }
 
-Size HeldSpace::size() const { return search_ ? Size{search_->state_count(), search_->edge_count(), false} : size_; }
+Size HeldSpace::size() const {
+  return search_ ? Size{search_->state_count(), search_->edge_count(), search_->complete()} : size_;
+}
 
 void HeldSpace::finish(Status status) {
   const std::optional<Property>& property = replica_->property();
   const Diagnostic fault = search_->fault();
   size_ = size();
   earlier_work_ = work();
+  std::unique_ptr<cluster::SpreadSearch> search = std::move(search_);
   std::optional<cluster::Findings> found;
-  if (!replica_->options().causes || property || status == Status::kFault) found = std::move(*search_).finish();
-  search_.reset();
+  if (!replica_->options().causes || property || status == Status::kFault) found = std::move(*search).finish();
+  search.reset();
   if (found) {
-    size_ = {found->slice.state_count(), found->slice.edge_count(), false};
+    size_ = {found->slice.state_count(), found->slice.edge_count(), size_.complete};
     graph_ =
         std::make_shared<HeldGraph>(HeldGraph{.slice = std::move(found->slice),
                                               .labels = system().labels(),
@@ -49,7 +52,6 @@ void HeldSpace::finish(Status status) {
                                                                std::move(found->suspects), is_reduced_}});
   }
   expander_.reset();
-  size_.complete = status == Status::kComplete;
   const bool looks_for_faults = property && property->kind == Property::Kind::kErrorFree && !fault.is_beyond_limits;
   if (status == Status::kFault && !looks_for_faults) report_fault(fault);
 }

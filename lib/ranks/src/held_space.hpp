@@ -39,7 +39,7 @@ class HeldSpace {
   cluster::Team& team_;
   std::shared_ptr<Replica> replica_;
   std::optional<ReplicaExpander> expander_;
-  std::optional<cluster::SpreadSearch> search_;
+  std::unique_ptr<cluster::SpreadSearch> search_;
   std::uint64_t earlier_work_ = 0;  ///< of searches that have ended
   std::uint64_t reviewed_work_ = 0;
   bool is_reduced_ = false;

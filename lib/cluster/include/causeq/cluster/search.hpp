@@ -46,6 +46,9 @@ class SpreadSearch {
   /// Goes on while it is open, until all ranks together have done so much work, as `Search` counts it.
   Status grow(std::uint64_t work);
 
+  /// Whether every state has been expanded, which may be so though the last level has suspects.
+  [[nodiscard]] bool complete() const;
+
   /// Of all ranks. Until the search is finished, an edge that was made twice counts twice.
   [[nodiscard]] std::uint64_t state_count() const;
   [[nodiscard]] std::uint64_t edge_count() const;
