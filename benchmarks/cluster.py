@@ -49,17 +49,16 @@ def size_in(run: Run) -> tuple[int, int]:
 
 
 def speed(bench: Bench, what: str, command: Sequence[str]) -> Run:
-    """The two programs take turns, and the middle run of each counts. Returns that of the one process."""
+    """The two programs take turns, and the pair of middle ratio counts. Returns that of the one process."""
     pairs = [(bench.once(*command, threads=1).expect(0), on_ranks(bench, 2, *command).run)
              for _ in range(bench.scale(3, 1))]
-    alone, two = (sorted(runs, key=lambda run: run.seconds)[len(pairs) // 2] for runs in zip(*pairs))
+    alone, two = sorted(pairs, key=lambda pair: pair[0].seconds / pair[1].seconds)[len(pairs) // 2]
     agree(what, size_in(two), size_in(alone))
     ratio = alone.seconds / two.seconds
     cells = {"case": what, "one process": seconds(alone), "two ranks": seconds(two), "ratio": f"{ratio:.2f}",
              "at least": "1.3"}
     bench.results.add("Two ranks of one thread", cells, ratio >= 1.3, alone, two)
-    result: Run = alone
-    return result
+    return alone
 
 
 def spread(bench: Bench, name: str, operand: Sequence[str], relation: str) -> None:
