@@ -67,6 +67,11 @@ class Agreement(MpiCase):
         files = sorted((WORKLOADS / "protocols/rewritten").glob("*.aptc"))
         self.assert_same_outcomes(*self.both(2, "check", *files, options=("--spread-from", "500", "--threads", "2")))
 
+    def test_the_ranks_too_find_out_late_that_proofs_pay(self):
+        command = ("check", WORKLOADS / "protocols/chain_replication.aptc", "-D", "C=6", "-D", "R=3", "--only", "ok")
+        alone, spread = self.both(2, *command, options=())
+        self.assertEqual(timeless(spread), timeless(alone))
+
     def test_random_graphs(self):
         for seed, ranks in enumerate(RANK_COUNTS):
             with self.subTest(ranks=ranks):

@@ -143,6 +143,17 @@ class SpreadSearch::Engine {
     if (tally.sum(3) == 0) end_level();
   }
 
+  [[nodiscard]] std::vector<State> sample(std::size_t count) const {
+    std::vector<Word> words;
+    for (std::size_t i = 0; i <= count / team_.size() && states_.size() != 0; ++i)
+      put_counted(words, states_[states_.size() - 1 - mix(i, states_.size()) % (states_.size() / 2 + 1)]);
+    std::vector<State> states;
+    for (std::span<const Word> rest : team_.all_gather(std::move(words))) {
+      while (!rest.empty()) append(states.emplace_back(), take_counted(rest));
+    }
+    return states;
+  }
+
   Findings finish() {
     chunks_.clear();
     StateStore states = std::move(states_).take_store();
@@ -466,6 +477,7 @@ bool SpreadSearch::complete() const { return engine_->is_complete; }
 std::uint64_t SpreadSearch::state_count() const { return engine_->state_count; }
 std::uint64_t SpreadSearch::edge_count() const { return engine_->edge_count; }
 std::uint64_t SpreadSearch::work() const { return engine_->work; }
+std::vector<State> SpreadSearch::sample(std::size_t count) const { return engine_->sample(count); }
 const Diagnostic& SpreadSearch::fault() const { return engine_->fault; }
 Findings SpreadSearch::finish() && { return std::exchange(engine_, nullptr)->finish(); }
 

@@ -49,7 +49,7 @@ void Contest::grow(Extent extent, Budget& budget) {
     proof_of_infinity_.reset();
     try {
       if (is_review_due()) {
-        review(budget);
+        review(nullptr, budget);
         continue;
       }
       if (leader_->rows() >= next_search_for_growth_) refuse_if_infinite(budget);
@@ -63,9 +63,9 @@ void Contest::grow(Extent extent, Budget& budget) {
   if (leader_->search().complete()) (leader_ == quick_.get() ? thorough_ : quick_).reset();
 }
 
-void Contest::account_for(std::uint64_t cost, Budget& budget) {
+void Contest::account_for(std::uint64_t cost, const ForeignSample& sample, Budget& budget) {
   discarded_ += cost;
-  if (is_review_due()) review(budget);
+  if (is_review_due()) review(leader_ == quick_.get() ? &sample : nullptr, budget);
 }
 
 void Contest::refuse_if_infinite(Budget& budget) {
@@ -145,7 +145,7 @@ void Contest::let_trail(std::unique_ptr<Exploration>& trailer, Budget& budget) {
   }
 }
 
-void Contest::review(Budget& budget) {
+void Contest::review(const ForeignSample* sample, Budget& budget) {
   next_review_ = std::max(kSmallCost, 2 * spent());
   learn(kFewRows + spent() / kCostPerState + kStatesPerOverlongRun * leader_->cuts().overlong, budget);
   learn_stops();
@@ -158,11 +158,19 @@ void Contest::review(Budget& budget) {
     leader_ = thorough_.get();
     return;
   }
-  if (spent() >= next_choice_) choose_leader(budget);
+  if (spent() >= next_choice_) choose_leader(sample, budget);
+}
+
+double Contest::relative_cost_of_proofs(const ForeignSample* sample, Budget& budget) const {
+  if (quick_->rows() < kFewestRows) return 0;
+  const auto cost_with = [&](const Exploration& way) {
+    return quick_->relative_cost(way.insight(), kFreeEffort + spent() / kSampleShare, budget, sample);
+  };
+  return sample == nullptr ? cost_with(*thorough_) : cost_with(*thorough_) / cost_with(*quick_);
 }
 
 /// A sample is taken on one thread, so the further the thorough way is behind, the later the next one comes.
-void Contest::choose_leader(Budget& budget) {
+void Contest::choose_leader(const ForeignSample* sample, Budget& budget) {
   constexpr double kUsualWait = 3;
   constexpr double kLongestWait = 7;
   constexpr std::uint64_t kWorthHaste = 8 * kSmallCost;
@@ -183,10 +191,7 @@ void Contest::choose_leader(Budget& budget) {
       return;
     }
   }
-  const double cost_of_proofs =
-      quick_->rows() < kFewestRows
-          ? 0
-          : quick_->relative_cost(thorough_->insight(), kFreeEffort + spent() / kSampleShare, budget);
+  const double cost_of_proofs = relative_cost_of_proofs(sample, budget);
   leader_ = cost_of_proofs < 1 ? thorough_.get() : quick_.get();
   // While little has been spent, a late sample wastes little.
   const double shortest_wait = spent() < kWorthHaste ? kUsualWait : 1;

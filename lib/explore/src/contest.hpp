@@ -19,8 +19,9 @@ class Contest {
   /// Until the leader has reached `extent`. If it throws, the leader is the exploration that met the fault or limit.
   void grow(Extent extent, Budget& budget);
 
-  /// Counts `cost`, which has gone on a search elsewhere, as spent, and holds a review if that makes one due.
-  void account_for(std::uint64_t cost, Budget& budget);
+  /// Counts `cost`, which has gone on a search elsewhere, as spent, and holds a review if that makes one due. That
+  /// search goes the leader's way, and `sample` shows better than the leader's own states where it has got to.
+  void account_for(std::uint64_t cost, const ForeignSample& sample, Budget& budget);
 
   [[nodiscard]] const Exploration& leader() const { return *leader_; }
   /// If the leader was given up for that.
@@ -29,8 +30,9 @@ class Contest {
  private:
   [[nodiscard]] std::uint64_t spent() const;
   [[nodiscard]] bool is_review_due() const;
-  void review(Budget& budget);
-  void choose_leader(Budget& budget);
+  void review(const ForeignSample* sample, Budget& budget);
+  void choose_leader(const ForeignSample* sample, Budget& budget);
+  [[nodiscard]] double relative_cost_of_proofs(const ForeignSample* sample, Budget& budget) const;
   void refuse_if_infinite(Budget& budget);
   void learn(std::size_t states, Budget& budget);
   [[nodiscard]] reduction::Insight insight(bool proves) const {

@@ -113,20 +113,24 @@ void Exploration::repack(Budget& budget) {
   is_repacked_ = true;
 }
 
-double Exploration::relative_cost(reduction::Insight insight, std::uint64_t effort, Budget& budget) const {
+double Exploration::relative_cost(reduction::Insight insight, std::uint64_t effort, Budget& budget,
+                                  const ForeignSample* foreign) const {
   constexpr std::size_t kFewestStates = 16;
   NetGenerator other(net_, options_, insight);
-  if (is_repacked_) other.set_layout(layout());
+  if (foreign != nullptr ? !options_.causes : is_repacked_)
+    other.set_layout(foreign != nullptr ? foreign->layout : layout());
+  const std::size_t most_states = std::min(kSampleStates, foreign != nullptr ? foreign->states.size() : rows());
   const std::uint64_t per_row = cost_ / rows() + edge_cost(generator_->insight());
   Successors edges;
   std::uint64_t cost = 0;
   std::size_t tried = 0;
   const auto has_seen_enough = [&] {
     return cost >= kSampleStates * per_row ||
-           (tried >= kFewestStates && (tried >= std::min(kSampleStates, rows()) || other.reduction_work() >= effort));
+           (tried >= kFewestStates && (tried >= most_states || other.reduction_work() >= effort));
   };
   for (; !has_seen_enough(); ++tried) {
-    const StateView state = search_.state(id_at<StateId>(late_sample(tried, rows())));
+    const StateView state = foreign != nullptr ? foreign->states[tried % most_states]
+                                               : search_.state(id_at<StateId>(late_sample(tried, rows())));
     if (other.passes_over(state, budget)) continue;
     const std::uint64_t before = other.reduction_work();
     edges.clear();

@@ -7,6 +7,12 @@
 
 namespace causeq {
 
+/// States of a search that is kept elsewhere.
+struct ForeignSample {
+  const net::Layout& layout;
+  std::span<const State> states;
+};
+
 /// As it grows, it learns from its states how to make the next ones faster.
 class Exploration {
  public:
@@ -31,8 +37,10 @@ class Exploration {
   [[nodiscard]] std::uint64_t cost() const { return cost_; }
 
   /// What the rows would cost with other `insight`, as a share of what they have cost. It looks at a sample of them,
-  /// for about `effort` steps: those that the other way passes over cost nothing.
-  [[nodiscard]] double relative_cost(reduction::Insight insight, std::uint64_t effort, Budget& budget) const;
+  /// for about `effort` steps: those that the other way passes over cost nothing. `foreign` takes the place of that
+  /// sample.
+  [[nodiscard]] double relative_cost(reduction::Insight insight, std::uint64_t effort, Budget& budget,
+                                     const ForeignSample* foreign = nullptr) const;
 
   [[nodiscard]] std::vector<net::FiredEvent> events_of(StateId state, Edge edge, Budget& budget) const;
   [[nodiscard]] std::optional<Pump> pump(Edges edges, Budget& budget) const;

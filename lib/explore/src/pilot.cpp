@@ -83,29 +83,29 @@ struct Pilot::Parts {
 
 Pilot::Pilot(System& system, ExploreOptions options, Budget& budget) : parts_(new Parts{system, options}) {
   parts_->options.reduce = options.reduce && !system.moves_in_steps();
-  fly(0, budget);
+  fly([&](Budget& quiet) { parts_->contest.emplace(system.net(), parts_->options, quiet); }, budget);
 }
 Pilot::~Pilot() = default;
 
-void Pilot::fly(std::uint64_t cost, Budget& budget) {
+void Pilot::fly(FunctionRef<void(Budget&)> first, Budget& budget) {
   Budget quiet(budget, UINT64_MAX);
-  std::optional<Contest>& contest = parts_->contest;
   with_threads(1, [&] {
-    if (!contest) contest.emplace(parts_->system.net(), parts_->options, quiet);
     try {
-      contest->account_for(cost, quiet);
-      contest->grow(kFlight, quiet);
+      first(quiet);
+      parts_->contest->grow(kFlight, quiet);
     } catch (const InputError&) {
+      if (!parts_->contest) throw;
       parts_->has_met_fault = true;  // the large exploration will meet it too, and knows the way there
     }
   });
 }
 
-bool Pilot::review(std::uint64_t work, Budget& budget) {
+bool Pilot::review(std::uint64_t work, const Course& course, std::span<const State> sample, Budget& budget) {
   const Exploration& leader = parts_->contest->leader();
   if (parts_->has_met_fault || leader.search().complete()) return false;
   const reduction::Insight before = leader.insight();
-  fly(work * (leader.cost() / (1 + leader.search().work())), budget);
+  const std::uint64_t cost = work * (leader.cost() / (1 + leader.search().work()));
+  fly([&](Budget& quiet) { parts_->contest->account_for(cost, {course.layout(), sample}, quiet); }, budget);
   return parts_->contest->leader().insight() != before;
 }
 

@@ -15,7 +15,8 @@ void HeldSpace::start() {
 
 /// The pilot thinks again at each doubling. If it finds a better way to reduce, the search starts afresh.
 bool HeldSpace::grow(std::uint64_t most_work) {
-  constexpr std::uint64_t kFirstReview = 1 << 18;
+  constexpr std::uint64_t kFirstReview = 1 << 17;
+  constexpr std::size_t kSampleStates = 1024;
   if (!search_) start();
   Status status = Status::kOpen;
   while (status == Status::kOpen && work() < most_work) {
@@ -23,7 +24,7 @@ bool HeldSpace::grow(std::uint64_t most_work) {
     status = expander_->drive(*search_, std::min(most_work, next_review) - earlier_work_, team_.budget());
     if (status != Status::kOpen || work() < next_review) continue;
     const std::uint64_t share = (work() - std::exchange(reviewed_work_, work())) / team_.size();
-    if (replica_->pilot().review(share, team_.budget())) start();
+    if (replica_->pilot().review(share, *expander_->course(), search_->sample(kSampleStates), team_.budget())) start();
   }
   is_reduced_ = team_.tally({expander_->has_skipped() ? 1U : 0U}).sum() != 0;
   if (status != Status::kOpen) finish(status);

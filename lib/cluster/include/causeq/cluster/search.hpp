@@ -54,6 +54,9 @@ class SpreadSearch {
   [[nodiscard]] std::uint64_t edge_count() const;
   [[nodiscard]] std::uint64_t work() const;
 
+  /// About `count` of the later states, the same on all ranks, and at least one.
+  [[nodiscard]] std::vector<State> sample(std::size_t count) const;
+
   /// What the expansion of a state threw, for `kFault`.
   [[nodiscard]] const Diagnostic& fault() const;
 

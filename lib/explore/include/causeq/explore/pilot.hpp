@@ -40,14 +40,15 @@ class Pilot {
   Pilot& operator=(const Pilot&) = delete;
   ~Pilot();
 
-  /// Thinks again, as long as is fair after so much more `work` elsewhere. Returns whether it has changed its way.
-  [[nodiscard]] bool review(std::uint64_t work, Budget& budget);
+  /// Thinks again, as long as is fair after so much more `work` elsewhere, which has found the states of `sample` on
+  /// its latest `course`. Returns whether it has changed its way.
+  [[nodiscard]] bool review(std::uint64_t work, const Course& course, std::span<const State> sample, Budget& budget);
 
   [[nodiscard]] std::unique_ptr<Course> course() const;
 
  private:
   struct Parts;
-  void fly(std::uint64_t cost, Budget& budget);
+  void fly(FunctionRef<void(Budget&)> first, Budget& budget);
 
   std::unique_ptr<Parts> parts_;
 };
