@@ -33,7 +33,9 @@ class Job:
 
 
 def on_ranks(bench: Bench, ranks: int, *arguments: str) -> Job:
-    launcher = ["mpirun", "--quiet", "--oversubscribe", *(["--allow-run-as-root"] if os.geteuid() == 0 else [])]
+    # Open MPI would spend a fifth of a second on looking for networks.
+    launcher = ["mpirun", "--quiet", "--oversubscribe", "--mca", "pml", "ob1", "--mca", "btl", "self,vader",
+                *(["--allow-run-as-root"] if os.geteuid() == 0 else [])]
     program = str(bench.program.with_name("causeq-mpi"))
     run = measure([*launcher, "-n", str(ranks), program, *arguments, "--json", "--threads", "1", "--traffic"],
                   LIMIT_SECONDS).expect(0)

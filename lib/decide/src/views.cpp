@@ -81,6 +81,8 @@ AnyGraph any_minimal_graph(Side& side, Relation relation, bool reduction, Budget
                                                  ? side.spread_graph(View::of(abstraction, reduction), budget)
                                                  : nullptr;
   if (!whole) return minimal_graph(side, relation, reduction, budget);
+  side.forget();
+  whole->forget_states(budget);
   std::shared_ptr<RemoteGraph> least = whole->minimised(abstraction, budget);
   if (!side.remote()->is_small(*least)) return least;
   return LabelledGraph{reachable_part(least->gather(budget), kInitial, budget), least->labels()};

@@ -34,6 +34,7 @@ using AllOrders = std::tuple<Order<&Share::compare_file, Phase::kOther>,        
                              Order<&Share::scatter, Phase::kGathering>,          //
                              Order<&Share::trace, Phase::kTracing>,              //
                              Order<&Share::find_violation, Phase::kTracing>,     //
+                             Order<&Share::forget_states, Phase::kOther>,        //
                              Order<&Share::sight, Phase::kOther>,                //
                              Order<&Share::has_diamond, Phase::kOther>,          //
                              Order<&Share::dismiss, Phase::kOther>>;

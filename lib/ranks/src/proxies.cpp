@@ -97,6 +97,8 @@ bool GraphProxy::is_related_to(const RemoteGraph& other, Abstraction abstraction
   return orders().give<&Share::are_related>(budget, handle(), handle_of(other), abstraction);
 }
 
+void GraphProxy::forget_states(Budget& budget) { orders().give<&Share::forget_states>(budget, handle()); }
+
 Graph GraphProxy::gather(Budget& budget) { return orders().give<&Share::gather>(budget, handle()); }
 
 Trace GraphProxy::trace(std::span<const Edge> path, Budget& budget) {

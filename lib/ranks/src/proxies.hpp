@@ -33,6 +33,7 @@ class GraphProxy final : public RemoteGraph, public Lease {
   [[nodiscard]] const HistoryLabels& history_labels() const override { return held().histories.value(); }
   [[nodiscard]] std::shared_ptr<RemoteGraph> minimised(Abstraction abstraction, Budget& budget) override;
   [[nodiscard]] bool is_related_to(const RemoteGraph& other, Abstraction abstraction, Budget& budget) override;
+  void forget_states(Budget& budget) override;
   [[nodiscard]] Graph gather(Budget& budget) override;
   [[nodiscard]] Trace trace(std::span<const Edge> path, Budget& budget) override;
   [[nodiscard]] std::optional<Suspicion> suspicion(const Property& property, Budget& budget) override;

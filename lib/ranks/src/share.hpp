@@ -48,6 +48,7 @@ class Share {
 
   void minimise(Handle made, Handle graph, Abstraction abstraction);
   bool are_related(Handle left, Handle right, Abstraction abstraction);
+  void forget_states(Handle handle) { graph(handle).origin.reset(); }
   Graph gather(Handle graph);
   /// `steps` has the actions of each label, by their texts.
   void scatter(Handle made, LeaderOnly<const Graph> graph, const std::vector<std::vector<std::string>>& steps);

@@ -26,6 +26,9 @@ class RemoteGraph {
   /// As `compare_graphs`, likewise.
   [[nodiscard]] virtual bool is_related_to(const RemoteGraph& other, Abstraction abstraction, Budget& budget) = 0;
 
+  /// Frees the states behind the graph of a space. Nothing can be traced through it afterwards.
+  virtual void forget_states(Budget& budget) = 0;
+
   /// The whole graph, in no particular order. Throws LimitReached if it does not fit on one rank.
   [[nodiscard]] virtual Graph gather(Budget& budget) = 0;
   /// For the minimum of a space's graph: a run of the system that does what a path of `gather` does.
