@@ -122,6 +122,12 @@ class Agreement(MpiCase):
         alone, spread = self.both(3, "reduce", "-", "-e", "branching-interleaving", stdin=packed)
         self.assertEqual(timeless(spread), timeless(alone))
 
+    def test_formulas(self):
+        self.write("g.aut", 'des (0,3,4)\n(0,"tau",1)\n(1,"a",2)\n(2,"b",3)\n')
+        for operand in ("m.aptc:tau . a . b", "g.aut"):
+            self.on_ranks(2, "holds", operand, "<tau><a><<b>>true", *EVERYTHING)
+            self.on_ranks(2, "holds", operand, "<<a>><<a>>true", *EVERYTHING, code=1)
+
     def test_a_net(self):
         net = ROOT / "test/faults/final-missed.pnml"
         self.assert_same_outcomes(*self.both(3, "holds", net, "deadlock-free", "--final-markings"))

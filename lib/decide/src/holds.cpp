@@ -43,12 +43,13 @@ bool holds(Side& operand, std::string_view formula, bool reduction, Budget& budg
   const ExploreOptions options = options_for(side.system(), formulas, root, reduction);
   StateSpace& space = side.space(options, budget);
   for (std::uint64_t states = 64;; states *= 4) {
+    const StateSpace* known = &space;
     try {
       // No quotient has the causes of events.
       if (options.causes) {
         space.grow({states}, budget);
       } else if (side.race(options, budget).grow({states}, budget)) {
-        return evaluate(logic::World::of(side.whole({tau, options.reduce}, budget)), budget) == Truth::kTrue;
+        known = &side.whole({tau, options.reduce}, budget);
       }
     } catch (const LimitReached&) {
       Budget grace(grace_after(budget));
@@ -56,7 +57,7 @@ bool holds(Side& operand, std::string_view formula, bool reduction, Budget& budg
       if (truth == Truth::kUnknown) throw;
       return truth == Truth::kTrue;
     }
-    const Truth truth = evaluate(logic::World::of(space), budget);
+    const Truth truth = evaluate(logic::World::of(*known), budget);
     if (truth != Truth::kUnknown) return truth == Truth::kTrue;
   }
 }

@@ -68,9 +68,7 @@ LabelledGraph minimal_graph(Side& side, Relation relation, bool reduction, Budge
 }
 
 AnyGraph any_step_graph(Side& side, Budget& budget) {
-  std::shared_ptr<RemoteGraph> spread =
-      side.system().moves_in_steps() ? side.spread_graph({}, budget) : side.spread_steps({}, budget);
-  if (spread) return spread;
+  if (std::shared_ptr<RemoteGraph> spread = side.spread_steps({}, budget)) return spread;
   return step_graph(side, budget);
 }
 

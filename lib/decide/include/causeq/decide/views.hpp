@@ -20,7 +20,8 @@ namespace causeq {
 /// A graph that is on this rank, or that stays spread because it is large.
 using AnyGraph = std::variant<LabelledGraph, std::shared_ptr<RemoteGraph>>;
 
-// The same two, for a caller that can do with either. The second may make the side `forget`.
+// The same two, for a caller that can do with either. The first is for a causal system, and the second may make
+// the side `forget`.
 [[nodiscard]] AnyGraph any_step_graph(Side& side, Budget& budget);
 [[nodiscard]] AnyGraph any_minimal_graph(Side& side, Relation relation, bool reduction, Budget& budget);
 
