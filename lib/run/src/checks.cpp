@@ -12,6 +12,7 @@
 #include "causeq/logic/text.hpp"
 #include "causeq/report/wording.hpp"
 #include "causeq/syntax/evaluate.hpp"
+#include "vacuity.hpp"
 
 namespace causeq {
 namespace {
@@ -221,6 +222,10 @@ void run_checks(std::span<const std::string> paths, const CheckOptions& options,
     SharedTerms terms(*model, checks, inputs);
     for (std::size_t i = 0; i < checks.size(); ++i) {
       const syntax::Check& check = *checks[i];
+      for (const syntax::StatedProperty& property : check.properties) {
+        refuse_vacuous(*model, check.left, property, {check.open || inputs.options().open, inputs.options().hidden},
+                       budget);
+      }
       Operand& left = terms.operand(i, Hand::kLeft);
       Operand& right = terms.operand(i, Hand::kRight);
       report.claims.push_back({.name = check.name,

@@ -13,6 +13,7 @@
 #include "causeq/report/wording.hpp"
 #include "causeq/syntax/evaluate.hpp"
 #include "stored_property.hpp"
+#include "vacuity.hpp"
 
 namespace causeq {
 namespace {
@@ -150,8 +151,10 @@ std::pair<Operand&, Property> Inputs::operand_and_property(const std::string& te
                                                            Budget& budget) {
   property_ = property;
   Operand& operand = operands({&text, 1}, budget).front();
-  if (!models_.empty()) return {operand, syntax::bind(models_.back().model, *models_.back().property)};
-  return {operand, stored_property(property, operand.side(budget).system(), *this, budget)};
+  if (models_.empty()) return {operand, stored_property(property, operand.side(budget).system(), *this, budget)};
+  const syntax::ParsedModel& parsed = models_.back();
+  refuse_vacuous(parsed.model, parsed.terms.front(), *parsed.property, {options_.open, options_.hidden}, budget);
+  return {operand, syntax::bind(parsed.model, *parsed.property)};
 }
 
 const std::string& Inputs::translation(const std::string& path, Budget& budget) {
