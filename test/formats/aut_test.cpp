@@ -148,6 +148,7 @@ TEST_F(Aut, NotesAGuessAtTheEncodingAndWhatFollowsGzipData) {
             "3: this line is not UTF-8, so the encoding was guessed to be Windows-1252");
   EXPECT_EQ(notes(gzipped(text) + std::string(300'000, '\0')), "");
   EXPECT_EQ(notes(gzipped(text) + "\0\0\n"s), "0: what follows the gzip data is ignored");
+  EXPECT_EQ(notes(gzipped(text) + "\x1F junk"), "0: what follows the gzip data is ignored");
 }
 
 TEST_F(Aut, NotesAQuotedIAndNamesThatHideNothing) {

@@ -82,11 +82,13 @@ TEST(Pnml, KnowsHowEachToolMarksSilence) {
   for (const std::string& bytes :
        {net_with("<transition id='u' invisible='true'/>"), net_with("<transition id='u' Invisible='1'/>"),
         transition_with("<invisible><text>True</text></invisible>"), transition_with("<name>$invisible$</name>"),
+        transition_with("<silent>true</silent>"), transition_with("<toolspecific><silent>true</silent></toolspecific>"),
         transition_with("<toolspecific><property key='invisible'> true </property></toolspecific>")}) {
     EXPECT_EQ(outcome(bytes), "p=0; t: ->; (silent): ->; ") << bytes;
   }
   for (const std::string& bytes :
        {net_with("<transition id='u' invisible='false'><name/></transition>"),
+        transition_with("<silent>false</silent>"),
         transition_with("<toolspecific><property key='invisible'>false</property></toolspecific>"),
         transition_with("<name/><toolspecific><logevent><name>u</name></logevent></toolspecific>"),
         transition_with("<toolspecific tool='ProM' version='5.2'/>")}) {
@@ -104,7 +106,9 @@ TEST(Pnml, KnowsHowEachToolMarksSilence) {
 TEST(Pnml, KnowsHowEachToolWritesArcs) {
   const auto arc = [](const std::string& rest) { return "<arc source='p' target='t'" + rest + "</arc>"; };
   const std::vector<std::pair<std::string, std::string>> cases{
-      {arc("><type value='inhibitor'/><inscription><value>Default,2</value></inscription>"), "unless 2 p ->"},
+      {arc("><type value='inhibitor'/><inscription><value>Default,1</value></inscription>"), "unless 1 p ->"},
+      {arc("><name/><arcpath/><tagged>false</tagged><inscription><text>2</text><colors/><graphics/></inscription>"),
+       "2 p ->"},
       {arc("><arctype><text>inhibitor</text></arctype>"), "unless 1 p ->"},
       {arc("><toolspecific><inhibitor/></toolspecific>"), "unless 1 p ->"},
       {arc("><toolspecific><inhibitor>false</inhibitor></toolspecific>"), "1 p ->"},
@@ -119,6 +123,26 @@ TEST(Pnml, KnowsHowEachToolWritesArcs) {
       {arc(" inscription='+2' weight='1'>"), "2 p ->"},
       {arc(" inscription='2.0' weight='2'>"), "2 p ->"}};
   for (const auto& [content, expected] : cases) EXPECT_EQ(addition(content), "p=1; t: " + expected + "; ");
+}
+
+TEST(Pnml, TheWriterDecidesWhetherAnInhibitorArcHasAWeight) {
+  const auto written_by = [](std::initializer_list<const char*> tools) {
+    std::string content = "<arc source='p' target='t' type='inhibitor' weight='2'/>";
+    for (const char* tool : tools) content += fmt::format("<toolspecific tool='{}'/>", tool);
+    return addition(content);
+  };
+  EXPECT_EQ(written_by({"TAPAAL"}), "p=1; t: unless 2 p ->; ");
+  EXPECT_EQ(addition("<inhibitorArc source='p' target='t' weight='2'/>"), "p=1; t: unless 2 p ->; ");
+  for (const char* tool : {"PM4Py", "PIPE5"})
+    EXPECT_TRUE(written_by({tool}).starts_with("p=1; t: unless 1 p ->; 2: the weights of inhibitor arcs are ignored"));
+  for (const std::string& text : {written_by({}), written_by({"Pipeline"}), written_by({"PIPE", "TAPAAL"})})
+    EXPECT_TRUE(text.starts_with("2:1: tools differ")) << text;
+}
+
+TEST(Pnml, WhatOnlyLooksLikeAnEntityIsText) {
+  EXPECT_EQ(outcome("<!DOCTYPE pnml>" + transition_with("<!-- &a; --><name>&amp;b; R&D &#65;<![CDATA[&c;]]></name>") +
+                    "<!-- <pnml/> -->"),
+            "p=0; t: ->; &b; R&D A&c;: ->; ");
 }
 
 TEST(Pnml, ReadsCapacities) {
@@ -159,6 +183,8 @@ TEST(Pnml, ReadsFinalMarkingsOnRequest) {
   EXPECT_EQ(addition(faulty), "p=1; t: ->; ");
   EXPECT_EQ(addition(faulty, {.final_markings = true}),
             "2:25: the `idref` is `x`, but no place or transition has that id");
+  EXPECT_EQ(addition("<finalmarkings><marking><token/></marking></finalmarkings>", {.final_markings = true}),
+            "2:25: expected `<place>` in a final marking, not `<token>`");
 }
 
 TEST(Pnml, PutsSubprocessesInPlaceOfTheirTransitions) {
@@ -271,6 +297,21 @@ TEST(Pnml, RefusesByNameAndSaysWhere) {
       {net_with("<referencePlace id='r' ref='r'/><arc source='r' target='t'/>"), "2:1: these references go round"},
       {net_with("<referencePlace id='r' ref='t'/><arc source='r' target='t'/>"), "2:1: a reference to a place"},
       {net_with("</net><net>"), "2:7: the file holds more than one net"},
+      {net_with("") + "\n<pnml/>", "3:1: this `<pnml>` starts a second document"},
+      {net_with("<transition id='&n;'/>"), "2:17: the entity `&n;` is not expanded"},
+      {"<!DOCTYPE pnml [<!ATTLIST arc type CDATA 'reset'>]>" + net_with(""), "1:17: default attributes"},
+      {arc_with("<inscription><text>1</text><colors><color>red</color></colors></inscription>"), "2:28: colours"},
+      {place_with("<capacities><colorcapacity><capacity>2</capacity></colorcapacity></capacities>"), "2:15: colours"},
+      {place_with("<capacity><bound>2</bound></capacity>"), "2:15: expected the capacity in"},
+      {place_with("<initialMarking><text>1</text><age>3</age></initialMarking>"), "2:15: expected the marking in"},
+      {place_with("<initialMarking>1</initialMarking><initialMarking/>"), "2:49: the marking is given twice"},
+      {place_with("<toolspecific><fusionSet>f</fusionSet></toolspecific>"), "2:1: fusion places"},
+      {arc_with("<inscription><value><object>2</object></value></inscription>"), "2:28: expected the weight in"},
+      {arc_with("<type value='reset'/><inscription><all/></inscription>"), "2:49: expected the weight in"},
+      {arc_with("<inscription><flush/></inscription>"), "2:41: flush arcs in the form of SNAKES"},
+      {arc_with("<delay>3</delay>"), "2:28: `<delay>` on an arc is not known"},
+      {arc_with("<tagged><value>true</value></tagged>"), "2:1: tagged tokens"},
+      {net_with("<transition id='\"a\"'/>\n<transition id='“a”'/>"), "3:1: the names"},
       {"<svg/>", "1:1: expected `<pnml>`"},
       {"<pnml>\n<net></pnml>", "2:8: this is not well-formed XML"}};
   for (const auto& [bytes, expected] : cases) EXPECT_EQ(outcome(bytes).substr(0, expected.size()), expected);

@@ -36,9 +36,21 @@ AutFile AutLedger::finish(std::vector<LabelId>& hiding) && {
                                        transitions_ < header_.transitions ? "the file may be cut short; " : "")}},
                 name_, header_.line);
   }
-  Hiding hidden = options_.hide.empty() ? Hiding{std::move(labels_)} : hide_labels(labels_, options_.hide, budget_);
-  hiding = std::move(hidden.map);
-  AutFile file{{.labels = std::move(hidden.labels)}, std::move(hidden.unmatched)};
+  AutFile file;
+  if (options_.hide.empty()) {
+    file.system.labels = std::move(labels_);
+  } else {
+    Hiding hidden = hide_labels(labels_, options_.hide, budget_);
+    hiding = std::move(hidden.map);
+    file.system.labels = std::move(hidden.labels);
+    file.unmatched = std::move(hidden.unmatched);
+    Pacer pacer(budget_);
+    for (std::size_t i = index(kTau) + 1; i < hiding.size(); ++i) {
+      pacer.step();
+      const auto label = id_at<LabelId>(i);
+      if (hiding[i] == kTau && !labels_.is_step(label)) file.hidden.emplace_back(labels_.text(label));
+    }
+  }
   // Like `tau`, it names what is silent already.
   std::erase(file.unmatched, "i");
   if (file.system.labels.find("i") != kNo<LabelId>) {

@@ -131,6 +131,21 @@ std::string as_one_action(std::string_view text) {
   return quoted + '\'';
 }
 
+std::string transition_label(std::string_view name) {
+  if (name == "Terminate") return "Terminate()";
+  std::string label;
+  bool opens = false;
+  for (const char character : name) {
+    if (character == '"') {
+      opens = !opens;
+      label += opens ? "“" : "”";
+    } else {
+      label += character;
+    }
+  }
+  return as_one_action(label);
+}
+
 std::optional<AutHeader> parse_aut_header(std::string_view line, bool ignore_counts, std::uint64_t supported) {
   Cursor cursor(line, supported);
   if (cursor.at_end()) return std::nullopt;

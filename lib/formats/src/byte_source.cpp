@@ -106,14 +106,14 @@ class Gunzip final : public ByteSource {
     stream_.next_out = reinterpret_cast<Bytef*>(out.data());
     stream_.avail_out = static_cast<uInt>(out.size());
     while (stream_.avail_out != 0) {
-      if (stream_.avail_in == 0) {
-        packed_ = read_up_to(*source_, kPiece / 4);
+      if (stream_.avail_in < kGzipMagic.size()) {
+        packed_ = std::string(unread()) + read_up_to(*source_, kPiece / 4);
         stream_.next_in = reinterpret_cast<Bytef*>(packed_.data());
         stream_.avail_in = static_cast<uInt>(packed_.size());
         if (packed_.empty() && member_ended_) break;
       }
       // Parallel compressors write several members, one after the other.
-      if (member_ended_ && *stream_.next_in != kGzipMagic.front()) {
+      if (member_ended_ && !kGzipMagic.starts_with(unread().substr(0, kGzipMagic.size()))) {
         skip_the_rest();
         break;
       }
@@ -126,6 +126,10 @@ class Gunzip final : public ByteSource {
   }
 
  private:
+  [[nodiscard]] std::string_view unread() const {
+    return std::string_view(packed_).substr(packed_.size() - stream_.avail_in);
+  }
+
   /// As gzip does: in silence if it is the zeros that fill a block of a tape or an archive.
   void skip_the_rest() {
     bool is_padding = true;

@@ -1,6 +1,6 @@
-// ISO/IEC 15909-2, and the dialects of ProM, pm4py, jBPT, WoPeD, TAPAAL, PIPE and the Model Checking Contest. Whatever
-// would change what a net can do is either understood or refused; only layout, rates and other tools' notes are
-// skipped.
+// ISO/IEC 15909-2, and the dialects of ProM, pm4py, jBPT, WoPeD, TAPAAL, PIPE, SEPIA, YAPNE and the Model Checking
+// Contest. Whatever would change what a net can do is either understood or refused; only layout, rates and other tools'
+// notes are skipped.
 #include "causeq/formats/pnml.hpp"
 
 #include <fmt/core.h>
@@ -12,6 +12,7 @@
 #include "pnml_labels.hpp"
 #include "pnml_numbers.hpp"
 #include "pnml_refusals.hpp"
+#include "pnml_writers.hpp"
 
 namespace causeq {
 namespace pnml {
@@ -23,8 +24,7 @@ enum class ArcKind : std::uint8_t { kOrdinary, kRead, kInhibitor, kReset };
 std::vector<std::string> types_of(Element arc) {
   const std::string tag = tag_of(arc);
   const Element flag = arc.find_node([](Element node) {
-    const std::string name = tag_of(node);
-    if (!name.starts_with("inhibitor") && !name.starts_with("reset")) return false;
+    if (!is_kind_flag(node)) return false;
     const std::string value = lower_case(value_of(node));
     return value != "false" && value != "0";
   });
@@ -101,6 +101,23 @@ class NetReader {
     return arcs[entry->second].weight;
   }
 
+  /// The least number of tokens that makes an inhibitor arc of this weight disable its transition.
+  std::uint32_t inhibiting_tokens(Element arc, std::uint32_t weight) {
+    if (weight == 1) return 1;
+    if (!inhibition_) {
+      inhibition_ = inhibition_of_writer(document_, budget_);
+      if (inhibition_ == Inhibition::kEmpty)
+        note(arc, "the weights of inhibitor arcs are ignored, as they are by the tool that the file names");
+    }
+    if (inhibition_) return inhibition_ == Inhibition::kEmpty ? 1 : weight;
+    Diagnostic error = document_.at(
+        arc, "tools differ on the weight of an inhibitor arc, and the file does not say which one it is for");
+    error.notes = {
+        fmt::format("for fewer than {} tokens, as in TAPAAL, put `<toolspecific tool=\"TAPAAL\"/>` in the net", weight),
+        "for no token at all, as in pm4py and PIPE, name one of those in that way, or remove the weight"};
+    throw InputError(error);
+  }
+
   /// Ordinary arcs between the same nodes add up. Of several conditions, the strictest counts.
   void read_arc(const Structure::Arc& arc) {
     using Transition = PetriNet::Transition;
@@ -116,8 +133,9 @@ class NetReader {
       least = std::max(least, weight);
     } else if (kind == ArcKind::kInhibitor) {
       if (!arc.is_input) document_.fail(arc.element, "an inhibitor arc must lead from a place to a transition");
+      const std::uint32_t threshold = inhibiting_tokens(arc.element, weight);
       std::uint32_t& limit = weight_in(&Transition::inhibitors, arc, kind);
-      limit = limit == 0 ? weight : std::min(limit, weight);
+      limit = limit == 0 ? threshold : std::min(limit, threshold);
     } else {
       std::uint32_t& total = weight_in(arc.is_input ? &Transition::inputs : &Transition::outputs, arc, kind);
       if (__builtin_add_overflow(total, weight, &total)) {
@@ -196,6 +214,7 @@ class NetReader {
   Budget& budget_;
   Structure structure_;
   Numbers numbers_;
+  std::optional<Inhibition> inhibition_;  ///< once an arc has needed it
   PetriNet net_;
   std::vector<Diagnostic> notes_;
   std::map<std::tuple<ArcKind, bool, std::uint32_t, std::uint32_t>, std::size_t> positions_;  ///< in their lists
@@ -206,6 +225,7 @@ class NetReader {
 
 PnmlFile parse_pnml(std::string bytes, const std::string& name, const PnmlOptions& options, Budget& budget) {
   const XmlDocument document(std::move(bytes), name, budget);
+  document.refuse_document_types(budget);
   return pnml::NetReader(document, options, budget).read(name);
 }
 

@@ -27,6 +27,15 @@ std::string setting(Element node, std::string_view key) {
       [&](Element part) { return has_tag(part, "property") && lower_case(part.attribute("key").value()) == key; })));
 }
 
+bool may_stand_anywhere(Element part) {
+  return part.type() != pugi::node_element || has_tag(part, "graphics") || has_tag(part, "toolspecific");
+}
+
+bool is_kind_flag(Element node) {
+  const std::string tag = tag_of(node);
+  return tag.starts_with("inhibitor") || tag.starts_with("reset");
+}
+
 std::string name_of(Element node) {
   const std::string name = annotation(node, "name");
   return name.empty() ? on_one_line(node.attribute("id").value()) : name;

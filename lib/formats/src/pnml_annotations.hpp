@@ -19,6 +19,12 @@ using Element = pugi::xml_node;
 /// The same, or else the `<property key=...>` in one of its `toolspecific` elements, in lower case.
 [[nodiscard]] std::string setting(Element node, std::string_view key);
 
+/// Whether `part` is text, layout or a tool's note.
+[[nodiscard]] bool may_stand_anywhere(Element part);
+
+/// Whether `node`, inside an arc, says if that is an inhibitor or a reset arc.
+[[nodiscard]] bool is_kind_flag(Element node);
+
 /// Its name, or else its id.
 [[nodiscard]] std::string name_of(Element node);
 

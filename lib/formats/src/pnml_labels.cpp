@@ -3,6 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <optional>
+#include <unordered_map>
 
 #include "causeq/formats/aut.hpp"
 
@@ -18,6 +21,14 @@ bool is_marked_invisible(Element transition) {
   };
   return transition.find_child(
       [&](Element child) { return has_tag(child, "toolspecific") && (says_so(child) || child.find_node(says_so)); });
+}
+
+/// The flag of a transition that is `invisible` to most tools, and `silent` to SEPIA and YAPNE. Nothing if it has none.
+std::optional<bool> stated_silence(Element transition) {
+  const Element nested = transition.find_node([](Element node) { return has_tag(node, "silent"); });
+  const std::array flags{setting(transition, "invisible"), setting(transition, "silent"), lower_case(value_of(nested))};
+  if (std::ranges::all_of(flags, &std::string::empty)) return std::nullopt;
+  return std::ranges::any_of(flags, [](const std::string& flag) { return flag == "true" || flag == "1"; });
 }
 
 Element log_event_of(Element transition) {
@@ -61,24 +72,27 @@ std::vector<PetriNet::Transition> labelled_transitions(const XmlDocument& docume
   Inference nameless{"its name is empty"};
   Inference unlogged{"ProM 5 gives it no `logevent`"};
   std::vector<PetriNet::Transition> transitions;
+  std::unordered_map<std::string, std::string> names;  // by label
   for (const Element element : elements) {
     budget.poll();
     const std::string name = annotation(element, "name");
     const std::string activity = activity_of(element);
-    std::string label = name.empty() && !activity.empty() ? activity : name_of(element);
+    const std::string label = name.empty() && !activity.empty() ? activity : name_of(element);
     if (label.empty()) document.fail(element, "this transition has neither a name nor an `id` to be its label");
 
-    const std::string invisible = setting(element, "invisible");
-    bool silent = label == "tau" || label == kInvisible || invisible == "true" || invisible == "1" ||
-                  is_marked_invisible(element);
-    if (!silent && invisible.empty() && activity.empty()) {
+    const std::optional<bool> stated = stated_silence(element);
+    bool silent = label == "tau" || label == kInvisible || stated.value_or(false) || is_marked_invisible(element);
+    if (!silent && !stated && activity.empty()) {
       const bool is_nameless = name.empty() && has_annotation(element, "name");
       silent = is_nameless || (has_log && is_from_prom_5(element) && !log_event_of(element));
       if (silent) (is_nameless ? nameless : unlogged).transitions.push_back(element);
     }
-    // In a graph, this label would say that the net terminates, and one with a bar that it does a step.
-    if (label == "Terminate") label += "()";
-    transitions.push_back({.label = as_one_action(label), .silent = silent});
+    transitions.push_back({.label = transition_label(label), .silent = silent});
+    if (silent) continue;
+    if (const auto& [shared, first] = *names.try_emplace(transitions.back().label, label).first; first != label) {
+      document.fail(element, fmt::format("the names `{}` and `{}` would both give the label `{}`; change one of them",
+                                         first, label, shared));
+    }
   }
   for (const Inference* inference : {&nameless, &unlogged}) {
     if (!inference->transitions.empty()) notes.push_back(note_of(document, *inference));

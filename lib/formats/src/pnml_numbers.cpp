@@ -9,14 +9,6 @@
 #include "pnml_refusals.hpp"
 
 namespace causeq::pnml {
-namespace {
-
-bool is_unknown_content(Element part) {
-  const std::string tag = tag_of(part);
-  return tag != "text" && tag != "value" && tag != "graphics" && tag != "toolspecific";
-}
-
-}  // namespace
 
 Numbers::Numbers(const XmlDocument& document) : document_(document) {
   for (const Element element : document.root()) {
@@ -28,10 +20,6 @@ std::optional<std::uint32_t> Numbers::tokens(Element node, std::string_view tag,
   const std::string text = annotation(node, tag);
   const Element written = child_of(node, tag);
   const Element where = written ? written : node;
-  if (child_of(written, "structure")) refuse(document_, where, "colours");
-  if (text.empty() && written.find_child(is_unknown_content)) {
-    document_.fail(where, fmt::format("expected the {} in `<text>` or `<value>`", what));
-  }
   if (text.empty()) return std::nullopt;
   if (text.find("#(") != std::string::npos) refuse(document_, where, "weights that depend on the marking");
   return text.find(',') == std::string::npos ? number(text, where, what) : of_one_colour(text, where, what);

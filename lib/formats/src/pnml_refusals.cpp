@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
+
 #include "causeq/base/text.hpp"
 
 namespace causeq::pnml {
@@ -35,6 +38,8 @@ bool has_firing_interval(Element transition) {
   return interval && (value_of(from) != "0" || has_tag(from.next_sibling(), "cn"));
 }
 
+bool is_an_element(Element node) { return node.type() == pugi::node_element; }
+
 class Refusals {
  public:
   explicit Refusals(const XmlDocument& document)
@@ -55,6 +60,14 @@ class Refusals {
     const std::string invariant = without_spaces(annotation(place, "invariant"));
     refuse_if(!invariant.empty() && invariant != "<inf", place, "invariants on the age of tokens");
     refuse_if(lower_case(annotation(place, "tagged")) == "true", place, "tagged tokens");
+    refuse_if(place.find_node([](Element node) { return has_tag(node, "fusionset"); }), place, "fusion places");
+    require_one_value(document_, place, "initialmarking", "marking");
+    require_one_value(document_, place, "capacity", "capacity");
+    for (const Element part : place) {
+      const std::string tag = tag_of(part);
+      refuse_if(child_of(part, "colorcapacity"), part, "colours");
+      if (tag != "capacity" && tag.find("capacit") != std::string::npos) require_one_value(document_, part, "capacity");
+    }
   }
 
   void check_transition(Element transition) {
@@ -78,9 +91,28 @@ class Refusals {
     // A colon leads to the number that pairs the halves of a transport arc.
     const std::string interval = interval_of(arc);
     refuse_if(!interval.empty() && interval.substr(0, interval.find(':')) != "[0,inf)", arc, "time intervals");
+    refuse_if(lower_case(annotation(arc, "tagged")) == "true", arc, "tagged tokens");
+    // SNAKES writes the kind of an arc as an expression in its inscription.
+    for (const std::string_view kind : {"inhibitor", "test", "flush"}) {
+      const Element expression = child_of(child_of(arc, "inscription"), kind);
+      if (expression) refuse(document_, expression, fmt::format("{} arcs in the form of SNAKES", kind));
+    }
+    for (const std::string_view tag : {"inscription", "weight"}) require_one_value(document_, arc, tag, "weight");
+    for (const std::string_view tag : {"type", "arctype"}) require_one_value(document_, arc, tag, "kind of arc");
+    for (const Element part : arc) check_part_of_arc(part);
   }
 
  private:
+  void check_part_of_arc(Element part) const {
+    constexpr std::array<std::string_view, 9> kKnown{"inscription", "hlinscription", "weight", "type",       "arctype",
+                                                     "tagged",      "arcpath",       "name",   "description"};
+    const std::string tag = tag_of(part);
+    if (may_stand_anywhere(part) || std::ranges::count(kKnown, tag) != 0) return;
+    if (is_kind_flag(part)) return require_one_value(document_, part, "kind of arc");
+    document_.fail(part, fmt::format("`<{}>` on an arc is not known, and the net might behave differently without it",
+                                     part.name()));
+  }
+
   void refuse_if(bool condition, Element where, std::string_view what) const {
     if (condition) refuse(document_, where, what);
   }
@@ -97,6 +129,41 @@ class Refusals {
 
 void refuse(const XmlDocument& document, Element where, std::string_view what) {
   document.fail(where, fmt::format("{} are not supported, and the net would behave differently without them", what));
+}
+
+void require_one_value(const XmlDocument& document, Element annotation, std::string_view what) {
+  const auto refuse_part = [&](Element part) {
+    document.fail(annotation,
+                  fmt::format("expected the {} in a single `<text>` or `<value>`, and cannot read `<{}>` there", what,
+                              part.name()));
+  };
+  // The one element of `parent` that says something.
+  const auto content_of = [&](Element parent) {
+    Element content;
+    for (const Element part : parent) {
+      const bool lists_colours = has_tag(part, "colors");
+      if (has_tag(part, "structure") || (lists_colours && part.first_child())) refuse(document, annotation, "colours");
+      if (may_stand_anywhere(part) || lists_colours) continue;
+      if (content) refuse_part(part);
+      content = part;
+    }
+    return content;
+  };
+  Element holder = content_of(annotation);
+  if (has_tag(holder, "token")) {
+    if (value_of(annotation).empty()) refuse_part(holder);
+    holder = content_of(holder);
+  }
+  if (holder && !has_tag(holder, "text") && !has_tag(holder, "value")) refuse_part(holder);
+  if (const Element inner = holder.find_child(is_an_element)) refuse_part(inner);
+}
+
+void require_one_value(const XmlDocument& document, Element node, std::string_view tag, std::string_view what) {
+  const Element first = child_of(node, tag);
+  require_one_value(document, first, what);
+  for (Element other = first.next_sibling(); other; other = other.next_sibling()) {
+    if (has_tag(other, tag)) document.fail(other, fmt::format("the {} is given twice", what));
+  }
 }
 
 void refuse_extensions(const XmlDocument& document, const Structure& structure, Budget& budget) {

@@ -9,6 +9,8 @@
 #include <unordered_map>
 #include <utility>
 
+#include "pnml_refusals.hpp"
+
 namespace causeq::pnml {
 namespace {
 
@@ -128,6 +130,7 @@ class Flattener {
     if (!is_reference && tag != "place" && tag != "transition") return;
     const std::string_view id = element.attribute("id").value();
     if (id.empty()) document_.fail(element, fmt::format("this `<{}>` has no `id`", element.name()));
+    if (tag == "place" && with_final_markings_) require_one_value(document_, element, "finalmarking", "marking");
     if (tag == "place" && scope.border.erase(id) != 0) return;
 
     Node node{tag.ends_with("place") ? Kind::kPlace : Kind::kTransition, element};
@@ -177,7 +180,11 @@ class Flattener {
       if (!has_tag(marking, "marking")) continue;
       std::vector<Structure::Mention>& mentions = result_.final_markings.emplace_back();
       for (const Element mention : marking) {
-        if (!has_tag(mention, "place")) continue;
+        if (may_stand_anywhere(mention)) continue;
+        if (!has_tag(mention, "place")) {
+          document_.fail(mention, fmt::format("expected `<place>` in a final marking, not `<{}>`", mention.name()));
+        }
+        require_one_value(document_, mention, "marking");
         const Node place = resolve(mention, "idref");
         if (place.kind != Kind::kPlace) document_.fail(mention, "a final marking cannot name a transition");
         mentions.push_back({mention, place.number.value()});

@@ -1,6 +1,9 @@
 #include "xml.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <array>
 #include <cstring>
 
 #include "causeq/base/text.hpp"
@@ -24,6 +27,13 @@ bool lowers_to(const char* text, std::string_view lower) {
   return std::ranges::all_of(lower, [&](char letter) { return lower_letter(*text++) == letter; }) && *text == '\0';
 }
 
+/// The name in the reference `&name;` that `text` starts with, if it does.
+std::string_view entity_at(std::string_view text) {
+  if (!text.starts_with('&')) return {};
+  const std::size_t end = text.find_first_of(";&<>#\"' \t\n", 1);
+  return end != std::string_view::npos && text[end] == ';' ? text.substr(1, end - 1) : std::string_view();
+}
+
 }  // namespace
 
 XmlDocument::XmlDocument(std::string bytes, std::string name, Budget& budget) : name_(std::move(name)) {
@@ -44,6 +54,34 @@ XmlDocument::XmlDocument(std::string bytes, std::string name, Budget& budget) : 
   if (result.status == pugi::status_out_of_memory) throw LimitReached(Limit::kMemory, "the system has no more memory");
   if (!result)
     throw InputError(at_offset(result.offset, "this is not well-formed XML: " + lower_case(result.description())));
+  // pugixml accepts any number of roots.
+  for (pugi::xml_node other = root().next_sibling(); other; other = other.next_sibling()) {
+    if (other.type() != pugi::node_element) continue;
+    fail(other, fmt::format("this `<{}>` starts a second document; save each to its own file", other.name()));
+  }
+}
+
+// pugixml leaves an unknown reference as text, where it looks just like `&amp;n;`. So this goes by the file.
+void XmlDocument::refuse_document_types(Budget& budget) const {
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 3> kVerbatim{
+      {{"<!--", "-->"}, {"<![CDATA[", "]]>"}, {"<?", "?>"}}};
+  constexpr std::array<std::string_view, 5> kPredefined{"amp", "lt", "gt", "quot", "apos"};
+  const std::string_view text = text_;
+  Pacer pacer(budget);
+  for (std::size_t at = text.find_first_of("<&"); at != std::string_view::npos; at = text.find_first_of("<&", at)) {
+    pacer.step();
+    const std::string_view rest = text.substr(at);
+    const auto refuse = [&](const std::string& message) {
+      throw InputError(at_offset(static_cast<std::ptrdiff_t>(at), message));
+    };
+    if (rest.starts_with("<!ATTLIST")) refuse("default attributes of a document type are not applied; write them out");
+    if (const std::string_view name = entity_at(rest); !name.empty() && std::ranges::count(kPredefined, name) == 0) {
+      refuse(fmt::format("the entity `&{};` is not expanded; write its text in its place", name));
+    }
+    const auto* const verbatim =
+        std::ranges::find_if(kVerbatim, [&](auto ends) { return rest.starts_with(ends.first); });
+    at = verbatim == kVerbatim.end() ? at + 1 : text.find(verbatim->second, at + verbatim->first.size());
+  }
 }
 
 void XmlDocument::fail(pugi::xml_node node, const std::string& message) const { throw InputError(at(node, message)); }

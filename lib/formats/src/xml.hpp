@@ -16,6 +16,9 @@ class XmlDocument {
   /// Throws InputError unless `bytes` are well-formed XML. Entities of a document type are never expanded.
   XmlDocument(std::string bytes, std::string name, Budget& budget);
 
+  /// Throws InputError at the first entity or default attribute, since only a document type gives those a meaning.
+  void refuse_document_types(Budget& budget) const;
+
   [[nodiscard]] pugi::xml_node root() const { return document_.document_element(); }
   /// As it was parsed, in UTF-8: the offsets of nodes count its bytes.
   [[nodiscard]] const std::string& text() const { return text_; }

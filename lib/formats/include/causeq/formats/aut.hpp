@@ -20,6 +20,7 @@ struct AutFile {
   LabelledGraph system;
   std::vector<std::string> unmatched;  ///< the names in `AutOptions::hide` that match no action
   std::vector<Diagnostic> notes;       ///< what the user should hear of, though it is no error
+  std::vector<std::string> hidden;     ///< the actions that `AutOptions::hide` has made silent
 };
 
 /// `bytes` may be gzipped. `name` is for messages. Throws InputError. For a file, see stored.hpp.
@@ -31,5 +32,9 @@ using TextSink = FunctionRef<void(std::string_view)>;
 
 /// `text`, in single quotes if it would otherwise be read as a step.
 [[nodiscard]] std::string as_one_action(std::string_view text);
+
+/// The label for a transition of a net that is called `name`, such that any reader of `.aut` files takes it as one
+/// visible action. `Terminate` would mean termination and a bar a step, and mCRL2 ends a label at a straight quote.
+[[nodiscard]] std::string transition_label(std::string_view name);
 
 }  // namespace causeq
