@@ -16,12 +16,13 @@
 namespace causeq::app {
 namespace {
 
-/// What the user has left open is shared out among the ranks of one machine.
-void share_the_machine(Arguments& arguments, cluster::Rank neighbours) {
-  if (!arguments.limits.max_memory) arguments.limits.max_memory = Budget().max_memory() / neighbours;
-  if (arguments.threads != 0) return;
-  with_threads(
-      0, [&] { arguments.threads = std::clamp(std::thread::hardware_concurrency() / neighbours, 1U, worker_count()); });
+/// Unless the user has chosen, the ranks of one machine share its cores, as far as the launcher has not bound them.
+unsigned threads_of_a_rank(unsigned chosen, const MpiTransport& transport) {
+  if (!transport.allows_threads()) return 1;
+  if (chosen != 0) return chosen;
+  unsigned allowed = 1;
+  with_threads(0, [&] { allowed = worker_count(); });
+  return static_cast<unsigned>(std::min<std::uint64_t>(allowed, this_machine().cores_for_each(transport.neighbours())));
 }
 
 /// Mail comes and goes in large blocks, which glibc would keep, and which would then count against the limit on memory.
@@ -60,6 +61,51 @@ ExitCode lead(cluster::Team& team, MpiTransport& transport, Invocation& invocati
   return code;
 }
 
+/// Whether all ranks can work together. If not, the `invocation` has the reason. All ranks call it once.
+bool all_start(cluster::Team& team, const MpiTransport& transport, std::span<const std::string> words, bool has_threads,
+               Invocation& invocation) try {
+  ranks::agree_to_start(team, release(), words);
+  const cluster::Tally lacks = team.tally({has_threads ? 0U : 1U, transport.allows_threads() ? 0U : 1U});
+  if (lacks.sum(0) != 0) {
+    throw LimitReached(Limit::kMemory,
+                       fmt::format("the system refused rank {} the memory to start", lacks.greatest(0)));
+  }
+  if (team.leads() && lacks.sum(1) != 0) {
+    std::fputs("causeq: warning: the MPI library does not allow threads, so a rank that uses it has one\n", stderr);
+  }
+  return true;
+} catch (const std::runtime_error&) {
+  invocation.usage_error = std::current_exception();
+  return false;
+}
+
+/// Only the leader has an exit code to give, so that the launcher passes that on.
+ExitCode take_part(MpiTransport& transport, std::span<const std::string> words, Invocation& invocation) {
+  cluster::Team team(transport);
+  Arguments& arguments = invocation.arguments;
+  if (!arguments.limits.max_memory)
+    arguments.limits.max_memory = this_machine().memory_for_each(transport.neighbours());
+  const ranks::Settings settings{
+      arguments.input, {.max_memory = arguments.limits.max_memory}, arguments.cluster->threshold};
+  // A rank that serves has its threads before it agrees to start, since later it could not tell the others.
+  bool has_threads = false;
+  try {
+    arguments.threads = threads_of_a_rank(arguments.threads, transport);
+    with_threads(arguments.threads, [&] {
+      has_threads = true;
+      if (!team.leads() && all_start(team, transport, words, true, invocation)) ranks::serve(team, settings);
+    });
+  } catch (const std::bad_alloc&) {
+    if (has_threads) throw;
+  }
+  if (team.leads()) {
+    const bool starts = all_start(team, transport, words, has_threads, invocation);
+    return starts ? lead(team, transport, invocation, settings) : run_invocation(invocation);
+  }
+  if (!has_threads) all_start(team, transport, words, false, invocation);
+  return ExitCode::kPassed;
+}
+
 }  // namespace
 }  // namespace causeq::app
 
@@ -68,30 +114,9 @@ int main(int argc, char** argv) {
   app::MpiTransport transport(argc, argv, app::interrupted);
   app::handle_signals();
   app::return_large_blocks();
-  cluster::Team team(transport);
   app::Invocation invocation{{.cluster = app::ClusterArguments{}}};
   app::read_command_line(argc, argv, invocation);
-  app::Arguments& arguments = invocation.arguments;
-  app::share_the_machine(arguments, transport.neighbours());
-
-  // Only the leader has an exit code to give, so that the launcher passes that on.
-  ExitCode code = ExitCode::kPassed;
-  bool agrees = true;
-  try {
-    ranks::agree_to_start(team, release(), std::vector<std::string>(argv + 1, argv + argc));
-  } catch (const InputError&) {
-    agrees = false;
-    invocation.usage_error = std::current_exception();
-  }
-  const ranks::Settings settings{
-      arguments.input, {.max_memory = arguments.limits.max_memory}, arguments.cluster->threshold};
-  if (!agrees) {
-    if (team.leads()) code = app::run_invocation(invocation);
-  } else if (team.leads()) {
-    code = app::lead(team, transport, invocation, settings);
-  } else {
-    with_threads(arguments.threads, [&] { ranks::serve(team, settings); });
-  }
+  const ExitCode code = app::take_part(transport, std::vector<std::string>(argv + 1, argv + argc), invocation);
   transport.finish();
   std::exit(static_cast<int>(code));
 }

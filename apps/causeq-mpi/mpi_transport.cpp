@@ -30,6 +30,7 @@ struct MpiTransport::Requests : std::vector<MPI_Request> {};
 MpiTransport::MpiTransport(int& argc, char**& argv, std::atomic<bool>& interrupt) : interrupt_(interrupt) {
   int provided = 0;
   MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
+  allows_threads_ = provided >= MPI_THREAD_FUNNELED;
   int rank = 0;
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   rank_ = static_cast<cluster::Rank>(rank);

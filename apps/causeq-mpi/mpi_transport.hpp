@@ -19,6 +19,8 @@ class MpiTransport final : public cluster::Transport {
   [[nodiscard]] cluster::Rank size() const override { return size_; }
   /// How many ranks share this machine.
   [[nodiscard]] cluster::Rank neighbours() const { return neighbours_; }
+  /// Whether the library lets this process have further threads, even ones that never call it.
+  [[nodiscard]] bool allows_threads() const { return allows_threads_; }
 
   void all_to_all(std::span<const std::byte> out, std::span<std::byte> in) override;
   void transfer(std::span<const std::span<const std::byte>> out, std::span<const std::span<std::byte>> in) override;
@@ -42,6 +44,7 @@ class MpiTransport final : public cluster::Transport {
   std::thread::id main_thread_ = std::this_thread::get_id();
   Clock::time_point next_listening_;
   int alarms_ = 0;  ///< sent, or on the leader, taken
+  bool allows_threads_ = false;
   bool has_finished_ = false;
 };
 

@@ -70,6 +70,28 @@ TEST(ControlGroups, AreFoundWhereverTheyAreMounted) {
             Found(8000, 4));
 }
 
+TEST(ControlGroups, AnAncestorThatCannotBeSeenCounts) {
+  EXPECT_EQ(limits_with({{"proc/self/cgroup", "4:memory:/"},
+                         {"sys/fs/cgroup/memory/memory.limit_in_bytes", "9223372036854771712"},
+                         {"sys/fs/cgroup/memory/memory.stat",
+                          "cache 1\nhierarchical_memory_limit 6000\nhierarchical_memsw_limit 9000\ntotal_rss 2"}}),
+            Found(6000, UINT64_MAX));
+}
+
+TEST(Machine, ProcessesShareAllButTheirAddressSpaces) {
+  Machine machine{.memory = 8000, .cores = 64};
+  const auto each_of = [&](std::uint64_t processes) {
+    return Found(machine.memory_for_each(processes), machine.cores_for_each(processes));
+  };
+  EXPECT_EQ(each_of(4), Found(1600, 16));
+  machine.address_space = 1000;
+  EXPECT_EQ(each_of(4), Found(800, 16));
+  machine.container = {.memory = 2000, .cores = 8};
+  EXPECT_EQ(each_of(1), Found(800, 8));
+  EXPECT_EQ(each_of(4), Found(400, 2));
+  EXPECT_EQ(each_of(20), Found(80, 1));
+}
+
 TEST(ControlGroups, MayBeMissing) { EXPECT_EQ(limits_with({}), Found(UINT64_MAX, UINT64_MAX)); }
 
 // Each task waits for all the others, so the loop ends only if every thread takes one.

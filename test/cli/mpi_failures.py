@@ -1,6 +1,7 @@
 """Whatever goes wrong on one rank, all end, and leave either the usual report or nothing."""
 import os
 import signal
+import subprocess
 import time
 from pathlib import Path
 
@@ -9,6 +10,15 @@ from support import parse_report, verdicts
 
 ENDLESS = (SCHEDULER, "-D", "N=30", "--no-reduction", "--threads", "1")
 COUNTER = "act up, down;\nvar n: 0..40 = 0;\nproc Up = up{n := n + 1} . Up;\nproc Down = down . Down;\n"
+
+# Stand in for an MPI library without threads, and for a system that refuses oneTBB the memory for an arena.
+NO_THREADS = """#include <mpi.h>
+int MPI_Init_thread(int* argc, char*** argv, int, int* given) {
+  return PMPI_Init_thread(argc, argv, MPI_THREAD_SINGLE, given);
+}"""
+NO_ARENA = """#include <new>
+namespace tbb::detail::d1 { class task_arena_base; }
+namespace tbb::detail::r1 { void initialize(d1::task_arena_base&) { throw std::bad_alloc(); } }"""
 
 
 def resident_mebibytes(pid):
@@ -26,6 +36,24 @@ class Failures(MpiCase):
                         return int(pid)
             time.sleep(0.02)
         self.fail(f"the job has ended: {launcher.communicate()}")
+
+    def with_one_odd_rank(self, source, odd, *arguments, code):
+        """Runs two ranks, of which one has `source` in place of what its libraries define."""
+        compiler = [self.tool("mpicxx"), "-DOMPI_SKIP_MPICXX", "-shared", "-fPIC", "-o", "odd.so"]
+        subprocess.run([*compiler, self.write("odd.cpp", source)], cwd=self.folder, check=True)
+        preload = ["env", f"LD_PRELOAD={self.folder}/odd.so"]
+        first, second = (["-n", "1", *(preload if rank == odd else []), MPI_PROGRAM, *arguments] for rank in (0, 1))
+        return self.finish(self.launch(*first, ":", *second), code)
+
+    def test_a_library_without_threads(self):
+        result = self.with_one_odd_rank(NO_THREADS, 1, "explore", "m.aptc:a || b", "--threads", "2", *EVERYTHING, code=0)
+        self.assertEqual(result.stdout, "5 states, 5 transitions\n")
+        self.assertEqual(result.stderr.count("does not allow threads"), 1)
+
+    def test_a_rank_without_memory_for_its_threads(self):
+        for rank in (0, 1):
+            result = self.with_one_odd_rank(NO_ARENA, rank, "explore", "m.aptc:a", code=3)
+            self.assertIn(f"undecided: the system refused rank {rank} the memory", result.stderr)
 
     def test_limits_leave_it_undecided(self):
         for limit, reason in ((("--timeout", "0.5"), "time limit"), (("--max-memory", "80M"), "memory limit"),

@@ -20,7 +20,7 @@ double now() { return std::chrono::duration<double>(std::chrono::steady_clock::n
 
 Budget::Budget(Limits limits)
     : limits_(std::move(limits)),
-      max_memory_(limits_.max_memory.value_or(usable_memory() / 5 * 4)),
+      max_memory_(limits_.max_memory.value_or(this_machine().memory_for_each(1))),
       started_(now()),
       next_memory_check_(started_ + kMemoryCheckInterval) {}
 

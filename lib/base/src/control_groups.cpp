@@ -55,6 +55,16 @@ std::uint64_t number_in(const std::string& path) {
   return std::ifstream(path) >> number && number > 0 ? static_cast<std::uint64_t>(number) : 0;
 }
 
+/// Version 1 gives here the least limit of a group and all its ancestors, of which a container may see none.
+std::uint64_t inherited_memory_limit(const std::string& group) {
+  std::ifstream figures(group + "/memory.stat");
+  std::uint64_t value = 0;
+  for (std::string name; figures >> name >> value;) {
+    if (name == "hierarchical_memory_limit") return value;
+  }
+  return 0;
+}
+
 void tighten(ContainerLimits& limits, const std::string& group, bool unified) {
   const auto limit_in = [&](const char* name) { return number_in(group + name); };
   const auto add_memory = [&](std::uint64_t bytes) {
@@ -68,6 +78,7 @@ void tighten(ContainerLimits& limits, const std::string& group, bool unified) {
     std::ifstream(group + "/cpu.max") >> quota >> period;
   } else {
     add_memory(limit_in("/memory.limit_in_bytes"));
+    add_memory(inherited_memory_limit(group));
     quota = limit_in("/cpu.cfs_quota_us");
     if (quota != 0) period = limit_in("/cpu.cfs_period_us");
   }

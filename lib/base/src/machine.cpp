@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <fstream>
+#include <thread>
 
 namespace causeq {
 namespace {
@@ -27,10 +28,18 @@ std::uint64_t address_space_limit() {
   return least;
 }
 
-std::uint64_t usable_memory() {
-  static const std::uint64_t bytes = std::min({static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES)) * page_size(),
-                                               container_limits().memory, address_space_limit()});
-  return bytes;
+std::uint64_t Machine::memory_for_each(std::uint64_t processes) const {
+  return std::min(std::min(memory, container.memory) / processes, address_space) / 5 * 4;
+}
+
+std::uint64_t Machine::cores_for_each(std::uint64_t processes) const {
+  return std::max<std::uint64_t>(1, std::min(cores, container.cores) / processes);
+}
+
+const Machine& this_machine() {
+  static const Machine machine{static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES)) * page_size(),
+                               std::thread::hardware_concurrency(), container_limits(), address_space_limit()};
+  return machine;
 }
 
 std::uint64_t resident_memory() {

@@ -21,8 +21,21 @@ struct ContainerLimits {
 /// The bytes of addresses that this process may map for its data, whether or not it uses them.
 [[nodiscard]] std::uint64_t address_space_limit();
 
-/// The memory that this process can have: the least of the machine's, its container's and its own limit.
-[[nodiscard]] std::uint64_t usable_memory();
+/// What limits a process. Processes that run side by side share all of it but the address space.
+struct Machine {
+  std::uint64_t memory = 0;
+  std::uint64_t cores = 0;
+  ContainerLimits container;
+  std::uint64_t address_space = UINT64_MAX;
+
+  /// The default limit on memory for each of so many processes: four fifths of what it can have.
+  [[nodiscard]] std::uint64_t memory_for_each(std::uint64_t processes) const;
+  /// At least 1.
+  [[nodiscard]] std::uint64_t cores_for_each(std::uint64_t processes) const;
+};
+
+/// As this process finds it, read once.
+[[nodiscard]] const Machine& this_machine();
 
 /// The bytes that this process has resident now.
 [[nodiscard]] std::uint64_t resident_memory();
