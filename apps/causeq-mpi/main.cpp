@@ -65,6 +65,7 @@ ExitCode lead(cluster::Team& team, MpiTransport& transport, Invocation& invocati
 
 int main(int argc, char** argv) {
   using namespace causeq;
+  app::reserve_standard_descriptors();
   app::MpiTransport transport(argc, argv, app::interrupted);
   app::handle_signals();
   app::return_large_blocks();

@@ -128,7 +128,11 @@ class Declaration {
              if (names.size() > 1) into.input.hidden_lists.emplace(trimmed(list), names);
            });
     flag("--ignore-header", "Accept an .aut file whose counts differ from its header", into_.input.ignore_header);
-    flag("--final-markings", "Let a net terminate in its final markings", into_.input.final_markings);
+    flag("--final-markings", "Let each net terminate in its final markings, declared or not",
+         into_.input.final_markings);
+    flag("--no-final-markings", "Let no net terminate", into_.input.final_markings, false);
+    flag("--free-conditions", "Let the conditions of a WS-BPEL process come out either way",
+         into_.input.free_conditions);
 
     group_ = "Limits";
     value("--threads", "N",
@@ -213,10 +217,12 @@ class Declaration {
     });
   }
 
-  void flag(const char* name, const char* help, bool& target, bool setting = true) {
+  /// Of two flags with one target, the last counts.
+  void flag(const char* name, const char* help, auto& target, bool setting = true) {
     app_.add_flag_callback(
             name, [&target, setting] { target = setting; }, help)
-        ->group(group_);
+        ->group(group_)
+        ->trigger_on_parse();
   }
 
   CLI::App& app_;

@@ -5,8 +5,11 @@
 #include <string_view>
 
 #include "arguments.hpp"
+#include "causeq/base/function_ref.hpp"
 #include "causeq/base/output_file.hpp"
+#include "causeq/report/pipelines.hpp"
 #include "causeq/report/text.hpp"
+#include "file_uses.hpp"
 
 namespace causeq::app {
 
@@ -58,39 +61,61 @@ class Console {
   /// The options of the command, with each verdict printed as it comes.
   [[nodiscard]] CheckOptions check_options();
 
-  /// Opens the files of the reports, so that a bad path shows before the work and not after it.
+  /// The latest that the work has said of itself.
+  [[nodiscard]] const Progress& progress() const { return latest_; }
+
+  /// Opens the files of the reports, so that a bad path shows before the work and not after it. Throws InputError if
+  /// an output is an input or another output, or if none can be opened.
   void open_reports();
+
+  /// `text` such that a log of GitHub Actions, if there is one, finds no command in it.
+  [[nodiscard]] std::string for_log(std::string_view text, Escapes escapes = kTextEscapes) const;
 
   /// Prints a result, unless text is not wanted. It goes to standard error if a file has standard output.
   void print(std::string_view text);
   void print(const Diagnostic& diagnostic, Severity severity);
 
+  /// Prints an error, and adds it to the report.
+  void add_error(const Diagnostic& error);
+
   /// Ends a command that a limit has stopped.
   ExitCode give_up(const std::string& reason);
 
-  /// Writes each report that was asked for. If one cannot be written, says why and returns the exit code for that.
+  /// Writes each report that was asked for. If any output could not be written, returns the exit code for that.
   [[nodiscard]] std::optional<ExitCode> write_reports();
 
  private:
   struct Sink {
     std::string (*render)(const Report&);
+    Escapes escapes;
     std::unique_ptr<OutputFile> file;
   };
 
   [[nodiscard]] InputOptions input_options();
   [[nodiscard]] Limits limits(const std::atomic<bool>& interrupt);
   [[nodiscard]] int standard_output_users() const;
+  void note_files();
+  void note_failed_output(const Diagnostic& error);
+  [[nodiscard]] const Report& final_report();
+  void attempt_output(FunctionRef<void()> write);
   void emit(std::string_view text);
   void write_job_summary();
 
   const Arguments& arguments_;
   TextStyle style_;
+  bool is_in_github_actions_;
   Report report_;
   Budget budget_;
   StandardError errors_{budget_};
   ProgressLine progress_;
+  Progress latest_;
+  FileUses files_;
   Inputs inputs_;
   std::vector<Sink> sinks_;
+  bool has_printed_a_claim_ = false;
+  bool has_standard_output_ = true;  ///< until writing to it fails
+  std::vector<Diagnostic> output_errors_;
+  std::optional<ExitCode> failure_;  ///< of an output
 };
 
 }  // namespace causeq::app

@@ -12,12 +12,21 @@ namespace {
 
 constexpr std::uint32_t kDefaultDepth = 8;
 
+EventStructure unfold(Console& console, System& system, std::uint32_t depth) try {
+  return event_structure(system, depth, console.budget());
+} catch (const LimitReached&) {
+  // Its progress has configurations for states, and events for transitions.
+  const Progress& progress = console.progress();
+  console.report().explored = {.events = progress.phase == "unfolding" ? progress.transitions : 0};
+  throw;
+}
+
 void explore_events(Console& console) {
   GraphOutput output(console, {"dot"});
   const std::uint32_t depth = console.arguments().depth.value_or(kDefaultDepth);
   System& system = console.operand().side(console.budget()).stand_in(std::nullopt, console.budget()).system();
   system.require_causes("--as events");
-  const EventStructure structure = event_structure(system, depth, console.budget());
+  const EventStructure structure = unfold(console, system, depth);
   if (output.wanted()) write_dot(structure, output, console.budget());
   output.finish();
 
@@ -50,7 +59,7 @@ void explore_graph(Console& console) {
     const StateSpace& space = side.whole_space({}, budget);
     output.finish(GraphView{space.graph(), space.labels()});
   };
-  console.operand().examine(budget, [&](Side& side) {
+  build_graph(console, console.operand(), [&](Side& side) {
     try {
       write(side);
     } catch (const LimitReached&) {

@@ -16,15 +16,38 @@ std::string ending_of(const std::string& path) {
   return ending == ".gv" ? "dot" : ending.empty() ? ending : ending.substr(1);
 }
 
-void protect_model(const std::string& operand, const std::string& output) {
-  const OperandName input = parse_operand(operand);
-  std::error_code ignored;
-  if (input.kind != FileKind::kAut && std::filesystem::equivalent(input.path, output, ignored)) {
-    throw InputError(Diagnostic{.file = output, .message = "the output would replace the input"});
+/// A space knows its size better than the latest progress does, which has nothing from other ranks.
+void note_unfinished_spaces(Side& side, Report::Explored& explored, Budget& budget) {
+  for (const bool causes : {false, true}) {
+    for (const bool reduce : {false, true}) {
+      const ExploreOptions options{.causes = causes, .reduce = reduce};
+      if (side.find_space(options) == nullptr) continue;
+      const Size size = side.race(options, budget).size();
+      if (!size.complete) explored = {"exploring", size.states, size.transitions};
+    }
   }
 }
 
 }  // namespace
+
+void build_graph(Console& console, Operand& operand, FunctionRef<void(Side&)> work) {
+  Side* made = nullptr;
+  const auto note_progress = [&] {
+    const auto [phase, states, transitions] = console.progress();
+    console.report().explored = {std::string(phase), states, transitions};
+    if (made != nullptr) note_unfinished_spaces(*made, *console.report().explored, console.budget());
+  };
+  try {
+    made = &operand.side(console.budget());
+    operand.examine(console.budget(), work);
+  } catch (const LimitReached&) {
+    note_progress();
+    throw;
+  } catch (const std::bad_alloc&) {
+    note_progress();
+    throw;
+  }
+}
 
 GraphOutput::GraphOutput(Console& console, const std::vector<std::string>& formats) : console_(console) {
   const Arguments& arguments = console.arguments();
@@ -41,8 +64,17 @@ GraphOutput::GraphOutput(Console& console, const std::vector<std::string>& forma
         .notes = {format_ == "gz" ? "to compress it, use `-o - | gzip`" : "choose another ending, or give --format"}});
   }
   if (arguments.silent_label != "tau" && format_ != "aut") throw InputError("--silent-label goes with an .aut file");
-  protect_model(arguments.operands.front(), arguments.output);
+  may_reach_a_log_ = arguments.output == "-" || follow_links(arguments.output).empty();
   file_.emplace(arguments.output, console.budget());
+}
+
+// These formats have no escapes, and the reader may be a program that needs each label as it is.
+void GraphOutput::operator()(std::string_view text) const {
+  if (may_reach_a_log_ && console_.for_log(text) != text) {
+    throw InputError(Diagnostic{.message = "GitHub Actions would take a part of this output for a workflow command",
+                                .notes = {"write it to a file, with -o FILE"}});
+  }
+  file_->write(text);
 }
 
 std::optional<GraphSyntax> GraphOutput::syntax() const {

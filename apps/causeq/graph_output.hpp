@@ -7,6 +7,9 @@
 
 namespace causeq::app {
 
+/// Calls `work` with the side of `operand`. If that reaches a limit, the report says how far the graph had got.
+void build_graph(Console& console, Operand& operand, FunctionRef<void(Side&)> work);
+
 /// The file that `-o` names, if any. It is opened before the work, and put in place by `finish`.
 class GraphOutput {
  public:
@@ -16,7 +19,7 @@ class GraphOutput {
   [[nodiscard]] bool wanted() const { return file_.has_value(); }
   [[nodiscard]] const std::string& format() const { return format_; }
 
-  void operator()(std::string_view text) const { file_->write(text); }
+  void operator()(std::string_view text) const;
 
   /// Writes `graph` if that is wanted and the format is `aut` or `dot`, finishes, and reports its size.
   void finish(GraphView graph);
@@ -29,6 +32,7 @@ class GraphOutput {
 
   Console& console_;
   std::string format_;
+  bool may_reach_a_log_ = false;
   mutable std::optional<OutputFile> file_;
 };
 

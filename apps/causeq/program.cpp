@@ -1,5 +1,6 @@
 #include "program.hpp"
 
+#include <fcntl.h>
 #include <unistd.h>
 
 #include <csignal>
@@ -22,9 +23,8 @@ void on_interrupt(int /*signal*/) {
   }
 }
 
-ExitCode fail(Console& console, std::vector<Diagnostic> errors, ExitCode code) {
-  for (const Diagnostic& error : errors) console.print(error, Severity::kError);
-  console.report().errors = std::move(errors);
+ExitCode fail(Console& console, const std::vector<Diagnostic>& errors, ExitCode code) {
+  for (const Diagnostic& error : errors) console.add_error(error);
   return code;
 }
 
@@ -56,6 +56,14 @@ ExitCode run(Console& console, const std::exception_ptr& usage_error) {
 }  // namespace
 
 std::atomic<bool> interrupted{false};
+
+// Each is opened so that using it still fails, under its name in /dev too.
+void reserve_standard_descriptors() {
+  if (fcntl(STDIN_FILENO, F_GETFD) < 0) open("/dev/null", O_WRONLY);
+  for (const int output : {STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(output, F_GETFD) < 0) open("/", O_RDONLY);
+  }
+}
 
 void handle_signals() {
   // A closed pipe and a file that is too large become errors of the write that meets them.

@@ -11,6 +11,10 @@ namespace causeq::app {
 /// Set when the user wants the work to stop.
 extern std::atomic<bool> interrupted;
 
+/// Occupies those of standard input, output and error that are closed. The next files would get their numbers, and with
+/// them their text. Call it before anything is opened.
+void reserve_standard_descriptors();
+
 void handle_signals();
 
 struct Invocation {

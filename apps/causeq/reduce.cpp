@@ -36,7 +36,7 @@ ExitCode reduce_command(Console& console) {
   GraphOutput output(console, {"aut", "dot", "aptc"});
   Operand& operand = console.operand();
   AnyGraph minimal;
-  operand.examine(console.budget(), [&](Side& side) {
+  build_graph(console, operand, [&](Side& side) {
     minimal = any_minimal_graph(side, *relation, options.decide.reduction, console.budget());
   });
   if (output.format() == "aptc") {

@@ -62,6 +62,28 @@ TEST(Api, ThrowsForBadInput) {
   EXPECT_THROW(static_cast<void>(compare(kModel + ":Service", kModel + ":Service", "no relation")), Error);
 }
 
+TEST(Api, AFaultInOneCheckKeepsTheOtherResults) {
+  try {
+    static_cast<void>(check(CAUSEQ_SOURCE_DIR "/test/faults/files/fault_loses_verdicts.aptc"));
+    FAIL() << "the fault was not thrown";
+  } catch (const CheckError& error) {
+    EXPECT_NE(std::string(error.what()).find("the check `fault`"), std::string::npos);
+    ASSERT_EQ(error.results().size(), 2);
+    EXPECT_EQ(error.results()[1].name, "third");
+  }
+}
+
+TEST(Api, CountsFinalMarkingsUnlessOneSideLacksThem) {
+  const std::string net = CAUSEQ_SOURCE_DIR "/test/faults/files/final.pnml";
+  EXPECT_TRUE(satisfies(net, "deadlock-free").passed);
+  EXPECT_FALSE(satisfies(net, "deadlock-free", {.final_markings = false}).passed);
+  const std::string term = CAUSEQ_SOURCE_DIR "/test/conformance/questions.aptc:a";
+  const Result aside = compare(net, term, "step");
+  EXPECT_EQ(aside.verdict, Answer::kDifferent);
+  EXPECT_EQ(aside.remarks.size(), 1);
+  EXPECT_EQ(compare(net, term, "step", {.final_markings = true}).verdict, Answer::kEquivalent);
+}
+
 TEST(Api, CallsRunAtTheSameTime) {
   const auto against = [](const std::string& term) {
     const Options options{.constants = {{"M", "4"}}, .reduction = false, .threads = 2};

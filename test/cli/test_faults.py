@@ -52,7 +52,7 @@ class Nets(Faults):
 
     def test_final_markings(self):
         self.write("x.aptc", "act x;")
-        self.compare("final-reached.pnml", "final-missed.pnml")
+        self.compare("final-reached.pnml", "final-missed.pnml", "--no-final-markings")
         self.compare("final-reached.pnml", "final-missed.pnml", "--final-markings", verdict="different")
         self.compare("final-reached.pnml", "x.aptc:x", "--final-markings", "-e", "hhp")
         self.compare("final-missed.pnml", "x.aptc:x . delta", "--final-markings")

@@ -6,7 +6,7 @@ import signal
 import subprocess
 import xml.etree.ElementTree as xml
 
-from support import LETTERS, Case, parse_report
+from support import LETTERS, ROOT, Case, parse_report
 from test_limits import ENDLESS
 
 NAME = "<a & 'b'>, 100%: ]]>"
@@ -96,6 +96,32 @@ class Reports(Case):
         self.assertTrue(result.stderr.startswith(expected))
         self.write("x.aptc", "proc P = Q;")
         self.assertIn("::error file=x.aptc,line=1,col=10,", self.causeq("check", "x.aptc", code=2, env=actions).stdout)
+
+    def test_no_text_of_a_user_is_a_workflow_command(self):
+        graph = ROOT / "test/faults/files/gh_label.aut"
+        legacy = self.write("legacy.aut", 'des (0,1,2)\n(0,"x ##[error]y",1)\n')
+        model = self.write("\u2003::warning::.aptc", LETTERS + 'check "##[error]": a ~ b;')
+        actions = {"GITHUB_ACTIONS": "true"}
+        for code, *arguments in [
+            (1, "holds", graph, "deadlock-free"),
+            (1, "holds", legacy, "deadlock-free", "--trace"),
+            (1, "check", model),
+            (1, "check", model, "--junit", "-"),
+            (1, "check", model, "--html", "/dev/stderr"),
+            (2, "check", "::error::missing.aptc"),
+            (2, "explore", legacy, "-o", "-"),
+            (0, "simulate", legacy),
+        ]:
+            with self.subTest(arguments):
+                result = self.causeq(*arguments, code=code, env=actions)
+                for line in (result.stdout + result.stderr).splitlines():
+                    self.assertNotIn("##[", line)
+                    self.assertNotRegex(line, r"^\s*::(?!error (file=[^:]*,)?title=)")
+        result = self.causeq("check", model, "--json", code=1, env=actions)
+        self.assertNotIn("##[", result.stdout)
+        self.assertEqual(parse_report(result.stdout)["checks"][0]["name"], "##[error]")
+        self.causeq("explore", legacy, "-o", "copy.aut", env=actions)
+        self.assertEqual(self.read("copy.aut"), self.read(legacy))
 
     def test_two_results_cannot_share_standard_output(self):
         self.assertIn("standard output", self.report("explore", "m.aptc:a", "-o", "-", code=2)["errors"][0]["message"])

@@ -6,7 +6,7 @@
 #include "causeq/run/checks.hpp"
 
 namespace causeq {
-inline namespace v1 {
+inline namespace v2 {
 namespace {
 
 Limits limits_of(const Options& options) {
@@ -18,7 +18,10 @@ Limits limits_of(const Options& options) {
 }
 
 InputOptions input_options_of(const Options& options) {
-  InputOptions input{.open = options.open, .hidden = options.hidden};
+  InputOptions input{.open = options.open,
+                     .hidden = options.hidden,
+                     .final_markings = options.final_markings,
+                     .free_conditions = options.free_conditions};
   for (const auto& [name, value] : options.constants) input.definitions.push_back({name, value});
   return input;
 }
@@ -43,7 +46,8 @@ std::vector<Finding> results_of(const Report& report) {
                           .explanation = explanation(decision),
                           .formula = witness ? witness->formula : "",
                           .holds_on_left = witness && witness->holds_on == Hand::kLeft,
-                          .warnings = warnings},
+                          .warnings = warnings,
+                          .remarks = remark_sentences(decision)},
                          witness              ? witness->run
                          : decision.violation ? decision.violation->run
                                               : std::vector<std::string>{}});
@@ -52,17 +56,24 @@ std::vector<Finding> results_of(const Report& report) {
   return results;
 }
 
+std::string errors_text(const std::vector<Diagnostic>& errors) {
+  std::string text;
+  for (const Diagnostic& error : errors) text += diagnostic_text(error, Severity::kError, {});
+  return text;
+}
+
 std::vector<Finding> perform(const Options& options, FunctionRef<void(CheckOptions, Inputs&, Report&, Budget&)> work) {
   try {
     Report report;
     Budget budget(limits_of(options));
     Inputs inputs(input_options_of(options), report);
     with_threads(options.threads, [&] { work({.decide = {.reduction = options.reduction}}, inputs, report, budget); });
-    return results_of(report);
+    std::vector<Finding> found = results_of(report);
+    if (const std::vector<Diagnostic> faults = report.all_errors(); !faults.empty())
+      throw CheckError(errors_text(faults), {found.begin(), found.end()});
+    return found;
   } catch (const InputError& error) {
-    std::string text;
-    for (const Diagnostic& diagnostic : error.diagnostics()) text += diagnostic_text(diagnostic, Severity::kError, {});
-    throw Error(text);
+    throw Error(errors_text(error.diagnostics()));
   }
 }
 
@@ -104,5 +115,5 @@ Finding satisfies(const std::string& operand, const std::string& property, const
 
 std::string version() { return std::string(release()); }
 
-}  // namespace v1
+}  // namespace v2
 }  // namespace causeq

@@ -19,6 +19,7 @@
 #include <utility>
 
 #include "causeq/base/errors.hpp"
+#include "causeq/base/file_identity.hpp"
 #include "causeq/base/function_ref.hpp"
 #include "waiting.hpp"
 
@@ -28,24 +29,9 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::size_t kGatheredBytes = std::size_t{1} << 16;
-constexpr int kMaxLinks = 40;
 constexpr mode_t kNewFileMode = 0666;
 /// How long a reader may take nothing before the budget is asked. One that is merely slow gets the whole report.
 constexpr unsigned kTurnsOfGrace = 500 / kTurnMilliseconds;
-
-fs::path folder_of(const fs::path& path) { return path.has_parent_path() ? path.parent_path() : "."; }
-
-/// Where the symbolic links from `path` end, whether or not a file is there. Empty if they pass through an open
-/// descriptor, as `/dev/stdout` does: whoever opened that would not see a file that replaced it.
-std::string follow_links(fs::path path) {
-  std::error_code ignored;
-  for (int links = 0; links < kMaxLinks; ++links) {
-    if (!fs::is_symlink(path, ignored)) return path;
-    if (fs::canonical(folder_of(path), ignored).native().starts_with("/proc/")) break;
-    path = folder_of(path) / fs::read_symlink(path, ignored);
-  }
-  return {};
-}
 
 /// Calls `make` on fresh names in `folder` until it makes one, which is returned. Empty on another failure.
 std::string make_in(const fs::path& folder, FunctionRef<bool(const char*)> make) {

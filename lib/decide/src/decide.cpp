@@ -87,6 +87,20 @@ void compare(Question question, Both<Side*> sides, const DecideOptions& options,
   }
 }
 
+/// A system without events has most properties and refines most systems, and any two of them are equivalent.
+void note_lack_of_events(Question question, Both<Side*> sides, Budget& budget, Decision& decision) {
+  const auto does_nothing = [&](Hand hand) {
+    return decision.sizes[hand].transitions == 0 && !sides[hand]->spread_file() &&
+           sides[hand]->system().does_nothing(budget);
+  };
+  if (decision.verdict == Verdict::kUndecided || !does_nothing(Hand::kLeft)) return;
+  if (question != Question::kEquivalence) {
+    decision.remarks.push_back({Remark::Kind::kNoEvent, Hand::kLeft});
+  } else if (does_nothing(Hand::kRight)) {
+    decision.remarks.push_back({Remark::Kind::kNoEvent});
+  }
+}
+
 }  // namespace
 
 Decision decide(Question question, Both<Side*> sides, const Criterion& criterion, const DecideOptions& options,
@@ -98,6 +112,7 @@ Decision decide(Question question, Both<Side*> sides, const Criterion& criterion
   } else {
     compare(question, sides, options, budget, decision);
   }
+  note_lack_of_events(question, sides, budget, decision);
   // What filled the memory must not starve the checks that follow.
   if (decision.reached(Limit::kMemory)) {
     sides.left->forget();

@@ -15,8 +15,8 @@
 namespace causeq {
 namespace {
 
-/// Numbers the states without gaps, so that `(0, a, 4000000000)` costs two of them. Returns how many there are.
-std::size_t close_gaps(EdgeList& list, StateId& initial, Budget& budget) {
+/// Numbers the states without gaps, so that `(0, a, 4000000000)` costs two of them. Returns their old numbers.
+Buffer<StateId> close_gaps(EdgeList& list, StateId& initial, Budget& budget) {
   Buffer<StateId> used(2 * list.edges.size() + 1, initial, budget);
   std::ranges::transform(list.edges, std::ranges::copy(list.sources, used.begin()).out, &Edge::target);
   Pacer pacer(budget);
@@ -33,7 +33,8 @@ std::size_t close_gaps(EdgeList& list, StateId& initial, Budget& budget) {
     renumber(list.sources[i]);
     renumber(list.edges[i].target);
   });
-  return states.size();
+  used.resize(states.size(), budget);
+  return used;
 }
 
 /// Whether each state but the first has an edge from a lower one, as in the output of any search. All are then
@@ -153,11 +154,13 @@ class AutReader {
   }
 
   Graph make_graph() {
-    std::size_t states = state_count();
+    const std::size_t states = state_count();
     pieces_.clear();
     auto initial = checked_id<StateId>(header_.initial);
-    if (states > 2 * list_.edges.size() + 1) states = close_gaps(list_, initial, budget_);
-    Graph graph = graph_from_edges(std::move(list_), states, budget_);
+    Buffer<StateId> numbers;
+    if (states > 2 * list_.edges.size() + 1) numbers = close_gaps(list_, initial, budget_);
+    Graph graph = graph_from_edges(std::move(list_), numbers.empty() ? states : numbers.size(), budget_);
+    graph.numbers_in_file = std::move(numbers);
     if (initial == kInitial && is_in_search_order(graph, budget_)) return graph;
     return reachable_part(graph, initial, budget_);
   }

@@ -55,7 +55,7 @@ class NetReader {
     }
     if (std::ranges::all_of(net_.places, [](const PetriNet::Place& place) { return place.tokens == 0; })) mark_source();
     if (options_.final_markings) read_final_markings();
-    return {std::move(net_), std::move(notes_)};
+    return {std::move(net_), std::move(notes_), declares_final_markings()};
   }
 
  private:
@@ -149,6 +149,23 @@ class NetReader {
     source.tokens = 1;
     note(structure_.places[sources.front()],
          fmt::format("the net has no token, so it starts with one in `{}`, its only source place", source.name));
+  }
+
+  /// Does not read them, so that a fault in them does no harm unless they are wanted.
+  [[nodiscard]] bool declares_final_markings() const {
+    Pacer pacer(budget_);
+    const auto is_final_marking = [&](Element node) {
+      pacer.step();
+      const Element owner = node.parent().parent();
+      return has_tag(node, "marking") && has_tag(node.parent(), "finalmarkings") &&
+             (has_tag(owner, "net") || has_tag(owner, "page"));
+    };
+    const auto lists_one = [&](Element net) { return !net.find_node(is_final_marking).empty(); };
+    const auto is_marked = [&](Element place) {
+      pacer.step();
+      return !annotation(place, "finalmarking").empty();
+    };
+    return std::ranges::any_of(structure_.nets, lists_one) || std::ranges::any_of(structure_.places, is_marked);
   }
 
   void read_final_markings() {

@@ -116,7 +116,12 @@ Graph reachable_part(const Graph& graph, StateId root, Budget& budget) {
   const auto make_row = [&](StateId state, std::vector<Edge>& row) {
     for (const Edge edge : graph.row(queue[index(state)])) row.push_back({edge.label, numbers[index(edge.target)]});
   };
-  return graph_from_rows(count, make_row, budget);
+  Graph part = graph_from_rows(count, make_row, budget);
+  if (!graph.numbers_in_file) return part;
+  queue.resize(count, budget);
+  for_each_index(count, budget, [&](std::size_t i) { queue[i] = id_at<StateId>(*graph.number_in_file(queue[i])); });
+  part.numbers_in_file = std::move(queue);
+  return part;
 }
 
 Graph without_rows(const Graph& graph, FunctionRef<bool(StateId)> is_open, Budget& budget) {

@@ -9,7 +9,7 @@ namespace causeq::cluster {
 
 template <>
 struct Members<Recipe> {
-  static void visit(auto& it, auto& f) { f(it.path, it.is_net, it.terms, it.property, it.term, it.open); }
+  static void visit(auto& it, auto& f) { f(it.path, it.net, it.terms, it.property, it.term, it.open); }
 };
 
 template <>

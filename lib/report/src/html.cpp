@@ -205,7 +205,8 @@ std::string violation_html(const Claim& claim, const Violation& violation) {
   highlight_mail(violation.blocked, violation.stuck, marked);
   Pictures pictures(claim);
   pictures.add(Hand::kLeft, violation.trace, violation.trace, marked);
-  return list_html("The system is stuck", stuck_sentences(violation)) +
+  return list_html("The marking", long_marking(violation)) +
+         list_html("The system is stuck", stuck_sentences(violation)) +
          list_html("Who waits for whom", waiting_sentences(violation.waits)) + pictures.html();
 }
 
@@ -266,7 +267,7 @@ std::string spectrum_grid(const Claim& claim, const Report::Frontier& frontier) 
 }
 
 Status overall(const Claim& claim) {
-  Status worst = Status::kPassed;
+  Status worst = claim.faults.empty() ? Status::kPassed : Status::kFailed;
   for (const Decision& decision : claim.decisions) {
     if (worst != Status::kFailed && status(claim, decision) != Status::kPassed) worst = status(claim, decision);
   }
@@ -275,18 +276,20 @@ Status overall(const Claim& claim) {
 
 std::string claim_html(const Claim& claim, const Report& report) {
   std::string body = report.spectrum ? spectrum_grid(claim, *report.spectrum) : verdict_table(claim);
+  for (const std::string& remark : remark_sentences(claim)) body += paragraph("explanation", remark);
   for (const Reason& reason : report.spectrum ? reasons(claim, *report.spectrum) : reasons(claim)) {
     body += reason_html(claim, reason);
   }
   const Status outcome = overall(claim);
+  const std::string_view word = claim.faults.empty() ? css_class(outcome) : "error";
   const bool stated = !claim.file.empty();
   if (stated) body.insert(0, fmt::format("<p><code>{}</code></p>", escaped(statement(claim))));
   const std::string heading =
       fmt::format(R"({}<h2>{}</h2> <span class="soft">{}{}</span>)",
-                  report.spectrum ? badge("", "spectrum") : badge(css_class(outcome), css_class(outcome)),
+                  report.spectrum ? badge("", "spectrum") : badge(css_class(outcome), word),
                   escaped(stated ? claim.name : statement(claim)),
                   stated ? fmt::format("{}:{} · ", escaped(claim.file), claim.line) : "", setting(claim));
-  const bool open = outcome != Status::kPassed || report.claims.size() == 1;
+  const bool open = outcome != Status::kPassed || report.claims.size() == 1 || !remark_sentences(claim).empty();
   return fmt::format("<details class=\"card\"{}><summary>{}</summary>{}</details>\n", open ? " open" : "", heading,
                      body);
 }
@@ -298,23 +301,24 @@ std::string diagnostics_html(const std::vector<Diagnostic>& diagnostics, Severit
 }
 
 std::string badges_html(const Report& report) {
-  if (!report.errors.empty()) return badge("failed", counted(report.errors.size(), "error"));
   const Tally tally = report.tally();
   std::string html;
+  if (tally.errors > 0) html += badge("failed", summary({.errors = tally.errors}));
   if (tally.failed > 0) html += badge("failed", summary({.failed = tally.failed}));
   if (tally.undecided > 0) html += badge("undecided", summary({.undecided = tally.undecided}));
   if (tally.passed > 0 && !report.spectrum) html += badge("passed", summary({.passed = tally.passed}));
+  if (!report.constants.empty()) html += fmt::format("<code>{}</code>", escaped(definitions(report)));
   return html;
 }
 
 }  // namespace
 
 std::string html_report(const Report& report) {
-  std::string body = diagnostics_html(report.errors, Severity::kError);
+  std::string body = diagnostics_html(report.all_errors(), Severity::kError);
   // What needs attention comes first.
   for (const Status group : {Status::kFailed, Status::kUndecided, Status::kPassed}) {
     for (const Claim& claim : report.claims) {
-      if (report.errors.empty() && overall(claim) == group) body += claim_html(claim, report);
+      if (!claim.decisions.empty() && overall(claim) == group) body += claim_html(claim, report);
     }
   }
   body += diagnostics_html(report.warnings, Severity::kWarning);
@@ -322,7 +326,7 @@ std::string html_report(const Report& report) {
   for (const Report::Input& input : report.inputs) {
     inputs += fmt::format(" · {} <code>xxh3:{:016x}</code>", escaped(input.file), input.hash);
   }
-  const std::string title = !report.errors.empty() ? "error" : report.spectrum ? "spectrum" : summary(report.tally());
+  const std::string title = report.spectrum ? "spectrum" : summary(report.tally());
   return fmt::format(kPage, fmt::arg("title", title), fmt::arg("style", drawing::style_sheet()),
                      fmt::arg("badges", badges_html(report)), fmt::arg("body", body), fmt::arg("release", release()),
                      fmt::arg("inputs", inputs));

@@ -111,6 +111,7 @@ Json violation_json(const Decision& decision) {
   Json& trace = json["left"] = trace_json(violation.trace);
   trace["stuck"] = stuck_sentences(violation);
   if (violation.stuck) trace["waits"] = waiting_sentences(violation.waits);
+  if (violation.state) trace["state"] = *violation.state;
   if (violation.loop) trace["loop"] = *violation.loop;
   if (!violation.culprits.empty()) trace["culprits"] = violation.culprits;
   if (violation.fault) json["fault"] = diagnostic_json(*violation.fault);
@@ -164,6 +165,7 @@ Json check_json(const Claim& claim, const Decision& decision) {
                      {"verdict", name(decision.verdict)},
                      {"passed", status(claim, decision) == Status::kPassed}});
   if (decision.verdict == Verdict::kUndecided) json["reason"] = reason(decision);
+  if (!decision.remarks.empty()) json["remarks"] = remark_sentences(decision);
   if (decision.method) json["method"] = name(*decision.method);
   if (!claim.file.empty()) json.update({{"file", claim.file}, {"line", claim.line}});
   json["open"] = claim.open;
@@ -179,12 +181,33 @@ Json check_json(const Claim& claim, const Decision& decision) {
   return json;
 }
 
+Json errors_json(const Report& report) {
+  Json errors = Json::array();
+  for (const Claim& claim : report.claims) {
+    for (const Fault& fault : claim.faults) {
+      errors.push_back(diagnostic_json(diagnostic_of(claim, fault)));
+      errors.back().update({{"check", claim.name}, {"relations", relations_json(fault.relations)}});
+    }
+  }
+  for (const Diagnostic& error : report.errors) errors.push_back(diagnostic_json(error));
+  return errors;
+}
+
+Json explored_json(const Report::Explored& explored) {
+  Json json = explored.events ? Json{{"events", *explored.events}}
+                              : Json{{"states", explored.states}, {"transitions", explored.transitions}};
+  json["complete"] = false;
+  if (!explored.phase.empty()) json["phase"] = explored.phase;
+  return json;
+}
+
 void add_results(const Report& report, Json& json) {
   for (const Report::Figure& figure : report.figures) {
     std::visit([&](const auto& value) { json[figure.name] = value; }, figure.value);
   }
+  if (report.explored) json.update(explored_json(*report.explored));
   if (report.census) json["stats"] = census_json(*report.census);
-  if (report.claims.empty()) return;
+  if (!report.has_decisions()) return;
   json["passed"] = report.exit_code() == ExitCode::kPassed;
   if (report.spectrum) {
     json["finest"] = relations_json(report.spectrum->finest);
@@ -204,7 +227,6 @@ using Run = std::span<const std::string>;
 /// Those of the witnesses, in the order of `add_results`.
 std::vector<Run> runs_of(const Report& report) {
   std::vector<Run> runs;
-  if (!report.errors.empty()) return runs;
   for (const Claim& claim : report.claims) {
     for (const Decision& decision : claim.decisions) {
       if (decision.violation || decision.witness)
@@ -273,11 +295,9 @@ RecordedRun recorded_run(const Json& check, Hand hand) {
 
 std::string json_report(const Report& report) {
   Json json = roomy({{"schema", kSchema}, {"version", release()}});
-  if (report.errors.empty()) {
-    add_results(report, json);
-  } else {
-    json["errors"] = array_of(report.errors, diagnostic_json);
-  }
+  if (Json errors = errors_json(report); !errors.empty()) json["errors"] = std::move(errors);
+  add_results(report, json);
+  json["constants"] = report.constants;
   json["inputs"] = array_of(report.inputs, [](const Report::Input& input) -> Json {
     return {{"file", input.file}, {"hash", fmt::format("xxh3:{:016x}", input.hash)}};
   });

@@ -88,6 +88,29 @@ std::string note(const Report::Frontier& frontier) {
   return "one side moves in steps and the other is causal, so the bases above step do not apply";
 }
 
+std::string explanation(const Report::Explored& explored) {
+  const std::string size =
+      explored.events ? counted(*explored.events, "event")
+                      : counted(explored.states, "state") + " and " + counted(explored.transitions, "transition");
+  return fmt::format("got as far as {}{}", size, explored.phase.empty() ? "" : ", and was " + explored.phase);
+}
+
+Diagnostic diagnostic_of(const Claim& claim, const Fault& fault) {
+  Diagnostic error = fault.error;
+  const std::string lack =
+      fmt::format("no verdict {} {}", claim.question == Question::kProperty ? "on" : "under", names(fault.relations));
+  if (claim.file.empty()) {
+    if (claim.relations.size() > 1) error.notes.push_back("there is " + lack);
+    return error;
+  }
+  error.notes.push_back(fmt::format("the check `{}` ({}:{}) has {}", claim.name, claim.file, claim.line, lack));
+  if (error.file.empty()) {
+    error.file = claim.file;
+    error.line = claim.line;
+  }
+  return error;
+}
+
 std::vector<std::string> notes(const Diagnostic& diagnostic) {
   constexpr std::size_t kLongestRunShown = 40;
   std::vector<std::string> all = diagnostic.notes;

@@ -92,8 +92,9 @@ Status status(const Claim& claim, const Decision& decision) {
 }
 
 Tally Report::tally() const {
-  Tally tally;
+  Tally tally{.errors = errors.size()};
   for (const Claim& claim : claims) {
+    tally.errors += claim.faults.size();
     for (const Decision& decision : claim.decisions) {
       switch (status(claim, decision)) {
         case Status::kPassed: ++tally.passed; break;
@@ -105,8 +106,22 @@ Tally Report::tally() const {
   return tally;
 }
 
+bool Report::has_decisions() const {
+  return std::ranges::any_of(claims, [](const Claim& claim) { return !claim.decisions.empty(); });
+}
+
+std::vector<Diagnostic> Report::all_errors() const {
+  std::vector<Diagnostic> all;
+  for (const Claim& claim : claims) {
+    for (const Fault& fault : claim.faults) all.push_back(diagnostic_of(claim, fault));
+  }
+  all.insert(all.end(), errors.begin(), errors.end());
+  return all;
+}
+
 ExitCode Report::exit_code() const {
   const Tally counts = tally();
+  if (counts.errors > 0) return ExitCode::kBadInput;
   if (counts.failed > 0) return ExitCode::kFailed;
   return counts.undecided > 0 ? ExitCode::kUndecided : ExitCode::kPassed;
 }

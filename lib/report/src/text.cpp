@@ -164,6 +164,7 @@ std::string violation_text(const Violation& violation, TextStyle style) {
   std::string text = run_text(violation.run, style);
   if (style.traces || violation.trace.entries.size() > violation.run.size())
     text += actions_text("all events:", violation.trace, style);
+  if (style.traces) text += list_text("marking:", long_marking(violation), style);
   return text + list_text("stuck:", stuck_sentences(violation), style) +
          list_text("who waits for whom:", waiting_sentences(violation.waits), style);
 }
@@ -285,17 +286,27 @@ std::string decision_text(const Claim& claim, std::size_t position, TextStyle st
   details += censuses_text(decision);
   return line(fmt::format("  {}  {:10}  {}  {}", status_text(status(claim, decision), style), name(decision.verdict),
                           padded(printable(name(decision.relation)), width), paint(figures, kDim, style))) +
-         indented(details, kDetailsMargin);
+         indented(remarks_text(remark_sentences(decision)) + details, kDetailsMargin);
 }
 
-std::string summary_text(const Tally& tally, TextStyle style) {
-  return line(paint(summary(tally), tally.failed > 0 ? kRed : tally.undecided > 0 ? kYellow : kGreen, style));
+std::string remarks_text(std::span<const std::string> sentences) {
+  std::string text;
+  for (const std::string& sentence : sentences) text += line(printable(sentence));
+  return text;
+}
+
+std::string summary_text(const Report& report, TextStyle style) {
+  const Tally tally = report.tally();
+  const std::string_view colour = tally.failed + tally.errors > 0 ? kRed : tally.undecided > 0 ? kYellow : kGreen;
+  return line(paint(summary(tally), colour, style) +
+              (report.constants.empty() ? "" : ", with " + printable(definitions(report))));
 }
 
 std::string spectrum_text(const Claim& claim, const Report::Frontier& frontier, TextStyle style) {
   std::string text =
       fmt::format("{}\n{}\n{}* finest that hold: {}\n", heading_text(claim, style),
                   spectrum_table(claim, frontier, style), wrapped(note(frontier)), names(frontier.finest));
+  text += remarks_text(remark_sentences(claim));
   const auto has_census = [](const Decision& decision) { return decision.census.left || decision.census.right; };
   if (const auto first = std::ranges::find_if(claim.decisions, has_census); first != claim.decisions.end())
     text += fmt::format("\nunder {}:\n{}", name(first->relation), indented(censuses_text(*first), "  "));

@@ -7,6 +7,15 @@
 namespace causeq {
 namespace {
 
+constexpr std::size_t kMostPlacesNamed = 12;
+
+std::vector<std::string> equations(std::span<const Snapshot::Binding> bindings) {
+  std::vector<std::string> texts;
+  texts.reserve(bindings.size());
+  for (const auto& [name, value] : bindings) texts.push_back(fmt::format("{} = {}", name, value));
+  return texts;
+}
+
 /// The events before entry `end`, less the culprits.
 std::string opening_of(const Violation& violation, std::size_t end) {
   std::vector<std::string> visible;
@@ -71,8 +80,7 @@ std::string what_goes_wrong(const Property& property, const Violation& violation
       return fmt::format("no {} can happen any more{}.", any_of(property.events),
                          violation.stuck ? ": the system is stuck" : "");
     case kAlways: {
-      std::vector<std::string> values;
-      for (const auto& [name, value] : violation.readings) values.push_back(fmt::format("{} = {}", name, value));
+      const std::vector<std::string> values = equations(violation.readings);
       return values.empty() ? "the expression is false."
                             : fmt::format("the expression is false: {}.", list_of(values, "and"));
     }
@@ -85,13 +93,30 @@ std::string what_goes_wrong(const Property& property, const Violation& violation
   return fmt::format("{} can happen with no {} among its causes.", culprit(violation, 0), any_of(property.causes));
 }
 
+/// On a line of its own; empty for a model.
+std::string last_state_sentence(const Violation& violation) {
+  if (violation.state) return fmt::format("\nThe run ends in state {}.", *violation.state);
+  if (!violation.marking) return "";
+  const std::span<const Snapshot::Binding> places = *violation.marking;
+  if (places.empty()) return "\nThe run ends in the empty marking.";
+  const std::size_t named = std::min(places.size(), kMostPlacesNamed);
+  return fmt::format("\nThe run ends in the marking {}{}.", joined(equations(places.first(named))),
+                     named == places.size() ? "" : ", and " + counted(places.size() - named, "more place"));
+}
+
 }  // namespace
+
+std::vector<std::string> long_marking(const Violation& violation) {
+  if (!violation.marking || violation.marking->size() <= kMostPlacesNamed) return {};
+  return equations(*violation.marking);
+}
 
 std::string explanation(const Property& property, const Violation& violation) {
   std::string text =
       fmt::format("{}, {}{}", opening_of(violation, violation.loop.value_or(violation.trace.entries.size())),
                   what_goes_wrong(property, violation), circle_sentence(violation.waits));
-  return violation.recreation ? text + " " + sentence(*violation.recreation) + "." : text;
+  if (violation.recreation) text += " " + sentence(*violation.recreation) + ".";
+  return text + last_state_sentence(violation);
 }
 
 std::vector<std::string> waiting_sentences(const WaitFor& waits) {

@@ -122,6 +122,14 @@ std::string summary(const Tally& tally) {
   if (tally.passed > 0) parts.push_back(grouped(tally.passed) + " passed");
   if (tally.failed > 0) parts.push_back(grouped(tally.failed) + " failed");
   if (tally.undecided > 0) parts.push_back(grouped(tally.undecided) + " undecided");
+  if (tally.errors > 0) parts.push_back(counted(tally.errors, "error"));
+  return joined(parts);
+}
+
+std::string definitions(const Report& report) {
+  std::vector<std::string> parts;
+  parts.reserve(report.constants.size());
+  for (const auto& [name, value] : report.constants) parts.push_back(fmt::format("{}={}", name, value));
   return joined(parts);
 }
 

@@ -6,78 +6,16 @@
 #include <filesystem>
 #include <map>
 
-#include "causeq/base/function_ref.hpp"
 #include "causeq/base/machine.hpp"
 #include "causeq/base/spelling.hpp"
 #include "causeq/logic/text.hpp"
 #include "causeq/report/wording.hpp"
 #include "causeq/syntax/evaluate.hpp"
+#include "decider.hpp"
 #include "vacuity.hpp"
 
 namespace causeq {
 namespace {
-
-/// Runs `work`, and returns the limit that stopped it, if one did.
-std::optional<LimitReached> within_limits(FunctionRef<void()> work) {
-  try {
-    work();
-    return std::nullopt;
-  } catch (const LimitReached& limit) {
-    return limit;
-  } catch (const std::bad_alloc&) {
-    return LimitReached(Limit::kMemory, "the system refused more memory");
-  }
-}
-
-Decision undecided(const Criterion& relation, const LimitReached& limit) {
-  return {.relation = relation, .limit = limit};
-}
-
-/// Decides claims one after the other, until time is up.
-class Decider {
- public:
-  Decider(const CheckOptions& options, Budget& budget) : options_(options), budget_(budget) {}
-
-  void settle(Claim& claim, Operand& left, Operand& right) {
-    for (const Criterion& relation : claim.relations) {
-      if (stop_) {
-        claim.decisions.push_back(undecided(relation, *stop_));
-        ++skipped_;
-        continue;
-      }
-      const Decision& decision = claim.decisions.emplace_back(attempt(claim.question, relation, left, right));
-      if (decision.reached(Limit::kTime)) stop_.emplace(Limit::kTime, "not started: time was up (--timeout)");
-      if (decision.reached(Limit::kInterrupt)) stop_.emplace(Limit::kInterrupt, "not started: interrupted");
-      if (decision.reached(Limit::kMemory)) {
-        left.release();
-        right.release();
-      }
-      if (options_.on_decision) options_.on_decision(claim);
-    }
-  }
-
-  void report_skipped(Inputs& inputs) const {
-    if (stop_ && skipped_ > 0) inputs.warn({.message = counted(skipped_, "further check") + " " + stop_->what()});
-  }
-
- private:
-  Decision attempt(Question question, const Criterion& relation, Operand& left, Operand& right) {
-    Decision decision;
-    const auto limit = within_limits([&] {
-      budget_.poll();
-      Side& first = left.side(budget_);
-      DecideOptions options = options_.decide;
-      options.survey = true;
-      decision = decide(question, {&first, &right.side(budget_)}, relation, options, budget_);
-    });
-    return limit ? undecided(relation, *limit) : std::move(decision);
-  }
-
-  const CheckOptions& options_;
-  Budget& budget_;
-  std::optional<LimitReached> stop_;
-  std::size_t skipped_ = 0;
-};
 
 /// The distinct terms of one file's checks. Each is kept from its first use to its last, while memory is plentiful.
 class SharedTerms {
@@ -162,11 +100,12 @@ std::vector<const syntax::Check*> chosen_checks(const syntax::Model& model, std:
   return checks;
 }
 
-std::vector<Criterion> criteria_of(const syntax::Model& model, const syntax::Check& check,
-                                   std::vector<Criterion> replacements) {
+/// Its properties have no more than their names, until they are bound.
+std::vector<Criterion> criteria_of(const syntax::Check& check, std::vector<Criterion> replacements) {
   std::erase_if(replacements, [&](const Criterion& relation) { return !is_fit_for(relation, check.question); });
   std::vector<Criterion> criteria = replacements.empty() ? check.relations : replacements;
-  for (const syntax::StatedProperty& stated : check.properties) criteria.emplace_back(syntax::bind(model, stated));
+  for (const syntax::StatedProperty& stated : check.properties)
+    criteria.emplace_back(Property{stated.kind, stated.text});
   return criteria;
 }
 
@@ -215,17 +154,14 @@ void run_checks(std::span<const std::string> paths, const CheckOptions& options,
   if (const auto limit = within_limits([&] { models = inputs.models(paths, budget); })) {
     return add_unread(paths, *limit, options, report);
   }
-  require_checks(models, options.only, inputs);
+  // The checks that are missed may be in a file that could not be read.
+  if (!inputs.is_cut_short()) require_checks(models, options.only, inputs);
   Decider decider(options, budget);
   for (const syntax::Model* model : models) {
     const std::vector<const syntax::Check*> checks = chosen_checks(*model, options.only);
     SharedTerms terms(*model, checks, inputs);
     for (std::size_t i = 0; i < checks.size(); ++i) {
       const syntax::Check& check = *checks[i];
-      for (const syntax::StatedProperty& property : check.properties) {
-        refuse_vacuous(*model, check.left, property, {check.open || inputs.options().open, inputs.options().hidden},
-                       budget);
-      }
       Operand& left = terms.operand(i, Hand::kLeft);
       Operand& right = terms.operand(i, Hand::kRight);
       report.claims.push_back({.name = check.name,
@@ -235,8 +171,14 @@ void run_checks(std::span<const std::string> paths, const CheckOptions& options,
                                .question = check.question,
                                .expected = verdict_of(check.question, !check.is_negated),
                                .sides = {left.subject(), right.subject()},
-                               .relations = criteria_of(*model, check, options.relations)});
-      decider.settle(report.claims.back(), left, right);
+                               .relations = criteria_of(check, options.relations)});
+      Claim& claim = report.claims.back();
+      decider.settle(claim, left, right, [&](std::size_t position) {
+        if (check.question != Question::kProperty) return;
+        const syntax::StatedProperty& property = check.properties[position];
+        refuse_vacuous(*model, check.left, property, {claim.open, inputs.options().hidden}, budget);
+        claim.relations[position] = syntax::bind(*model, property);
+      });
       terms.release_after(i, budget);
     }
   }
@@ -269,7 +211,13 @@ void run_property(const std::string& operand, const std::string& property, const
                            .expected = Verdict::kHolds,
                            .sides = {side.subject(), side.subject()},
                            .relations = {criterion}});
-  Decider(options, budget).settle(report.claims.back(), side, side);
+  const CheckOptions silent_on_faults{.decide = options.decide, .on_decision = options.on_decision};
+  Claim& claim = report.claims.back();
+  Decider(silent_on_faults, budget).settle(claim, side, side);
+  if (claim.faults.empty()) return;
+  const Diagnostic error = claim.faults.front().error;
+  report.claims.pop_back();
+  throw InputError(error);
 }
 
 void run_spectrum(const Both<std::string>& operands, const DecideOptions& options, Inputs& inputs, Report& report,
@@ -284,7 +232,10 @@ void run_spectrum(const Both<std::string>& operands, const DecideOptions& option
     for (const Relation relation : all_relations()) table.decisions.push_back(undecided(relation, *limit));
   }
   Claim& claim = report.claims.emplace_back(claim_about(sides, inputs));
-  for (const Decision& decision : table.decisions) claim.relations.push_back(decision.relation);
+  for (Decision& decision : table.decisions) {
+    claim.relations.push_back(decision.relation);
+    add_remarks(claim.sides, decision);
+  }
   claim.decisions = std::move(table.decisions);
   report.spectrum = {std::move(table.finest), std::move(table.coarsest_failing), table.ends_at_step,
                      table.lacks_causes};

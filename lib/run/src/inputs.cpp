@@ -3,48 +3,26 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <filesystem>
 
 #include "causeq/aptc/compile.hpp"
+#include "causeq/base/containers.hpp"
 #include "causeq/base/digest.hpp"
 #include "causeq/base/spelling.hpp"
 #include "causeq/base/text.hpp"
 #include "causeq/graph/operations.hpp"
 #include "causeq/report/wording.hpp"
 #include "causeq/syntax/evaluate.hpp"
+#include "model_files.hpp"
 #include "stored_property.hpp"
 #include "vacuity.hpp"
 
 namespace causeq {
 namespace {
 
-namespace fs = std::filesystem;
-
 constexpr std::size_t kMaxSuggestedProcesses = 12;
 
 bool contains(std::span<const std::string> names, const std::string& name) {
   return std::find(names.begin(), names.end(), name) != names.end();
-}
-
-std::vector<std::string> models_at(const std::string& path, Budget& budget) {
-  std::error_code error;
-  if (!fs::is_directory(path, error)) {
-    if (kind_by_name(path).value_or(FileKind::kModel) == FileKind::kModel) return {path};
-    Diagnostic refusal{.file = path,
-                       .message = "only a model holds `check` statements",
-                       .notes = {"to compare two systems, use `causeq compare LEFT RIGHT`"}};
-    if (kind_by_name(path) == FileKind::kBpel) refusal.notes.push_back("a model can `import` this file and check it");
-    throw InputError(refusal);
-  }
-  std::vector<std::string> found;
-  for (fs::recursive_directory_iterator entry(path, error), end; !error && entry != end; entry.increment(error)) {
-    budget.poll();
-    if (kind_by_name(entry->path().native()) == FileKind::kModel) found.push_back(entry->path());
-  }
-  if (error) throw InputError(Diagnostic{.file = path, .message = "cannot read the folder: " + error.message()});
-  if (found.empty()) throw InputError(Diagnostic{.file = path, .message = "this folder holds no `.aptc` file"});
-  std::sort(found.begin(), found.end());
-  return found;
 }
 
 /// In a graph, `put(1)` and the address `Log` would hide labels that stay visible in the model.
@@ -77,20 +55,36 @@ std::map<std::string, std::string_view> own_actions(const Labels& labels, const 
 
 }  // namespace
 
+Inputs::Inputs(InputOptions options, Report& report) : options_(std::move(options)), report_(report) {
+  for (const auto& [name, value] : options_.definitions) report_.constants[name] = value;
+}
+
 std::vector<const syntax::Model*> Inputs::models(std::span<const std::string> paths, Budget& budget) {
+  ModelFiles found = find_models(paths, budget);
+  for (Diagnostic& warning : found.warnings) warn(std::move(warning));
+  // All are announced first, since a limit may stop the reading.
+  if (options_.on_model) std::ranges::for_each(found.files, options_.on_model);
   std::vector<const syntax::Model*> models;
-  std::vector<Diagnostic> errors;
-  for (const std::string& path : paths) {
-    for (const std::string& file : models_at(path, budget)) {
-      if (!models.empty() || !errors.empty()) budget.poll();
-      try {
-        models.push_back(&read_model(file, {}, budget).model);
-      } catch (const InputError& error) {
-        errors.insert(errors.end(), error.diagnostics().begin(), error.diagnostics().end());
-      }
+  SeenModels seen;
+  for (const std::string& file : found.files) {
+    if (&file != &found.files.front()) budget.poll();
+    if (seen.has(file)) continue;
+    try {
+      models.push_back(&read_model(file, {}, budget).model);
+      seen.add(file, std::ranges::count(models.back()->sources, true, &syntax::Source::is_file) > 1);
+    } catch (const ForbiddenInput&) {
+      throw;
+    } catch (const InputError& error) {
+      append(found.errors, error.diagnostics());
+      seen.add(file, true);
     }
   }
-  if (!errors.empty()) throw InputError(std::move(errors));
+  if (models.empty() && !found.errors.empty()) throw InputError(std::move(found.errors));
+  for (const Diagnostic& error : found.errors) {
+    if (options_.on_error) options_.on_error(error);
+    report_.errors.push_back(error);
+    is_cut_short_ = true;
+  }
   report_unmatched();
   return models;
 }
@@ -118,9 +112,8 @@ std::span<Operand> Inputs::operands(std::span<const std::string> texts, Budget& 
     std::vector<Operand> read = terms_of(names[i].path, terms, budget);
     for (std::size_t k = 0; k < sharing.size(); ++k) made[sharing[k]] = std::move(read[k]);
   }
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    operands_.push_back(made[i] ? std::move(*made[i]) : stored(names[i], budget));
-  }
+  add_stored(names, made, budget);
+  for (std::optional<Operand>& operand : made) operands_.push_back(std::move(*operand));
   report_unmatched();
   return operands_;
 }
@@ -174,8 +167,7 @@ std::shared_ptr<Remote> Inputs::remote(const syntax::Model& model, syntax::TermI
 }
 
 System Inputs::replica(const Recipe& recipe, Budget& budget) {
-  if (recipe.is_net)
-    return system_of(parse_pnml(bytes_of(recipe.path, budget), recipe.path, {options_.final_markings}, budget), budget);
+  if (recipe.net) return system_of(parse_pnml(bytes_of(recipe.path, budget), recipe.path, *recipe.net, budget), budget);
   property_ = recipe.property;
   return compiler(read_model(recipe.path, recipe.terms, budget).model, recipe.term, recipe.open)(budget);
 }
@@ -235,6 +227,7 @@ void Inputs::compare_spellings() {
 }
 
 std::string Inputs::bytes_of(const std::string& path, Budget& budget) {
+  if (options_.on_model) options_.on_model(path);
   std::string bytes = options_.read_shared ? options_.read_shared(path) : read_bytes(path, budget);
   if (options_.cluster != nullptr) {
     options_.cluster->compare_file(path, budget);
@@ -296,63 +289,6 @@ void Inputs::ask_for_term(const std::string& path, Budget& budget) {
                    .message = fmt::format("say which term of this model you mean, as in `{}:TERM`", path)};
   if (!processes.empty()) error.notes.push_back("its processes include " + joined(processes));
   throw InputError(error);
-}
-
-Operand Inputs::stored(const OperandName& name, Budget& budget) {
-  const Subject subject{name.path, name.path};
-  try {
-    StoredOptions options{.aut = {hidden_labels(), options_.ignore_header},
-                          .pnml = {options_.final_markings},
-                          .expects_net = name.kind == FileKind::kPnml,
-                          .hash = options_.hash};
-    std::shared_ptr<Remote> remote;
-    if (ClusterLink* const cluster = options_.cluster) {
-      cluster->compare_file(name.path, budget);
-      options.share_aut = [&, cluster](const AutText& text) {
-        return cluster->read_aut(text, name.path, options.aut, remote, budget);
-      };
-      options.on_net = [&, cluster](std::string_view bytes) {
-        cluster->share_file(name.path, bytes, budget);
-        remote = cluster->remote({.path = name.path, .is_net = true});
-      };
-    }
-    StoredFile file = read_stored(name.path, options, budget);
-    report_.inputs.push_back({name.path, file.hash});
-    const auto make = [&](auto& content) {
-      for (Diagnostic& note : content.notes) warn(std::move(note));
-      return std::make_shared<System>(system_of(std::move(content), budget));
-    };
-    const auto maker = [system = std::visit(make, file.content)](Budget&) { return std::move(*system); };
-    return watched(subject, maker, std::move(remote));
-  } catch (const LimitReached& limit) {
-    return {subject, cut_short(limit)};
-  }
-}
-
-std::vector<std::string> Inputs::hidden_labels() const {
-  std::vector<std::string> labels = options_.hidden;
-  for (const auto& [list, names] : options_.hidden_lists) labels.push_back(list);
-  for (std::string& label : labels) label = as_one_action(label);
-  return labels;
-}
-
-System Inputs::system_of(AutFile file, Budget&) {
-  for (const std::string& name : hidden_labels()) {
-    if (!contains(file.unmatched, name)) matched_.insert(name);
-  }
-  return System(std::move(file.system));
-}
-
-System Inputs::system_of(PnmlFile file, Budget& budget) {
-  const SystemOptions options{.hidden = hidden_labels()};
-  for (const PetriNet::Transition& transition : file.net.transitions) {
-    budget.poll();
-    actions_.push_back(transition.label);
-    for (const std::string& name : options.hidden) {
-      if (is_named(transition.label, name)) matched_.insert(name);
-    }
-  }
-  return {std::move(file.net), options, budget};
 }
 
 // A wrong `-D` would pass a check of the wrong size, so it is an error. A list of names to hide may serve many files.

@@ -4,6 +4,8 @@
 
 #include <cstdint>
 #include <map>
+#include <memory>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -11,7 +13,7 @@
 #pragma GCC visibility push(default)
 
 namespace causeq {
-inline namespace v1 {
+inline namespace v2 {
 
 /// Each field does what the command-line option beside it does. A limit of 0 means the default.
 struct Options {
@@ -23,6 +25,8 @@ struct Options {
   std::uint64_t max_states = 0;                  ///< `--max-states`
   std::uint64_t max_memory = 0;                  ///< `--max-memory`, in resident bytes of the whole process
   double timeout = 0;                            ///< `--timeout`, in seconds
+  std::optional<bool> final_markings;            ///< true for `--final-markings`, false for `--no-final-markings`
+  bool free_conditions = false;                  ///< `--free-conditions`
 };
 
 /// The yes and the no of a refinement or a property have names of their own, but no values of their own.
@@ -38,6 +42,7 @@ struct Result {
   std::string formula;                ///< true of one side only; empty unless they differ or a refinement fails
   bool holds_on_left = false;         ///< which side that is
   std::vector<std::string> warnings;  ///< about the inputs of the call
+  std::vector<std::string> remarks;   ///< without which the verdict could be misread, as that a system has no event
 };
 
 /// The result of a refinement or a property.
@@ -51,8 +56,21 @@ class Error : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// Bad input in some checks or files, each of which `what()` names. The other checks have been decided.
+class CheckError : public Error {
+ public:
+  CheckError(const std::string& messages, const std::vector<Result>& results)
+      : Error(messages), results_(std::make_shared<const std::vector<Result>>(results)) {}
+
+  [[nodiscard]] const std::vector<Result>& results() const { return *results_; }
+
+ private:
+  std::shared_ptr<const std::vector<Result>> results_;  // shared, since copying an exception must not throw
+};
+
 /// Runs the `check` statements of the model at `path`: one result for each check and relation.
-/// Throws Error. A limit is not an error; it gives `kUndecided`.
+/// Throws Error, which is a CheckError if the fault lies in some checks or files only.
+/// A limit is not an error; it gives `kUndecided`.
 [[nodiscard]] std::vector<Result> check(const std::string& path, const Options& options = {});
 
 /// Compares two operands, each `FILE.aut`, `FILE.pnml`, `FILE.bpel` or `FILE.aptc:TERM`. Throws Error.
@@ -69,7 +87,7 @@ class Error : public std::runtime_error {
 /// Such as `1.0.0`.
 [[nodiscard]] std::string version();
 
-}  // namespace v1
+}  // namespace v2
 }  // namespace causeq
 
 #pragma GCC visibility pop

@@ -42,6 +42,7 @@ class Inspection {
       violation_.waits = wait_for(system_, end_, budget_);
       violation_.recreation = find_recreation(trace());
     }
+    if (violation_.culprits.empty() && !violation_.terminates) note_last_state();
     return std::move(violation_);
   }
 
@@ -62,6 +63,11 @@ class Inspection {
       entries.insert(entries.end(), actions_in(set, trace().entries[i]), i);
     }
     return entries;
+  }
+
+  void note_last_state() {
+    violation_.state = trace().end.number_in_file;
+    if (!system_.net().source().place_names().empty()) violation_.marking = trace().end.values;
   }
 
   bool is_violation() {
@@ -160,10 +166,15 @@ bool is_about_observed_events(Property::Kind kind) {
 Suspicion suspicion_of(const StateSpace& space, const Property& property, const Lasso& found) {
   const auto state_after = [&](std::size_t edges) { return edges == 0 ? kInitial : found.path[edges - 1].target; };
   const StateId last = state_after(found.path.size());
+  const auto replay = [&space, path = found.path, last](Budget& budget) {
+    Replay replayed = space.replay(path, budget);
+    replayed.trace.end.number_in_file = space.graph().number_in_file(last);
+    return replayed;
+  };
   Suspicion suspicion{
       .system = space.system(),
       .property = property,
-      .replay = [&space, path = found.path](Budget& budget) { return space.replay(path, budget); },
+      .replay = replay,
       .is_doomed = [&space, &property, last](Budget& budget) { return is_doomed(space, property, last, budget); },
       .terminates = !found.path.empty() && found.path.back().label == kTerminate,
       .is_dead_end = space.graph().has_row(last) && space.graph().row(last).empty(),

@@ -48,6 +48,19 @@ enum class Method : std::uint8_t {
   kSearch,  ///< through the states of one system, for a violation of a property
 };
 
+/// A fact without which a verdict could be misread. Every report shows it beside the verdict.
+struct Remark {
+  enum class Kind : std::uint8_t {
+    kNoEvent,             ///< the side can neither move nor terminate
+    kFinalMarkingsAside,  ///< the side declares final markings, which were not used
+  };
+
+  Kind kind;
+  std::optional<Hand> hand;  ///< none if it is about both sides
+
+  friend bool operator==(const Remark&, const Remark&) = default;
+};
+
 struct Decision {
   Criterion relation;
   Verdict verdict = Verdict::kUndecided;
@@ -69,6 +82,7 @@ struct Decision {
   std::optional<Violation> violation;
   /// The limit that the search for a witness reached, if any.
   std::optional<LimitReached> witness_limit;
+  std::vector<Remark> remarks;
   double seconds = 0;
 
   [[nodiscard]] bool reached(Limit kind) const { return limit && limit->limit() == kind; }

@@ -17,6 +17,8 @@ struct PnmlOptions {
 struct PnmlFile {
   PetriNet net;
   std::vector<Diagnostic> notes;  ///< what had to be inferred
+  /// Whether the file names any, wanted or not. If it names none, `PnmlOptions::final_markings` infers one.
+  bool declares_final_markings = false;
 };
 
 /// `name` is for messages. Throws InputError, also for a net whose behaviour a `PetriNet` cannot express.

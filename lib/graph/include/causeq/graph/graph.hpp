@@ -3,6 +3,7 @@
 #include <cassert>
 #include <compare>
 #include <cstdint>
+#include <optional>
 #include <span>
 
 #include "causeq/base/buffer.hpp"
@@ -28,6 +29,8 @@ struct Graph {
   /// The row of state s is edges[offsets[s], offsets[s + 1]).
   Buffer<std::uint64_t> offsets;
   Buffer<Edge> edges;
+  /// Only for a graph that was read from a file: the number of each state there, or no entry if all have kept theirs.
+  std::optional<Buffer<StateId>> numbers_in_file;
 
   [[nodiscard]] std::size_t state_count() const { return offsets.empty() ? 0 : offsets.size() - 1; }
   [[nodiscard]] std::uint64_t edge_count() const { return edges.size(); }
@@ -43,6 +46,11 @@ struct Graph {
   /// The edges of `state` that have `label`.
   [[nodiscard]] std::span<const Edge> edges_with(StateId state, LabelId label) const {
     return with_key(row(state), label, &Edge::label);
+  }
+
+  [[nodiscard]] std::optional<std::uint64_t> number_in_file(StateId state) const {
+    if (!numbers_in_file) return std::nullopt;
+    return index(numbers_in_file->empty() ? state : (*numbers_in_file)[index(state)]);
   }
 };
 

@@ -51,7 +51,7 @@ struct Hiding {
 /// Both graphs side by side. State s of `right` becomes `left.state_count() + s`.
 [[nodiscard]] Graph disjoint_union(const Graph& left, const Graph& right, LabelMap right_labels, Budget& budget);
 
-/// What `root` reaches, numbered breadth first, so that `root` becomes `kInitial`.
+/// What `root` reaches, numbered breadth first, so that `root` becomes `kInitial`. States keep their numbers in a file.
 [[nodiscard]] Graph reachable_part(const Graph& graph, StateId root, Budget& budget);
 
 /// `graph` as an unfinished search would have it, in which the states that `is_open` accepts have no rows. They get the

@@ -71,6 +71,8 @@ struct Snapshot {
   std::vector<Thread> threads;
   std::vector<Pending> mail;    ///< that of a queue in its order
   std::vector<Binding> values;  ///< variables, or the marked places of a net
+  /// At the end of a violation, for a graph: the number of the state in its file, if that is known.
+  std::optional<std::uint64_t> number_in_file;
 };
 
 /// What a system has more of after each round of a run that it can repeat for ever.

@@ -16,6 +16,14 @@ namespace causeq {
 /// That of its witness or violation; or else why it has none.
 [[nodiscard]] std::string explanation(const Decision& decision);
 
+/// The places of the marking that a violation ends in, if they are more than its explanation names.
+[[nodiscard]] std::vector<std::string> long_marking(const Violation& violation);
+
+/// A sentence for each of its remarks.
+[[nodiscard]] std::vector<std::string> remark_sentences(const Decision& decision);
+/// Those of all its decisions, each once.
+[[nodiscard]] std::vector<std::string> remark_sentences(const Claim& claim);
+
 /// What a trace repeats from entry `start` on.
 [[nodiscard]] std::string loop_sentence(const Trace& trace, std::size_t start);
 
@@ -49,6 +57,12 @@ namespace causeq {
 
 /// Why relations are missing from a spectrum, if any are.
 [[nodiscard]] std::string note(const Report::Frontier& frontier);
+
+/// `got as far as 10 states and 14 transitions, and was exploring`.
+[[nodiscard]] std::string explanation(const Report::Explored& explored);
+
+/// The error, with a note on which verdicts it has cost. If it has no place of its own, it gets that of the check.
+[[nodiscard]] Diagnostic diagnostic_of(const Claim& claim, const Fault& fault);
 
 /// Its own notes, and the run that leads to it.
 [[nodiscard]] std::vector<std::string> notes(const Diagnostic& diagnostic);

@@ -11,6 +11,19 @@ namespace causeq {
 /// a skipped case would let a pipeline pass on what nobody has shown.
 [[nodiscard]] std::string junit_report(const Report& report);
 
+/// How a format writes `:` and `[` so that they start no workflow command. JSON and markup keep their meaning.
+struct Escapes {
+  std::string_view colon;
+  std::string_view bracket;
+};
+inline constexpr Escapes kTextEscapes{"\\:", "\\["};
+inline constexpr Escapes kJsonEscapes{"\\u003a", "\\u005b"};
+inline constexpr Escapes kMarkupEscapes{"&#58;", "&#91;"};
+
+/// `text`, which starts a line, made fit for the log of GitHub Actions. Its runner obeys `::` at the start of a line,
+/// and `##[` anywhere.
+[[nodiscard]] std::string without_workflow_commands(std::string_view text, Escapes escapes);
+
 /// GitHub Actions' workflow commands, one line for each error, warning and check that did not pass.
 [[nodiscard]] std::string github_annotations(const Report& report);
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <variant>
@@ -22,6 +23,13 @@ struct Subject {
   std::string term;  ///< the path, for a graph or a net
   std::string file;
   std::optional<syntax::Semantics> semantics;  ///< for a model only
+  bool has_final_markings_aside = false;       ///< whether it declares some, which the other side rules out
+};
+
+/// Bad input that shows only when a check is tried, and that costs no other check its verdict.
+struct Fault {
+  Diagnostic error;
+  std::vector<Criterion> relations;  ///< those of the check that it leaves without a decision
 };
 
 /// A `check` statement, or the operands of a command.
@@ -34,7 +42,8 @@ struct Claim {
   std::optional<Verdict> expected;  ///< none in a spectrum, which states nothing
   Both<Subject> sides;              ///< for properties, the one system twice
   std::vector<Criterion> relations;
-  std::vector<Decision> decisions;  ///< one for each relation, once it has been tried
+  std::vector<Decision> decisions;  ///< one for each relation that has been tried and has met no fault
+  std::vector<Fault> faults;
 
   /// `causal` or `lockstep`. It is lockstep if every side that is a model is.
   [[nodiscard]] std::string_view semantics() const;
@@ -50,6 +59,7 @@ struct Tally {
   std::size_t passed = 0;
   std::size_t failed = 0;
   std::size_t undecided = 0;
+  std::size_t errors = 0;
 };
 
 struct Report {
@@ -67,17 +77,29 @@ struct Report {
     std::string name;
     std::variant<std::uint64_t, bool, std::string> value;
   };
+  /// How far the building of a graph or an event structure got before a limit stopped it.
+  struct Explored {
+    std::string phase;  ///< as in `Progress`; empty if the work had not begun
+    std::uint64_t states = 0;
+    std::uint64_t transitions = 0;
+    std::optional<std::uint64_t> events;  ///< in place of those two, for an event structure
+  };
 
   std::vector<Input> inputs;
+  std::map<std::string, std::string> constants;  ///< as `-D` gave them
   std::vector<Diagnostic> warnings;
   std::vector<Claim> claims;
   std::optional<Frontier> spectrum;  ///< if present, there is one claim, and it is a spectrum
   std::vector<Figure> figures;       ///< the result of a command on one operand
   std::optional<Census> census;      ///< of that operand
-  std::vector<Diagnostic> errors;    ///< if there are any, nothing else is a result
+  std::optional<Explored> explored;
+  std::vector<Diagnostic> errors;  ///< those that belong to no claim
 
   [[nodiscard]] Tally tally() const;
-  /// What the claims come to.
+  [[nodiscard]] bool has_decisions() const;
+  /// The faults of the claims, each with the name of its check, and then the other errors.
+  [[nodiscard]] std::vector<Diagnostic> all_errors() const;
+  /// What the claims and the errors come to.
   [[nodiscard]] ExitCode exit_code() const;
 };
 

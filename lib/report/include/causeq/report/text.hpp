@@ -26,7 +26,11 @@ enum class Severity : std::uint8_t { kWarning, kError };
 /// Why the answer is no, or why it is not known, without indentation. Empty if it is yes.
 [[nodiscard]] std::string details_text(const Decision& decision, TextStyle style);
 
-[[nodiscard]] std::string summary_text(const Tally& tally, TextStyle style);
+/// A line for each remark, without indentation.
+[[nodiscard]] std::string remarks_text(std::span<const std::string> sentences);
+
+/// The totals, and the values of `-D` for which they hold.
+[[nodiscard]] std::string summary_text(const Report& report, TextStyle style);
 
 /// The table of all relations, and the reasons for the coarsest that fail.
 [[nodiscard]] std::string spectrum_text(const Claim& claim, const Report::Frontier& frontier, TextStyle style);

@@ -37,8 +37,11 @@ namespace causeq {
 /// `119 and 2 states, reduced, by history-graphs`.
 [[nodiscard]] std::string sizes_and_method(const Decision& decision);
 
-/// `2 passed, 1 failed`.
+/// `2 passed, 1 failed, 1 error`.
 [[nodiscard]] std::string summary(const Tally& tally);
+
+/// `M=3, N=4`: what `-D` gave.
+[[nodiscard]] std::string definitions(const Report& report);
 
 /// Of relations or criteria.
 template <class Named>

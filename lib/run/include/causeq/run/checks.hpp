@@ -1,5 +1,6 @@
 // The commands that give verdicts. Each adds claims to a report, and throws InputError and InternalError.
 //
+// Bad input that belongs to one check is not thrown, where there may be other verdicts: it is a fault of its claim.
 // A limit is never thrown. It leaves one decision undecided, and if time is up, all that follow it as well.
 #pragma once
 
@@ -20,6 +21,8 @@ struct CheckOptions {
   DecideOptions decide;
   /// Called with a claim each time that it has one more decision, except for those that time did not allow to start.
   std::function<void(const Claim&)> on_decision;
+  /// Called for each fault of a claim, once all its relations have been tried.
+  std::function<void(const Claim&, const Fault&)> on_fault;
 };
 
 /// The relation with this name, which must be fit for `question`. Throws InputError with a suggestion.
@@ -33,7 +36,8 @@ void run_checks(std::span<const std::string> paths, const CheckOptions& options,
 void run_comparison(Question question, const Both<std::string>& operands, const CheckOptions& options, Inputs& inputs,
                     Report& report, Budget& budget);
 
-/// States that the operand has the property, and checks that. Throws LimitReached if a limit stops it from being read.
+/// States that the operand has the property, and checks that. A fault is thrown, and so is a limit that stops the
+/// reading.
 void run_property(const std::string& operand, const std::string& property, const CheckOptions& options, Inputs& inputs,
                   Report& report, Budget& budget);
 

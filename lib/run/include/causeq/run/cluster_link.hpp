@@ -4,6 +4,7 @@
 #include "causeq/decide/remote.hpp"
 #include "causeq/formats/aut_pieces.hpp"
 #include "causeq/formats/graph_lines.hpp"
+#include "causeq/formats/pnml.hpp"
 #include "causeq/syntax/model.hpp"
 
 namespace causeq {
@@ -11,7 +12,7 @@ namespace causeq {
 /// How another rank makes a system again, from files that were shared and the same options.
 struct Recipe {
   std::string path;
-  bool is_net = false;
+  std::optional<PnmlOptions> net;  ///< what it was parsed with, if it is a net
   // What a model was parsed with, and which of its terms is meant.
   std::vector<std::string> terms;
   std::string property;

@@ -15,6 +15,12 @@
 
 namespace causeq {
 
+/// A file that the command must not use. Unlike a fault in a file, it ends the whole command.
+class ForbiddenInput : public InputError {
+ public:
+  using InputError::InputError;
+};
+
 struct InputOptions {
   std::vector<syntax::Definition> definitions;
   std::optional<syntax::Semantics> semantics;
@@ -23,9 +29,14 @@ struct InputOptions {
   /// Lists as the user wrote them, each with its part of `hidden`. In a graph or a net, a list may be one label.
   std::map<std::string, std::vector<std::string>> hidden_lists;
   bool ignore_header = false;
-  bool final_markings = false;
-  bool hash = false;  ///< whether the report will show the inputs' hashes
+  /// Whether nets terminate in their final markings. If unset, they do where every operand is a net that declares some.
+  std::optional<bool> final_markings;
+  bool free_conditions = false;  ///< let the conditions of a WS-BPEL process come out either way
+  bool hash = false;             ///< whether the report will show the inputs' hashes
   std::function<void(const Diagnostic&)> on_warning;
+  std::function<void(const Diagnostic&)> on_error;  ///< for one that the command survives
+  /// Is told of each model, imported ones too, before it is read. It may throw ForbiddenInput.
+  std::function<void(const std::string& path)> on_model;
   ClusterLink* cluster = nullptr;  ///< if large graphs are to be spread
   /// In place of the file system, for `replica`.
   std::function<std::string(const std::string& path)> read_shared;
@@ -36,9 +47,10 @@ struct InputOptions {
 /// A model keeps the budget that it was read with, which must outlive these inputs.
 class Inputs {
  public:
-  Inputs(InputOptions options, Report& report) : options_(std::move(options)), report_(report) {}
+  Inputs(InputOptions options, Report& report);
 
-  /// The models at `paths`. A folder stands for the `.aptc` files below it. The errors of all come together.
+  /// The models at `paths`, each once. A folder stands for the `.aptc` files below it. What cannot be read is an error
+  /// in the report, and is left out; only if nothing is left are the errors thrown.
   [[nodiscard]] std::vector<const syntax::Model*> models(std::span<const std::string> paths, Budget& budget);
 
   /// One operand for each of `texts`. If reading a file reaches a limit, its operand throws that when it is used.
@@ -61,12 +73,17 @@ class Inputs {
 
   void warn(Diagnostic warning);
 
+  /// Whether a limit or an error has stopped the reading of a file, whose names are then unknown.
+  [[nodiscard]] bool is_cut_short() const { return is_cut_short_; }
+
   /// Warns if the two `operands` have been found to differ, and have labels that differ only in spaces.
   void compare_spellings();
 
   [[nodiscard]] const InputOptions& options() const { return options_; }
 
  private:
+  struct Stored;
+
   const syntax::ParsedModel& read_model(const std::string& path, std::vector<std::string> terms, Budget& budget);
   std::vector<Operand> terms_of(const std::string& path, const std::vector<std::string>& terms, Budget& budget);
   [[noreturn]] void ask_for_term(const std::string& path, Budget& budget);
@@ -75,7 +92,9 @@ class Inputs {
   BpelModel bpel_model(const std::string& path, BpelNames names, Budget& budget);
   Operand::Maker compiler(const syntax::Model& model, syntax::TermId term, bool open) const;
   [[nodiscard]] std::shared_ptr<Remote> remote(const syntax::Model& model, syntax::TermId term, bool open) const;
-  Operand stored(const OperandName& name, Budget& budget);
+  void add_stored(std::span<const OperandName> names, std::span<std::optional<Operand>> operands, Budget& budget);
+  Stored read_stored_file(const OperandName& name, Budget& budget);
+  Operand operand_of(Stored stored, bool has_final_markings, Budget& budget);
   Operand::Maker cut_short(const LimitReached& limit);
   System system_of(AutFile file, Budget& budget);
   System system_of(PnmlFile file, Budget& budget);
@@ -93,7 +112,7 @@ class Inputs {
   std::vector<std::string> constants_;
   std::vector<std::string> actions_;  ///< to suggest from
   std::set<std::string> matched_;     ///< those of the hidden names that something matches
-  bool is_cut_short_ = false;         ///< whether a limit stopped the reading of a file, whose names are then unknown
+  bool is_cut_short_ = false;
 };
 
 }  // namespace causeq

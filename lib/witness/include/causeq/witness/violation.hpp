@@ -24,6 +24,11 @@ struct Violation {
   WaitFor waits;
   std::optional<Recreation> recreation;
 
+  /// If the state at the end of the trace is what is wrong, rather than an event: the marked places of a Petri net, or
+  /// the number of a graph's state in its file.
+  std::optional<std::vector<Snapshot::Binding>> marking;
+  std::optional<std::uint64_t> state;
+
   std::optional<Diagnostic> fault;          ///< for `error-free`
   std::vector<Snapshot::Binding> readings;  ///< for `always`: what its expression reads
 };
