@@ -1,5 +1,6 @@
 """Verdicts, exit codes and usage."""
 import shutil
+import subprocess
 
 from support import LETTERS, MAP_REDUCE, ROOT, SERVICE, Case, verdicts
 
@@ -66,16 +67,16 @@ class Check(Case):
 
     def test_the_errors_of_all_files_come_before_any_verdict(self):
         self.write("x.aptc", "act ask;\nproc P =\taks;\n")
-        errors = self.refusal("check", MAP_REDUCE, "x.aptc", "missing.aptc")
+        errors = self.causeq("check", MAP_REDUCE, "x.aptc", "missing.aptc", code=2, stderr=subprocess.STDOUT).stdout
         self.assertRegex(
             errors, r"x.aptc:2:10: error: .*\n  2 \| proc P = aks;\n    \|          \^\n  did you mean `ask`"
         )
-        self.assertIn("missing.aptc: error:", errors)
+        self.assertRegex(errors, "(?s)missing.aptc: error:.*serves one request.*3 passed, 2 errors")
 
     def test_a_fault_found_while_exploring_is_no_verdict(self):
         self.write("x.aptc", MIXED + 'var x: 0..1 = 0; proc P = a{x := x + 1} . P; proc Q = a . Q; check "x": P ~ Q;')
         report = self.report("check", "x.aptc", code=2)
-        self.assertNotIn("checks", report)
+        self.assertNotIn("x", [check["name"] for check in report["checks"]])
         self.assertIn("out of range", report["errors"][0]["message"])
 
     def test_a_stuck_side_is_explained_and_can_be_traced(self):

@@ -27,13 +27,12 @@ class Progress(Case):
             with self.subTest(command):
                 result = self.causeq(*command, "chain.aptc:P(0)", "--max-states", "40", "--json-file", "r.json", code=3)
                 self.assertIn("got as far as 40 states and 39 transitions", result.stderr)
-                report = parse_report(self.read("r.json"))
-                self.assertEqual([report[key] for key in ["states", "transitions", "complete"]], [40, 39, False])
+                explored = parse_report(self.read("r.json"))["explored"]
+                self.assertEqual(explored, {"states": 40, "transitions": 39, "phase": "exploring"})
 
     def test_an_event_structure_counts_events(self):
         report = self.report("explore", MAP_REDUCE + ":Master", "--as", "events", "--max-states", "5", code=3)
-        self.assertGreater(report["events"], 0)
-        self.assertFalse(report["complete"])
+        self.assertGreater(report["explored"]["events"], 0)
 
 
 class FinalMarkings(Case):

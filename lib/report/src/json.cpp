@@ -196,7 +196,6 @@ Json errors_json(const Report& report) {
 Json explored_json(const Report::Explored& explored) {
   Json json = explored.events ? Json{{"events", *explored.events}}
                               : Json{{"states", explored.states}, {"transitions", explored.transitions}};
-  json["complete"] = false;
   if (!explored.phase.empty()) json["phase"] = explored.phase;
   return json;
 }
@@ -205,7 +204,8 @@ void add_results(const Report& report, Json& json) {
   for (const Report::Figure& figure : report.figures) {
     std::visit([&](const auto& value) { json[figure.name] = value; }, figure.value);
   }
-  if (report.explored) json.update(explored_json(*report.explored));
+  // Apart from the figures, whose presence says that the work was finished.
+  if (report.explored) json["explored"] = explored_json(*report.explored);
   if (report.census) json["stats"] = census_json(*report.census);
   if (!report.has_decisions()) return;
   json["passed"] = report.exit_code() == ExitCode::kPassed;
