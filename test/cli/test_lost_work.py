@@ -98,7 +98,7 @@ class Clashes(Case):
                 self.assert_refused("would replace the input", *arguments)
 
     def test_standard_input_may_be_a_file(self):
-        for content, arguments in [(GRAPH, ["explore", "-", "-o"]), ("true", ["holds", "m.aptc:a", "-", "--json-file"])]:
+        for content, *arguments in [(GRAPH, "explore", "-", "-o"), ("true", "holds", "m.aptc:a", "-", "--json-file")]:
             with open(self.folder / self.write("input", content)) as source:
                 result = self.start(*arguments, "input", stdin=source)
                 self.assertIn("would replace the input", self.finish(result, 2, None).stderr)
