@@ -18,7 +18,7 @@ std::string listed(const PetriNet& net, const std::vector<PetriNet::Arc>& arcs, 
 std::string outcome(const std::string& bytes, const PnmlOptions& options = {}) {
   Budget budget;
   try {
-    const auto [net, notes] = parse_pnml(bytes, "x.pnml", options, budget);
+    const auto [net, notes, declares_final_markings] = parse_pnml(bytes, "x.pnml", options, budget);
     std::string text;
     for (const PetriNet::Place& place : net.places) {
       text += fmt::format("{}={}{}; ", place.name, place.tokens,
