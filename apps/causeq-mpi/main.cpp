@@ -111,6 +111,7 @@ ExitCode take_part(MpiTransport& transport, std::span<const std::string> words, 
 
 int main(int argc, char** argv) {
   using namespace causeq;
+  app::reserve_standard_descriptors();
   app::MpiTransport transport(argc, argv, app::interrupted);
   app::handle_signals();
   app::return_large_blocks();
