@@ -39,6 +39,8 @@ target_include_directories(decide_test PRIVATE ${PROJECT_SOURCE_DIR}/lib/decide/
 causeq_test(formats causeq_formats causeq_explore causeq_refine)
 causeq_test(bpel test_support GTest::gmock)
 causeq_test(report test_support GTest::gmock)
+causeq_test(run causeq_run test_support)
+target_include_directories(run_test PRIVATE ${PROJECT_SOURCE_DIR}/lib/run/src)
 causeq_test(ranks causeq_ranks)
 causeq_test(api causeq)
 

@@ -71,7 +71,7 @@ bool all_start(cluster::Team& team, const MpiTransport& transport, std::span<con
                        fmt::format("the system refused rank {} the memory to start", lacks.greatest(0)));
   }
   if (team.leads() && lacks.sum(1) != 0) {
-    std::fputs("causeq: warning: the MPI library does not allow threads, so a rank that uses it has one\n", stderr);
+    std::fputs("causeq: warning: the MPI library does not allow threads, so its ranks start none\n", stderr);
   }
   return true;
 } catch (const std::runtime_error&) {

@@ -2,6 +2,7 @@
 
 #include "causeq/base/text.hpp"
 #include "causeq/logic/text.hpp"
+#include "causeq/run/formula_labels.hpp"
 #include "commands.hpp"
 
 namespace causeq::app {
@@ -29,7 +30,10 @@ ExitCode holds_command(Console& console) {
     throw InputError("--junit and --html go with a property, and not with a formula");
   }
   bool truth = false;
-  console.operand().examine(console.budget(), [&](Side& side) {
+  Operand& operand = console.operand();
+  for (Diagnostic& warning : check_labels(formula, operand, console.budget()))
+    console.inputs().warn(std::move(warning));
+  operand.examine(console.budget(), [&](Side& side) {
     truth = holds(side, formula, arguments.checks.decide.reduction, console.budget());
   });
   console.report().figures = {{"holds", truth}};

@@ -46,7 +46,8 @@ class Failures(MpiCase):
         return self.finish(self.launch(*first, ":", *second), code)
 
     def test_a_library_without_threads(self):
-        result = self.with_one_odd_rank(NO_THREADS, 1, "explore", "m.aptc:a || b", "--threads", "2", *EVERYTHING, code=0)
+        command = ("explore", "m.aptc:a || b", "--threads", "2", *EVERYTHING)
+        result = self.with_one_odd_rank(NO_THREADS, 1, *command, code=0)
         self.assertEqual(result.stdout, "5 states, 5 transitions\n")
         self.assertEqual(result.stderr.count("does not allow threads"), 1)
 

@@ -78,6 +78,34 @@ class Nets(Faults):
         self.finish(process, 0)
 
 
+class Readers(Faults):
+    def test_what_would_be_lost_is_refused(self):
+        for name, said in [("two_roots", "2:1: error: this `<pnml>` starts a second document"),
+                           ("entity", "the entity `&n;`"), ("colours", "colours are not supported"),
+                           ("snakes_inhibitor", "inhibitor arcs in the form of SNAKES"),
+                           ("inhibitor_pm4py", "6:1: error: tools differ on the weight of an inhibitor arc")]:
+            self.assertIn(said, self.refusal("explore", f"files/{name}.pnml"))
+
+    def test_an_inhibitor_arc_is_read_as_its_writer_means_it(self):
+        for tool, transitions in ("pm4py", 0), ("PIPE", 0), ("TAPAAL", 1):
+            text = self.read("files/inhibitor_pm4py.pnml").replace("</net>", f'<toolspecific tool="{tool}"/></net>')
+            self.assertEqual(self.report("explore", self.write("n.pnml", text))["transitions"], transitions)
+
+    def test_a_transition_that_is_called_silent(self):
+        self.compare("files/silent.pnml", "files/x.aut", *WEAK)
+
+    def test_no_label_of_a_net_is_written_with_a_straight_quote(self):
+        self.causeq("explore", "files/quote.pnml", "-o", "own.aut")
+        self.assertEqual(self.read("own.aut"), 'des (0,1,2)\n(0,"say “hi”",1)\n')
+        self.compare("files/quote.pnml", "own.aut")
+        for name in ["files/quote.pnml", "own.aut"]:
+            result = self.causeq("explore", name, "--hide", 'say "hi"', "-o", "-")
+            self.assertEqual((result.stdout, "warning" in result.stderr), ('des (0,1,2)\n(0,"tau",1)\n', False))
+
+    def test_bytes_after_gzip_data_that_start_as_a_member_does(self):
+        self.compare("files/trailer.aut", "m.aptc:a . delta", warnings=["what follows the gzip data"])
+
+
 class SpecialArcs(Faults):
     def setUp(self):
         super().setUp()

@@ -115,7 +115,7 @@ class Questions(Case):
     def test_sets_match_what_is_shown(self):
         self.assertEqual(self.violation("l.aptc:Racing", "never({log(_, false)})")["run"], ["work(2)", "log(2, false)"])
         self.holds("l.aptc:Racing", "never({log(2, true)})")
-        self.holds("l.aptc:Racing", "never({log})", "--hide", "log")
+        self.assertIn("`--hide`", self.refusal("holds", "l.aptc:Racing", "never({log})", "--hide", "log"))
         self.assertEqual(self.violation("l.aptc:Flood", "never({Key})")["run"], ["tick", "Lock(1)!Key"])
 
     def test_an_error_is_a_verdict_for_error_free_alone(self):
@@ -185,7 +185,7 @@ class Questions(Case):
         self.assertEqual(len(self.violation(one, "deadlock-free")["run"]), 4)
         self.causeq("refines", one, two, "-e", "simulation,step-trace")
         self.assertIn("did you mean `inside`", self.refusal("holds", one, "always(insde == 0)"))
-        self.assertIn("matches no action", self.causeq("holds", one, "never({entr})").stderr)
+        self.assertIn("nearly matches `enter`", self.refusal("holds", one, "never({entr})"))
 
     def test_nets_with_special_arcs(self):
         special = '<arc id="6" source="inside" target="enter"><type value="inhibitor"/></arc></page>'

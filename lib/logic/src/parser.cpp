@@ -50,6 +50,8 @@ class Parser {
     return result;
   }
 
+  [[nodiscard]] std::vector<Mention> mentions() && { return std::move(in_.mentions()); }
+
  private:
   void definition() {
     const std::size_t start = in_.position();
@@ -255,6 +257,13 @@ bool is_too_wide(const Formulas& formulas, FormulaId part) {
 
 FormulaId parse_formula(std::string_view text, Formulas& formulas, Budget* budget) {
   return Parser(text, formulas, budget).formula();
+}
+
+std::vector<Mention> mentions_in_formula(std::string_view text, Budget* budget) {
+  Formulas formulas;
+  Parser parser(text, formulas, budget);
+  parser.formula();
+  return std::move(parser).mentions();
 }
 
 }  // namespace causeq::logic

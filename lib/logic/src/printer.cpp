@@ -11,17 +11,6 @@ constexpr std::uint32_t kSmall = 3;
 /// A part that would lie in more parentheses than this gets a name. This also bounds the printer's recursion.
 constexpr std::uint32_t kDeep = 12;
 
-std::string action_text(const std::string& action) {
-  std::string bare;
-  if (!action.empty() && read_bare_action(action, bare) == action.size() && bare == action) return action;
-  std::string quoted = "\"";
-  for (const char c : action) {
-    if (c == '"' || c == '\\') quoted += '\\';
-    quoted += c;
-  }
-  return quoted + '"';
-}
-
 std::string name_text(Name name) { return fmt::format("e{}", index(name) + std::uint64_t{1}); }
 
 void append_names(std::string& out, std::string_view lead, const std::vector<Name>& names) {
@@ -31,13 +20,13 @@ void append_names(std::string& out, std::string_view lead, const std::vector<Nam
   }
 }
 
-std::string move_text(const Modality& modality) {
+std::string move_text(const Modality& modality, const std::set<std::string>& quoted) {
   if (modality.reach == Reach::kWeak && modality.is_silent()) return "";
   std::string out;
   for (const Pattern& event : modality.events) {
     if (!out.empty()) out += modality.shape == Shape::kStep ? " | " : "; ";
     if (event.name != kNo<Name>) out.append(name_text(event.name)).append(": ");
-    out += action_text(event.action);
+    out += quoted.contains(event.action) ? quoted_action_text(event.action) : action_text(event.action);
     append_names(out, ", caused by ", event.caused_by);
     append_names(out, ", concurrent with ", event.concurrent_with);
   }
@@ -46,8 +35,8 @@ std::string move_text(const Modality& modality) {
 
 class Printer {
  public:
-  Printer(const Formulas& formulas, FormulaId root, Budget* budget)
-      : formulas_(formulas), root_(root), pacer_(budget), number_(index(root) + 1, 0) {}
+  Printer(const Formulas& formulas, FormulaId root, const std::set<std::string>& quoted, Budget* budget)
+      : formulas_(formulas), root_(root), quoted_(quoted), pacer_(budget), number_(index(root) + 1, 0) {}
 
   std::string print() && {
     const std::vector<FormulaId> named = choose_named_parts();
@@ -70,7 +59,7 @@ class Printer {
 
   const std::string& text_of(FormulaId modal) {
     const auto [entry, added] = moves_.try_emplace(formulas_.modality_id(modal));
-    if (added) entry->second = move_text(formulas_.modality(modal));
+    if (added) entry->second = move_text(formulas_.modality(modal), quoted_);
     return entry->second;
   }
 
@@ -168,6 +157,7 @@ class Printer {
 
   const Formulas& formulas_;
   FormulaId root_;
+  const std::set<std::string>& quoted_;
   Pacer pacer_;
   Counts number_;  ///< of its name; 0 if it has none
   std::map<ModalityId, std::string> moves_;
@@ -176,8 +166,24 @@ class Printer {
 
 }  // namespace
 
-std::string print_formula(const Formulas& formulas, FormulaId formula, Budget* budget) {
-  return Printer(formulas, formula, budget).print();
+std::string action_text(const std::string& action) {
+  std::string bare;
+  const bool can_be_bare = !action.empty() && read_bare_action(action, bare) == action.size() && bare == action;
+  return can_be_bare ? action : quoted_action_text(action);
+}
+
+std::string quoted_action_text(std::string_view action) {
+  std::string quoted = "\"";
+  for (const char c : action) {
+    if (c == '"' || c == '\\') quoted += '\\';
+    quoted += c;
+  }
+  return quoted + '"';
+}
+
+std::string print_formula(const Formulas& formulas, FormulaId formula, Budget* budget,
+                          const std::set<std::string>& quoted) {
+  return Printer(formulas, formula, quoted, budget).print();
 }
 
 }  // namespace causeq::logic

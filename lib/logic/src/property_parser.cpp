@@ -1,6 +1,7 @@
 // Properties of systems that have no declarations.
 #include <fmt/core.h>
 
+#include "causeq/base/containers.hpp"
 #include "causeq/base/spelling.hpp"
 #include "causeq/graph/operations.hpp"
 #include "causeq/logic/text.hpp"
@@ -36,7 +37,7 @@ bool is_property(std::string_view text) {
   return closest_name(text.substr(0, text.find_first_of(" \t\r\n(")), words).has_value();
 }
 
-Property parse_property(std::string_view text) {
+Property parse_property(std::string_view text, std::vector<Mention>& mentions) {
   using enum Property::Kind;
   Scanner in(text, "<property>");
   const std::size_t start = in.position();
@@ -53,6 +54,7 @@ Property parse_property(std::string_view text) {
     in.expect(")");
   }
   if (!in.at_end()) in.fail_expecting("the end");
+  move_all(mentions, std::move(in.mentions()));
   return property;
 }
 

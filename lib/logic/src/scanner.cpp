@@ -96,7 +96,13 @@ std::string_view Scanner::binder() {
 }
 
 std::string Scanner::action() {
-  if (accept("\"")) return quoted_action();
+  const std::size_t start = position();
+  const bool is_quoted = accept("\"");
+  mentions_.push_back({is_quoted ? quoted_action() : bare_action(), start, is_quoted});
+  return mentions_.back().action;
+}
+
+std::string Scanner::bare_action() {
   std::string action;
   const std::size_t size = read_bare_action(text_.substr(at_), action);
   if (size == 0 && !action.empty()) {
@@ -121,16 +127,21 @@ std::string Scanner::quoted_action() {
   fail(start, "this quote is never closed");
 }
 
-void Scanner::fail(std::size_t position, const std::string& message, std::vector<std::string> notes) const {
-  const std::string_view before = text_.substr(0, position);
+Diagnostic diagnostic_in(std::string_view text, std::string_view name, std::size_t position, const std::string& message,
+                         std::vector<std::string> notes) {
+  const std::string_view before = text.substr(0, position);
   const std::size_t line_start = before.rfind('\n') + 1;  // 0 if there is none
-  const std::string_view line = text_.substr(line_start, text_.find('\n', line_start) - line_start);
-  throw InputError(Diagnostic{.file = std::string(name_),
-                              .line = static_cast<std::uint64_t>(std::ranges::count(before, '\n')) + 1,
-                              .column = count_characters(to_utf8(std::string(before.substr(line_start)))) + 1,
-                              .message = to_utf8(message),
-                              .excerpt = to_utf8(std::string(line)),
-                              .notes = std::move(notes)});
+  const std::string_view line = text.substr(line_start, text.find('\n', line_start) - line_start);
+  return {.file = std::string(name),
+          .line = static_cast<std::uint64_t>(std::ranges::count(before, '\n')) + 1,
+          .column = count_characters(to_utf8(std::string(before.substr(line_start)))) + 1,
+          .message = to_utf8(message),
+          .excerpt = to_utf8(std::string(line)),
+          .notes = std::move(notes)};
+}
+
+void Scanner::fail(std::size_t position, const std::string& message, std::vector<std::string> notes) const {
+  throw InputError(diagnostic_in(text_, name_, position, message, std::move(notes)));
 }
 
 void Scanner::fail_expecting(std::string_view what) {

@@ -4,6 +4,8 @@
 #include <string_view>
 #include <vector>
 
+#include "causeq/logic/text.hpp"
+
 namespace causeq::logic {
 
 /// Reads the words and signs of a formula. Each call first skips white space.
@@ -34,6 +36,8 @@ class Scanner {
   std::string_view binder();
   /// A quoted action as it is, or a bare one with its spaces put as labels are printed.
   std::string action();
+  /// All that `action` has read.
+  [[nodiscard]] std::vector<Mention>& mentions() { return mentions_; }
 
   /// Throws InputError.
   [[noreturn]] void fail(std::size_t position, const std::string& message, std::vector<std::string> notes = {}) const;
@@ -41,11 +45,13 @@ class Scanner {
 
  private:
   [[nodiscard]] std::string_view next_word();
+  std::string bare_action();
   std::string quoted_action();
 
   std::string_view text_;
   std::string_view name_;
   std::size_t at_ = 0;
+  std::vector<Mention> mentions_;
 };
 
 /// The length of the bare action that `text` starts with, or 0. `action` receives it with its spaces normalised.

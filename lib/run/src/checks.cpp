@@ -10,6 +10,7 @@
 #include "causeq/base/spelling.hpp"
 #include "causeq/logic/text.hpp"
 #include "causeq/report/wording.hpp"
+#include "causeq/run/formula_labels.hpp"
 #include "causeq/syntax/evaluate.hpp"
 #include "decider.hpp"
 #include "vacuity.hpp"
@@ -176,7 +177,8 @@ void run_checks(std::span<const std::string> paths, const CheckOptions& options,
       decider.settle(claim, left, right, [&](std::size_t position) {
         if (check.question != Question::kProperty) return;
         const syntax::StatedProperty& property = check.properties[position];
-        refuse_vacuous(*model, check.left, property, {claim.open, inputs.options().hidden}, budget);
+        for (Diagnostic& warning : refuse_vacuous(*model, check.left, property, left.alphabet().options, budget))
+          inputs.warn(std::move(warning));
         claim.relations[position] = syntax::bind(*model, property);
       });
       terms.release_after(i, budget);
@@ -235,6 +237,7 @@ void run_spectrum(const Both<std::string>& operands, const DecideOptions& option
   for (Decision& decision : table.decisions) {
     claim.relations.push_back(decision.relation);
     add_remarks(claim.sides, decision);
+    fit_witness(decision, sides.front(), sides.back(), budget);
   }
   claim.decisions = std::move(table.decisions);
   report.spectrum = {std::move(table.finest), std::move(table.coarsest_failing), table.ends_at_step,

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "causeq/report/wording.hpp"
+#include "causeq/run/formula_labels.hpp"
 
 namespace causeq {
 namespace {
@@ -86,6 +87,7 @@ Decision Decider::attempt(const Claim& claim, std::size_t position, Operand& lef
     options.survey = true;
     decision = decide(claim.question, {&first, &right.side(budget_)}, claim.relations[position], options, budget_);
     add_remarks(claim.sides, decision);
+    fit_witness(decision, left, right, budget_);
   });
   return limit ? undecided(claim.relations[position], *limit) : std::move(decision);
 }

@@ -127,7 +127,8 @@ std::vector<Operand> Inputs::terms_of(const std::string& path, const std::vector
     for (std::size_t i = 0; i < terms.size(); ++i) {
       operands.push_back(watched(subject_of(parsed.model, text_of(terms[i])),
                                  compiler(parsed.model, parsed.terms[i], false),
-                                 remote(parsed.model, parsed.terms[i], false)));
+                                 remote(parsed.model, parsed.terms[i], false))
+                             .with(alphabet_of(parsed.model, parsed.terms[i], false)));
     }
   } catch (const LimitReached& limit) {
     for (const std::string& term : terms) operands.emplace_back(Subject{text_of(term), path}, cut_short(limit));
@@ -144,9 +145,12 @@ std::pair<Operand&, Property> Inputs::operand_and_property(const std::string& te
                                                            Budget& budget) {
   property_ = property;
   Operand& operand = operands({&text, 1}, budget).front();
-  if (models_.empty()) return {operand, stored_property(property, operand.side(budget).system(), *this, budget)};
+  if (models_.empty())
+    return {operand, stored_property(property, operand.side(budget).system(), operand.alphabet(), *this, budget)};
   const syntax::ParsedModel& parsed = models_.back();
-  refuse_vacuous(parsed.model, parsed.terms.front(), *parsed.property, {options_.open, options_.hidden}, budget);
+  const SystemOptions& options = operand.alphabet().options;
+  for (Diagnostic& warning : refuse_vacuous(parsed.model, parsed.terms.front(), *parsed.property, options, budget))
+    warn(std::move(warning));
   return {operand, syntax::bind(parsed.model, *parsed.property)};
 }
 
@@ -155,7 +159,8 @@ const std::string& Inputs::translation(const std::string& path, Budget& budget) 
 }
 
 Operand Inputs::term(const syntax::Model& model, syntax::TermId term, std::string text, bool open) const {
-  return {subject_of(model, std::move(text)), compiler(model, term, open), remote(model, term, open)};
+  return Operand(subject_of(model, std::move(text)), compiler(model, term, open), remote(model, term, open))
+      .with(alphabet_of(model, term, open));
 }
 
 std::shared_ptr<Remote> Inputs::remote(const syntax::Model& model, syntax::TermId term, bool open) const {
@@ -173,7 +178,7 @@ System Inputs::replica(const Recipe& recipe, Budget& budget) {
 }
 
 Property Inputs::invariant(const std::string& text, System& system, Budget& budget) {
-  if (models_.empty()) return stored_property(text, system, *this, budget);
+  if (models_.empty()) return stored_property(text, system, {}, *this, budget);
   const syntax::ParsedModel& parsed = models_.back();
   if (parsed.property) return syntax::bind(parsed.model, *parsed.property);
   for (const syntax::Check& check : parsed.model.checks) {
@@ -183,8 +188,12 @@ Property Inputs::invariant(const std::string& text, System& system, Budget& budg
   throw InternalError("another rank has a property that this one lacks");
 }
 
+Alphabet Inputs::alphabet_of(const syntax::Model& model, syntax::TermId term, bool open) const {
+  return {&model, term, {open || options_.open, options_.hidden}};
+}
+
 Operand::Maker Inputs::compiler(const syntax::Model& model, syntax::TermId term, bool open) const {
-  return [&model, term, options = SystemOptions{open || options_.open, options_.hidden}](Budget& budget) {
+  return [&model, term, options = alphabet_of(model, term, open).options](Budget& budget) {
     return aptc::compile(model, term, options, budget);
   };
 }
@@ -303,7 +312,9 @@ void Inputs::report_unmatched() {
 }
 
 void Inputs::report_unmatched_names() {
-  const auto matches = [&](const std::string& name) { return matched_.contains(as_one_action(name)); };
+  const auto matches = [&](const std::string& name) {
+    return matched_.contains(as_one_action(name)) || matched_.contains(transition_label(name));
+  };
   std::set<std::string> parts_of_labels;
   for (const auto& [list, names] : options_.hidden_lists) {
     if (!matches(list)) continue;

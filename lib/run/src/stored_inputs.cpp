@@ -83,12 +83,13 @@ Operand Inputs::operand_of(Stored stored, bool has_final_markings, Budget& budge
         add_final_markings(*net, parse_pnml(std::move(*stored.with_final_markings), stored.path, options, budget));
       if (options_.cluster != nullptr) stored.remote = options_.cluster->remote({stored.path, options});
     }
+    Alphabet alphabet = std::visit([&](auto& content) { return alphabet_of(content, budget); }, stored.file.content);
     const auto make = [&](auto& content) {
       for (Diagnostic& note : content.notes) warn(std::move(note));
       return std::make_shared<System>(system_of(std::move(content), budget));
     };
     const auto maker = [system = std::visit(make, stored.file.content)](Budget&) { return std::move(*system); };
-    return watched(subject, maker, std::move(stored.remote));
+    return watched(subject, maker, std::move(stored.remote)).with(std::move(alphabet));
   } catch (const LimitReached& limit) {
     return {subject, cut_short(limit)};
   }
@@ -97,8 +98,26 @@ Operand Inputs::operand_of(Stored stored, bool has_final_markings, Budget& budge
 std::vector<std::string> Inputs::hidden_labels() const {
   std::vector<std::string> labels = options_.hidden;
   for (const auto& [list, names] : options_.hidden_lists) labels.push_back(list);
-  for (std::string& label : labels) label = as_one_action(label);
+  for (std::size_t i = 0, count = labels.size(); i < count; ++i) {
+    // A graph keeps the quotes of a name, and a net does not.
+    if (labels[i].find('"') != std::string::npos) labels.push_back(transition_label(labels[i]));
+    labels[i] = as_one_action(labels[i]);
+  }
   return labels;
+}
+
+Alphabet Inputs::alphabet_of(AutFile& file, Budget&) { return {.hidden = std::move(file.hidden)}; }
+
+Alphabet Inputs::alphabet_of(const PnmlFile& file, Budget& budget) const {
+  const std::vector<std::string> names = hidden_labels();
+  Alphabet alphabet;
+  for (const PetriNet::Transition& transition : file.net.transitions) {
+    budget.poll();
+    const auto hides = [&](const std::string& name) { return is_named(transition.label, name); };
+    std::vector<std::string>& unless_silent = std::ranges::any_of(names, hides) ? alphabet.hidden : alphabet.visible;
+    (transition.silent ? alphabet.silent : unless_silent).push_back(transition.label);
+  }
+  return alphabet;
 }
 
 System Inputs::system_of(AutFile file, Budget&) {

@@ -1,4 +1,4 @@
-// Refuses a property that cannot fail because of how it is put.
+// Refuses a property whose verdict follows from how it is put, whatever the system does.
 #pragma once
 
 #include "causeq/base/budget.hpp"
@@ -7,8 +7,29 @@
 
 namespace causeq {
 
-/// Throws InputError if a set of `property` can match no event of `term`, compiled under `options`, whatever it does.
-void refuse_vacuous(const syntax::Model& model, syntax::TermId term, const syntax::StatedProperty& property,
-                    const SystemOptions& options, Budget& budget);
+/// Throws InputError if a set of `property` is empty, or if `term`, compiled under `options`, has events of it and
+/// shows none. So it does for an `always` that only actors which do not run could change. Returns a warning for each
+/// member that is out of view in a set that can still match.
+[[nodiscard]] std::vector<Diagnostic> refuse_vacuous(const syntax::Model& model, syntax::TermId term,
+                                                     const syntax::StatedProperty& property,
+                                                     const SystemOptions& options, Budget& budget);
+
+/// Why `term` shows no event of `action`, though it has some. Nothing if it may show one, or has none.
+[[nodiscard]] std::optional<std::string> why_not_shown(const syntax::Model& model, syntax::TermId term,
+                                                       syntax::ActionId action, const SystemOptions& options,
+                                                       Budget& budget);
+
+/// The two sets that a property may have.
+enum class SetRole : std::uint8_t { kCauses, kEvents };
+
+/// Such as "`never({a})` cannot fail, since REASON", for a property whose set in this role matches nothing.
+[[nodiscard]] std::string vacuity_message(Property::Kind kind, std::string_view text, SetRole role,
+                                          std::string_view reason);
+
+/// The warning for a member that is out of view, in a set that has others.
+[[nodiscard]] std::string unmatched_member_message(std::string_view text, std::string_view reason);
+
+/// The error for a property that has no member in its set of events. Nothing for any other. It has no place yet.
+[[nodiscard]] std::optional<Diagnostic> empty_set_error(Property::Kind kind, std::string_view text, bool has_events);
 
 }  // namespace causeq

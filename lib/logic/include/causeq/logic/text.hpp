@@ -1,10 +1,12 @@
 // Formulas as people read and write them.
 #pragma once
 
+#include <set>
 #include <string>
 #include <string_view>
 
 #include "causeq/base/budget.hpp"
+#include "causeq/base/errors.hpp"
 #include "causeq/logic/formula.hpp"
 
 namespace causeq::logic {
@@ -17,19 +19,40 @@ inline constexpr std::size_t kMaxEvents = 1000;
 /// Whether `part` itself passes `kMaxEvents`, so that no text with it can be read.
 [[nodiscard]] bool is_too_wide(const Formulas& formulas, FormulaId part);
 
+/// An action as it stands in the text of a formula or a property.
+struct Mention {
+  std::string action;
+  std::size_t position = 0;  ///< in bytes
+  bool is_quoted = false;
+};
+
 /// Reads a formula without free names. Throws InputError with the line and column of the first fault.
 /// `budget` is for a text that may be very long.
 [[nodiscard]] FormulaId parse_formula(std::string_view text, Formulas& formulas, Budget* budget = nullptr);
 
 /// Text that `parse_formula` reads as `formula`. Shared and deeply nested parts get a name in a `let`, so the length
-/// is linear in the number of parts.
-[[nodiscard]] std::string print_formula(const Formulas& formulas, FormulaId formula, Budget* budget = nullptr);
+/// is linear in the number of parts. The actions `quoted` are put in quotes even if they need none.
+[[nodiscard]] std::string print_formula(const Formulas& formulas, FormulaId formula, Budget* budget = nullptr,
+                                        const std::set<std::string>& quoted = {});
+
+/// The actions of a formula, in order. Of modalities that are written alike, only the first counts. Throws as
+/// `parse_formula` does.
+[[nodiscard]] std::vector<Mention> mentions_in_formula(std::string_view text, Budget* budget = nullptr);
+
+/// `action` as a formula has it: bare if it can be, else in quotes.
+[[nodiscard]] std::string action_text(const std::string& action);
+/// The same, always in quotes.
+[[nodiscard]] std::string quoted_action_text(std::string_view action);
+
+/// `message` about the byte at `position` of `text`. Errors call the text `name`.
+[[nodiscard]] Diagnostic diagnostic_in(std::string_view text, std::string_view name, std::size_t position,
+                                       const std::string& message, std::vector<std::string> notes = {});
 
 /// Whether `text` starts with the word of a property, perhaps misspelt. No formula does.
 [[nodiscard]] bool is_property(std::string_view text);
 
 /// Reads a property whose sets hold labels, written as in a formula. The expression of `always` is left to the caller.
-/// Throws InputError.
-[[nodiscard]] Property parse_property(std::string_view text);
+/// Adds the members of its sets to `mentions`, in order. Throws InputError.
+[[nodiscard]] Property parse_property(std::string_view text, std::vector<Mention>& mentions);
 
 }  // namespace causeq::logic

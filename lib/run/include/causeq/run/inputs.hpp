@@ -90,12 +90,15 @@ class Inputs {
   std::string bytes_of(const std::string& path, Budget& budget);
   syntax::Source model_source(const std::string& path, Budget& budget);
   BpelModel bpel_model(const std::string& path, BpelNames names, Budget& budget);
+  [[nodiscard]] Alphabet alphabet_of(const syntax::Model& model, syntax::TermId term, bool open) const;
   Operand::Maker compiler(const syntax::Model& model, syntax::TermId term, bool open) const;
   [[nodiscard]] std::shared_ptr<Remote> remote(const syntax::Model& model, syntax::TermId term, bool open) const;
   void add_stored(std::span<const OperandName> names, std::span<std::optional<Operand>> operands, Budget& budget);
   Stored read_stored_file(const OperandName& name, Budget& budget);
   Operand operand_of(Stored stored, bool has_final_markings, Budget& budget);
   Operand::Maker cut_short(const LimitReached& limit);
+  [[nodiscard]] static Alphabet alphabet_of(AutFile& file, Budget& budget);
+  [[nodiscard]] Alphabet alphabet_of(const PnmlFile& file, Budget& budget) const;
   System system_of(AutFile file, Budget& budget);
   System system_of(PnmlFile file, Budget& budget);
   Operand watched(Subject subject, Operand::Maker make, std::shared_ptr<Remote> remote);

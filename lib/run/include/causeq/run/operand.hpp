@@ -8,6 +8,7 @@
 
 #include "causeq/base/function_ref.hpp"
 #include "causeq/report/report.hpp"
+#include "causeq/run/alphabet.hpp"
 
 namespace causeq {
 
@@ -40,6 +41,12 @@ class Operand {
 
   [[nodiscard]] const Subject& subject() const { return subject_; }
 
+  [[nodiscard]] const Alphabet& alphabet() const { return alphabet_; }
+  [[nodiscard]] Operand with(Alphabet alphabet) && {
+    alphabet_ = std::move(alphabet);
+    return std::move(*this);
+  }
+
   [[nodiscard]] Side& side(Budget& budget);
 
   /// The labels met so far; none unless the system has been made.
@@ -59,6 +66,7 @@ class Operand {
   };
 
   Subject subject_;
+  Alphabet alphabet_;
   Maker make_;
   std::shared_ptr<Remote> remote_;
   std::unique_ptr<Made> made_;
