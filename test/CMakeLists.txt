@@ -37,7 +37,7 @@ causeq_test(witness test_support GTest::gmock)
 causeq_test(decide test_support GTest::gmock)
 target_include_directories(decide_test PRIVATE ${PROJECT_SOURCE_DIR}/lib/decide/src)  # to try each method on its own
 causeq_test(formats causeq_formats causeq_explore causeq_refine)
-causeq_test(bpel test_support GTest::gmock)
+causeq_test(bpel causeq_run test_support GTest::gmock)
 causeq_test(report test_support GTest::gmock)
 causeq_test(run causeq_run test_support)
 target_include_directories(run_test PRIVATE ${PROJECT_SOURCE_DIR}/lib/run/src)

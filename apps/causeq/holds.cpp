@@ -1,7 +1,6 @@
-#include "causeq/decide/holds.hpp"
-
 #include "causeq/base/text.hpp"
 #include "causeq/logic/text.hpp"
+#include "causeq/run/conditions.hpp"
 #include "causeq/run/formula_labels.hpp"
 #include "commands.hpp"
 
@@ -29,13 +28,10 @@ ExitCode holds_command(Console& console) {
   if (!arguments.destinations.junit.empty() || !arguments.destinations.html.empty()) {
     throw InputError("--junit and --html go with a property, and not with a formula");
   }
-  bool truth = false;
   Operand& operand = console.operand();
   for (Diagnostic& warning : check_labels(formula, operand, console.budget()))
     console.inputs().warn(std::move(warning));
-  operand.examine(console.budget(), [&](Side& side) {
-    truth = holds(side, formula, arguments.checks.decide.reduction, console.budget());
-  });
+  const bool truth = holds(operand, formula, arguments.checks.decide.reduction, console.budget());
   console.report().figures = {{"holds", truth}};
   console.print(truth ? "true\n" : "false\n");
   return truth ? ExitCode::kPassed : ExitCode::kFailed;

@@ -11,6 +11,7 @@ struct Instance::Chooser {
   Causes event = 0;
   std::string label;
   Causes causes = 0;
+  std::optional<int> value;
 
   bool takes() { return number-- == 0; }
 
@@ -22,7 +23,9 @@ struct Instance::Chooser {
   }
 };
 
-Instance::Instance(const RandomProcess& process) : process_(&process) { settle(); }
+Instance::Instance(const RandomProcess& process, const Partners* partners) : process_(&process), partners_(partners) {
+  settle();
+}
 
 std::vector<Instance::Step> Instance::steps(Causes event) const {
   std::vector<Step> all;
@@ -32,19 +35,20 @@ std::vector<Instance::Step> Instance::steps(Causes event) const {
     next.step(next.root_, next.root_.links, chooser);
     if (chooser.number >= 0) return all;
     next.settle();
-    all.push_back({chooser.label, chooser.causes, std::move(next)});
+    all.push_back({chooser.label, chooser.causes, std::move(next), chooser.value});
   }
 }
 
 std::vector<std::uint32_t> Instance::key() const {
-  std::vector<std::uint32_t> key;
+  std::vector<std::uint32_t> key(store_.begin(), store_.end());
   add_key(root_, key);
   return key;
 }
 
 void Instance::add_key(const Run& run, std::vector<std::uint32_t>& key) {
   const auto add = [&](auto... words) { (key.push_back(static_cast<std::uint32_t>(words)), ...); };
-  add(run.node, run.past, run.phase, run.count, run.children.size(), run.links.statuses.size(), run.links.dead.size());
+  add(run.node, run.past, run.phase, run.count, run.rounds, run.children.size(), run.links.statuses.size(),
+      run.links.dead.size());
   for (const auto& [link, status] : run.links.statuses) add(link, status.value, status.causes);
   for (const Dead& dead : run.links.dead) add(dead.node, dead.skipped, dead.causes);
   for (const Run& child : run.children) add_key(child, key);
@@ -65,6 +69,10 @@ bool Instance::evaluate(const Join& join, const Links& links) {
   const bool right = evaluate(join.operands.back(), links);
   if (join.op == "not") return !left;
   return join.op == "and" ? left && right : join.op == "or" ? left || right : (left == right) == (join.op == "=");
+}
+
+Test Instance::outcome(Test test, Datum datum) const {
+  return test || datum.value == nullptr ? test : Test(datum.value(store_) != 0);
 }
 
 // What follows without a choice or an event.
@@ -114,7 +122,11 @@ bool Instance::proceed(Run& run) const {
   const bool chooses = node.tag == "if" || node.tag == "pick";
   if (node.tag == "while" || (chooses && run.count == 0) || (node.tag == "repeatUntil" && run.count != 0)) return false;
   if (node.children.empty() && node.tag != "empty") return false;
-  std::vector<int> all = node.tag == "forEach" ? std::vector(node.rounds, node.children.front()) : node.children;
+  if (node.tag == "forEach" && run.rounds < 0) {
+    if (node.datum.value != nullptr) return false;
+    run.rounds = node.rounds;
+  }
+  std::vector<int> all = node.tag == "forEach" ? std::vector(run.rounds, node.children.front()) : node.children;
   if (chooses || run.count == all.size()) {
     run.phase = node.outgoing.empty() ? Phase::kDone : Phase::kCompleted;
     return true;
@@ -171,15 +183,35 @@ void Instance::step(Run& run, Links& around, Chooser& chooser) {
     }
   } else if (node.tag == "if" || node.tag == "pick") {
     choose_branch(run, links, chooser);
+  } else if (node.tag == "forEach") {
+    if (chooser.takes()) run.rounds = node.datum.value(store_);
   } else if (node.is_loop()) {
     const bool goes_on = node.tag == "while";
-    if (node.condition != !goes_on && chooser.takes()) run.children.push_back({node.children.front(), run.past});
-    if (node.condition != goes_on && chooser.takes()) run.phase = Phase::kCompleted;
+    const Test condition = outcome(node.condition, node.datum);
+    if (condition != !goes_on && chooser.takes()) run.children.push_back({node.children.front(), run.past});
+    if (condition != goes_on && chooser.takes()) run.phase = Phase::kCompleted;
   } else if (node.tag == "assign" || node.tag == "wait") {
-    if (chooser.takes()) run.phase = Phase::kCompleted;
-  } else if (chooser.takes(run, (run.count == 0 ? node.tag : "response") + "_p_" + node.operation)) {
+    if (!chooser.takes()) return;
+    if (node.variable >= 0) store_[node.variable] = node.datum.value(store_);
+    run.phase = Phase::kCompleted;
+  } else {
+    const std::string label = (run.count == 0 ? node.tag : "response") + "_p_" + node.operation;
+    const bool comes_in = node.tag == "receive" || run.count != 0;
+    if (!(comes_in ? receive(run, node, label, chooser) : chooser.takes(run, label))) return;
     if (++run.count == (node.has_response ? 2 : 1)) run.phase = Phase::kCompleted;
   }
+}
+
+/// Each value that the message may bring is a step.
+bool Instance::receive(Run& run, const Node& node, const std::string& label, Chooser& chooser) {
+  if (partners_ == nullptr) return chooser.takes(run, label);
+  for (const int value : {0, 1}) {
+    if (((*partners_)[node.operation[0] - 'a'] >> value & 1) == 0 || !chooser.takes(run, label)) continue;
+    if (node.variable >= 0) store_[node.variable] = value;
+    chooser.value = value;
+    return true;
+  }
+  return false;
 }
 
 /// Each way in which the transition conditions can come out is a step.
@@ -190,7 +222,8 @@ void Instance::complete(Run& run, Links& links, Chooser& chooser) const {
     bool is_possible = true;
     for (const auto& [link, test] : outgoing) {
       const bool value = (values >> statuses.size() & 1) != 0;
-      is_possible &= test != !value;
+      const std::map<int, Datum>& data = at(run.node).transitions;
+      is_possible &= outcome(test, data.empty() ? Datum{} : data.at(link)) != !value;
       statuses[link] = {value, run.past};
     }
     if (!is_possible || !chooser.takes()) continue;
@@ -199,7 +232,7 @@ void Instance::complete(Run& run, Links& links, Chooser& chooser) const {
   }
 }
 
-void Instance::choose_branch(Run& run, Links& links, Chooser& chooser) const {
+void Instance::choose_branch(Run& run, Links& links, Chooser& chooser) {
   const Node& node = at(run.node);
   const auto take = [&](int taken) {
     run.count = 1;
@@ -210,10 +243,11 @@ void Instance::choose_branch(Run& run, Links& links, Chooser& chooser) const {
   };
   for (const int branch : node.children) {
     const Node& written = at(branch);
-    if (node.tag == "if" && written.condition == false) continue;
-    if (written.tag == "onMessage" ? chooser.takes(run, "receive_p_" + written.operation) : chooser.takes())
+    const Test condition = node.tag == "if" ? outcome(written.condition, written.datum) : std::nullopt;
+    if (condition == false) continue;
+    if (written.tag == "onMessage" ? receive(run, written, "receive_p_" + written.operation, chooser) : chooser.takes())
       take(branch);
-    if (node.tag == "if" && written.condition == true) return;
+    if (condition == true) return;
   }
   if (node.tag == "if" && chooser.takes()) take(-1);
 }

@@ -8,12 +8,16 @@ namespace causeq::test {
 /// A set of the visible events so far, each by its position in the run.
 using Causes = std::uint32_t;
 
+/// For each operation from `a` on, a bit for each value that its messages may bring.
+using Partners = std::array<unsigned, 7>;
+
 /// One instance of a process, at some moment.
 class Instance {
  public:
   struct Step;
 
-  explicit Instance(const RandomProcess& process);
+  /// `partners` matter only to a process with data.
+  explicit Instance(const RandomProcess& process, const Partners* partners = nullptr);
 
   /// The events that can happen now. `event` is the bit that a visible one would have.
   [[nodiscard]] std::vector<Step> steps(Causes event) const;
@@ -44,6 +48,7 @@ class Instance {
     Causes past = 0;
     Phase phase = Phase::kAwaitingLinks;
     std::size_t count = 0;  ///< of its events, or of the children or rounds that it has started
+    int rounds = -1;        ///< of a `forEach`, once it has started
     std::vector<Run> children;
     Links links;  ///< of the process or a round
   };
@@ -53,6 +58,8 @@ class Instance {
   [[nodiscard]] Links& links_of(Run& run, Links& around) const;
   [[nodiscard]] bool suppresses(int node) const;
   [[nodiscard]] static bool evaluate(const Join& join, const Links& links);
+  /// None if it may come out either way.
+  [[nodiscard]] Test outcome(Test test, Datum datum) const;
   static void add_key(const Run& run, std::vector<std::uint32_t>& key);
 
   void settle();
@@ -63,10 +70,13 @@ class Instance {
   bool eliminate(const Dead& dead, Links& links) const;
 
   void step(Run& run, Links& around, Chooser& chooser);
+  bool receive(Run& run, const Node& node, const std::string& label, Chooser& chooser);
   void complete(Run& run, Links& links, Chooser& chooser) const;
-  void choose_branch(Run& run, Links& links, Chooser& chooser) const;
+  void choose_branch(Run& run, Links& links, Chooser& chooser);
 
   const RandomProcess* process_;
+  const Partners* partners_;
+  Store store_{};
   Run root_;
 };
 
@@ -74,6 +84,7 @@ struct Instance::Step {
   std::string label;  ///< empty if it is silent
   Causes causes = 0;
   Instance target;
+  std::optional<int> value;  ///< that a message brings
 };
 
 }  // namespace causeq::test

@@ -12,11 +12,49 @@ bool is_branch(const Node& node) {
   return node.tag == "then" || node.tag.starts_with("else") || node.tag.starts_with("on");
 }
 
+/// Copies and negations of two atoms, others that only look so, and constants.
+constexpr std::array kConditions{
+    Datum{"$x = 1", [](Store s) -> int { return s[0] == 1; }},
+    Datum{"not( 1=$x )", [](Store s) -> int { return s[0] != 1; }},
+    Datum{"($x = 1) = false()", [](Store s) -> int { return s[0] != 1; }},
+    Datum{"$y &gt; 0", [](Store s) -> int { return s[1] > 0; }},
+    Datum{"not(0 &lt; $y)", [](Store s) -> int { return s[1] <= 0; }},
+    Datum{"$x = 1 and $y &gt; 0", [](Store s) -> int { return s[0] == 1 && s[1] > 0; }},
+    Datum{"not($y &gt; 0) or $x = 1", [](Store s) -> int { return s[1] <= 0 || s[0] == 1; }},
+    Datum{"0 &gt; $y", [](Store) -> int { return 0; }},
+    Datum{"$x &lt; $y", [](Store s) -> int { return s[0] < s[1]; }},
+    Datum{"1 + 1 = 3 or $x = 1", [](Store s) -> int { return s[0] == 1; }},
+};
+constexpr std::array kValues{
+    Datum{"0", [](Store) { return 0; }},
+    Datum{"1", [](Store) { return 1; }},
+    Datum{"$x", [](Store s) { return s[0]; }},
+    Datum{"1 - $x", [](Store s) { return 1 - s[0]; }},
+    Datum{"1 - $y", [](Store s) { return 1 - s[1]; }},
+};
+constexpr Datum kRounds{"$x + $y", [](Store s) { return s[0] + s[1]; }};
+
+bool has_condition(const Node& node) {
+  return node.tag == "then" || node.tag == "elseif" || node.tag == "while" || node.tag == "repeatUntil";
+}
+
+/// Of the first `kinds` of conditions.
+void draw_data(Node& node, std::size_t kinds, std::mt19937& random) {
+  const bool may_write = node.tag == "receive" || node.tag == "onMessage" || node.tag == "assign" || node.has_response;
+  if (may_write) node.variable = static_cast<int>(random() % 2);
+  if ((node.tag == "receive" || node.tag == "onMessage") && random() % 4 == 0) node.variable = -1;
+  if (has_condition(node)) node.datum = kConditions[random() % kinds];
+  if (node.tag == "assign") node.datum = kValues[random() % kValues.size()];
+  if (node.tag == "forEach" && !node.parallel) node.datum = random() % 3 == 0 ? Datum{} : kRounds;
+  for (const auto& [link, test] : node.outgoing) node.transitions[link] = kConditions[random() % kinds];
+}
+
 class ProcessMaker {
  public:
   ProcessMaker(RandomProcess& process, std::uint32_t seed) : process_(process), nodes_(process.nodes), random_(seed) {}
 
-  void make() {
+  void make(bool many_conditions) {
+    many_conditions_ = many_conditions;
     const int root = add("process", -1);
     nodes_[root].suppresses = below(4) != 0;
     often_exits_ = below(4) == 0;
@@ -50,7 +88,10 @@ class ProcessMaker {
 
   /// `size` is about the number of basic activities.
   void activity(int parent, int size) {
-    if (size <= 1 && often_exits_ && below(4) == 0) {
+    if (size <= 1 && many_conditions_ && below(4) != 0) {
+      const bool tests = below(3) != 0;
+      add(tests ? "invoke" : one_of({"receive", "assign"}), tests ? add("then", add("if", parent)) : parent);
+    } else if (size <= 1 && often_exits_ && below(4) == 0) {
       add("exit", parent);
     } else if (size <= 1 && below(5) != 0) {
       add(below(4) != 0 ? one_of({"receive", "reply", "invoke"}) : one_of({"empty", "empty", "assign", "wait", "exit"}),
@@ -119,9 +160,10 @@ class ProcessMaker {
   std::vector<Node>& nodes_;
   std::mt19937 random_;
   bool often_exits_ = false;
+  bool many_conditions_ = false;
 };
 
-std::string xpath(Test test) { return !test ? "$x.size &gt; 1" : *test ? "true()" : "false()"; }
+std::string xpath(Test test, Datum datum) { return !test ? datum.text : *test ? "true()" : "false()"; }
 
 std::string xpath(const Join& join) {
   if (join.op == "$") return fmt::format("$l-{}", join.link);
@@ -139,38 +181,81 @@ std::string links_xml(const Node& node) {
   std::string links;
   for (const int link : node.incoming) targets += fmt::format("<target linkName='l-{}'/>", link);
   for (const auto& [link, test] : node.outgoing) {
+    const Datum datum = node.transitions.empty() ? Datum{} : node.transitions.at(link);
     sources += fmt::format("<source linkName='l-{}'>{}</source>", link,
-                           test == true ? "" : wrapped("transitionCondition", xpath(test)));
+                           test == true ? "" : wrapped("transitionCondition", xpath(test, datum)));
   }
   for (const int link : node.declared) links += fmt::format("<link name='l-{}'/>", link);
   return wrapped("targets", targets) + wrapped("sources", sources) + wrapped("links", links);
 }
 
-std::string node_xml(const RandomProcess& process, const Node& node, std::size_t indent) {
+std::string node_xml(const RandomProcess& process, const Node& node, std::size_t indent, bool rearranged) {
   const std::string& tag = node.tag;
+  const char variable = node.variable == 1 ? 'y' : 'x';
+  const auto child_xml = [&](int child) { return node_xml(process, process.nodes[child], indent + 2, rearranged); };
   std::string attributes;
   std::string content = links_xml(node);
   if (tag == "receive" || tag == "reply" || tag == "invoke" || tag == "onMessage") {
     attributes = fmt::format(" partnerLink='p' operation='{}'", node.operation);
   }
-  if (node.has_response) attributes += " outputVariable='x'";
+  if (node.has_response) {
+    attributes += fmt::format(" outputVariable='{}'", variable);
+  } else if (node.variable >= 0 && tag == "assign") {
+    content += fmt::format("<copy><from>{}</from><to variable='{}'/></copy>", node.datum.text, variable);
+  } else if (node.variable >= 0) {
+    attributes += fmt::format(" variable='{}'", variable);
+  }
   if (node.suppresses) attributes += fmt::format(" suppressJoinFailure='{}'", *node.suppresses ? "yes" : "no");
-  if (tag == "then" || tag == "elseif" || tag == "while" || tag == "repeatUntil") {
-    content += wrapped("condition", xpath(node.condition));
-  }
+  if (has_condition(node)) content += wrapped("condition", xpath(node.condition, node.datum));
   if (tag == "forEach") {
+    const std::string last =
+        node.datum.value == nullptr ? std::to_string(2 + node.rounds) : fmt::format("2 + {}", node.datum.text);
     attributes += fmt::format(" counterName='i' parallel='{}'", node.parallel ? "yes" : "no");
-    content += wrapped("startCounterValue", "3") + wrapped("finalCounterValue", std::to_string(2 + node.rounds));
+    content += wrapped("startCounterValue", "3") + wrapped("finalCounterValue", last);
   }
-  for (const int child : node.children) content += node_xml(process, process.nodes[child], indent + 2);
+  std::vector<int> children = node.children;
+  if (rearranged && tag == "flow") std::ranges::reverse(children);
+  if (rearranged && tag == "if" && children.size() == 2 && process.nodes[children[1]].tag == "else") {
+    const Node& first = process.nodes[children[0]];
+    content += wrapped("condition", fmt::format("not({})", xpath(first.condition, first.datum))) +
+               child_xml(process.nodes[children[1]].children.front()) +
+               wrapped("else", child_xml(first.children.front()));
+    children.clear();
+  }
+  for (const int child : children) content += child_xml(child);
   return tag == "then" ? content : fmt::format("\n{0:{1}}<{2}{3}>{4}</{2}>", "", indent, tag, attributes, content);
 }
 
 }  // namespace
 
-RandomProcess::RandomProcess(std::uint32_t seed) { ProcessMaker(*this, seed).make(); }
+RandomProcess::RandomProcess(std::uint32_t seed, bool many_conditions) {
+  ProcessMaker(*this, seed).make(many_conditions);
+}
 
-std::string RandomProcess::xml() const { return node_xml(*this, nodes.front(), 0); }
+void RandomProcess::add_data(std::uint32_t seed) {
+  std::mt19937 random(seed);
+  const std::size_t kinds = random() % 2 == 0 ? 3 : kConditions.size();
+  for (Node& node : nodes) {
+    if (node.tag == "wait" || (node.tag == "reply" && random() % 2 == 0)) node.tag = "assign";
+    for (auto& [link, test] : node.outgoing) test = random() % 3 == 0 ? std::nullopt : test;
+    draw_data(node, kinds, random);
+  }
+}
+
+void RandomProcess::mutate(std::uint32_t seed) {
+  std::mt19937 random(seed);
+  const std::string before = xml();
+  for (int tries = 0; tries < 100 && xml() == before; ++tries) {
+    Node& node = nodes[random() % nodes.size()];
+    switch (random() % 5) {
+      case 0: node.operation = "g"; break;
+      case 1: node.condition = has_condition(node) ? Test(random() % 2 == 0) : node.condition; break;
+      default: draw_data(node, kConditions.size(), random);
+    }
+  }
+}
+
+std::string RandomProcess::xml(bool rearranged) const { return node_xml(*this, nodes.front(), 0, rearranged); }
 
 bool RandomProcess::holds(int outer, int inner) const {
   return inner >= 0 && (inner == outer || holds(outer, nodes[inner].parent));

@@ -1,4 +1,4 @@
-// What single constructs mean, what is refused, and where positions point.
+// What single constructs mean if conditions are free, what is refused, and where positions point.
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
@@ -6,6 +6,7 @@
 
 #include "causeq/formats/bpel.hpp"
 #include "support/verdicts.hpp"
+#include "xml_text.hpp"
 
 namespace causeq::test {
 namespace {
@@ -14,34 +15,9 @@ using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::StartsWith;
 
-std::string process(const std::string& body, const std::string& attributes = "suppressJoinFailure='yes'") {
-  return fmt::format("<process xmlns='http://docs.oasis-open.org/wsbpel/2.0/process/executable' {}>{}</process>",
-                     attributes, body);
-}
-
-/// An `invoke` whose event is `invoke_p_NAME`.
-std::string call(const std::string& name, const std::string& content = "") {
-  return fmt::format("<invoke partnerLink='p' operation='{}'>{}</invoke>", name, content);
-}
-
-std::string from(const std::string& link, const std::string& condition = "true()") {
-  return fmt::format("<sources><source linkName='{}'><transitionCondition>{}</transitionCondition></source></sources>",
-                     link, condition);
-}
-
-std::string to(const std::string& link, const std::string& condition = "") {
-  return fmt::format("<targets>{}<target linkName='{}'/></targets>",
-                     condition.empty() ? "" : "<joinCondition>" + condition + "</joinCondition>", link);
-}
-
-/// A flow with the links `l` and, if wanted, `m`.
-std::string flow(const std::string& content, bool with_m = false) {
-  return fmt::format("<flow><links><link name='l'/>{}</links>{}</flow>", with_m ? "<link name='m'/>" : "", content);
-}
-
 BpelModel translated(const std::string& xml) {
   Budget unlimited;
-  return translate_bpel(xml, "p.bpel", BpelNames::kShort, unlimited);
+  return translate_bpel(xml, "p.bpel", {.free_conditions = true}, unlimited);
 }
 
 /// In `term`, `a` to `d` stand for the events of `call`, and `Spin` is a silent loop.
@@ -169,6 +145,7 @@ TEST(Bpel, DifferentNamesNeverShareALabel) {
   const BpelModel model = translated(process("<sequence>" + body + "</sequence>"));
   std::set<std::string> labels;
   for (const syntax::Action& action : syntax::parse_model(model.source, {}).model.actions) labels.insert(action.name);
+  labels.erase("joinFailure");
   EXPECT_EQ(labels.size(), names.size() * names.size());
   EXPECT_THAT(labels, testing::IsSupersetOf({"receive_a__a_a_a", "receive_a'a_a''a", "receive_é_tau"}));
 }
@@ -227,6 +204,67 @@ TEST(Bpel, FaultsOfTheFileAreRefusedAtTheirPlace) {
   EXPECT_THAT(refusals("<process xmlns='http://schemas.xmlsoap.org/ws/2003/03/business-process/'/>"),
               ElementsAre(HasSubstr("BPEL4WS 1.x")));
   EXPECT_THAT(refusals("<pnml/>"), ElementsAre(HasSubstr("is not a `<process>`")));
+}
+
+TEST(Bpel, TwoThingsOfOneNameAreRefused) {
+  const auto with_link = [](const std::string& body) {
+    return "<partnerLinks>\n<partnerLink name='p'/></partnerLinks>" + body;
+  };
+  const std::string local = "<scope>" + with_link(call("a")) + "</scope>";
+  const auto fault = [](const char* space) {
+    return fmt::format("\n<reply partnerLink='p' operation='o' faultName='f:Full' xmlns:f='{}'/>", space);
+  };
+  const auto ask = [](const char* tag, const char* exchange) {
+    return fmt::format("\n<{} partnerLink='p' operation='o' messageExchange='{}'/>", tag, exchange);
+  };
+  const std::string own =
+      "<scope><messageExchanges><messageExchange name='m'/></messageExchanges>" + ask("receive", "m") + "</scope>";
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {with_link(local), "3: two partner links are called `p`"},
+      {"<flow>" + local + local + "</flow>", "3: two partner links are called `p`"},
+      {"<flow>" + local + call("b") + "</flow>", "2: two partner links are called `p`"},
+      {"<flow>" + fault("urn:a") + fault("urn:b") + "</flow>", "3: two faults from different namespaces"},
+      {"<flow>" + ask("receive", "m") + ask("reply", "") + "</flow>", "3: the operation `o` of `p` may be in more"},
+      {"<sequence>" + ask("receive", "m") + ask("receive", "n") + ask("reply", "m") + "</sequence>",
+       "4: the operation"},
+      {"<while><condition/><sequence>" + own + own + "</sequence></while>", "3: the operation"},
+      {"<flow>" + own + own + "</flow>", "3: the operation `o` of `p` may be in more than one `messageExchange`"},
+  };
+  for (const auto& [body, message] : cases) EXPECT_THAT(refusals(process(body)), ElementsAre(StartsWith(message)));
+  const std::string in_turn = ask("receive", "m") + ask("reply", "m") + ask("receive", "n") + ask("reply", "n");
+  EXPECT_THAT(refusals(process("<sequence>" + in_turn + "</sequence>")), testing::IsEmpty());
+  for (const std::string& body : {local, fault("urn:a") + fault("urn:a"), ask("receive", "m") + ask("reply", "m")}) {
+    EXPECT_THAT(refusals(process("<flow>" + body + "</flow>")), testing::IsEmpty());
+  }
+}
+
+TEST(Bpel, ACounterValueMustBeAnUnsignedInteger) {
+  for (const char* value : {"-1", "1.5", "2 - 3", "'-1'", "'many'", "4294967296", "1 div 0"}) {
+    const std::string loop = fmt::format(
+        "<forEach "
+        "parallel='no'><startCounterValue>$n</startCounterValue>\n<finalCounterValue>{}</finalCounterValue><empty/></"
+        "forEach>",
+        value);
+    EXPECT_THAT(refusals(process(loop)), ElementsAre(StartsWith("2: a counter value must be a whole number"))) << value;
+  }
+}
+
+TEST(Bpel, NothingHappensBeforeTheInstanceExists) {
+  const auto start = [](const std::string& links = "") {
+    return "<receive partnerLink='p' operation='o' createInstance='yes'>" + links + "</receive>";
+  };
+  const std::string pick =
+      "<pick createInstance='yes'><onMessage partnerLink='p' operation='q'>" + call("a") + "</onMessage>";
+  for (const std::string& body :
+       {"<flow>" + start() + "\n" + call("a") + "</flow>", "<sequence>\n<assign/>" + start() + "</sequence>",
+        "\n<if><condition>$x</condition>" + start() + "</if>", pick + "\n<onAlarm><empty/></onAlarm></pick>"}) {
+    EXPECT_THAT(refusals(process(body)), ElementsAre(testing::MatchesRegex("2: this .* before the instance exists.*")));
+  }
+  for (const std::string& body :
+       {flow(start(from("l")) + "<scope>" + to("l") + call("a") + "</scope>"),
+        "<sequence><empty/><flow>" + start() + pick + "</pick></flow>" + call("b") + "</sequence>"}) {
+    EXPECT_THAT(refusals(process(body)), testing::IsEmpty());
+  }
 }
 
 TEST(Bpel, WhatHasNoBearingOnMessagesIsSkipped) {

@@ -84,7 +84,9 @@ TEST(BpelTwin, TheTranslationHasTheRunsChoicesAndCausesOfTheInterpreter) {
     const RandomProcess process(seed);
     SCOPED_TRACE(fmt::format("seed {}{}", seed, process.xml()));
     Budget unlimited;
-    const auto translate = [&] { return translate_bpel(process.xml(), "p.bpel", BpelNames::kShort, unlimited); };
+    const auto translate = [&] {
+      return translate_bpel(process.xml(), "p.bpel", {.free_conditions = true}, unlimited);
+    };
     if (process.is_cyclic) {
       EXPECT_THAT(translate, testing::ThrowsMessage<InputError>(testing::HasSubstr("is part of a cycle")));
       ++seen["cycle"];
@@ -106,7 +108,7 @@ TEST(BpelTwin, TheTranslationHasTheRunsChoicesAndCausesOfTheInterpreter) {
               Verdict::kEquivalent)
         << text;
     ++seen["compared"];
-    for (const char* feature : {"sweep_", "Skip_", "if(", "joinFailure", "stop(exited)", "After_", "While_", "par("}) {
+    for (const char* feature : {"sweep_", "Skip_", "if(", "stop(failed)", "stop(exited)", "After_", "While_", "par("}) {
       if (text.find(feature) != std::string::npos) ++seen[feature];
     }
   }

@@ -15,6 +15,8 @@ ORDER = """\
 EVENTS = "act receive_client_order, invoke_depot_ship, invoke_log_note;\n"
 FIRST = "spec.aptc:receive_client_order . invoke_depot_ship"
 SPEC = FIRST + " || invoke_log_note"
+FAULTS = ROOT / "test/faults/bpel"
+PAID, UNPAID = FAULTS / "ship_if_paid.bpel", FAULTS / "ship_if_unpaid.bpel"
 
 
 class Bpel(Case):
@@ -87,3 +89,94 @@ class Bpel(Case):
         for model, expected in [("user_agent", "=xxx"), ("book_store", "=xxxx="), ("sale", "x=")]:
             report = self.report("check", ROOT / f"models/bpel/{model}.aptc", "-e", "branching-hp")
             self.assertEqual(verdicts(report), [{"=": "equivalent", "x": "different"}[mark] for mark in expected])
+
+
+class Conditions(Case):
+    def test_the_inputs_that_free_conditions_get_wrong(self):
+        self.write("copy.bpel", PAID.read_text())
+        for code, if_free, command, name, *rest in [
+            (3, 0, "compare", "ship_if_paid", UNPAID),
+            (0, 0, "compare", "ship_if_paid", PAID),
+            (0, 0, "compare", "ship_if_paid", "copy.bpel"),
+            (1, 0, "refines", "always_ships", FAULTS / "never_ships.bpel"),
+            (3, 0, "refines", "always_ships", PAID),
+            (1, 0, "holds", "endless", "reaches({invoke_s_ship})"),
+            (0, 1, "holds", "xor_links", "reaches({reply_client_buy})"),
+            (0, 1, "holds", "xor_links", "exclusive({invoke_s_review, invoke_s_accept})"),
+            (0, 1, "holds", "counted", "divergence-free"),
+            (3, 0, "holds", "ship_if_paid", "<<receive_client_buy>><<invoke_s_ship>>true"),
+            (0, 0, "holds", "always_ships", "never({joinFailure})"),
+            (0, 0, "holds", "dpe", "causes({receive_s_a}, {invoke_s_c})"),
+        ]:
+            self.causeq(command, FAULTS / f"{name}.bpel", *rest, code=code)
+            self.causeq(command, FAULTS / f"{name}.bpel", *rest, "--free-conditions", code=if_free)
+
+    def test_the_inputs_that_are_refused(self):
+        for name, cause in [
+            ("fifo", "`messageExchange`"),
+            ("filo", "`messageExchange`"),
+            ("twice", "`messageExchange`"),
+            ("shadowed", "the partner link of `invoke_s_ship` is declared in a scope"),
+            ("negative_counter", "`-1`"),
+            ("before_start", "before the instance exists"),
+        ]:
+            for options in [[], ["--free-conditions"]]:
+                result = self.causeq("compare", FAULTS / f"{name}.bpel", FAULTS / "always_ships.bpel", *options, code=2)
+                self.assertIn(cause, result.stderr)
+        self.write("copy.bpel", (FAULTS / "shadowed.bpel").read_text())
+        self.causeq("compare", FAULTS / "shadowed.bpel", "copy.bpel")
+
+    def test_faults_of_two_files_are_one_only_in_one_namespace(self):
+        for name, prefix, space in [("a", "x", "urn:a"), ("b", "y", "urn:a"), ("c", "x", "urn:c")]:
+            reply = f"<reply partnerLink='p' operation='o' faultName='{prefix}:Full' xmlns:{prefix}='{space}'/>"
+            self.write(f"{name}.bpel", f"<process>{reply}</process>")
+        self.causeq("compare", "a.bpel", "b.bpel")
+        self.assertIn("`urn:c`", self.causeq("compare", "a.bpel", "c.bpel", code=2).stderr)
+
+    def test_an_undecided_verdict_has_its_run_and_its_conditions(self):
+        [check] = self.report("holds", PAID, "never({invoke_s_ship})", code=3)["checks"]
+        paid = {"file": str(PAID), "line": 4, "condition": "$in.paid", "outcome": True}
+        self.assertEqual(check["rests_on"], {"run": ["receive_client_buy", "invoke_s_ship"], "conditions": [paid]})
+        self.assertNotIn("witness", check)
+        for question in [
+            ["compare", PAID, UNPAID],
+            ["compare", PAID, UNPAID, "--no-witness"],
+            ["holds", PAID, "reaches({invoke_s_ship})"],
+            ["holds", PAID, "<<receive_client_buy>>[[invoke_s_ship]]false"],
+        ]:
+            report = self.report(*question, code=3)
+            self.assertRegex(report.get("checks", [report])[0]["reason"], r"receive_client_buy.*`\$in\.paid`")
+
+    def test_a_spectrum_has_only_sure_verdicts(self):
+        report = self.report("spectrum", PAID, UNPAID, code=3)
+        self.assertEqual((set(verdicts(report)), report["finest"]), ({"undecided"}, []))
+        self.write("copy.bpel", PAID.read_text())
+        self.assertEqual(self.report("spectrum", PAID, "copy.bpel")["finest"], ["hhp"])
+
+    def test_an_import_can_set_its_conditions_free(self):
+        self.write("p.bpel", PAID.read_text())
+        check = 'check "c": P ~ receive_client_buy . (tau . invoke_s_ship + tau . invoke_s_cancel);'
+        self.write("sure.aptc", 'import "p.bpel";' + check)
+        self.write("free.aptc", 'import "p.bpel" with free-conditions; act with, free;' + check)
+        self.write("both.aptc", 'import "p.bpel"; import "free.aptc";' + check)
+        self.write("model.aptc", 'import "m.aptc" with free-conditions;')
+        self.causeq("check", "sure.aptc", code=3)
+        self.causeq("check", "sure.aptc", "--free-conditions")
+        self.causeq("check", "free.aptc")
+        self.assertIn("both with and without", self.refusal("check", "both.aptc"))
+        self.assertIn("`.bpel` file", self.refusal("check", "model.aptc"))
+
+    def test_a_property_of_the_model_around_a_process(self):
+        self.write("p.bpel", PAID.read_text())
+        self.write("w.aptc", """import "p.bpel"; var n: 0..2 = 0;
+            proc Count = shadow(invoke_s_ship) . tau{n := 2} + shadow(invoke_s_cancel) . tau{n := 1};""")
+        for code, invariant in [(0, "n < 3"), (3, "n < 2"), (1, "n < 1")]:
+            self.causeq("holds", "w.aptc:P || Count", f"always({invariant})", code=code)
+
+    def test_join_failure_is_declared_once(self):
+        self.write("p.bpel", PAID.read_text())
+        self.write("q.bpel", ORDER)
+        for own in ["", "act joinFailure;"]:
+            claim = 'check "c": P || Order satisfies never({joinFailure});'
+            self.write("two.aptc", f'import "p.bpel"; import "q.bpel"; {own} {claim}')
+            self.causeq("check", "two.aptc")

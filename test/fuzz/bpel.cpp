@@ -30,7 +30,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   BpelModel model;
   try {
     const BpelNames names = size % 2 == 0 ? BpelNames::kShort : BpelNames::kQualified;
-    model = translate_bpel({reinterpret_cast<const char*>(data), size}, "fuzz.bpel", names, unlimited);
+    model = translate_bpel({reinterpret_cast<const char*>(data), size}, "fuzz.bpel", {names, size % 3 == 0}, unlimited);
   } catch (const InputError& error) {
     const Diagnostic& first = error.diagnostics().front();
     if (first.file.empty() || first.column > count_characters(first.excerpt) + 1) std::abort();

@@ -130,7 +130,8 @@ TEST(Errors, OfData) {
                  {"check \"\": ^become() ~ a;", "only in a `proc` or an `actor`"},
                  {"proc P(i: D^; j: D = d1) = a;", "only an actor has state"},
                  {"^fifo proc P = a;", "only an `actor` or a `mailbox`"},
-                 {"import ^\"other.aptc\";", "cannot import"}});
+                 {"import ^\"other.aptc\";", "cannot import"},
+                 {"import \"p.bpel\" with ^freedom;", "`with free-conditions`"}});
 }
 
 TEST(Errors, ShowTheFormToUse) {

@@ -118,6 +118,16 @@ Json violation_json(const Decision& decision) {
   return json;
 }
 
+Json open_conditions_json(const OpenConditions& open) {
+  const auto condition_json = [](const OpenConditions::Condition& condition) {
+    Json json{{"file", condition.file}, {"line", condition.line}};
+    if (!condition.text.empty()) json["condition"] = condition.text;
+    if (condition.outcome) json["outcome"] = *condition.outcome;
+    return json;
+  };
+  return {{"run", open.run}, {"conditions", array_of(open.conditions, condition_json)}};
+}
+
 Json census_json(const Census& census) {
   const auto process = [](const Census::Process& each) -> Json {
     return {{"name", each.name}, {"local_states", each.local_states}, {"most_threads", each.most_threads}};
@@ -165,6 +175,7 @@ Json check_json(const Claim& claim, const Decision& decision) {
                      {"verdict", name(decision.verdict)},
                      {"passed", status(claim, decision) == Status::kPassed}});
   if (decision.verdict == Verdict::kUndecided) json["reason"] = reason(decision);
+  if (decision.rests_on) json["rests_on"] = open_conditions_json(*decision.rests_on);
   if (!decision.remarks.empty()) json["remarks"] = remark_sentences(decision);
   if (decision.method) json["method"] = name(*decision.method);
   if (!claim.file.empty()) json.update({{"file", claim.file}, {"line", claim.line}});

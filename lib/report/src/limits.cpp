@@ -62,6 +62,11 @@ std::string explanation(const Growth& growth) {
 
 std::string reason(const Decision& decision) {
   if (decision.verdict != Verdict::kUndecided) return {};
+  if (decision.rests_on) {
+    const std::string proof =
+        decision.limit ? fmt::format(". The proof that it does not stopped: {}", decision.limit->what()) : "";
+    return explanation(*decision.rests_on) + proof;
+  }
   if (!decision.limit) {
     return fmt::format(
         "hhp is undecidable on systems with cycles; here {} holds, and undoing shows no difference to a depth of {} "

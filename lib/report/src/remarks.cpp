@@ -14,6 +14,8 @@ std::string remark_sentence(const Remark& remark, const Decision& decision) {
                                         : "Both sides";
   switch (remark.kind) {
     case Remark::Kind::kNoEvent: return fmt::format("{} {} no event at all.", who, remark.hand ? "has" : "have");
+    case Remark::Kind::kRunNeedsConditions:
+      return "That is so however the conditions come out. The run shows one way, which data may rule out.";
     case Remark::Kind::kFinalMarkingsAside: break;
   }
   return who + " alone declares final markings, so they are left aside (--final-markings counts them).";

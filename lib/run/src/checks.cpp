@@ -10,6 +10,7 @@
 #include "causeq/base/spelling.hpp"
 #include "causeq/logic/text.hpp"
 #include "causeq/report/wording.hpp"
+#include "causeq/run/conditions.hpp"
 #include "causeq/run/formula_labels.hpp"
 #include "causeq/syntax/evaluate.hpp"
 #include "decider.hpp"
@@ -226,10 +227,7 @@ void run_spectrum(const Both<std::string>& operands, const DecideOptions& option
                   Budget& budget) {
   const std::span<Operand> sides = read_operands(operands, inputs, budget);
   Spectrum table;
-  const auto limit = within_limits([&] {
-    Side& left = sides.front().side(budget);
-    table = spectrum(left, sides.back().side(budget), options, budget);
-  });
+  const auto limit = within_limits([&] { table = spectrum({&sides.front(), &sides.back()}, options, budget); });
   if (limit) {
     for (const Relation relation : all_relations()) table.decisions.push_back(undecided(relation, *limit));
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "causeq/report/wording.hpp"
+#include "causeq/run/conditions.hpp"
 #include "causeq/run/formula_labels.hpp"
 
 namespace causeq {
@@ -82,10 +83,9 @@ Decision Decider::attempt(const Claim& claim, std::size_t position, Operand& lef
   const auto limit = within_limits([&] {
     budget_.poll();
     if (prepare) prepare(position);
-    Side& first = left.side(budget_);
     DecideOptions options = options_.decide;
     options.survey = true;
-    decision = decide(claim.question, {&first, &right.side(budget_)}, claim.relations[position], options, budget_);
+    decision = decide(claim.question, {&left, &right}, claim.relations[position], options, budget_);
     add_remarks(claim.sides, decision);
     fit_witness(decision, left, right, budget_);
   });

@@ -254,21 +254,22 @@ syntax::Source Inputs::model_source(const std::string& path, Budget& budget) {
   return {.name = path, .text = std::move(text)};
 }
 
-BpelModel Inputs::bpel_model(const std::string& path, BpelNames names, Budget& budget) {
-  BpelModel model = translate_bpel(bytes_of(path, budget), path, names, budget);
+BpelModel Inputs::bpel_model(const std::string& path, BpelOptions options, Budget& budget) {
+  BpelModel model = translate_bpel(bytes_of(path, budget), path, options, budget);
   for (const Diagnostic& note : model.notes) warn(note);
   return model;
 }
 
 const syntax::ParsedModel& Inputs::read_model(const std::string& path, std::vector<std::string> terms, Budget& budget) {
-  const auto source_of = [&](const std::string& file) {
+  const auto source_of = [&](const std::string& file, bool free_conditions) {
     if (kind_by_name(file) != FileKind::kBpel) return model_source(file, budget);
-    BpelModel translated = bpel_model(file, file == path ? BpelNames::kShort : BpelNames::kQualified, budget);
+    const BpelNames names = file == path ? BpelNames::kShort : BpelNames::kQualified;
+    BpelModel translated = bpel_model(file, {names, free_conditions || options_.free_conditions}, budget);
     std::ranges::replace(terms, std::string(), translated.process);
     return std::move(translated.source);
   };
   Recipe recipe{.path = path, .terms = terms, .property = property_};
-  syntax::Source source = source_of(path);
+  syntax::Source source = source_of(path, false);
   const syntax::ParsedModel& parsed =
       models_.emplace_back(syntax::parse_model(std::move(source), {options_.definitions, options_.semantics, terms,
                                                                    options_.open, source_of, property_, &budget}));

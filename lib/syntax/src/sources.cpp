@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <filesystem>
+#include <set>
 
 #include "causeq/base/containers.hpp"
 #include "causeq/base/text.hpp"
@@ -36,7 +37,7 @@ Cursor Sources::read_piece(std::string name, std::string text) {
 
 std::vector<Declaration> Sources::read_file(Source file) {
   std::error_code ignored;
-  if (options_.read_import) files_.insert(fs::canonical(file.name, ignored));
+  if (options_.read_import) files_.emplace(fs::canonical(file.name, ignored), false);
   std::vector<Declaration> all = outline(add(std::move(file)), errors_);
   bool is_whole = true;
   for (std::size_t i = 0; i < all.size(); ++i) {
@@ -49,13 +50,35 @@ std::vector<Declaration> Sources::read_file(Source file) {
   }
   // Every name of a missing file would be another error.
   if (!is_whole) errors_.raise();
+  drop_repeated_common_actions(all);
   return all;
+}
+
+void Sources::drop_repeated_common_actions(std::vector<Declaration>& all) const {
+  const auto is_common = [&](const Declaration& declaration) {
+    const std::optional<Translation>& translation = model_.sources[declaration.position.source].translation;
+    return translation && declaration.keyword == Keyword::kAct && declaration.in.at(translation->common_action);
+  };
+  if (std::ranges::none_of(all, is_common)) return;
+  std::set<std::string_view> declared;
+  for (const Declaration& declaration : all) {
+    errors_.pace();
+    if (declaration.keyword <= Keyword::kActor && !is_common(declaration)) declared.insert(declaration.in.peek().text);
+  }
+  std::erase_if(all, [&](const Declaration& declaration) {
+    return is_common(declaration) && !declared.insert(declaration.in.peek().text).second;
+  });
 }
 
 std::vector<Declaration> Sources::import(Cursor in) {
   if (!in.at(TokenKind::kString))
     in.expected("the name of a file in double quotes", {"write `import \"common.aptc\";`"});
   const Token& name = in.take();
+  const bool free_conditions = in.accept("with");
+  if (const Position position = in.position();
+      free_conditions && in.hyphenated_name("an option") != "free-conditions") {
+    in.abandon(position, "the only option of an `import` is `with free-conditions`");
+  }
   in.expect_end();
   if (!options_.read_import) in.abandon(name.position, "this model is not read from a file, so it cannot import one");
   const fs::path beside = fs::path(model_.sources[name.position.source].name).parent_path();
@@ -66,10 +89,17 @@ std::vector<Declaration> Sources::import(Cursor in) {
     in.abandon(name.position,
                fmt::format("cannot import `{}`: {}", path, error ? error.message() : "it is not a file"));
   }
-  if (!files_.insert(canonical).second) return {};
+  if (const auto [earlier, is_new] = files_.emplace(canonical, free_conditions); !is_new) {
+    if (earlier->second == free_conditions) return {};
+    in.abandon(name.position, fmt::format("`{}` is imported both with and without `free-conditions`", path));
+  }
   if (files_.size() > kMaxImports + 1)
     in.abandon(name.position, fmt::format("a model can import at most {} files", kMaxImports));
-  return outline(add(options_.read_import(path)), errors_);
+  Source source = options_.read_import(path, free_conditions);
+  if (free_conditions && !source.translation) {
+    in.abandon(name.position, "`with free-conditions` is for the import of a `.bpel` file");
+  }
+  return outline(add(std::move(source)), errors_);
 }
 
 }  // namespace causeq::syntax

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <deque>
-#include <set>
+#include <map>
 
 #include "causeq/syntax/parse.hpp"
 #include "outline.hpp"
@@ -22,12 +22,13 @@ class Sources {
  private:
   std::span<const Token> add(Source source);
   std::vector<Declaration> import(Cursor in);
+  void drop_repeated_common_actions(std::vector<Declaration>& all) const;
 
   Model& model_;
   const ParseOptions& options_;
   Findings& errors_;
   std::deque<std::vector<Token>> tokens_;
-  std::set<std::string> files_;  ///< their canonical paths
+  std::map<std::string, bool> files_;  ///< by canonical path: whether it is imported with free conditions
 };
 
 }  // namespace causeq::syntax

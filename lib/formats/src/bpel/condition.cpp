@@ -21,9 +21,6 @@ Condition negation(Condition operand) {
   return {Op::kNot, {std::move(operand)}};
 }
 
-/// As in XPath, `$a-b` is one name.
-bool is_in_name(unsigned char c) { return std::isalnum(c) != 0 || c == '_' || c == '-' || c == '.' || c >= 0x80; }
-
 class ConditionParser {
  public:
   ConditionParser(std::string_view text, FunctionRef<LinkId(std::string_view)> link_named)
@@ -39,7 +36,7 @@ class ConditionParser {
 
  private:
   void advance() {
-    rest_.remove_prefix(std::min(rest_.find_first_not_of(" \t\r\n"), rest_.size()));
+    rest_.remove_prefix(std::min(rest_.find_first_not_of(kBlanks), rest_.size()));
     std::size_t size = rest_.starts_with("!=") ? 2 : 1;
     if (!rest_.empty() && (rest_.front() == '$' || is_in_name(rest_.front()))) {
       while (size < rest_.size() && is_in_name(rest_[size])) ++size;

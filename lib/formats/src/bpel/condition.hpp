@@ -1,6 +1,7 @@
 // The Boolean part of XPath, which is all that a join condition needs.
 #pragma once
 
+#include <cctype>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -10,6 +11,13 @@
 #include "causeq/base/ids.hpp"
 
 namespace causeq::bpel {
+
+inline constexpr std::string_view kBlanks = " \t\r\n";
+
+/// As in XPath, `$a-b` is one name.
+[[nodiscard]] inline bool is_in_name(unsigned char c) {
+  return std::isalnum(c) != 0 || c == '_' || c == '-' || c == '.' || c >= 0x80;
+}
 
 enum class LinkId : std::uint32_t {};
 

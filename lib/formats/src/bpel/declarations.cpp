@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <array>
+
 namespace causeq::bpel {
 namespace {
 
@@ -63,10 +65,24 @@ std::string Declarations::worded(std::string_view text) {
   return result + std::string(text);
 }
 
+const std::string& Declarations::data_action(syntax::DataAction action, const std::vector<std::string>& types,
+                                             Place place) {
+  constexpr std::array kRoles{"test", "more", "bounds", "write"};
+  const auto [entry, added] = data_action_numbers_.try_emplace({action.meaning, types}, data_actions_.size());
+  if (added) {
+    std::string name = fresh(fmt::format("{}_{}", kRoles[static_cast<std::size_t>(action.kind)], place.line));
+    data_actions_.push_back({std::move(name), types, place, std::move(action)});
+  }
+  return data_actions_[entry->second].name;
+}
+
 std::vector<std::string> Declarations::internal_actions() {
   std::vector<std::string> actions;
   if (!links_.empty()) actions.push_back(word("linked"));
   if (!endings_.empty()) actions.push_back(word("stopping"));
+  for (const DataAction& each : data_actions_) {
+    if (each.action.kind != syntax::DataAction::Kind::kWrite) actions.push_back(each.name);
+  }
   return actions;
 }
 
@@ -81,8 +97,45 @@ void Declarations::write(Listing& listing) {
     }
     listing.add(fmt::format("events {} = {};", partner_link.set, braced(labels)), first);
   }
+  const Place failure = endings_.contains("failed") ? endings_["failed"] : process_.activities[Process::kRoot].place;
+  listing.add(fmt::format("\nact {};", kJoinFailure), failure);
   if (!links_.empty()) write_links(listing);
   if (!endings_.empty()) write_endings(listing);
+  if (!data_actions_.empty()) write_data_actions(listing);
+}
+
+void Declarations::describe(syntax::Translation& translation, Budget& budget) const {
+  translation.process = process_name_;
+  translation.common_action = kJoinFailure;
+  for (const Activity& activity : process_.activities) {
+    budget.poll();
+    for (const Interaction& event : activity.interactions) translation.events.emplace(event.label, event.identity);
+  }
+  for (const DataAction& each : data_actions_) {
+    budget.poll();
+    translation.data_actions.emplace(each.name, each.action);
+  }
+  for (const Variable& variable : process_.variables) {
+    budget.poll();
+    if (variable.matters) translation.variables.emplace(variable.name, variable.declaration);
+  }
+}
+
+void Declarations::write_data_actions(Listing& listing) {
+  listing.add(
+      "\n// The conditions, and marks where their variables are written. Here each can come out either way, so a\n"
+      "// verdict on this text may not be true of the process. An `import` of the `.bpel` file allows for that.",
+      data_actions_.front().place);
+  for (const auto& [name, types, place, action] : data_actions_) {
+    const bool is_write = action.kind == syntax::DataAction::Kind::kWrite;
+    std::vector<std::string> parameters;
+    for (const std::string& type : types) {
+      parameters.push_back(is_write ? fmt::format("{}: {}", word(fmt::format("n{}", parameters.size())), type) : type);
+    }
+    const std::string header = name + in_parentheses(parameters);
+    const std::string comment = action.condition.empty() ? "" : "  // " + action.condition;
+    listing.add(is_write ? fmt::format("proc {} = eps;", header) : fmt::format("act {};{}", header, comment), place);
+  }
 }
 
 void Declarations::write_links(Listing& listing) {
@@ -108,7 +161,6 @@ void Declarations::write_endings(Listing& listing) {
                      "act $stop($End), $note($End), $relay($End), $halt($End), $stopping($End);\n"
                      "comm $stop | $note -> $stopping, $relay | $halt -> $stopping;"),
               endings_.begin()->second);
-  if (endings_.contains("failed")) listing.add(fmt::format("act {};", kJoinFailure), endings_["failed"]);
 }
 
 }  // namespace causeq::bpel

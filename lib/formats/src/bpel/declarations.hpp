@@ -30,10 +30,16 @@ class Declarations {
   void add_ending(const std::string& reason, Place place) { endings_.try_emplace(reason, place); }
   [[nodiscard]] const std::map<std::string, Place>& endings() const { return endings_; }
 
-  /// The results of the translation's own communications.
+  /// The name of the action that has this meaning and these parameter `types`.
+  [[nodiscard]] const std::string& data_action(syntax::DataAction action, const std::vector<std::string>& types,
+                                               Place place);
+
+  /// The results of the translation's own communications, and the data actions that are events.
   [[nodiscard]] std::vector<std::string> internal_actions();
 
   void write(Listing& listing);
+  /// Adds all that `translation` has besides its text.
+  void describe(syntax::Translation& translation, Budget& budget) const;
 
  private:
   struct PartnerLink {
@@ -41,9 +47,17 @@ class Declarations {
     std::vector<std::pair<std::string, Place>> events;
   };
 
+  struct DataAction {
+    std::string name;
+    std::vector<std::string> types;
+    Place place;
+    syntax::DataAction action;
+  };
+
   std::string fresh(std::string_view wish) { return names_.fresh(prefix_ + std::string(wish)); }
   void write_links(Listing& listing);
   void write_endings(Listing& listing);
+  void write_data_actions(Listing& listing);
 
   const Process& process_;
   Names names_;
@@ -53,6 +67,9 @@ class Declarations {
   IdVector<LinkId, std::string> links_;
   std::map<ActivityId, std::string> sweepers_;
   std::map<std::string, std::string> words_;
+  std::vector<DataAction> data_actions_;
+  /// By meaning and types.
+  std::map<std::pair<std::string, std::vector<std::string>>, std::size_t> data_action_numbers_;
   std::map<std::string, Place> endings_;  ///< with the first activity that can end so
 };
 

@@ -58,6 +58,23 @@ class ControlGraph {
     return first;
   }
 
+  /// For each activity, whether its start comes after the message of one of `receivers`, or is that of such a one.
+  [[nodiscard]] IdVector<ActivityId, bool> starts_after(const std::vector<ActivityId>& receivers) const {
+    std::vector<bool> seen(nodes_.size());
+    std::vector<std::size_t> open(receivers.size());
+    std::ranges::transform(receivers, open.begin(), start);
+    IdVector<ActivityId, bool> result(nodes_.size() / 2);
+    while (!open.empty()) {
+      const std::size_t node = open.back();
+      open.pop_back();
+      if (seen[node]) continue;
+      seen[node] = true;
+      if (node % 2 == 0) result[id_at<ActivityId>(node / 2)] = true;
+      open.insert(open.end(), nodes_[node].after.begin(), nodes_[node].after.end());
+    }
+    return result;
+  }
+
  private:
   struct Arc {
     std::size_t from = 0;
@@ -121,6 +138,25 @@ std::optional<LinkId> analyse_links(Process& process, Budget& budget) {
     target.join = simplified(target.join, [&](LinkId link) { return process.links[link].status; });
   }
   return std::nullopt;
+}
+
+std::optional<ActivityId> activity_before_start(const Process& process, Budget& budget) {
+  using enum Activity::Kind;
+  std::vector<ActivityId> receivers;
+  std::vector<ActivityId> doers;
+  for (std::size_t i = 0; i < process.activities.size(); ++i) {
+    budget.poll();
+    const Activity& activity = process.activities[id_at<ActivityId>(i)];
+    if (activity.creates_instance) {
+      if (activity.kind != kChoice) receivers.push_back(id_at<ActivityId>(i));
+    } else if (activity.kind != kSequence && activity.kind != kFlow && activity.kind < kRepeatUntil) {
+      doers.push_back(id_at<ActivityId>(i));
+    }
+  }
+  if (receivers.empty()) return std::nullopt;
+  const IdVector<ActivityId, bool> is_late = ControlGraph(process, budget).starts_after(receivers);
+  const auto early = std::ranges::find_if(doers, [&](ActivityId id) { return !is_late[id]; });
+  return early == doers.end() ? std::nullopt : std::optional(*early);
 }
 
 }  // namespace causeq::bpel

@@ -1,6 +1,6 @@
 #include "listing.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cassert>
@@ -47,6 +47,10 @@ Term merge(Terms operands) { return chained(Form::kMerge, std::move(operands)); 
 Term choice(Terms operands) {
   assert(!operands.empty());
   return chained(Form::kChoice, std::move(operands));
+}
+
+std::string in_parentheses(const std::vector<std::string>& items) {
+  return items.empty() ? "" : fmt::format("({})", fmt::join(items, ", "));
 }
 
 void Listing::add(std::string text, Place place) {

@@ -39,6 +39,9 @@ struct Terms : std::vector<Term> {
 /// `operands` must not be empty.
 [[nodiscard]] Term choice(Terms operands);
 
+/// Arguments or parameters; empty if there are none.
+[[nodiscard]] std::string in_parentheses(const std::vector<std::string>& items);
+
 class Listing {
  public:
   explicit Listing(Budget& budget) : budget_(budget) {}

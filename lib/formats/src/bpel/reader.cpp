@@ -3,12 +3,15 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 #include "causeq/base/errors.hpp"
 #include "links.hpp"
-#include "names.hpp"
+#include "partners.hpp"
 #include "schema.hpp"
+#include "ties.hpp"
+#include "variables.hpp"
 
 namespace causeq::bpel {
 namespace {
@@ -16,31 +19,24 @@ namespace {
 constexpr std::uint32_t kMostRounds = 10'000;
 /// The translation nests a term for each of them.
 constexpr std::size_t kMostUnknownLinks = 100;
+constexpr std::size_t kMostTransitionAtoms = 100;
 
-/// Comments and CDATA sections cut an expression into pieces.
-std::string expression_in(pugi::xml_node node) {
-  std::string text;
-  for (const pugi::xml_node piece : node.children()) text += piece.value();
-  return normalised(text);
-}
+std::string expression_in(pugi::xml_node node) { return normalised(text_in(node)); }
 
 Truth opposite(Truth truth) {
   return truth == Truth::kUnknown ? truth : truth == Truth::kTrue ? Truth::kFalse : Truth::kTrue;
-}
-
-Interaction interaction(std::string_view direction, pugi::xml_node node) {
-  std::vector<std::string> parts{value_of(node, "partnerLink"), value_of(node, "operation")};
-  // The faults of an operation share one namespace, so the prefix tells nothing.
-  const std::string fault = value_of(node, "faultName");
-  if (!fault.empty()) parts.push_back(fault.substr(fault.find(':') + 1));
-  return {parts.front(), event_label(fault.empty() ? direction : "fault", parts)};
 }
 
 class ProcessReader {
   using Kind = Activity::Kind;
 
  public:
-  ProcessReader(const XmlDocument& document, Budget& budget) : document_(document), budget_(budget) {
+  ProcessReader(const XmlDocument& document, bool free_conditions, Budget& budget)
+      : document_(document),
+        budget_(budget),
+        interactions_(document, budget),
+        data_(process_, document.root(), budget),
+        free_conditions_(free_conditions) {
     const std::string& text = document.text();
     for (std::size_t at = text.find('\n'); at != text.npos; at = text.find('\n', at + 1)) line_ends_.push_back(at);
   }
@@ -62,6 +58,13 @@ class ProcessReader {
         fail(link, fmt::format("is one too many: at most {} links into an activity may depend on data", unknown - 1));
       }
     }
+    if (const std::optional<ActivityId> early = activity_before_start(process_, budget_)) {
+      document_.fail(nodes_[*early], fmt::format("this `<{}>` could start before the instance exists: nothing orders "
+                                                 "it after an activity with `createInstance=\"yes\"`",
+                                                 at(*early).tag));
+    }
+    data_.finish();
+    tie_sites(process_, budget_);
     return std::move(process_);
   }
 
@@ -76,17 +79,19 @@ class ProcessReader {
   }
 
   [[nodiscard]] std::vector<pugi::xml_node> elements(pugi::xml_node parent, std::string_view tag) const {
-    std::vector<pugi::xml_node> found;
-    for (const pugi::xml_node child : parent.children()) {
-      budget_.poll();
-      if (bpel_tag(child) == tag) found.push_back(child);
-    }
-    return found;
+    return bpel::elements(parent, tag, budget_);
   }
 
   [[nodiscard]] pugi::xml_node element(pugi::xml_node parent, std::string_view tag) const {
-    const std::vector<pugi::xml_node> found = elements(parent, tag);
-    return found.empty() ? pugi::xml_node() : found.front();
+    return bpel::element(parent, tag, budget_);
+  }
+
+  /// What is known of the condition in `node` without data. What is not becomes `test`, unless conditions are free.
+  Truth read_condition(pugi::xml_node node, ActivityId owner, Moment moment, Test& test) {
+    const Truth plain = truth_of(expression_in(node));
+    if (free_conditions_ || plain != Truth::kUnknown) return plain;
+    test = data_.read_test(node, owner, moment);
+    return test.formula.truth();
   }
 
   /// Valid until the next activity is opened.
@@ -103,6 +108,7 @@ class ProcessReader {
                                  .parent = parent,
                                  .suppresses_join_failure = inherits ? at(parent).suppresses_join_failure
                                                                      : value_of(node, "suppressJoinFailure") == "yes"});
+    nodes_.add(node);
     if (parent != kNo<ActivityId>) at(parent).children.push_back(id);
     return id;
   }
@@ -126,25 +132,42 @@ class ProcessReader {
     Activity& activity = at(id);
     if (tag == "receive" || tag == "reply" || tag == "invoke") {
       activity.kind = Kind::kStep;
-      activity.interactions.push_back(interaction(tag, node));
+      activity.interactions.push_back(interactions_.read(tag, node));
+      activity.creates_instance = value_of(node, "createInstance") == "yes";
+      if (tag == "receive") data_.read_message(node, "variable", id);
       if (tag == "invoke" && (!value_of(node, "outputVariable").empty() || element(node, "fromParts"))) {
-        activity.interactions.push_back(interaction("response", node));
+        activity.interactions.push_back(interactions_.read("response", node));
+        data_.read_message(node, "outputVariable", id);
       }
     } else if (tag == "assign" || tag == "wait") {
       activity.kind = Kind::kStep;
+      data_.read_assign(node, id);
+    } else if (tag == "process" || tag == "scope") {
+      interactions_.declare(node);
+      data_.declare_variables(node, id);
     } else if (tag == "exit") {
       activity.kind = Kind::kExit;
     } else if (tag == "flow") {
       activity.kind = Kind::kFlow;
       declare_links(element(node, "links"), id);
     } else if (tag == "while" || tag == "repeatUntil") {
-      activity.kind = tag == "while" ? Kind::kWhile : Kind::kRepeatUntil;
-      activity.remark = expression_in(element(node, "condition"));
-      activity.condition = tag == "while" ? truth_of(activity.remark) : opposite(truth_of(activity.remark));
+      read_loop(node, id);
     } else if (tag == "forEach") {
       read_counters(node, activity);
+      if (!free_conditions_) data_.read_counter(node, id);
     }
     close(id, node);
+  }
+
+  void read_loop(pugi::xml_node node, ActivityId id) {
+    Activity& loop = at(id);
+    const bool tests_first = loop.tag == "while";
+    const pugi::xml_node condition = element(node, "condition");
+    const ActivityId body{index(id) + 1};
+    const Truth truth = read_condition(condition, id, {body, tests_first ? Moment::kBefore : Moment::kEnd}, loop.test);
+    loop.kind = tests_first ? Kind::kWhile : Kind::kRepeatUntil;
+    loop.remark = expression_in(condition);
+    loop.condition = tests_first ? truth : opposite(truth);
   }
 
   void read_if(pugi::xml_node node, ActivityId id) {
@@ -156,8 +179,11 @@ class ProcessReader {
     for (const pugi::xml_node written : branches) {
       const ActivityId branch = open(written ? written : node, id, Kind::kBranch);
       if (!written) at(branch).tag = "else";
-      at(branch).remark = expression_in(element(written, "condition"));
-      const Truth truth = truth_of(at(branch).remark);
+      const pugi::xml_node condition = element(written, "condition");
+      at(branch).remark = expression_in(condition);
+      const Truth truth = is_decided || !condition
+                              ? Truth::kTrue
+                              : read_condition(condition, branch, {id, Moment::kEntered}, at(branch).test);
       if (is_decided || truth == Truth::kFalse) at(branch).condition = Truth::kFalse;
       is_decided |= truth == Truth::kTrue;
       close(branch, written);
@@ -167,20 +193,37 @@ class ProcessReader {
 
   void read_pick(pugi::xml_node node, ActivityId id) {
     at(id).kind = Kind::kChoice;
+    at(id).creates_instance = value_of(node, "createInstance") == "yes";
     for (const pugi::xml_node written : node.children()) {
       budget_.poll();
       const std::string_view tag = bpel_tag(written);
       if (tag != "onMessage" && tag != "onAlarm") continue;
       const ActivityId branch = open(written, id, Kind::kBranch);
-      if (tag == "onMessage") at(branch).interactions.push_back(interaction("receive", written));
+      if (tag == "onMessage") {
+        at(branch).interactions.push_back(interactions_.read("receive", written));
+        at(branch).creates_instance = at(id).creates_instance;
+        data_.read_message(written, "variable", branch);
+      }
       close(branch, written);
     }
     close(id, {});
   }
 
+  /// None if it depends on data.
+  [[nodiscard]] std::optional<std::uint32_t> counter_value(pugi::xml_node node) const {
+    if (const std::optional<std::uint32_t> number = number_of(expression_in(node))) return number;
+    const std::optional<double> value = data_.read_expression(node).number;
+    if (!value) return std::nullopt;
+    if (!(*value >= 0 && *value <= UINT32_MAX && *value == std::floor(*value))) {
+      document_.fail(node, fmt::format("a counter value must be a whole number from 0 to {}, which `{}` is not",
+                                       UINT32_MAX, expression_in(node)));
+    }
+    return free_conditions_ ? std::nullopt : std::optional(static_cast<std::uint32_t>(*value));
+  }
+
   void read_counters(pugi::xml_node node, Activity& loop) const {
-    const std::optional<std::uint32_t> first = number_of(expression_in(element(node, "startCounterValue")));
-    const std::optional<std::uint32_t> last = number_of(expression_in(element(node, "finalCounterValue")));
+    const std::optional<std::uint32_t> first = counter_value(element(node, "startCounterValue"));
+    const std::optional<std::uint32_t> last = counter_value(element(node, "finalCounterValue"));
     const bool parallel = value_of(node, "parallel") == "yes";
     if (!first || !last) {
       if (parallel)
@@ -230,12 +273,18 @@ class ProcessReader {
   }
 
   void read_sources(pugi::xml_node sources, ActivityId id) {
+    std::size_t atoms = 0;
     for (const pugi::xml_node node : elements(sources, "source")) {
       const LinkId link = attach(node, id, &Link::source);
       at(id).outgoing.push_back(link);
       if (const pugi::xml_node condition = element(node, "transitionCondition")) {
-        process_.links[link].transition = truth_of(expression_in(condition));
+        Link& read = process_.links[link];
+        read.transition = read_condition(condition, id, {id, Moment::kEnd}, read.test);
+        atoms += read.test.sites.size();
       }
+      if (atoms <= kMostTransitionAtoms) continue;
+      document_.fail(node, fmt::format("the links out of an activity may depend on at most {} tests of data",
+                                       kMostTransitionAtoms));
     }
   }
 
@@ -266,15 +315,19 @@ class ProcessReader {
   Budget& budget_;
   std::vector<std::size_t> line_ends_;
   Process process_;
+  InteractionReader interactions_;
+  DataReader data_;
+  bool free_conditions_;
+  IdVector<ActivityId, pugi::xml_node> nodes_;
   std::vector<pugi::xml_node> declarations_;                       ///< of each link
   std::map<std::pair<ActivityId, std::string>, LinkId> declared_;  ///< by flow and name
 };
 
 }  // namespace
 
-Process read_process(const XmlDocument& document, Budget& budget) {
+Process read_process(const XmlDocument& document, bool free_conditions, Budget& budget) {
   check_schema(document, budget);
-  return ProcessReader(document, budget).read();
+  return ProcessReader(document, free_conditions, budget).read();
 }
 
 }  // namespace causeq::bpel

@@ -91,8 +91,6 @@ std::vector<std::string_view> words_of(std::string_view list) {
   return words;
 }
 
-bool lists(std::string_view list, std::string_view word) { return std::ranges::count(words_of(list), word) != 0; }
-
 /// How often each item of some lists may and does occur.
 class Tally {
  public:
@@ -130,15 +128,7 @@ class Tally {
   std::map<std::string_view, Item> items_;
 };
 
-std::string_view local_name(std::string_view name) { return name.substr(name.find(':') + 1); }
-
-std::string namespace_of(pugi::xml_node node) {
-  const std::string_view name = node.name();
-  const std::size_t colon = name.find(':');
-  const std::string declaration = colon == name.npos ? "xmlns" : fmt::format("xmlns:{}", name.substr(0, colon));
-  while (node && !node.attribute(declaration.c_str())) node = node.parent();
-  return value_of(node, declaration.c_str());
-}
+std::string namespace_of_element(pugi::xml_node node) { return namespace_of(node.name(), node); }
 
 class SchemaChecker {
  public:
@@ -146,7 +136,7 @@ class SchemaChecker {
 
   void check() && {
     const pugi::xml_node root = document_.root();
-    if (lists(kOldNamespaces, namespace_of(root))) {
+    if (lists(kOldNamespaces, namespace_of_element(root))) {
       document_.fail(root, "BPEL4WS 1.x is not translated, only WS-BPEL 2.0");
     }
     if (bpel_tag(root) != "process") {
@@ -214,7 +204,7 @@ class SchemaChecker {
       if (child.type() == pugi::node_pcdata) refuse_entities(node, child.value());
       if (child.type() != pugi::node_element) continue;
       const std::string_view tag = bpel_tag(child);
-      if (tag.empty() && optional_extensions_.contains(namespace_of(child))) continue;
+      if (tag.empty() && optional_extensions_.contains(namespace_of_element(child))) continue;
       const std::string_view item = is_activity(child) ? "activity" : tag;
       if (tag == "activity" || !tally.allows(item)) {
         is_whole = false;
@@ -251,12 +241,49 @@ void check_schema(const XmlDocument& document, Budget& budget) { SchemaChecker(d
 // An excerpt from a book or a manual often names no namespace at all.
 std::string_view bpel_tag(pugi::xml_node node) {
   if (node.type() != pugi::node_element) return {};
-  const std::string space = namespace_of(node);
+  const std::string space = namespace_of_element(node);
   const std::string_view name = local_name(node.name());
   return (space.empty() ? name == node.name() : lists(kNamespaces, space)) ? name : std::string_view();
 }
 
 bool is_activity(pugi::xml_node node) { return lists(kActivities, bpel_tag(node)); }
+
+std::vector<pugi::xml_node> elements(pugi::xml_node parent, std::string_view tag, Budget& budget) {
+  std::vector<pugi::xml_node> found;
+  for (const pugi::xml_node child : parent.children()) {
+    budget.poll();
+    if (bpel_tag(child) == tag) found.push_back(child);
+  }
+  return found;
+}
+
+pugi::xml_node element(pugi::xml_node parent, std::string_view tag, Budget& budget) {
+  const std::vector<pugi::xml_node> found = elements(parent, tag, budget);
+  return found.empty() ? pugi::xml_node() : found.front();
+}
+
+std::string text_in(pugi::xml_node node) {
+  std::string text;
+  for (const pugi::xml_node piece : node.children()) text += piece.value();
+  return text;
+}
+
+std::string_view local_name(std::string_view name) { return name.substr(name.find(':') + 1); }
+
+std::string namespace_of(std::string_view name, pugi::xml_node node) {
+  const std::size_t colon = name.find(':');
+  const std::string declaration = colon == name.npos ? "xmlns" : fmt::format("xmlns:{}", name.substr(0, colon));
+  while (node && !node.attribute(declaration.c_str())) node = node.parent();
+  return value_of(node, declaration.c_str());
+}
+
+bool lists(std::string_view list, std::string_view word) {
+  for (std::size_t at = 0, end = 0; at < list.size(); at = end + 1) {
+    end = std::min(list.find(' ', at), list.size());
+    if (list.substr(at, end - at) == word) return true;
+  }
+  return false;
+}
 
 std::string normalised(std::string_view text) { return std::string(trimmed(on_one_line(text))); }
 

@@ -13,6 +13,20 @@ void check_schema(const XmlDocument& document, Budget& budget);
 
 [[nodiscard]] bool is_activity(pugi::xml_node node);
 
+/// The children of `parent` that have this `bpel_tag`; and the first of them, or a null node.
+[[nodiscard]] std::vector<pugi::xml_node> elements(pugi::xml_node parent, std::string_view tag, Budget& budget);
+[[nodiscard]] pugi::xml_node element(pugi::xml_node parent, std::string_view tag, Budget& budget);
+
+/// The text directly inside `node`, which comments and CDATA sections may cut into pieces.
+[[nodiscard]] std::string text_in(pugi::xml_node node);
+
+/// The two halves of a qualified name that is written at `node`. The namespace is empty if none is declared.
+[[nodiscard]] std::string_view local_name(std::string_view name);
+[[nodiscard]] std::string namespace_of(std::string_view name, pugi::xml_node node);
+
+/// Whether `word` is among those of `list`, which has a space between each two.
+[[nodiscard]] bool lists(std::string_view list, std::string_view word);
+
 /// `text` as valid UTF-8 on one line, with single spaces between its words and none around them.
 [[nodiscard]] std::string normalised(std::string_view text);
 

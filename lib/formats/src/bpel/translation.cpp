@@ -1,6 +1,7 @@
 // A process as a term.
 //
-// Activities become the operators of the same meaning. What needs more is a link, a dead path and an early end.
+// Activities become the operators of the same meaning. What needs more is a link, a dead path and an early end;
+// and a condition on data, for which see decisions.hpp.
 //
 // A *link* is a buffer for one status, which runs beside the flow: the source `set`s it and the target `get`s it. The
 // buffer has no other past, so a link orders its source before its target and nothing else. Mailboxes would read more
@@ -18,10 +19,12 @@
 #include <algorithm>
 #include <filesystem>
 #include <set>
+#include <span>
 #include <utility>
 
+#include "causeq/base/containers.hpp"
 #include "causeq/base/text.hpp"
-#include "declarations.hpp"
+#include "decisions.hpp"
 #include "reader.hpp"
 #include "schema.hpp"
 
@@ -53,7 +56,8 @@ class Translator {
         root_(at(Process::kRoot)),
         file_(std::move(file)),
         budget_(budget),
-        declared_(process, naming, budget) {
+        declared_(process, naming, budget),
+        decisions_(process, declared_) {
     find_plain_exits(Process::kRoot);
   }
 
@@ -71,7 +75,9 @@ class Translator {
     listing.define(name(), body, root_.place);
     std::ranges::stable_sort(definitions_, {}, [](const Definition& definition) { return definition.place.offset; });
     for (const auto& [name, term, place] : definitions_) listing.define(name, term, place);
-    return listing.finish();
+    syntax::Translation translation = listing.finish();
+    declared_.describe(translation, budget_);
+    return translation;
   }
 
  private:
@@ -83,11 +89,12 @@ class Translator {
 
   const Activity& at(ActivityId id) const { return process_.activities[id]; }
 
-  /// A call of `term`, which is needed in several places, unless it is only one line.
-  Term shared(Term term, std::string_view role, const Activity& activity) {
+  /// A call of `term`, unless it is only one line. It may use the names that are bound here, unless it `is_closed`.
+  Term shared(Term term, std::string_view role, const Activity& activity, bool is_closed = false) {
     if (term.operands.empty()) return term;
-    definitions_.push_back({declared_.named_after(role, activity), std::move(term), activity.place});
-    return atom(definitions_.back().name, activity.place);
+    const std::string name = declared_.named_after(role, activity);
+    definitions_.push_back({name + (is_closed ? "" : decisions_.parameters()), std::move(term), activity.place});
+    return atom(name + (is_closed ? "" : decisions_.arguments()), activity.place);
   }
 
   /// One of `set`, `keep`, `give` and `get`.
@@ -103,7 +110,9 @@ class Translator {
   Term run(ActivityId id) {
     budget_.poll();
     const Activity& activity = at(id);
-    const auto performed = [&] { return sequence({spare_sweeper(id), contents(id), set_links(activity)}); };
+    const auto performed = [&] {
+      return entered(id, [&] { return sequence({spare_sweeper(id), contents(id), set_links(activity)}); });
+    };
     const auto failed = [&] {
       return activity.suppresses_join_failure ? sequence({skip(id), set_false(activity)})
                                               : end_early("failed", activity);
@@ -132,6 +141,14 @@ class Translator {
     return sequence(std::move(unread));
   }
 
+  /// What `make` gives, after the ties that are decided on entering the activity, and its effect unless it is a step.
+  Term entered(ActivityId id, FunctionRef<Term()> make) {
+    Decisions::Opening opening = decisions_.open(at(id).tied_first);
+    const bool is_step = at(id).kind == Kind::kStep || at(id).kind == Kind::kBranch;
+    Term effect = is_step ? Term{} : decisions_.effect(id);
+    return decisions_.close(std::move(opening), sequence({std::move(effect), make()}));
+  }
+
   Terms run_children(const Activity& activity) {
     Terms children;
     children.reserve(activity.children.size());
@@ -142,62 +159,149 @@ class Translator {
   Term contents(ActivityId id) {
     const Activity& activity = at(id);
     switch (activity.kind) {
-      case Kind::kStep: return step(activity);
+      case Kind::kStep: return step(id);
       case Kind::kExit: return end_early("exited", activity);
       case Kind::kSequence:
-      case Kind::kBranch: return sequence(run_children(activity));
+      case Kind::kBranch: return in_order(activity.children, {});
       case Kind::kFlow: return activity.link_scope == id ? flow_with_links(id) : merge(run_children(activity));
       case Kind::kChoice: return branches(activity, {});
       case Kind::kWhile:
-      case Kind::kRepeatUntil: return loop(activity, {});
+      case Kind::kRepeatUntil: return loop(id, {});
       case Kind::kForEach:
       case Kind::kParallelForEach: break;
     }
     const std::string_view form = activity.kind == Kind::kForEach ? "for" : "par";
-    const std::string opening = fmt::format("{}({}: 1..{},", form, declared_.word("round"), activity.rounds);
-    return applied(opening, activity.place, run_children(activity));
+    const std::string binder = fmt::format("{}({}: 1..{},", form, decisions_.round(), activity.rounds);
+    Decisions::Opening round = decisions_.open_round(activity);
+    return applied(binder, activity.place, {decisions_.close(std::move(round), run(activity.children.front()))});
   }
 
-  static Term step(const Activity& activity) {
-    std::vector<std::string_view> labels;
-    labels.reserve(activity.interactions.size());
-    for (const Interaction& event : activity.interactions) labels.push_back(event.label);
-    return atom(labels.empty() ? "tau" : fmt::to_string(fmt::join(labels, " . ")), activity.place,
-                comment_on(activity));
+  Term step(ActivityId id) {
+    const Activity& activity = at(id);
+    std::vector<std::string> events;
+    events.reserve(activity.interactions.size() + 1);
+    for (const Interaction& event : activity.interactions) events.push_back(event.label);
+    if (events.empty()) events.emplace_back("tau");
+    if (!activity.effect.empty()) events.push_back(decisions_.effect(id).text);
+    return atom(fmt::to_string(fmt::join(events, " . ")), activity.place, comment_on(activity));
+  }
+
+  /// Children of a sequence, and then `rest` as in `run_before`. If `is_open`, the ties before the first are decided.
+  Term in_order(std::span<const ActivityId> children, Term rest, bool is_open = false) {
+    // A part is one child, or all that the ties before a child reach. One with a plain `exit` needs what follows it.
+    std::vector<std::span<const ActivityId>> parts;
+    const auto opens_ties = [&](std::span<const ActivityId> part) {
+      return !at(part.front()).tied_before.empty() && decisions_.has_room() &&
+             !(is_open && part.data() == children.data());
+    };
+    for (std::span<const ActivityId> left = children; !left.empty(); left = left.subspan(parts.back().size())) {
+      budget_.poll();
+      parts.push_back(left.first(opens_ties(left) ? reach_of_ties(left) : 1));
+    }
+    const auto run_part = [&](std::span<const ActivityId> part, Term after) {
+      if (!opens_ties(part)) return run_before(part.front(), std::move(after));
+      Decisions::Opening opening = decisions_.open(at(part.front()).tied_before);
+      return decisions_.close(std::move(opening), in_order(part, std::move(after), true));
+    };
+    const auto exits = [&](std::span<const ActivityId> part) {
+      return std::ranges::any_of(part, [&](ActivityId child) { return with_plain_exit_.contains(child); });
+    };
+    Terms terms;
+    for (const std::span<const ActivityId> part : parts) terms.push_back(exits(part) ? Term{} : run_part(part, {}));
+    terms.push_back(std::move(rest));
+    for (std::size_t i = parts.size(); i-- > 0;) {
+      if (!exits(parts[i])) continue;
+      Terms after;
+      std::ranges::move(std::span(terms).subspan(i + 1), std::back_inserter(after));
+      terms.resize(i);
+      terms.push_back(run_part(parts[i], sequence(std::move(after))));
+    }
+    return sequence(std::move(terms));
+  }
+
+  /// How many of `children` the ties before the first reach, with the ties before those, and so on.
+  std::size_t reach_of_ties(std::span<const ActivityId> children) {
+    std::size_t count = 0;
+    for (ActivityId last = children.front(); count < children.size() && children[count] <= last; ++count) {
+      budget_.poll();
+      for (const TieId tie : at(children[count]).tied_before) last = std::max(last, process_.ties[tie].last);
+    }
+    return count;
   }
 
   Term branches(const Activity& activity, const Term& rest) {
     std::vector<ActivityId> with_links;
+    std::vector<ActivityId> possible;
     for (const ActivityId branch : activity.children) {
       if (!skip(branch).is_eps()) with_links.push_back(branch);
+      if (at(branch).condition != Truth::kFalse) possible.push_back(branch);
     }
-    Terms alternatives;
-    for (const ActivityId taken : activity.children) {
-      if (at(taken).condition == Truth::kFalse) continue;
-      Terms steps{step(at(taken))};
+    const auto body = [&](ActivityId taken) {
+      Terms steps;
       for (const ActivityId other : with_links) {
         if (other != taken) steps.push_back(skip(other));
       }
       steps.push_back(run_before(taken, rest));
-      alternatives.push_back(sequence(std::move(steps)));
-    }
+      return sequence(std::move(steps));
+    };
+    if (!at(possible.front()).test.sites.empty()) return tested_branches(possible, body);
+    Terms alternatives;
+    for (const ActivityId taken : possible) alternatives.push_back(sequence({step(taken), body(taken)}));
     return choice(std::move(alternatives));
   }
 
-  Term loop(const Activity& activity, Term rest) {
+  /// Each of `branches` but the last has a test, which is made only if those before it have failed.
+  Term tested_branches(std::span<const ActivityId> branches, FunctionRef<Term(ActivityId)> body) {
+    std::vector<std::pair<Decisions::Opening, Term>> tried;
+    for (const ActivityId id : branches.first(branches.size() - 1)) {
+      Decisions::Opening opening = decisions_.open(at(id).test.sites, at(id).place, comment_on(at(id)));
+      tried.emplace_back(std::move(opening), body(id));
+    }
+    Term term = body(branches.back());
+    for (std::size_t i = tried.size(); i-- > 0;) {
+      // A long chain of `elseif` must not nest.
+      if (i + 1 < tried.size()) term = shared(std::move(term), "Else", at(branches[i + 1]));
+      term = tested(at(branches[i]), std::move(tried[i].first), std::move(tried[i].second), std::move(term));
+    }
+    return term;
+  }
+
+  /// Closes the `opening` of the test of `activity`. A call forgets the values of several atoms, where a term would
+  /// keep a state for each valuation.
+  Term tested(const Activity& activity, Decisions::Opening opening, Term if_true, Term if_false) {
+    if (opening.events.size() > 1) {
+      if_true = shared(std::move(if_true), "Then", activity);
+      if_false = shared(std::move(if_false), "Else", activity);
+    }
+    Terms operands{std::move(if_true)};
+    if (!if_false.is_eps()) operands.push_back(std::move(if_false));
+    const std::string condition = fmt::format("if({},", decisions_.value(activity.test));
+    return decisions_.close(std::move(opening), applied(condition, activity.place, std::move(operands)));
+  }
+
+  Term loop(ActivityId id, Term rest) {
+    const Activity& activity = at(id);
     const bool tests_first = activity.kind == Kind::kWhile;
     const ActivityId body = activity.children.front();
-    Term call = atom(declared_.named_after(tests_first ? "While" : "Repeat", activity), activity.place);
-    Terms alternatives;
-    if (activity.condition != Truth::kFalse) {
-      alternatives.push_back(sequence({step(activity), tests_first ? run_before(body, call) : call}));
+    const std::string name = declared_.named_after(tests_first ? "While" : "Repeat", activity);
+    Term call = atom(name + decisions_.arguments(), activity.place);
+    const auto again = [&] { return tests_first ? run_before(body, call) : call; };
+    Term test;
+    if (activity.test.sites.empty()) {
+      Terms alternatives;
+      if (activity.condition != Truth::kFalse) alternatives.push_back(sequence({step(id), again()}));
+      if (activity.condition != Truth::kTrue) {
+        alternatives.push_back(sequence({atom("tau", activity.place), std::move(rest)}));
+      }
+      test = choice(std::move(alternatives));
+    } else {
+      Decisions::Opening opening = decisions_.open(activity.test.sites, activity.place, comment_on(activity));
+      Terms outcomes{again(), std::move(rest)};
+      if (!tests_first) std::swap(outcomes[0], outcomes[1]);
+      test = tested(activity, std::move(opening), std::move(outcomes[0]), std::move(outcomes[1]));
     }
-    if (activity.condition != Truth::kTrue) {
-      alternatives.push_back(sequence({atom("tau", activity.place), std::move(rest)}));
-    }
-    Term test = choice(std::move(alternatives));
-    definitions_.push_back(
-        {call.text, tests_first ? std::move(test) : run_before(body, std::move(test)), activity.place});
+    Term round = tests_first ? std::move(test) : run_before(body, std::move(test));
+    definitions_.push_back({name + decisions_.parameters(), std::move(round), activity.place});
     return call;
   }
 
@@ -219,19 +323,27 @@ class Translator {
     return applied(declared_.worded("block($Linking,"), at(flow).place, {merge(std::move(threads))});
   }
 
-  /// One silent event decides all the transition conditions, so that the order of the sources does not show.
+  /// All the transition conditions are decided before any link is set, so that the order of the sources does not show.
   Term set_links(const Activity& activity) {
+    const std::string comment = fmt::format("line {}: transition conditions", activity.place.line);
+    std::vector<SiteId> sites;
+    for (const LinkId link : activity.outgoing) append(sites, process_.links[link].test.sites);
+    Decisions::Opening opening = sites.empty() ? decisions_.open({}) : decisions_.open(sites, activity.place, comment);
     std::vector<std::string> binders;
     Terms steps{Term{}};
-    for (const LinkId link : activity.outgoing) {
-      const Truth transition = process_.links[link].transition;
-      const bool is_open = transition == Truth::kUnknown;
-      if (is_open) binders.push_back(variable(link) + ": Bool");
-      const std::string status = is_open ? variable(link) : std::string(boolean(transition == Truth::kTrue));
-      steps.push_back(on_link("set", declared_.link(link), status, activity.place));
+    for (const LinkId id : activity.outgoing) {
+      const Link& link = process_.links[id];
+      std::string status(boolean(link.transition == Truth::kTrue));
+      if (!link.test.sites.empty()) {
+        status = decisions_.value(link.test);
+      } else if (link.transition == Truth::kUnknown) {
+        status = variable(id);
+        binders.push_back(status + ": Bool");
+      }
+      steps.push_back(on_link("set", declared_.link(id), status, activity.place));
     }
-    if (binders.empty()) return sequence(std::move(steps));
-    steps.front() = atom("tau", activity.place, fmt::format("line {}: transition conditions", activity.place.line));
+    if (binders.empty()) return decisions_.close(std::move(opening), sequence(std::move(steps)));
+    steps.front() = atom("tau", activity.place, comment);
     return applied(fmt::format("sum({},", fmt::join(binders, ", ")), activity.place, {sequence(std::move(steps))});
   }
 
@@ -281,7 +393,7 @@ class Translator {
     for (const ActivityId child : activity.children) paths.push_back(dead_path(child));
     Term term = activity.kind == Kind::kSequence ? sequence(std::move(paths)) : merge(std::move(paths));
     if (!activity.may_be_skipped()) return term;
-    return dead_contents_[id] = shared(std::move(term), "Skip", activity);
+    return dead_contents_[id] = shared(std::move(term), "Skip", activity, true);
   }
 
   [[nodiscard]] bool has_sweeper(ActivityId id) const { return at(id).is_entered && at(id).may_be_skipped(); }
@@ -315,19 +427,11 @@ class Translator {
     budget_.poll();
     const Activity& activity = at(id);
     if (!with_plain_exit_.contains(id)) return sequence({run(id), std::move(rest)});
-    if (activity.kind == Kind::kExit) return step(activity);
-    if (activity.kind == Kind::kChoice) return branches(activity, shared(std::move(rest), "After", activity));
-    if (activity.is_loop()) return loop(activity, std::move(rest));
-    Terms backwards{std::move(rest)};
-    const auto forwards = [&] {
-      std::ranges::reverse(backwards);
-      return sequence(std::exchange(backwards, {}));
-    };
-    for (auto child = activity.children.rbegin(); child != activity.children.rend(); ++child) {
-      Term term = with_plain_exit_.contains(*child) ? run_before(*child, forwards()) : run(*child);
-      backwards.push_back(std::move(term));
-    }
-    return forwards();
+    if (activity.kind == Kind::kExit) return step(id);
+    return entered(id, [&] {
+      if (activity.kind == Kind::kChoice) return branches(activity, shared(std::move(rest), "After", activity));
+      return activity.is_loop() ? loop(id, std::move(rest)) : in_order(activity.children, std::move(rest));
+    });
   }
 
   Term end_early(const std::string& reason, const Activity& activity) {
@@ -355,6 +459,7 @@ class Translator {
   std::string file_;
   Budget& budget_;
   Declarations declared_;
+  Decisions decisions_;
   std::map<ActivityId, Term> dead_contents_;
   std::size_t skips_ = 0;
   std::set<ActivityId> with_plain_exit_;
@@ -366,10 +471,10 @@ class Translator {
 
 namespace causeq {
 
-BpelModel translate_bpel(std::string bytes, const std::string& file, BpelNames names, Budget& budget) {
+BpelModel translate_bpel(std::string bytes, const std::string& file, BpelOptions options, Budget& budget) {
   const XmlDocument document(std::move(bytes), file, budget);
-  const bpel::Process process = bpel::read_process(document, budget);
-  bpel::Translator translator(process, file, names, budget);
+  const bpel::Process process = bpel::read_process(document, options.free_conditions, budget);
+  bpel::Translator translator(process, file, options.names, budget);
   return {{.name = file, .text = document.text(), .translation = translator.translate()},
           translator.name(),
           document.notes()};

@@ -53,12 +53,26 @@ struct Remark {
   enum class Kind : std::uint8_t {
     kNoEvent,             ///< the side can neither move nor terminate
     kFinalMarkingsAside,  ///< the side declares final markings, which were not used
+    kRunNeedsConditions,  ///< the verdict is true of all outcomes of conditions, but its run only of some
   };
 
   Kind kind;
   std::optional<Hand> hand;  ///< none if it is about both sides
 
   friend bool operator==(const Remark&, const Remark&) = default;
+};
+
+/// What leaves a question about a WS-BPEL process open: conditions on data that the model does not have.
+struct OpenConditions {
+  struct Condition {
+    std::string text;  ///< empty for an activity that writes what a condition reads
+    std::string file;
+    std::uint32_t line = 0;
+    std::optional<bool> outcome;  ///< in the run; none if it comes after that
+  };
+
+  std::vector<std::string> run;
+  std::vector<Condition> conditions;
 };
 
 struct Decision {
@@ -69,7 +83,8 @@ struct Decision {
   std::optional<LimitReached> limit;
   /// For a side that reached that limit: what was growing.
   Both<std::optional<Growth>> growth;
-  /// If it is undecided and no limit was reached, the base is hhp: up to how many events undoing showed nothing.
+  std::optional<OpenConditions> rests_on;  ///< if these left it undecided
+  /// If it is undecided for neither reason, the base is hhp: up to how many events undoing showed nothing.
   std::size_t depth_searched = 0;
   Both<Size> sizes;  ///< a property has only a left side
   /// If it was asked for, of each side that was explored.

@@ -51,6 +51,8 @@ namespace causeq {
 
 /// Why it is undecided. Empty otherwise.
 [[nodiscard]] std::string reason(const Decision& decision);
+/// The part of that which is about conditions on data.
+[[nodiscard]] std::string explanation(const OpenConditions& open);
 
 /// Why there is no witness, if the search for one reached a limit. Empty otherwise.
 [[nodiscard]] std::string witness_note(const Decision& decision);

@@ -89,7 +89,7 @@ class Inputs {
   [[noreturn]] void ask_for_term(const std::string& path, Budget& budget);
   std::string bytes_of(const std::string& path, Budget& budget);
   syntax::Source model_source(const std::string& path, Budget& budget);
-  BpelModel bpel_model(const std::string& path, BpelNames names, Budget& budget);
+  BpelModel bpel_model(const std::string& path, BpelOptions options, Budget& budget);
   [[nodiscard]] Alphabet alphabet_of(const syntax::Model& model, syntax::TermId term, bool open) const;
   Operand::Maker compiler(const syntax::Model& model, syntax::TermId term, bool open) const;
   [[nodiscard]] std::shared_ptr<Remote> remote(const syntax::Model& model, syntax::TermId term, bool open) const;

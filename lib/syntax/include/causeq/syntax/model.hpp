@@ -12,6 +12,7 @@
 #include "causeq/base/ids.hpp"
 #include "causeq/base/question.hpp"
 #include "causeq/data/store.hpp"
+#include "causeq/syntax/translation.hpp"
 
 namespace causeq::syntax {
 
@@ -30,18 +31,6 @@ enum class AddressId : std::uint32_t {};
 enum class ProcessId : std::uint32_t {};
 enum class FunctionId : std::uint32_t {};
 enum class FamilyId : std::uint32_t {};
-
-/// What a file in another language says, in this one.
-struct Translation {
-  /// The text from `offset` on stands for what the file has at `original`.
-  struct Mark {
-    std::size_t offset = 0;
-    std::uint32_t original = 0;
-  };
-
-  std::string text;
-  std::vector<Mark> marks;  ///< in order, from offset 0
-};
 
 /// The model's file, a file that it imports, or a piece of the command line.
 struct Source {

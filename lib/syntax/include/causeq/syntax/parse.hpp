@@ -20,8 +20,9 @@ struct ParseOptions {
   std::optional<Semantics> semantics;   ///< replaces the file's own
   std::vector<std::string> terms;       ///< further terms over the file's declarations
   bool open = false;                    ///< `--open`: mailboxes are bypassed, so unmatched messages get no warning
-  /// Gives the name and the text of an imported file. Without it, `import` is refused.
-  std::function<Source(const std::string& path)> read_import;
+  /// Gives the name and the text of an imported file. Without it, `import` is refused. `free_conditions` is whether the
+  /// `import` says `with free-conditions`.
+  std::function<Source(const std::string& path, bool free_conditions)> read_import;
   std::string property;      ///< a further one over the file's declarations, if any
   Budget* budget = nullptr;  ///< must outlive the model, which keeps it
 };
