@@ -149,6 +149,14 @@ TEST(BpelConditions, ManyConditionsAreNoBurden) {
   EXPECT_EQ(operand.holds("<<receive_p_x>>true"), true);
 }
 
+TEST(BpelConditions, AWideFlowIsReducedForAProperty) {
+  std::string steps = when("$x", call("b")) + "<flow>";
+  for (int i = 0; i < 30; ++i) steps += call(fmt::format("o{}", i));
+  steps += "</flow>" + call("a");
+  EXPECT_EQ(has(steps, kReaches), kHolds);
+  EXPECT_EQ(has(steps, kNever), kFails);
+}
+
 TEST(BpelConditions, ALoopThatCountsOnDataEnds) {
   const std::string silent = counted("$x", counted("$i", set("y", "$i")));
   EXPECT_EQ(has(silent, kDivergenceFree), kHolds);

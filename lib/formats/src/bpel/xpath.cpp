@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <pugixml.hpp>
 #include <span>
 
@@ -252,8 +253,8 @@ class FormulaReader {
   Budget& budget_;
 };
 
-void add_atoms(const Formula& formula, std::vector<const Formula*>& atoms) {
-  if (formula.conjuncts.empty() && !formula.key.empty()) atoms.push_back(&formula);
+void add_atoms(const Formula& formula, std::map<std::string_view, const Formula*>& atoms) {
+  if (formula.conjuncts.empty() && !formula.key.empty()) atoms.emplace(formula.key, &formula);
   for (const Formula& conjunct : formula.conjuncts) add_atoms(conjunct, atoms);
 }
 
@@ -275,10 +276,11 @@ void Reads::add(const Reads& more) {
 }
 
 std::vector<const Formula*> Formula::atoms() const {
+  std::map<std::string_view, const Formula*> by_key;
+  add_atoms(*this, by_key);
   std::vector<const Formula*> all;
-  add_atoms(*this, all);
-  std::ranges::stable_sort(all, {}, &Formula::key);
-  all.erase(std::ranges::unique(all, {}, &Formula::key).begin(), all.end());
+  all.reserve(by_key.size());
+  for (const auto& [its_key, atom] : by_key) all.push_back(atom);
   return all;
 }
 

@@ -126,11 +126,12 @@ class Review {
     Party& party = parties_.left;
     if (decision.verdict == Verdict::kHolds) {
       if (property.kind != Property::Kind::kReaches) return true;
+      if (never_misses(party.with_decisions(budget), property, options_.reduction, budget)) return true;
       const Board board = party.board(options_.reduction, budget);
       const std::vector<StateId> states = states_that_may_miss(board, property, budget);
       const auto may_miss = [&](StateId state) { return std::ranges::binary_search(states, state); };
-      if (!states.empty()) doubts = doubts_at_decision(board, party.with_decisions(budget), may_miss, budget);
-      return states.empty();
+      doubts = doubts_at_decision(board, party.with_decisions(budget), may_miss, budget);
+      return false;
     }
     if (decision.violation && doubts.conditions.empty()) return true;
     if (property.kind == Property::Kind::kDivergenceFree &&

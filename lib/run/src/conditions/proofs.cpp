@@ -6,6 +6,7 @@
 #include "causeq/decide/observation.hpp"
 #include "causeq/graph/build.hpp"
 #include "causeq/graph/closure.hpp"
+#include "causeq/net/net.hpp"
 #include "causeq/refine/refine.hpp"
 
 namespace causeq::conditions {
@@ -20,6 +21,17 @@ Plays plays_up_to(const std::vector<EventPattern>& set, const Board& board, Budg
     return board.action(edge) != kTau && is_in[board.action(edge)] ? Turn::kWins : Turn::kGoesOn;
   };
   return board.plays(rule, {}, budget);
+}
+
+/// What `judge` says of the board of `system`, reduced as if all but its data actions and `events` were hidden.
+bool judge_by(const std::vector<EventPattern>& events, Revealed& system, bool reduction,
+              FunctionRef<bool(const Board&)> judge, Budget& budget) {
+  const reduction::Observer observer = [&](const net::Net& net, const net::Move& move) {
+    return count_in(events, net.labels, move.label) != 0 || system.find(net.labels.text(move.label)) != nullptr;
+  };
+  StateSpace space(system.side().system(), {.reduce = reduction, .observer = reduction ? &observer : nullptr}, budget);
+  space.finish(budget);
+  return judge(Board(space, system, budget));
 }
 
 bool surely_gets_to(const Board& board, FunctionRef<bool(StateId)> is_goal, Budget& budget) {
@@ -99,9 +111,14 @@ bool surely_violates(Revealed& system, const Property& property, bool reduction,
   if (property.kind == kAlways) return surely_breaks(property.invariant, system, budget);
   if (property.kind == kExclusive || property.kind == kCauses)
     return surely_lacks_a_cause(system, property, reduction, budget);
+  if (property.kind == kNever || property.kind == kReaches) {
+    const auto is_violated = [&](const Board& board) -> bool {
+      if (property.kind == kReaches) return surely_gets_past(property.events, board, budget);
+      return plays_up_to(property.events, board, budget).arena.surely_reaches(budget).front();
+    };
+    return judge_by(property.events, system, reduction, is_violated, budget);
+  }
   const Board board(system.side().least_graph(silent_view(reduction), budget), &system, budget);
-  if (property.kind == kNever) return plays_up_to(property.events, board, budget).arena.surely_reaches(budget).front();
-  if (property.kind == kReaches) return surely_gets_past(property.events, board, budget);
   if (property.kind == kDeadlockFree) {
     return surely_gets_to(
         board, [&](StateId state) { return board.graph().row(state).empty(); }, budget);
@@ -120,6 +137,11 @@ std::vector<StateId> states_that_may_miss(const Board& board, const Property& pr
   }
   make_set(states);
   return states;
+}
+
+bool never_misses(Revealed& system, const Property& property, bool reduction, Budget& budget) {
+  const auto has_none = [&](const Board& board) { return states_that_may_miss(board, property, budget).empty(); };
+  return judge_by(property.events, system, reduction, has_none, budget);
 }
 
 bool surely_converges(const Board& board, Budget& budget) {

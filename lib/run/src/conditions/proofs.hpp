@@ -15,6 +15,9 @@ namespace causeq::conditions {
 /// For `reaches`: the states before its events from which the data may keep the system from them.
 [[nodiscard]] std::vector<StateId> states_that_may_miss(const Board& board, const Property& property, Budget& budget);
 
+/// Whether there are none.
+[[nodiscard]] bool never_misses(Revealed& system, const Property& property, bool reduction, Budget& budget);
+
 /// Whether no data lets a run go on silently for ever.
 [[nodiscard]] bool surely_converges(const Board& board, Budget& budget);
 
