@@ -129,6 +129,7 @@ void Declarations::write_data_actions(Listing& listing) {
   for (const auto& [name, types, place, action] : data_actions_) {
     const bool is_write = action.kind == syntax::DataAction::Kind::kWrite;
     std::vector<std::string> parameters;
+    parameters.reserve(types.size());
     for (const std::string& type : types) {
       parameters.push_back(is_write ? fmt::format("{}: {}", word(fmt::format("n{}", parameters.size())), type) : type);
     }

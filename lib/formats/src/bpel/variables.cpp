@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <sstream>
+#include <utility>
 
 #include "causeq/base/containers.hpp"
 #include "schema.hpp"
