@@ -180,7 +180,7 @@ class Unfolder {
     const auto inside = [&] {
       for (Offer& offer : result) offer.rest = rebuild(tree, offer.rest, tree->right);
     };
-    if (!tree->left) return tree->form == Form::kDelta || tree->form == Form::kEps ? result : atom_offers(*tree);
+    if (!tree->left) return atom_offers(*tree);
     if (tree->form >= Form::kMerge && tree->form <= Form::kCommMerge) return merge_offers(tree, true);
     add(offers(tree->left));
     if (tree->form == Form::kChoice) {
@@ -196,7 +196,10 @@ class Unfolder {
       node.past = {Events(node.past.causes).set(kThisEvent), {}};
       offer.rest = make(std::move(node));
     }
-    if (tree->form == Form::kNew) return result;
+    if (tree->form == Form::kNew) {
+      static_cast<void>(state_.valuation.passes(tree->past.skipped));  // the thread that started it is still there
+      return result;
+    }
     for (const Ending& ending : endings(tree->form == Form::kInterrupt ? dropped(tree) : tree->left, false)) {
       const Tree next = after(ending.past, tree->right);
       // What the created processes do by themselves is among the offers of the left operand.
@@ -206,7 +209,7 @@ class Unfolder {
   }
 
   std::vector<Offer> atom_offers(const Node& node) {
-    if (!state_.valuation.passes(node.past.skipped)) return {};
+    if (!state_.valuation.passes(node.past.skipped) || node.form == Form::kDelta || node.form == Form::kEps) return {};
     if (node.form == Form::kFailure) throw InputError("an assertion does not hold");
     const Atom& atom = *node.atom;
     const Past now{Events().set(kThisEvent), {}};
@@ -280,6 +283,7 @@ class Unfolder {
 
   /// `send` is the event whose message is taken, if any.
   void happen(const Offer& offer, std::optional<std::size_t> send) {
+    if (!state_.valuation.passes(offer.atoms.begin()->second.skipped, true)) return;
     State next = state_;
     const Atom& atom = *offer.atoms.begin()->first;
     const bool creates = atom.term->form == Form::kCreate && !open_;

@@ -62,7 +62,10 @@ class Rules {
   }
 
   [[nodiscard]] std::vector<Step> steps(const Tree& tree) const {
-    if (tree->form == Form::kDelta || tree->form == Form::kEps) return {};
+    if (tree->form == Form::kDelta || tree->form == Form::kEps) {
+      static_cast<void>(terminates(tree));  // a guard is evaluated whatever follows it
+      return {};
+    }
     if (!tree->left) {
       Step step{.effect = valuation_.effect(*tree->atom), .rest = make({})};
       const Label label = valuation_.label(*tree->atom);

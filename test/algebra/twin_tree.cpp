@@ -28,6 +28,7 @@ class Expander {
     }
     if (term.form >= Form::kSum && term.form <= Form::kLet) return quantify(term, around);
     if (term.operands.empty()) return atom(term, around, nullptr);
+    if (term.form == Form::kSequence) note_guards_of_receives(term.operands);
     Tree result = expand(term.operands[0], around);
     if (term.form == Form::kNew) return atom(term, around, result);
     if (term.form == Form::kTheta) return model_.conflicts.empty() ? result : join(Form::kTheta, result, nullptr);
@@ -51,10 +52,30 @@ class Expander {
   }
 
  private:
-  static Tree atom(const Term& term, const Evaluation& around, Tree operand) {
+  [[nodiscard]] bool only_receives(std::span<const TermId> sequence) const {
+    if (sequence.empty()) return false;
+    const Term& term = model_.terms[sequence.front()];
+    const auto receives = [&](TermId part) { return only_receives({&part, 1}); };
+    if (term.form == Form::kGuard) return only_receives(sequence.subspan(1));
+    if (term.form == Form::kSequence) return only_receives(term.operands);
+    if (term.form == Form::kCall) return receives(model_.processes[term.process].body);
+    const bool is_transparent = term.form == Form::kChoice || term.form == Form::kMerge ||
+                                term.form == Form::kParallel || term.form == Form::kSum ||
+                                (term.form >= Form::kLet && term.form <= Form::kRename);
+    return is_transparent ? std::ranges::all_of(term.operands, receives) : term.form == Form::kReceive;
+  }
+
+  void note_guards_of_receives(std::span<const TermId> sequence) {
+    for (; !sequence.empty(); sequence = sequence.subspan(1)) {
+      const Term& first = model_.terms[sequence.front()];
+      if (first.form == Form::kGuard && only_receives(sequence)) guards_of_receives_.insert(&first);
+    }
+  }
+
+  Tree atom(const Term& term, const Evaluation& around, Tree operand) {
     return make({.form = term.form == Form::kGuard ? Form::kEps : term.form,
                  .left = std::move(operand),
-                 .atom = std::make_shared<const Atom>(Atom{&term, around})});
+                 .atom = std::make_shared<const Atom>(Atom{&term, around, guards_of_receives_.contains(&term)})});
   }
 
   Tree quantify(const Term& term, const Evaluation& around) {
@@ -125,6 +146,7 @@ class Expander {
   }
 
   const Model& model_;
+  std::set<const Term*> guards_of_receives_;
   std::size_t size_ = 0;
 };
 
@@ -196,10 +218,14 @@ Effect Valuation::effect(const Atom& atom) const {
   return result;
 }
 
-bool Valuation::passes(const std::set<const Atom*>& skipped) const {
-  return std::ranges::all_of(skipped, [&](const Atom* atom) {
-    return atom->term->form != Form::kGuard || at(*atom).value(atom->term->subject).number != 0;
+bool Valuation::passes(const std::set<const Atom*>& skipped, bool has_mail) const {
+  std::vector<const Atom*> guards;
+  std::ranges::copy_if(skipped, std::back_inserter(guards), [&](const Atom* atom) {
+    return atom->term->form == Form::kGuard && (has_mail || !atom->waits_for_mail);
   });
+  std::ranges::sort(guards, {}, &Atom::term);
+  return std::ranges::all_of(guards,
+                             [&](const Atom* atom) { return at(*atom).value(atom->term->subject).number != 0; });
 }
 
 std::string Valuation::show(const Label& label) const {

@@ -25,7 +25,8 @@ struct Label {
 /// One occurrence of an atom, with the values of the parameters in scope.
 struct Atom {
   const syntax::Term* term;
-  Evaluation around;  ///< without variables
+  Evaluation around;            ///< without variables
+  bool waits_for_mail = false;  ///< whether it is a guard before nothing but receives
 };
 
 /// What the past passes on to the next event of a branch.
@@ -87,8 +88,9 @@ struct Valuation {
   [[nodiscard]] Label label(const Atom& atom) const;
   /// Reads in arguments and right-hand sides, but not in guards.
   [[nodiscard]] Effect effect(const Atom& atom) const;
-  /// Whether all the guards among `skipped` hold.
-  [[nodiscard]] bool passes(const std::set<const Atom*>& skipped) const;
+  /// Whether all the guards among `skipped` hold. It evaluates them as they are written, until one is false. Without
+  /// `has_mail`, it leaves out those that wait for mail.
+  [[nodiscard]] bool passes(const std::set<const Atom*>& skipped, bool has_mail = false) const;
 
   [[nodiscard]] std::string show(const Label& label) const;
   /// The result of `comm` for these two, if there is one.

@@ -108,6 +108,59 @@ TEST(Exclusion, AFaultyGuardIsAnErrorOfTheModel) {
   }
 }
 
+bool has_a_fault(const std::string& declarations, const std::string& term) {
+  try {
+    Explored(declarations, {.terms = {term}}, {}).graph();
+    return false;
+  } catch (const InputError&) {
+    return true;
+  }
+}
+
+// Choices are analysed only on a side that has a fork, so the loop on its own follows the plain rules.
+TEST(Exclusion, ChangesNoFaultOfRandomLoops) {
+  constexpr std::array kGuards{
+      "[i > 0]",  "[i > 0]",           "[6 / i > 1]", "[6 / i > 9]", "[6 / i > 1 && i > 0]", "[i > 0 && 6 / i > 1]",
+      "[i == 1]", "[6 / (i - 1) > 0]", "[flag]"};
+  constexpr std::array kAlternatives{"{} . a . P(i - 1)",
+                                     "{} . delta",
+                                     "{} . {} . a . P(i - 1)",
+                                     "{} . Stop(i + 1)",
+                                     "{} . let(j = 6 / i, delta)",
+                                     "let(j = 6 / i, {} . a)",
+                                     "{} . {} . Box ? M(1) . P(i - 1)",
+                                     "sum(y: 0..2, [y < i] . {} . {} . a . P(i - 1))",
+                                     "sum(y: 0..2, [y < i && 6 / i > 1 && i > 0] . a . P(i - 1))",
+                                     "sum(y: 1..6 / i, {} . a)",
+                                     "sum(y: 0..2, {} . {} . Box ? M(y) . P(i - 1))"};
+  const std::uint32_t seeds = std::max(200U, seed_count(1'000));
+  std::uint32_t faulty = 0;
+  std::uint32_t split = 0;
+  for (std::uint32_t seed = 0; seed < seeds && !HasFailure(); ++seed) {
+    std::mt19937 random(seed);
+    const auto pick = [&](const auto& all) { return all[random() % all.size()]; };
+    std::string body = "[i == 0]";
+    for (std::size_t more = 1 + random() % 2; more-- > 0;) {
+      const std::array parts{pick(kAlternatives), pick(kGuards), pick(kGuards)};
+      body += " + " + fmt::format(fmt::runtime(parts[0]), parts[1], parts[2]);
+    }
+    const std::string declarations = fmt::format(
+        "act a, b; message M(0..2); mailbox Box; var flag: Bool = false; proc Stop(k: 0..1) = delta;"
+        "proc P(i: 0..{}) = {};",
+        seed % 2 == 0 ? 2 : 1'000'000'000, body);
+    const std::string start = fmt::format("{} . P({})", pick(std::array{"b", "Box ! M(1)"}), seed % 3);
+    const std::string beside = fmt::format("({} || b) . b", start);
+    const bool is_faulty = has_a_fault(declarations, start);
+    EXPECT_EQ(has_a_fault(declarations, beside), is_faulty) << declarations << " " << start;
+    Explored explored(declarations, {.terms = {beside}}, {});
+    faulty += is_faulty ? 1 : 0;
+    split += has_a_join(explored) ? 1 : 0;
+  }
+  EXPECT_GT(faulty, seeds / 5);
+  EXPECT_LT(faulty, seeds / 5 * 4);
+  EXPECT_GT(split, seeds / 3);
+}
+
 class GuardGenerator {
  public:
   explicit GuardGenerator(std::uint32_t seed) : random_(seed) {

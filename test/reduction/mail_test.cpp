@@ -139,10 +139,12 @@ class ServerGenerator {
 
   std::string model() {
     std::string text = "act a, b, c; message M0, M1, M2; var x: 0..1 = 0;\n";
+    for (std::string& discipline : disciplines_) discipline = pick({"", "", "", "", "fifo ", "pairwise fifo "});
     std::string system = send() + " . " + pick({"a", "b", "tau"}) + " . " + send();
     for (unsigned server = 0; server < kServers; ++server) {
-      text += fmt::format("{}mailbox B{};\nactor A{} = S{}0;\n", pick({"", "", "", "", "fifo ", "pairwise fifo "}),
-                          server, server, server);
+      text += fmt::format("{}mailbox B{};\nactor A{} = S{}0;\n", disciplines_[server], server, server, server);
+      for (unsigned message = 0; message < 3; ++message)
+        text += fmt::format("actor Post{0}M{1} = B{0} ! M{1};\n", server, message);
       const std::array usual{reaction(), reaction(), reaction()};
       for (unsigned state = 0; state < kStates; ++state)
         text += fmt::format("proc S{}{} = {};\n", server, state, choices(server, state, usual));
@@ -167,7 +169,8 @@ class ServerGenerator {
   }
   std::string send() {
     const unsigned box = below(kServers);
-    return fmt::format("B{} ! M{}", box, below(3));
+    const bool needs_a_sender = disciplines_[box].starts_with("pairwise");
+    return fmt::format(fmt::runtime(needs_a_sender ? "Post{}M{}" : "B{} ! M{}"), box, below(3));
   }
 
   Reaction reaction() {
@@ -206,6 +209,7 @@ class ServerGenerator {
   }
 
   std::mt19937 random_;
+  std::array<std::string, kServers> disciplines_;
 };
 
 TEST(MailFacts, ChangeNoGraphOfRandomServers) {

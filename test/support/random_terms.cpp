@@ -71,7 +71,7 @@ Grammar mail() {
 }
 Grammar creation() { return {{"create(A)", "create(A)", "create(B)"}, {"new($)", "(new($) . $)"}}; }
 Grammar queues() {
-  return {{"Q ! V(0)", "Q ! V(1)", "Q ? V(0)", "Q ? V(1)", "(Q ? V(v: 0..1) . out(v))", "P ! V(0)", "P ? V(1)",
+  return {{"Q ! V(0)", "Q ! V(1)", "Q ? V(0)", "Q ? V(1)", "(Q ? V(v: 0..1) . out(v))", "Poster", "P ? V(1)",
            "Writer(1)", "create(Writer(0))", "(P ? V(v: 0..1) . out(v))", "Reader", "Reader ! V(x)"},
           {"hide({V}, $)", "(Q ! V(0) . $ . Q ! V(1) || $ . Q ? V(_))",
            "hide({V}, Q ! V(1) . $ || Q ? V(v: 0..1) . out(v) . $)", "hide({V}, $ . Writer(1) || P ? V(_) . $)"}};
@@ -110,7 +110,7 @@ std::string random_term_declarations(bool lockstep) {
          (lockstep ? ""
                    : "proc Take(v: 0..1) = Box ? V(v) . out(v); actor Writer(i: 0..1; v: 0..1 = i) = P ! V(v) . P ! "
                      "V(1 - v);"
-                     "fifo actor Reader = self ? V(v: 0..1) . out(v);");
+                     "actor Poster = P ! V(0); fifo actor Reader = self ? V(v: 0..1) . out(v);");
 }
 
 RandomTerm TermGenerator::term(std::size_t size) {

@@ -25,11 +25,10 @@ Lineage with_event(Lineage lineage) {
 
 }  // namespace
 
-std::vector<Transition> CausalRules::transitions(const Running& running, std::vector<MailPattern>& awaited) {
+Prospects CausalRules::prospects(const Running& running) {
   wanted_.reset();
-  std::vector<Transition> result = transitions(running);
-  move_all(awaited, std::exchange(awaited_, {}));
-  return result;
+  found_.transitions = transitions(running);
+  return std::exchange(found_, {});
 }
 
 std::vector<Transition> CausalRules::receptions(const Running& running, const Action& receive) {
@@ -72,8 +71,11 @@ std::vector<Running> CausalRules::started_alternatives(const Running& choice) {
 ///
 /// Each alternative starts with the causes and the pending guard of the choice, which is itself no cause.
 std::vector<Transition> CausalRules::of_thread(const Running& thread) {
+  const Kind kind = terms_.kind(normaliser_.unguarded(thread.term));
+  const GuardId guard = normaliser_.guard_of(thread.term);
+  if (guard != kTrue && kind != Kind::kChoice && !wanted_) found_.guards.push_back(guard);
   std::vector<Transition> result;
-  switch (terms_.kind(normaliser_.unguarded(thread.term))) {
+  switch (kind) {
     case Kind::kDelta:
     case Kind::kEps: return result;
     case Kind::kCommMerge: return of_comm_merge(thread);
@@ -92,7 +94,7 @@ std::vector<Transition> CausalRules::of_selection(const Running& thread) {
   const TermRef select = normaliser_.unguarded(thread.term);
   std::vector<Transition> result;
   if (!wanted_) {
-    for (const SelectingReceive& receive : program_.receives_of(select)) awaited_.push_back(receive.pattern);
+    for (const SelectingReceive& receive : program_.receives_of(select)) found_.awaited.push_back(receive.pattern);
     return result;
   }
   ++selections_;
@@ -117,7 +119,7 @@ std::vector<Transition> CausalRules::of_event(const Running& thread) {
                      (action.sort == Sort::kReceive && !program_.open && is_pairwise(program_.model, action.address));
   if (waits && !wanted_) {
     const std::span<const Value> arguments = terms_.tuples[action.arguments];
-    awaited_.push_back({action.address, action.name, {arguments.begin(), arguments.end()}});
+    found_.awaited.push_back({action.address, action.name, {arguments.begin(), arguments.end()}});
   }
   if (waits != wanted_.has_value() || (waits && action != wanted_ && action.sort != Sort::kFault)) return {};
   effects.guard = normaliser_.guard_of(thread.term);

@@ -16,15 +16,21 @@ struct Transition {
   bool decides = false;        ///< whether it drops an alternative
 };
 
+/// What a running term may do next.
+struct Prospects {
+  /// All but the receives that wait for a message to be there: those of a selection, and those at a pairwise address.
+  std::vector<Transition> transitions;
+  std::vector<MailPattern> awaited;  ///< by those receives
+  std::vector<GuardId> guards;       ///< that its threads stand at, whether or not they lead to a transition
+};
+
 class CausalRules {
  public:
   CausalRules(Program& program, Normaliser& normaliser, Valuation& valuation, Budget& budget)
       : program_(program), terms_(program.terms), normaliser_(normaliser), valuation_(valuation), budget_(budget) {}
 
-  /// All but the receives that wait for a message to be there: those of a selection, and those at a pairwise address.
-  /// What they wait for is added to `awaited`.
-  std::vector<Transition> transitions(const Running& running, std::vector<MailPattern>& awaited);
-  /// Those of the receives left out that are `receive`, and the faults on the way to them.
+  Prospects prospects(const Running& running);
+  /// Those of the awaited receives that are `receive`, and the faults on the way to them.
   std::vector<Transition> receptions(const Running& running, const Action& receive);
 
   /// The guards under which the term, with all that it has spawned, can terminate without an event.
@@ -65,7 +71,7 @@ class CausalRules {
   Normaliser& normaliser_;
   Valuation& valuation_;
   Budget& budget_;
-  std::vector<MailPattern> awaited_;
+  Prospects found_;
   std::optional<Action> wanted_;  ///< by `receptions`
   unsigned selections_ = 0;       ///< that the present thread has come out of
 };

@@ -109,7 +109,7 @@ TermRef Program::as_selection(TermRef deferred, Budget& budget) {
   if (term.form != Form::kSum || open || fields.theta == Theta::kInside) return kNo<TermRef>;
   PartialFrame frame(model, self_of(deferred));
   frame.bind_all(std::vector<Partial>(terms.tuples[fields.locals].begin(), terms.tuples[fields.locals].end()));
-  auto receives = selecting_receives(model, term, std::move(frame), budget);
+  auto receives = selecting_receives(model, analysis, term, std::move(frame), budget);
   if (!receives) return kNo<TermRef>;
   if (receives->empty()) return kDelta;
   return terms.leaf(SelectTerm{selections_.add({deferred, std::move(*receives)})},
@@ -133,11 +133,7 @@ std::vector<TermRef> Program::alternatives(TermRef select, const Action& receive
   std::vector<TermRef> result;
   for (const Value value : values) {
     Context context = context_within(sum, fields.locals, fields.theta);
-    try {
-      if (!syntax::is_among(model, value, term.subject, context.environment())) continue;
-    } catch (const InputError& error) {
-      return {fault_leaf(error)};
-    }
+    if (!syntax::is_among(model, value, term.subject, context.environment())) continue;
     context.locals.resize(term.binder);
     context.locals.push_back(value);
     result.push_back(close(term.operands.front(), context, budget));
@@ -194,10 +190,7 @@ TermRef Program::close_leaf(syntax::TermId id, const Context& context) try {
   switch (term.form) {
     case Form::kDelta: return kDelta;
     case Form::kEps: return kEps;
-    case Form::kGuard:
-      if (reads_variables(model, term))
-        return terms.guarded(expressions.guard(term.subject, context.environment()), kEps);
-      return syntax::evaluate(model, term.subject, context.environment()) != 0 ? kEps : kDelta;
+    case Form::kGuard: return close_guard(id, context);
     case Form::kFailure: throw InputError(model.diagnostic(term.position, "this assertion does not hold"));
     case Form::kCall:
     case Form::kCreate: return close_call(term, context);
@@ -213,6 +206,18 @@ TermRef Program::close_leaf(syntax::TermId id, const Context& context) try {
   }
 } catch (const InputError& error) {
   return fault_leaf(error);
+}
+
+/// Parameters alone decide a guard now. If it waits for mail, so does its fault.
+TermRef Program::close_guard(syntax::TermId id, const Context& context) {
+  const syntax::Term& term = model.terms[id];
+  try {
+    if (!reads_variables(model, term))
+      return syntax::evaluate(model, term.subject, context.environment()) != 0 ? kEps : kDelta;
+  } catch (const InputError&) {
+    if (!analysis.waits_for_mail(id)) throw;
+  }
+  return terms.guarded(guards.of(id, context.environment()), kEps);
 }
 
 TermRef Program::fault_leaf(const InputError& error) {
@@ -265,7 +270,7 @@ TermRef Program::close_event(const syntax::Term& term, const Context& context, s
     const bool waits = model.semantics == syntax::Semantics::kCausal && analysis.has_shadow(term.action);
     action.sort = waits ? Sort::kShadowed : Sort::kPlain;
   }
-  return attributed(terms.leaf(EventTerm{intern(action), expressions.updates(term.assignments, context.environment()),
+  return attributed(terms.leaf(EventTerm{intern(action), updates.of(term.assignments, context.environment()),
                                          identity_of(context.owner), line_of(term.position)}),
                     context);
 }

@@ -70,7 +70,7 @@ Conditions::Conditions(const syntax::Model& model, std::span<const Local> locals
 Formula Conditions::of(const Opening& opening) {
   Formula all;
   Frame frame = locals_;
-  for (const auto& [term, subject] : opening.steps) {
+  for (const auto& [term, subject, is_doubtful] : opening.steps) {
     if (term->form == Form::kGuard) {
       all.parts.push_back(formula(subject, true, frame));
     } else if (term->form == Form::kSum) {

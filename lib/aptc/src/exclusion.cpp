@@ -22,7 +22,7 @@ bool follows_from_conditions(const syntax::Model& model, std::span<const Opening
   for (const Openings& openings : alternatives) {
     for (const Opening& opening : openings) {
       pacer.step();
-      entries.push_back({&openings, opening.idles, conditions.of(opening)});
+      if (!opening.is_dead) entries.push_back({&openings, opening.idles, conditions.of(opening)});
     }
   }
   return std::ranges::all_of(entries, [&](const Entry& one) {
@@ -48,7 +48,7 @@ std::optional<std::set<std::size_t>> deciding_locals(const syntax::Model& model,
   for (const Openings& openings : alternatives) {
     for (const Opening& opening : openings) {
       std::size_t outer = count;
-      for (const auto& [term, subject] : opening.steps) {
+      for (const auto& [term, subject, is_doubtful] : opening.steps) {
         std::vector<syntax::ExprId> exprs = term->arguments;
         if (subject != kNo<syntax::ExprId>) exprs.push_back(subject);
         for (const syntax::ExprId expr : exprs) {
@@ -62,7 +62,7 @@ std::optional<std::set<std::size_t>> deciding_locals(const syntax::Model& model,
   return read;
 }
 
-/// A fault gives up, since there may be one for each valuation, and they are slow.
+/// A fault gives up, so success also shows that no doubtful step has one.
 bool holds_for_each_valuation(const syntax::Model& model, std::span<const Openings> alternatives,
                               std::span<const Local> locals, Pacer& pacer) try {
   const auto deciding = deciding_locals(model, alternatives, locals.size());
@@ -90,7 +90,7 @@ bool holds_for_each_valuation(const syntax::Model& model, std::span<const Openin
       bool is_open = false;
       for (const Opening& opening : openings) {
         pacer.step();
-        if (!is_passable(model, opening, {values})) continue;
+        if (!is_passable(model, opening, {values}) || opening.is_dead) continue;
         is_open = true;
         idles = idles || opening.idles;
       }
@@ -105,10 +105,13 @@ bool holds_for_each_valuation(const syntax::Model& model, std::span<const Openin
 
 }  // namespace
 
-bool ends_exclusively(const syntax::Model& model, std::span<const Openings> alternatives, std::span<const Local> locals,
-                      Pacer& pacer) {
-  return follows_from_conditions(model, alternatives, locals, pacer) ||
-         holds_for_each_valuation(model, alternatives, locals, pacer);
+std::optional<std::vector<Openings>> prove_exclusive(const syntax::Model& model, std::vector<Openings> alternatives,
+                                                     std::span<const Local> locals, Pacer& pacer) {
+  std::vector<Openings> certain = alternatives;
+  for (Openings& openings : certain) std::ranges::for_each(openings, drop_doubts);
+  if (follows_from_conditions(model, certain, locals, pacer)) return certain;
+  if (holds_for_each_valuation(model, alternatives, locals, pacer)) return alternatives;
+  return std::nullopt;
 }
 
 }  // namespace causeq::aptc

@@ -9,9 +9,11 @@
 
 namespace causeq::aptc {
 
-/// True only if, for all values of `locals`, an alternative with a passable opening that idles is the only one with
-/// any passable opening. An opening with a fault is not passable.
-[[nodiscard]] bool ends_exclusively(const syntax::Model& model, std::span<const Openings> alternatives,
-                                    std::span<const Local> locals, Pacer& pacer);
+/// The openings of the alternatives, perhaps cut short, if two things hold of them for all values of `locals`. An
+/// alternative with a passable opening that idles is the only one with a passable opening that is not dead. And a
+/// fault in an opening, which makes it not passable, is a fault of the choice.
+[[nodiscard]] std::optional<std::vector<Openings>> prove_exclusive(const syntax::Model& model,
+                                                                   std::vector<Openings> alternatives,
+                                                                   std::span<const Local> locals, Pacer& pacer);
 
 }  // namespace causeq::aptc

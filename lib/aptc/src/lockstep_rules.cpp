@@ -105,7 +105,10 @@ Behaviour LockstepRules::behaviour(TermRef term) {
   switch (kind) {
     case Kind::kDelta: return result;
     case Kind::kEps: return {{}, {kTrue}};
-    case Kind::kGuarded: return {{}, {terms_.as<GuardedTerm>(term).guard}};
+    case Kind::kGuarded:
+      result.terminations = {terms_.as<GuardedTerm>(term).guard};
+      if (program_.guards.risky_part(result.terminations.front()) != kTrue) result.guards = result.terminations;
+      return result;
     case Kind::kSequence: return of_sequence(term);
     case Kind::kRelabel: return of_relabelling(term);
     case Kind::kChoice:
@@ -113,6 +116,7 @@ Behaviour LockstepRules::behaviour(TermRef term) {
         const Behaviour part = behaviour(alternative);
         append(result.steps, part.steps);
         append(result.terminations, part.terminations);
+        append(result.guards, part.guards);
       }
       make_set(result.terminations);
       return result;
@@ -138,7 +142,7 @@ std::vector<GuardId> LockstepRules::both(std::span<const GuardId> first, std::sp
   std::vector<GuardId> result;
   for (const GuardId a : first) {
     budget_.poll();
-    for (const GuardId b : second) result.push_back(program_.expressions.both(a, b));
+    for (const GuardId b : second) result.push_back(program_.guards.both(a, b));
   }
   make_set(result);
   return result;
@@ -155,11 +159,12 @@ Behaviour LockstepRules::of_sequence(TermRef term) {
     for (const GuardId passed : result.terminations) {
       for (Step step : first.steps) {
         pacer_.step();
-        step.effects.guard = program_.expressions.both(passed, step.effects.guard);
+        step.effects.guard = program_.guards.both(passed, step.effects.guard);
         step.rest = terms_.sequence(step.rest, rest);
         result.steps.push_back(std::move(step));
       }
     }
+    if (!first.guards.empty()) append(result.guards, both(result.terminations, first.guards));
     result.terminations = both(result.terminations, first.terminations);
     term = rest;
   }
@@ -212,6 +217,8 @@ Behaviour LockstepRules::of_merge(Kind kind, const Side& left, const Side& right
     }
   }
   drop_duplicates(result.steps, pacer_);
+  result.guards = left.behaviour.guards;
+  append(result.guards, right.behaviour.guards);
   if (kind != Kind::kCommMerge) result.terminations = both(left.behaviour.terminations, right.behaviour.terminations);
   return result;
 }
@@ -268,10 +275,10 @@ bool LockstepRules::has_a_race(const Step& step) const {
 bool LockstepRules::races(const Effects& a, const Effects& b) const {
   const auto disturbs = [&](const Effects& writer, const Effects& other) {
     std::vector<VariableId> written;
-    program_.expressions.add_writes(writer.updates, written);
+    program_.updates.add_writes(writer.updates, written);
     std::vector<VariableId> used = other.argument_reads;
-    program_.expressions.add_reads(other.updates, used);
-    program_.expressions.add_writes(other.updates, used);
+    program_.updates.add_reads(other.updates, used);
+    program_.updates.add_writes(other.updates, used);
     return std::ranges::find_first_of(written, used) != written.end();
   };
   return disturbs(a, b) || disturbs(b, a);

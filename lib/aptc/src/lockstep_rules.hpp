@@ -20,6 +20,7 @@ struct Step {
 struct Behaviour {
   std::vector<Step> steps;
   std::vector<GuardId> terminations;
+  std::vector<GuardId> guards;  ///< those that it stands at and that may have a fault, each with those before it
 };
 
 class LockstepRules {

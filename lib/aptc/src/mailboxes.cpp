@@ -85,6 +85,19 @@ void Mailboxes::sort_in(net::Net& net, net::PlaceId message, const Mask& mask) {
   net.add_to_inbox(find_or_add(net, pattern), message);
 }
 
+std::optional<Diagnostic> Mailboxes::refusal(const LocatedAction& located) const {
+  const Action& send = located.written;
+  if (send.sort != Sort::kSend || !sharing_.has_nameless_senders(send.address) ||
+      program_.self_of(located.doer) != syntax::kNobody) {
+    return std::nullopt;
+  }
+  return program_.refusal_at(
+      located.doer,
+      fmt::format("`{}` is `pairwise fifo`, but threads outside any actor may send to it side by side, and they would "
+                  "count as one sender; make each sender an `actor`, or declare it `fifo` if one queue is meant",
+                  syntax::show_address(program_.model, send.address)));
+}
+
 const Mailboxes::Letter* Mailboxes::letter(net::PlaceId place) const {
   const auto found = letters_.find(place);
   return found == letters_.end() ? nullptr : found->second;

@@ -27,6 +27,10 @@ class Mailboxes {
   net::PlaceId place(net::Net& net, Action action, Value sender);
   net::InboxId inbox(net::Net& net, const MailPattern& pattern);
 
+  /// A pairwise address has one queue for all threads outside any actor. If those run side by side, the model would
+  /// lack runs in which they overtake each other, so their sends are refused.
+  [[nodiscard]] std::optional<Diagnostic> refusal(const LocatedAction& located) const;
+
   /// Null if it is not the place of a message.
   [[nodiscard]] const Letter* letter(net::PlaceId place) const;
   /// The variable that a use of this end of the queue of `message` writes; `kNo` if it needs none.

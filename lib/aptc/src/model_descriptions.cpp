@@ -58,7 +58,7 @@ class ThreadLister {
 
   [[nodiscard]] bool may_hold(GuardId guard) const {
     try {
-      return program_.expressions.holds(guard, valuation_.values);
+      return program_.guards.holds(guard, valuation_.values);
     } catch (const InputError&) {
       return false;
     }
@@ -169,12 +169,12 @@ Surplus ModelSource::describe_growth(const net::Net& net, std::span<const PlaceI
       continue;
     }
     const std::vector<net::Move>& moves = net[place].outgoing.moves;
+    const bool acts = !moves.empty() && !actions_of(moves.front()).empty();
     const TermRef term = placement_.site(place).term;
-    const TermRef first = !moves.empty()                                 ? actions_of(moves.front()).front().doer
+    const TermRef first = acts                                           ? actions_of(moves.front()).front().doer
                           : program_.terms.kind(term) == Kind::kSequence ? program_.terms.operand(term)
                                                                          : term;
-    surplus.threads.push_back(!moves.empty() || program_.terms.kind(first) == Kind::kSelect ? program_.origin(first)
-                                                                                            : Origin{});
+    surplus.threads.push_back(acts || program_.terms.kind(first) == Kind::kSelect ? program_.origin(first) : Origin{});
   }
   return surplus;
 }

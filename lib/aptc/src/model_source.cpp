@@ -70,17 +70,19 @@ net::Outgoing ModelSource::outgoing(net::Net& net, PlaceId place, std::span<cons
           std::ranges::none_of(step.actions, [](const LocatedAction& located) { return located.action.is_half(); });
       if (complete) outgoing.moves.push_back(lockstep_move(net, place, step, rules));
     }
+    add_sentinels(place, behaviour.guards, outgoing.moves);
     outgoing.endings = std::move(behaviour.terminations);
   } else {
     Normaliser normaliser(program_, *net.lineages, budget);
     CausalRules rules(program_, normaliser, valuation, budget);
     const Running running = normaliser.resume(site.term);
-    std::vector<MailPattern> awaited;
-    for (const Transition& transition : rules.transitions(running, awaited)) {
+    const Prospects prospects = rules.prospects(running);
+    for (const Transition& transition : prospects.transitions) {
       pacer.step(transition.rest.threads.size());
       add_moves(net, place, transition, kNo<PlaceId>, normaliser, outgoing.moves);
     }
-    for (const MailPattern& pattern : awaited) outgoing.inboxes.push_back(mailboxes_.inbox(net, pattern));
+    add_sentinels(place, prospects.guards, outgoing.moves);
+    for (const MailPattern& pattern : prospects.awaited) outgoing.inboxes.push_back(mailboxes_.inbox(net, pattern));
     outgoing.endings = rules.terminations(running);
     if (site.context.exit != kNo<PlaceId> && !outgoing.endings.empty()) {
       throw InternalError("a branch of a join can end without reaching its exit");
@@ -102,6 +104,25 @@ std::vector<Move> ModelSource::receptions(net::Net& net, PlaceId place, std::spa
     add_moves(net, place, transition, message, normaliser, moves);
   }
   return moves;
+}
+
+/// A guard may have a fault although no event depends on it: before the end of a thread, before what is blocked, or
+/// before an offer without a partner. A *sentinel* is a move that never happens, and has such a guard. Whatever tests
+/// moves then meets the fault, and whatever asks who reads a variable finds the thread.
+void ModelSource::add_sentinels(PlaceId place, std::span<const GuardId> guards, std::vector<Move>& moves) {
+  std::set<GuardId> untested;
+  for (const GuardId guard : guards) untested.insert(program_.guards.risky_part(guard));
+  untested.erase(kTrue);
+  if (untested.empty()) return;
+  for (const Move& move : moves) {
+    const bool needs_only_its_guard = move.inputs.size() == 1 && !move.is_offer() && move.flag == kNo<PlaceId>;
+    if (move.data && needs_only_its_guard) untested.erase(program_.guards.risky_part(move.data->guard));
+  }
+  for (const GuardId guard : untested) {
+    moves.push_back({.note = add_note({}),
+                     .inputs = {{place}},
+                     .data = data_of({.guard = program_.guards.faults_only(guard)}, std::nullopt)});
+  }
 }
 
 Move ModelSource::lockstep_move(net::Net& net, PlaceId place, const Step& step, LockstepRules& rules) {
@@ -134,13 +155,14 @@ void ModelSource::add_moves(net::Net& net, PlaceId place, const Transition& tran
   move.naming = net.lineages->add_naming(transition.doers, threads);
   if (!program_.open) add_flag(net, transition, move);
   const VariableId queue_end = program_.open ? kNo<VariableId> : add_mail(net, transition.located, message, move);
+  const std::optional<Diagnostic> refusal = program_.open ? std::nullopt : mailboxes_.refusal(transition.located);
 
   for (const Route& route : ways) {
     move.label = label_of(net, route.result.action);
     move.channel = route.channel;
     move.side = route.side;
     move.via = route.via;
-    move.data = data_of(transition.effects, program_.fault(route.result), queue_end);
+    move.data = data_of(transition.effects, refusal ? refusal : program_.fault(route.result), queue_end);
     out.push_back(move);
   }
 }
@@ -214,12 +236,11 @@ std::shared_ptr<const net::Data> ModelSource::data_of(const Effects& effects, st
                                                       VariableId queue_end) const {
   const bool is_plain = effects.guard == kTrue && effects.updates == kNoUpdates && effects.argument_reads.empty();
   if (is_plain && !fault && queue_end == kNo<VariableId>) return nullptr;
-  const Expressions& expressions = program_.expressions;
   net::Data data{.guard = effects.guard, .reads = effects.argument_reads, .fault = std::move(fault)};
-  append(data.updates, expressions.list(effects.updates));
-  expressions.add_reads(effects.guard, data.reads);
-  expressions.add_reads(effects.updates, data.reads);
-  expressions.add_writes(effects.updates, data.writes);
+  append(data.updates, program_.updates.list(effects.updates));
+  program_.guards.add_reads(effects.guard, data.reads);
+  program_.updates.add_reads(effects.updates, data.reads);
+  program_.updates.add_writes(effects.updates, data.writes);
   if (queue_end != kNo<VariableId>) {
     // It counts as read too, since the use before may be what enables this one.
     data.reads.push_back(queue_end);
@@ -232,7 +253,7 @@ std::shared_ptr<const net::Data> ModelSource::data_of(const Effects& effects, st
 
 std::vector<VariableId> ModelSource::variables_of(GuardId guard) const {
   std::vector<VariableId> variables;
-  program_.expressions.add_reads(guard, variables);
+  program_.guards.add_reads(guard, variables);
   make_set(variables);
   return variables;
 }
@@ -242,7 +263,7 @@ void ModelSource::assign(const net::Firing& firing, std::vector<Value>& values) 
   for (const Move* move : firing.moves()) {
     if (move->data) append(updates, move->data->updates);
   }
-  program_.expressions.assign({updates.data(), updates.size()}, values);
+  program_.updates.assign({updates.data(), updates.size()}, values);
 }
 
 net::NoteId ModelSource::add_note(std::span<const LocatedAction> actions) {

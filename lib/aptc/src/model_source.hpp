@@ -22,7 +22,7 @@ class ModelSource final : public net::Source {
   PlaceId overflow(net::Net& net, PlaceId fork) override { return placement_.overflow(net, fork); }
 
   [[nodiscard]] bool holds(GuardId guard, std::span<const Value> values) const override {
-    return program_.expressions.holds(guard, values);
+    return program_.guards.holds(guard, values);
   }
   [[nodiscard]] std::vector<VariableId> variables_of(GuardId guard) const override;
   void assign(const net::Firing& firing, std::vector<Value>& values) const override;
@@ -45,6 +45,8 @@ class ModelSource final : public net::Source {
   /// `message` is given for a reception.
   void add_moves(net::Net& net, PlaceId place, const Transition& transition, PlaceId message, Normaliser& normaliser,
                  std::vector<net::Move>& out);
+  /// `guards` are those that the threads of `place` stand at.
+  void add_sentinels(PlaceId place, std::span<const GuardId> guards, std::vector<net::Move>& moves);
   net::Move lockstep_move(net::Net& net, PlaceId place, const Step& step, LockstepRules& rules);
   std::vector<Route> routes(net::Net& net, ScopeId scope, const LocatedAction& located);
   void add_offers(net::Net& net, ScopeId scope, ScopeId via, const Action& action, std::vector<Route>& out);

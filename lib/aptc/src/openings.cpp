@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <optional>
 
+#include "totality.hpp"
+
 namespace causeq::aptc {
 namespace {
 
@@ -17,23 +19,25 @@ class OpeningFinder {
     std::optional<std::uint32_t> first_unknown;  ///< inside a `sum`, the first local that has no value yet
   };
 
-  OpeningFinder(const syntax::Model& model, FunctionRef<bool(syntax::TermId)> idles) : model_(model), idles_(idles) {}
+  OpeningFinder(const syntax::Model& model, FunctionRef<bool(syntax::TermId)> idles,
+                FunctionRef<bool(syntax::TermId)> waits_for_mail)
+      : model_(model), idles_(idles), waits_for_mail_(waits_for_mail) {}
 
   void follow(syntax::TermId id, Way way) {
     const syntax::Term& term = model_.terms[id];
-    if (term.form == Form::kDelta) return;
+    if (term.form == Form::kDelta) return found.push_back({.steps = std::move(way.opening.steps), .is_dead = true});
     const std::size_t cost = term.form == Form::kChoice ? term.operands.size() : 1;
     if (cost > terms_left_ || !can_enter(term, way)) return end(std::move(way), idles_(id));
     terms_left_ -= cost;
     if (term.form == Form::kGuard) {
-      pass_guard(term, way);
+      pass_guard(id, way);
       end(std::move(way), true);
     } else if (term.form == Form::kSequence) {
       follow_sequence(term.operands, std::move(way));
     } else if (term.form == Form::kChoice) {
       for (const syntax::TermId operand : term.operands) follow(operand, way);
     } else {
-      way.opening.steps.push_back({&term, term.subject});
+      way.opening.steps.push_back({&term, term.subject, way.first_unknown && may_fail(model_, term.subject)});
       if (term.form == Form::kSum && !way.first_unknown) way.first_unknown = term.binder;
       follow(term.form == Form::kCall ? model_.processes[term.process].body : term.operands.front(), std::move(way));
     }
@@ -56,26 +60,27 @@ class OpeningFinder {
 
   void follow_sequence(std::span<const syntax::TermId> operands, Way way) {
     for (; operands.size() > 1 && model_.terms[operands.front()].form == Form::kGuard; operands = operands.subspan(1)) {
-      if (!pass_guard(model_.terms[operands.front()], way))
-        return end(std::move(way), std::ranges::all_of(operands, idles_));
+      if (!pass_guard(operands.front(), way)) return end(std::move(way), std::ranges::all_of(operands, idles_));
     }
     way.opening.idles = way.opening.idles && std::ranges::all_of(operands.subspan(1), idles_);
     follow(operands.front(), std::move(way));
   }
 
   /// Returns whether what follows the guard may be looked at too.
-  bool pass_guard(const syntax::Term& guard, Way& way) const {
-    return !model_.exprs[guard.subject].reads_variables && pass_conjuncts(guard, guard.subject, way);
+  bool pass_guard(syntax::TermId guard, Way& way) const {
+    const syntax::ExprId condition = model_.terms[guard].subject;
+    return !model_.exprs[condition].reads_variables && pass_conjuncts(guard, condition, way);
   }
 
-  bool pass_conjuncts(const syntax::Term& guard, syntax::ExprId id, Way& way) const {
+  /// A conjunct that reads a bound name is passed over, unless that could hide a fault.
+  bool pass_conjuncts(syntax::TermId guard, syntax::ExprId id, Way& way) const {
     const syntax::Expr& expr = model_.exprs[id];
-    if (is_known(id, way)) {
-      way.opening.steps.push_back({&guard, id});
-      return true;
-    }
-    if (expr.op != Op::kAnd) return cannot_fail(id);
-    return pass_conjuncts(guard, expr.operands[0], way) && pass_conjuncts(guard, expr.operands[1], way);
+    if (expr.op == Op::kAnd)
+      return pass_conjuncts(guard, expr.operands[0], way) && pass_conjuncts(guard, expr.operands[1], way);
+    if (!is_known(id, way)) return !may_fail(model_, id);
+    const bool is_doubtful = (way.first_unknown || waits_for_mail_(guard)) && may_fail(model_, id);
+    way.opening.steps.push_back({&model_.terms[guard], id, is_doubtful});
+    return true;
   }
 
   [[nodiscard]] bool is_known(syntax::ExprId id, const Way& way) const {
@@ -83,15 +88,6 @@ class OpeningFinder {
     const syntax::Expr& expr = model_.exprs[id];
     if (expr.op == Op::kLocal) return expr.value < *way.first_unknown;
     return std::ranges::all_of(expr.operands, [&](syntax::ExprId operand) { return is_known(operand, way); });
-  }
-
-  /// A condition that is passed over must not hide a fault.
-  [[nodiscard]] bool cannot_fail(syntax::ExprId id) const {
-    const syntax::Expr& expr = model_.exprs[id];
-    const bool is_total = expr.op == Op::kLiteral || expr.op == Op::kLocal || expr.op == Op::kNot ||
-                          expr.op == Op::kAnd || expr.op == Op::kOr || expr.op == Op::kIs || expr.op == Op::kIn ||
-                          (expr.op >= Op::kEqual && expr.op <= Op::kGreaterEqual);
-    return is_total && std::ranges::all_of(expr.operands, [&](syntax::ExprId operand) { return cannot_fail(operand); });
   }
 
   void end(Way way, bool idles) {
@@ -104,6 +100,7 @@ class OpeningFinder {
 
   const syntax::Model& model_;
   FunctionRef<bool(syntax::TermId)> idles_;
+  FunctionRef<bool(syntax::TermId)> waits_for_mail_;
   std::size_t terms_left_ = 256;
 };
 
@@ -118,16 +115,23 @@ bool has_no_value(const syntax::Model& model, syntax::ExprId domain, const synta
 
 }  // namespace
 
-Openings openings_of(const syntax::Model& model, syntax::TermId term, FunctionRef<bool(syntax::TermId)> idles) {
-  OpeningFinder finder(model, idles);
+Openings openings_of(const syntax::Model& model, syntax::TermId term, FunctionRef<bool(syntax::TermId)> idles,
+                     FunctionRef<bool(syntax::TermId)> waits_for_mail) {
+  OpeningFinder finder(model, idles, waits_for_mail);
   finder.follow(term, {});
   return std::move(finder.found);
+}
+
+void drop_doubts(Opening& opening) {
+  const auto doubtful = std::ranges::find_if(opening.steps, &Opening::Step::is_doubtful);
+  opening.is_dead = opening.is_dead && doubtful == opening.steps.end();
+  opening.steps.erase(doubtful, opening.steps.end());
 }
 
 bool is_passable(const syntax::Model& model, const Opening& opening, const syntax::Environment& environment) {
   syntax::Environment here = environment;
   std::vector<syntax::Value> locals;
-  for (const auto& [term, subject] : opening.steps) {
+  for (const auto& [term, subject, is_doubtful] : opening.steps) {
     if (term->form == Form::kGuard) {
       if (syntax::evaluate(model, subject, here) == 0) return false;
     } else if (term->form == Form::kSum) {

@@ -15,7 +15,8 @@ Program::Program(const syntax::Model& checked, syntax::TermId root, const System
       open(options.open),
       analysis(checked, root, budget),
       relabellings(terms, checked.budget),
-      expressions(checked, analysis) {
+      guards(checked, analysis),
+      updates(checked, analysis) {
   for (std::size_t i = 0; i < model.actions.size() && !options.hidden.empty(); ++i) {
     const auto name = id_at<ActionId>(i);
     if (std::ranges::count(options.hidden, model.actions[name].name) != 0) hidden_.push_back(name);
@@ -88,7 +89,7 @@ std::optional<LocatedAction> Program::communication(const LocatedAction& a, cons
 }
 
 Effects Program::both(const Effects& a, const Effects& b) {
-  Effects effects{expressions.both(a.guard, b.guard), expressions.both(a.updates, b.updates), a.argument_reads};
+  Effects effects{guards.both(a.guard, b.guard), updates.both(a.updates, b.updates), a.argument_reads};
   append(effects.argument_reads, b.argument_reads);
   return effects;
 }
@@ -157,12 +158,16 @@ Line Program::line_of(TermRef leaf) const {
   return terms.kind(leaf) == Kind::kEvent ? terms.as<EventTerm>(leaf).line : terms.as<CreateTerm>(leaf).line;
 }
 
-Action Program::fault_at(TermRef leaf, std::string message) {
+Diagnostic Program::refusal_at(TermRef leaf, std::string message) const {
   const auto [source, number] = line_of(leaf);
   const syntax::Position position{source, number == 0 ? 0 : model.sources[source].line_starts[number - 1]};
   Diagnostic error = model.diagnostic(position, std::move(message));
   error.is_beyond_limits = true;
-  return {.sort = Sort::kFault, .address = index(faults_.add(std::move(error)))};
+  return error;
+}
+
+Action Program::fault_at(TermRef leaf, std::string message) {
+  return {.sort = Sort::kFault, .address = index(faults_.add(refusal_at(leaf, std::move(message))))};
 }
 
 Origin Program::origin(TermRef leaf) const {

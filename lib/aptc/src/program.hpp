@@ -3,7 +3,8 @@
 
 #include <unordered_map>
 #include "actions.hpp"
-#include "expressions.hpp"
+#include "guards.hpp"
+#include "updates.hpp"
 
 namespace causeq::aptc {
 
@@ -57,6 +58,8 @@ class Program {
   Effects both(const Effects& a, const Effects& b);
 
   /// The error that `leaf`, which does an event, has no meaning where it stands.
+  [[nodiscard]] Diagnostic refusal_at(TermRef leaf, std::string message) const;
+  /// The same, as what the leaf does instead.
   Action fault_at(TermRef leaf, std::string message);
   /// The error in doing `located`, if there is one.
   [[nodiscard]] std::optional<Diagnostic> fault(const LocatedAction& located) const;
@@ -71,7 +74,8 @@ class Program {
   StaticAnalysis analysis;
   Terms terms;
   Relabellings relabellings;
-  Expressions expressions;
+  Guards guards;
+  Updates updates;
 
  private:
   struct Context {
@@ -97,6 +101,7 @@ class Program {
   void pace(Budget& budget);
   TermRef close(syntax::TermId id, Context& context, Budget& budget);
   TermRef close_leaf(syntax::TermId id, const Context& context);
+  TermRef close_guard(syntax::TermId id, const Context& context);
   TermRef close_sequence(const syntax::Term& term, Context& context, Budget& budget);
   TermRef close_let(const syntax::Term& term, Context& context, Budget& budget);
   TermRef close_choice(syntax::TermId id, Context& context, Budget& budget);

@@ -48,6 +48,7 @@ QueueSharing::QueueSharing(const syntax::Model& model, syntax::TermId root, Budg
     return;
   }
   const bool is_done = find_shared(*graph, budget);
+  shared_ = found_shared_;
   Pacer pacer(budget);
   for (const UseGraph::Node& node : graph->nodes) {
     for (const QueueUse& use : node.uses) {
@@ -88,7 +89,7 @@ bool QueueSharing::find_shared(const UseGraph& graph, Budget& budget) {
       }
       if (steps > kMostSteps) return false;
     }
-    claims.add_shared(shared_);
+    claims.add_shared(found_shared_);
   }
   return true;
 }
@@ -129,6 +130,13 @@ std::set<syntax::Value> QueueSharing::senders(syntax::Value address, std::size_t
 Partial QueueSharing::only_sender(syntax::Value address) const {
   const std::set<syntax::Value> some = senders(address, 2);
   return some.size() == 1 ? Partial(*some.begin()) : std::nullopt;
+}
+
+bool QueueSharing::has_nameless_senders(syntax::Value address) const {
+  const syntax::AddressId family = syntax::family_of(*model_, address);
+  const QueueUse use{QueueEnd::kBack, family, syntax::kNobody, address};
+  return model_->addresses[family].discipline == syntax::Discipline::kPairwiseFifo &&
+         (found_shared_.contains(use) || found_shared_.contains(at_any_address(use)));
 }
 
 void QueueSharing::for_each_shared_end(FunctionRef<void(QueueEnd, syntax::Value, syntax::Value)> visit) const {

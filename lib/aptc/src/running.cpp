@@ -69,7 +69,7 @@ Running Normaliser::merge(Kind kind, std::vector<Running> parts) {
     pace();
     if (!terms_.is_finished(part.term)) return flat.push_back(std::move(part));
     if (!finished) finished = nothing();
-    finished->term = terms_.guarded(program_.expressions.both(guard_of(finished->term), guard_of(part.term)), kEps);
+    finished->term = terms_.guarded(program_.guards.beside(guard_of(finished->term), guard_of(part.term)), kEps);
     append(finished->threads.front(), part.threads.front());
   };
   for (Running& part : parts) {
@@ -250,7 +250,8 @@ Running Normaliser::start_head(TermRef head, GuardId guard, const Lineage& linea
                            start(kEps, guard, branch(lineage, 1)));
     case Kind::kRelabel:
       return relabel(terms_.as<RelabelTerm>(head).relabelling, start(terms_.operand(head), guard, lineage));
-    default: return {terms_.guarded(program_.expressions.both(guard, guard_of(head)), unguarded(head)), {lineage}};
+    case Kind::kDelta: return {terms_.guarded(program_.guards.risky_part(guard), kDelta), {lineage}};
+    default: return {terms_.guarded(program_.guards.both(guard, guard_of(head)), unguarded(head)), {lineage}};
   }
 }
 

@@ -5,6 +5,7 @@
 
 #include "causeq/syntax/limits.hpp"
 #include "causeq/syntax/values.hpp"
+#include "totality.hpp"
 
 namespace causeq::aptc {
 namespace {
@@ -26,8 +27,8 @@ class ReceiveFinder {
     std::vector<std::size_t> holders;
   };
 
-  ReceiveFinder(const syntax::Model& model, const syntax::Expr& domain, Budget& budget)
-      : model_(model), domain_(domain), budget_(budget) {}
+  ReceiveFinder(const syntax::Model& model, const StaticAnalysis& analysis, const syntax::Expr& domain, Budget& budget)
+      : model_(model), analysis_(analysis), domain_(domain), budget_(budget) {}
 
   Start start_of(syntax::TermId id, Scope& scope, std::uint32_t depth) {
     budget_.poll();
@@ -36,7 +37,9 @@ class ReceiveFinder {
     switch (term.form) {
       case Form::kDelta: return Start::kReceives;
       case Form::kEps: return Start::kPasses;
-      case Form::kGuard: return scope.frame.value(term.subject) == 0 ? Start::kReceives : Start::kPasses;
+      case Form::kGuard:
+        if (!analysis_.waits_for_mail(id) && may_fail(model_, term.subject, &scope.frame)) return Start::kOther;
+        return scope.frame.value(term.subject) == 0 ? Start::kReceives : Start::kPasses;
       case Form::kReceive: return add_receive(term, scope) ? Start::kReceives : Start::kOther;
       case Form::kCall: return start_of_call(term, scope, depth + 1);
       case Form::kSum: return start_of_sum(term, scope, depth + 1);
@@ -141,6 +144,7 @@ class ReceiveFinder {
   }
 
   const syntax::Model& model_;
+  const StaticAnalysis& analysis_;
   const syntax::Expr& domain_;
   Budget& budget_;
   std::set<std::pair<MailPattern, std::size_t>> seen_;
@@ -149,11 +153,12 @@ class ReceiveFinder {
 
 }  // namespace
 
-std::optional<std::vector<SelectingReceive>> selecting_receives(const syntax::Model& model, const syntax::Term& sum,
+std::optional<std::vector<SelectingReceive>> selecting_receives(const syntax::Model& model,
+                                                                const StaticAnalysis& analysis, const syntax::Term& sum,
                                                                 PartialFrame frame, Budget& budget) {
-  if (model.is_empty(sum.subject)) return std::nullopt;
+  if (model.is_empty(sum.subject) || may_fail(model, sum.subject, &frame)) return std::nullopt;
   frame.bind(sum.binder, std::nullopt);
-  ReceiveFinder finder(model, model.exprs[sum.subject], budget);
+  ReceiveFinder finder(model, analysis, model.exprs[sum.subject], budget);
   ReceiveFinder::Scope scope{std::move(frame), {sum.binder}};
   if (finder.start_of(sum.operands.front(), scope, 0) != ReceiveFinder::Start::kReceives) return std::nullopt;
   return std::move(finder.found);

@@ -7,6 +7,7 @@
 
 #include "causeq/base/budget.hpp"
 #include "partial.hpp"
+#include "static_analysis.hpp"
 
 namespace causeq::aptc {
 
@@ -26,8 +27,10 @@ struct SelectingReceive {
   syntax::Position position;
 };
 
-/// All first events of `sum`, if it is of that kind. `frame` has the locals around it.
+/// All first events of `sum`, if it is of that kind and neither its domain nor a guard could fail without mail.
+/// `frame` has the locals around it.
 [[nodiscard]] std::optional<std::vector<SelectingReceive>> selecting_receives(const syntax::Model& model,
+                                                                              const StaticAnalysis& analysis,
                                                                               const syntax::Term& sum,
                                                                               PartialFrame frame, Budget& budget);
 

@@ -1,7 +1,6 @@
 #include "static_analysis.hpp"
 
 #include <deque>
-#include <unordered_set>
 
 namespace causeq::aptc {
 namespace {
@@ -57,6 +56,7 @@ StaticAnalysis::StaticAnalysis(const syntax::Model& model, syntax::TermId root, 
       has_partners_ |= term.form == Form::kRename && !communications_[pattern.renamed_to].empty();
     }
   }
+  find_guards_of_receives(reached, pacer);
   find_endings(reached, pacer);
   // Only a join cares whether a branch lingers. What idles does not depend on that, and so is known by now.
   if (forks && model.semantics == syntax::Semantics::kCausal) find_exclusive_choices(root, reached, pacer);
@@ -84,11 +84,13 @@ void StaticAnalysis::find_exclusive_choices(syntax::TermId id, std::vector<Local
   const syntax::Term& term = model_.terms[id];
   const auto idles = [&](syntax::TermId part) { return endings_[part].idles; };
   if (term.form == Form::kChoice && !term.is_conditional && idles(id)) {
+    const auto waits = [&](syntax::TermId guard) { return waits_for_mail(guard); };
     std::vector<Openings> alternatives;
     for (const syntax::TermId operand : term.operands) {
-      pacer.step(alternatives.emplace_back(openings_of(model_, operand, idles)).size() + 1);
+      pacer.step(alternatives.emplace_back(openings_of(model_, operand, idles, waits)).size() + 1);
     }
-    if (ends_exclusively(model_, alternatives, locals, pacer)) exclusive_.emplace(id, std::move(alternatives));
+    if (auto exclusive = prove_exclusive(model_, std::move(alternatives), locals, pacer))
+      exclusive_.emplace(id, std::move(*exclusive));
   }
   const bool binds = term.form >= Form::kSum && term.form <= Form::kLet;
   if (binds) {
@@ -150,8 +152,48 @@ Ending StaticAnalysis::ending_from_parts(syntax::TermId id) const {
   return has_theta_ ? result.as_alternative() : result;
 }
 
-/// The least fixed point, by a worklist.
 void StaticAnalysis::find_endings(std::span<const syntax::TermId> terms, Pacer& pacer) {
+  const auto update = [&](syntax::TermId id) {
+    const Ending ending = ending_from_parts(id);
+    return std::exchange(endings_[id], ending) != ending;
+  };
+  solve(terms, update, pacer);
+}
+
+void StaticAnalysis::find_guards_of_receives(std::span<const syntax::TermId> terms, Pacer& pacer) {
+  const auto is_guard = [&](syntax::TermId id) { return model_.terms[id].form == Form::kGuard; };
+  if (std::ranges::none_of(terms, is_guard)) return;
+  std::unordered_set<syntax::TermId> receiving;
+  const auto receives = [&](syntax::TermId id) { return receiving.contains(id); };
+  const auto starts_with_receives = [&](const syntax::Term& term) {
+    if (term.form == Form::kCall) return receives(model_.processes[term.process].body);
+    if (term.form == Form::kSequence) {
+      const auto first = std::ranges::find_if_not(term.operands, is_guard);
+      return first != term.operands.end() && receives(*first);
+    }
+    const bool starts_as_its_operands = term.form == Form::kChoice || term.form == Form::kMerge ||
+                                        term.form == Form::kParallel || term.form == Form::kSum ||
+                                        (term.form >= Form::kLet && term.form <= Form::kRename);
+    return starts_as_its_operands ? std::ranges::all_of(term.operands, receives) : term.form == Form::kReceive;
+  };
+  solve(
+      terms, [&](syntax::TermId id) { return starts_with_receives(model_.terms[id]) && receiving.insert(id).second; },
+      pacer);
+  for (const syntax::TermId id : terms) {
+    const syntax::Term& term = model_.terms[id];
+    pacer.step(1 + term.operands.size());
+    if (term.form != Form::kSequence) continue;
+    bool before_receives = false;
+    for (auto operand = term.operands.rbegin(); operand != term.operands.rend(); ++operand) {
+      if (!is_guard(*operand)) before_receives = receives(*operand);
+      if (is_guard(*operand) && before_receives) guards_of_receives_.insert(*operand);
+    }
+  }
+}
+
+/// A least fixed point, by a worklist.
+void StaticAnalysis::solve(std::span<const syntax::TermId> terms, FunctionRef<bool(syntax::TermId)> update,
+                           Pacer& pacer) const {
   std::unordered_multimap<syntax::TermId, syntax::TermId> users;
   for (const syntax::TermId id : terms) {
     pacer.step();
@@ -168,8 +210,7 @@ void StaticAnalysis::find_endings(std::span<const syntax::TermId> terms, Pacer& 
     const syntax::TermId id = queue.front();
     queued[id] = false;
     pacer.step(1 + model_.terms[id].operands.size());
-    const Ending ending = ending_from_parts(id);
-    if (std::exchange(endings_[id], ending) == ending) continue;
+    if (!update(id)) continue;
     for (auto [user, end] = users.equal_range(id); user != end; ++user) {
       if (!queued[user->second]) queue.push_back(user->second);
       queued[user->second] = true;

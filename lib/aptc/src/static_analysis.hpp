@@ -3,6 +3,7 @@
 
 #include <map>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "exclusion.hpp"
 #include "terms.hpp"
@@ -16,9 +17,12 @@ class StaticAnalysis {
 
   [[nodiscard]] Ending ending(syntax::TermId term) const { return endings_[term]; }
 
-  /// For a choice that `ends_exclusively`, the openings of each operand; else none. Its `ending` is true only of a
+  /// For a choice that ends exclusively, the openings of each operand; else none. Its `ending` is true only of a
   /// closed term that leaves out the operands of which no opening is passable.
   [[nodiscard]] std::span<const Openings> exclusive_openings(syntax::TermId choice) const;
+
+  /// Whether the rest of its sequence, as it is written, can only start with a receive. See guards.hpp.
+  [[nodiscard]] bool waits_for_mail(syntax::TermId guard) const { return guards_of_receives_.contains(guard); }
 
   /// Whether `shadow(name(...))` occurs in the side.
   [[nodiscard]] bool has_shadow(ActionId name) const { return shadowed_[name]; }
@@ -44,6 +48,9 @@ class StaticAnalysis {
 
  private:
   [[nodiscard]] std::vector<syntax::TermId> occurring_in(syntax::TermId term, bool through_calls, Pacer& pacer) const;
+  /// Calls `update` on each of `terms`, and again on those that are made of one for which it returned true.
+  void solve(std::span<const syntax::TermId> terms, FunctionRef<bool(syntax::TermId)> update, Pacer& pacer) const;
+  void find_guards_of_receives(std::span<const syntax::TermId> terms, Pacer& pacer);
   void find_endings(std::span<const syntax::TermId> terms, Pacer& pacer);
   [[nodiscard]] Ending ending_from_parts(syntax::TermId id) const;
   void find_exclusive_choices(syntax::TermId root, std::span<const syntax::TermId> reached, Pacer& pacer);
@@ -57,6 +64,7 @@ class StaticAnalysis {
   bool has_new_ = false;
   bool has_create_ = false;
   bool has_theta_ = false;
+  std::unordered_set<syntax::TermId> guards_of_receives_;
   std::unordered_map<syntax::TermId, std::vector<Openings>> exclusive_;
   std::unordered_map<syntax::TermId, std::vector<ActionId>> displaced_;
   std::unordered_map<syntax::TermId, std::vector<Value>> read_locals_;

@@ -53,7 +53,7 @@ TermRef Terms::choice(std::vector<TermRef> alternatives) {
 }
 
 TermRef Terms::guarded(GuardId guard, TermRef term) {
-  if (guard == kTrue || term == kDelta) return term;
+  if (guard == kTrue) return term;
   return leaf(GuardedTerm{guard}, Ending::of_guard().then(ending(term)), {&term, 1});
 }
 

@@ -216,6 +216,19 @@ class Terms {
   std::vector<std::uint32_t> scratch_;
 };
 
+/// The list of `first` and then `second`, with nothing twice.
+template <Id List, Id Item>
+List concatenation(Interner<List, Item>& lists, List first, List second) {
+  if (lists[first].empty()) return second;
+  if (lists[second].empty()) return first;
+  std::vector<Item> all;
+  append(all, lists[first]);
+  for (const Item item : lists[second]) {
+    if (std::ranges::find(all, item) == all.end()) all.push_back(item);
+  }
+  return lists.intern(all);
+}
+
 /// Counts the levels of a recursion over terms, and refuses before the stack runs out.
 class Nesting {
  public:

@@ -33,7 +33,7 @@ TermRef Program::close_choice(syntax::TermId id, Context& context, Budget& budge
     for (const Opening& opening : alternatives[i]) {
       pacer.step();
       try {
-        if (!is_passable(model, opening, context.environment())) continue;
+        if (!is_passable(model, opening, context.environment()) || opening.is_dead) continue;
         idles = idles || opening.idles;
       } catch (const InputError& error) {
         if (!fault) fault = error;

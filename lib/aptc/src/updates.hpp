@@ -1,4 +1,4 @@
-// Guards and assignments: expressions over variables, with the values of the locals that they read.
+// The assignments of events, with the values of the locals that they read.
 #pragma once
 
 #include "causeq/syntax/evaluate.hpp"
@@ -9,30 +9,24 @@ namespace causeq::aptc {
 using net::UpdateId;
 inline constexpr UpdatesId kNoUpdates{0};
 
-class Expressions {
+class Updates {
  public:
-  Expressions(const syntax::Model& model, const StaticAnalysis& analysis);
-
-  GuardId guard(syntax::ExprId condition, const syntax::Environment& around);
-  /// The conjunction. `first` is tested first, so it may protect `second` from a division by zero.
-  GuardId both(GuardId first, GuardId second);
+  Updates(const syntax::Model& model, const StaticAnalysis& analysis);
 
   /// Throws InputError if the index of a variable has a fault.
-  UpdatesId updates(std::span<const syntax::Assignment> assignments, const syntax::Environment& around);
+  UpdatesId of(std::span<const syntax::Assignment> assignments, const syntax::Environment& around);
   UpdatesId both(UpdatesId first, UpdatesId second);
   [[nodiscard]] std::span<const UpdateId> list(UpdatesId updates) const { return update_lists_[updates]; }
 
-  [[nodiscard]] bool holds(GuardId guard, std::span<const Value> values) const;
   /// Makes all of `updates` at once. Throws InputError, and changes nothing, if a value is out of range or if two
   /// differ on one variable.
   void assign(std::span<const UpdateId> updates, std::vector<Value>& values) const;
 
-  void add_reads(GuardId guard, std::vector<VariableId>& reads) const;
   void add_reads(UpdatesId updates, std::vector<VariableId>& reads) const;
   void add_writes(UpdatesId updates, std::vector<VariableId>& writes) const;
 
  private:
-  /// A closure is an expression, the variable that gets its value if any, `self` and the locals.
+  /// A closure is an expression, the variable that gets its value, `self` and the locals.
   using Closure = UpdateId;
 
   Closure close(syntax::ExprId expr, VariableId target, const syntax::Environment& around);
@@ -47,7 +41,6 @@ class Expressions {
   const syntax::Model& model_;
   const StaticAnalysis& analysis_;
   Interner<Closure, Value> closures_;
-  Interner<GuardId, Closure> guards_;
   Interner<UpdatesId, Closure> update_lists_;
 };
 
