@@ -49,6 +49,12 @@ Dependencies::Dependencies(const net::Net& net, Budget& budget)
   takers.seal(places_);
   users.seal(net::use_count(net));
   budget.poll();
+  for (std::size_t place = 0; place < places_; ++place) {
+    pacer.step();
+    for (const net::VariableId variable : net::watched_by(net, id_at<PlaceId>(place)))
+      watchers.add(index(variable), id_at<PlaceId>(place));
+  }
+  watchers.seal(net.variables.size());
   add_forks_and_joins(net);
   add_guards(net);
   budget.poll();
@@ -116,6 +122,19 @@ void Dependencies::for_each_counterpart(const Move& of, FunctionRef<void(const M
   net::for_each_prior_use(of, [&](net::UseId use) {
     for (const net::MoveId user : users[use]) visit(move(user));
   });
+}
+
+void Dependencies::for_each_neighbour(PlaceId place, FunctionRef<void(PlaceId)> visit) const {
+  for (const net::MoveId id : takers[place]) {
+    const Move& own = move(id);
+    if (own.place() != place) continue;
+    for_each_counterpart(own, [&](const Move& other) { visit(other.place()); });
+    if (!own.data) continue;
+    for (const net::VariableId written : own.data->writes) std::ranges::for_each(watchers[written], visit);
+  }
+  for (const net::VariableId variable : net::watched_by(net_, place)) {
+    for (const net::MoveId writer : users[net::use_of(variable, net::Use::kWrite)]) visit(move(writer).place());
+  }
 }
 
 /// A wide join is a tree, and its root has that place last.

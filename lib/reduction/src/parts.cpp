@@ -76,7 +76,6 @@ class ForkComponents {
     for (const net::Arc arc : move.outputs) add(arc.place);
     if (move.flag != kNo<PlaceId>) add(move.flag);
     if (move.queued() != kNo<PlaceId>) add(net_[move.queued()].queue);
-    tables_.for_each_counterpart(move, [&](const Move& other) { add(other.place()); });
   }
 
   void grow_from(PlaceId entry) {
@@ -87,10 +86,12 @@ class ForkComponents {
       const net::Place& place = net_[id];
       components_.back().part.has_state |= place.role == Role::kMessage || place.role == Role::kFlag;
       for (const net::MoveId taker : tables_.takers[id]) add(tables_.move(taker));
+      tables_.for_each_neighbour(id, [&](PlaceId neighbour) { add(neighbour); });
       tables_.for_each_supplier(
           id, [&](const Move& move) { add(move); },
           [&](PlaceId supplier) {
-            if (supplier != fork_) add(supplier);
+            // What the fork passes to its overflow copy enters by another way.
+            if (supplier != fork_ || id == net_[fork_].fork->overflow) add(supplier);
           });
       if (place.fork) {
         for (const net::Fork::Branch& branch : place.fork->branches) add(branch.place);

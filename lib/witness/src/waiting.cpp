@@ -69,6 +69,7 @@ class WaitFinder {
   [[nodiscard]] std::vector<Resource> needs_of(PlaceId thread) const {
     using enum Resource::Kind;
     std::vector<Resource> needs;
+    for (const net::VariableId watched : net::watched_by(net_, thread)) needs.push_back({kVariable, index(watched)});
     for (const Move* move : moves_[thread]) {
       if (!net_.lists(*move, values_)) continue;
       for (const net::Arc arc : move->inputs) {

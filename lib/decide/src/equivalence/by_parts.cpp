@@ -79,11 +79,16 @@ Decision compare_pair(const Query& query, Both<const Part*> parts, Relation rela
 }
 
 Outcome compare_pairs(const Query& query, const Both<std::vector<Part>>& pairs) {
+  const auto place_count = [&] {
+    return query.system(Hand::kLeft).net().place_count() + query.system(Hand::kRight).net().place_count();
+  };
+  const std::size_t places_analysed = place_count();
   auto around = for_both([&](Hand hand) { return surroundings(query.system(hand), pairs[hand], query.budget); });
   Both<Side> sides{Side(around.left), Side(around.right)};
   const Query outer{{&sides.left, &sides.right}, query.relation, query.options, query.budget};
   std::optional<Size> stored = WideMethods(outer).prove_by_one_order().stored();
-  if (!stored) return Outcome::passed_on();
+  // A new copy of a region might share something with a part.
+  if (!stored || place_count() != places_analysed) return Outcome::passed_on();
 
   const auto first = first_placeholders(around.left, query.budget);
   for (std::size_t i = 0; i < pairs.left.size(); ++i) {

@@ -7,6 +7,7 @@
 // a use that the other makes.
 #pragma once
 
+#include "causeq/base/containers.hpp"
 #include "causeq/net/net.hpp"
 
 namespace causeq::net {
@@ -39,6 +40,18 @@ void for_each_prior_use(const Move& move, const Visit& visit) {
     visit(use_of(written, Use::kWrite));
     visit(use_of(written, Use::kRead));
   }
+}
+
+/// The variables that a thread depends on without an event: those that decide which moves it has, and whether it can
+/// terminate. These and the reads of its moves are all that it reads.
+[[nodiscard]] inline std::vector<VariableId> watched_by(const Net& net, PlaceId thread) {
+  const Outgoing& outgoing = net[thread].outgoing;
+  std::vector<VariableId> variables = outgoing.selectors;
+  for (const GuardId ending : outgoing.endings) {
+    if (ending != kTrue) append(variables, net.source().variables_of(ending));
+  }
+  make_set(variables);
+  return variables;
 }
 
 /// Leaves `event` in the slots of the variables that `firing` uses. `unite(a, b)` is the union of two sets of events.
