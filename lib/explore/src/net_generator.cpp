@@ -157,9 +157,9 @@ reduction::Confluence::Run NetGenerator::run_from(net::Rules& rules, Worker& wor
 }
 
 /// A stored state keeps all its events, which is what the root condition asks for, and keeps a silent cycle from
-/// starving the rest. The confluent ones all lead to states that are equivalent to this one, so one of them will do,
-/// provided that its run of confluent events ends in a state that has no more of them. A run that is stopped in a
-/// silent cycle does for those that it has taken.
+/// starving the rest. The confluent ones all lead to states that are equivalent to this one, so the edge of one
+/// will do for those that its run has taken. Any other might be put off for ever, even if the run was not cut: it may
+/// have left the tables by which that one is confluent, or met a fault in it.
 void NetGenerator::generate_in_place(net::Rules& rules, Worker& worker, Successors& out, const Request* request) {
   const std::span<const net::Firing> firings = worker.game.firings();
   if (request != nullptr && std::ranges::none_of(firings, request->wanted)) return;
@@ -187,8 +187,7 @@ void NetGenerator::generate_in_place(net::Rules& rules, Worker& worker, Successo
         out.add(worker.key, worker.target);
       }
       for (std::size_t later = i + 1; shares && worker.confluent[i] && later < firings.size(); ++later) {
-        if (worker.confluent[later] && (!run.cut || worker.confluence->has_fired(firings[later])))
-          worker.covered[later] = true;
+        if (worker.confluent[later] && worker.confluence->has_taken(firings[later])) worker.covered[later] = true;
       }
       words += worker.target.size() + worker.key.size() + run.events;
       if (words > kWordsBetweenPolls) rules.budget().poll();

@@ -139,9 +139,14 @@ bool Confluence::may_fire_again(const net::Marking& marking, const Move& move) {
   return may;
 }
 
-bool Confluence::has_fired(const Firing& firing) const {
-  const net::MoveId move = firing.both[0]->id;
-  return index(move) < tallies_.size() && tallies_[move].run == run_number_ && tallies_[move].has_fired;
+inline void Confluence::note_taken(PlaceId place) {
+  if (index(place) >= taken_in_.size()) taken_in_.resize(net_.place_count());
+  taken_in_[place] = run_number_;
+}
+
+bool Confluence::has_taken(const Firing& firing) const {
+  const PlaceId place = firing.both[0]->inputs.back().place;
+  return index(place) < taken_in_.size() && taken_in_[place] == run_number_;
 }
 
 void Confluence::drain(net::Rules& rules, net::Marking& marking, PlaceId place, std::vector<net::FiredEvent>* journal) {
@@ -153,7 +158,7 @@ void Confluence::drain(net::Rules& rules, net::Marking& marking, PlaceId place, 
       }
       if (!may_fire_again(marking, *firing->both[0])) return;
       marking.fire(rules, *firing, {});
-      tallies_[firing->both[0]->id].has_fired = true;
+      note_taken(firing->both[0]->inputs.back().place);
       note_arrivals(marking);
       if (journal != nullptr) journal->push_back({*firing, {}});
       if (++run_.events % 1024 == 0) rules.budget().poll();
@@ -217,6 +222,7 @@ void Confluence::drop_dead_letters(net::Marking& marking) {
   const auto drop_if_dead = [&](PlaceId place) {
     if (!is_dead_letter(marking, place)) return;
     marking.reset(place);
+    note_taken(place);
     run_.has_dropped_mail = true;
   };
   bool has_moved_on = false;

@@ -81,8 +81,10 @@ class Confluence {
   /// Fires confluent events in place, adds them to `journal` if there is one, and drops dead letters.
   Run settle(net::Rules& rules, net::Marking& marking, Reach reach, std::vector<net::FiredEvent>* journal);
 
-  /// Whether the last run has taken `firing`, which was confluent where that began.
-  [[nodiscard]] bool has_fired(const net::Firing& firing) const;
+  /// Whether the last run has dealt with `firing`, which was confluent where that began: whether it has taken or
+  /// dropped its message, or else moved its thread. No rival can do that. A run that has come to an end may still have
+  /// left it.
+  [[nodiscard]] bool has_taken(const net::Firing& firing) const;
 
  private:
   /// What the moves of a place show without a marking.
@@ -94,7 +96,6 @@ class Confluence {
   struct Tally {
     std::uint64_t run = 0;
     std::size_t firings = 0;
-    bool has_fired = false;
     bool crowded = false;  ///< whether the last firing left an equal thread behind
   };
 
@@ -124,6 +125,7 @@ class Confluence {
   [[nodiscard]] std::optional<net::Firing> silent_reception(net::Rules& rules, const net::Marking& marking,
                                                             net::PlaceId place) const;
   void note_reader(net::PlaceId place);
+  void note_taken(net::PlaceId place);
   [[nodiscard]] bool may_fire_again(const net::Marking& marking, const net::Move& move);
   void drain(net::Rules& rules, net::Marking& marking, net::PlaceId place, std::vector<net::FiredEvent>* journal);
   void wake_readers(net::Rules& rules, net::Marking& marking, net::PlaceId place,
@@ -158,6 +160,8 @@ class Confluence {
   std::vector<net::PlaceId> held_back_;  ///< threads that could send to a long queue
   std::uint64_t run_number_ = 0;
   IdVector<net::MoveId, Tally> tallies_;
+  IdVector<net::PlaceId, std::uint64_t>
+      taken_in_;  ///< the last run that has taken an event by each, as `has_taken` asks
   std::vector<net::Tokens> marked_;
   /// Where each agent was last seen, and after those, for each queue, the last thread that waited only for it.
   std::vector<net::PlaceId> readers_;
