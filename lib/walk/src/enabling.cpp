@@ -51,7 +51,7 @@ void Walker::add_woken(Transitions& out) {
   for (const net::VariableId variable : std::exchange(written_, {})) {
     for (const net::MoveId reader : tables_.users[use_of(variable, net::Use::kRead)])
       add_enabled(tables_.move(reader), out);
-    for (const PlaceId place : selected_[variable]) add_enabled(place, out);
+    for (const PlaceId place : tables_.watchers[variable]) add_enabled(place, out);
   }
 }
 

@@ -11,9 +11,9 @@ class Matcher {
  public:
   Matcher(Position& position, std::uint32_t since) : position_(position), since_(since) {}
 
-  Matching match(Seed seed) && {
+  std::vector<Edge> match(Seed seed) && {
     const Hand hand = seed.hand;
-    if (!start_from(seed)) return inert(seed);
+    start_from(seed);
     // Each side needs a partner for every event of the other, and must stay persistent with them.
     for (Both<std::size_t> seen{0, 0}; seen.left < sets_.left.size() || seen.right < sets_.right.size();) {
       const Hand side = seen[hand] < sets_[hand].size() ? hand : other(hand);
@@ -22,7 +22,7 @@ class Matcher {
       for (; seen[side] < sets_[side].size(); ++seen[side])
         append(events_[side], events_of(side, sets_[side][seen[side]]));
       for (std::size_t i = first; i < events_[side].size(); ++i) {
-        if (!add_partners(side, events_[side][i])) return without_partner(side, events_[side][i]);
+        if (!add_partners(side, events_[side][i])) throw Stuck(lack_of_partner(side, events_[side][i]));
       }
     }
     return pair_events();
@@ -32,12 +32,12 @@ class Matcher {
   [[nodiscard]] bool is_recent(Hand hand, TransitionId id) const { return position_[hand][id].taken_at >= since_; }
 
   /// Small sets make few positions. So while the rivals of the seed are threatened by other events, one of those takes
-  /// its place. Returns false if that leads to an inert one.
-  bool start_from(Seed& seed) {
+  /// its place.
+  void start_from(Seed seed) {
     Walker& walker = position_[seed.hand];
     Transitions& set = sets_[seed.hand];
     std::unordered_set<TransitionId> tried;
-    while (!walker.is_inert(seed.transition)) {
+    while (true) {
       set = {seed.transition};
       walker.add_rivals(set);
       const Transitions threats = walker.threats_to(set);
@@ -45,17 +45,9 @@ class Matcher {
       tried.insert(set.begin(), set.end());
       const auto next = std::ranges::find_if(
           threats, [&](TransitionId id) { return !tried.contains(id) && !is_recent(seed.hand, id); });
-      if (next == threats.end()) return true;
+      if (next == threats.end()) return;
       seed.transition = *next;
     }
-    return false;
-  }
-
-  Matching inert(Seed seed) {
-    position_[seed.hand][seed.transition].was_inert = true;
-    Matching result{.edges = {{}}};
-    result.edges.front()[seed.hand] = Event{seed.transition};
-    return result;
   }
 
   void make_persistent(Hand hand) {
@@ -70,6 +62,7 @@ class Matcher {
   std::vector<Event> events_of(Hand hand, TransitionId id) {
     Walker& walker = position_[hand];
     assert(walker[id].name != kNo<NameId> && "a transition is named as soon as it is enabled");
+    assert(walker.is_silent(id) == walker[id].is_choice && "no inert transition is left enabled");
     std::vector<Event> events;
     for (net::Choice& choice : walker.choices(id)) {
       Causes causes = walker.causes_of(id, choice);
@@ -100,19 +93,14 @@ class Matcher {
     return found;
   }
 
-  /// The partner may lie behind a silent event that has only now become confluent.
-  Matching without_partner(Hand hand, const Event& event) {
+  Obstacle lack_of_partner(Hand hand, const Event& event) {
     const Hand defender = other(hand);
-    for (const TransitionId id : position_[defender].all_enabled()) {
-      position_[defender].pace();
-      if (!is_recent(defender, id) && position_[defender].is_inert(id)) return inert({defender, id});
-    }
     const std::vector<Event> answers = named(defender, event.name);
-    if (!answers.empty()) throw Stuck(position_.obstacle(hand, event, defender, &answers.front()));
+    if (!answers.empty()) return position_.obstacle(hand, event, defender, &answers.front());
     const auto is_rival = [&](const Event& each) { return each.transition != event.transition; };
     const auto rival = std::ranges::find_if(events_[hand], is_rival);
     const bool matters = position_[hand].is_silent(event.transition) && rival != events_[hand].end();
-    throw Stuck(position_.obstacle(hand, event, hand, matters ? &*rival : nullptr));
+    return position_.obstacle(hand, event, hand, matters ? &*rival : nullptr);
   }
 
   /// No two events of a side may agree in name and causes, or the pairing could depend on the order of the walk.
@@ -122,22 +110,13 @@ class Matcher {
     if (twin != events_[hand].end()) throw Stuck(position_.obstacle(hand, twin[0], hand, &twin[1]));
   }
 
-  Matching pair_events() {
-    Matching result;
-    for (const Hand hand : kHands) {
-      require_no_twins(hand);
-      for (const TransitionId id : sets_[hand]) {
-        if (!position_[hand].is_silent(id)) continue;
-        Walker::Transition& choice = position_[hand][id];
-        result.has_silent_choice = choice.is_choice = true;
-        result.revokes_inertness = result.revokes_inertness || choice.was_inert;
-      }
-    }
+  std::vector<Edge> pair_events() {
+    for (const Hand hand : kHands) require_no_twins(hand);
     assert(events_.left.size() == events_.right.size());
-    for (std::size_t i = 0; i < events_.left.size(); ++i) {
-      result.edges.push_back({std::move(events_.left[i]), std::move(events_.right[i])});
-    }
-    return result;
+    std::vector<Edge> edges;
+    for (std::size_t i = 0; i < events_.left.size(); ++i)
+      edges.push_back({std::move(events_.left[i]), std::move(events_.right[i])});
+    return edges;
   }
 
   Position& position_;
@@ -149,6 +128,8 @@ class Matcher {
 
 }  // namespace
 
-Matching match(Position& position, Seed seed, std::uint32_t since) { return Matcher(position, since).match(seed); }
+std::vector<Edge> match(Position& position, Seed seed, std::uint32_t since) {
+  return Matcher(position, since).match(seed);
+}
 
 }  // namespace causeq::walk

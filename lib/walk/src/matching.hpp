@@ -5,15 +5,8 @@
 
 namespace causeq::walk {
 
-struct Matching {
-  std::vector<Edge> edges;
-  bool has_silent_choice = false;
-  /// Whether one of those was taken as inert before, so that the walk so far proves nothing.
-  bool revokes_inertness = false;
-};
-
 /// Edges for `seed`, which is enabled, or for something that has to be followed before it. At least one of them has a
 /// transition that has not been followed at `since` or later. Throws Stuck.
-[[nodiscard]] Matching match(Position& position, Seed seed, std::uint32_t since);
+[[nodiscard]] std::vector<Edge> match(Position& position, Seed seed, std::uint32_t since);
 
 }  // namespace causeq::walk

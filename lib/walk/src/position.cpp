@@ -35,21 +35,26 @@ Position::Position(Both<Subject> subjects, Tau tau, Budget& budget)
       })),
       names_({walkers_.left.get(), walkers_.right.get()}) {}
 
-Both<Transitions> Position::follow(const Edge& edge, Both<Transitions> woken, std::uint32_t time) {
-  std::optional<JointHistory::SetId> matched;
-  if (edge.left && edge.right) {
-    assert(edge.left->name == edge.right->name && edge.left->causes == edge.right->causes);
-    matched = history_.add_event(edge.left->causes);
-    run_.push_back({names_.label_of(Hand::kLeft, edge.left->transition), direct_ones(edge.left->causes)});
-  }
+Both<Transitions> Position::start(Both<Transitions> enabled, std::uint32_t time) {
+  return settle(std::move(enabled), std::nullopt, time);
+}
+
+Both<Transitions> Position::follow(const Edge& edge, std::uint32_t time) {
+  assert(edge.left.name == edge.right.name && edge.left.causes == edge.right.causes);
+  const JointHistory::SetId matched = history_.add_event(edge.left.causes);
+  run_.push_back({names_.label_of(Hand::kLeft, edge.left.transition), direct_ones(edge.left.causes)});
+  for (const Hand hand : kHands) walkers_[hand]->fire(edge[hand].transition, edge[hand].choice);
+  // Each may have further tokens.
+  return settle({Transitions{edge.left.transition}, Transitions{edge.right.transition}}, matched, time);
+}
+
+Both<Transitions> Position::settle(Both<Transitions> woken, std::optional<JointHistory::SetId> matched,
+                                   std::uint32_t time) {
   for (const Hand hand : kHands) {
     Walker& walker = *walkers_[hand];
-    if (edge[hand]) {
-      walker.fire(edge[hand]->transition, edge[hand]->choice);
-      woken[hand].push_back(edge[hand]->transition);  // it may have further tokens
-    }
     woken[hand] = walker.settle(std::move(woken[hand]), time);
     walker.commit(matched);
+    note_choices(walker, woken[hand]);
   }
   history_.commit();
 
@@ -58,14 +63,38 @@ Both<Transitions> Position::follow(const Edge& edge, Both<Transitions> woken, st
     const auto has_aliases = [&](TransitionId id) { return walkers_[hand]->has_aliases(id); };
     has_met_aliases_ = has_met_aliases_ || std::ranges::any_of(woken[hand], has_aliases);
   }
-  if (walkers_.left->terminates() != walkers_.right->terminates()) {
-    Obstacle obstacle{.action = std::string(names_.labels().text(kTerminate))};
-    std::vector<EventId> all(run_.size());
-    for (std::size_t i = 0; i < all.size(); ++i) all[i] = id_at<EventId>(i);
-    add_past(std::move(all), kNo<EventId>, obstacle);
-    throw Stuck(std::move(obstacle));
-  }
+  require_same_termination();
+  // A label belongs to an event. Anything finer belongs to a transition, and so only where events have no aliases.
+  if (has_met_aliases_ && (has_met_choices_ || names_.refines_labels())) throw Unsupported();
   return woken;
+}
+
+/// A silent transition that is not inert as soon as it is enabled is a choice for good, even if it could be shown to be
+/// confluent later. Taken late, it would hide that what follows it is enabled together with other events, and a cycle
+/// of such transitions would pass for progress.
+void Position::note_choices(Walker& walker, const Transitions& enabled) {
+  for (const TransitionId id : enabled) {
+    if (!walker.is_silent(id)) continue;
+    walker[id].is_choice = has_met_choices_ = true;
+    has_revoked_inertness_ = has_revoked_inertness_ || walker[id].was_inert;
+  }
+}
+
+void Position::require_same_termination() {
+  if (walkers_.left->terminates() == walkers_.right->terminates()) return;
+  Obstacle obstacle{.action = std::string(names_.labels().text(kTerminate))};
+  std::vector<EventId> all(run_.size());
+  for (std::size_t i = 0; i < all.size(); ++i) all[i] = id_at<EventId>(i);
+  add_past(std::move(all), kNo<EventId>, obstacle);
+  throw Stuck(std::move(obstacle));
+}
+
+void Position::forget_walk() {
+  for (const Hand hand : kHands) {
+    for (Walker::Transition& each : walkers_[hand]->transitions())
+      std::tie(each.was_inert, each.taken_at) = std::pair(false, 0);
+  }
+  has_revoked_inertness_ = false;
 }
 
 void Position::roll_back(const Checkpoint& checkpoint) {

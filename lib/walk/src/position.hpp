@@ -19,8 +19,8 @@ struct Event {
   Causes causes;
 };
 
-/// Two events that match, or one that is inert.
-using Edge = Both<std::optional<Event>>;
+/// Two events that match.
+using Edge = Both<Event>;
 
 /// Thrown where the sides do not match.
 struct Stuck : std::exception {
@@ -41,9 +41,16 @@ class Position {
   [[nodiscard]] Walker& operator[](Hand hand) { return *walkers_[hand]; }
   [[nodiscard]] const Names& names() const { return names_; }
 
-  /// Follows `edge`, and then the inert events among `woken` and among those that this enables. Returns the other
-  /// enabled transitions of those, all named. Throws Stuck if only one side can then terminate.
-  Both<Transitions> follow(const Edge& edge, Both<Transitions> woken, std::uint32_t time);
+  /// Takes the inert events among `enabled`, which are all that are at the start, and among those that they enable.
+  /// Returns the other enabled transitions of those, all named. Throws Stuck if only one side can then terminate.
+  Both<Transitions> start(Both<Transitions> enabled, std::uint32_t time);
+  /// The same after the events of `edge`.
+  Both<Transitions> follow(const Edge& edge, std::uint32_t time);
+
+  /// Whether a transition that was taken as inert has since turned out a choice, so that the walk proves nothing.
+  [[nodiscard]] bool has_revoked_inertness() const { return has_revoked_inertness_; }
+  /// Forgets which transitions have been taken, but not which are choices.
+  void forget_walk();
 
   /// Equal only for positions with the same future.
   [[nodiscard]] std::array<MapId, 3> identity() const {
@@ -58,9 +65,6 @@ class Position {
   /// The steps of all proofs of persistence, and of keeping the history. The latter grow where tokens pile up.
   [[nodiscard]] std::uint64_t work() const { return walkers_.left->work() + walkers_.right->work() + maps_.work(); }
 
-  /// Whether some transition that it has met has aliases.
-  [[nodiscard]] bool has_met_aliases() const { return has_met_aliases_; }
-
   /// `event` has no match. `closest` is an event of `closest_hand` that has a bearing on that, if there is one.
   [[nodiscard]] Obstacle obstacle(Hand hand, const Event& event, Hand closest_hand, const Event* closest);
 
@@ -70,6 +74,9 @@ class Position {
     std::vector<EventId> direct_causes;
   };
 
+  Both<Transitions> settle(Both<Transitions> woken, std::optional<JointHistory::SetId> matched, std::uint32_t time);
+  void note_choices(Walker& walker, const Transitions& enabled);
+  void require_same_termination();
   /// Adds the visible ones among `events` and their causes to `obstacle`.
   void add_past(std::vector<EventId> events, EventId cause, Obstacle& obstacle) const;
 
@@ -79,6 +86,8 @@ class Position {
   Names names_;
   IdVector<EventId, Matched> run_;
   bool has_met_aliases_ = false;
+  bool has_met_choices_ = false;
+  bool has_revoked_inertness_ = false;
 };
 
 }  // namespace causeq::walk

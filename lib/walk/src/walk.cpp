@@ -37,7 +37,7 @@ class Walk::Search {
         step();
       } catch (Stuck& stuck) {
         give_up(std::move(stuck.obstacle));
-        if (revoked_) restart();
+        if (position_.has_revoked_inertness()) restart();
       } catch (const Unsupported&) {
         give_up({});
       } catch (const InputError&) {
@@ -98,33 +98,29 @@ class Walk::Search {
     const Edge edge = std::move(frame.edges.back());
     frame.edges.pop_back();
     if (++edges % 64 == 0) budget_.report({"walking", positions.size(), edges});
-    enter(position_.follow(edge, {}, now()), frame.agenda);
+    enter(position_.follow(edge, now()), frame.agenda);
   }
 
   void start() {
     first_ = for_both([&](Hand hand) { return position_[hand].all_enabled(); });
     if (is_rooted(abstraction_)) require_same_first_actions();
-    enter(position_.follow({}, first_, now()), kNo<AgendaId>);
+    enter(position_.start(first_, now()), kNo<AgendaId>);
   }
 
   /// A silent transition must be inert wherever it occurs, or nowhere. What has been learnt of choices is kept.
   void restart() {
     position_.roll_back(origin_);
-    for (const Hand hand : kHands) {
-      for (Walker::Transition& each : position_[hand].transitions())
-        std::tie(each.was_inert, each.taken_at) = std::pair(false, 0);
-    }
+    position_.forget_walk();
     positions = {};
     stack_.clear();
     agendas_.clear();
     is_open_.clear();
     open_.clear();
-    revoked_ = false;
     status_ = Status::kUnfinished;
   }
 
   void finish() {
-    if (revoked_) return restart();
+    if (position_.has_revoked_inertness()) return restart();
     if (is_rooted(abstraction_) && first_names(Hand::kLeft) != first_names(Hand::kRight)) return give_up({});
     status_ = Status::kProved;
   }
@@ -210,23 +206,12 @@ class Walk::Search {
   bool add_edges(Frame& frame) {
     const std::optional<Seed> seed = neglected(frame);
     if (!seed) return false;
-    Matching matching = match(position_, *seed, first_time_at(frame.id));
-    revoked_ = revoked_ || matching.revokes_inertness;
-    has_silent_choices_ = has_silent_choices_ || matching.has_silent_choice;
-    require_names_of_events();
-    for (const Edge& edge : matching.edges) {
-      for (const Hand hand : kHands) {
-        if (edge[hand]) position_[hand][edge[hand]->transition].taken_at = now();
-      }
+    frame.edges = match(position_, *seed, first_time_at(frame.id));
+    std::ranges::reverse(frame.edges);
+    for (const Edge& edge : frame.edges) {
+      for (const Hand hand : kHands) position_[hand][edge[hand].transition].taken_at = now();
     }
-    frame.edges.assign(std::make_move_iterator(matching.edges.rbegin()),
-                       std::make_move_iterator(matching.edges.rend()));
     return true;
-  }
-
-  /// A label belongs to an event. Anything finer belongs to a transition, and so only where events have no aliases.
-  void require_names_of_events() const {
-    if (position_.has_met_aliases() && (has_silent_choices_ || position_.names().refines_labels())) throw Unsupported();
   }
 
   Abstraction abstraction_;
@@ -235,8 +220,6 @@ class Walk::Search {
   Position::Checkpoint origin_ = position_.checkpoint();
   Both<Transitions> first_;
   Status status_ = Status::kUnfinished;
-  bool revoked_ = false;
-  bool has_silent_choices_ = false;
   std::uint64_t used_transitions_ = 0;
 
   std::vector<Frame> stack_;

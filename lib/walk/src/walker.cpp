@@ -21,13 +21,11 @@ Walker::Walker(Hand hand, net::Net& net, const reduction::Dependencies& tables, 
       rules_(net, Access::kExclusive, budget),
       confluence_(net, {.tables = &tables, .proves = true}, net::Tracking::kCauses, {}),
       persistence_(net, tables, net::Tracking::kCauses),
-      selected_(net.variables.size()),
       counts_(net.place_count(), 0) {
   assert(tables.place_count() == net.place_count());
   for (std::size_t i = 0; i < net.place_count(); ++i) {
     const net::Place& place = net[id_at<PlaceId>(i)];
     has_copies_ = has_copies_ || (place.fork && place.fork->overflow != kNo<PlaceId>);
-    for (const VariableId selector : place.outgoing.selectors) selected_[selector].push_back(id_at<PlaceId>(i));
   }
   std::vector<net::Tokens> marked;
   net.layout().unpack(net.initial(), marked, values_);

@@ -50,8 +50,6 @@ class Walker {
   /// Costs the size of the marking.
   [[nodiscard]] Transitions all_enabled();
   [[nodiscard]] bool terminates();
-  /// Whether an enabled transition is confluent, and has never been seen to be a choice.
-  [[nodiscard]] bool is_inert(TransitionId id);
   /// Adds to `set` every enabled transition that is dependent on one in it.
   void add_rivals(Transitions& set);
   /// For a set with all its rivals: enabled transitions that could lead to a further one. None if it is persistent.
@@ -86,6 +84,8 @@ class Walker {
  private:
   TransitionId intern(net::Firing firing);
   [[nodiscard]] bool is_ready(const net::Move& move) const;
+  /// Whether an enabled transition is confluent, and has never been seen to be a choice.
+  [[nodiscard]] bool is_inert(TransitionId id);
   void add_enabled(const net::Move& move, Transitions& out);
   void add_enabled(net::PlaceId place, Transitions& out);
   void add_woken(Transitions& out);
@@ -112,8 +112,7 @@ class Walker {
 
   Interner<TransitionId, net::MoveId> transition_keys_;
   IdVector<TransitionId, Transition> transitions_;
-  IdVector<net::VariableId, std::vector<net::PlaceId>> selected_;  ///< the places whose moves depend on a variable
-  bool has_copies_ = false;                                        ///< of regions
+  bool has_copies_ = false;  ///< of regions
 
   // Since the last commit.
   std::vector<net::VariableId> used_;
