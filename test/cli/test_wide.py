@@ -28,6 +28,11 @@ class Wide(Case):
             report = self.report("check", ROOT / "test/conformance/wide.aptc", "-D", f"N={size}", *LIMIT)
             self.assertEqual(len(verdicts(report)), 30)
 
+    def test_the_models_that_once_got_wrong_verdicts_pass(self):
+        for path in sorted((ROOT / "test/faults/verdicts").iterdir()):
+            with self.subTest(path.name):
+                self.assertTrue(self.report("check", path)["passed"])
+
     def test_one_order_decides_the_workloads(self):
         for name in ["fork_join", "retries", "sessions", "stages"]:
             self.assertEqual(methods(self.report("check", WIDE / f"{name}.aptc", "-D", "N=40", *LIMIT)), {"one-order"})

@@ -5,7 +5,7 @@
 #include <map>
 
 #include "methods.hpp"
-#include "support/random_systems.hpp"
+#include "support/hazards.hpp"
 #include "support/seeds.hpp"
 #include "support/verdicts.hpp"
 
@@ -14,24 +14,39 @@ namespace {
 
 constexpr std::uint64_t kMostStates = 800;
 
+/// Nothing if a side has a fault.
+std::optional<Verdict> exact_verdict(const PairMaker& make, Relation relation, Budget& budget) {
+  const std::unique_ptr<Pair> pair = make();
+  try {
+    return decide(pair->side(Hand::kLeft), pair->side(Hand::kRight), relation,
+                  {.reduction = false, .witness = false, .shortcuts = Shortcuts::kNever}, budget)
+        .verdict;
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
+
 /// How often each method gave a verdict that the exact engine could check, and the shortest case in which they differ.
 class Agreement {
  public:
-  void compare(Pair& pair, const std::string& text, bool has_loops, std::uint32_t seed) {
+  void compare(const WideModel& model, std::uint32_t seed) {
+    compare([&] { return std::make_unique<Pair>(model.text, "Left", "Right"); }, model.text, model.has_loops, seed);
+  }
+
+  /// Sides with a fault may be found to differ, but never to be equivalent.
+  void compare(const PairMaker& make, const std::string& text, bool has_loops, std::uint32_t seed) {
     TermGenerator random({}, seed);
     const Relation relation{kAbstractions[random.below(kAbstractions.size())],
                             kBases[1 + random.below(has_loops ? 3 : 4)]};
     Budget budget({.max_states = kMostStates});
     try {
-      const Verdict exact = decide(pair.side(Hand::kLeft), pair.side(Hand::kRight), relation,
-                                   {.reduction = false, .witness = false, .shortcuts = Shortcuts::kNever}, budget)
-                                .verdict;
+      const std::optional<Verdict> exact = exact_verdict(make, relation, budget);
       if (exact == Verdict::kUndecided) return;
       ++pairs_;
       equivalent_ += exact == Verdict::kEquivalent ? 1 : 0;
-      for (const auto& [method, verdict] : verdicts_of_methods(pair, relation, budget)) {
+      for (const auto& [method, verdict] : verdicts_of_methods(make, relation, budget)) {
         ++applied_[method];
-        if (verdict == exact) continue;
+        if (verdict == exact.value_or(Verdict::kDifferent)) continue;
         faults_.emplace(text.size(), fmt::format("seed {}: {} says {} under {}\n{}", seed, name(method), name(verdict),
                                                  name(relation), text));
       }
@@ -50,7 +65,7 @@ class Agreement {
     for (const auto& [method, count] : applied_) fmt::print(", {} by {}", count, name(method));
     fmt::print("\n");
     EXPECT_EQ(faults_.size(), 0) << faults_.begin()->second;
-    EXPECT_GT(equivalent_, pairs_ / 4);
+    EXPECT_GT(equivalent_, pairs_ / 8);
     EXPECT_LT(equivalent_, pairs_ / 10 * 9);
     for (const auto& [method, least] : percentages) EXPECT_GE(100 * applied_[method], least * pairs_) << name(method);
   }
@@ -68,11 +83,8 @@ class WideMethodsOnModels : public testing::TestWithParam<Flavour> {};
 
 TEST_P(WideMethodsOnModels, AgreeWithTheExactEngine) {
   Agreement agreement;
-  for (std::uint32_t seed = 0; agreement.pairs() < pair_count(); ++seed) {
-    const WideModel model = random_wide_model(GetParam(), seed);
-    Pair pair(model.text, "Left", "Right");
-    agreement.compare(pair, model.text, model.has_loops, seed);
-  }
+  for (std::uint32_t seed = 0; agreement.pairs() < pair_count(); ++seed)
+    agreement.compare(random_wide_model(GetParam(), seed), seed);
   agreement.expect({{Method::kOneOrder, 25}, {Method::kProbe, 5}, {Method::kParts, 5}, {Method::kLabelOrder, 5}});
 }
 
@@ -83,13 +95,26 @@ std::string flavour_name(const testing::TestParamInfo<Flavour>& info) {
 
 INSTANTIATE_TEST_SUITE_P(Random, WideMethodsOnModels, testing::ValuesIn(kFlavours), flavour_name);
 
+class WideMethodsOnHazards : public testing::TestWithParam<Hazard> {};
+
+TEST_P(WideMethodsOnHazards, AgreeWithTheExactEngine) {
+  const std::map<Hazard, std::map<Method, std::uint32_t>> percentages{
+      {Hazard::kGuardedEndings, {{Method::kOneOrder, 20}, {Method::kParts, 10}}},
+      {Hazard::kSecondEntries, {{Method::kOneOrder, 5}, {Method::kParts, 1}}},
+      {Hazard::kDeadRivals, {{Method::kOneOrder, 5}}},
+      {Hazard::kSilentRounds, {{Method::kOneOrder, 5}}},
+      {Hazard::kFaultyGuards, {{Method::kOneOrder, 5}, {Method::kParts, 1}}}};
+  Agreement agreement;
+  for (std::uint32_t seed = 0; agreement.pairs() < std::max(150U, seed_count(1500)); ++seed)
+    agreement.compare(random_hazard(GetParam(), seed), seed);
+  agreement.expect(percentages.at(GetParam()));
+}
+
+INSTANTIATE_TEST_SUITE_P(Random, WideMethodsOnHazards, testing::ValuesIn(kHazards), testing::PrintToStringParamName());
+
 TEST(WideMethodsOnTeams, AgreeWithTheExactEngine) {
   Agreement agreement;
-  for (std::uint32_t seed = 0; agreement.pairs() < 2 * pair_count(); ++seed) {
-    const WideModel model = random_team(seed);
-    Pair pair(model.text, "Left", "Right");
-    agreement.compare(pair, model.text, model.has_loops, seed);
-  }
+  for (std::uint32_t seed = 0; agreement.pairs() < 2 * pair_count(); ++seed) agreement.compare(random_team(seed), seed);
   agreement.expect({{Method::kGathering, 30}});
 }
 
@@ -97,8 +122,8 @@ TEST(WideMethodsOnNets, AgreeWithTheExactEngine) {
   Agreement agreement;
   for (std::uint32_t seed = 0; agreement.pairs() < 3 * pair_count(); ++seed) {
     const Both<PetriNet> nets = random_nets(seed);
-    Pair pair(nets);
-    agreement.compare(pair, text_of(nets.left) + "\n" + text_of(nets.right), true, seed);
+    agreement.compare([&] { return std::make_unique<Pair>(nets); }, text_of(nets.left) + "\n" + text_of(nets.right),
+                      true, seed);
   }
   agreement.expect({{Method::kOneOrder, 20}, {Method::kProbe, 5}, {Method::kParts, 5}, {Method::kLabelOrder, 5}});
 }

@@ -10,7 +10,7 @@ namespace {
 
 constexpr std::string_view kTrapDeclarations = R"(
   act a, b, c, d, e, p, q, go, s, r, k, out(0..2); comm s | r -> k;
-  message M, N; mailbox Box; fifo mailbox Q;
+  message M, N, Ack(0..1); mailbox Box; fifo mailbox Q;
   var x: 0..1 = 0; var y: 0..1 = 0; var w: 0..2 = 2;
   proc As = a . As;
   proc Cs = c . Cs;
@@ -23,6 +23,20 @@ constexpr std::string_view kTrapDeclarations = R"(
   proc Steady = go . (a || c) . Steady;
   proc ByY = [y == 0] . p + [y == 1] . q;
   proc ByBoth = [w == y] . p + [w != y] . q;
+  proc Sharing = a{x := 0} ||| block({s}, s) ||| tau . delta ||| c;
+  proc Apart = a ||| block({s}, s) ||| tau . delta ||| c;
+  proc Enclosed = block({s}, d . (a{x := 0} || c) || tau . delta);
+  proc EnclosedApart = block({s}, d . (a || c) || tau . delta);
+  // `x` and `y` stay 0, but that shows only when their writers are gone.
+  proc Late = (a{w := 0, x := 0} + b{w := 1, x := 0})
+    || (tau . c . ([w == 0] . p{y := 0} + [w == 1] . p{y := 0}) + [x == 1] . e)
+    || (tau . c . ([w == 0] . q + [w == 1] . q) + [y == 1] . e);
+  proc Crossed = (a{w := 0} + b{w := 1})
+    || (tau . c . ([w == 0] . p{y := 0} + [w == 1] . q) + [x == 1] . e)
+    || (tau . c . ([w == 0] . q + [w == 1] . p{x := 0}) + [y == 1] . e);
+  proc Ping = tau . Box ! M . Box ? Ack(0) . Ping + [x == 1] . c;
+  proc Pong = tau . Box ! N . Box ? Ack(1) . Pong + [y == 1] . c;
+  proc Relay = Box ? M . Box ! Ack(0) . tau{y := 0} . Box ? N . Box ! Ack(1) . tau{x := 0} . Relay;
   // `out` never happens, but it makes the moves of its thread be listed anew for each value of `w`.
   proc Visibly = (a{w := 0} + b{w := 1}) || (c{y := 0} + c{y := 1} + [x == 1] . out(w));
   proc Silently = (a{w := 0} + b{w := 1}) || (tau{y := 0} + tau{y := 1} + [x == 1] . out(w));
@@ -37,15 +51,19 @@ struct Trap {
 };
 
 void expect_right_or_silent(Method method, std::initializer_list<Trap> traps) {
-  const auto hidden = [](std::string_view term) { return fmt::format("hide({{M, N}}, block({{s, r}}, {}))", term); };
+  const auto hidden = [](std::string_view term) {
+    return fmt::format("hide({{M, N, Ack}}, block({{s, r}}, {}))", term);
+  };
   for (const Trap& trap : traps) {
     SCOPED_TRACE(trap.condition);
-    Pair pair(std::string(kTrapDeclarations), hidden(trap.left), hidden(trap.right));
-    ASSERT_EQ(pair.verdict(relation(trap.relation), {.reduction = false, .shortcuts = Shortcuts::kNever}),
+    const auto make = [&] {
+      return std::make_unique<Pair>(std::string(kTrapDeclarations), hidden(trap.left), hidden(trap.right));
+    };
+    ASSERT_EQ(make()->verdict(relation(trap.relation), {.reduction = false, .shortcuts = Shortcuts::kNever}),
               trap.verdict);
     Budget budget;
-    const auto verdicts = verdicts_of_methods(pair, relation(trap.relation), budget);
-    EXPECT_TRUE(!verdicts.contains(method) || verdicts.at(method) == trap.verdict);
+    for (const auto& [by, verdict] : verdicts_of_methods(make, relation(trap.relation), budget))
+      EXPECT_TRUE(by != method || verdict == trap.verdict);
   }
 }
 
@@ -65,6 +83,8 @@ TEST(SideConditions, OfOneOrder) {
        {"the first actions agree", "rbhp", "tau . a", "a"},
        {"a first inert event needs an inert answer", "rbhp", "c || (e + tau)", "c || tau || (e + tau)"},
        {"inert events form no cycle", "divbranching-hp", "a . Spin", "a . delta"},
+       {"an inert event is taken as soon as it is enabled", "bhp", "Late", "Crossed"},
+       {"so that no cycle of them goes unnoticed", "divbranching-hp", "Ping || Relay || b . Pong", "b . delta"},
        {"no two threads of a place are partners", "hp", "Either || Either", "delta"}});
 }
 
@@ -75,6 +95,12 @@ TEST(SideConditions, OfParts) {
        {"a part with state runs once", "hp", "Toggling", "Steady"},
        {"only its fork leads into a part", "hp", "Box ! M . (Box ? M . a || b)", "Box ! N . (Box ? M . a || b)"},
        {"a part shares no variable", "hp", "(a{x := 1} || b) . [x == 1] . c", "(a || b) . [x == 1] . c"},
+       {"nor one that a thread beside it terminates on", "hp", "a{x := 1} || ([x == 1] + b)", "a || ([x == 1] + b)"},
+       {"nor a thread after it", "hp", "(a{x := 1} || c) . ([x == 1] + b)", "(a || c) . ([x == 1] + b)"},
+       {"nor one that it terminates on", "hp", "a{x := 1} . (([x == 1] + b) || c)", "a . (([x == 1] + b) || c)"},
+       {"a copy of its fork is no part of it", "bhp", "Sharing || Sharing", "Apart || Apart"},
+       {"no copy is made that might share with it", "bhp", "Enclosed || e . Enclosed",
+        "EnclosedApart || e . EnclosedApart"},
        {"nor a queue", "bhp", "(a . Q ! M || b) . Q ! N . Q ? N . c", "(a || b) . Q ! N . Q ? N . c"},
        {"the join waits for all of a part", "hp", "(d . new(a) || b) . c", "(d . a || b) . c"},
        {"the root condition reaches into parts", "rbhp", "tau . a || b", "a || b"},
