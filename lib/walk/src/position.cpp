@@ -64,8 +64,6 @@ Both<Transitions> Position::settle(Both<Transitions> woken, std::optional<JointH
     has_met_aliases_ = has_met_aliases_ || std::ranges::any_of(woken[hand], has_aliases);
   }
   require_same_termination();
-  // A label belongs to an event. Anything finer belongs to a transition, and so only where events have no aliases.
-  if (has_met_aliases_ && (has_met_choices_ || names_.refines_labels())) throw Unsupported();
   return woken;
 }
 
@@ -87,6 +85,11 @@ void Position::require_same_termination() {
   for (std::size_t i = 0; i < all.size(); ++i) all[i] = id_at<EventId>(i);
   add_past(std::move(all), kNo<EventId>, obstacle);
   throw Stuck(std::move(obstacle));
+}
+
+/// A label belongs to an event. Anything finer belongs to a transition, and so only where events have no aliases.
+void Position::require_names_of_events() const {
+  if (has_met_aliases_ && (has_met_choices_ || names_.refines_labels())) throw Unsupported();
 }
 
 void Position::forget_walk() {

@@ -49,6 +49,8 @@ class Position {
 
   /// Whether a transition that was taken as inert has since turned out a choice, so that the walk proves nothing.
   [[nodiscard]] bool has_revoked_inertness() const { return has_revoked_inertness_; }
+  /// Throws Unsupported if a name that it has given may depend on the order of concurrent events.
+  void require_names_of_events() const;
   /// Forgets which transitions have been taken, but not which are choices.
   void forget_walk();
 

@@ -121,6 +121,7 @@ class Walk::Search {
 
   void finish() {
     if (position_.has_revoked_inertness()) return restart();
+    position_.require_names_of_events();
     if (is_rooted(abstraction_) && first_names(Hand::kLeft) != first_names(Hand::kRight)) return give_up({});
     status_ = Status::kProved;
   }
@@ -207,6 +208,7 @@ class Walk::Search {
     const std::optional<Seed> seed = neglected(frame);
     if (!seed) return false;
     frame.edges = match(position_, *seed, first_time_at(frame.id));
+    position_.require_names_of_events();
     std::ranges::reverse(frame.edges);
     for (const Edge& edge : frame.edges) {
       for (const Hand hand : kHands) position_[hand][edge[hand].transition].taken_at = now();
