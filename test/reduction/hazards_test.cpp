@@ -13,14 +13,24 @@ namespace causeq::test {
 namespace {
 
 /// Nothing if the system has a fault.
-std::optional<LabelledGraph> graph_of_left(const WideModel& model, ExploreOptions options) {
-  Explored explored(model.text, {.terms = {"Left"}}, options);
+std::optional<LabelledGraph> graph_of(const WideModel& model, const std::string& term, ExploreOptions options) {
+  Explored explored(model.text, {.terms = {term}}, options);
   try {
     Budget budget;
     return LabelledGraph{reachable_part(explored.graph(), kInitial, budget), explored.system.labels()};
   } catch (const InputError&) {
     return std::nullopt;
   }
+}
+
+void expect_alike(const std::optional<LabelledGraph>& one, const std::optional<LabelledGraph>& other,
+                  Abstraction abstraction) {
+  EXPECT_EQ(one.has_value(), other.has_value()) << "only one has a fault";
+  if (!one || !other) return;
+  Budget budget;
+  Labels all = one->labels;
+  const std::vector<LabelId> labels = merge_labels(all, other->labels);
+  EXPECT_TRUE(compare_graphs(one->graph, other->graph, labels, abstraction, budget).equivalent);
 }
 
 class ReductionOfHazards : public testing::TestWithParam<Hazard> {};
@@ -30,19 +40,24 @@ TEST_P(ReductionOfHazards, KeepsTheBehaviourAndTheFaults) {
   for (std::uint32_t seed = 0; seed < std::max(100U, seed_count(300)) && !HasFailure(); ++seed) {
     const WideModel model = random_hazard(GetParam(), seed);
     SCOPED_TRACE(model.text);
-    std::optional<LabelledGraph> whole = graph_of_left(model, {});
+    const std::optional<LabelledGraph> whole = graph_of(model, "Left", {});
     for (const Diligence diligence : {Diligence::kQuick, Diligence::kThorough}) {
-      const std::optional<LabelledGraph> small = graph_of_left(model, {.reduce = true, .diligence = diligence});
-      EXPECT_EQ(small.has_value(), whole.has_value());
-      if (!small || !whole) continue;
-      Budget budget;
-      const std::vector<LabelId> labels = merge_labels(whole->labels, small->labels);
-      EXPECT_TRUE(
-          compare_graphs(whole->graph, small->graph, labels, Abstraction::kRootedDivbranching, budget).equivalent);
-      reduced += small->graph.state_count() < whole->graph.state_count() ? 1 : 0;
+      const std::optional<LabelledGraph> small = graph_of(model, "Left", {.reduce = true, .diligence = diligence});
+      expect_alike(whole, small, Abstraction::kRootedDivbranching);
+      reduced += small && whole && small->graph.state_count() < whole->graph.state_count() ? 1 : 0;
     }
   }
   EXPECT_GE(reduced, 10);
+}
+
+// A sequence that waits for what may end or go on is one thread, to which the rules apply as a whole.
+TEST_P(ReductionOfHazards, StartsFromANetThatIsLikeTheUnsplitTerm) {
+  for (std::uint32_t seed = 0; seed < std::max(50U, seed_count(300)) && !HasFailure(); ++seed) {
+    const WideModel model = random_hazard(GetParam(), seed);
+    SCOPED_TRACE(model.text);
+    expect_alike(graph_of(model, "Left", {}), graph_of(model, "(Left || (eps + eps)) . (eps + eps)", {}),
+                 Abstraction::kStrong);
+  }
 }
 
 INSTANTIATE_TEST_SUITE_P(Random, ReductionOfHazards, testing::ValuesIn(kHazards), testing::PrintToStringParamName());
