@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(causeq VERSION 1.1.0 DESCRIPTION "An equivalence checker for true concurrency" LANGUAGES CXX)
+project(causeq VERSION 1.2.0 DESCRIPTION "An equivalence checker for true concurrency" LANGUAGES CXX)
 
 option(CAUSEQ_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(CAUSEQ_INSTALL "Add the rules that install and package" ${PROJECT_IS_TOP_LEVEL})

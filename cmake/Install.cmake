@@ -19,7 +19,7 @@ install(FILES packaging/completion/causeq.zsh DESTINATION ${data}/zsh/vendor-com
 install(DIRECTORY packaging/vim/ DESTINATION ${data}/vim/vimfiles)
 install(DIRECTORY models packaging/textmate DESTINATION ${data}/causeq)
 install(FILES packaging/report.schema.json DESTINATION ${data}/causeq)
-install(FILES README.md TYPE DOC)
+install(FILES README.md CHANGELOG.md TYPE DOC)
 install(FILES LICENSE TYPE DOC RENAME copyright)
 install(DIRECTORY docs TYPE DOC)
 

@@ -35,4 +35,5 @@ add_library(causeq::causeq ALIAS causeq)
 causeq_defaults(causeq)
 target_sources(causeq PUBLIC FILE_SET HEADERS BASE_DIRS api/include FILES api/include/causeq/causeq.hpp)
 target_link_libraries(causeq PRIVATE causeq_run)
-set_target_properties(causeq PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+# The number of the inline namespace in causeq.hpp. It rises when programs have to be compiled again.
+set_target_properties(causeq PROPERTIES SOVERSION 2)

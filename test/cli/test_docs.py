@@ -8,7 +8,7 @@ import jsonschema
 import transcripts
 from support import PROGRAM, ROOT, SCHEMA, Case
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 PACKAGING = ROOT / "packaging"
 COMMANDS = ["check", "compare", "spectrum", "explore", "reduce", "holds", "simulate", "convert"]
 
