@@ -63,10 +63,10 @@ def properties(bench: Bench) -> Jobs:
                 what = " ".join([f"{name}: `{text}`", *(f"`{option}`" for option in options)])
                 time_at_most(bench, "Properties against exploring", what, run, explored, 1.2)
 
-    for workload, action in zip(bench.workloads, ("pass", "pass", "up")):
-        yield partial(job, str(workload), workload.operand(), action)
+    for workload in bench.workloads:
+        yield partial(job, str(workload), workload.operand(), "alarm")
     width = bench.scale(5, 2)
     link = [f"{WORKLOADS}/protocols/sliding_window.aptc:Link(W + 1)", "-D", f"W={width}", "-D", f"TOP={2**width}"]
-    yield partial(job, f"sliding_window, W={width}", link, "cA")
+    yield partial(job, f"sliding_window, W={width}", link, "alarm")
     for net in sorted(bench.nets.glob("*.pnml") if bench.nets else []):
         yield partial(job, net.stem, [str(net)], "Terminate")

@@ -57,7 +57,7 @@ class Models(Vacuity):
             ("hide({work(1)}, hide({work(2)}, Work))", "never({work})", "`hide`"),
             ("hide({work(1)}, work(1) || good)", "never({work})", "`hide`"),
             ("hide({work(1)}, work(1) || work(2))", "exclusive({work})", "side by side"),
-            ("hide({bad}, good || bad)", "exclusive({good, bad})", "side by side"),
+            ("hide({bad}, good || bad)", "exclusive({good, bad})", "matches nothing"),
             ("rename({work(1) -> job, work -> work}, Work)", "never({work(1)})", "`rename`"),
             ("hide({Go}, Box(1) ! Go(1) . Box(1) ? Go(1))", "never({Go})", "`hide`"),
             ("block({s, r}, s || r)", "never({s})", "`comm`, which shows as `k`"),
@@ -89,7 +89,7 @@ class Models(Vacuity):
             ("hide({work(1)}, Work)", "never({work})", 1),
             ("sum(i: 1..N, hide({work(i)}, Work))", "never({work(1)})", 1),
             ("rename({bad -> good, good -> bad}, P)", "never({bad})", 1),
-            ("hide({bad}, bad || good || good)", "exclusive({good, bad})", 1),
+            ("hide({work(1)}, Work || work(2))", "exclusive({work})", 1),
             ("s || r", "never({s})", 1),
             ("s . s | r", "never({s})", 1),
             ("hide({s, r}, s || r)", "never({k})", 1),
@@ -99,9 +99,9 @@ class Models(Vacuity):
             with self.subTest(term=term, text=text):
                 self.causeq("holds", f"v.aptc:{term}", text, *options, code=code)
 
-    def test_a_hidden_member_among_others_gets_a_warning(self):
-        said = self.causeq("holds", "v.aptc:Inner", "never({good, bad})", code=1).stderr
-        self.assertIn("warning: a part of `never({good, bad})` matches nothing, since `hide` on line 14", said)
+    def test_a_hidden_member_among_others_is_refused(self):
+        said = self.refusal("holds", "v.aptc:Inner", "never({good, bad})")
+        self.assertIn("error: a part of `never({good, bad})` matches nothing, since `hide` on line 14", said)
 
     def test_an_actor_that_open_does_not_start(self):
         said = self.causeq("check", "open_never.aptc", "--only", "open never", code=2).stderr
@@ -139,8 +139,7 @@ class Files(Vacuity):
             ("typo.aut", "exclusive({})", "is empty"),
         ]:
             self.assertIn(reason, self.refusal("holds", file, text, *options))
-        said = self.causeq("holds", "typo.aut", "never({good, Error})", "--hide", "good", code=1).stderr
-        self.assertIn("a part of", said)
+        self.assertIn("a part of", self.refusal("holds", "typo.aut", "never({good, Error})", "--hide", "good"))
         self.assertIn("has no steps", self.causeq("holds", "typo.aut", "exclusive({good, Error})").stderr)
 
 

@@ -177,8 +177,7 @@ void run_checks(std::span<const std::string> paths, const CheckOptions& options,
       decider.settle(claim, left, right, [&](std::size_t position) {
         if (check.question != Question::kProperty) return;
         const syntax::StatedProperty& property = check.properties[position];
-        for (Diagnostic& warning : refuse_vacuous(*model, check.left, property, left.alphabet().options, budget))
-          inputs.warn(std::move(warning));
+        refuse_vacuous(*model, check.left, property, left.alphabet().options, budget);
         claim.relations[position] = syntax::bind(*model, property);
       });
       terms.release_after(i, budget);

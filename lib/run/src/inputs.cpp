@@ -148,9 +148,7 @@ std::pair<Operand&, Property> Inputs::operand_and_property(const std::string& te
   if (models_.empty())
     return {operand, stored_property(property, operand.side(budget).system(), operand.alphabet(), *this, budget)};
   const syntax::ParsedModel& parsed = models_.back();
-  const SystemOptions& options = operand.alphabet().options;
-  for (Diagnostic& warning : refuse_vacuous(parsed.model, parsed.terms.front(), *parsed.property, options, budget))
-    warn(std::move(warning));
+  refuse_vacuous(parsed.model, parsed.terms.front(), *parsed.property, operand.alphabet().options, budget);
   return {operand, syntax::bind(parsed.model, *parsed.property)};
 }
 

@@ -73,9 +73,8 @@ class SetCheck {
     for (Diagnostic& each : silenced) {
       each.message = can_match ? unmatched_member_message(property_.text, each.message)
                                : vacuity_message(property_.kind, property_.text, role, each.message);
-      if (!can_match) throw InputError(each);
-      inputs_.warn(std::move(each));
     }
+    if (!silenced.empty()) throw InputError(std::move(silenced));
   }
 
  private:

@@ -74,13 +74,12 @@ class VacuityCheck {
                const SystemOptions& options, Budget& budget)
       : model_(model), term_(term), property_(property), options_(options), budget_(budget) {}
 
-  std::vector<Diagnostic> run() && {
+  void run() const {
     if (const auto error = empty_set_error(property_.kind, property_.text, !property_.events.empty()))
       throw InputError(at_term(error->message, error->notes));
     check_set(property_.events, SetRole::kEvents);
     check_set(property_.causes, SetRole::kCauses);
     if (property_.kind == Property::Kind::kAlways && options_.open) check_writers();
-    return std::move(warnings_);
   }
 
  private:
@@ -94,21 +93,22 @@ class VacuityCheck {
     throw InputError(at_term(vacuity_message(property_.kind, property_.text, role, advice.reason), {advice.remedy}));
   }
 
-  void check_set(std::span<const syntax::Pattern> set, SetRole role) {
+  void check_set(std::span<const syntax::Pattern> set, SetRole role) const {
     std::vector<syntax::TermId> shown_by;
+    std::optional<Concealment> of_a_whole_member;
     std::optional<Concealment> concealment;
     for (const syntax::Pattern& member : set) {
       budget_.poll();
       const Visibility visibility = visibility_of(model_, term_, member, options_, budget_);
       append(shown_by, visibility.shown_by);
       if (!concealment) concealment = visibility.concealment;
-      if (!visibility.concealment || !visibility.shown_by.empty()) continue;
-      const Advice advice = advice_on(model_, *visibility.concealment);
-      warnings_.push_back(at_term(unmatched_member_message(property_.text, advice.reason), {advice.remedy}));
+      if (!of_a_whole_member && visibility.shown_by.empty()) of_a_whole_member = visibility.concealment;
     }
     if (!concealment) return;
-    Advice advice = advice_on(model_, *concealment);
+    Advice advice = advice_on(model_, of_a_whole_member.value_or(*concealment));
     if (shown_by.empty()) refuse(role, advice);
+    if (of_a_whole_member)
+      throw InputError(at_term(unmatched_member_message(property_.text, advice.reason), {advice.remedy}));
     if (property_.kind != Property::Kind::kExclusive || may_be_concurrent(model_, term_, shown_by, budget_)) return;
     advice.reason += ", and no two of the events that show can run side by side";
     refuse(role, advice);
@@ -140,15 +140,13 @@ class VacuityCheck {
   const syntax::StatedProperty& property_;
   const SystemOptions& options_;
   Budget& budget_;
-  std::vector<Diagnostic> warnings_;
 };
 
 }  // namespace
 
-std::vector<Diagnostic> refuse_vacuous(const syntax::Model& model, syntax::TermId term,
-                                       const syntax::StatedProperty& property, const SystemOptions& options,
-                                       Budget& budget) {
-  return VacuityCheck(model, term, property, options, budget).run();
+void refuse_vacuous(const syntax::Model& model, syntax::TermId term, const syntax::StatedProperty& property,
+                    const SystemOptions& options, Budget& budget) {
+  VacuityCheck(model, term, property, options, budget).run();
 }
 
 std::optional<std::string> why_not_shown(const syntax::Model& model, syntax::TermId term, syntax::ActionId action,

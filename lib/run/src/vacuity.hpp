@@ -7,12 +7,10 @@
 
 namespace causeq {
 
-/// Throws InputError if a set of `property` is empty, or if `term`, compiled under `options`, has events of it and
-/// shows none. So it does for an `always` that only actors which do not run could change. Returns a warning for each
-/// member that is out of view in a set that can still match.
-[[nodiscard]] std::vector<Diagnostic> refuse_vacuous(const syntax::Model& model, syntax::TermId term,
-                                                     const syntax::StatedProperty& property,
-                                                     const SystemOptions& options, Budget& budget);
+/// Throws InputError if a set of `property` is empty, or if `term`, compiled under `options`, has events of a member
+/// and shows none. So it does for an `always` that only actors which do not run could change.
+void refuse_vacuous(const syntax::Model& model, syntax::TermId term, const syntax::StatedProperty& property,
+                    const SystemOptions& options, Budget& budget);
 
 /// Why `term` shows no event of `action`, though it has some. Nothing if it may show one, or has none.
 [[nodiscard]] std::optional<std::string> why_not_shown(const syntax::Model& model, syntax::TermId term,
@@ -26,7 +24,7 @@ enum class SetRole : std::uint8_t { kCauses, kEvents };
 [[nodiscard]] std::string vacuity_message(Property::Kind kind, std::string_view text, SetRole role,
                                           std::string_view reason);
 
-/// The warning for a member that is out of view, in a set that has others.
+/// The same for a member that is out of view, in a set that has others.
 [[nodiscard]] std::string unmatched_member_message(std::string_view text, std::string_view reason);
 
 /// The error for a property that has no member in its set of events. Nothing for any other. It has no place yet.
