@@ -58,9 +58,9 @@ TEST(Guards, BeforeReceivesWaitForTheirMail) {
   }
 }
 
-/// Over `x`, `y` and the family `m`, with numbers that are apt to overflow.
+/// Over `x`, `y`, `i` and the family `m`, with numbers that are apt to overflow.
 std::string random_number(std::mt19937& random, unsigned depth) {
-  constexpr std::array kLeaves{"x", "y", "0", "1", "2", "(-1)", "m(1)", "m(1 + 1)", "(2000000000 * 2000000000)"};
+  constexpr std::array kLeaves{"x", "y", "0", "1", "2", "(-1)", "m(1)", "m(1 + 1)", "i", "(2000000000 * 2000000000)"};
   constexpr std::array kOperators{"({} + {})", "({} - {})",   "({} * {})",         "({} / {})",
                                   "({} % {})", "min({}, {})", "if(x == 0, {}, {})"};
   if (depth == 0 || random() % 4 == 0) return kLeaves[random() % kLeaves.size()];
@@ -77,9 +77,9 @@ TEST(Guards, AreDroppedOnlyIfTheyCannotFail) {
   for (std::uint32_t seed = 0; seed < seeds && !HasFailure(); ++seed) {
     std::mt19937 random(seed);
     const std::string start =
-        fmt::format("sum(i: -1..2, j: 0..3, a{{x := i, y := j}}) . [x < {}]", random_number(random, 3));
-    const Verdict expected = decide_property(declarations, start + " . a", "error-free").verdict;
-    EXPECT_EQ(decide_property(declarations, start + " . delta", "error-free").verdict, expected) << start;
+        fmt::format("sum(i: -1..2, j: 0..3, a{{x := i, y := j}} . [x < {}]", random_number(random, 3));
+    const Verdict expected = decide_property(declarations, start + " . a)", "error-free").verdict;
+    EXPECT_EQ(decide_property(declarations, start + " . delta)", "error-free").verdict, expected) << start;
     faulty += expected == Verdict::kFails ? 1 : 0;
   }
   EXPECT_GT(faulty, seeds / 5);

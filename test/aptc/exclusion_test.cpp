@@ -54,6 +54,8 @@ TEST(Exclusion, SplitsTheJoinAfterALoopThatEndsOnItsParameters) {
            "Below(i, n) + At(i, n)",
            "Below(i + 1, N) + At(N - 1, i)",
            "[i < n] . Q ? M(x: Big) . P(i + 1, x) + [i == n]",
+           "[i + 1 <= n] . Q ? M(0) . P(i + 1, n) + [i == n]",
+           "let(j = 2 * i, [j + 2 <= 2 * n] . Q ? M(0) + [j == 2 * n])",
            "Q ? M(x: Big) when x > 0 && i < n . P(i + 1, x) + [i == n]",
            "Q ? M(x: Big) . ([x < n] . P(i, n) + [x == n])",
            "sum(x: i + 1..n, a) + [i == n]",

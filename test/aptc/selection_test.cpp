@@ -17,6 +17,7 @@ TEST(Selection, NeedsNoMoveForWhatIsNeverSent) {
   for (const char* receiver :
        {"sum(x: Big, sum(y: Big, R ? M(x, y) . a))", "R ? M(_, _) . a",
         "R ? M(x: Big, y: x..x + 9) when y > 0 . got(y)", "sum(x: Big, y: Big, Handle(x, y))",
+        "sum(x: Big, if(x + 1 > 3, R ? M(x, 7) . a, delta))",
         "sum(x: Big, let(y = x, hide({M}, R ? M(y, 7)) + R ? M(0, x)) . got(x))",
         "sum(x: Big, i: Few, if(i == 1, R, Box(i)) ? M(x, 7) . a)", "R ? Of(s: Set(1..500)) . got(len(s))"}) {
     Explored explored(std::string(kSelecting),

@@ -29,6 +29,11 @@ TEST(PairwiseSenders, AreRefusedOutsideActorsIfTheyRunSideBySide) {
   }
 }
 
+// Nothing gets to the loops, but the analysis would have to go through ten million rounds.
+TEST(PairwiseSenders, AreRefusedIfTheTextIsTooLongToTell) {
+  EXPECT_NE(refusal_of("Put || Put || Bag ? M . for(i: 1..3300, for(j: 1..3300, eps))"), "");
+}
+
 TEST(PairwiseSenders, AreAcceptedOtherwise) {
   for (const char* term : {"Put . Put || a", "(Put || a) . Put", "Put + Put", "Put || P(1) ! M", "Q ! M || Q ! M",
                            "Put || Sender(0) || Sender(1)", "Both", "a || Bag ? M . (Put || Put)"}) {

@@ -12,8 +12,8 @@
 namespace causeq::test {
 namespace {
 
-/// Nothing if the system has a fault.
-std::optional<LabelledGraph> graph_of(const WideModel& model, const std::string& term, ExploreOptions options) {
+std::optional<LabelledGraph> graph_unless_faulty(const WideModel& model, const std::string& term,
+                                                 ExploreOptions options) {
   Explored explored(model.text, {.terms = {term}}, options);
   try {
     Budget budget;
@@ -40,9 +40,10 @@ TEST_P(ReductionOfHazards, KeepsTheBehaviourAndTheFaults) {
   for (std::uint32_t seed = 0; seed < std::max(100U, seed_count(300)) && !HasFailure(); ++seed) {
     const WideModel model = random_hazard(GetParam(), seed);
     SCOPED_TRACE(model.text);
-    const std::optional<LabelledGraph> whole = graph_of(model, "Left", {});
+    const std::optional<LabelledGraph> whole = graph_unless_faulty(model, "Left", {});
     for (const Diligence diligence : {Diligence::kQuick, Diligence::kThorough}) {
-      const std::optional<LabelledGraph> small = graph_of(model, "Left", {.reduce = true, .diligence = diligence});
+      const std::optional<LabelledGraph> small =
+          graph_unless_faulty(model, "Left", {.reduce = true, .diligence = diligence});
       expect_alike(whole, small, Abstraction::kRootedDivbranching);
       reduced += small && whole && small->graph.state_count() < whole->graph.state_count() ? 1 : 0;
     }
@@ -55,7 +56,7 @@ TEST_P(ReductionOfHazards, StartsFromANetThatIsLikeTheUnsplitTerm) {
   for (std::uint32_t seed = 0; seed < std::max(50U, seed_count(300)) && !HasFailure(); ++seed) {
     const WideModel model = random_hazard(GetParam(), seed);
     SCOPED_TRACE(model.text);
-    expect_alike(graph_of(model, "Left", {}), graph_of(model, "(Left || (eps + eps)) . (eps + eps)", {}),
+    expect_alike(graph_unless_faulty(model, "Left", {}), graph_of(model, "(Left || (eps + eps)) . (eps + eps)", {}),
                  Abstraction::kStrong);
   }
 }

@@ -59,7 +59,7 @@ bool is_empty_collection(const syntax::Model& model, const syntax::Expr& expr) {
 
 Conditions::Conditions(const syntax::Model& model, std::span<const Local> locals, Pacer& pacer)
     : model_(model), pacer_(pacer) {
-  for (const auto& [type, definition] : locals) {
+  for (const auto& [type, definition, range] : locals) {
     pacer_.step();
     locals_.push_back(definition != kNo<syntax::ExprId> ? linear(definition, locals_)
                                                         : symbol({kOuterLocal, std::ssize(locals_)}));

@@ -11,12 +11,6 @@
 
 namespace causeq::aptc {
 
-/// What gives a local its value: a type, which it ranges over; an expression, as in a `let`; or neither.
-struct Local {
-  const syntax::Type* type = nullptr;
-  syntax::ExprId definition = kNo<syntax::ExprId>;
-};
-
 class Conditions {
  public:
   using Value = syntax::Value;

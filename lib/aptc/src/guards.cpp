@@ -1,7 +1,5 @@
 #include "guards.hpp"
 
-#include "totality.hpp"
-
 namespace causeq::aptc {
 
 Guards::Guards(const syntax::Model& model, const StaticAnalysis& analysis) : model_(model), analysis_(analysis) {
@@ -16,7 +14,7 @@ Guards::ConjunctId Guards::add(Conjunct::Kind kind, std::uint32_t subject, Value
   if (kind == Conjunct::kCondition) {
     PartialFrame frame(model_, self);
     frame.bind_all(std::vector<Partial>(locals.begin(), locals.end()));
-    conjunct.may_fail = may_fail(model_, id_at<syntax::ExprId>(subject), &frame);
+    conjunct.may_fail = analysis_.totality().may_fail(id_at<syntax::ExprId>(subject), &frame);
   }
   conjuncts_.push_back(conjunct);
   return keys_.intern(key);

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <optional>
 
-#include "totality.hpp"
-
 namespace causeq::aptc {
 namespace {
 
@@ -19,15 +17,13 @@ class OpeningFinder {
     std::optional<std::uint32_t> first_unknown;  ///< inside a `sum`, the first local that has no value yet
   };
 
-  OpeningFinder(const syntax::Model& model, FunctionRef<bool(syntax::TermId)> idles,
-                FunctionRef<bool(syntax::TermId)> waits_for_mail)
-      : model_(model), idles_(idles), waits_for_mail_(waits_for_mail) {}
+  OpeningFinder(const syntax::Model& model, const TermFacts& facts) : model_(model), facts_(facts) {}
 
   void follow(syntax::TermId id, Way way) {
     const syntax::Term& term = model_.terms[id];
     if (term.form == Form::kDelta) return found.push_back({.steps = std::move(way.opening.steps), .is_dead = true});
     const std::size_t cost = term.form == Form::kChoice ? term.operands.size() : 1;
-    if (cost > terms_left_ || !can_enter(term, way)) return end(std::move(way), idles_(id));
+    if (cost > terms_left_ || !can_enter(term, way)) return end(std::move(way), facts_.idles(id));
     terms_left_ -= cost;
     if (term.form == Form::kGuard) {
       pass_guard(id, way);
@@ -37,7 +33,7 @@ class OpeningFinder {
     } else if (term.form == Form::kChoice) {
       for (const syntax::TermId operand : term.operands) follow(operand, way);
     } else {
-      way.opening.steps.push_back({&term, term.subject, way.first_unknown && may_fail(model_, term.subject)});
+      way.opening.steps.push_back({&term, term.subject, way.first_unknown && facts_.totality.may_fail(term.subject)});
       if (term.form == Form::kSum && !way.first_unknown) way.first_unknown = term.binder;
       follow(term.form == Form::kCall ? model_.processes[term.process].body : term.operands.front(), std::move(way));
     }
@@ -60,9 +56,9 @@ class OpeningFinder {
 
   void follow_sequence(std::span<const syntax::TermId> operands, Way way) {
     for (; operands.size() > 1 && model_.terms[operands.front()].form == Form::kGuard; operands = operands.subspan(1)) {
-      if (!pass_guard(operands.front(), way)) return end(std::move(way), std::ranges::all_of(operands, idles_));
+      if (!pass_guard(operands.front(), way)) return end(std::move(way), std::ranges::all_of(operands, facts_.idles));
     }
-    way.opening.idles = way.opening.idles && std::ranges::all_of(operands.subspan(1), idles_);
+    way.opening.idles = way.opening.idles && std::ranges::all_of(operands.subspan(1), facts_.idles);
     follow(operands.front(), std::move(way));
   }
 
@@ -77,8 +73,8 @@ class OpeningFinder {
     const syntax::Expr& expr = model_.exprs[id];
     if (expr.op == Op::kAnd)
       return pass_conjuncts(guard, expr.operands[0], way) && pass_conjuncts(guard, expr.operands[1], way);
-    if (!is_known(id, way)) return !may_fail(model_, id);
-    const bool is_doubtful = (way.first_unknown || waits_for_mail_(guard)) && may_fail(model_, id);
+    if (!is_known(id, way)) return !facts_.totality.may_fail(id);
+    const bool is_doubtful = (way.first_unknown || facts_.waits_for_mail(guard)) && facts_.totality.may_fail(id);
     way.opening.steps.push_back({&model_.terms[guard], id, is_doubtful});
     return true;
   }
@@ -99,8 +95,7 @@ class OpeningFinder {
   }
 
   const syntax::Model& model_;
-  FunctionRef<bool(syntax::TermId)> idles_;
-  FunctionRef<bool(syntax::TermId)> waits_for_mail_;
+  const TermFacts& facts_;
   std::size_t terms_left_ = 256;
 };
 
@@ -115,9 +110,8 @@ bool has_no_value(const syntax::Model& model, syntax::ExprId domain, const synta
 
 }  // namespace
 
-Openings openings_of(const syntax::Model& model, syntax::TermId term, FunctionRef<bool(syntax::TermId)> idles,
-                     FunctionRef<bool(syntax::TermId)> waits_for_mail) {
-  OpeningFinder finder(model, idles, waits_for_mail);
+Openings openings_of(const syntax::Model& model, syntax::TermId term, const TermFacts& facts) {
+  OpeningFinder finder(model, facts);
   finder.follow(term, {});
   return std::move(finder.found);
 }

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "causeq/base/function_ref.hpp"
-#include "causeq/syntax/evaluate.hpp"
+#include "totality.hpp"
 
 namespace causeq::aptc {
 
@@ -30,11 +30,16 @@ struct Opening {
 
 using Openings = std::vector<Opening>;
 
+/// What has to be known of terms to find their openings.
+struct TermFacts {
+  const Totality& totality;
+  FunctionRef<bool(syntax::TermId)> idles;
+  FunctionRef<bool(syntax::TermId)> waits_for_mail;  ///< of a guard
+};
+
 /// Where each of these is dead or not passable, and none has a fault, `term` is `delta`. The effort is bounded: an
 /// opening may stop short of a guard.
-[[nodiscard]] Openings openings_of(const syntax::Model& model, syntax::TermId term,
-                                   FunctionRef<bool(syntax::TermId)> idles,
-                                   FunctionRef<bool(syntax::TermId)> waits_for_mail);
+[[nodiscard]] Openings openings_of(const syntax::Model& model, syntax::TermId term, const TermFacts& facts);
 
 /// Cuts `opening` short of its first doubtful step. A fault on what is left is a fault of the term.
 void drop_doubts(Opening& opening);

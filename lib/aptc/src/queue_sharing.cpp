@@ -48,7 +48,6 @@ QueueSharing::QueueSharing(const syntax::Model& model, syntax::TermId root, Budg
     return;
   }
   const bool is_done = find_shared(*graph, budget);
-  shared_ = found_shared_;
   Pacer pacer(budget);
   for (const UseGraph::Node& node : graph->nodes) {
     for (const QueueUse& use : node.uses) {
@@ -89,7 +88,7 @@ bool QueueSharing::find_shared(const UseGraph& graph, Budget& budget) {
       }
       if (steps > kMostSteps) return false;
     }
-    claims.add_shared(found_shared_);
+    claims.add_shared(shared_);
   }
   return true;
 }
@@ -136,7 +135,7 @@ bool QueueSharing::has_nameless_senders(syntax::Value address) const {
   const syntax::AddressId family = syntax::family_of(*model_, address);
   const QueueUse use{QueueEnd::kBack, family, syntax::kNobody, address};
   return model_->addresses[family].discipline == syntax::Discipline::kPairwiseFifo &&
-         (found_shared_.contains(use) || found_shared_.contains(at_any_address(use)));
+         (shared_.contains(use) || shared_.contains(at_any_address(use)));
 }
 
 void QueueSharing::for_each_shared_end(FunctionRef<void(QueueEnd, syntax::Value, syntax::Value)> visit) const {

@@ -22,7 +22,7 @@ class QueueSharing {
   /// Whose queue holds all mail of `address`, if that is one queue. `kNobody` if it is not pairwise.
   [[nodiscard]] Partial only_sender(syntax::Value address) const;
 
-  /// Whether threads outside any actor were found that may send to the pairwise `address` side by side.
+  /// Whether threads outside any actor may send to the pairwise `address` side by side.
   [[nodiscard]] bool has_nameless_senders(syntax::Value address) const;
 
   /// Calls `visit(end, address, sender)` at least once for each shared end.
@@ -37,7 +37,6 @@ class QueueSharing {
 
   const syntax::Model* model_;
   std::set<QueueUse> shared_;
-  std::set<QueueUse> found_shared_;  ///< without those that count as shared only because the analysis gave up
   std::map<std::pair<syntax::AddressId, syntax::Value>, std::set<syntax::Value>> senders_;  ///< by family and address
 };
 

@@ -5,7 +5,6 @@
 
 #include "causeq/syntax/limits.hpp"
 #include "causeq/syntax/values.hpp"
-#include "totality.hpp"
 
 namespace causeq::aptc {
 namespace {
@@ -38,7 +37,8 @@ class ReceiveFinder {
       case Form::kDelta: return Start::kReceives;
       case Form::kEps: return Start::kPasses;
       case Form::kGuard:
-        if (!analysis_.waits_for_mail(id) && may_fail(model_, term.subject, &scope.frame)) return Start::kOther;
+        if (!analysis_.waits_for_mail(id) && analysis_.totality().may_fail(term.subject, &scope.frame))
+          return Start::kOther;
         return scope.frame.value(term.subject) == 0 ? Start::kReceives : Start::kPasses;
       case Form::kReceive: return add_receive(term, scope) ? Start::kReceives : Start::kOther;
       case Form::kCall: return start_of_call(term, scope, depth + 1);
@@ -156,7 +156,7 @@ class ReceiveFinder {
 std::optional<std::vector<SelectingReceive>> selecting_receives(const syntax::Model& model,
                                                                 const StaticAnalysis& analysis, const syntax::Term& sum,
                                                                 PartialFrame frame, Budget& budget) {
-  if (model.is_empty(sum.subject) || may_fail(model, sum.subject, &frame)) return std::nullopt;
+  if (model.is_empty(sum.subject) || analysis.totality().may_fail(sum.subject, &frame)) return std::nullopt;
   frame.bind(sum.binder, std::nullopt);
   ReceiveFinder finder(model, analysis, model.exprs[sum.subject], budget);
   ReceiveFinder::Scope scope{std::move(frame), {sum.binder}};

@@ -7,6 +7,8 @@ namespace {
 
 using syntax::Form;
 
+bool binds(const syntax::Term& term) { return term.form >= Form::kSum && term.form <= Form::kLet; }
+
 void add_locals(const syntax::Model& model, syntax::ExprId expr, std::vector<Value>& found) {
   if (expr == kNo<syntax::ExprId>) return;
   const syntax::Expr& node = model.exprs[expr];
@@ -56,51 +58,64 @@ StaticAnalysis::StaticAnalysis(const syntax::Model& model, syntax::TermId root, 
       has_partners_ |= term.form == Form::kRename && !communications_[pattern.renamed_to].empty();
     }
   }
+  const auto declare_locals = [&](syntax::TermId id, std::span<const Local> locals) {
+    const syntax::Term& term = model.terms[id];
+    if (term.form == Form::kGuard || binds(term)) totality_.declare(term.subject, locals);
+  };
+  for_each_scope(root, reached, declare_locals, pacer);
   find_guards_of_receives(reached, pacer);
   find_endings(reached, pacer);
   // Only a join cares whether a branch lingers. What idles does not depend on that, and so is known by now.
-  if (forks && model.semantics == syntax::Semantics::kCausal) find_exclusive_choices(root, reached, pacer);
+  if (!forks || model.semantics != syntax::Semantics::kCausal) return;
+  const auto try_choice = [&](syntax::TermId id, std::span<const Local> locals) {
+    note_if_exclusive(id, locals, pacer);
+  };
+  for_each_scope(root, reached, try_choice, pacer);
   if (exclusive_.empty()) return;
   for (const syntax::TermId id : reached) endings_[id].lingers = false;
   find_endings(reached, pacer);
 }
 
-void StaticAnalysis::find_exclusive_choices(syntax::TermId root, std::span<const syntax::TermId> reached,
-                                            Pacer& pacer) {
+void StaticAnalysis::for_each_scope(syntax::TermId root, std::span<const syntax::TermId> reached, ScopeVisitor visit,
+                                    Pacer& pacer) const {
   std::vector<Local> locals;
-  find_exclusive_choices(root, locals, pacer);
+  for_each_scope(root, locals, visit, pacer);
   std::unordered_set<syntax::ProcessId> called;
   for (const syntax::TermId id : reached) {
     const syntax::ProcessId process = model_.terms[id].process;
     if (process == kNo<syntax::ProcessId> || !called.insert(process).second) continue;
     locals.clear();
     for (const syntax::Type& type : model_.processes[process].parameters) locals.push_back({.type = &type});
-    find_exclusive_choices(model_.processes[process].body, locals, pacer);
+    for_each_scope(model_.processes[process].body, locals, visit, pacer);
   }
 }
 
-void StaticAnalysis::find_exclusive_choices(syntax::TermId id, std::vector<Local>& locals, Pacer& pacer) {
+void StaticAnalysis::for_each_scope(syntax::TermId id, std::vector<Local>& locals, ScopeVisitor visit,
+                                    Pacer& pacer) const {
   pacer.step();
+  visit(id, locals);
   const syntax::Term& term = model_.terms[id];
-  const auto idles = [&](syntax::TermId part) { return endings_[part].idles; };
-  if (term.form == Form::kChoice && !term.is_conditional && idles(id)) {
-    const auto waits = [&](syntax::TermId guard) { return waits_for_mail(guard); };
-    std::vector<Openings> alternatives;
-    for (const syntax::TermId operand : term.operands) {
-      pacer.step(alternatives.emplace_back(openings_of(model_, operand, idles, waits)).size() + 1);
-    }
-    if (auto exclusive = prove_exclusive(model_, std::move(alternatives), locals, pacer))
-      exclusive_.emplace(id, std::move(*exclusive));
-  }
-  const bool binds = term.form >= Form::kSum && term.form <= Form::kLet;
-  if (binds) {
+  if (binds(term)) {
     assert(locals.size() == term.binder);
     const syntax::Expr& subject = model_.exprs[term.subject];
     locals.push_back({subject.op == syntax::Op::kAll ? &subject.type : nullptr,
-                      term.form == Form::kLet ? term.subject : kNo<syntax::ExprId>});
+                      term.form == Form::kLet ? term.subject : kNo<syntax::ExprId>,
+                      subject.op == syntax::Op::kRange ? term.subject : kNo<syntax::ExprId>});
   }
-  for (const syntax::TermId operand : term.operands) find_exclusive_choices(operand, locals, pacer);
-  if (binds) locals.pop_back();
+  for (const syntax::TermId operand : term.operands) for_each_scope(operand, locals, visit, pacer);
+  if (binds(term)) locals.pop_back();
+}
+
+void StaticAnalysis::note_if_exclusive(syntax::TermId id, std::span<const Local> locals, Pacer& pacer) {
+  const syntax::Term& term = model_.terms[id];
+  const auto idles = [&](syntax::TermId part) { return endings_[part].idles; };
+  const auto waits = [&](syntax::TermId guard) { return waits_for_mail(guard); };
+  if (term.form != Form::kChoice || term.is_conditional || !idles(id)) return;
+  std::vector<Openings> alternatives;
+  for (const syntax::TermId operand : term.operands)
+    pacer.step(alternatives.emplace_back(openings_of(model_, operand, {totality_, idles, waits})).size() + 1);
+  if (auto exclusive = prove_exclusive(model_, std::move(alternatives), locals, pacer))
+    exclusive_.emplace(id, std::move(*exclusive));
 }
 
 std::span<const Openings> StaticAnalysis::exclusive_openings(syntax::TermId choice) const {

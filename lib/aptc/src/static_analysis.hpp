@@ -24,6 +24,9 @@ class StaticAnalysis {
   /// Whether the rest of its sequence, as it is written, can only start with a receive. See guards.hpp.
   [[nodiscard]] bool waits_for_mail(syntax::TermId guard) const { return guards_of_receives_.contains(guard); }
 
+  /// It knows the locals of the guards and the domains in the side.
+  [[nodiscard]] const Totality& totality() const { return totality_; }
+
   /// Whether `shadow(name(...))` occurs in the side.
   [[nodiscard]] bool has_shadow(ActionId name) const { return shadowed_[name]; }
 
@@ -53,10 +56,15 @@ class StaticAnalysis {
   void find_guards_of_receives(std::span<const syntax::TermId> terms, Pacer& pacer);
   void find_endings(std::span<const syntax::TermId> terms, Pacer& pacer);
   [[nodiscard]] Ending ending_from_parts(syntax::TermId id) const;
-  void find_exclusive_choices(syntax::TermId root, std::span<const syntax::TermId> reached, Pacer& pacer);
-  void find_exclusive_choices(syntax::TermId id, std::vector<Local>& locals, Pacer& pacer);
+  /// Calls `visit` on each of `reached` with the locals around it, and on a term before its operands.
+  using ScopeVisitor = FunctionRef<void(syntax::TermId, std::span<const Local>)>;
+  void for_each_scope(syntax::TermId root, std::span<const syntax::TermId> reached, ScopeVisitor visit,
+                      Pacer& pacer) const;
+  void for_each_scope(syntax::TermId id, std::vector<Local>& locals, ScopeVisitor visit, Pacer& pacer) const;
+  void note_if_exclusive(syntax::TermId id, std::span<const Local> locals, Pacer& pacer);
 
   const syntax::Model& model_;
+  Totality totality_{model_};
   IdVector<syntax::TermId, Ending> endings_;
   IdVector<ActionId, bool> shadowed_;
   IdVector<ActionId, std::vector<std::uint32_t>> communications_;

@@ -70,8 +70,8 @@ class MailFacts::Prover {
       first_step_.push_back(steps_.size());
       for (const net::MoveId id : tables_.takers[place]) {
         const Move& move = tables_.move(id);
-        assert(move.place() == place);
-        if (!agents_.is_live(move)) continue;
+        // A move that takes two places of the agent never has both, and is listed at the first.
+        if (move.place() != place || !agents_.is_live(move)) continue;
         spend(kEffortPerTransaction);
         steps_.push_back({&move, move.inputs.size() > 1 ? move.inputs[1].place : kNo<PlaceId>,
                           transaction_of(net_, move, [&](const Move& next) { return is_silent(next); }),

@@ -67,7 +67,7 @@ Both<Transitions> Position::settle(Both<Transitions> woken, std::optional<JointH
   return woken;
 }
 
-/// A silent transition that is not inert as soon as it is enabled is a choice for good, even if it could be shown to be
+/// A silent transition that is left enabled is a choice for good, even if it could be shown to be
 /// confluent later. Taken late, it would hide that what follows it is enabled together with other events, and a cycle
 /// of such transitions would pass for progress.
 void Position::note_choices(Walker& walker, const Transitions& enabled) {

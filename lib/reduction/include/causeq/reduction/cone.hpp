@@ -11,7 +11,8 @@ namespace causeq::reduction {
 ///
 /// It is the least set of moves that holds those with these actions and, with each move, every silent one that supplies
 /// its tokens, takes them, is its partner or races with it. A silent event outside it commutes with every event inside,
-/// and neither enables nor causes one. So no formula about these actions can tell whether it has happened.
+/// and neither enables nor causes one. So no formula about these actions can tell whether it has happened. That
+/// leaves out termination, which any thread and any variable that a thread watches can bear on.
 ///
 /// It costs what it holds.
 class Cone {
