@@ -59,7 +59,7 @@ bool is_empty_collection(const syntax::Model& model, const syntax::Expr& expr) {
 
 Conditions::Conditions(const syntax::Model& model, std::span<const Local> locals, Pacer& pacer)
     : model_(model), pacer_(pacer) {
-  for (const auto& [type, definition] : locals) {
+  for (const auto& [type, definition, range] : locals) {
     pacer_.step();
     locals_.push_back(definition != kNo<syntax::ExprId> ? linear(definition, locals_)
                                                         : symbol({kOuterLocal, std::ssize(locals_)}));
@@ -70,7 +70,7 @@ Conditions::Conditions(const syntax::Model& model, std::span<const Local> locals
 Formula Conditions::of(const Opening& opening) {
   Formula all;
   Frame frame = locals_;
-  for (const auto& [term, subject] : opening.steps) {
+  for (const auto& [term, subject, is_doubtful] : opening.steps) {
     if (term->form == Form::kGuard) {
       all.parts.push_back(formula(subject, true, frame));
     } else if (term->form == Form::kSum) {

@@ -131,6 +131,13 @@ Partial QueueSharing::only_sender(syntax::Value address) const {
   return some.size() == 1 ? Partial(*some.begin()) : std::nullopt;
 }
 
+bool QueueSharing::has_nameless_senders(syntax::Value address) const {
+  const syntax::AddressId family = syntax::family_of(*model_, address);
+  const QueueUse use{QueueEnd::kBack, family, syntax::kNobody, address};
+  return model_->addresses[family].discipline == syntax::Discipline::kPairwiseFifo &&
+         (shared_.contains(use) || shared_.contains(at_any_address(use)));
+}
+
 void QueueSharing::for_each_shared_end(FunctionRef<void(QueueEnd, syntax::Value, syntax::Value)> visit) const {
   for (const QueueUse& use : shared_) {
     const syntax::AddressFamily& family = model_->addresses[use.family];
