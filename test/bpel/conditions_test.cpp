@@ -65,7 +65,8 @@ TEST(BpelConditions, WhatIsConstantIsEvaluated) {
     EXPECT_EQ(compared(when(fmt::format("not({})", text), call("a"), call("b")), call("b")), kEquivalent) << text;
   }
   for (const char* text : {"true", "$x = $x", "string-length() = 0", "now() > 1", "f() or not(f())", "1 = ", "1 eq 1",
-                           "string-length('é') = 2", "'&e;' = 'e'", "count(/) = 0", "", "()", "not()", "and", "1 or"}) {
+                           "string(0.1 + 0.2) = '0.3'", "string-length('é') = 2", "'&e;' = 'e'", "count(/) = 0", "",
+                           "()", "not()", "and", "1 or"}) {
     EXPECT_EQ(has(when(text, call("a")), kNever), kUndecided) << text;
   }
   EXPECT_EQ(compared(counted("1 + 1", call("a"), "yes"), "<flow>" + call("a") + call("a") + "</flow>"), kEquivalent);
@@ -211,6 +212,76 @@ TEST(BpelConditions, ConditionsMatchOnlyIfTheyReadTheSameData) {
   EXPECT_EQ(compared(choice, choice, {"Process || Process", "Process || Process"}), kUndecided);
 }
 
+std::string scoped(const std::string& variable, const std::string& steps) {
+  return fmt::format("<scope><variables><variable name='{}'/></variables><sequence>{}</sequence></scope>", variable,
+                     steps);
+}
+
+TEST(BpelConditions, WhatIsNotUnderstoodIsMatchedOnlyAmongTheSameVariables) {
+  for (const std::string& use :
+       {when("$x gt 5", call("a"), call("b")), set("y", "$x idiv 2") + when("$y", call("a"), call("b")),
+        counted("$x idiv 2", call("a"))}) {
+    const std::string inside = scoped("x", set("x", "1") + use);
+    EXPECT_EQ(compared(inside, inside), kEquivalent) << use;
+    EXPECT_EQ(compared(inside, scoped("x", set("x", "1")) + use), kUndecided) << use;
+  }
+  const std::string documented =
+      "<if><condition><documentation>why</documentation>$x</condition>" + call("a") + "</if>";
+  EXPECT_EQ(compared(documented, when("$x", call("a"))), kEquivalent);
+}
+
+TEST(BpelConditions, CopiesThatOnlyLookAlikeAreNotMatched) {
+  const auto after = [](const std::string& source) {
+    return "<assign><copy>" + source + "<to variable='y'/></copy></assign>" + when("$y", call("a"), call("b"));
+  };
+  const auto in = [](const char* space) {
+    return fmt::format(
+        "<b:from xmlns:b='http://docs.oasis-open.org/wsbpel/2.0/process/executable' xmlns='{}'>"
+        "<b:literal><o/></b:literal></b:from>",
+        space);
+  };
+  const std::vector<Both<std::string>> sources{
+      {"<from variable='x'><query xmlns:n='urn:1'>n:a</query></from>",
+       "<from variable='x'><query xmlns:n='urn:2'>n:a</query></from>"},
+      {"<from><literal> </literal></from>", "<from><literal></literal></from>"},
+      {"<from>'a''b'</from>", "<from>\"a\"\"b\"</from>"},
+      {in("urn:1"), in("urn:2")}};
+  for (const auto& [one, other] : sources) {
+    EXPECT_EQ(compared(after(one), after(one)), kEquivalent) << one;
+    EXPECT_EQ(compared(after(one), after(other)), kUndecided) << one;
+  }
+  const std::string old_syntax = after("<from expression='$v'/>");
+  EXPECT_EQ(compared(take("m", "v") + take("n", "w") + old_syntax, take("m", "w") + take("n", "v") + old_syntax),
+            kUndecided);
+}
+
+TEST(BpelConditions, EachRoundSetsItsCounterAgain) {
+  const std::string body = "<sequence>" + set("i", "$i + 1") + when("$i = 2", call("a"), call("b")) + "</sequence>";
+  const auto twice = [](const std::string& steps) {
+    return "<forEach counterName='k' parallel='no'><startCounterValue>1</startCounterValue>"
+           "<finalCounterValue>2</finalCounterValue><scope>" +
+           steps + "</scope></forEach>";
+  };
+  EXPECT_EQ(compared(twice(counted("1", body)), twice(counted("1", body))), kEquivalent);
+  EXPECT_EQ(compared(twice(counted("1", body)), counted("1", twice(body))), kUndecided);
+}
+
+TEST(BpelConditions, BranchesWithLocalsOfOneNameMayChangePlaces) {
+  const auto asks = [](const char* name) { return scoped("r", take(name, "r") + when("$r", call(name))); };
+  for (const auto& [one, other] : std::vector<Both<std::string>>{
+           {asks("a"), asks("b")}, {counted("$x.m", call("a")), counted("$x.n", call("b"))}}) {
+    EXPECT_EQ(compared(fmt::format("<flow>{}{}</flow>", one, other), fmt::format("<flow>{}{}</flow>", other, one)),
+              kEquivalent)
+        << one;
+  }
+}
+
+TEST(BpelConditions, ANameThatIsLeftOpenMayBeAnyVariable) {
+  EXPECT_FALSE(implies("$x.a", "$x.a", take("m", "##opaque")));
+  EXPECT_FALSE(implies("$x.a", "$x.a", set("##opaque", "1")));
+  EXPECT_THROW(implies("$x.a", "$x.a", take("m", "&v;")), InputError);
+}
+
 TEST(BpelConditions, AConditionThatMakesNoDifferenceIsNoObstacle) {
   const std::string both = "<flow>" + call("a") + call("b") + "</flow>";
   EXPECT_EQ(compared(when("$x", both, both), both), kEquivalent);
@@ -226,6 +297,18 @@ TEST(BpelConditions, ATieAddsNoFirstEvent) {
   const std::string xml = process("<sequence>" + first + when("$x", call("c"), call("c")) + "</sequence>");
   BpelOperand plain(xml, "invoke_p_a . invoke_p_b . invoke_p_c");
   EXPECT_EQ(BpelOperand(xml).decide(Question::kEquivalence, plain, relation("rbhp")).verdict, kEquivalent);
+}
+
+TEST(BpelConditions, NorOneBeforeALinkThatIsStillOpen) {
+  const auto waiting = [](const char* link) {
+    return fmt::format("<if>{}<condition>$x</condition>{}</if>", to(link), call("b"));
+  };
+  const std::string first = call("a", "<sources><source linkName='l'/><source linkName='m'/></sources>");
+  for (const char* tag : {"sequence", "flow"}) {
+    BpelOperand operand(
+        process(flow(fmt::format("{0}<{1}>{2}{3}</{1}>", first, tag, waiting("l"), waiting("m")), true)));
+    EXPECT_EQ(operand.holds("<tau>true"), false) << tag;
+  }
 }
 
 TEST(BpelConditions, CausalFormulasLookPastDecisions) {

@@ -243,11 +243,14 @@ void Instance::choose_branch(Run& run, Links& links, Chooser& chooser) {
   };
   for (const int branch : node.children) {
     const Node& written = at(branch);
-    const Test condition = node.tag == "if" ? outcome(written.condition, written.datum) : std::nullopt;
-    if (condition == false) continue;
+    const auto is_surely = [&](bool value) {
+      return node.tag == "if" && outcome(written.condition, written.datum).value_or(!value) == value;
+    };
+    const bool is_last = is_surely(true);
+    if (is_surely(false)) continue;
     if (written.tag == "onMessage" ? receive(run, written, "receive_p_" + written.operation, chooser) : chooser.takes())
       take(branch);
-    if (condition == true) return;
+    if (is_last) return;
   }
   if (node.tag == "if" && chooser.takes()) take(-1);
 }

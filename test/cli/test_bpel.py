@@ -153,6 +153,16 @@ class Conditions(Case):
         self.write("copy.bpel", PAID.read_text())
         self.assertEqual(self.report("spectrum", PAID, "copy.bpel")["finest"], ["hhp"])
 
+    def test_conditions_are_not_matched_across_a_choice_of_processes(self):
+        for name, operation, value in ("A", "m", 1), ("B", "n", 2), ("C", "n", 1), ("D", "m", 2):
+            self.write(f"{name}.bpel", f'''<process name="{name}">
+                <variables><variable name="x"><from>{value}</from></variable></variables>
+                <sequence><receive partnerLink="c" operation="{operation}"/><if><condition>$x = 1</condition>
+                <reply partnerLink="c" operation="{operation}"/></if></sequence></process>''')
+        self.write("l.aptc", 'import "A.bpel"; import "B.bpel";')
+        self.write("r.aptc", 'import "C.bpel"; import "D.bpel";')
+        self.causeq("compare", "l.aptc:A + B", "r.aptc:C + D", code=3)
+
     def test_an_import_can_set_its_conditions_free(self):
         self.write("p.bpel", PAID.read_text())
         check = 'check "c": P ~ receive_client_buy . (tau . invoke_s_ship + tau . invoke_s_cancel);'

@@ -56,8 +56,8 @@ TEST_P(ReductionOfHazards, StartsFromANetThatIsLikeTheUnsplitTerm) {
   for (std::uint32_t seed = 0; seed < std::max(50U, seed_count(300)) && !HasFailure(); ++seed) {
     const WideModel model = random_hazard(GetParam(), seed);
     SCOPED_TRACE(model.text);
-    expect_alike(graph_unless_faulty(model, "Left", {}), graph_of(model, "(Left || (eps + eps)) . (eps + eps)", {}),
-                 Abstraction::kStrong);
+    expect_alike(graph_unless_faulty(model, "Left", {}),
+                 graph_unless_faulty(model, "(Left || (eps + eps)) . (eps + eps)", {}), Abstraction::kStrong);
   }
 }
 

@@ -24,7 +24,8 @@ const Decision* settling(const std::vector<Decision>& known, Relation relation) 
   return found == known.end() ? nullptr : &*found;
 }
 
-/// The decisions with `verdict` that no other with that verdict settles.
+}  // namespace
+
 std::vector<Relation> frontier(const std::vector<Decision>& decisions, Verdict verdict) {
   std::vector<Relation> relations;
   for (const Decision& decision : decisions) {
@@ -38,8 +39,6 @@ std::vector<Relation> frontier(const std::vector<Decision>& decisions, Verdict v
   }
   return relations;
 }
-
-}  // namespace
 
 Spectrum spectrum(Side& left, Side& right, const DecideOptions& options, Budget& budget) {
   Spectrum result;

@@ -36,7 +36,8 @@ std::string_view entity_at(std::string_view text) {
 
 }  // namespace
 
-XmlDocument::XmlDocument(std::string bytes, std::string name, Budget& budget) : name_(std::move(name)) {
+XmlDocument::XmlDocument(std::string bytes, std::string name, Budget& budget, unsigned options)
+    : name_(std::move(name)) {
   constexpr std::size_t kTreeBytesPerByte = 8;
   budget.claim(kTreeBytesPerByte * bytes.size());
   text_ = decode_xml(std::move(bytes), name_, notes_);
@@ -44,7 +45,7 @@ XmlDocument::XmlDocument(std::string bytes, std::string name, Budget& budget) : 
   text_ = with_plain_spaces(std::move(text_));
   const auto load = [&] {
     budget.poll();
-    return document_.load_buffer(text_.data(), text_.size(), pugi::parse_default, pugi::encoding_utf8);
+    return document_.load_buffer(text_.data(), text_.size(), options, pugi::encoding_utf8);
   };
   pugi::xml_parse_result result = load();
   if (result.status == pugi::status_bad_attribute || result.status == pugi::status_bad_pi) {

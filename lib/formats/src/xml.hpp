@@ -14,7 +14,7 @@ namespace causeq {
 class XmlDocument {
  public:
   /// Throws InputError unless `bytes` are well-formed XML. Entities of a document type are never expanded.
-  XmlDocument(std::string bytes, std::string name, Budget& budget);
+  XmlDocument(std::string bytes, std::string name, Budget& budget, unsigned options = pugi::parse_default);
 
   /// Throws InputError at the first entity or default attribute, since only a document type gives those a meaning.
   void refuse_document_types(Budget& budget) const;

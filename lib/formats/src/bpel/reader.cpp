@@ -63,6 +63,8 @@ class ProcessReader {
                                                  "it after an activity with `createInstance=\"yes\"`",
                                                  at(*early).tag));
     }
+    // Tying and matching go by the text of expressions and of the names of variables.
+    if (!process_.sites.empty()) document_.refuse_document_types(budget_);
     data_.finish();
     tie_sites(process_, budget_);
     return std::move(process_);

@@ -18,12 +18,14 @@ bool has_event(const Process& process, ActivityId id) {
   return std::ranges::any_of(activity.children, [&](ActivityId child) { return has_event(process, child); });
 }
 
-/// Whether the process may get to the start of the activity without any event.
-bool is_initial(const Process& process, ActivityId id) {
+/// Whether the process may get to the start of an activity, before or after its links, without any event.
+bool is_initial(const Process& process, Moment start) {
   using enum Activity::Kind;
-  for (; id != Process::kRoot; id = process.activities[id].parent) {
+  for (ActivityId id = start.activity; id != Process::kRoot; id = process.activities[id].parent) {
     const Activity& parent = process.activities[process.activities[id].parent];
-    if (!process.activities[id].incoming.empty() || parent.kind == kBranch || parent.kind == kWhile) return false;
+    const bool has_waited =
+        !process.activities[id].incoming.empty() && (id != start.activity || start.phase != Moment::kBefore);
+    if (has_waited || parent.kind == kBranch || parent.kind == kWhile) return false;
     if (parent.kind != kSequence) continue;
     const auto ends_start = [&](ActivityId child) { return child == id || has_event(process, child); };
     if (*std::ranges::find_if(parent.children, ends_start) != id) return false;
@@ -36,11 +38,17 @@ bool opens_silently(const Process& process, ActivityId id) {
   using enum Activity::Kind;
   const Activity& activity = process.activities[id];
   const auto opens = [&](ActivityId child) { return opens_silently(process, child); };
-  if (!activity.incoming.empty()) return true;
+  const auto opens_or_waits = [&](ActivityId child) {
+    return !process.activities[child].incoming.empty() || opens(child);
+  };
+  if (!activity.incoming.empty()) return false;
   switch (activity.kind) {
     case kStep: return activity.interactions.empty();
     case kSequence: return activity.children.empty() ? !activity.outgoing.empty() : opens(activity.children.front());
-    case kFlow: return std::ranges::all_of(activity.children, opens);
+    case kFlow:
+      return std::ranges::all_of(activity.children, opens_or_waits) &&
+             std::ranges::any_of(activity.children,
+                                 [&](ActivityId child) { return process.activities[child].incoming.empty(); });
     case kChoice: return activity.tag == "if";
     default: return activity.kind == kWhile;
   }
@@ -185,7 +193,7 @@ class Tier {
   }
 
   /// A silent event that comes first of all, where there was none, would show under a rooted relation.
-  bool may_decide_at(ActivityId id) { return !is_initial(process_, id) || opens_silently(process_, id); }
+  bool may_decide_at(Moment start) { return !is_initial(process_, start) || opens_silently(process_, start.activity); }
 
   /// The first of `sites` is evaluated on the way to each of the others.
   void tie_to_first(Sites sites) {
@@ -199,7 +207,7 @@ class Tier {
     if (inner.empty() || (transitions.empty() && !at(id).is_loop() && at(id).kind != Kind::kFlow)) return;
     const Moment entry{id, Moment::kEntered};
     std::vector<SiteId> found = sharers(entry, inner);
-    if (found.empty() || !may_decide_at(id)) return;
+    if (found.empty() || !may_decide_at(entry)) return;
     const std::vector<SiteId> after = sharers(entry, transitions);
     const bool spans_flow = at(id).kind == Kind::kFlow && child_with(id, found.front()) != child_with(id, found.back());
     if (after.empty() && !spans_flow && !at(id).is_loop()) return;
@@ -221,7 +229,7 @@ class Tier {
         break;
       }
     }
-    if (found.size() == count || !may_decide_at(child)) return;
+    if (found.size() == count || !may_decide_at(before)) return;
     at(child).tied_before.push_back(tie(found, child_with(at(child).parent, found.back())));
   }
 

@@ -21,8 +21,28 @@ std::string markup_of(pugi::xml_node node) {
   return out.str();
 }
 
-bool has_elements(pugi::xml_node node) {
-  return !node.find_child([](pugi::xml_node child) { return child.type() == pugi::node_element; }).empty();
+bool is_content(pugi::xml_node node) { return node.type() == pugi::node_element && bpel_tag(node) != "documentation"; }
+
+bool has_elements(pugi::xml_node node) { return !node.find_child(is_content).empty(); }
+
+/// What an abstract process leaves open.
+constexpr std::string_view kOpaque = "##opaque";
+
+/// Whether an attribute of a `from` or a `to` may stand for any data.
+bool is_unknown(pugi::xml_attribute attribute) {
+  const std::string_view name = attribute.name();
+  return attribute.value() == kOpaque ||
+         !(name.starts_with("xmlns") ||
+           lists("variable part property partnerLink endpointReference expressionLanguage", name));
+}
+
+/// The least, or else nothing.
+std::string operation_in(pugi::xml_node node) {
+  std::string least;
+  for (const pugi::xpath_node& found : node.select_nodes(".//@operation")) {
+    if (least.empty() || found.attribute().value() < least) least = found.attribute().value();
+  }
+  return least;
 }
 
 std::string attributes_of(pugi::xml_node node) {
@@ -34,26 +54,35 @@ std::string attributes_of(pugi::xml_node node) {
   return fmt::format("<{}>", fmt::join(sorted, " "));
 }
 
-/// `text`, and the namespace at `node` of all that may be a prefix in it.
-std::string with_namespaces(const std::string& text, pugi::xml_node node, Budget& budget) {
+}  // namespace
+
+DataReader::DataReader(Process& process, pugi::xml_node root, Budget& budget)
+    : process_(process), root_(root), budget_(budget) {
+  for (const char* const query :
+       {".//*[local-name() = 'scope']/*/*[local-name() = 'variable']/@name", ".//@counterName"}) {
+    for (const pugi::xpath_node& found : root.select_nodes(query)) {
+      budget.poll();
+      ++local_declarations_[normalised(found.attribute().value())];
+    }
+  }
+}
+
+/// `text`, and the namespace at `node` of all that may be a prefix in it. XPath 1.0 alone has no use for the default.
+std::string DataReader::with_namespaces(const std::string& text, pugi::xml_node node) const {
   std::set<std::string> prefixes;
   for (std::size_t colon = text.find(':'); colon != text.npos; colon = text.find(':', colon + 1)) {
     std::size_t first = colon;
     while (first > 0 && is_in_name(text[first - 1])) --first;
     if (first < colon) prefixes.insert(text.substr(first, colon + 1 - first));
   }
+  if (has_elements(node) ? bpel_tag(node) == "literal" : language_of(node) != Language::kXPath1) prefixes.emplace();
   std::string result = text;
   for (const std::string& prefix : prefixes) {
-    budget.poll();
+    budget_.poll();
     result += fmt::format(" {}{{{}}}", prefix, namespace_of(prefix, node));
   }
   return result;
 }
-
-}  // namespace
-
-DataReader::DataReader(Process& process, pugi::xml_node root, Budget& budget)
-    : process_(process), root_(root), budget_(budget) {}
 
 Language DataReader::language_of(pugi::xml_node node) const {
   const char* const attribute = bpel_tag(node) == "query" ? "queryLanguage" : "expressionLanguage";
@@ -71,24 +100,34 @@ Expression DataReader::read_end_of_copy(pugi::xml_node node) const {
   end.key = attributes_of(node) + end.key;
   for (const pugi::xml_node child : node.children()) {
     budget_.poll();
-    if (child.type() != pugi::node_element) continue;
+    if (!is_content(child)) continue;
     const Expression part = bpel_tag(child) == "query"
                                 ? read_expression(child)
                                 : Expression{markup_of(child), {.is_pure = bpel_tag(child) == "literal"}};
-    end.key += attributes_of(child) + part.key;
+    end.key += attributes_of(child) + with_namespaces(part.key, child);
     end.reads.add(part.reads);
   }
-  if (node.attribute("variable")) end.reads.variables.insert(value_of(node, "variable"));
+  if (node.find_attribute(is_unknown)) end.reads.is_pure = false;
+  if (node.attribute("variable") && value_of(node, "variable") != kOpaque)
+    end.reads.variables.insert(value_of(node, "variable"));
   // The address of a partner is kept as in a variable, under a name that none can have.
   if (node.attribute("partnerLink")) end.reads.variables.insert("." + value_of(node, "partnerLink"));
-  end.key = with_namespaces(end.key, node, budget_);
+  end.key = with_namespaces(end.key, node);
   return end;
 }
 
-VariableId DataReader::declare(const std::string& name, ActivityId scope, std::string declaration) {
+/// Any names will do that tell the variables apart. Where several scopes declare one name, each is known by an
+/// `operation` inside it, which stays the same if they change places.
+VariableId DataReader::declare(const std::string& name, ActivityId scope, std::string declaration,
+                               const std::string& operation) {
   budget_.poll();
-  const VariableId id = process_.variables.add(
-      {.name = fmt::format("{}#{}", name, namesakes_[name]++), .declaration = std::move(declaration), .scope = scope});
+  std::string unique = name;
+  if (scope != Process::kRoot) {
+    if (local_declarations_[name] > 1) unique += "#" + operation;
+    unique += fmt::format("#{}", namesakes_[unique]++);
+  }
+  const VariableId id =
+      process_.variables.add({.name = std::move(unique), .declaration = std::move(declaration), .scope = scope});
   return declared_[{scope, name}] = id;
 }
 
@@ -99,7 +138,7 @@ std::vector<VariableId> DataReader::resolve(const std::set<std::string>& names, 
     budget_.poll();
     ActivityId scope = from;
     while (scope != kNo<ActivityId> && !declared_.contains({scope, name})) scope = process_.activities[scope].parent;
-    variables.push_back(scope == kNo<ActivityId> ? declare(name, Process::kRoot, {}) : declared_.at({scope, name}));
+    variables.push_back(scope == kNo<ActivityId> ? declare(name, Process::kRoot, {}, {}) : declared_.at({scope, name}));
   }
   return variables;
 }
@@ -110,14 +149,27 @@ std::string DataReader::names_of(const std::vector<VariableId>& variables) const
   return names;
 }
 
+/// What is not pure may read any variable that can be seen from `from`. Those of the process go without saying.
+std::string DataReader::locals_in_reach(const Reads& reads, ActivityId from) const {
+  std::vector<VariableId> locals;
+  for (; !reads.is_pure && from != Process::kRoot; from = process_.activities[from].parent) {
+    for (auto each = declared_.lower_bound({from, {}}); each != declared_.end() && each->first.first == from; ++each) {
+      budget_.poll();
+      locals.push_back(each->second);
+    }
+  }
+  return locals.empty() ? "" : " among" + names_of(locals);
+}
+
 void DataReader::declare_variables(pugi::xml_node node, ActivityId scope) {
+  const std::string operation = operation_in(node);
   for (const pugi::xml_node variable : elements(element(node, "variables", budget_), "variable", budget_)) {
     const pugi::xml_node from = element(variable, "from", budget_);
     const Expression initial = read_end_of_copy(from);
     const std::vector<VariableId> sources = resolve(initial.reads.variables, scope);
-    const std::string declaration =
-        with_namespaces(attributes_of(variable), variable, budget_) + initial.key + names_of(sources);
-    const VariableId id = declare(value_of(variable, "name"), scope, declaration);
+    const std::string declaration = with_namespaces(attributes_of(variable), variable) + initial.key +
+                                    names_of(sources) + locals_in_reach(initial.reads, scope);
+    const VariableId id = declare(value_of(variable, "name"), scope, declaration, operation);
     if (from) writes_.push_back({scope, "initial" + names_of({id}), {id}, sources, initial.reads.is_pure});
   }
 }
@@ -126,7 +178,7 @@ void DataReader::read_message(pugi::xml_node node, const char* attribute, Activi
   receivers_.push_back(activity);
   const auto keep = [&](const std::string& part, const std::string& name) {
     if (name.empty()) return;
-    const std::vector<VariableId> targets = resolve({name}, activity);
+    const std::vector<VariableId> targets = name == kOpaque ? std::vector<VariableId>{} : resolve({name}, activity);
     writes_.push_back({activity, fmt::format("part `{}` to{}", part, names_of(targets)), targets});
   };
   keep({}, value_of(node, attribute));
@@ -144,7 +196,8 @@ void DataReader::read_assign(pugi::xml_node node, ActivityId activity) {
                 .targets = resolve(to.reads.variables, activity),
                 .sources = resolve(from.reads.variables, activity),
                 .is_pure = from.reads.is_pure};
-    write.meaning = fmt::format("{} {} to {}{}", attributes_of(copy), from.key, to.key, names_of(write.sources));
+    write.meaning = fmt::format("{} {} to {}{}{}", attributes_of(copy), from.key, to.key, names_of(write.sources),
+                                locals_in_reach(from.reads, activity));
     writes_.push_back(std::move(write));
   }
 }
@@ -156,15 +209,16 @@ void DataReader::read_counter(pugi::xml_node node, ActivityId id) {
   const Expression last = read_expression(final);
   first.reads.add(last.reads);
   const std::vector<VariableId> reads = resolve(first.reads.variables, id);
-  const std::string from = with_namespaces(first.key, start, budget_) + attributes_of(start);
-  const VariableId counter = declare(value_of(node, "counterName"), id, "counter from " + from);
+  const std::string from = with_namespaces(first.key, start) + attributes_of(start);
+  const std::string names = names_of(reads) + locals_in_reach(first.reads, id);
+  const VariableId counter = declare(value_of(node, "counterName"), id, "counter from " + from, operation_in(node));
   const ActivityId body{index(id) + 1};
   process_.variables[counter].writers.push_back(body);
   Activity& loop = process_.activities[id];
   loop.counter = counter;
   if (loop.kind != Activity::Kind::kWhile) return;
-  loop.effect = fmt::format("count{} from {} to {}{}{}", names_of({counter}), from,
-                            with_namespaces(last.key, final, budget_), attributes_of(final), names_of(reads));
+  loop.effect = fmt::format("count{} from {} to {}{}{}", names_of({counter}), from, with_namespaces(last.key, final),
+                            attributes_of(final), names);
   loop.test.formula.key = "more";
   const std::string shown = fmt::format("${} <= {}", value_of(node, "counterName"), normalised(text_in(final)));
   const Atom atom{"more: " + loop.effect, shown, reads, first.reads.is_pure, id};
@@ -183,9 +237,10 @@ Test DataReader::read_test(pugi::xml_node node, ActivityId owner, Moment moment)
   const std::string written_in = language == Language::kOther ? attributes_of(node) : std::to_string(int(language));
   for (const Formula* const atom : test.formula.atoms()) {
     // The variables of a scope are gone when its transition conditions are evaluated.
-    const std::vector<VariableId> reads = resolve(atom->reads.variables, process_.activities[owner].parent);
-    const std::string meaning =
-        fmt::format("{} in {}{}", with_namespaces(atom->key, node, budget_), written_in, names_of(reads));
+    const ActivityId around = process_.activities[owner].parent;
+    const std::vector<VariableId> reads = resolve(atom->reads.variables, around);
+    const std::string meaning = fmt::format("{} in {}{}{}", with_namespaces(atom->key, node), written_in,
+                                            names_of(reads), locals_in_reach(atom->reads, around));
     test.sites.push_back(add_site({meaning, atom->shown, reads, atom->reads.is_pure}, atom->key, owner, moment));
   }
   return test;
@@ -229,6 +284,13 @@ void DataReader::add_effects() {
     if (!write.targets.empty() && std::ranges::none_of(write.targets, matters)) continue;
     process_.activities[write.activity].effect += write.meaning + "; ";
   }
+  // Each round sets its counter. That has to show only if something else writes it too.
+  for (const Activity& loop : process_.activities) {
+    budget_.poll();
+    if (loop.counter == kNo<VariableId> || !matters(loop.counter)) continue;
+    if (process_.variables[loop.counter].writers.size() == 1 && process_.unknown_writers.empty()) continue;
+    process_.activities[loop.children.front()].effect.insert(0, "next" + names_of({loop.counter}) + "; ");
+  }
   // If one message of a name is kept, each has an effect, so that no effect can be taken for that of another message.
   std::set<std::string> kept;
   for (const ActivityId id : receivers_) {
@@ -253,8 +315,8 @@ void DataReader::number_rounds() {
     }
   };
   for (const Site& site : process_.sites) number_around(site.owner);
-  for (const Write& write : writes_) {
-    if (!process_.activities[write.activity].effect.empty()) number_around(write.activity);
+  for (std::size_t i = 0; i < process_.activities.size(); ++i) {
+    if (!process_.activities[id_at<ActivityId>(i)].effect.empty()) number_around(id_at<ActivityId>(i));
   }
   const auto is_numbered = [&](ActivityId loop) { return process_.activities[loop].numbers_rounds; };
   const std::string languages = value_of(root_, "expressionLanguage") + " " + value_of(root_, "queryLanguage");

@@ -42,10 +42,12 @@ class DataReader {
   };
 
   [[nodiscard]] Language language_of(pugi::xml_node node) const;
+  [[nodiscard]] std::string with_namespaces(const std::string& text, pugi::xml_node node) const;
   [[nodiscard]] Expression read_end_of_copy(pugi::xml_node node) const;
-  VariableId declare(const std::string& name, ActivityId scope, std::string declaration);
+  VariableId declare(const std::string& name, ActivityId scope, std::string declaration, const std::string& operation);
   std::vector<VariableId> resolve(const std::set<std::string>& names, ActivityId from);
   [[nodiscard]] std::string names_of(const std::vector<VariableId>& variables) const;
+  [[nodiscard]] std::string locals_in_reach(const Reads& reads, ActivityId from) const;
   SiteId add_site(Atom atom, std::string key, ActivityId owner, Moment moment);
   void find_what_matters();
   void add_effects();
@@ -55,6 +57,7 @@ class DataReader {
   pugi::xml_node root_;
   Budget& budget_;
   std::map<std::pair<ActivityId, std::string>, VariableId> declared_;
+  std::map<std::string, unsigned> local_declarations_;  ///< of each name, in the whole file
   std::map<std::string, unsigned> namesakes_;
   std::map<std::string, AtomId> atoms_;  ///< by meaning
   std::vector<Write> writes_;

@@ -52,7 +52,9 @@ std::size_t length_of_name(std::string_view text) {
 std::optional<Lexeme> first_lexeme(std::string_view text, bool follows_operand) {
   using enum Lexeme::Kind;
   const char c = text.front();
+  // Two strings in a row are one with a quote in it, in XPath 2.0.
   if (c == '"' || c == '\'') {
+    if (follows_operand) return std::nullopt;
     const std::size_t end = text.find(c, 1);
     return end == text.npos ? std::nullopt : std::optional(Lexeme{kString, text.substr(0, end + 1)});
   }
@@ -128,13 +130,23 @@ Reads reads_of(Lexemes lexemes) {
 bool is_constant(Lexemes lexemes, Language language) {
   using enum Lexeme::Kind;
   constexpr std::size_t kLongestExactInteger = 9;
+  const auto is_short_integer = [](std::string_view text) {
+    return std::ranges::all_of(text, is_numeral) && text.size() <= kLongestExactInteger;
+  };
+  // pugixml rounds a number that it turns into a string.
+  const bool makes_strings = std::ranges::any_of(lexemes, [](const Lexeme& lexeme) {
+    return lexeme.kind == kFunction && !lists("true false not boolean number floor ceiling round", lexeme.text);
+  });
   return std::ranges::all_of(lexemes, [&](const Lexeme& lexeme) {
     const std::string_view text = lexeme.text;
+    const bool may_be_inexact =
+        lexeme.kind == kNumber ? !is_short_integer(text) : lists("+ - * div mod number floor ceiling round", text);
+    if (makes_strings && may_be_inexact) return false;
     if (lexeme.kind == kSign) return lists("( ) ,", text);
     if (lexeme.is("true") || lexeme.is("false")) return lexeme.kind == kFunction;
     if (language == Language::kXPath2) {
       if (lexeme.kind == kOperator) return !lists("* div mod", text);
-      return std::ranges::all_of(text, is_numeral) && text.size() <= kLongestExactInteger;
+      return is_short_integer(text);
     }
     // An `&` may be left of an entity, and a function without arguments takes the context node.
     if (lexeme.kind == kString) return std::ranges::all_of(text, [](unsigned char c) { return c < 0x80 && c != '&'; });

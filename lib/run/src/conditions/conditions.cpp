@@ -240,20 +240,6 @@ bool survives_restriction(const logic::Formulas& formulas, logic::FormulaId form
   return true;
 }
 
-/// Those of `decisions` that have `verdict`, and do not follow from another that has.
-std::vector<Relation> outermost(const std::vector<Decision>& decisions, Verdict verdict) {
-  std::vector<Relation> all;
-  for (const Decision& decision : decisions) {
-    if (decision.verdict == verdict) all.push_back(std::get<Relation>(decision.relation));
-  }
-  std::vector<Relation> result;
-  std::ranges::copy_if(all, std::back_inserter(result), [&](Relation one) {
-    return std::ranges::count_if(
-               all, [&](Relation two) { return is_negative(verdict) ? implies(one, two) : implies(two, one); }) == 1;
-  });
-  return result;
-}
-
 }  // namespace
 }  // namespace causeq::conditions
 
@@ -274,8 +260,8 @@ Spectrum spectrum(Both<Operand*> operands, const DecideOptions& options, Budget&
   Spectrum table = spectrum(left, operands.right->side(budget), review.options(), budget);
   if (!review.is_needed()) return table;
   for (Decision& decision : table.decisions) review.revise(decision);
-  table.finest = conditions::outermost(table.decisions, Verdict::kEquivalent);
-  table.coarsest_failing = conditions::outermost(table.decisions, Verdict::kDifferent);
+  table.finest = frontier(table.decisions, Verdict::kEquivalent);
+  table.coarsest_failing = frontier(table.decisions, Verdict::kDifferent);
   return table;
 }
 

@@ -69,7 +69,9 @@ bool DataUses::has_one_instance(Budget& budget) const {
     if (model.terms[id].process == kNo<syntax::ProcessId>) continue;
     const syntax::Process& called = model.processes[model.terms[id].process];
     const std::optional<syntax::Translation>& translation = model.sources[called.position.source].translation;
-    if (translation && translation->process == called.name) open.push_back(id);
+    if (!translation || translation->process != called.name) continue;
+    if (!open.empty() && model.terms[open.front()].process != model.terms[id].process) return false;
+    open.push_back(id);
   }
   for (std::set<TermId> marked; !open.empty();) {
     const TermId id = open.back();

@@ -24,7 +24,7 @@ class DataUses {
 
   [[nodiscard]] const Alphabet& term() const { return term_; }
   [[nodiscard]] bool has_conditions() const { return has_conditions_; }
-  /// False if it may start a translated process twice, or two of them.
+  /// False if it may start a translated process twice, or if it has two of them, even as alternatives.
   [[nodiscard]] bool has_one_instance(Budget& budget) const;
   /// The declarations of the variables that its data actions are about.
   [[nodiscard]] std::map<std::string, std::string> variables() const;

@@ -148,6 +148,9 @@ struct Spectrum {
   bool lacks_causes = false;
 };
 
+/// The relations of those `decisions` that have `verdict`, and that no other with that verdict settles.
+[[nodiscard]] std::vector<Relation> frontier(const std::vector<Decision>& decisions, Verdict verdict);
+
 /// Decides every relation, using the inclusions between them to skip work. Throws as `decide` does.
 [[nodiscard]] Spectrum spectrum(Side& left, Side& right, const DecideOptions& options, Budget& budget);
 
