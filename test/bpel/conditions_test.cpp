@@ -65,8 +65,8 @@ TEST(BpelConditions, WhatIsConstantIsEvaluated) {
     EXPECT_EQ(compared(when(fmt::format("not({})", text), call("a"), call("b")), call("b")), kEquivalent) << text;
   }
   for (const char* text : {"true", "$x = $x", "string-length() = 0", "now() > 1", "f() or not(f())", "1 = ", "1 eq 1",
-                           "string(0.1 + 0.2) = '0.3'", "string-length('é') = 2", "'&e;' = 'e'", "count(/) = 0", "",
-                           "()", "not()", "and", "1 or"}) {
+                           "round(0.49999999999999994) = 0", "string(0.1 + 0.2) = '0.3'", "string-length('é') = 2",
+                           "'&e;' = 'e'", "count(/) = 0", "", "()", "not()", "and", "1 or"}) {
     EXPECT_EQ(has(when(text, call("a")), kNever), kUndecided) << text;
   }
   EXPECT_EQ(compared(counted("1 + 1", call("a"), "yes"), "<flow>" + call("a") + call("a") + "</flow>"), kEquivalent);
@@ -245,11 +245,15 @@ TEST(BpelConditions, CopiesThatOnlyLookAlikeAreNotMatched) {
        "<from variable='x'><query xmlns:n='urn:2'>n:a</query></from>"},
       {"<from><literal> </literal></from>", "<from><literal></literal></from>"},
       {"<from>'a''b'</from>", "<from>\"a\"\"b\"</from>"},
+      {"<from><literal> <![CDATA[a]]></literal></from>", "<from><literal><![CDATA[a]]></literal></from>"},
       {in("urn:1"), in("urn:2")}};
   for (const auto& [one, other] : sources) {
     EXPECT_EQ(compared(after(one), after(one)), kEquivalent) << one;
     EXPECT_EQ(compared(after(one), after(other)), kUndecided) << one;
   }
+  EXPECT_EQ(compared(after("<from><literal>\n <o> <a/> </o>\n</literal></from>"),
+                     after("<from><literal><o><a/></o></literal></from>")),
+            kEquivalent);
   const std::string old_syntax = after("<from expression='$v'/>");
   EXPECT_EQ(compared(take("m", "v") + take("n", "w") + old_syntax, take("m", "w") + take("n", "v") + old_syntax),
             kUndecided);
@@ -279,6 +283,8 @@ TEST(BpelConditions, BranchesWithLocalsOfOneNameMayChangePlaces) {
 TEST(BpelConditions, ANameThatIsLeftOpenMayBeAnyVariable) {
   EXPECT_FALSE(implies("$x.a", "$x.a", take("m", "##opaque")));
   EXPECT_FALSE(implies("$x.a", "$x.a", set("##opaque", "1")));
+  EXPECT_FALSE(
+      implies("$x.a", "$x.a", "<receive partnerLink='p' operation='m' xmlns:e='urn:e' e:headerVariable='x'/>"));
   EXPECT_THROW(implies("$x.a", "$x.a", take("m", "&v;")), InputError);
 }
 

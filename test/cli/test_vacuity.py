@@ -57,6 +57,8 @@ class Models(Vacuity):
             ("hide({work(1)}, hide({work(2)}, Work))", "never({work})", "`hide`"),
             ("hide({work(1)}, work(1) || good)", "never({work})", "`hide`"),
             ("hide({work(1)}, work(1) || work(2))", "exclusive({work})", "side by side"),
+            ("par(i: 1..N, hide({work(i)}, work(i)))", "exclusive({work})", "cannot fail, since `hide`"),
+            ("let(i = 1, hide({work(i)}, work(i) || [6 / x > 1])) . good", "never({work})", "`hide`"),
             ("hide({bad}, good || bad)", "exclusive({good, bad})", "matches nothing"),
             ("rename({work(1) -> job, work -> work}, Work)", "never({work(1)})", "`rename`"),
             ("hide({Go}, Box(1) ! Go(1) . Box(1) ? Go(1))", "never({Go})", "`hide`"),
@@ -84,6 +86,7 @@ class Models(Vacuity):
             ("hide({bad}, block({bad}, P))", "never({bad})", 0),
             ("hide({k}, s || good)", "never({k})", 0),
             ("hide({work(1)}, work(2))", "exclusive({work})", 0),
+            ("let(i = 1, hide({work(i)}, work(i)))", "never({work(2)})", 0),
             ("P", "causes({}, {bad})", 1),
             ("Inner . bad", "never({bad})", 1),
             ("hide({work(1)}, Work)", "never({work})", 1),
@@ -124,6 +127,17 @@ class Files(Vacuity):
                 self.assertRegex(said, f"<property>:1:\\d+: error: .* nearly matches `{re.escape(label)}`")
         self.assertIn("<property>:1:9:", self.refusal("holds", "typo.aut", "causes({god}, {Error})"))
 
+    def test_a_near_miss_of_a_label_as_other_tools_write_it(self):
+        for label, member, *options in [
+            ("reject order", '"rejct order"'), ("reject order", '"reject-order"'), ("bad+complete", "bad"),
+            ("bad.1", "bad"), ("bad[1]", "bad(1)"), ("bad(Red, 1)", "bad(red, _)"), ("bad", "Bad", "--hide", "bad"),
+        ]:
+            self.write("one.aut", f'des (0,1,2)\n(0,"{label}",1)\n')
+            self.assertIn(f"nearly matches `{label}`", self.refusal("holds", "one.aut", f"never({{{member}}})", *options))
+        self.write("one.aut", 'des (0,2,3)\n(0,"bad(1)",1)\n(1,"go out",2)\n')
+        self.causeq("holds", "one.aut", "never({bad(-1)})")
+        self.assertIn("nearly is", self.causeq("holds", "one.aut", '[["Go out"]]false').stderr)
+
     def test_any_other_name_holds_with_a_warning(self):
         for file, member in [("typo.aut", "crash"), ("typo.aut", "Error(2)"), ("cadp.aut", '"BAD !2"'),
                              ("n.pnml", "step13"), ("n.pnml", '"shop"')]:
@@ -137,6 +151,7 @@ class Files(Vacuity):
             ("typo.aut", "never({Terminate})", "`--hide`", "--hide", "Terminate"),
             ("n.pnml", "never({skip})", "makes the transition `skip` silent"),
             ("typo.aut", "exclusive({})", "is empty"),
+            ("typo.aut", "never({tau})", "a silent event is in no set"),
         ]:
             self.assertIn(reason, self.refusal("holds", file, text, *options))
         self.assertIn("a part of", self.refusal("holds", "typo.aut", "never({good, Error})", "--hide", "good"))

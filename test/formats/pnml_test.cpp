@@ -227,6 +227,18 @@ TEST(Pnml, ReadsTheEncodingThatItDeclares) {
   EXPECT_EQ(declared("no-such", "\xFF"), "1:0: the encoding `no-such` is not known here; save the file as UTF-8");
 }
 
+TEST(Pnml, ReadsTheNamesOfYapne) {
+  EXPECT_EQ(outcome(net_with("<transition id='u'><n><text>ship</text></n></transition>")), "p=0; t: ->; ship: ->; ");
+}
+
+TEST(Pnml, ReadsFinalMarkingsBesideTheNet) {
+  const std::string net = "<pnml><net><place id='p'/>";
+  const std::string markings =
+      "<finalmarkings><marking><place idref='p'><text>2</text></place></marking></finalmarkings>";
+  EXPECT_EQ(outcome(net + "</net>" + markings + "</pnml>", {.final_markings = true}),
+            outcome(net + markings + "</net></pnml>", {.final_markings = true}));
+}
+
 TEST(Pnml, NoNameMeansTermination) {
   EXPECT_EQ(outcome(net_with("<transition id='Terminate'/>")), "p=0; t: ->; Terminate(): ->; ");
 }
@@ -310,6 +322,10 @@ TEST(Pnml, RefusesByNameAndSaysWhere) {
       {arc_with("<type value='reset'/><inscription><all/></inscription>"), "2:49: expected the weight in"},
       {arc_with("<inscription><flush/></inscription>"), "2:41: flush arcs in the form of SNAKES"},
       {arc_with("<delay>3</delay>"), "2:28: `<delay>` on an arc is not known"},
+      {net_with("<arc source='p' target='t' inhibitor='true'/>"), "2:1: the attribute `inhibitor` of an arc"},
+      {net_with("<inhibitor source='p' target='t'/>"), "2:1: connections by `<inhibitor>`"},
+      {place_with("<tokens>2</tokens>"), "2:15: `<tokens>` on a place is not known"},
+      {net_with("<transition id='u'><precondition>false</precondition></transition>"), "2:1: data guards"},
       {arc_with("<tagged><value>true</value></tagged>"), "2:1: tagged tokens"},
       {net_with("<transition id='\"a\"'/>\n<transition id='“a”'/>"), "3:1: the names"},
       {"<svg/>", "1:1: expected `<pnml>`"},

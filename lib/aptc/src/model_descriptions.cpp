@@ -133,7 +133,7 @@ EventDescription ModelSource::describe(const net::Net& net, const net::Firing& f
     if (move->dequeues != kNo<PlaceId> && description.received)
       description.touches.push_back({Touch::Kind::kDequeues, description.received->address});
   }
-  if (actions.empty())
+  if (firing.both[0]->is_offer())
     actions.push_back(show(program_.model, program_.terms, channel_results_[firing.both[0]->channel]));
   std::ranges::sort(actions);
   for (const std::string& action : actions) description.action += (description.action.empty() ? "" : "|") + action;

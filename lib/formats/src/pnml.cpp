@@ -183,7 +183,9 @@ class NetReader {
       pacer.step();
       return !annotation(place, "finalmarking").empty();
     };
-    return std::ranges::any_of(structure_.nets, lists_one) || std::ranges::any_of(structure_.places, is_marked);
+    const Element beside_the_net = child_of(structure_.nets.front().parent(), "finalmarkings");
+    return child_of(beside_the_net, "marking") || std::ranges::any_of(structure_.nets, lists_one) ||
+           std::ranges::any_of(structure_.places, is_marked);
   }
 
   void read_final_markings() {

@@ -36,8 +36,13 @@ bool is_kind_flag(Element node) {
   return tag.starts_with("inhibitor") || tag.starts_with("reset");
 }
 
+std::string written_name(Element node) {
+  // YAPNE writes `<n>`.
+  return has_annotation(node, "name") ? annotation(node, "name") : value_of(child_of(node, "n"));
+}
+
 std::string name_of(Element node) {
-  const std::string name = annotation(node, "name");
+  const std::string name = written_name(node);
   return name.empty() ? on_one_line(node.attribute("id").value()) : name;
 }
 

@@ -25,6 +25,9 @@ using Element = pugi::xml_node;
 /// Whether `node`, inside an arc, says if that is an inhibitor or a reset arc.
 [[nodiscard]] bool is_kind_flag(Element node);
 
+/// Empty if it has none.
+[[nodiscard]] std::string written_name(Element node);
+
 /// Its name, or else its id.
 [[nodiscard]] std::string name_of(Element node);
 

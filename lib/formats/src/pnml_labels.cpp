@@ -75,7 +75,7 @@ std::vector<PetriNet::Transition> labelled_transitions(const XmlDocument& docume
   std::unordered_map<std::string, std::string> names;  // by label
   for (const Element element : elements) {
     budget.poll();
-    const std::string name = annotation(element, "name");
+    const std::string name = written_name(element);
     const std::string activity = activity_of(element);
     const std::string label = name.empty() && !activity.empty() ? activity : name_of(element);
     if (label.empty()) document.fail(element, "this transition has neither a name nor an `id` to be its label");

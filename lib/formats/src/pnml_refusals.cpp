@@ -66,12 +66,14 @@ class Refusals {
     for (const Element part : place) {
       const std::string tag = tag_of(part);
       refuse_if(child_of(part, "colorcapacity"), part, "colours");
+      if (tag == "marking" || tag == "tokens" || tag == "bound")
+        refuse_unknown(part, fmt::format("`<{}>` on a place", part.name()));
       if (tag != "capacity" && tag.find("capacit") != std::string::npos) require_one_value(document_, part, "capacity");
     }
   }
 
   void check_transition(Element transition) {
-    for (const std::string_view tag : {"guard", "condition"}) {
+    for (const std::string_view tag : {"guard", "condition", "precondition"}) {
       const std::string guard = lower_case(annotation(transition, tag));
       const bool structured = guard.empty() && child_of(child_of(transition, tag), "structure");
       refuse_if(structured || (!guard.empty() && guard != "true"), transition, "data guards");
@@ -100,6 +102,9 @@ class Refusals {
     for (const std::string_view tag : {"inscription", "weight"}) require_one_value(document_, arc, tag, "weight");
     for (const std::string_view tag : {"type", "arctype"}) require_one_value(document_, arc, tag, "kind of arc");
     for (const Element part : arc) check_part_of_arc(part);
+    for (const std::string_view name : {"inhibitor", "reset", "kind", "multiplicity"}) {
+      if (attribute_of(arc, name)) refuse_unknown(arc, fmt::format("the attribute `{}` of an arc", name));
+    }
   }
 
  private:
@@ -109,8 +114,11 @@ class Refusals {
     const std::string tag = tag_of(part);
     if (may_stand_anywhere(part) || std::ranges::count(kKnown, tag) != 0) return;
     if (is_kind_flag(part)) return require_one_value(document_, part, "kind of arc");
-    document_.fail(part, fmt::format("`<{}>` on an arc is not known, and the net might behave differently without it",
-                                     part.name()));
+    refuse_unknown(part, fmt::format("`<{}>` on an arc", part.name()));
+  }
+
+  [[noreturn]] void refuse_unknown(Element where, const std::string& what) const {
+    document_.fail(where, what + " is not known, and the net might behave differently without it");
   }
 
   void refuse_if(bool condition, Element where, std::string_view what) const {

@@ -103,9 +103,15 @@ class Flattener {
     for (const Element element : contents) {
       budget_.poll();
       const std::string tag = tag_of(element);
-      if (tag.ends_with("arc")) read_arc(element);
+      if (tag.ends_with("arc")) {
+        read_arc(element);
+      } else if (element.attribute("source") && element.attribute("target")) {
+        refuse(document_, element, fmt::format("connections by `<{}>`", element.name()));
+      }
       if (tag == "finalmarkings" && with_final_markings_) read_final_markings(element);
     }
+    if (scope.net == result_.nets.front() && with_final_markings_)
+      read_final_markings(child_of(scope.net.parent(), "finalmarkings"));
   }
 
   [[noreturn]] void refuse_inner_net(Element net) const {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <unordered_set>
 
 #include "causeq/graph/operations.hpp"
@@ -41,10 +42,10 @@ class LabelCheck {
                         .notes = {"take it out of `--hide`"}};
     }
     if (declared_) return declared_->fault_of(mention.action);
-    if (!near_misses_) near_misses_.emplace(actions_, budget_);
+    if (!near_misses_) near_misses_.emplace(actions_, alphabet_, budget_);
     std::optional<std::string_view> near = near_misses_->in_other_form(mention);
     if (!near) near = near_misses_->in_other_spelling(mention);
-    if (!near) return std::nullopt;
+    if (!near || *near == mention.action) return std::nullopt;
     return Diagnostic{.message = fmt::format("no label is `{}`, but `{}` nearly is", mention.action, *near),
                       .notes = {fmt::format("for that label, write `{}`", logic::action_text(std::string(*near)))}};
   }
@@ -73,14 +74,14 @@ class LabelCheck {
   std::optional<NearMisses> near_misses_;
 };
 
-/// The first mention of each bare label.
-std::vector<logic::Mention> bare_labels(std::string_view formula, Budget& budget) {
+/// The first mention of each label, bare and in quotes.
+std::vector<logic::Mention> first_mentions(std::string_view formula, Budget& budget) {
   std::vector<logic::Mention> mentions = logic::mentions_in_formula(formula, &budget);
-  std::unordered_set<std::string> seen;
+  std::array<std::unordered_set<std::string>, 2> seen;
   Pacer pacer(budget);
   std::erase_if(mentions, [&](const logic::Mention& each) {
     pacer.step();
-    return each.is_quoted || !seen.insert(each.action).second;
+    return !seen[each.is_quoted ? 1 : 0].insert(each.action).second;
   });
   return mentions;
 }
@@ -89,7 +90,7 @@ std::vector<logic::Mention> bare_labels(std::string_view formula, Budget& budget
 
 std::vector<Diagnostic> check_labels(std::string_view formula, Operand& operand, Budget& budget) {
   constexpr std::size_t kMostWarnings = 10;
-  const std::vector<logic::Mention> mentions = bare_labels(formula, budget);
+  const std::vector<logic::Mention> mentions = first_mentions(formula, budget);
   // This throws the limit that has stopped the reading of the operand, if one has.
   std::ignore = operand.side(budget);
   LabelCheck check(operand, budget);
@@ -98,7 +99,14 @@ std::vector<Diagnostic> check_labels(std::string_view formula, Operand& operand,
     const auto placed = [&](const std::string& message, std::vector<std::string> notes) {
       return logic::diagnostic_in(formula, "<formula>", mention.position, message, std::move(notes));
     };
-    if (std::optional<Diagnostic> error = check.error(mention)) {
+    std::optional<Diagnostic> error = check.error(mention);
+    if (mention.is_quoted) {
+      // It may be from a witness. But a graph or a net may have a label that can only be written so.
+      if (error && operand.alphabet().model == nullptr && warnings.size() < kMostWarnings)
+        warnings.push_back(placed(error->message, error->notes));
+      continue;
+    }
+    if (error) {
       error->notes.push_back(fmt::format("to ask about a label that only another system has, put it in quotes: `{}`",
                                          logic::quoted_action_text(mention.action)));
       throw InputError(placed(error->message, error->notes));
@@ -119,8 +127,9 @@ void fit_witness(Decision& decision, Operand& left, Operand& right, Budget& budg
   LabelCheck on_the_left(left, grace);
   LabelCheck on_the_right(right, grace);
   std::set<std::string> foreign;
-  for (const logic::Mention& mention : bare_labels(formula, grace)) {
-    if (on_the_left.error(mention) || on_the_right.error(mention)) foreign.insert(mention.action);
+  for (const logic::Mention& mention : first_mentions(formula, grace)) {
+    if (!mention.is_quoted && (on_the_left.error(mention) || on_the_right.error(mention)))
+      foreign.insert(mention.action);
   }
   if (foreign.empty()) return;
   logic::Formulas formulas;

@@ -4,18 +4,18 @@
 #include <map>
 #include <optional>
 #include <set>
-#include <span>
 #include <string>
 
 #include "causeq/base/budget.hpp"
 #include "causeq/logic/text.hpp"
+#include "causeq/run/alphabet.hpp"
 
 namespace causeq {
 
 class NearMisses {
  public:
-  /// `actions` must outlive this.
-  NearMisses(std::span<const std::string_view> actions, Budget& budget);
+  /// `actions` are the visible ones of `alphabet`, whose others count too. Both must outlive this.
+  NearMisses(std::vector<std::string_view> actions, const Alphabet& alphabet, Budget& budget);
 
   /// A label that differs from `mention` only in case or punctuation, or in the number or the form of its arguments.
   [[nodiscard]] std::optional<std::string_view> in_other_form(const logic::Mention& mention) const;
@@ -26,7 +26,10 @@ class NearMisses {
  private:
   using Index = std::map<std::string, std::string_view>;  ///< the first label for each key
 
+  [[nodiscard]] std::optional<std::string_view> with_like_arguments(const EventPattern& pattern) const;
+
   Budget& budget_;
+  std::vector<std::string_view> actions_;
   Index by_words_;
   std::map<std::string, Index> by_name_;                 ///< by the numbers in a name, and then by its words
   std::set<std::pair<std::string, std::size_t>> forms_;  ///< each name with its number of arguments

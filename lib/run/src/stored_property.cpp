@@ -58,7 +58,10 @@ class SetCheck {
     bool can_match = false;
     std::vector<Diagnostic> silenced;  // each with its reason for a message
     for (std::size_t i = 0; i < set.size(); ++i) {
-      if (first_match(actions_, set[i])) {
+      if (mentions[i].action == "tau") {
+        silenced.push_back(
+            at(mentions[i], "a silent event is in no set", {"ask about a visible label, or `divergence-free`"}));
+      } else if (first_match(actions_, set[i])) {
         can_match = true;
       } else if (const auto hidden = first_match(alphabet_.hidden, set[i])) {
         silenced.push_back(at(mentions[i], fmt::format("`--hide` makes `{}` silent", *hidden),
@@ -93,9 +96,9 @@ class SetCheck {
     return std::nullopt;
   }
 
-  /// Quotes vouch for the spelling of a name, but not for the form of a label, which the file decides.
+  /// Quotes that a name does not need vouch for its spelling, but not for the form of a label, which the file decides.
   void check_absent(const logic::Mention& mention) {
-    if (!near_misses_) near_misses_.emplace(actions_, budget_);
+    if (!near_misses_) near_misses_.emplace(actions_, alphabet_, budget_);
     const std::optional<std::string_view> other_form = near_misses_->in_other_form(mention);
     const std::optional<std::string_view> near = other_form ? other_form : near_misses_->in_other_spelling(mention);
     const std::string message = fmt::format("`{}` in the property matches no action", mention.action);
@@ -104,9 +107,10 @@ class SetCheck {
     std::vector<std::string> notes{fmt::format("for that label, write `{}`", logic::action_text(std::string(*near)))};
     if (const std::string head = name.substr(0, name.find(" !")); head != *near && is_named(*near, head))
       notes.back() += fmt::format(", or `{}` for any arguments", logic::action_text(head));
-    if (!other_form && !mention.is_quoted) notes.emplace_back("if it is spelt as you mean it, put it in quotes");
+    const bool can_be_meant = !other_form && logic::action_text(mention.action) == mention.action;
+    if (can_be_meant && !mention.is_quoted) notes.emplace_back("if it is spelt as you mean it, put it in quotes");
     const Diagnostic diagnostic = at(mention, fmt::format("{}, but nearly matches `{}`", message, *near), notes);
-    if (other_form || !mention.is_quoted) throw InputError(diagnostic);
+    if (!can_be_meant || !mention.is_quoted) throw InputError(diagnostic);
     inputs_.warn(diagnostic);
   }
 

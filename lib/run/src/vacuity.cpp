@@ -4,9 +4,11 @@
 
 #include <algorithm>
 
+#include "causeq/aptc/compile.hpp"
 #include "causeq/base/containers.hpp"
 #include "causeq/syntax/evaluate.hpp"
 #include "causeq/syntax/values.hpp"
+#include "hidden_moves.hpp"
 #include "visibility.hpp"
 
 namespace causeq {
@@ -74,11 +76,12 @@ class VacuityCheck {
                const SystemOptions& options, Budget& budget)
       : model_(model), term_(term), property_(property), options_(options), budget_(budget) {}
 
-  void run() const {
+  void run() && {
     if (const auto error = empty_set_error(property_.kind, property_.text, !property_.events.empty()))
       throw InputError(at_term(error->message, error->notes));
-    check_set(property_.events, SetRole::kEvents);
-    check_set(property_.causes, SetRole::kCauses);
+    const Property bound = syntax::bind(model_, property_);
+    check_set(property_.events, bound.events, SetRole::kEvents);
+    check_set(property_.causes, bound.causes, SetRole::kCauses);
     if (property_.kind == Property::Kind::kAlways && options_.open) check_writers();
   }
 
@@ -93,13 +96,17 @@ class VacuityCheck {
     throw InputError(at_term(vacuity_message(property_.kind, property_.text, role, advice.reason), {advice.remedy}));
   }
 
-  void check_set(std::span<const syntax::Pattern> set, SetRole role) const {
+  void check_set(std::span<const syntax::Pattern> set, std::span<const EventPattern> labels, SetRole role) {
+    assert(set.size() == labels.size());
     std::vector<syntax::TermId> shown_by;
     std::optional<Concealment> of_a_whole_member;
     std::optional<Concealment> concealment;
-    for (const syntax::Pattern& member : set) {
+    for (std::size_t i = 0; i < set.size(); ++i) {
       budget_.poll();
-      const Visibility visibility = visibility_of(model_, term_, member, options_, budget_);
+      Visibility visibility = visibility_of(model_, term_, set[i], options_, budget_);
+      // The text leaves it open, as in `hide({work(i)}, work(i))`.
+      if (visibility.concealment && !visibility.shown_by.empty() && hides_all(system(), labels[i], budget_))
+        visibility.shown_by.clear();
       append(shown_by, visibility.shown_by);
       if (!concealment) concealment = visibility.concealment;
       if (!of_a_whole_member && visibility.shown_by.empty()) of_a_whole_member = visibility.concealment;
@@ -112,6 +119,12 @@ class VacuityCheck {
     if (property_.kind != Property::Kind::kExclusive || may_be_concurrent(model_, term_, shown_by, budget_)) return;
     advice.reason += ", and no two of the events that show can run side by side";
     refuse(role, advice);
+  }
+
+  /// Not that of the check, whose places are numbered in the order in which it meets them.
+  System& system() {
+    if (!system_) system_.emplace(aptc::compile(model_, term_, options_, budget_));
+    return *system_;
   }
 
   void check_writers() const {
@@ -140,6 +153,7 @@ class VacuityCheck {
   const syntax::StatedProperty& property_;
   const SystemOptions& options_;
   Budget& budget_;
+  std::optional<System> system_;
 };
 
 }  // namespace

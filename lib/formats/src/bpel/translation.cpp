@@ -472,7 +472,7 @@ class Translator {
 namespace causeq {
 
 BpelModel translate_bpel(std::string bytes, const std::string& file, BpelOptions options, Budget& budget) {
-  const XmlDocument document(std::move(bytes), file, budget, pugi::parse_default | pugi::parse_ws_pcdata_single);
+  const XmlDocument document(std::move(bytes), file, budget, pugi::parse_default | pugi::parse_ws_pcdata);
   const bpel::Process process = bpel::read_process(document, options.free_conditions, budget);
   bpel::Translator translator(process, file, options.names, budget);
   return {{.name = file, .text = document.text(), .translation = translator.translate()},

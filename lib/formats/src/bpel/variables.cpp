@@ -15,9 +15,14 @@
 namespace causeq::bpel {
 namespace {
 
+/// Without the white space that only indents elements.
 std::string markup_of(pugi::xml_node node) {
+  pugi::xml_document copy;
+  copy.append_copy(node);
+  for (const pugi::xpath_node& blank : copy.select_nodes("//*[*]/text()[normalize-space() = '']"))
+    blank.parent().remove_child(blank.node());
   std::ostringstream out;
-  node.print(out, "", pugi::format_raw);
+  copy.print(out, "", pugi::format_raw);
   return out.str();
 }
 
@@ -67,7 +72,8 @@ DataReader::DataReader(Process& process, pugi::xml_node root, Budget& budget)
   }
 }
 
-/// `text`, and the namespace at `node` of all that may be a prefix in it. XPath 1.0 alone has no use for the default.
+/// `text`, and the namespace at `node` of all that may be a prefix in it. XPath 1.0 needs the default only for
+/// the name of a property.
 std::string DataReader::with_namespaces(const std::string& text, pugi::xml_node node) const {
   std::set<std::string> prefixes;
   for (std::size_t colon = text.find(':'); colon != text.npos; colon = text.find(':', colon + 1)) {
@@ -75,7 +81,8 @@ std::string DataReader::with_namespaces(const std::string& text, pugi::xml_node 
     while (first > 0 && is_in_name(text[first - 1])) --first;
     if (first < colon) prefixes.insert(text.substr(first, colon + 1 - first));
   }
-  if (has_elements(node) ? bpel_tag(node) == "literal" : language_of(node) != Language::kXPath1) prefixes.emplace();
+  const bool uses_default = has_elements(node) ? bpel_tag(node) == "literal" : language_of(node) != Language::kXPath1;
+  if (uses_default || node.attribute("property") || text.find("getVariableProperty") != text.npos) prefixes.emplace();
   std::string result = text;
   for (const std::string& prefix : prefixes) {
     budget_.poll();
@@ -182,6 +189,12 @@ void DataReader::read_message(pugi::xml_node node, const char* attribute, Activi
     writes_.push_back({activity, fmt::format("part `{}` to{}", part, names_of(targets)), targets});
   };
   keep({}, value_of(node, attribute));
+  // Engines have attributes such as `headerVariable`.
+  for (const pugi::xml_attribute other : node.attributes()) {
+    const std::string_view name = other.name();
+    if (name != local_name(name) && name.ends_with("Variable"))
+      keep(fmt::format("{}={}", name, other.value()), std::string(kOpaque));
+  }
   for (const pugi::xml_node part : elements(element(node, "fromParts", budget_), "fromPart", budget_)) {
     keep(value_of(part, "part"), value_of(part, "toVariable"));
   }
@@ -234,7 +247,9 @@ SiteId DataReader::add_site(Atom atom, std::string key, ActivityId owner, Moment
 Test DataReader::read_test(pugi::xml_node node, ActivityId owner, Moment moment) {
   const Language language = has_elements(node) ? Language::kOther : language_of(node);
   Test test{formula_of(has_elements(node) ? markup_of(node) : text_in(node), language, budget_)};
-  const std::string written_in = language == Language::kOther ? attributes_of(node) : std::to_string(int(language));
+  const std::string written_in = language == Language::kOther
+                                     ? attributes_of(node) + value_of(root_, "expressionLanguage")
+                                     : std::to_string(int(language));
   for (const Formula* const atom : test.formula.atoms()) {
     // The variables of a scope are gone when its transition conditions are evaluated.
     const ActivityId around = process_.activities[owner].parent;

@@ -133,15 +133,15 @@ bool is_constant(Lexemes lexemes, Language language) {
   const auto is_short_integer = [](std::string_view text) {
     return std::ranges::all_of(text, is_numeral) && text.size() <= kLongestExactInteger;
   };
-  // pugixml rounds a number that it turns into a string.
-  const bool makes_strings = std::ranges::any_of(lexemes, [](const Lexeme& lexeme) {
-    return lexeme.kind == kFunction && !lists("true false not boolean number floor ceiling round", lexeme.text);
+  // pugixml is inexact in `round`, and where it turns a number into a string.
+  const bool needs_integers = std::ranges::any_of(lexemes, [](const Lexeme& lexeme) {
+    return lexeme.kind == kFunction && !lists("true false not boolean number floor ceiling", lexeme.text);
   });
   return std::ranges::all_of(lexemes, [&](const Lexeme& lexeme) {
     const std::string_view text = lexeme.text;
     const bool may_be_inexact =
         lexeme.kind == kNumber ? !is_short_integer(text) : lists("+ - * div mod number floor ceiling round", text);
-    if (makes_strings && may_be_inexact) return false;
+    if (needs_integers && may_be_inexact) return false;
     if (lexeme.kind == kSign) return lists("( ) ,", text);
     if (lexeme.is("true") || lexeme.is("false")) return lexeme.kind == kFunction;
     if (language == Language::kXPath2) {
