@@ -133,7 +133,8 @@ class Files(Vacuity):
             ("bad.1", "bad"), ("bad[1]", "bad(1)"), ("bad(Red, 1)", "bad(red, _)"), ("bad", "Bad", "--hide", "bad"),
         ]:
             self.write("one.aut", f'des (0,1,2)\n(0,"{label}",1)\n')
-            self.assertIn(f"nearly matches `{label}`", self.refusal("holds", "one.aut", f"never({{{member}}})", *options))
+            said = self.refusal("holds", "one.aut", f"never({{{member}}})", *options)
+            self.assertIn(f"nearly matches `{label}`", said)
         self.write("one.aut", 'des (0,2,3)\n(0,"bad(1)",1)\n(1,"go out",2)\n')
         self.causeq("holds", "one.aut", "never({bad(-1)})")
         self.assertIn("nearly is", self.causeq("holds", "one.aut", '[["Go out"]]false').stderr)
