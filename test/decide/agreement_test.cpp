@@ -60,12 +60,12 @@ class Agreement {
   [[nodiscard]] std::uint32_t pairs() const { return pairs_; }
 
   /// `percentages` says how often each method must have applied.
-  void expect(const std::map<Method, std::uint32_t>& percentages) {
+  void expect(const std::map<Method, std::uint32_t>& percentages, std::uint32_t equivalent_once_in = 4) {
     fmt::print("{} pairs, {} equivalent", pairs_, equivalent_);
     for (const auto& [method, count] : applied_) fmt::print(", {} by {}", count, name(method));
     fmt::print("\n");
     EXPECT_EQ(faults_.size(), 0) << faults_.begin()->second;
-    EXPECT_GT(equivalent_, pairs_ / 8);
+    EXPECT_GT(equivalent_, pairs_ / equivalent_once_in);
     EXPECT_LT(equivalent_, pairs_ / 10 * 9);
     for (const auto& [method, least] : percentages) EXPECT_GE(100 * applied_[method], least * pairs_) << name(method);
   }
@@ -107,7 +107,7 @@ TEST_P(WideMethodsOnHazards, AgreeWithTheExactEngine) {
   Agreement agreement;
   for (std::uint32_t seed = 0; agreement.pairs() < std::max(150U, seed_count(1500)); ++seed)
     agreement.compare(random_hazard(GetParam(), seed), seed);
-  agreement.expect(percentages.at(GetParam()));
+  agreement.expect(percentages.at(GetParam()), 8);
 }
 
 INSTANTIATE_TEST_SUITE_P(Random, WideMethodsOnHazards, testing::ValuesIn(kHazards), testing::PrintToStringParamName());
