@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
-#include "causeq/decide/views.hpp"
 #include "causeq/report/census_text.hpp"
 #include "causeq/report/event_dot.hpp"
 #include "causeq/report/wording.hpp"
+#include "causeq/space/views.hpp"
 #include "commands.hpp"
 #include "graph_output.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "causeq/decide/views.hpp"
+#include "causeq/space/views.hpp"
 #include "console.hpp"
 
 namespace causeq::app {

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
-#include "causeq/decide/views.hpp"
 #include "causeq/formats/linear.hpp"
 #include "causeq/report/wording.hpp"
+#include "causeq/space/views.hpp"
 #include "commands.hpp"
 #include "graph_output.hpp"
 

@@ -1,7 +1,7 @@
 // Verdicts that the brute-force twin cannot check: on cycles, on endless systems, and between operands of two kinds.
 #include <gmock/gmock.h>
 
-#include "causeq/decide/views.hpp"
+#include "causeq/space/views.hpp"
 #include "support/operands.hpp"
 #include "support/seeds.hpp"
 

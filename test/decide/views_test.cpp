@@ -1,4 +1,4 @@
-#include "causeq/decide/views.hpp"
+#include "causeq/space/views.hpp"
 
 #include <gmock/gmock.h>
 

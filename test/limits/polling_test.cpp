@@ -7,11 +7,11 @@
 
 #include "causeq/base/parallel.hpp"
 #include "causeq/decide/holds.hpp"
-#include "causeq/decide/views.hpp"
 #include "causeq/formats/graph_lines.hpp"
 #include "causeq/formats/linear.hpp"
 #include "causeq/run/checks.hpp"
 #include "causeq/run/simulator.hpp"
+#include "causeq/space/views.hpp"
 #include "meter.hpp"
 
 namespace causeq::test {

@@ -41,9 +41,9 @@ TEST_P(ReductionOfHazards, KeepsTheBehaviourAndTheFaults) {
     const WideModel model = random_hazard(GetParam(), seed);
     SCOPED_TRACE(model.text);
     const std::optional<LabelledGraph> whole = graph_unless_faulty(model, "Left", {});
-    for (const Diligence diligence : {Diligence::kQuick, Diligence::kThorough}) {
+    for (const ConfluenceTest confluence_test : {ConfluenceTest::kStatic, ConfluenceTest::kDynamic}) {
       const std::optional<LabelledGraph> small =
-          graph_unless_faulty(model, "Left", {.reduce = true, .diligence = diligence});
+          graph_unless_faulty(model, "Left", {.reduce = true, .confluence_test = confluence_test});
       expect_alike(whole, small, Abstraction::kRootedDivbranching);
       reduced += small && whole && small->graph.state_count() < whole->graph.state_count() ? 1 : 0;
     }

@@ -222,8 +222,8 @@ TEST(MailFacts, ChangeNoGraphOfRandomServers) {
     test::Explored whole(text, {.terms = {"System"}}, {});
     if (!whole.space.grow({.states = 1000}, whole.budget)) continue;
     ++compared;
-    const std::size_t without =
-        test::expect_equivalent(whole, {.reduce = true, .reduce_as_with_causes = true, .diligence = Diligence::kQuick});
+    const std::size_t without = test::expect_equivalent(
+        whole, {.reduce = true, .reduce_as_with_causes = true, .confluence_test = ConfluenceTest::kStatic});
     with_facts += test::expect_equivalent_in_every_way(whole) < without ? 1 : 0;
   }
   EXPECT_GT(with_facts, models / 3);

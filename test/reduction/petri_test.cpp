@@ -166,7 +166,7 @@ TEST(PetriTwin, GraphsAreThoseOfTheDefinitionWithAndWithoutReduction) {
     StateSpace space(system, {.reduce = true}, budget);
     space.finish(budget);
     ASSERT_TRUE(related(*expected, space.graph(), space.labels(), Abstraction::kRootedDivbranching));
-    StateSpace fitted(system, {.reduce = true, .diligence = Diligence::kQuick}, budget);
+    StateSpace fitted(system, {.reduce = true, .confluence_test = ConfluenceTest::kStatic}, budget);
     fitted.finish(budget);
     ASSERT_TRUE(related(*expected, fitted.graph(), fitted.labels(), Abstraction::kStrong));
     reduced_with_contexts += space.reduced() && !system.has_causes() ? 1 : 0;

@@ -16,7 +16,7 @@ inline std::size_t expect_equivalent(Explored& whole, ExploreOptions options) {
   space.finish(whole.budget);
   const Abstraction kept = options.reduce ? Abstraction::kRootedDivbranching : Abstraction::kStrong;
   EXPECT_TRUE(compare_graphs(whole.graph(), space.graph(), {}, kept, whole.budget).equivalent)
-      << "with diligence " << static_cast<int>(options.diligence);
+      << "with confluence_test " << static_cast<int>(options.confluence_test);
   for (const std::size_t goal : {space.state_count() - 1, space.state_count() / 2}) {
     const auto is_goal = [&](StateId state) { return index(state) == goal; };
     const std::vector<Edge> path = shortest_path(space.graph(), kInitial, is_goal, whole.budget).value();
@@ -27,9 +27,9 @@ inline std::size_t expect_equivalent(Explored& whole, ExploreOptions options) {
 
 /// The same for both ways of reducing, and for none in a fitted layout. Returns the states of the quick way.
 inline std::size_t expect_equivalent_in_every_way(Explored& whole) {
-  EXPECT_EQ(expect_equivalent(whole, {.diligence = Diligence::kQuick}), whole.graph().state_count());
-  expect_equivalent(whole, {.reduce = true, .diligence = Diligence::kThorough});
-  return expect_equivalent(whole, {.reduce = true, .diligence = Diligence::kQuick});
+  EXPECT_EQ(expect_equivalent(whole, {.confluence_test = ConfluenceTest::kStatic}), whole.graph().state_count());
+  expect_equivalent(whole, {.reduce = true, .confluence_test = ConfluenceTest::kDynamic});
+  return expect_equivalent(whole, {.reduce = true, .confluence_test = ConfluenceTest::kStatic});
 }
 
 }  // namespace causeq::test

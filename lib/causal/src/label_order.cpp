@@ -79,7 +79,7 @@ class ActionFacts {
   reduction::Dependencies tables_;
   Tau tau_;
   Budget& budget_;
-  Sightings seen_;
+  EnablingTable seen_;
 };
 
 bool has_diamond(const Graph& graph, const ActionPairs& pairs, Budget& budget) {
@@ -103,8 +103,8 @@ bool is_tractable(const ExploredSystem& side, Budget& budget) {
 
 }  // namespace
 
-void Sightings::read(const Graph& graph, FunctionRef<StateView(StateId)> state_of, const net::Layout& layout, Tau tau,
-                     Budget& budget) {
+void EnablingTable::read(const Graph& graph, FunctionRef<StateView(StateId)> state_of, const net::Layout& layout,
+                         Tau tau, Budget& budget) {
   std::vector<net::Tokens> marked;
   std::vector<net::Value> values;
   Bits places(crowded.size());
@@ -134,7 +134,7 @@ void Sightings::read(const Graph& graph, FunctionRef<StateView(StateId)> state_o
 
 ExploredSystem explored_system(const StateSpace& space) {
   assert(space.complete() && !space.options().causes && space.preserves_causes());
-  const auto sight = [&space](Sightings& seen, Tau tau, Budget& budget) {
+  const auto sight = [&space](EnablingTable& seen, Tau tau, Budget& budget) {
     seen.read(
         space.graph(), [&](StateId state) { return space.state(state); }, space.layout(), tau, budget);
   };

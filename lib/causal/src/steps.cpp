@@ -322,4 +322,8 @@ LabelledGraph without_divisible_steps(const Graph& graph, const Labels& labels, 
   return result;
 }
 
+SeenSpace::SeenSpace(const StateSpace& space, Tau tau, Budget& budget) : space_(space) {
+  if (tau == Tau::kSilent && has_tau_steps(space.labels())) copy_ = without_taus_in_steps(view(), budget);
+}
+
 }  // namespace causeq

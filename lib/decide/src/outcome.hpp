@@ -4,7 +4,7 @@
 #include <functional>
 #include <variant>
 
-#include "causeq/witness/excess.hpp"
+#include "causeq/witness/failed_refinement.hpp"
 #include "query.hpp"
 
 namespace causeq {

@@ -33,15 +33,15 @@ class alignas(64) Translator {
 
 }  // namespace
 
-Exploration::Exploration(net::Net& net, ExploreOptions options, reduction::Insight insight, Budget& budget)
+Exploration::Exploration(net::Net& net, ExploreOptions options, reduction::NetFacts facts, Budget& budget)
     : net_(net),
       options_(options),
-      generator_(std::make_unique<NetGenerator>(net, options, insight)),
+      generator_(std::make_unique<NetGenerator>(net, options, facts)),
       search_(*generator_, net.initial(), "exploring", budget),
-      next_tuning_(options.diligence == Diligence::kAsPays ? kFirstTuning : 2) {}
+      next_tuning_(options.confluence_test == ConfluenceTest::kAdaptive ? kFirstTuning : 2) {}
 
 /// With proofs, every event is fired in place. Graphs with causes are the start of much larger ones.
-std::uint64_t Exploration::edge_cost(const reduction::Insight& with) const {
+std::uint64_t Exploration::edge_cost(const reduction::NetFacts& with) const {
   constexpr std::uint64_t kPlainEdge = 8;
   constexpr std::uint64_t kEdgeWithProofs = 16;
   constexpr std::uint64_t kCausalEdge = 128;
@@ -55,7 +55,7 @@ bool Exploration::is_thin() const {
 
 void Exploration::step(std::size_t most_rows, Budget& budget) {
   if (rows() >= next_tuning_) tune(budget);
-  const auto spent = [&] { return edge_cost(insight()) * search_.work() + generator_->reduction_work(); };
+  const auto spent = [&] { return edge_cost(facts()) * search_.work() + generator_->reduction_work(); };
   const std::uint64_t before = spent();
   generator_->prepare(budget);
   search_.step(most_rows, budget);
@@ -67,7 +67,7 @@ void Exploration::step(std::size_t most_rows, Budget& budget) {
 void Exploration::tune(Budget& budget) {
   next_tuning_ = 2 * rows();
   // With causes or proofs, little of the time goes on the words of a state.
-  if (options_.causes || insight().proves || net_.source().moves_in_steps()) return;
+  if (options_.causes || facts().proves || net_.source().moves_in_steps()) return;
   const std::optional<BitNet>& compiled = generator_->bit_net();
   if (!is_repacked_ && (!compiled || compiled_moves_ != net_.move_count())) {
     generator_->use(generator_->compile(budget));
@@ -105,7 +105,7 @@ void Exploration::repack(Budget& budget) {
   // The last layout had no seats for the places that were met later. More of them would outdate this one too.
   if (is_repacked_) reduction::expand_net(net_, search_.state_count() / kStatesPerExpansion, budget);
   net::Layout fitted = layout_for(net_, sample, budget);
-  if (!is_much_less(packed_cost(fitted, sample)) && options_.diligence == Diligence::kAsPays) return;
+  if (!is_much_less(packed_cost(fitted, sample)) && options_.confluence_test == ConfluenceTest::kAdaptive) return;
   std::vector<Translator> translators(worker_count());
   search_.recode([&](StateView state, State& result) { translators[worker_index()](layout(), fitted, state, result); },
                  budget);
@@ -113,14 +113,14 @@ void Exploration::repack(Budget& budget) {
   is_repacked_ = true;
 }
 
-double Exploration::relative_cost(reduction::Insight insight, std::uint64_t effort, Budget& budget,
+double Exploration::relative_cost(reduction::NetFacts facts, std::uint64_t effort, Budget& budget,
                                   const ForeignSample* foreign) const {
   constexpr std::size_t kFewestStates = 16;
-  NetGenerator other(net_, options_, insight);
+  NetGenerator other(net_, options_, facts);
   if (foreign != nullptr ? !options_.causes : is_repacked_)
     other.set_layout(foreign != nullptr ? foreign->layout : layout());
   const std::size_t most_states = std::min(kSampleStates, foreign != nullptr ? foreign->states.size() : rows());
-  const std::uint64_t per_row = cost_ / rows() + edge_cost(generator_->insight());
+  const std::uint64_t per_row = cost_ / rows() + edge_cost(generator_->facts());
   Successors edges;
   std::uint64_t cost = 0;
   std::size_t tried = 0;
@@ -135,7 +135,7 @@ double Exploration::relative_cost(reduction::Insight insight, std::uint64_t effo
     const std::uint64_t before = other.reduction_work();
     edges.clear();
     std::ignore = other.expand(state, Access::kExclusive, edges);
-    cost += edge_cost(other.insight()) * (1 + edges.size()) + other.reduction_work() - before;
+    cost += edge_cost(other.facts()) * (1 + edges.size()) + other.reduction_work() - before;
   }
   return static_cast<double>(cost) / static_cast<double>(tried * per_row);
 }

@@ -16,7 +16,7 @@ struct ForeignSample {
 /// As it grows, it learns from its states how to make the next ones faster.
 class Exploration {
  public:
-  Exploration(net::Net& net, ExploreOptions options, reduction::Insight insight, Budget& budget);
+  Exploration(net::Net& net, ExploreOptions options, reduction::NetFacts facts, Budget& budget);
 
   /// Makes one batch of rows, and no more than `most_rows`.
   void step(std::size_t most_rows, Budget& budget);
@@ -24,7 +24,7 @@ class Exploration {
   [[nodiscard]] const Search& search() const { return search_; }
   [[nodiscard]] std::size_t rows() const { return search_.graph().state_count(); }
   [[nodiscard]] const net::Layout& layout() const { return generator_->layout(); }
-  [[nodiscard]] const reduction::Insight& insight() const { return generator_->insight(); }
+  [[nodiscard]] const reduction::NetFacts& facts() const { return generator_->facts(); }
   [[nodiscard]] reduction::Cuts cuts() const { return generator_->cuts(); }
   [[nodiscard]] bool has_skipped() const { return generator_->has_skipped(); }
   [[nodiscard]] const IdVector<LabelId, Effect>& effects() const { return effects_; }
@@ -36,17 +36,17 @@ class Exploration {
   /// What its rows have cost, and will cost those who read them, in steps of a proof: some 30 ns each.
   [[nodiscard]] std::uint64_t cost() const { return cost_; }
 
-  /// What the rows would cost with other `insight`, as a share of what they have cost. It looks at a sample of them,
+  /// What the rows would cost with other `facts`, as a share of what they have cost. It looks at a sample of them,
   /// for about `effort` steps: those that the other way passes over cost nothing. `foreign` takes the place of that
   /// sample.
-  [[nodiscard]] double relative_cost(reduction::Insight insight, std::uint64_t effort, Budget& budget,
+  [[nodiscard]] double relative_cost(reduction::NetFacts facts, std::uint64_t effort, Budget& budget,
                                      const ForeignSample* foreign = nullptr) const;
 
   [[nodiscard]] std::vector<net::FiredEvent> events_of(StateId state, Edge edge, Budget& budget) const;
   [[nodiscard]] std::optional<Pump> pump(Edges edges, Budget& budget) const;
 
  private:
-  [[nodiscard]] std::uint64_t edge_cost(const reduction::Insight& with) const;
+  [[nodiscard]] std::uint64_t edge_cost(const reduction::NetFacts& with) const;
   void tune(Budget& budget);
   [[nodiscard]] bool serves_most(const BitNet& compiled) const;
   void repack(Budget& budget);

@@ -13,16 +13,16 @@ constexpr std::size_t kWordsBetweenPolls = 1 << 16;
 
 }  // namespace
 
-NetGenerator::NetGenerator(net::Net& net, ExploreOptions options, reduction::Insight insight)
+NetGenerator::NetGenerator(net::Net& net, ExploreOptions options, reduction::NetFacts facts)
     : net_(net),
       options_(options),
-      insight_(insight),
+      facts_(facts),
       limits_{net.is_fully_expanded() ? SIZE_MAX : kEventsInOpenRun + kEventsPerThreadInOpenRun * net.breadth,
               net.breadth},
       layout_(net.layout()) {}
 
 std::unique_ptr<NetGenerator> NetGenerator::fork() const {
-  auto twin = std::make_unique<NetGenerator>(net_, options_, insight_);
+  auto twin = std::make_unique<NetGenerator>(net_, options_, facts_);
   twin->limits_ = limits_;
   twin->layout_ = layout_;
   twin->bit_net_ = bit_net_;
@@ -35,7 +35,7 @@ void NetGenerator::set_layout(net::Layout layout) {
 }
 
 std::optional<BitNet> NetGenerator::compile(Budget& budget) {
-  if (options_.causes || insight_.proves || !net_.is_fully_expanded()) return std::nullopt;
+  if (options_.causes || facts_.proves || !net_.is_fully_expanded()) return std::nullopt;
   prepare(budget);
   net::Rules rules(net_, Access::kExclusive, budget);
   std::optional<reduction::Confluence>& confluence = worker().confluence;
@@ -71,7 +71,7 @@ NetGenerator::Worker& NetGenerator::worker() {
     const auto tracking = [](bool causes) { return causes ? net::Tracking::kCauses : net::Tracking::kCounts; };
     worker = std::make_unique<Worker>(Worker{.marking = net::Marking(tracking(options_.causes))});
     if (options_.reduce)
-      worker->confluence.emplace(net_, insight_, tracking(options_.causes || options_.reduce_as_with_causes), limits_,
+      worker->confluence.emplace(net_, facts_, tracking(options_.causes || options_.reduce_as_with_causes), limits_,
                                  options_.observer);
   }
   return *worker;
@@ -96,7 +96,7 @@ NetGenerator::Worker& NetGenerator::open(net::Rules& rules, StateView state) {
 }
 
 inline bool NetGenerator::is_plain(net::Rules& rules, Worker& worker, const net::Firing& firing) const {
-  if (options_.causes || insight_.proves) return false;
+  if (options_.causes || facts_.proves) return false;
   const auto is_calm = [&](const net::Move* move) {
     return move == nullptr || worker.confluence->is_calm(rules, *move);
   };

@@ -12,8 +12,8 @@ namespace causeq {
 
 class NetGenerator final : public Generator {
  public:
-  /// States have the layout of `net` at first. `insight` serves reduction.
-  NetGenerator(net::Net& net, ExploreOptions options, reduction::Insight insight);
+  /// States have the layout of `net` at first. `facts` serves reduction.
+  NetGenerator(net::Net& net, ExploreOptions options, reduction::NetFacts facts);
 
   /// One that gives the same edges, and has done no work yet.
   [[nodiscard]] std::unique_ptr<NetGenerator> fork() const;
@@ -48,7 +48,7 @@ class NetGenerator final : public Generator {
   void use(std::optional<BitNet> compiled) { bit_net_ = std::move(compiled); }
   [[nodiscard]] const std::optional<BitNet>& bit_net() const { return bit_net_; }
 
-  [[nodiscard]] const reduction::Insight& insight() const { return insight_; }
+  [[nodiscard]] const reduction::NetFacts& facts() const { return facts_; }
   /// How many steps reduction has taken. It does not depend on the number of threads.
   [[nodiscard]] std::uint64_t reduction_work() const;
   [[nodiscard]] reduction::Cuts cuts() const;
@@ -91,7 +91,7 @@ class NetGenerator final : public Generator {
 
   net::Net& net_;
   ExploreOptions options_;
-  reduction::Insight insight_;
+  reduction::NetFacts facts_;
   reduction::RunLimits limits_;
   net::Layout layout_;
   std::optional<BitNet> bit_net_;

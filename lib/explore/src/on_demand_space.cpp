@@ -11,7 +11,7 @@ OnDemandSpace::OnDemandSpace(System& system, ExploreOptions options, Budget& bud
   if (options.reduce && system.net().is_fully_expanded())
     tables_ = std::make_unique<reduction::Dependencies>(system.net(), budget);
   generator_ = std::make_unique<NetGenerator>(
-      system.net(), options, reduction::Insight{.tables = tables_.get(), .proves = tables_ != nullptr});
+      system.net(), options, reduction::NetFacts{.tables = tables_.get(), .proves = tables_ != nullptr});
   states_.intern(system.initial());
 }
 

@@ -1,7 +1,7 @@
 #include "causeq/explore/pilot.hpp"
 
+#include "adaptive_exploration.hpp"
 #include "causeq/base/parallel.hpp"
-#include "contest.hpp"
 #include "tracer.hpp"
 
 namespace causeq {
@@ -77,7 +77,7 @@ Effect effect_of(std::span<const std::uint32_t> key) { return NetGenerator::effe
 struct Pilot::Parts {
   System& system;
   ExploreOptions options;
-  std::optional<Contest> contest;
+  std::optional<AdaptiveExploration> contest;
   bool has_met_fault = false;
 };
 
@@ -103,10 +103,10 @@ void Pilot::fly(FunctionRef<void(Budget&)> first, Budget& budget) {
 bool Pilot::review(std::uint64_t work, const Course& course, std::span<const State> sample, Budget& budget) {
   const Exploration& leader = parts_->contest->leader();
   if (parts_->has_met_fault || leader.search().complete()) return false;
-  const reduction::Insight before = leader.insight();
+  const reduction::NetFacts before = leader.facts();
   const std::uint64_t cost = work * (leader.cost() / (1 + leader.search().work()));
   fly([&](Budget& quiet) { parts_->contest->account_for(cost, {course.layout(), sample}, quiet); }, budget);
-  return parts_->contest->leader().insight() != before;
+  return parts_->contest->leader().facts() != before;
 }
 
 std::unique_ptr<Course> Pilot::course() const {

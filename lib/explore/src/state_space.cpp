@@ -1,7 +1,7 @@
 #include "causeq/explore/state_space.hpp"
 
+#include "adaptive_exploration.hpp"
 #include "causeq/graph/operations.hpp"
-#include "contest.hpp"
 #include "tracer.hpp"
 
 namespace causeq {
@@ -41,7 +41,7 @@ class StateSpace::Explorer {
       : system(explored), options(wanted), stored_(wanted.causes ? nullptr : explored.stored_graph()) {
     // A system that moves in steps has a single thread, so its net is as large as its graph.
     wanted.reduce = wanted.reduce && !system.moves_in_steps();
-    if (stored_ == nullptr) contest_.emplace(system.net(), wanted, budget);
+    if (stored_ == nullptr) adaptive_.emplace(system.net(), wanted, budget);
   }
 
   Explorer(System& explored, ExploreOptions wanted, Image image)
@@ -55,7 +55,7 @@ class StateSpace::Explorer {
       return true;
     }
     try {
-      contest_->grow(extent, budget);
+      adaptive_->grow(extent, budget);
     } catch (const InputError& error) {
       Diagnostic diagnostic = error.diagnostics().front();
       std::vector<std::string>& run = diagnostic.run.emplace();
@@ -67,7 +67,7 @@ class StateSpace::Explorer {
     return complete();
   }
 
-  [[nodiscard]] const Exploration& leader() const { return contest_.value().leader(); }
+  [[nodiscard]] const Exploration& leader() const { return adaptive_.value().leader(); }
   [[nodiscard]] const Search& search() const { return leader().search(); }
   [[nodiscard]] bool complete() const { return stored_ != nullptr || search().complete(); }
   [[nodiscard]] const Graph& graph() const { return stored_ != nullptr ? *stored_ : search().graph(); }
@@ -101,7 +101,7 @@ class StateSpace::Explorer {
 
   [[nodiscard]] std::optional<Growth> growth() const {
     Budget grace(grace_);
-    std::optional<Pump> pump = complete() ? std::nullopt : contest_->proof_of_infinity();
+    std::optional<Pump> pump = complete() ? std::nullopt : adaptive_->proof_of_infinity();
     try {
       if (!pump && !complete()) pump = leader().pump(Edges::kAll, grace);
       if (pump) return Growth{pump->surplus, replay(path_to(pump->end, grace), grace).trace};
@@ -158,7 +158,7 @@ class StateSpace::Explorer {
 
   std::optional<Image> image_;
   const Graph* stored_;
-  std::optional<Contest> contest_;
+  std::optional<AdaptiveExploration> adaptive_;
   Limits grace_;  ///< for finding what grows, once the last budget has run out
 };
 

@@ -42,8 +42,8 @@ const Failures::Facts& Failures::facts(SubsetId subset, const Subsets& subsets) 
   return facts;
 }
 
-std::optional<Excess> Failures::excess(StateId state, SubsetId subset, const Subsets& subsets) {
-  if (!leader_cycles_.empty() && leader_cycles_[index(state)]) return Excess{.end = Excess::End::kDivergence};
+std::optional<AttackTree> Failures::attack_tree(StateId state, SubsetId subset, const Subsets& subsets) {
+  if (!leader_cycles_.empty() && leader_cycles_[index(state)]) return AttackTree{.end = AttackTree::End::kDivergence};
   if (!is_stable(leader_.row(state))) return std::nullopt;
 
   // One action of each acceptance that `state` lacks makes a set that only `state` can refuse.
@@ -51,12 +51,12 @@ std::optional<Excess> Failures::excess(StateId state, SubsetId subset, const Sub
   const std::vector<Acceptance>& acceptances = facts(subset, subsets).least;
   const auto is_met = [&](const Acceptance& actions) { return std::ranges::none_of(actions, is_refused); };
   if (std::ranges::any_of(acceptances, is_met)) return std::nullopt;
-  Excess excess{.end = Excess::End::kRefusal};
+  AttackTree attack_tree{.end = AttackTree::End::kRefusal};
   for (const Acceptance& actions : acceptances) {
-    if (std::ranges::find_first_of(actions, excess.refused) != actions.end()) continue;
-    excess.refused.push_back(*std::ranges::find_if(actions, is_refused));
+    if (std::ranges::find_first_of(actions, attack_tree.refused) != actions.end()) continue;
+    attack_tree.refused.push_back(*std::ranges::find_if(actions, is_refused));
   }
-  return excess;
+  return attack_tree;
 }
 
 }  // namespace causeq

@@ -13,8 +13,8 @@ class Failures {
   /// Whether the follower can diverge there, and divergence allows anything.
   [[nodiscard]] bool is_chaos(SubsetId subset, const Subsets& subsets) { return facts(subset, subsets).diverges; }
 
-  /// What `state` may do that no state of `subset` may, as an excess that still lacks its run.
-  [[nodiscard]] std::optional<Excess> excess(StateId state, SubsetId subset, const Subsets& subsets);
+  /// What `state` may do that no state of `subset` may, as an attack tree that still lacks its run.
+  [[nodiscard]] std::optional<AttackTree> attack_tree(StateId state, SubsetId subset, const Subsets& subsets);
 
  private:
   /// The actions of a stable state. It can refuse all others.

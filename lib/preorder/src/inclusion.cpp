@@ -22,9 +22,9 @@ class AntichainSearch {
   GameResult run() && {
     visit({lead_.start, subsets_.start(), kNone, kTau});
     while (layer_ < pairs_.size() && lead_.effort > 0) {
-      std::optional<Excess> excess = close_layer();
-      if (!excess) excess = make_next_layer();
-      if (excess) return {true, std::move(excess)};
+      std::optional<AttackTree> attack_tree = close_layer();
+      if (!attack_tree) attack_tree = make_next_layer();
+      if (attack_tree) return {true, std::move(attack_tree)};
     }
     return {is_exact_ && lead_.effort > 0};
   }
@@ -40,13 +40,13 @@ class AntichainSearch {
     std::uint32_t next = kNone;  ///< in the antichain of its state
   };
 
-  std::optional<Excess> close_layer() {
+  std::optional<AttackTree> close_layer() {
     for (std::uint32_t i = layer_; i < pairs_.size() && lead_.effort > 0; ++i) {
       const Pair from = pair_at(i);
       if (from.subset == kNo<SubsetId>) continue;
       if (failures_ != nullptr) {
-        if (std::optional<Excess> excess = failures_->excess(from.state, from.subset, subsets_)) {
-          return with_run(std::move(*excess), from);
+        if (std::optional<AttackTree> attack_tree = failures_->attack_tree(from.state, from.subset, subsets_)) {
+          return with_run(std::move(*attack_tree), from);
         }
       }
       for (const Edge edge : lead_.graph.row(from.state)) {
@@ -57,7 +57,7 @@ class AntichainSearch {
     return std::nullopt;
   }
 
-  std::optional<Excess> make_next_layer() {
+  std::optional<AttackTree> make_next_layer() {
     ++layer_count_;
     const std::uint32_t first = std::exchange(layer_, static_cast<std::uint32_t>(pairs_.size()));
     for (std::uint32_t i = first; i < layer_ && lead_.effort > 0; ++i) {
@@ -123,15 +123,15 @@ class AntichainSearch {
                                [&](StateId state) { return follower_.mirrors(state, pair.state); });
   }
 
-  [[nodiscard]] Excess with_run(Excess excess, Pair last) const {
-    excess.attacks.reserve(layer_count_);
+  [[nodiscard]] AttackTree with_run(AttackTree attack_tree, Pair last) const {
+    attack_tree.attacks.reserve(layer_count_);
     for (; last.parent != kNone; last = pairs_[last.parent]) {
       if (last.move == kTau && follower_.is_silent(kTau)) continue;
-      const auto later = static_cast<std::uint32_t>(excess.attacks.size());
-      excess.attacks.push_back({last.move});
-      if (later != 0) excess.attacks.back().next.push_back(later - 1);
+      const auto later = static_cast<std::uint32_t>(attack_tree.attacks.size());
+      attack_tree.attacks.push_back({last.move});
+      if (later != 0) attack_tree.attacks.back().next.push_back(later - 1);
     }
-    return excess;
+    return attack_tree;
   }
 
   Lead lead_;

@@ -120,8 +120,8 @@ class SimulationGame {
       answer(std::exchange(id, attacks_[id].next_waiting));
   }
 
-  /// A position is lost after those that its winner leads to, so `losses_` is in the order that an excess needs.
-  Excess winning_attacks(PositionId start) {
+  /// A position is lost after those that its winner leads to, so `losses_` is in the order that an attack tree needs.
+  AttackTree winning_attacks(PositionId start) {
     const auto for_each_reply = [&](PositionId id, const auto& visit) {
       const Attack& winner = attacks_[positions_[id].winner];
       for (const StateId answer : answers_[winner.answers]) visit(keys_.find(std::array{winner.edge.target, answer}));
@@ -131,22 +131,22 @@ class SimulationGame {
     for (auto id = losses_.rbegin(); id != losses_.rend(); ++id) {
       if (is_used[*id]) for_each_reply(*id, [&](PositionId reply) { is_used[reply] = true; });
     }
-    Excess excess;
+    AttackTree attack_tree;
     IdVector<PositionId, std::uint32_t> numbers(positions_.size());
     for (const PositionId id : losses_) {
       if (!is_used[id]) continue;
-      Excess::Attack attack{attacks_[positions_[id].winner].edge.label};
+      AttackTree::Attack attack{attacks_[positions_[id].winner].edge.label};
       for_each_reply(id, [&](PositionId reply) { attack.next.push_back(numbers[reply]); });
       // After a silent `kTau` the follower is where it was, so the attack that follows stands for it.
       if (attack.move != kTau || !follower_.is_silent(kTau)) {
-        numbers[id] = static_cast<std::uint32_t>(excess.attacks.size());
-        excess.attacks.push_back(std::move(attack));
+        numbers[id] = static_cast<std::uint32_t>(attack_tree.attacks.size());
+        attack_tree.attacks.push_back(std::move(attack));
       } else {
         numbers[id] = attack.next.front();
       }
     }
-    assert(numbers[start] + 1 == excess.attacks.size());
-    return excess;
+    assert(numbers[start] + 1 == attack_tree.attacks.size());
+    return attack_tree;
   }
 
   Lead lead_;
@@ -167,10 +167,10 @@ class SimulationGame {
 
 GameResult simulate(Lead lead, Follower& follower, Budget& budget) {
   GameResult result = SimulationGame(lead, follower, SimulationGame::Order::kLazy, budget).run();
-  if (!result.excess) return result;
+  if (!result.attack_tree) return result;
   lead.effort = kEffortForFastestWin;
   GameResult fastest = SimulationGame(lead, follower, SimulationGame::Order::kBreadthFirst, budget).run();
-  return fastest.excess ? fastest : result;
+  return fastest.attack_tree ? fastest : result;
 }
 
 }  // namespace causeq

@@ -60,13 +60,13 @@ Trace trace_through(cluster::Team& team, HeldGraph& quotient, std::span<const Ed
   return trace;
 }
 
-void sight(cluster::Team& team, const HeldGraph& graph, Sightings& seen, Tau tau) {
-  using Block = Sightings::Bits::block_type;
+void sight(cluster::Team& team, const HeldGraph& graph, EnablingTable& seen, Tau tau) {
+  using Block = EnablingTable::Bits::block_type;
   const Origin& origin = graph.origin.value();
   seen.read(
       graph.slice.graph(), [&](StateId state) { return origin.states[index(state)]; }, origin.course->layout(), tau,
       team.budget());
-  const auto for_each_set = [&](FunctionRef<void(Sightings::Bits&)> visit) {
+  const auto for_each_set = [&](FunctionRef<void(EnablingTable::Bits&)> visit) {
     std::ranges::for_each(seen.beside, visit);
     std::ranges::for_each(seen.enabled_with, visit);
     visit(seen.crowded);
@@ -75,13 +75,13 @@ void sight(cluster::Team& team, const HeldGraph& graph, Sightings& seen, Tau tau
   for (cluster::Rank span = 1; span < team.size(); span *= 2) {
     cluster::Mail<Block> out = team.mail<Block>();
     if (team.rank() % (2 * span) == span)
-      for_each_set([&](Sightings::Bits& bits) { to_block_range(bits, back_inserter(out[team.rank() - span])); });
+      for_each_set([&](EnablingTable::Bits& bits) { to_block_range(bits, back_inserter(out[team.rank() - span])); });
     cluster::Mail<Block> in;
     team.exchange(out, in);
     if (team.rank() % (2 * span) != 0 || team.rank() + span >= team.size()) continue;
     const Block* next = in[team.rank() + span].data();
-    for_each_set([&](Sightings::Bits& bits) {
-      Sightings::Bits more(bits.size());
+    for_each_set([&](EnablingTable::Bits& bits) {
+      EnablingTable::Bits more(bits.size());
       from_block_range(next, next + bits.num_blocks(), more);
       next += bits.num_blocks();
       bits |= more;

@@ -42,7 +42,7 @@ struct HeldGraph {
 [[nodiscard]] Trace trace_through(cluster::Team& team, HeldGraph& quotient, std::span<const Edge> path, Ending ending);
 
 // As those of `ExploredSystem`. The sightings are complete on the leader.
-void sight(cluster::Team& team, const HeldGraph& graph, Sightings& seen, Tau tau);
+void sight(cluster::Team& team, const HeldGraph& graph, EnablingTable& seen, Tau tau);
 [[nodiscard]] bool has_diamond(cluster::Team& team, const cluster::Slice& slice, const ActionPairs& pairs);
 
 }  // namespace causeq::ranks

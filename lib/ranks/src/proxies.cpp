@@ -25,7 +25,7 @@ class SpaceProxy final : public RemoteSpace, public Lease {
   [[nodiscard]] std::shared_ptr<RemoteGraph> graph() override { return graph_; }
 
   [[nodiscard]] ExploredSystem explored() override {
-    const auto sight = [this](Sightings& seen, Tau tau, Budget& budget) {
+    const auto sight = [this](EnablingTable& seen, Tau tau, Budget& budget) {
       seen = orders().give<&Share::sight>(budget, graph_->handle(), seen.beside.size(), seen.crowded.size(), tau);
     };
     const auto has_diamond = [this](const ActionPairs& pairs, Budget& budget) {
@@ -108,11 +108,11 @@ Trace GraphProxy::trace(std::span<const Edge> path, Ending ending, Budget& budge
   return orders().give<&Share::trace>(budget, handle(), std::vector(path.begin(), path.end()), ending);
 }
 
-std::optional<Suspicion> GraphProxy::suspicion(const Property& property, Budget& budget) {
+std::optional<ViolatingPath> GraphProxy::suspicion(const Property& property, Budget& budget) {
   lead_ = orders().give<&Share::find_violation>(budget, handle(), property);
   if (!lead_) return std::nullopt;
   const std::optional<Origin>& origin = held().origin;
-  return origin ? suspicion_of(*lead_, *origin)
+  return origin ? violating_path(*lead_, *origin)
                 : excerpt_.emplace(*lead_, labels(), budget).suspicion(*lead_, property);
 }
 

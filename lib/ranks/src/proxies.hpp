@@ -36,7 +36,7 @@ class GraphProxy final : public RemoteGraph, public Lease {
   void forget_states(Budget& budget) override;
   [[nodiscard]] Graph gather(Budget& budget) override;
   [[nodiscard]] Trace trace(std::span<const Edge> path, Ending ending, Budget& budget) override;
-  [[nodiscard]] std::optional<Suspicion> suspicion(const Property& property, Budget& budget) override;
+  [[nodiscard]] std::optional<ViolatingPath> suspicion(const Property& property, Budget& budget) override;
 
  private:
   [[nodiscard]] const HeldGraph& held() const { return orders().share().graph(handle()); }

@@ -86,8 +86,8 @@ std::optional<Lead> Share::find_violation(Handle handle, const Property& propert
   return ranks::find_violation(team_, graph(handle), property);
 }
 
-Sightings Share::sight(Handle handle, std::size_t actions, std::size_t places, Tau tau) {
-  Sightings seen(actions, places);
+EnablingTable Share::sight(Handle handle, std::size_t actions, std::size_t places, Tau tau) {
+  EnablingTable seen(actions, places);
   ranks::sight(team_, graph(handle), seen, tau);
   return seen;
 }

@@ -55,7 +55,7 @@ class Share {
 
   Trace trace(Handle quotient, const std::vector<Edge>& path, Ending ending);
   std::optional<Lead> find_violation(Handle graph, const Property& property);
-  Sightings sight(Handle graph, std::size_t actions, std::size_t places, Tau tau);
+  EnablingTable sight(Handle graph, std::size_t actions, std::size_t places, Tau tau);
   bool has_diamond(Handle graph, const ActionPairs& pairs);
 
   /// The last one.

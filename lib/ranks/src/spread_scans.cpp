@@ -131,7 +131,7 @@ class SpreadScan {
   std::optional<std::size_t> stem_;
 };
 
-Suspicion bare_suspicion(const Lead& lead, System& system, const Property& property) {
+ViolatingPath bare_suspicion(const Lead& lead, System& system, const Property& property) {
   return {.system = system,
           .property = property,
           .is_doomed = [&lead](Budget&) { return lead.is_doomed; },
@@ -171,8 +171,8 @@ std::optional<Lead> find_violation(cluster::Team& team, HeldGraph& graph, const 
   return SpreadScan(team, graph, replica.property().value()).lead();
 }
 
-Suspicion suspicion_of(const Lead& lead, const Origin& origin) {
-  Suspicion suspicion = bare_suspicion(lead, origin.replica->system(), origin.replica->property().value());
+ViolatingPath violating_path(const Lead& lead, const Origin& origin) {
+  ViolatingPath suspicion = bare_suspicion(lead, origin.replica->system(), origin.replica->property().value());
   suspicion.replay = [&](Budget& budget) { return origin.course->replay(lead.legs, budget); };
   if (origin.is_reduced)
     suspicion.replay_observed = [&](Budget& budget) { return origin.course->replay_observed(lead.legs, budget); };
@@ -182,8 +182,8 @@ Suspicion suspicion_of(const Lead& lead, const Origin& origin) {
 Excerpt::Excerpt(const Lead& lead, const Labels& labels, Budget& budget)
     : system_(excerpt_of(lead, labels, budget)), space_(system_, {}, budget) {}
 
-Suspicion Excerpt::suspicion(const Lead& lead, const Property& property) {
-  Suspicion suspicion = bare_suspicion(lead, system_, property);
+ViolatingPath Excerpt::suspicion(const Lead& lead, const Property& property) {
+  ViolatingPath suspicion = bare_suspicion(lead, system_, property);
   suspicion.replay = [&](Budget& budget) { return space_.replay(chain_of(lead), budget); };
   return suspicion;
 }

@@ -19,7 +19,7 @@ struct Lead {
 [[nodiscard]] std::optional<Lead> find_violation(cluster::Team& team, HeldGraph& graph, const Property& property);
 
 /// What `lead` says of a graph that was explored. Both must outlive the result.
-[[nodiscard]] Suspicion suspicion_of(const Lead& lead, const Origin& origin);
+[[nodiscard]] ViolatingPath violating_path(const Lead& lead, const Origin& origin);
 
 /// A file's part in a violation, as a system of its own.
 class Excerpt {
@@ -27,7 +27,7 @@ class Excerpt {
   Excerpt(const Lead& lead, const Labels& labels, Budget& budget);
 
   /// `lead` is the same as before.
-  [[nodiscard]] Suspicion suspicion(const Lead& lead, const Property& property);
+  [[nodiscard]] ViolatingPath suspicion(const Lead& lead, const Property& property);
 
  private:
   System system_;

@@ -51,9 +51,9 @@ Confluence::Habit Confluence::learn_habit(net::Rules& rules, PlaceId place) {
 bool Confluence::is_calm(net::Rules& rules, PlaceId place) {
   assert(!persistence_);
   if (habit_of(rules, place).may_yield || net_[place].queue != kNo<PlaceId>) return false;
-  const MailFacts* const mail = insight_.mail;
-  if (mail == nullptr || !insight_.tables->covers(place)) return true;
-  const auto is_stopped = [&](net::MoveId move) { return is_stop(insight_.tables->move(move)); };
+  const MailFacts* const mail = facts_.mail;
+  if (mail == nullptr || !facts_.tables->covers(place)) return true;
+  const auto is_stopped = [&](net::MoveId move) { return is_stop(facts_.tables->move(move)); };
   return std::ranges::all_of(mail->confluent_takers(place), is_stopped) && !mail->bears_on_dead_letters(place);
 }
 
@@ -75,7 +75,7 @@ bool Confluence::find(net::Rules& rules, const net::Marking& marking, std::span<
                       std::vector<bool>& confluent, std::size_t at_most) {
   // Enabled events of one thread are rivals. Seeing that here keeps a wide choice from costing a proof for each.
   if (proves()) {
-    events_of_.resize(insight_.tables->place_count());
+    events_of_.resize(facts_.tables->place_count());
     for (const net::Tokens tokens : marking.listed()) events_of_[tokens.place] = 0;
     for (const Firing& firing : firings) {
       for (const Move* move : firing.moves()) ++events_of_[move->place()];
@@ -88,7 +88,7 @@ bool Confluence::find(net::Rules& rules, const net::Marking& marking, std::span<
   for (std::size_t i = 0; i < firings.size() && found < at_most; ++i) {
     pacer.step();
     const Move& move = *firings[i].both[0];
-    if ((knows_mail() && insight_.mail->is_confluent(move) && !is_stop(move)) ||
+    if ((knows_mail() && facts_.mail->is_confluent(move) && !is_stop(move)) ||
         (habit_of(rules, move.place()).may_yield && std::ranges::none_of(firings[i].moves(), is_contested) &&
          is_confluent(rules, marking, firings[i]))) {
       confluent[i] = true;
@@ -149,7 +149,7 @@ PlaceId Confluence::place_of(const net::Marking& marking, AgentId agent) const {
 
 /// All arrivals must have been followed.
 bool Confluence::is_dead_letter(const net::Marking& marking, PlaceId place) const {
-  const MailFacts& mail = *insight_.mail;
+  const MailFacts& mail = *facts_.mail;
   if (!mail.bears_on_dead_letters(place) || marking.count(place) == 0 || net_[place].role != net::Role::kMessage)
     return false;
   const AgentId addressee = mail.agents().of(place);

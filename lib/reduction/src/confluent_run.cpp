@@ -20,23 +20,23 @@ constexpr std::size_t kLongQueue = 16;
 
 }  // namespace
 
-Confluence::Confluence(const net::Net& net, Insight insight, net::Tracking tracking, RunLimits limits,
+Confluence::Confluence(const net::Net& net, NetFacts facts, net::Tracking tracking, RunLimits limits,
                        const Observer* observer)
     : net_(net),
-      insight_(insight),
+      facts_(facts),
       limits_(limits),
       observer_(observer),
-      first_queue_(insight_.mail != nullptr ? insight_.mail->agents().all().size() : 0) {
-  assert(insight_.mail == nullptr || tracking == net::Tracking::kCounts);
-  if (insight_.proves) persistence_.emplace(net, *insight_.tables, tracking);
+      first_queue_(facts_.mail != nullptr ? facts_.mail->agents().all().size() : 0) {
+  assert(facts_.mail == nullptr || tracking == net::Tracking::kCounts);
+  if (facts_.proves) persistence_.emplace(net, *facts_.tables, tracking);
   readers_.resize(first_queue_, kNo<PlaceId>);
   moved_on_.resize(first_queue_);
 }
 
 void Confluence::loaded(const net::Marking& marking) {
-  const auto is_covered = [&](net::Tokens tokens) { return insight_.tables->covers(tokens.place); };
+  const auto is_covered = [&](net::Tokens tokens) { return facts_.tables->covers(tokens.place); };
   covered_ = was_covered_ =
-      (insight_.proves || insight_.mail != nullptr) && std::ranges::all_of(marking.listed(), is_covered);
+      (facts_.proves || facts_.mail != nullptr) && std::ranges::all_of(marking.listed(), is_covered);
   noted_ = followed_ = 0;
   if (net_.has_queues() || knows_mail()) {
     for (const net::Tokens tokens : marking.listed()) note_reader(tokens.place);
@@ -58,7 +58,7 @@ void Confluence::note_reader(PlaceId place) {
     former_readers_.push_back(former);
   };
   if (net_[place].role == net::Role::kMessage) return;
-  if (knows_mail() && insight_.mail->agents().of(place) != kNo<AgentId>) note(index(insight_.mail->agents().of(place)));
+  if (knows_mail() && facts_.mail->agents().of(place) != kNo<AgentId>) note(index(facts_.mail->agents().of(place)));
   const PlaceId queue = net_[place].outgoing.only_queue;
   if (queue == kNo<PlaceId>) return;
   if (first_queue_ + index(queue) >= readers_.size()) readers_.resize(first_queue_ + net_.place_count(), kNo<PlaceId>);
@@ -67,7 +67,7 @@ void Confluence::note_reader(PlaceId place) {
 
 void Confluence::note_arrivals(const net::Marking& marking) {
   for (; covered_ && noted_ < marking.arrivals().size(); ++noted_)
-    covered_ = insight_.tables->covers(marking.arrivals()[noted_]);
+    covered_ = facts_.tables->covers(marking.arrivals()[noted_]);
 }
 
 /// A confluent event that `place` lists, if one is found.
@@ -77,8 +77,8 @@ inline std::optional<Firing> Confluence::confluent_event(net::Rules& rules, cons
   const Habit habit = habit_of(rules, place);
   if (habit.only_move != nullptr) return Firing{{habit.only_move, nullptr}};
   if (knows_mail() && net_[place].role == net::Role::kThread) {
-    for (const net::MoveId id : insight_.mail->confluent_takers(place)) {
-      const Move& move = insight_.tables->move(id);
+    for (const net::MoveId id : facts_.mail->confluent_takers(place)) {
+      const Move& move = facts_.tables->move(id);
       if (marking.count(move.inputs[1].place) != 0 && net::is_ready(net_, move, marking) && !is_stop(move))
         return Firing{{&move, nullptr}};
     }
@@ -93,8 +93,8 @@ std::optional<Firing> Confluence::silent_event(net::Rules& rules, const net::Mar
     if (!is_silent(move) || !net::is_ready(net_, move, marking)) continue;
     if (!move.is_offer()) return Firing{{&move, nullptr}};
     if (!proves()) break;
-    for (const HappeningId readiness : insight_.tables->disturbers[insight_.tables->partners_of(move)]) {
-      const Move& partner = insight_.tables->move(readiness);
+    for (const HappeningId readiness : facts_.tables->disturbers[facts_.tables->partners_of(move)]) {
+      const Move& partner = facts_.tables->move(readiness);
       if (partner.place() == place || !meet(move, partner) || !net::is_ready(net_, partner, marking)) continue;
       return net::communication(move, partner);
     }
@@ -117,9 +117,9 @@ std::optional<Firing> Confluence::silent_reception(net::Rules& rules, const net:
     return first_of(known ? *known : rules.receptions(place, marking.values(), front));
   }
   if (!proves()) return std::nullopt;
-  for (const net::MoveId taker : insight_.tables->takers[place]) {
-    if (const std::optional<Firing> found = first_of({&insight_.tables->move(taker), 1});
-        found && !insight_.tables->move(taker).is_offer())
+  for (const net::MoveId taker : facts_.tables->takers[place]) {
+    if (const std::optional<Firing> found = first_of({&facts_.tables->move(taker), 1});
+        found && !facts_.tables->move(taker).is_offer())
       return found;
   }
   return std::nullopt;
@@ -176,11 +176,11 @@ void Confluence::wake_readers(net::Rules& rules, net::Marking& marking, PlaceId 
     if (reader < readers_.size() && readers_[reader] != kNo<PlaceId>) drain(rules, marking, readers_[reader], journal);
   };
   if (proves()) {
-    for (const net::MoveId taker : insight_.tables->takers[place])
-      drain(rules, marking, insight_.tables->move(taker).place(), journal);
+    for (const net::MoveId taker : facts_.tables->takers[place])
+      drain(rules, marking, facts_.tables->move(taker).place(), journal);
     return;
   }
-  if (knows_mail() && !insight_.mail->confluent_takers(place).empty()) wake(index(insight_.mail->agents().of(place)));
+  if (knows_mail() && !facts_.mail->confluent_takers(place).empty()) wake(index(facts_.mail->agents().of(place)));
   if (const PlaceId queue = net_[place].queue; queue != kNo<PlaceId>) wake(first_queue_ + index(queue));
 }
 
@@ -218,7 +218,7 @@ void Confluence::follow_arrivals(net::Rules& rules, net::Marking& marking, std::
 
 /// A letter dies when it is sent, or when its agent moves on.
 void Confluence::drop_dead_letters(net::Marking& marking) {
-  const MailFacts& mail = *insight_.mail;
+  const MailFacts& mail = *facts_.mail;
   const auto drop_if_dead = [&](PlaceId place) {
     if (!is_dead_letter(marking, place)) return;
     marking.reset(place);
@@ -237,7 +237,7 @@ void Confluence::drop_dead_letters(net::Marking& marking) {
   }
   if (!has_moved_on) return;
   for (const net::Tokens tokens : marking.listed()) {
-    const AgentId agent = insight_.tables->covers(tokens.place) ? mail.agents().of(tokens.place) : kNo<AgentId>;
+    const AgentId agent = facts_.tables->covers(tokens.place) ? mail.agents().of(tokens.place) : kNo<AgentId>;
     if (agent != kNo<AgentId> && moved_on_[agent] == run_number_) drop_if_dead(tokens.place);
   }
 }

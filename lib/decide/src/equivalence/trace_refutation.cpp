@@ -44,8 +44,8 @@ Outcome refute_by_a_trace(const Query& query, Attempt which) {
     const SeenSpace following(follower, query.tau(), query.budget);
     const Arena arena(hand, leading.view(), following.view());
     GameResult result = arena.play(runs, effort, query.budget);
-    if (!result.excess) continue;
-    const Outcome outcome = Outcome::refuted(Method::kTraces, arena.refutation(runs, std::move(*result.excess)));
+    if (!result.attack_tree) continue;
+    const Outcome outcome = Outcome::refuted(Method::kTraces, arena.refutation(runs, std::move(*result.attack_tree)));
     return which == Attempt::kLast ? outcome.after_limit() : outcome;
   }
   return Outcome::passed_on();
@@ -66,12 +66,12 @@ std::optional<Outcome::Refutation> plain_run(const Query& query, const Outcome::
   Both<GameResult> results = play_both(arenas, runs, query.budget);
   for (const Hand hand : kHands) {
     GameResult& result = results[hand];
-    if (result.is_settled) (result.excess ? found[hand].failing : found[hand].finest).push_back(runs);
-    if (!result.excess || result.excess->attacks.size() >= shortest) continue;
+    if (result.is_settled) (result.attack_tree ? found[hand].failing : found[hand].finest).push_back(runs);
+    if (!result.attack_tree || result.attack_tree->attacks.size() >= shortest) continue;
     // Under a strong relation the run spells out its silent events, which a formula can pass over.
-    if (std::ranges::count(result.excess->attacks, kTau, &Excess::Attack::move) > kMostSilentEvents) continue;
-    shortest = result.excess->attacks.size();
-    best = arenas[hand].refutation(runs, std::move(*result.excess));
+    if (std::ranges::count(result.attack_tree->attacks, kTau, &AttackTree::Attack::move) > kMostSilentEvents) continue;
+    shortest = result.attack_tree->attacks.size();
+    best = arenas[hand].refutation(runs, std::move(*result.attack_tree));
   }
   return best;
 }

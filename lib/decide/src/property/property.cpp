@@ -2,8 +2,8 @@
 
 #include "../rounds.hpp"
 #include "causeq/net/net.hpp"
+#include "causeq/property/violations.hpp"
 #include "causeq/reduction/dependencies.hpp"
-#include "violations.hpp"
 
 namespace causeq {
 namespace {
@@ -15,7 +15,7 @@ constexpr Extent kUnreduced{.states = 1 << 15, .work = 1 << 15};
 enum class Rounds : std::uint8_t { kOne, kAll };
 
 /// A suspicion, or if there is none, that the property holds.
-void conclude_search(const std::optional<Suspicion>& suspicion, const DecideOptions& options, Budget& budget,
+void conclude_search(const std::optional<ViolatingPath>& suspicion, const DecideOptions& options, Budget& budget,
                      Decision& decision) {
   decision.verdict = verdict_of(Question::kProperty, !suspicion);
   decision.method = Method::kSearch;
@@ -77,7 +77,7 @@ class PropertySearch {
 
   bool conclude(const Scan& found, Budget& budget) {
     if (!found.holds && !found.violation) return false;
-    conclude_search(found.violation ? std::optional(suspicion_of(space_, property_, *found.violation)) : std::nullopt,
+    conclude_search(found.violation ? std::optional(violating_path(space_, property_, *found.violation)) : std::nullopt,
                     options_, budget, decision_);
     return true;
   }

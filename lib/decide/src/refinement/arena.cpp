@@ -40,14 +40,10 @@ GameResult Arena::play_to_the_end(Preorder preorder, Budget& budget) const {
   return play(preorder, {joint.graph, joint.left}, {joint.graph, joint.right}, budget);
 }
 
-Outcome::Refutation Arena::refutation(Preorder preorder, Excess excess) const {
+Outcome::Refutation Arena::refutation(Preorder preorder, AttackTree attack_tree) const {
   auto failed = std::make_shared<const FailedRefinement>(
-      FailedRefinement{implementation_, preorder, std::move(excess), actions_, histories_});
+      FailedRefinement{implementation_, preorder, std::move(attack_tree), actions_, histories_});
   return {.reason = std::move(failed)};
-}
-
-SeenSpace::SeenSpace(const StateSpace& space, Tau tau, Budget& budget) : space_(space) {
-  if (tau == Tau::kSilent && has_tau_steps(space.labels())) copy_ = without_taus_in_steps(view(), budget);
 }
 
 }  // namespace causeq

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "../outcome.hpp"
-#include "causeq/witness/excess.hpp"
+#include "causeq/witness/failed_refinement.hpp"
 
 namespace causeq {
 
@@ -22,7 +22,7 @@ class Arena {
   /// For whole graphs. It plays on the quotient of both together, where a state that they share ends the play.
   [[nodiscard]] GameResult play_to_the_end(Preorder preorder, Budget& budget) const;
 
-  [[nodiscard]] Outcome::Refutation refutation(Preorder preorder, Excess excess) const;
+  [[nodiscard]] Outcome::Refutation refutation(Preorder preorder, AttackTree attack_tree) const;
 
   /// The edges of the leader.
   [[nodiscard]] std::int64_t size() const { return static_cast<std::int64_t>(leader_.edge_count()); }
@@ -36,18 +36,6 @@ class Arena {
   Labels actions_;
   std::optional<HistoryLabels> histories_;
   std::vector<LabelId> follower_labels_;
-};
-
-/// A state space without causes, as far as it goes, and as a relation sees it.
-class SeenSpace {
- public:
-  SeenSpace(const StateSpace& space, Tau tau, Budget& budget);
-
-  [[nodiscard]] GraphView view() const { return copy_ ? view_of(*copy_) : GraphView{space_.graph(), space_.labels()}; }
-
- private:
-  const StateSpace& space_;
-  std::optional<LabelledGraph> copy_;  ///< if some steps had to lose their `tau`s
 };
 
 }  // namespace causeq

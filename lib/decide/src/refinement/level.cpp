@@ -51,8 +51,8 @@ Arena Level::arena(Hand implementation) {
 Outcome Level::outcome_of(const Arena& arena, Preorder preorder, GameResult result) const {
   const Method method = preorder.is_simulation() ? Method::kSimulationGame : Method::kAntichains;
   if (!result.is_settled) return Outcome::passed_on();
-  if (!result.excess) return Outcome::proved(method);
-  Outcome::Refutation refutation = arena.refutation(preorder, std::move(*result.excess));
+  if (!result.attack_tree) return Outcome::proved(method);
+  Outcome::Refutation refutation = arena.refutation(preorder, std::move(*result.attack_tree));
   refutation.base = base_;
   return Outcome::refuted(method, std::move(refutation));
 }

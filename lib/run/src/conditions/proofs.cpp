@@ -3,10 +3,10 @@
 #include <algorithm>
 
 #include "causeq/causal/steps.hpp"
-#include "causeq/decide/observation.hpp"
 #include "causeq/graph/build.hpp"
 #include "causeq/graph/closure.hpp"
 #include "causeq/net/net.hpp"
+#include "causeq/property/observation.hpp"
 #include "causeq/refine/refine.hpp"
 
 namespace causeq::conditions {

@@ -19,10 +19,10 @@
 namespace causeq {
 
 /// What some states show of the visible actions that they enable.
-struct Sightings {
+struct EnablingTable {
   using Bits = boost::dynamic_bitset<>;
 
-  Sightings(std::size_t actions, std::size_t places)
+  EnablingTable(std::size_t actions, std::size_t places)
       : beside(actions, Bits(places)), enabled_with(actions, Bits(actions)), crowded(places) {}
 
   void read(const Graph& graph, FunctionRef<StateView(StateId)> state_of, const net::Layout& layout, Tau tau,
@@ -41,7 +41,7 @@ struct ExploredSystem {
   System& system;
   std::uint64_t states;
   /// Adds those of all states.
-  std::function<void(Sightings&, Tau, Budget&)> sight;
+  std::function<void(EnablingTable&, Tau, Budget&)> sight;
   /// Whether the graph has s -a-> t -b-> and s -b-> for one of the pairs, as two concurrent events would leave.
   std::function<bool(const ActionPairs&, Budget&)> has_diamond;
   bool is_at_hand;  ///< whether any thread may call those

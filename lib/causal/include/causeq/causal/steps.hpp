@@ -47,4 +47,16 @@ inline constexpr std::size_t kAnyWidth = SIZE_MAX;
 [[nodiscard]] LabelledGraph without_divisible_steps(const Graph& graph, const Labels& labels, std::size_t width,
                                                     Budget& budget);
 
+/// A state space without causes, as far as it goes, and as a relation sees it.
+class SeenSpace {
+ public:
+  SeenSpace(const StateSpace& space, Tau tau, Budget& budget);
+
+  [[nodiscard]] GraphView view() const { return copy_ ? view_of(*copy_) : GraphView{space_.graph(), space_.labels()}; }
+
+ private:
+  const StateSpace& space_;
+  std::optional<LabelledGraph> copy_;  ///< if some steps had to lose their `tau`s
+};
+
 }  // namespace causeq

@@ -8,8 +8,8 @@
 #include "causeq/base/errors.hpp"
 #include "causeq/base/question.hpp"
 #include "causeq/base/relation.hpp"
-#include "causeq/decide/side.hpp"
 #include "causeq/explore/census.hpp"
+#include "causeq/space/side.hpp"
 #include "causeq/witness/violation.hpp"
 #include "causeq/witness/witness.hpp"
 

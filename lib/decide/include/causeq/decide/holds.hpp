@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "causeq/decide/side.hpp"
+#include "causeq/space/side.hpp"
 
 namespace causeq {
 

@@ -18,10 +18,10 @@ class Layout;
 
 /// How much reduction does for each state. A search tries both ways and goes on with the cheaper one, unless a test
 /// says which.
-enum class Diligence : std::uint8_t {
-  kAsPays,
-  kQuick,     ///< it uses only what holds in every state
-  kThorough,  ///< it also tries a proof for each other silent event
+enum class ConfluenceTest : std::uint8_t {
+  kAdaptive,
+  kStatic,   ///< it uses only what holds in every state
+  kDynamic,  ///< it also tries a proof for each other silent event
 };
 
 struct ExploreOptions {
@@ -36,7 +36,7 @@ struct ExploreOptions {
   /// With `reduce`: preserve only what would be left if all that this does not see were hidden. It must outlive the
   /// space.
   const reduction::Observer* observer = nullptr;
-  Diligence diligence = Diligence::kAsPays;
+  ConfluenceTest confluence_test = ConfluenceTest::kAdaptive;
 
   friend auto operator<=>(const ExploreOptions&, const ExploreOptions&) = default;
 };

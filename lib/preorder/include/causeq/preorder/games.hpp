@@ -10,7 +10,7 @@
 namespace causeq {
 
 /// How the leader shows that it does more than the follower allows.
-struct Excess {
+struct AttackTree {
   /// A move, and how to go on after each answer to it. A run is a tree with one branch.
   struct Attack {
     LabelId move;
@@ -30,9 +30,9 @@ struct Excess {
 struct GameResult {
   /// False if the game ran out of effort, or needed a state that has no row.
   bool is_settled = false;
-  std::optional<Excess> excess;
+  std::optional<AttackTree> attack_tree;
 
-  [[nodiscard]] bool holds() const { return is_settled && !excess; }
+  [[nodiscard]] bool holds() const { return is_settled && !attack_tree; }
 };
 
 /// Where the leader starts, and about how many edges a game may look at.
@@ -42,12 +42,12 @@ struct Lead {
   std::int64_t effort = INT64_MAX;
 };
 
-/// Whether the follower has each run of the leader. An excess has the fewest visible moves.
+/// Whether the follower has each run of the leader. An attack tree has the fewest visible moves.
 ///
 /// This is the antichain algorithm of De Wulf, Doyen, Henzinger and Raskin, breadth first as Laveaux, Groote and
 /// Willemse order it. It pairs each state of the leader with the sets of states that the follower can then be in. A set
-/// is made only when a run needs it, and is dropped if the state has met a subset of it, from which any excess is found
-/// as soon.
+/// is made only when a run needs it, and is dropped if the state has met a subset of it, from which any attack tree is
+/// found as soon.
 [[nodiscard]] GameResult include_runs(Lead lead, Follower& follower, Budget& budget);
 
 /// The same, with the refusals of stable states, and for `kFailuresDivergences` with divergences too.

@@ -12,13 +12,13 @@ namespace causeq::reduction {
 
 /// What is known of a net as a whole. Without any of it, only those events are confluent whose thread can do nothing
 /// else, or only read one queue.
-struct Insight {
+struct NetFacts {
   const Dependencies* tables = nullptr;
   const MailFacts* mail = nullptr;  ///< of those tables; never where causes matter
   bool proves = false;              ///< whether to try a proof from the tables, in each state, for other events
   const std::set<net::MoveId>* stops = nullptr;  ///< moves that are never taken at once, to break silent cycles
 
-  friend bool operator==(const Insight&, const Insight&) = default;
+  friend bool operator==(const NetFacts&, const NetFacts&) = default;
 };
 
 /// When a run of confluent events is stopped, since it may be going round a silent cycle.
@@ -38,7 +38,7 @@ class Confluence {
  public:
   /// With `Tracking::kCauses`, an event must also have no choice of causes. Without an `observer`, only `tau` is
   /// silent.
-  Confluence(const net::Net& net, Insight insight, net::Tracking tracking, RunLimits limits,
+  Confluence(const net::Net& net, NetFacts facts, net::Tracking tracking, RunLimits limits,
              const Observer* observer = nullptr);
 
   /// Call after each `Marking::load`, and after each `Marking::rewind`.
@@ -101,14 +101,14 @@ class Confluence {
 
   // confluence.cpp: the conditions
   [[nodiscard]] bool proves() const { return covered_ && persistence_; }
-  [[nodiscard]] bool knows_mail() const { return covered_ && insight_.mail != nullptr; }
+  [[nodiscard]] bool knows_mail() const { return covered_ && facts_.mail != nullptr; }
   [[nodiscard]] bool is_silent(const net::Move& move) const;
   Habit habit_of(net::Rules& rules, net::PlaceId place) {
     return index(place) < habits_.size() && habits_[place].is_known ? habits_[place] : learn_habit(rules, place);
   }
   bool learn_calm(net::Rules& rules, const net::Move& move);
   [[nodiscard]] bool is_stop(const net::Move& move) const {
-    return insight_.stops != nullptr && insight_.stops->contains(move.id);
+    return facts_.stops != nullptr && facts_.stops->contains(move.id);
   }
   Habit learn_habit(net::Rules& rules, net::PlaceId place);
   [[nodiscard]] bool shares_nothing(const net::Marking& marking, const net::Move& move) const;
@@ -137,7 +137,7 @@ class Confluence {
   void drop_dead_letters(net::Marking& marking);
 
   const net::Net& net_;
-  Insight insight_;
+  NetFacts facts_;
   std::optional<Persistence> persistence_;
   RunLimits limits_;
   const Observer* observer_;

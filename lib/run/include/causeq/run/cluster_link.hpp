@@ -1,10 +1,10 @@
 // What reading and writing have to do with the other ranks of a cluster. lib/ranks implements it.
 #pragma once
 
-#include "causeq/decide/remote.hpp"
 #include "causeq/formats/aut_pieces.hpp"
 #include "causeq/formats/graph_lines.hpp"
 #include "causeq/formats/pnml.hpp"
+#include "causeq/space/remote.hpp"
 #include "causeq/syntax/model.hpp"
 
 namespace causeq {

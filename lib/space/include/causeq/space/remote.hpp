@@ -7,8 +7,8 @@
 
 #include "causeq/causal/history.hpp"
 #include "causeq/causal/label_order.hpp"
-#include "causeq/decide/observation.hpp"
-#include "causeq/decide/size.hpp"
+#include "causeq/property/observation.hpp"
+#include "causeq/space/size.hpp"
 
 namespace causeq {
 
@@ -36,7 +36,7 @@ class RemoteGraph {
 
   /// For a whole graph that keeps all that `property` observes, or that of a space which has watched for it. Nothing if
   /// it holds. The result is valid until the next call.
-  [[nodiscard]] virtual std::optional<Suspicion> suspicion(const Property& property, Budget& budget) = 0;
+  [[nodiscard]] virtual std::optional<ViolatingPath> suspicion(const Property& property, Budget& budget) = 0;
 };
 
 class RemoteSpace {

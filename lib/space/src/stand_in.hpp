@@ -1,6 +1,6 @@
 #pragma once
 
-#include "causeq/decide/side.hpp"
+#include "causeq/space/side.hpp"
 
 namespace causeq {
 

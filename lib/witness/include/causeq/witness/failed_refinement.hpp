@@ -10,7 +10,7 @@ namespace causeq {
 struct FailedRefinement {
   Hand implementation = Hand::kLeft;
   Preorder preorder;
-  Excess excess;
+  AttackTree attack_tree;
   Labels actions;
   std::optional<HistoryLabels> histories;  ///< if the moves are those of a history graph
 };

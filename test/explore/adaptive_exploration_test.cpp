@@ -19,21 +19,21 @@ constexpr const char* kRounds = R"(
   proc System = hide({Go, Done}, Round || par(i: 1..N, Work(i) || Count(i, 0)));
 )";
 
-std::size_t states_with(Diligence diligence, const std::string& text, const syntax::ParseOptions& parsing) {
-  return test::Explored(text, parsing, {.reduce = true, .diligence = diligence}).graph().state_count();
+std::size_t states_with(ConfluenceTest confluence_test, const std::string& text, const syntax::ParseOptions& parsing) {
+  return test::Explored(text, parsing, {.reduce = true, .confluence_test = confluence_test}).graph().state_count();
 }
 
-TEST(Contest, GoesOnWithProofsThatPay) {
+TEST(AdaptiveExploration, GoesOnWithProofsThatPay) {
   const syntax::ParseOptions parsing{.terms = {"System"}};
-  const std::size_t thorough = states_with(Diligence::kThorough, kRounds, parsing);
+  const std::size_t thorough = states_with(ConfluenceTest::kDynamic, kRounds, parsing);
   EXPECT_GT(thorough, 4000);
-  EXPECT_EQ(states_with(Diligence::kAsPays, kRounds, parsing), thorough);
-  test::Explored quick(kRounds, parsing, {.reduce = true, .diligence = Diligence::kQuick});
+  EXPECT_EQ(states_with(ConfluenceTest::kAdaptive, kRounds, parsing), thorough);
+  test::Explored quick(kRounds, parsing, {.reduce = true, .confluence_test = ConfluenceTest::kStatic});
   EXPECT_FALSE(quick.space.grow({.states = 4 * thorough}, quick.budget));
 }
 
 /// Only an exploration without proofs fits its layout.
-TEST(Contest, GivesUpProofsThatFailInTheSameWayOnAnyNumberOfThreads) {
+TEST(AdaptiveExploration, GivesUpProofsThatFailInTheSameWayOnAnyNumberOfThreads) {
   const syntax::ParseOptions parsing{.definitions = {{"W", "3"}, {"TOP", "8"}}};
   std::optional<test::Triples> first;
   for (const unsigned threads : {1U, 4U}) {
@@ -51,7 +51,7 @@ TEST(Contest, GivesUpProofsThatFailInTheSameWayOnAnyNumberOfThreads) {
   test::expect_equivalent(whole, {.reduce = true});
 }
 
-TEST(Contest, BreaksASilentCycleThatEveryRunWouldGoRound) {
+TEST(AdaptiveExploration, BreaksASilentCycleThatEveryRunWouldGoRound) {
   test::Explored whole(R"(act a(1..4), b(1..4); message Ping; mailbox Box;
       proc Beat = Box ! Ping . Box ? Ping . Beat;
       proc Count(i: 1..4, k: 0..7) = a(i) . Count(i, (k + 1) % 8) + b(i) . Count(i, 0);)",

@@ -1,4 +1,4 @@
-#include "causeq/witness/excess.hpp"
+#include "causeq/witness/failed_refinement.hpp"
 
 #include <fmt/core.h>
 
@@ -28,11 +28,11 @@ Reach reach_of(const FailedRefinement& failed) {
 
 /// What is true where the last move of the implementation ends.
 FormulaId at_the_end(const FailedRefinement& failed, Formulas& formulas) {
-  if (failed.excess.end == Excess::End::kUnanswered) return Formulas::kTrue;
-  if (failed.excess.end == Excess::End::kDivergence) return diverges(formulas);
+  if (failed.attack_tree.end == AttackTree::End::kUnanswered) return Formulas::kTrue;
+  if (failed.attack_tree.end == AttackTree::End::kDivergence) return diverges(formulas);
   const Reach now = has_tau_steps(failed.actions) ? Reach::kNow : Reach::kNext;
   std::vector<FormulaId> impossible{formulas.negation(formulas.modal(silent_modality(now), Formulas::kTrue))};
-  for (const LabelId action : failed.excess.refused) {
+  for (const LabelId action : failed.attack_tree.refused) {
     impossible.push_back(formulas.negation(formulas.modal(modality_of(failed.actions, action, now), Formulas::kTrue)));
   }
   return formulas.conjunction(std::move(impossible));
@@ -41,18 +41,18 @@ FormulaId at_the_end(const FailedRefinement& failed, Formulas& formulas) {
 /// Each attack gives one subformula, which all that lead to it share.
 FormulaId formula_of_moves(const FailedRefinement& failed, Formulas& formulas, Budget& budget) {
   const FormulaId end = at_the_end(failed, formulas);
-  if (failed.excess.attacks.empty()) return formulas.modal(silent_modality(Reach::kWeak), end);
+  if (failed.attack_tree.attacks.empty()) return formulas.modal(silent_modality(Reach::kWeak), end);
   IdVector<LabelId, logic::ModalityId> modalities(failed.actions.size(), kNo<logic::ModalityId>);
   LargeVector<FormulaId> made;
-  made.reserve(failed.excess.attacks.size());
-  formulas.reserve(failed.excess.attacks.size());
-  const auto after = [&](const Excess::Attack& attack) {
+  made.reserve(failed.attack_tree.attacks.size());
+  formulas.reserve(failed.attack_tree.attacks.size());
+  const auto after = [&](const AttackTree::Attack& attack) {
     if (attack.next.size() < 2) return attack.next.empty() ? end : made[attack.next.front()];
     std::vector<FormulaId> parts(attack.next.size());
     std::ranges::transform(attack.next, parts.begin(), [&](std::uint32_t next) { return made[next]; });
     return formulas.conjunction(std::move(parts));
   };
-  for (const Excess::Attack& attack : failed.excess.attacks) {
+  for (const AttackTree::Attack& attack : failed.attack_tree.attacks) {
     if (made.size() % 1024 == 0) budget.poll();
     logic::ModalityId& modality = modalities[attack.move];
     if (modality == kNo<logic::ModalityId>) {
@@ -71,11 +71,11 @@ class CausalFormula {
       : failed_(failed), labels_(*failed.histories), formulas_(formulas), budget_(budget) {}
 
   FormulaId make() && {
-    enter(failed_.excess.attacks.back(), {});
+    enter(failed_.attack_tree.attacks.back(), {});
     for (;;) {
       Frame& frame = stack_.back();
       if (frame.parts.size() < frame.attack->next.size()) {
-        enter(failed_.excess.attacks[frame.attack->next[frame.parts.size()]], frame.events);
+        enter(failed_.attack_tree.attacks[frame.attack->next[frame.parts.size()]], frame.events);
         continue;
       }
       FormulaId formula = formulas_.conjunction(std::move(frame.parts));
@@ -94,13 +94,13 @@ class CausalFormula {
   static constexpr std::size_t kWorkPerAttack = 256;
 
   struct Frame {
-    const Excess::Attack* attack;
+    const AttackTree::Attack* attack;
     std::vector<logic::Name> events;        ///< of the ranks after it; an event is named by its position in the run
     std::optional<logic::Pattern> pattern;  ///< none for a silent move
     std::vector<FormulaId> parts;
   };
 
-  void enter(const Excess::Attack& attack, const std::vector<logic::Name>& events) {
+  void enter(const AttackTree::Attack& attack, const std::vector<logic::Name>& events) {
     budget_.poll();
     if ((work_ += kWorkPerAttack + direct_causes_.size()) > kMostWork) {
       throw LimitReached(Limit::kCapacity, "found one that is too large to write down");
@@ -149,7 +149,7 @@ void require_no_divergence_on_the_way(const Examination& sides, const FailedRefi
   Formulas formulas;
   const FormulaId converges = formulas.negation(diverges(formulas));
   FormulaId ever_diverges = diverges(formulas);
-  for (const Excess::Attack& attack : failed.excess.attacks) {
+  for (const AttackTree::Attack& attack : failed.attack_tree.attacks) {
     const FormulaId later = formulas.modal(modality_of(failed.actions, attack.move, Reach::kWeak), ever_diverges);
     ever_diverges = formulas.negation(formulas.conjunction({converges, formulas.negation(later)}));
   }
@@ -170,9 +170,9 @@ Witness check_and_explain_refusal(const Examination& sides, const FailedRefineme
 
   Difference& difference = witness.difference;
   difference = {.able = other(refuser), .is_refusal = true, .failure = Difference::Failure::kOtherActions};
-  for (const LabelId action : failed.excess.refused)
+  for (const LabelId action : failed.attack_tree.refused)
     difference.events.push_back({std::string(failed.actions.text(action))});
-  for (auto attack = failed.excess.attacks.rbegin(); attack != failed.excess.attacks.rend(); ++attack) {
+  for (auto attack = failed.attack_tree.attacks.rbegin(); attack != failed.attack_tree.attacks.rend(); ++attack) {
     witness.run.emplace_back(failed.actions.text(attack->move));
   }
   for (const Hand hand : kHands) {
@@ -207,7 +207,7 @@ Witness check_and_explain(const Examination& sides, const FailedRefinement& fail
                           FormulaId formula, Budget& budget) {
   if (failed.preorder.observation == Observation::kFailuresDivergences)
     require_no_divergence_on_the_way(sides, failed, budget);
-  if (failed.excess.end == Excess::End::kRefusal)
+  if (failed.attack_tree.end == AttackTree::End::kRefusal)
     return check_and_explain_refusal(sides, failed, formulas, formula, budget);
   return check_and_explain(sides, formulas, failed.implementation == Hand::kLeft ? formula : formulas.negation(formula),
                            budget);

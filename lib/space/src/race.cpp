@@ -1,4 +1,4 @@
-#include "causeq/decide/race.hpp"
+#include "causeq/space/race.hpp"
 
 #include "causeq/net/net.hpp"
 

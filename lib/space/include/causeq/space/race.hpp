@@ -5,7 +5,7 @@
 // all that is tried on an unfinished space is still tried, and it takes over again if the ranks reach a limit.
 #pragma once
 
-#include "causeq/decide/remote.hpp"
+#include "causeq/space/remote.hpp"
 
 namespace causeq {
 

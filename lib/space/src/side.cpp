@@ -1,4 +1,4 @@
-#include "causeq/decide/side.hpp"
+#include "causeq/space/side.hpp"
 
 #include "causeq/causal/steps.hpp"
 #include "causeq/refine/refine.hpp"

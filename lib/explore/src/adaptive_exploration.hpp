@@ -12,9 +12,9 @@
 
 namespace causeq {
 
-class Contest {
+class AdaptiveExploration {
  public:
-  Contest(net::Net& net, ExploreOptions options, Budget& budget);
+  AdaptiveExploration(net::Net& net, ExploreOptions options, Budget& budget);
 
   /// Until the leader has reached `extent`. If it throws, the leader is the exploration that met the fault or limit.
   void grow(Extent extent, Budget& budget);
@@ -35,7 +35,7 @@ class Contest {
   [[nodiscard]] double relative_cost_of_proofs(const ForeignSample* sample, Budget& budget) const;
   void refuse_if_infinite(Budget& budget);
   void learn(std::size_t states, Budget& budget);
-  [[nodiscard]] reduction::Insight insight(bool proves) const {
+  [[nodiscard]] reduction::NetFacts facts(bool proves) const {
     return {tables_, mail_, proves, proves || all_stops_.empty() ? nullptr : &all_stops_.back()};
   }
   void learn_stops();

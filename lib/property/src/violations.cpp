@@ -1,4 +1,4 @@
-#include "violations.hpp"
+#include "causeq/property/violations.hpp"
 
 #include <fmt/core.h>
 
@@ -22,7 +22,7 @@ std::vector<bool> causes_of(const Trace& trace, std::uint32_t last) {
 
 class Inspection {
  public:
-  Inspection(const Suspicion& suspicion, Replay replay, Budget& budget)
+  Inspection(const ViolatingPath& suspicion, Replay replay, Budget& budget)
       : found_(suspicion),
         system_(suspicion.system),
         property_(suspicion.property),
@@ -129,7 +129,7 @@ class Inspection {
     return !causes_of(trace(), events.back())[violation_.culprits.front()];
   }
 
-  const Suspicion& found_;
+  const ViolatingPath& found_;
   System& system_;
   const Property& property_;
   State end_;
@@ -163,7 +163,7 @@ bool is_about_observed_events(Property::Kind kind) {
 
 }  // namespace
 
-Suspicion suspicion_of(const StateSpace& space, const Property& property, const Lasso& found) {
+ViolatingPath violating_path(const StateSpace& space, const Property& property, const Lasso& found) {
   const auto state_after = [&](std::size_t edges) { return edges == 0 ? kInitial : found.path[edges - 1].target; };
   const StateId last = state_after(found.path.size());
   const auto replay = [&space, path = found.path, last](Budget& budget) {
@@ -171,7 +171,7 @@ Suspicion suspicion_of(const StateSpace& space, const Property& property, const 
     replayed.trace.end.number_in_file = space.graph().number_in_file(last);
     return replayed;
   };
-  Suspicion suspicion{
+  ViolatingPath suspicion{
       .system = space.system(),
       .property = property,
       .replay = replay,
@@ -187,7 +187,7 @@ Suspicion suspicion_of(const StateSpace& space, const Property& property, const 
   return suspicion;
 }
 
-Violation check_and_explain(const Suspicion& suspicion, Budget& budget) {
+Violation check_and_explain(const ViolatingPath& suspicion, Budget& budget) {
   const Property& property = suspicion.property;
   const auto confirm = [&](Replay replay) { return Inspection(suspicion, std::move(replay), budget).confirm(); };
   std::optional<Violation> violation;

@@ -38,7 +38,7 @@ using LabelSet = IdVector<LabelId, bool>;
 [[nodiscard]] std::optional<reduction::Observer> observer_for(const System& system, const Property& property);
 
 /// A path that is said to violate `property`.
-struct Suspicion {
+struct ViolatingPath {
   System& system;
   const Property& property;
   /// As those of `StateSpace`. The second is empty unless reduction has skipped states.

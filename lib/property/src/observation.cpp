@@ -1,4 +1,4 @@
-#include "causeq/decide/observation.hpp"
+#include "causeq/property/observation.hpp"
 
 #include "causeq/graph/operations.hpp"
 #include "causeq/net/net.hpp"

@@ -5,8 +5,8 @@
 #include <tuple>
 
 #include "causeq/causal/history.hpp"
-#include "causeq/decide/race.hpp"
 #include "causeq/reduction/dependencies.hpp"
+#include "causeq/space/race.hpp"
 
 namespace causeq {
 

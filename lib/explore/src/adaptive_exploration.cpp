@@ -1,4 +1,4 @@
-#include "contest.hpp"
+#include "adaptive_exploration.hpp"
 
 namespace causeq {
 namespace {
@@ -26,25 +26,26 @@ constexpr std::uint64_t kPatience = 1 << 20;
 
 }  // namespace
 
-Contest::Contest(net::Net& net, ExploreOptions options, Budget& budget)
+AdaptiveExploration::AdaptiveExploration(net::Net& net, ExploreOptions options, Budget& budget)
     : net_(net), options_(options), next_search_for_growth_(kFewRows) {
-  const bool is_told = options.diligence != Diligence::kAsPays;
+  const bool is_told = options.confluence_test != ConfluenceTest::kAdaptive;
   if (options.reduce) learn(is_told ? kFewRows : 0, budget);
-  start(can_prove_ && options.diligence != Diligence::kQuick, budget);
+  start(can_prove_ && options.confluence_test != ConfluenceTest::kStatic, budget);
   is_decided_ = is_told;
 }
 
-std::uint64_t Contest::spent() const {
+std::uint64_t AdaptiveExploration::spent() const {
   return discarded_ + (quick_ ? quick_->cost() : 0) + (thorough_ ? thorough_->cost() : 0);
 }
 
-bool Contest::is_review_due() const {
-  if (!options_.reduce || options_.diligence != Diligence::kAsPays || leader_->rows() < kFewestRows) return false;
-  if (leader_->insight().proves && leader_->is_thin()) return false;
+bool AdaptiveExploration::is_review_due() const {
+  if (!options_.reduce || options_.confluence_test != ConfluenceTest::kAdaptive || leader_->rows() < kFewestRows)
+    return false;
+  if (leader_->facts().proves && leader_->is_thin()) return false;
   return next_review_ == 0 ? spent() >= kSmallCost || leader_->rows() >= kFewRows : spent() >= next_review_;
 }
 
-void Contest::grow(Extent extent, Budget& budget) {
+void AdaptiveExploration::grow(Extent extent, Budget& budget) {
   while (!leader_->search().has_reached(extent)) {
     proof_of_infinity_.reset();
     try {
@@ -54,7 +55,7 @@ void Contest::grow(Extent extent, Budget& budget) {
       }
       if (leader_->rows() >= next_search_for_growth_) refuse_if_infinite(budget);
       // Nothing is known yet of what a whole batch of proofs would cost.
-      const bool is_untried = next_review_ == 0 && leader_->insight().proves;
+      const bool is_untried = next_review_ == 0 && leader_->facts().proves;
       leader_->step(is_untried ? std::max(kFewestRows, leader_->rows()) : SIZE_MAX, budget);
     } catch (const LimitReached& limit) {
       if (!fall_back(limit, budget)) throw;
@@ -63,12 +64,12 @@ void Contest::grow(Extent extent, Budget& budget) {
   if (leader_->search().complete()) (leader_ == quick_.get() ? thorough_ : quick_).reset();
 }
 
-void Contest::account_for(std::uint64_t cost, const ForeignSample& sample, Budget& budget) {
+void AdaptiveExploration::account_for(std::uint64_t cost, const ForeignSample& sample, Budget& budget) {
   discarded_ += cost;
   if (is_review_due()) review(leader_ == quick_.get() ? &sample : nullptr, budget);
 }
 
-void Contest::refuse_if_infinite(Budget& budget) {
+void AdaptiveExploration::refuse_if_infinite(Budget& budget) {
   if (!budget.limits().max_states && leader_->search().work() >= kPatience)
     proof_of_infinity_ = leader_->pump(Edges::kAll, budget);
   if (proof_of_infinity_)
@@ -77,7 +78,7 @@ void Contest::refuse_if_infinite(Budget& budget) {
 }
 
 /// Expands the net as so many `states` warrant, and analyses it if that makes it whole. The mail waits for a review.
-void Contest::learn(std::size_t states, Budget& budget) {
+void AdaptiveExploration::learn(std::size_t states, Budget& budget) {
   reduction::expand_net(net_, states, budget);
   if (!net_.is_fully_expanded()) return;
   if (tables_ == nullptr || tables_->place_count() != net_.place_count()) {
@@ -95,7 +96,7 @@ void Contest::learn(std::size_t states, Budget& budget) {
 }
 
 /// A silent cycle that runs keep going round costs much and saves little, so the quick way breaks it.
-void Contest::learn_stops() {
+void AdaptiveExploration::learn_stops() {
   constexpr std::size_t kRowsPerCut = 64;
   std::set<net::MoveId> stops = all_stops_.empty() ? std::set<net::MoveId>{} : all_stops_.back();
   const std::size_t known = stops.size();
@@ -106,20 +107,20 @@ void Contest::learn_stops() {
 }
 
 /// It takes the lead if there is no leader, or it replaces that.
-void Contest::start(bool proves, Budget& budget) {
+void AdaptiveExploration::start(bool proves, Budget& budget) {
   std::unique_ptr<Exploration>& slot = proves ? thorough_ : quick_;
-  auto fresh = std::make_unique<Exploration>(net_, options_, insight(proves), budget);
+  auto fresh = std::make_unique<Exploration>(net_, options_, facts(proves), budget);
   if (leader_ == slot.get() || leader_ == nullptr) leader_ = fresh.get();
   if (slot) discarded_ += slot->cost();
   slot = std::move(fresh);
 }
 
 /// Starts again if more is known by now, and little is lost by that or much gained.
-void Contest::renew(Exploration& exploration, Budget& budget) {
+void AdaptiveExploration::renew(Exploration& exploration, Budget& budget) {
   constexpr std::uint64_t kLittle = 4 * kSmallCost;
-  const reduction::Insight known = insight(exploration.insight().proves);
-  if (known == exploration.insight() ||
-      (!known.proves && known.mail == nullptr && known.stops == exploration.insight().stops))
+  const reduction::NetFacts known = facts(exploration.facts().proves);
+  if (known == exploration.facts() ||
+      (!known.proves && known.mail == nullptr && known.stops == exploration.facts().stops))
     return;
   if (exploration.cost() <= std::max(kLittle, spent() / kTrailingShare) || exploration.rows() < kFewestRows ||
       exploration.relative_cost(known, kFreeEffort + spent() / kSampleShare, budget) < 0.5) {
@@ -127,7 +128,7 @@ void Contest::renew(Exploration& exploration, Budget& budget) {
   }
 }
 
-void Contest::let_trail(std::unique_ptr<Exploration>& trailer, Budget& budget) {
+void AdaptiveExploration::let_trail(std::unique_ptr<Exploration>& trailer, Budget& budget) {
   const std::uint64_t allowed = kFreeEffort + spent() / kTrailingShare;
   Budget quiet(budget, UINT64_MAX);
   try {
@@ -145,7 +146,7 @@ void Contest::let_trail(std::unique_ptr<Exploration>& trailer, Budget& budget) {
   }
 }
 
-void Contest::review(const ForeignSample* sample, Budget& budget) {
+void AdaptiveExploration::review(const ForeignSample* sample, Budget& budget) {
   next_review_ = std::max(kSmallCost, 2 * spent());
   learn(kFewRows + spent() / kCostPerState + kStatesPerOverlongRun * leader_->cuts().overlong, budget);
   learn_stops();
@@ -161,16 +162,16 @@ void Contest::review(const ForeignSample* sample, Budget& budget) {
   if (spent() >= next_choice_) choose_leader(sample, budget);
 }
 
-double Contest::relative_cost_of_proofs(const ForeignSample* sample, Budget& budget) const {
+double AdaptiveExploration::relative_cost_of_proofs(const ForeignSample* sample, Budget& budget) const {
   if (quick_->rows() < kFewestRows) return 0;
   const auto cost_with = [&](const Exploration& way) {
-    return quick_->relative_cost(way.insight(), kFreeEffort + spent() / kSampleShare, budget, sample);
+    return quick_->relative_cost(way.facts(), kFreeEffort + spent() / kSampleShare, budget, sample);
   };
   return sample == nullptr ? cost_with(*thorough_) : cost_with(*thorough_) / cost_with(*quick_);
 }
 
 /// A sample is taken on one thread, so the further the thorough way is behind, the later the next one comes.
-void Contest::choose_leader(const ForeignSample* sample, Budget& budget) {
+void AdaptiveExploration::choose_leader(const ForeignSample* sample, Budget& budget) {
   constexpr double kUsualWait = 3;
   constexpr double kLongestWait = 7;
   constexpr std::uint64_t kWorthHaste = 8 * kSmallCost;
@@ -199,13 +200,13 @@ void Contest::choose_leader(const ForeignSample* sample, Budget& budget) {
 }
 
 /// Where the quick exploration has too many states, the thorough one may not.
-bool Contest::fall_back(const LimitReached& limit, Budget& budget) {
+bool AdaptiveExploration::fall_back(const LimitReached& limit, Budget& budget) {
   const bool is_for_room = limit.is_local() || limit.limit() == Limit::kMemory;
   if (!options_.reduce || is_decided_ || leader_ != quick_.get() || !is_for_room) return false;
   is_decided_ = true;
   if (limit.is_local() && leader_->rows() >= kFewRows) learn(leader_->rows(), budget);
   if (!can_prove_) return false;
-  if (!thorough_ || thorough_->insight() != insight(true)) start(true, budget);
+  if (!thorough_ || thorough_->facts() != facts(true)) start(true, budget);
   leader_ = thorough_.get();
   discarded_ += std::exchange(quick_, nullptr)->cost();
   next_search_for_growth_ = kFewRows;

@@ -5,7 +5,7 @@
 #include <variant>
 
 #include "causeq/base/relation.hpp"
-#include "causeq/decide/side.hpp"
+#include "causeq/space/side.hpp"
 
 namespace causeq {
 

@@ -1,6 +1,5 @@
-#include "scans.hpp"
+#include "causeq/property/scans.hpp"
 
-#include "../refinement/arena.hpp"
 #include "causeq/causal/steps.hpp"
 #include "causeq/graph/build.hpp"
 #include "causeq/graph/closure.hpp"
