@@ -3,7 +3,7 @@
 
 #include <ostream>
 
-#include "causeq/decide/decide.hpp"
+#include "causeq/plan/decide.hpp"
 #include "support/random_terms.hpp"
 
 namespace causeq::test {

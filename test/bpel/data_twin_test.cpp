@@ -6,7 +6,7 @@
 #include <random>
 #include <set>
 
-#include "causeq/decide/holds.hpp"
+#include "causeq/plan/holds.hpp"
 #include "causeq/graph/build.hpp"
 #include "interpreter.hpp"
 #include "operands.hpp"

@@ -6,7 +6,7 @@
 #include <fstream>
 
 #include "causeq/base/parallel.hpp"
-#include "causeq/decide/holds.hpp"
+#include "causeq/plan/holds.hpp"
 #include "causeq/formats/graph_lines.hpp"
 #include "causeq/formats/linear.hpp"
 #include "causeq/run/checks.hpp"

@@ -3,7 +3,7 @@
 
 #include <set>
 
-#include "causeq/decide/holds.hpp"
+#include "causeq/plan/holds.hpp"
 #include "causeq/graph/operations.hpp"
 #include "causeq/logic/evaluation.hpp"
 #include "causeq/logic/text.hpp"

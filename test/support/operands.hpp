@@ -6,7 +6,7 @@
 #include <array>
 #include <memory>
 
-#include "causeq/decide/decide.hpp"
+#include "causeq/plan/decide.hpp"
 #include "causeq/formats/aut.hpp"
 #include "causeq/graph/operations.hpp"
 #include "support/graphs.hpp"

@@ -4,7 +4,7 @@
 #include <ostream>
 #include <string>
 
-#include "causeq/decide/decide.hpp"
+#include "causeq/plan/decide.hpp"
 #include "causeq/report/explanation.hpp"
 #include "causeq/syntax/parse.hpp"
 

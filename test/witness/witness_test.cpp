@@ -7,7 +7,7 @@
 #include "causeq/base/machine.hpp"
 #include "causeq/base/parallel.hpp"
 #include "causeq/base/text.hpp"
-#include "causeq/decide/holds.hpp"
+#include "causeq/plan/holds.hpp"
 #include "causeq/logic/text.hpp"
 #include "causeq/refine/refine.hpp"
 #include "causeq/witness/strategy.hpp"

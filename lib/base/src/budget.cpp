@@ -21,7 +21,7 @@ double now() { return std::chrono::duration<double>(std::chrono::steady_clock::n
 Budget::Budget(Limits limits)
     : limits_(std::move(limits)),
       max_memory_(limits_.max_memory.value_or(this_machine().memory_for_each(1))),
-      started_(now()),
+      started_(limits_.started.value_or(now())),
       next_memory_check_(started_ + kMemoryCheckInterval) {}
 
 Budget::Budget(const Budget& whole, std::uint64_t max_states)
@@ -31,7 +31,8 @@ Budget::Budget(const Budget& whole, std::uint64_t max_states)
               .on_poll = whole.limits_.on_poll},
       max_memory_(whole.max_memory_),
       started_(whole.started_),
-      next_memory_check_(whole.next_memory_check_.load()) {}
+      next_memory_check_(whole.next_memory_check_.load()),
+      spent_(whole.spent_) {}
 
 void Budget::poll() {
   if (limits_.on_poll) limits_.on_poll();
@@ -73,9 +74,10 @@ void Budget::report(const Progress& progress) {
 
 Limits grace_after(const Budget& budget) {
   const Limits& limits = budget.limits();
-  const std::optional<double> seconds = limits.timeout ? std::optional(0.2 + *limits.timeout / 10) : std::nullopt;
-  return {.max_memory = budget.max_memory() + budget.max_memory() / 16,
+  const std::optional<double> seconds = limits.timeout ? std::optional(0.08 + *limits.timeout * 1.01) : std::nullopt;
+  return {.max_memory = budget.max_memory() + budget.max_memory() / 32,
           .timeout = seconds,
+          .started = budget.started_,
           .interrupt = limits.interrupt,
           .on_poll = limits.on_poll};
 }

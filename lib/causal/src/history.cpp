@@ -4,6 +4,7 @@
 
 #include "causal_rows.hpp"
 #include "rank_set.hpp"
+#include "causeq/base/prices.hpp"
 
 namespace causeq {
 namespace {
@@ -76,6 +77,8 @@ class HistoryGenerator final : public Generator {
         silent_(tau == Tau::kSilent),
         colour_of_(std::move(colouring.colour_of)),
         colour_width_(std::bit_width(colouring.greatest | 1U)) {}
+
+  [[nodiscard]] Work work_per_edge() const override { return tuning::kWorkPerHistoryEdge; }
 
   bool expand(StateView node, Access, Successors& out) override {
     BitReader reader(node);

@@ -5,6 +5,7 @@
 #include "causeq/base/containers.hpp"
 #include "causeq/graph/build.hpp"
 #include "causeq/graph/closure.hpp"
+#include "causeq/base/prices.hpp"
 
 namespace causeq {
 namespace {
@@ -131,6 +132,7 @@ class SubsetGame {
 
   Position advance(const Position& position, Edge attack) {
     budget_.poll();
+    budget_.spend(tuning::kWorkPerPomsetPosition);
     const std::vector<std::uint32_t> causes = new_causes(attack.label, matching_of(position.attacker));
     std::vector<RunEnd> defenders;
     for (const RunEnd defender : position.defenders) {

@@ -11,6 +11,7 @@
 #include "causeq/graph/build.hpp"
 #include "causeq/graph/closure.hpp"
 #include "causeq/graph/operations.hpp"
+#include "causeq/base/prices.hpp"
 
 namespace causeq {
 namespace {
@@ -76,6 +77,8 @@ class StepGenerator final : public Generator {
         budget_(budget),
         taints_(worker_count(), Taints(rows)),
         is_open_(states) {}
+
+  [[nodiscard]] Work work_per_edge() const override { return tuning::kWorkPerStepEdge; }
 
   bool expand(StateView state, Access, Successors& out) override {
     const Point start{kTau, id_at<StateId>(state[0]), Taints::kClean};

@@ -57,8 +57,10 @@ void Exploration::step(std::size_t most_rows, Budget& budget) {
   if (rows() >= next_tuning_) tune(budget);
   const auto spent = [&] { return edge_cost(facts()) * search_.work() + generator_->reduction_work(); };
   const std::uint64_t before = spent();
+  const Work work_before = generator_->work_beside_edges();
   generator_->prepare(budget);
   search_.step(most_rows, budget);
+  budget.spend(generator_->work_beside_edges() - work_before);
   cost_ += spent() - before;
   while (effects_.size() < search_.key_label_count())
     effects_.push_back(NetGenerator::effect_of(search_.key(id_at<LabelId>(effects_.size()))));

@@ -1,6 +1,7 @@
 #include "net_generator.hpp"
 
 #include "causeq/base/parallel.hpp"
+#include "causeq/base/prices.hpp"
 
 namespace causeq {
 namespace {
@@ -48,6 +49,17 @@ std::uint64_t NetGenerator::reduction_work() const {
     if (worker && worker->confluence) work += worker->confluence->work();
   }
   return work;
+}
+
+Work NetGenerator::work_per_edge() const {
+  if (options_.causes) return tuning::kWorkPerCausalEdge;
+  return facts_.proves ? tuning::kWorkPerEdgeWithProofs : bit_net_ ? 1 : tuning::kWorkPerTokenGameEdge;
+}
+
+Work NetGenerator::work_beside_edges() const {
+  std::uint64_t listed = 0;
+  for (const std::unique_ptr<Worker>& worker : workers_) listed += worker ? worker->game.moves_listed() : 0;
+  return reduction_work() + listed / tuning::kMovesListedPerWork;
 }
 
 reduction::Cuts NetGenerator::cuts() const {
@@ -211,7 +223,10 @@ void NetGenerator::expand_some(StateView state, Filter wanted, Successors& out, 
   prepare(budget);
   net::Rules rules(net_, Access::kExclusive, budget);
   const Request request{wanted, journal};
+  const Work before = work_beside_edges();
   generate(rules, state, out, &request);
+  budget.spend(work_beside_edges() - before + (1 + out.size()) * tuning::kWorkPerEdgeOnDemand + state.size() +
+               out.words().size() / 4 + out.keys().size());
 }
 
 Effect NetGenerator::effect_of(std::span<const std::uint32_t> key) {

@@ -22,6 +22,7 @@ class NetGenerator final : public Generator {
   void prepare(Budget& budget);
 
   bool expand(StateView state, Access access, Successors& out) override;
+  [[nodiscard]] Work work_per_edge() const override;
 
   /// The events of each edge.
   using Journal = std::vector<std::vector<net::FiredEvent>>;
@@ -51,6 +52,8 @@ class NetGenerator final : public Generator {
   [[nodiscard]] const reduction::NetFacts& facts() const { return facts_; }
   /// How many steps reduction has taken. It does not depend on the number of threads.
   [[nodiscard]] std::uint64_t reduction_work() const;
+  /// That, and what listing the events of states has cost.
+  [[nodiscard]] Work work_beside_edges() const;
   [[nodiscard]] reduction::Cuts cuts() const;
   [[nodiscard]] bool has_skipped() const { return skipped_.load(std::memory_order_relaxed); }
 

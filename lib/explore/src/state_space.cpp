@@ -2,7 +2,7 @@
 
 #include "adaptive_exploration.hpp"
 #include "causeq/graph/operations.hpp"
-#include "tracer.hpp"
+#include "causeq/explore/tracer.hpp"
 
 namespace causeq {
 namespace {

@@ -1,8 +1,9 @@
-#include "tracer.hpp"
+#include "causeq/explore/tracer.hpp"
 
 #include "homes.hpp"
 
 #include "causeq/base/containers.hpp"
+#include "causeq/base/prices.hpp"
 
 namespace causeq {
 namespace {
@@ -104,6 +105,7 @@ bool Tracer::enables(const net::Firing& firing) const {
 
 void Tracer::add(const net::FiredEvent& event, std::uint32_t edge) {
   rules_.budget().poll();
+  rules_.budget().spend(tuning::kWorkPerTracedEvent);
   const EventDescription description = net_.source().describe(net_, event.firing);
   const Entries before = thread_before(event);
   const Flow::Ref own = marking_.fire(rules_, event.firing, event.choice);

@@ -292,7 +292,9 @@ Focus Evaluation::focus_of(FormulaId part) {
 }
 
 inline void Evaluation::spend() {
-  if (++work_ % kPollInterval == 0) budget_.poll();
+  if (++work_ % kPollInterval != 0) return;
+  budget_.poll();
+  budget_.spend(kPollInterval);
 }
 
 }  // namespace causeq::logic

@@ -9,14 +9,15 @@ namespace {
 class OnDemandWorld final : public World {
  public:
   OnDemandWorld(System& system, const reduction::Dependencies* tables, ExploreOptions options, std::size_t states,
-                Budget& budget)
+ MoveFilter silent_moves, Budget& budget)
       : World(system),
         system_labels_(system.labels()),
-        space_(system, options, budget),
+        space_(system, options, tables, budget),
         tables_(tables),
         budget_(budget),
         has_causes_(options.causes),
-        known_states_(states) {
+        known_states_(states),
+ silent_moves_(std::move(silent_moves)) {
     situations_.intern(std::array{index(kInitial)});
   }
 
@@ -61,7 +62,7 @@ class OnDemandWorld final : public World {
     if (const auto known = cones_.find(focus); known != cones_.end()) return known->second;
     std::vector<LabelId> actions;
     for (const LabelId action : actions_of(focus)) actions.push_back(system_labels_.find(labels().text(action)));
-    return cones_.try_emplace(focus, *tables_, actions, budget_).first->second;
+    return cones_.try_emplace(focus, *tables_, actions, reduction::Cone::Kind::kInfluence, budget_).first->second;
   }
 
   /// The edges that might fit `stage`.
@@ -71,6 +72,7 @@ class OnDemandWorld final : public World {
     if (!added) return entry->second;
     const reduction::Cone* const cone = stage.focus == kNo<Focus> ? nullptr : &cone_of(stage.focus);
     return entry->second = space_.expand(state, [&](const net::Firing& firing) {
+      if (stage.is_silent() && silent_moves_ && !silent_moves_(*firing.both[0])) return false;
       return fit(stage, firing.label()) != kNo<LabelId> && (cone == nullptr || cone->contains(*firing.both[0]));
     });
   }
@@ -81,6 +83,7 @@ class OnDemandWorld final : public World {
   Budget& budget_;
   bool has_causes_;
   std::size_t known_states_;
+  MoveFilter silent_moves_;
   NameTracker names_;
   Interner<Situation, std::uint32_t> situations_;  ///< a state, then what its slots carry
   std::map<Focus, reduction::Cone> cones_;
@@ -90,8 +93,8 @@ class OnDemandWorld final : public World {
 }  // namespace
 
 std::unique_ptr<World> World::on_demand(System& system, const reduction::Dependencies* tables, ExploreOptions options,
-                                        std::size_t states, Budget& budget) {
-  return std::make_unique<OnDemandWorld>(system, tables, options, states, budget);
+                                        std::size_t states, MoveFilter silent_moves, Budget& budget) {
+  return std::make_unique<OnDemandWorld>(system, tables, options, states, std::move(silent_moves), budget);
 }
 
 }  // namespace causeq::logic

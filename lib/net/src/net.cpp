@@ -4,6 +4,7 @@
 
 #include "causeq/base/containers.hpp"
 #include "causeq/net/marking.hpp"
+#include "causeq/base/prices.hpp"
 
 namespace causeq::net {
 namespace {
@@ -166,6 +167,7 @@ void Net::expand(PlaceId place, Budget& budget) {
     budget.claim(places_.size() * sizeof(Place));
     places_.reserve(room_for(places_.size()));
   }
+  const std::size_t before = effort_;
   if (places_[place].role == Role::kFork) {
     auto fork = std::make_unique<Fork>(source_->fork(*this, place, budget));
     breadth = std::max(breadth, fork->branches.size());
@@ -184,6 +186,7 @@ void Net::expand(PlaceId place, Budget& budget) {
     places_[place].outgoing = std::move(outgoing);
   }
   places_[place].expanded = true;
+  budget.spend((effort_ - before) * tuning::kWorkPerNetItem);
 }
 
 boost::container::small_vector<Value, 4> Net::variant_key(PlaceId place, std::span<const Value> values) const {
@@ -203,6 +206,7 @@ VariantId Net::add_variant(PlaceId place, std::span<const Value> values, Budget&
   const auto key = variant_key(place, values);
   const VariantId variant = variant_keys_.intern({key.data(), key.size()});
   adopt(outgoing.moves, place, variant);
+  budget.spend((1 + outgoing.moves.size()) * tuning::kWorkPerNetItem);
   listen({place, variant}, outgoing.inboxes);
   return variants_.add(std::move(outgoing));
 }
@@ -275,7 +279,10 @@ std::uint32_t Rules::requeued(const Move& move, std::uint32_t order) {
                                                     before.end());
   if (move.enqueues != kNo<PlaceId>) after.push_back(move.enqueues);
   const std::optional<std::uint32_t> known = net_.queues_.find({after.data(), after.size()});
-  return known ? *known : growing().queues_.add({after.data(), after.size()});
+  if (known) return *known;
+  Queues& queues = growing().queues_;
+  budget_.spend(after.size());
+  return queues.add({after.data(), after.size()});
 }
 
 PlaceId Rules::overflow(PlaceId fork) {

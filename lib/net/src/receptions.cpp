@@ -1,6 +1,7 @@
 // The moves that a thread gets for each message of its inboxes.
 #include "causeq/base/containers.hpp"
 #include "causeq/net/net.hpp"
+#include "causeq/base/prices.hpp"
 
 namespace causeq::net {
 
@@ -48,6 +49,7 @@ Net::ReceptionId Net::add_receptions(Listener listener, PlaceId message, Budget&
       source_->receptions(*this, listener.place, of_variant.empty() ? initial_values_ : of_variant, message, budget);
   assert(std::ranges::all_of(moves, [&](const Move& move) { return move.inputs.at(1).place == message; }));
   adopt(moves, listener.place, listener.variant);
+  budget.spend((1 + moves.size()) * tuning::kWorkPerNetItem);
   receptions_.push_back(std::move(moves));
   return reception_keys_.intern(std::array{index(listener.place), index(listener.variant), index(message)});
 }

@@ -42,6 +42,7 @@ void TokenGame::open(Rules& rules, const Layout& layout, StateView state) {
     if (!net[tokens.place].lists_moves()) continue;
     const Rules::Listing listing = rules.listing(tokens.place, values_);
     cover_new_places(net);
+    moves_listed_ += 1 + listing.moves.size();
     if (!listing.inboxes.empty()) receivers_.emplace_back(tokens.place, listing.inboxes);
     for (const Move& move : listing.moves) {
       if (!is_ready(net, move, count, values_)) continue;

@@ -4,6 +4,7 @@
 #include "causeq/preorder/games.hpp"
 #include "failures.hpp"
 #include "subsets.hpp"
+#include "causeq/base/prices.hpp"
 
 namespace causeq {
 namespace {
@@ -20,6 +21,14 @@ class AntichainSearch {
         antichains_(filled(lead.graph.state_count(), kNone, budget)) {}
 
   GameResult run() && {
+    const std::int64_t allowed = lead_.effort;
+    GameResult result = play();
+    budget_.spend(static_cast<Work>(allowed - lead_.effort) * tuning::kWorkPerPlayedEdge);
+    return result;
+  }
+
+ private:
+  GameResult play() {
     visit({lead_.start, subsets_.start(), kNone, kTau});
     while (layer_ < pairs_.size() && lead_.effort > 0) {
       std::optional<AttackTree> attack_tree = close_layer();
@@ -29,7 +38,6 @@ class AntichainSearch {
     return {is_exact_ && lead_.effort > 0};
   }
 
- private:
   static constexpr std::uint32_t kNone = UINT32_MAX;
 
   struct Pair {

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "causeq/preorder/games.hpp"
+#include "causeq/base/prices.hpp"
 
 namespace causeq {
 namespace {
@@ -19,6 +20,14 @@ class SimulationGame {
       : lead_(lead), follower_(follower), order_(order), budget_(budget) {}
 
   GameResult run() && {
+    const std::int64_t allowed = lead_.effort;
+    GameResult result = play();
+    budget_.spend(static_cast<Work>(allowed - lead_.effort) * tuning::kWorkPerPlayedEdge);
+    return result;
+  }
+
+ private:
+  GameResult play() {
     const PositionId start = position(lead_.start, follower_.start());
     std::size_t opened = 0;
     std::size_t spread = 0;
@@ -37,7 +46,6 @@ class SimulationGame {
     return {true, winning_attacks(start)};
   }
 
- private:
   enum class PositionId : std::uint32_t {};
   enum class AttackId : std::uint32_t {};
   enum class AnswersId : std::uint32_t {};

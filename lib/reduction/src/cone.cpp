@@ -1,5 +1,7 @@
 #include "causeq/reduction/cone.hpp"
 
+#include "causeq/base/prices.hpp"
+
 namespace causeq::reduction {
 namespace {
 
@@ -66,7 +68,7 @@ bool is_hub(const Dependencies& tables, PlaceId place) {
 
 }  // namespace
 
-Cone::Cone(const Dependencies& tables, std::span<const LabelId> actions, Budget& budget) : tables_(&tables) {
+Cone::Cone(const Dependencies& tables, std::span<const LabelId> actions, Kind kind, Budget& budget) : tables_(&tables) {
   NetSearch search(budget);
   for (const LabelId action : actions) {
     for (const net::MoveId id : tables.labelled(action)) search.add(tables.move(id));
@@ -75,7 +77,9 @@ Cone::Cone(const Dependencies& tables, std::span<const LabelId> actions, Budget&
     if (move.label == kTau) search.add(move);
   };
   const auto on_place = [&](PlaceId place) {
-    for (const net::MoveId taker : tables.takers[place]) add_if_silent(tables.move(taker));
+    if (kind == Kind::kInfluence) {
+ for (const net::MoveId taker : tables.takers[place]) add_if_silent(tables.move(taker));
+}
     tables.for_each_supplier(place, add_if_silent, [&](PlaceId supplier) { search.add(supplier); });
   };
   search.run(on_place, [&](const Move& move) {
@@ -85,6 +89,7 @@ Cone::Cone(const Dependencies& tables, std::span<const LabelId> actions, Budget&
     return true;
   });
   moves_ = std::move(search.seen_moves);
+  budget.spend(moves_.size() * tuning::kWorkPerTabledMove);
 }
 
 std::vector<LabelId> nearby_actions(const Dependencies& tables, std::span<const Move* const> moves, std::size_t count,

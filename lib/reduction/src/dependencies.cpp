@@ -1,4 +1,5 @@
 #include "causeq/reduction/dependencies.hpp"
+#include "causeq/base/prices.hpp"
 
 namespace causeq::reduction {
 
@@ -59,6 +60,7 @@ Dependencies::Dependencies(const net::Net& net, Budget& budget)
   add_guards(net);
   budget.poll();
   disturbers.seal(watches_);
+  budget.spend(moves_.size() * tuning::kWorkPerTabledMove);
 }
 
 void Dependencies::add_move(const Move& move) {

@@ -107,7 +107,9 @@ class Search::Engine {
     has_claims_ = false;
     assert(graph.state_count() <= states.size() && graph.offsets[graph.state_count()] == graph.edge_count());
     assert(is_numbered_breadth_first());
+    const std::uint64_t before = work;
     count_work();
+    budget.spend((work - before) * generator_.work_per_edge());
     adapt_chunk_size();
     budget.report({phase_, states.size(), graph.edge_count()});
   }

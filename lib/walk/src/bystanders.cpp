@@ -20,7 +20,7 @@ std::vector<std::string> run_of_bystanders(Subject subject, std::span<const std:
       walker.fire(id, {});
       append(open, walker.settle({}, 0));
     }
-  } catch (const Unsupported&) {
+  } catch (const Stuck&) {
     return run;
   } catch (const InputError&) {
     return run;

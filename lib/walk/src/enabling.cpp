@@ -27,10 +27,10 @@ bool Walker::is_enabled(TransitionId id) const {
 
 void Walker::add_enabled(const Move& move, Transitions& out) {
   pace();
-  if (move.is_offer() && marking_.count(move.place()) > 1) throw Unsupported();
+  if (move.is_offer() && marking_.count(move.place()) > 1) throw Stuck({Obstacle::Kind::kEqualPartners, {}, hand_});
   if (!is_ready(move)) return;
   const auto add = [&](net::Firing firing) {
-    if (firing.both[0]->fault() != nullptr) throw Unsupported();
+    if (firing.both[0]->fault() != nullptr) throw Stuck({Obstacle::Kind::kFault, {}, hand_});
     out.push_back(intern(firing));
   };
   if (!move.is_offer()) return add({{&move, nullptr}});
@@ -131,7 +131,7 @@ std::vector<net::Choice> Walker::choices(TransitionId id) const {
   std::vector<net::Choice> all;
   net::Choice choice;
   do {
-    if (all.size() == kMostChoices) throw Unsupported();
+    if (all.size() == kMostChoices) throw Stuck({Obstacle::Kind::kManyTokens, transitions_[id].firing, hand_});
     all.push_back(choice);
   } while (net::next_choice(net_, count, transitions_[id].firing, choice));
   return all;

@@ -80,7 +80,7 @@ void Position::note_choices(Walker& walker, const Transitions& enabled) {
 
 void Position::require_same_termination() {
   if (walkers_.left->terminates() == walkers_.right->terminates()) return;
-  Obstacle obstacle{.action = std::string(names_.labels().text(kTerminate))};
+  Obstacle obstacle{.kind = Obstacle::Kind::kTermination, .action = std::string(names_.labels().text(kTerminate))};
   std::vector<EventId> all(run_.size());
   for (std::size_t i = 0; i < all.size(); ++i) all[i] = id_at<EventId>(i);
   add_past(std::move(all), kNo<EventId>, obstacle);
@@ -89,7 +89,7 @@ void Position::require_same_termination() {
 
 /// A label belongs to an event. Anything finer belongs to a transition, and so only where events have no aliases.
 void Position::require_names_of_events() const {
-  if (has_met_aliases_ && (has_met_choices_ || names_.refines_labels())) throw Unsupported();
+  if (has_met_aliases_ && (has_met_choices_ || names_.refines_labels())) throw Stuck({Obstacle::Kind::kAliases});
 }
 
 void Position::forget_walk() {
@@ -121,8 +121,8 @@ void Position::add_past(std::vector<EventId> events, EventId cause, Obstacle& ob
   }
 }
 
-Obstacle Position::obstacle(Hand hand, const Event& event, Hand closest_hand, const Event* closest) {
-  Obstacle result;
+Obstacle Position::obstacle(Obstacle::Kind kind, Hand hand, const Event& event, Hand closest_hand, const Event* closest) {
+  Obstacle result{kind, (*this)[hand][event.transition].firing, hand};
   const LabelId label = names_.label_of(hand, event.transition);
   if (label != kTau) result.action = names_.labels().text(label);
   append(result.moves[hand], (*this)[hand][event.transition].firing.moves());

@@ -22,12 +22,6 @@ struct Event {
 /// Two events that match.
 using Edge = Both<Event>;
 
-/// Thrown where the sides do not match.
-struct Stuck : std::exception {
-  explicit Stuck(Obstacle found) : obstacle(std::move(found)) {}
-  Obstacle obstacle;
-};
-
 class Position {
  public:
   struct Checkpoint {
@@ -49,7 +43,7 @@ class Position {
 
   /// Whether a transition that was taken as inert has since turned out a choice, so that the walk proves nothing.
   [[nodiscard]] bool has_revoked_inertness() const { return has_revoked_inertness_; }
-  /// Throws Unsupported if a name that it has given may depend on the order of concurrent events.
+  /// Throws Stuck if a name that it has given may depend on the order of concurrent events.
   void require_names_of_events() const;
   /// Forgets which transitions have been taken, but not which are choices.
   void forget_walk();
@@ -68,7 +62,7 @@ class Position {
   [[nodiscard]] std::uint64_t work() const { return walkers_.left->work() + walkers_.right->work() + maps_.work(); }
 
   /// `event` has no match. `closest` is an event of `closest_hand` that has a bearing on that, if there is one.
-  [[nodiscard]] Obstacle obstacle(Hand hand, const Event& event, Hand closest_hand, const Event* closest);
+  [[nodiscard]] Obstacle obstacle(Obstacle::Kind kind, Hand hand, const Event& event, Hand closest_hand, const Event* closest);
 
  private:
   struct Matched {

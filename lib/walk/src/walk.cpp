@@ -8,12 +8,10 @@
 #include <set>
 
 #include "matching.hpp"
+#include "causeq/base/prices.hpp"
 
 namespace causeq::walk {
 namespace {
-
-/// So many steps, as `Position::work` counts them, take about as long as an edge.
-constexpr std::uint64_t kStepsPerEdge = 512;
 
 enum class PositionId : std::uint32_t {};
 enum class AgendaId : std::uint32_t {};
@@ -28,32 +26,31 @@ class Walk::Search {
   Search(Both<Subject> subjects, Abstraction abstraction, Budget& budget)
       : abstraction_(abstraction), budget_(budget), position_(subjects, tau_under(abstraction), budget) {}
 
-  Status go_on(std::uint64_t free_edges, std::uint64_t edges_per_transition) {
-    while (status_ == Status::kUnfinished) {
-      // Counting takes as long as there are transitions, so it is done only when the last count no longer suffices.
-      if (effort() >= free_edges + edges_per_transition * used_transitions_) count_used_transitions();
-      if (effort() >= free_edges + edges_per_transition * used_transitions_) break;
+  Status go_on(Work work) {
+    const Work before = work_done();
+    while (status_ == Status::kUnfinished && work_done() - before < work) {
       try {
         step();
       } catch (Stuck& stuck) {
         give_up(std::move(stuck.obstacle));
         if (position_.has_revoked_inertness()) restart();
-      } catch (const Unsupported&) {
-        give_up({});
       } catch (const InputError&) {
-        give_up({});
-      } catch (const LimitReached& limit) {
-        give_up({});
-        if (!limit.is_local()) throw;
+        give_up({Obstacle::Kind::kFault});
       }
     }
+    budget_.spend(work_done() - before);
     return status_;
+  }
+
+  [[nodiscard]] std::uint64_t transitions_used() {
+    const auto is_used = [](const Walker::Transition& each) { return each.taken_at != 0; };
+    return std::ranges::count_if(position_[Hand::kLeft].transitions(), is_used) +
+           std::ranges::count_if(position_[Hand::kRight].transitions(), is_used);
   }
 
   Obstacle obstacle;
   Interner<PositionId, MapId> positions;
   std::uint64_t edges = 0;
-  std::size_t width = 0;
 
  private:
   /// A list of transitions that may be enabled, the most recently woken first. Lists share their tails.
@@ -72,15 +69,7 @@ class Walk::Search {
     std::vector<Edge> edges;   ///< those that are still to be followed
   };
 
-  [[nodiscard]] std::uint64_t effort() const { return edges + position_.work() / kStepsPerEdge; }
-
-  void count_used_transitions() {
-    used_transitions_ = 0;
-    for (const Hand hand : kHands) {
-      for (const Walker::Transition& each : position_[hand].transitions())
-        used_transitions_ += each.taken_at != 0 ? 1 : 0;
-    }
-  }
+  [[nodiscard]] Work work_done() const { return edges * tuning::kWorkPerWalkEdge + position_.work(); }
 
   [[nodiscard]] std::uint32_t now() const { return static_cast<std::uint32_t>(positions.size()) + 1; }
 
@@ -122,7 +111,7 @@ class Walk::Search {
   void finish() {
     if (position_.has_revoked_inertness()) return restart();
     position_.require_names_of_events();
-    if (is_rooted(abstraction_) && first_names(Hand::kLeft) != first_names(Hand::kRight)) return give_up({});
+    if (is_rooted(abstraction_) && first_names(Hand::kLeft) != first_names(Hand::kRight)) return give_up({Obstacle::Kind::kFirstEvents});
     status_ = Status::kProved;
   }
 
@@ -136,7 +125,7 @@ class Walk::Search {
     std::vector<LabelId> lone;
     std::ranges::set_symmetric_difference(actions.left, actions.right, std::back_inserter(lone));
     if (lone.empty()) return;
-    throw Stuck({.action = std::string(position_.names().labels().text(lone.front())), .at_root = true});
+    throw Stuck({.kind = Obstacle::Kind::kFirstEvents, .action = std::string(position_.names().labels().text(lone.front()))});
   }
 
   /// The root condition asks that these agree. Any inert event answers any other.
@@ -154,13 +143,7 @@ class Walk::Search {
     for (const Hand hand : {Hand::kRight, Hand::kLeft}) {
       Walker& walker = position_[hand];
       std::ranges::stable_sort(woken[hand], {}, [&](TransitionId id) { return walker[id].taken_at; });
-      std::vector<net::PlaceId> threads;
-      for (auto id = woken[hand].rbegin(); id != woken[hand].rend(); ++id) {
-        agenda = agendas_.add({{hand, *id}, agenda});
-        threads.push_back(walker[*id].firing.both[0]->place());
-      }
-      make_set(threads);
-      width = std::max(width, threads.size());
+      for (auto id = woken[hand].rbegin(); id != woken[hand].rend(); ++id) agenda = agendas_.add({{hand, *id}, agenda});
     }
     return agenda;
   }
@@ -222,7 +205,6 @@ class Walk::Search {
   Position::Checkpoint origin_ = position_.checkpoint();
   Both<Transitions> first_;
   Status status_ = Status::kUnfinished;
-  std::uint64_t used_transitions_ = 0;
 
   std::vector<Frame> stack_;
   IdVector<AgendaId, Agenda> agendas_;
@@ -234,13 +216,10 @@ Walk::Walk(Both<Subject> subjects, Abstraction abstraction, Budget& budget)
     : search_(std::make_unique<Search>(subjects, abstraction, budget)) {}
 Walk::~Walk() = default;
 
-Walk::Status Walk::go_on(std::uint64_t edges, std::uint64_t edges_per_transition) {
-  return search_->go_on(edges, edges_per_transition);
-}
-
+Walk::Status Walk::go_on(Work work) { return search_->go_on(work); }
 const Obstacle& Walk::obstacle() const { return search_->obstacle; }
 std::uint64_t Walk::positions() const { return search_->positions.size(); }
 std::uint64_t Walk::edges() const { return search_->edges; }
-std::size_t Walk::width() const { return search_->width; }
+std::uint64_t Walk::transitions_used() const { return search_->transitions_used(); }
 
 }  // namespace causeq::walk

@@ -72,7 +72,7 @@ void Walker::fire(TransitionId id, const net::Choice& choice) {
   assert(is_enabled(id));
   const net::Firing firing = transitions_[id].firing;
   marking_.fire(rules_, firing, choice);
-  if (net_.place_count() != tables_.place_count()) throw Unsupported();
+  if (net_.place_count() != tables_.place_count()) throw Stuck({Obstacle::Kind::kRegionCopy, firing, hand_});
   for (const net::Move* move : firing.moves()) {
     if (!move->data) continue;
     append(used_, move->data->reads);
@@ -97,7 +97,7 @@ Transitions Walker::settle(Transitions woken, std::uint32_t time) {
         left.push_back(id);
         continue;
       }
-      if (++fired > longest_run) throw Unsupported();
+      if (++fired > longest_run) throw Stuck({Obstacle::Kind::kSilentCycle, transitions_[id].firing, hand_});
       fire(id, {});
       if (time != 0) std::tie(transitions_[id].was_inert, transitions_[id].taken_at) = std::pair(true, time);
       woken.push_back(id);  // an equal thread may be left

@@ -4,6 +4,7 @@
 #include "causeq/base/relation.hpp"
 #include "causeq/reduction/confluence.hpp"
 #include "joint_history.hpp"
+#include "causeq/walk/walk.hpp"
 
 namespace causeq::walk {
 
@@ -12,9 +13,11 @@ enum class TransitionId : std::uint32_t {};
 enum class NameId : std::uint32_t {};
 using Transitions = std::vector<TransitionId>;
 
-/// Thrown for what only the exact engine handles: an error in the model, a silent cycle without a choice, a second copy
-/// of a region, and equal threads that could be each other's partners.
-struct Unsupported : std::exception {};
+/// Thrown where the sides do not match, or have something that a walk cannot handle.
+struct Stuck : std::exception {
+  explicit Stuck(Obstacle found) : obstacle(std::move(found)) {}
+  Obstacle obstacle;
+};
 
 class Walker {
  public:

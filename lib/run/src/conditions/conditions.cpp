@@ -3,7 +3,7 @@
 #include <chrono>
 #include <set>
 
-#include "causeq/decide/holds.hpp"
+#include "causeq/plan/holds.hpp"
 #include "causeq/logic/text.hpp"
 #include "causeq/report/explanation.hpp"
 #include "doubts.hpp"

@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "causeq/decide/decide.hpp"
+#include "causeq/plan/decide.hpp"
 #include "causeq/run/alphabet.hpp"
 #include "game.hpp"
 

@@ -27,8 +27,8 @@ class OnDemandSpace {
     std::vector<net::FiredEvent> events;
   };
 
-  /// `system` and `budget` must outlive the space. It starts with `kInitial` alone.
-  OnDemandSpace(System& system, ExploreOptions options, Budget& budget);
+  /// All arguments must outlive the space. Reduction uses `tables`, unless that is null. It starts with `kInitial` alone.
+  OnDemandSpace(System& system, ExploreOptions options, const reduction::Dependencies* tables, Budget& budget);
   ~OnDemandSpace();
 
   /// Makes the edges of `state` that start with an event that `wanted` accepts, and the one for termination.
@@ -44,7 +44,6 @@ class OnDemandSpace {
  private:
   System& system_;
   Budget& budget_;
-  std::unique_ptr<reduction::Dependencies> tables_;
   std::unique_ptr<NetGenerator> generator_;
   Interner<StateId, Word> states_;
   IdVector<LinkId, Link, std::deque<Link>> links_;

@@ -78,6 +78,12 @@ class Formulas {
     return modal(intern(std::move(modality)), body, guard);
   }
   FormulaId modal(ModalityId id, FormulaId body, FormulaId guard = kTrue);
+  /// Each of `modalities` after the one before, and then `true`.
+  FormulaId chain(std::span<const Modality> modalities) {
+    FormulaId formula = kTrue;
+    for (std::size_t i = modalities.size(); i-- > 0;) formula = modal(modalities[i], formula);
+    return formula;
+  }
   /// Equal modalities have equal ids, which count up from 0.
   ModalityId intern(Modality modality);
 

@@ -61,6 +61,8 @@ enum class Knowledge : std::uint8_t {
   kFirstMade,  ///< some, which depend on the order in which it is asked
 };
 
+using MoveFilter = std::function<bool(const net::Move&)>;
+
 class World {
  public:
   virtual ~World() = default;
@@ -71,9 +73,10 @@ class World {
   /// Only this world can undo.
   [[nodiscard]] static std::unique_ptr<World> unfolding_of(System& system, std::size_t depth, Budget& budget);
   /// Makes only the edges that it is asked for, and knows the first `states` states that they lead to. With `tables`,
-  /// it follows only the silent events in the cone of influence of a stage's focus.
+  /// it follows only the silent events in the cone of influence of a stage's focus. With `silent_moves`, it follows
+  /// only those, and is then a world of only some of the system's behaviour.
   [[nodiscard]] static std::unique_ptr<World> on_demand(System& system, const reduction::Dependencies* tables,
-                                                        ExploreOptions options, std::size_t states, Budget& budget);
+                                                        ExploreOptions options, std::size_t states, MoveFilter silent_moves, Budget& budget);
 
   [[nodiscard]] virtual Knowledge knowledge() const { return Knowledge::kSome; }
   /// False for a state that has not been explored. It has no transitions here, but may well have some.

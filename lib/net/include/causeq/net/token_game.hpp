@@ -131,6 +131,9 @@ class TokenGame {
   [[nodiscard]] std::span<const Value> values() const { return values_; }
   [[nodiscard]] bool terminates(const Net& net) const { return net::terminates(net, marked_, values_); }
 
+  /// How many places and moves all calls of `open` have looked at.
+  [[nodiscard]] std::uint64_t moves_listed() const { return moves_listed_; }
+
   /// The state after `firing`, valid until the next call.
   StateView fire(Rules& rules, const Firing& firing);
   /// The state after termination, likewise.
@@ -179,6 +182,7 @@ class TokenGame {
   IdVector<PlaceId, std::uint32_t> counts_;
   std::vector<Value> values_;
   std::vector<Firing> firings_;
+  std::uint64_t moves_listed_ = 0;
   // The ready offers of side 0, and those of side 1.
   std::vector<const Move*> speakers_;
   Chains<ChannelId, const Move*> listeners_;

@@ -17,8 +17,13 @@ namespace causeq::reduction {
 /// It costs what it holds.
 class Cone {
  public:
+  enum class Kind : std::uint8_t {
+    kInfluence,
+    kSupply,  ///< without the moves that only take tokens. It then says only what is enough for the actions to happen
+  };
+
   /// `tables` must outlive the cone.
-  Cone(const Dependencies& tables, std::span<const LabelId> actions, Budget& budget);
+  Cone(const Dependencies& tables, std::span<const LabelId> actions, Kind kind, Budget& budget);
 
   /// A move of a copy of a region that is newer than the tables always counts.
   [[nodiscard]] bool contains(const net::Move& move) const {

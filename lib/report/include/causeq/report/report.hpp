@@ -8,7 +8,7 @@
 #include <variant>
 #include <vector>
 
-#include "causeq/decide/decide.hpp"
+#include "causeq/plan/decide.hpp"
 #include "causeq/syntax/model.hpp"
 
 namespace causeq {

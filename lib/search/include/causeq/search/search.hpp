@@ -99,6 +99,8 @@ class Generator {
   /// would have to change shared tables; it is then called again with exclusive access. Exclusive calls come in an
   /// order that does not depend on the number of threads, so what they number is the same in every run.
   [[nodiscard]] virtual bool expand(StateView state, Access access, Successors& out) = 0;
+  /// What one edge costs, as `Search::work` counts them.
+  [[nodiscard]] virtual Work work_per_edge() const { return 1; }
 };
 
 /// How far a search is to go: until so many states have their rows, or it has done so much work.

@@ -29,14 +29,30 @@ struct Subject {
 
 /// Where a walk could not go on. It is a hint at a difference, and no proof of one.
 struct Obstacle {
+  enum class Kind : std::uint8_t {
+    kNoPartner,      ///< the other side has no event of that name
+    kOtherCauses,    ///< it has, but with other causes
+    kTwins,          ///< two events of one side agree in name and causes
+    kFirstEvents,    ///< the sides differ in what they can do at once, under a rooted relation
+    kTermination,    ///< only one side can terminate
+    kFault,          ///< of the model
+    kSilentCycle,    ///< without a choice
+    kRegionCopy,     ///< a fork is entered while it runs, and the tables do not cover the copy
+    kEqualPartners,  ///< two equal threads could be each other's partners
+    kManyTokens,     ///< an event has thousands of ways to take its tokens
+    kAliases,        ///< one event stands as several transitions, and its name may depend on which
+  };
+
+  Kind kind = Kind::kNoPartner;
+  /// The event that it is about, if there is one, and its side.
+  std::optional<net::Firing> event;
+  Hand hand = Hand::kLeft;
   /// The visible actions that must come before, in an order in which both sides can do them.
   std::vector<std::string> past;
   /// The action that found no match, unless it was a silent choice.
   std::optional<std::string> action;
   /// The position in `past` of an event that causes that action on one side only.
   std::optional<std::size_t> cause;
-  /// Whether the sides differ in what they can do at once.
-  bool at_root = false;
   /// The moves in question. None if the walk has no idea.
   Both<std::vector<const net::Move*>> moves;
 };
@@ -49,17 +65,16 @@ class Walk {
   Walk(Both<Subject> subjects, Abstraction abstraction, Budget& budget);
   ~Walk();
 
-  /// Goes on while it has followed fewer than `edges` edges, and `edges_per_transition` more for each transition that
-  /// it has used. Long proofs count as edges. Throws LimitReached only for a limit that is not local.
-  Status go_on(std::uint64_t edges, std::uint64_t edges_per_transition);
+  /// Goes on for about so much more work. After it has thrown, it is of no more use.
+  Status go_on(Work work);
 
   /// Once it is stuck.
   [[nodiscard]] const Obstacle& obstacle() const;
 
   [[nodiscard]] std::uint64_t positions() const;
   [[nodiscard]] std::uint64_t edges() const;
-  /// The most threads that one event has woken. A whole state space has about two to this power states, or more.
-  [[nodiscard]] std::size_t width() const;
+  /// How many different transitions it has taken. Counting them takes as long as there are transitions.
+  [[nodiscard]] std::uint64_t transitions_used() const;
 
  private:
   class Search;

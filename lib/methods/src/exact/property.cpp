@@ -1,0 +1,52 @@
+// The exact engine for a property: a breadth-first search, whose graph is scanned after each round.
+#include "causeq/base/plan_tuning.hpp"
+#include "causeq/methods/methods.hpp"
+#include "exploring.hpp"
+
+namespace causeq {
+namespace {
+
+enum class Rounds : std::uint8_t { kOne, kAll };
+
+Task<std::optional<Outcome>> search(Query query, ExploreOptions options, Extent round, Rounds rounds) {
+  query.findings.search = query.sides.left->search(query.property(), options, query.budget);
+  PropertySearch& search = *query.findings.search;
+  while (true) {
+    const std::uint64_t work = search.explored().work;
+    const Extent piece{round.states, std::min(round.work, work + next_piece(work, query.options))};
+    std::optional<LimitReached> limit;
+    try {
+      search.grow(piece, query.budget);
+    } catch (const LimitReached& reached) {
+      if (!reached.is_local()) throw;
+      limit = reached;
+    }
+    const Explored explored = search.explored();
+    if (limit || search.has_ended() || explored.work >= round.work || search.space().graph().state_count() >= round.states) {
+      Finding finding = search.look(query.budget);
+      if (finding.violation) co_return Outcome::refuted(Method::kSearch, std::move(*finding.violation));
+      if (finding.holds) co_return Outcome::proved(Method::kSearch);
+      if (rounds == Rounds::kOne) co_return std::nullopt;
+      if (limit) co_return Outcome::gave_up(*limit);
+      round = next_round(round);
+    }
+    co_yield Pause{};
+  }
+}
+
+}  // namespace
+
+Task<Outcome> methods::exact_property(Query query) {
+  System& system = query.system(Hand::kLeft);
+  const ExploreOptions reduced{.reduce = query.options.reduction && !system.moves_in_steps()};
+  std::optional<Outcome> outcome;
+  // A round without reduction settles a small system with exact counts and a run that no other beats.
+  if (reduced.reduce && !query.options.shortcuts_first && !reduction::is_too_broad_for_all_orders(system.net(), query.budget)) {
+    const Extent round{tuning::kEdgesWithoutReduction, tuning::kEdgesWithoutReduction};
+    outcome = co_await search(query, ExploreOptions(), round, Rounds::kOne);
+  }
+  if (!outcome) outcome = co_await search(query, reduced, first_round(query.options), Rounds::kAll);
+  co_return std::move(outcome).value();
+}
+
+}  // namespace causeq

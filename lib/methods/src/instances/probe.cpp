@@ -1,0 +1,22 @@
+// All actions, but only the first few events. This refutes endless systems too, under any relation.
+#include <fmt/core.h>
+
+#include "causeq/base/plan_tuning.hpp"
+#include "causeq/methods/methods.hpp"
+#include "instance.hpp"
+
+namespace causeq {
+
+Task<Outcome> methods::probe(Query query) {
+  Instance instance{.depth = 2};
+  for (; instance.depth <= tuning::kDeepestProbe; instance.depth += 1 + instance.depth / 3) {
+    Outcome outcome = co_await compare_instances(query, instance, Method::kProbe, tuning::kMostStatesOfInstance);
+    if (outcome.is_settled()) co_return outcome;
+    if (outcome.obstruction()->limit)
+      co_return Outcome::gave_up(fmt::format("the first {} events lead to too many states", instance.depth));
+    co_yield Pause{};
+  }
+  co_return Outcome::gave_up("it found no difference near the start");
+}
+
+}  // namespace causeq

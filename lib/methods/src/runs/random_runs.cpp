@@ -1,0 +1,101 @@
+// Breadth-first search never gets deep in a wide system, and a run does at once. Lengths follow the sequence of Luby,
+// Sinclair and Zuckerman, which spends equally on each scale. Random priorities, as in Burckhardt's PCT, let some
+// threads get far ahead of others, which a uniform choice hardly ever does.
+#include <fmt/core.h>
+
+#include "causeq/base/plan_tuning.hpp"
+#include "causeq/methods/methods.hpp"
+#include "monitor.hpp"
+#include "schedules.hpp"
+
+namespace causeq {
+namespace {
+
+/// 1, 1, 1, 1, 4, 1, 1, 1, 1, 4, ..., 16, ...
+class Lengths {
+ public:
+  std::size_t next() {
+    const std::size_t scale = scale_;
+    scale_ = (runs_ + 1) % (scale_ * kBase) == 0 ? scale_ * kBase : 1;
+    if (scale_ == 1) ++runs_;
+    return scale * tuning::kShortestRandomRun;
+  }
+
+ private:
+  static constexpr std::size_t kBase = 4;
+  std::size_t runs_ = 0;
+  std::size_t scale_ = 1;
+};
+
+/// The random runs of one side.
+class Sampler {
+ public:
+  Sampler(System& system, std::unique_ptr<Monitor> monitor, Budget& budget)
+      : runner_(system, budget), monitor_(std::move(monitor)) {}
+
+  Task<std::optional<Outcome>> try_run(std::size_t length) {
+    WatchedRun run(runner_, *monitor_, schedule(length));
+    for (std::size_t counted = 0; run.is_open() && run.events().size() < length;) {
+      run.go_on(std::min(length, run.events().size() + tuning::kEventsBetweenPauses));
+      uses_.resize(runner_.system().net().move_count());
+      for (; counted < run.events().size(); ++counted) ++uses_[run.events()[counted].both[0]->id];
+      if (run.is_open() && counted < length) co_yield Pause{};
+    }
+    std::optional<Run> found = std::move(run).end();
+    if (!found) co_return std::nullopt;
+    co_return shorten_and_confirm(runner_, *monitor_, std::move(*found), Method::kRandomRuns);
+  }
+
+ private:
+  /// Each length gets each kind of schedule in turn.
+  Runner::Schedule schedule(std::size_t length) {
+    const std::size_t turn = turns_[length]++;
+    return [this, turn, seed = random_()](const net::Move& move, Runner::Key now) {
+      const auto band = static_cast<Runner::Key>(turn % 5 == 4 ? Monitor::Urgency::kUsual : monitor_->urgency(move));
+      return band * kKeyBand + key(turn, seed, move, now) % kKeyBand;
+    };
+  }
+
+  Runner::Key key(std::size_t turn, std::uint64_t seed, const net::Move& move, Runner::Key now) {
+    const Runner::Key uses = index(move.id) < uses_.size() ? uses_[move.id] : 0;
+    switch (turn % 4) {
+      case 0: return after_random_delay(now, random_);
+      case 2: return (uses << 16) + random_() % (1 << 16);  // the rarest first
+      default: return mix(mix(seed, index(move.id)), seed);
+    }
+  }
+
+  Runner runner_;
+  std::unique_ptr<Monitor> monitor_;
+  Random random_;
+  IdVector<net::MoveId, std::uint32_t> uses_;
+  std::map<std::size_t, std::size_t> turns_;
+};
+
+}  // namespace
+
+Task<Outcome> methods::random_runs(Query query) {
+  std::deque<Sampler> samplers;
+  for (const Hand hand : query.implementations()) {
+    samplers.emplace_back(query.system(hand),
+                          query.question == Question::kProperty ? property_monitor(query) : trace_monitor(query, hand),
+                          query.budget);
+  }
+  const std::size_t longest = std::min(tuning::kLongestRandomRun, query.budget.limits().max_states.value_or(UINT64_MAX));
+  Lengths lengths;
+  for (std::size_t length = 0; length < tuning::kRandomRunsOfLongest * longest;) {
+    length = lengths.next();
+    for (Sampler& sampler : samplers) {
+      try {
+        std::optional<Outcome> outcome = co_await sampler.try_run(std::min(length, longest));
+        if (outcome) co_return std::move(*outcome);
+      } catch (const InputError& fault) {
+        co_return Outcome::gave_up(fault);
+      }
+    }
+    co_yield Pause{};
+  }
+  co_return Outcome::gave_up(fmt::format("it found nothing in runs of up to {} events", longest));
+}
+
+}  // namespace causeq

@@ -1,0 +1,50 @@
+// A run of one side that the other cannot do, among the states that have been explored so far. The sides then differ
+// under every relation with that prefix, even if they are endless.
+#include "../exact/arena.hpp"
+#include "../exact/exploring.hpp"
+#include "causeq/base/plan_tuning.hpp"
+#include "causeq/base/prices.hpp"
+#include "causeq/methods/methods.hpp"
+
+namespace causeq {
+
+Task<Outcome> methods::traces(Query query) {
+  const Preorder runs{.tau = query.tau()};
+  std::optional<LimitReached> limit;
+  for (Extent extent = first_round(query.options);; extent = next_round(extent)) {
+    // In a plan, the exact engine is far ahead already.
+    for (const Hand hand : kHands) {
+      const ExploreOptions options = query.options_for(Base::kInterleaving, hand);
+      for (Explored side = query.sides[hand]->explored(options); !side.finished && side.work < extent.work;
+           side = query.sides[hand]->explored(options)) {
+        try {
+          query.sides[hand]->grow(options, {.work = side.work + next_piece(side.work, query.options)}, query.budget);
+        } catch (const LimitReached& reached) {
+          if (!reached.is_local()) throw;
+          limit = reached;
+          break;
+        }
+        co_yield Pause{};
+      }
+    }
+
+    std::size_t included = 0;
+    bool has_seen_all = true;
+    for (const Hand hand : kHands) {
+      const auto effort = static_cast<std::int64_t>(extent.work);
+      const SeenSpace leader(query.plain_space(hand), query.tau(), query.budget);
+      const SeenSpace follower(query.plain_space(other(hand)), query.tau(), query.budget);
+      const Arena arena(hand, leader.view(), follower.view());
+      GameResult result = arena.play(runs, effort, query.budget);
+      if (result.attack_tree)
+        co_return Outcome::refuted(Method::kTraces, arena.refutation(runs, std::move(*result.attack_tree)));
+      included += result.is_settled ? 1 : 0;
+      has_seen_all = has_seen_all && effort >= tuning::kPlaysOfUnfinishedGraph * arena.size();
+    }
+    if (included == kHands.size()) co_return Outcome::gave_up("the sides have the same runs");
+    if (limit && has_seen_all) co_return Outcome::gave_up(*limit);
+    co_yield Pause{.foreseen = next_round(extent).work * tuning::kWorkPerPlayedEdge};
+  }
+}
+
+}  // namespace causeq

@@ -1,0 +1,66 @@
+#include "tables.hpp"
+
+#include <array>
+
+#include "causeq/base/plan_tuning.hpp"
+#include "causeq/methods/methods.hpp"
+#include "causeq/methods/stepping.hpp"
+
+namespace causeq::plan {
+namespace {
+
+using namespace tuning;
+using enum Role;
+
+bool has_related_state_graphs(const Query& query) { return query.findings.proved.has_value(); }
+
+bool has_whole_nets(const Query& query) {
+  return std::ranges::all_of(kHands, [&](Hand hand) { return query.system(hand).net().is_fully_expanded(); });
+}
+
+// clang-format off
+constexpr Row kOneOrder      {Method::kOneOrder,       methods::one_order,       kWalker,  kDelayOfProofs,  kShareOfWalk,    kCreditOfWalk};
+constexpr Row kGathering     {Method::kGathering,      methods::gathering,       kProver,  kDelayOfProofs,  kShareOfProof,   0, Base::kHhp, has_whole_nets};
+constexpr Row kParts         {Method::kParts,          methods::parts,           kProver,  kDelayOfProofs,  kShareOfProof,   0, Base::kHhp, has_whole_nets};
+constexpr Row kRandomRuns    {Method::kRandomRuns,     methods::random_runs,     kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfSearch, Base::kInterleaving};
+constexpr Row kSmallInstances{Method::kSmallInstances, methods::small_instances, kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfSearch, Base::kHp};
+constexpr Row kProbe         {Method::kProbe,          methods::probe,           kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfSearch, Base::kHp};
+
+constexpr std::array kBisimilarity{
+    Row{Method::kExact,      methods::exact_bisimilarity, kExact},
+    Row{Method::kLabelOrder, methods::label_order,        kProver,  0,                kShareOfProof,  0, Base::kHhp, has_related_state_graphs},
+    kOneOrder, kGathering, kParts,
+    Row{Method::kTraces,     methods::traces,             kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfSearch, Base::kInterleaving},
+    kRandomRuns, kSmallInstances, kProbe,
+};
+
+constexpr std::array kPreorder{
+    Row{Method::kExact, methods::exact_preorder, kExact},
+    kOneOrder, kGathering, kParts,
+    kRandomRuns, kSmallInstances, kProbe,
+};
+
+constexpr std::array kProperty{
+    Row{Method::kExact,      methods::exact_property, kExact},
+    Row{Method::kRandomRuns, methods::random_runs,    kRefuter, kDelayOfSearches, kShareOfRunsForProperty, kCreditOfRunsForProperty},
+    kSmallInstances,
+};
+// clang-format on
+
+}  // namespace
+
+std::span<const Row> table_for(const Query& query) {
+  const std::span<const Row> table = query.question == Question::kProperty ? std::span<const Row>(kProperty)
+                                     : query.preorder() != nullptr         ? std::span<const Row>(kPreorder)
+                                                                           : std::span<const Row>(kBisimilarity);
+  // Only the exact engine has anything to gain on a graph that is whole from the start, or can match steps with
+  // concurrent events. No run refutes `failures-divergences`, under which a divergence allows everything.
+  const auto is_stored = [&](Hand hand) { return query.system(hand).stored_graph() != nullptr; };
+  if (std::ranges::all_of(kHands, is_stored) || (query.question != Question::kProperty && side_with_steps(query, query.tau())))
+    return table.first(1);
+  if (query.preorder() != nullptr && query.preorder()->observation == Observation::kFailuresDivergences)
+    return {table.begin(), std::ranges::find(table, kRefuter, &Row::role)};
+  return table;
+}
+
+}  // namespace causeq::plan
