@@ -170,7 +170,7 @@ class Declaration {
 
   Declaration& reports_with_stats() {
     reports();
-    flag("--stats", "Show where the states come from", into_.checks.decide.census);
+    flag("--stats", "Show where the states come from", into_.checks.decide.stats);
     return *this;
   }
 

@@ -43,7 +43,7 @@ void show_census(Console& console, const Side& side) {
   const StateSpace* space = side.find_space({});
   if (space == nullptr) space = side.find_space({.causes = true});
   std::optional<Census>& census = console.report().census;
-  if (console.arguments().checks.decide.census && space != nullptr) census = take_census(*space);
+  if (console.arguments().checks.decide.stats && space != nullptr) census = take_census(*space);
   if (census) console.print(census_text(*census, ""));
 }
 

@@ -224,6 +224,7 @@ std::string reason_html(const Claim& claim, const Reason& reason) {
   std::string html = paragraph("explanation", explanation(decision));
   if (decision.witness) html += witness_html(claim, *decision.witness);
   if (decision.violation) html += violation_html(claim, *decision.violation);
+  html += list_html("Methods", attempt_sentences(decision));
   for (const Hand hand : kHands) {
     const std::optional<Growth>& growth = decision.growth[hand];
     if (!growth) continue;

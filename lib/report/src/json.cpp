@@ -166,6 +166,17 @@ Json side_json(const Subject& subject, const Size& size, const std::optional<Gro
   return json;
 }
 
+Json attempt_json(const Attempt& attempt) {
+  Json json{{"method", name(attempt.method)}, {"work", attempt.work}, {"outcome", name(attempt.result)}};
+  if (!attempt.obstruction) return json;
+  json["reason"] = reason(attempt);
+  if (const std::optional<Hand> hand = attempt.obstruction->hand) json["side"] = name(*hand);
+  const Origin& origin = attempt.obstruction->origin;
+  if (origin.line != 0) json["line"] = origin.line;
+  if (origin.line != 0 && !origin.file.empty()) json["file"] = origin.file;
+  return json;
+}
+
 Json check_json(const Claim& claim, const Decision& decision) {
   Json json = roomy({{"name", claim.name},
                      {"kind", name(claim.question)},
@@ -178,6 +189,7 @@ Json check_json(const Claim& claim, const Decision& decision) {
   if (decision.rests_on) json["rests_on"] = open_conditions_json(*decision.rests_on);
   if (!decision.remarks.empty()) json["remarks"] = remark_sentences(decision);
   if (decision.method) json["method"] = name(*decision.method);
+  if (decision.shows_attempts) json["attempts"] = array_of(decision.attempts, attempt_json);
   if (!claim.file.empty()) json.update({{"file", claim.file}, {"line", claim.line}});
   json["open"] = claim.open;
   json["reduction"] = decision.reduced;

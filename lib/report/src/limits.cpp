@@ -1,5 +1,5 @@
 // The sentences about work that ended without a full result.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 
@@ -67,13 +67,37 @@ std::string reason(const Decision& decision) {
         decision.limit ? fmt::format(". The proof that it does not stopped: {}", decision.limit->what()) : "";
     return explanation(*decision.rests_on) + proof;
   }
-  if (!decision.limit) {
-    return fmt::format(
-        "hhp is undecidable on systems with cycles; here {} holds, and undoing shows no difference to a depth of {} "
-        "events",
-        name(Relation{std::get<Relation>(decision.relation).abstraction, Base::kHp}), decision.depth_searched);
+  if (decision.limit) return decision.limit->what() + what_grows(decision);
+  const Attempt& first = decision.attempts.front();
+  return first.method == Method::kExact ? reason(first) : fmt::format("{} gave up: {}", name(first.method), reason(first));
+}
+
+std::string reason(const Attempt& attempt) {
+  if (!attempt.obstruction) return {};
+  const auto& [why, advice, hand, origin, limit] = *attempt.obstruction;
+  std::vector<std::string> place;
+  if (hand) place.push_back(fmt::format("on the {}", name(*hand)));
+  if (origin.line != 0) place.push_back(fmt::format("at line {}{}", origin.line, origin.file.empty() ? "" : " of " + origin.file));
+  return fmt::format("{}{}{}{}{}", fmt::join(place, " "), place.empty() ? "" : ", ", why, advice.empty() ? "" : "; ", advice);
+}
+
+std::string_view name(Attempt::Result result) {
+  constexpr std::array<std::string_view, 4> kNames{"proved", "refuted", "gave-up", "unfinished"};
+  return kNames[static_cast<std::size_t>(result)];
+}
+
+std::vector<std::string> attempt_sentences(const Decision& decision) {
+  std::vector<std::string> sentences;
+  Work all = 0;
+  for (const Attempt& attempt : decision.attempts) all += attempt.work;
+  // The reason for the verdict has said all about a method that was alone.
+  const bool is_said = decision.attempts.size() == 1 && decision.verdict == Verdict::kUndecided;
+  for (const Attempt& attempt : decision.shows_attempts && !is_said ? decision.attempts : std::vector<Attempt>{}) {
+    constexpr std::array<std::string_view, 4> kWords{"proved it", "refuted it", "gave up: ", "had not finished"};
+    sentences.push_back(fmt::format("{} ({}% of the work) {}{}", name(attempt.method), (100 * attempt.work + all / 2) / std::max<Work>(all, 1),
+                                    kWords[static_cast<std::size_t>(attempt.result)], reason(attempt)));
   }
-  return decision.limit->what() + what_grows(decision);
+  return sentences;
 }
 
 std::string witness_note(const Decision& decision) {

@@ -33,28 +33,6 @@ std::string_view name(Verdict verdict) {
   return kNames[static_cast<std::size_t>(verdict)];
 }
 
-std::string_view name(Method method) {
-  switch (method) {
-    case Method::kTraces: return "traces";
-    case Method::kStateGraphs: return "state-graphs";
-    case Method::kSequential: return "no-concurrency";
-    case Method::kLabelOrder: return "label-order";
-    case Method::kStepGraphs: return "step-graphs";
-    case Method::kHistoryGraphs: return "history-graphs";
-    case Method::kPomsetGraphs: return "pomset-graphs";
-    case Method::kOneOrder: return "one-order";
-    case Method::kParts: return "parts";
-    case Method::kGathering: return "gathering";
-    case Method::kProbe: return "probe";
-    case Method::kHpImpliesHhp: return "hp-implies-hhp";
-    case Method::kAntichains: return "antichains";
-    case Method::kSimulationGame: return "simulation-game";
-    case Method::kSearch: return "search";
-    case Method::kUndoingGame: break;
-  }
-  return "undoing-game";
-}
-
 std::string_view Claim::semantics() const {
   const auto left = sides.left.semantics;
   const auto right = sides.right.semantics;

@@ -210,6 +210,12 @@ std::string on_side(const Decision& decision, Hand hand, std::string_view lead) 
   return std::holds_alternative<Property>(decision.relation) ? "" : fmt::format("{} on the {}", lead, name(hand));
 }
 
+std::string attempts_text(const Decision& decision) {
+  std::string text;
+  for (const std::string& sentence : attempt_sentences(decision)) text += "  " + indented(wrapped(sentence), "    ").substr(4);
+  return text.empty() ? text : "methods:\n" + text;
+}
+
 std::string censuses_text(const Decision& decision) {
   std::string text;
   for (const Hand hand : kHands) {
@@ -283,7 +289,7 @@ std::string decision_text(const Claim& claim, std::size_t position, TextStyle st
   if (decision.witness && position > 0 && details == details_text(claim.decisions[position - 1], style)) {
     details = "For the same reason.\n";
   }
-  details += censuses_text(decision);
+  details += attempts_text(decision) + censuses_text(decision);
   return line(fmt::format("  {}  {:10}  {}  {}", status_text(status(claim, decision), style), name(decision.verdict),
                           padded(printable(name(decision.relation)), width), paint(figures, kDim, style))) +
          indented(remarks_text(remark_sentences(decision)) + details, kDetailsMargin);
@@ -312,7 +318,7 @@ std::string spectrum_text(const Claim& claim, const Report::Frontier& frontier, 
     text += fmt::format("\nunder {}:\n{}", name(first->relation), indented(censuses_text(*first), "  "));
   for (const Reason& reason : reasons(claim, frontier)) {
     const std::string title = fmt::format("{} under {}:", name(reason.decision->verdict), names(reason.relations));
-    text += fmt::format("\n{}\n{}", paint(title, kBold, style), indented(details_text(*reason.decision, style), "  "));
+    text += fmt::format("\n{}\n{}", paint(title, kBold, style), indented(details_text(*reason.decision, style) + attempts_text(*reason.decision), "  "));
   }
   return text;
 }

@@ -6,7 +6,6 @@
 #include <filesystem>
 #include <map>
 
-#include "causeq/base/machine.hpp"
 #include "causeq/base/spelling.hpp"
 #include "causeq/logic/text.hpp"
 #include "causeq/report/wording.hpp"
@@ -19,42 +18,26 @@
 namespace causeq {
 namespace {
 
-/// The distinct terms of one file's checks. Each is kept from its first use to its last, while memory is plentiful.
+/// The distinct terms of the checks of all files, so that equal ones are explored once.
 class SharedTerms {
  public:
-  SharedTerms(const syntax::Model& model, std::span<const syntax::Check* const> checks, const Inputs& inputs) {
-    std::map<std::pair<std::string_view, bool>, std::size_t> known;
-    const auto add = [&](const syntax::Check& check, syntax::TermId term, const std::string& text) {
-      const auto [entry, fresh] = known.try_emplace({text, check.open}, terms_.size());
-      if (fresh) terms_.push_back({inputs.term(model, term, text, check.open)});
-      terms_[entry->second].last_check = uses_.size();
-      return entry->second;
+  explicit SharedTerms(const Inputs& inputs) : inputs_(inputs) {}
+
+  [[nodiscard]] Both<Operand*> operands_of(const syntax::Model& model, const syntax::Check& check) {
+    const auto operand = [&](syntax::TermId term, const std::string& text) {
+      const Key key{&model, text, check.open};
+      const auto known = terms_.find(key);
+      return &(known != terms_.end() ? known : terms_.emplace(key, inputs_.term(model, term, text, check.open)).first)->second;
     };
-    for (const syntax::Check* check : checks) {
-      const std::size_t left = add(*check, check->left, check->left_text);
-      uses_.push_back(
-          {left, check->question == Question::kProperty ? left : add(*check, check->right, check->right_text)});
-    }
-  }
-
-  [[nodiscard]] Operand& operand(std::size_t check, Hand hand) { return terms_[uses_[check][hand]].operand; }
-
-  void release_after(std::size_t check, const Budget& budget) {
-    for (const Hand hand : kHands) {
-      if (terms_[uses_[check][hand]].last_check == check) operand(check, hand).release();
-    }
-    if (resident_memory() < budget.max_memory() / 4) return;
-    for (Term& term : terms_) term.operand.release();
+    Operand* const left = operand(check.left, check.left_text);
+    return {left, check.question == Question::kProperty ? left : operand(check.right, check.right_text)};
   }
 
  private:
-  struct Term {
-    Operand operand;
-    std::size_t last_check = 0;
-  };
+  using Key = std::tuple<const syntax::Model*, std::string_view, bool>;
 
-  std::vector<Term> terms_;
-  std::vector<Both<std::size_t>> uses_;
+  const Inputs& inputs_;
+  std::map<Key, Operand> terms_;
 };
 
 bool is_imported(const std::string& file, std::span<const syntax::Model* const> models) {
@@ -158,45 +141,41 @@ void run_checks(std::span<const std::string> paths, const CheckOptions& options,
   }
   // The checks that are missed may be in a file that could not be read.
   if (!inputs.is_cut_short()) require_checks(models, options.only, inputs);
-  Decider decider(options, budget);
+  SharedTerms terms(inputs);
+  Decider decider(options, report, Decider::Operands::kFreed, budget);
   for (const syntax::Model* model : models) {
-    const std::vector<const syntax::Check*> checks = chosen_checks(*model, options.only);
-    SharedTerms terms(*model, checks, inputs);
-    for (std::size_t i = 0; i < checks.size(); ++i) {
-      const syntax::Check& check = *checks[i];
-      Operand& left = terms.operand(i, Hand::kLeft);
-      Operand& right = terms.operand(i, Hand::kRight);
-      report.claims.push_back({.name = check.name,
-                               .file = model->sources.front().name,
-                               .line = model->line(check.position),
-                               .open = check.open || inputs.options().open,
-                               .question = check.question,
-                               .expected = verdict_of(check.question, !check.is_negated),
-                               .sides = {left.subject(), right.subject()},
-                               .relations = criteria_of(check, options.relations)});
-      Claim& claim = report.claims.back();
-      decider.settle(claim, left, right, [&](std::size_t position) {
-        if (check.question != Question::kProperty) return;
-        const syntax::StatedProperty& property = check.properties[position];
-        refuse_vacuous(*model, check.left, property, left.alphabet().options, budget);
+    for (const syntax::Check* check : chosen_checks(*model, options.only)) {
+      const Both<Operand*> operands = terms.operands_of(*model, *check);
+      const auto bind_property = [=, &budget](Claim& claim, std::size_t position) {
+        if (check->question != Question::kProperty) return;
+        const syntax::StatedProperty& property = check->properties[position];
+        refuse_vacuous(*model, check->left, property, operands.left->alphabet().options, budget);
         claim.relations[position] = syntax::bind(*model, property);
-      });
-      terms.release_after(i, budget);
+      };
+      decider.add({.name = check->name,
+                   .file = model->sources.front().name,
+                   .line = model->line(check->position),
+                   .open = check->open || inputs.options().open,
+                   .question = check->question,
+                   .expected = verdict_of(check->question, !check->is_negated),
+                   .sides = {operands.left->subject(), operands.right->subject()},
+                   .relations = criteria_of(*check, options.relations)},
+                  operands, bind_property);
     }
   }
-  decider.report_skipped(inputs);
+  decider.run(inputs);
 }
 
 void run_comparison(Question question, const Both<std::string>& operands, const CheckOptions& options, Inputs& inputs,
                     Report& report, Budget& budget) {
   const std::span<Operand> sides = read_operands(operands, inputs, budget);
-  Claim& claim = report.claims.emplace_back(claim_about(sides, inputs));
+  Claim claim = claim_about(sides, inputs);
   claim.question = question;
   claim.expected = verdict_of(question, true);
   claim.relations = options.relations.empty() ? std::vector{default_relation(question)} : options.relations;
-  Decider decider(options, budget);
-  decider.settle(claim, sides.front(), sides.back());
-  decider.report_skipped(inputs);
+  Decider decider(options, report, Decider::Operands::kKept, budget);
+  decider.add(std::move(claim), {&sides.front(), &sides.back()});
+  decider.run(inputs);
   inputs.compare_spellings();
 }
 
@@ -207,15 +186,16 @@ void run_property(const std::string& operand, const std::string& property, const
         Diagnostic{.message = fmt::format("`{}` is no property", property), .notes = notes_on_properties(property)});
   }
   const auto [side, criterion] = inputs.operand_and_property(operand, property, budget);
-  report.claims.push_back({.name = side.subject().term,
+  const CheckOptions silent_on_faults{.decide = options.decide, .on_decision = options.on_decision};
+  Decider decider(silent_on_faults, report, Decider::Operands::kKept, budget);
+  decider.add({.name = side.subject().term,
                            .open = inputs.options().open,
                            .question = Question::kProperty,
                            .expected = Verdict::kHolds,
                            .sides = {side.subject(), side.subject()},
-                           .relations = {criterion}});
-  const CheckOptions silent_on_faults{.decide = options.decide, .on_decision = options.on_decision};
-  Claim& claim = report.claims.back();
-  Decider(silent_on_faults, budget).settle(claim, side, side);
+                           .relations = {criterion}}, {&side, &side});
+  decider.run(inputs);
+  const Claim& claim = report.claims.back();
   if (claim.faults.empty()) return;
   const Diagnostic error = claim.faults.front().error;
   report.claims.pop_back();

@@ -2,6 +2,10 @@
 
 #include <algorithm>
 
+#include <chrono>
+
+#include "causeq/base/machine.hpp"
+#include "causeq/base/plan_tuning.hpp"
 #include "causeq/report/wording.hpp"
 #include "causeq/run/conditions.hpp"
 #include "causeq/run/formula_labels.hpp"
@@ -44,52 +48,125 @@ void add_remarks(const Both<Subject>& sides, Decision& decision) {
   }
 }
 
-void Decider::settle(Claim& claim, Operand& left, Operand& right, const Preparation& prepare) {
-  // Later checks must not build on work that a fault broke off, nor lack the memory that it took.
-  const auto start_afresh = [&] {
-    left.release();
-    right.release();
-  };
+void Decider::add(Claim claim, Both<Operand*> operands, const Preparation& prepare) {
   for (std::size_t i = 0; i < claim.relations.size(); ++i) {
-    if (stop_) {
-      claim.decisions.push_back(undecided(claim.relations[i], *stop_));
-      ++skipped_;
-      continue;
-    }
-    try {
-      claim.decisions.push_back(attempt(claim, i, left, right, prepare));
-    } catch (const InputError& error) {
-      for (const Diagnostic& diagnostic : error.diagnostics()) add_fault(claim, diagnostic, claim.relations[i]);
-      start_afresh();
-      continue;
-    }
-    const Decision& decision = claim.decisions.back();
-    if (decision.reached(Limit::kTime)) stop_.emplace(Limit::kTime, "not started: time was up (--timeout)");
-    if (decision.reached(Limit::kInterrupt)) stop_.emplace(Limit::kInterrupt, "not started: interrupted");
-    if (decision.reached(Limit::kMemory) || has_met_a_fault(decision)) start_afresh();
-    if (options_.on_decision) options_.on_decision(claim);
+    jobs_.push_back({report_.claims.size(), i, operands, prepare});
+    for (const Hand hand : kHands) ++uses_[operands[hand]];
   }
-  if (!options_.on_fault) return;
-  for (const Fault& fault : claim.faults) options_.on_fault(claim, fault);
+  report_.claims.push_back(std::move(claim));
 }
 
-void Decider::report_skipped(Inputs& inputs) const {
-  if (stop_ && skipped_ > 0) inputs.warn({.message = counted(skipped_, "further check") + " " + stop_->what()});
+void Decider::run(Inputs& inputs) {
+  auto unstarted = jobs_.begin();
+  auto unreported = jobs_.begin();
+  try {
+    while (unreported != jobs_.end()) {
+      const bool starts = unstarted != jobs_.end() && (paused_.empty() || !is_one_at_a_time_);
+      Job& job = starts ? *unstarted++ : *paused_.front();
+      if (!starts) paused_.pop_front();
+      give_a_turn(job);
+      while (unreported != jobs_.end() && unreported->result) give_out(*unreported++);
+    }
+  } catch (const InternalError&) {
+    for (; unreported != jobs_.end(); ++unreported) {
+      if (unreported->result) give_out(*unreported);
+    }
+    throw;
+  }
+  const auto skipped = static_cast<std::size_t>(std::ranges::count(jobs_, false, &Job::has_started));
+  if (skipped > 0) inputs.warn({.message = counted(skipped, "further check") + " " + stop_.value().what()});
 }
 
-Decision Decider::attempt(const Claim& claim, std::size_t position, Operand& left, Operand& right,
-                          const Preparation& prepare) {
+Task<Decision> Decider::decide(const Job& job) {
+  Claim& claim = report_.claims[job.claim];
+  budget_.poll();
+  if (job.prepare) job.prepare(claim, job.position);
+  DecideOptions options = options_.decide;
+  options.survey = true;
+  Task<Decision> deciding = start_deciding(claim.question, job.operands, claim.relations[job.position], options, budget_);
+  Decision decision = co_await deciding;
+  add_remarks(claim.sides, decision);
+  fit_witness(decision, *job.operands.left, *job.operands.right, budget_);
+  co_return decision;
+}
+
+void Decider::give_a_turn(Job& job) {
+  if (stop_ && !job.has_started) {
+    job.result = undecided(report_.claims[job.claim].relations[job.position], *stop_);
+    return;
+  }
+  job.has_started = true;
+  if (!job.task) job.task.emplace(decide(job));
+  const auto started = std::chrono::steady_clock::now();
+  bool has_ended = false;
+  for (job.allowed += tuning::kWorkOfTurnOfCheck; !has_ended && (job.work < job.allowed || is_one_at_a_time_);) {
+    const Work before = budget_.spent();
+    has_ended = job.task->resume();
+    job.work += budget_.spent() - before + tuning::kWorkPerTurn;
+  }
+  job.seconds += std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count();
+  has_ended ? end(job) : paused_.push_back(&job);
+}
+
+void Decider::end(Job& job) {
   Decision decision;
-  const auto limit = within_limits([&] {
-    budget_.poll();
-    if (prepare) prepare(position);
-    DecideOptions options = options_.decide;
-    options.survey = true;
-    decision = decide(claim.question, {&left, &right}, claim.relations[position], options, budget_);
-    add_remarks(claim.sides, decision);
-    fit_witness(decision, left, right, budget_);
-  });
-  return limit ? undecided(claim.relations[position], *limit) : std::move(decision);
+  try {
+    if (const auto limit = within_limits([&] { decision = job.task->result(); }))
+      decision = undecided(report_.claims[job.claim].relations[job.position], *limit);
+  } catch (const InputError& error) {
+    job.result = error;
+  }
+  job.task.reset();
+
+  const auto holds_memory = [](const Job* other) { return other->task.has_value(); };
+  if (decision.reached(Limit::kMemory) && std::ranges::any_of(paused_, holds_memory)) {
+    is_one_at_a_time_ = true;
+    paused_.push_back(&job);
+    for (Job* const each : paused_) each->task.reset();
+    for (Job* const each : paused_) start_afresh(*each);
+    return;
+  }
+  if (decision.reached(Limit::kTime)) stop_.emplace(Limit::kTime, "not started: time was up (--timeout)");
+  if (decision.reached(Limit::kInterrupt)) stop_.emplace(Limit::kInterrupt, "not started: interrupted");
+  if (job.result || decision.reached(Limit::kMemory) || has_met_a_fault(decision)) start_afresh(job);
+  decision.seconds = job.seconds;
+  if (!job.result) job.result = std::move(decision);
+  free_operands(job);
+}
+
+/// Other jobs must not build on work that a fault broke off, nor lack the memory that it took.
+void Decider::start_afresh(const Job& job) {
+  for (const Hand hand : kHands) {
+    for (Job* const other : paused_) {
+      if (other->operands.left == job.operands[hand] || other->operands.right == job.operands[hand]) other->task.reset();
+    }
+    job.operands[hand]->release();
+  }
+}
+
+/// While memory is plentiful, what has been worked out about an operand is kept for its later jobs.
+void Decider::free_operands(const Job& job) {
+  if (operands_ == Operands::kKept) return;
+  for (const Hand hand : kHands) {
+    if (--uses_.at(job.operands[hand]) == 0) job.operands[hand]->release();
+  }
+  if (!paused_.empty() || job.position + 1 < report_.claims[job.claim].relations.size() ||
+      resident_memory() < budget_.max_memory() / 4)
+    return;
+  for (const auto& [operand, uses] : uses_) operand->release();
+}
+
+void Decider::give_out(Job& job) {
+  Claim& claim = report_.claims[job.claim];
+  if (Decision* const decision = std::get_if<Decision>(&*job.result)) {
+    claim.decisions.push_back(std::move(*decision));
+    if (job.has_started && options_.on_decision) options_.on_decision(claim);
+  } else {
+    for (const Diagnostic& error : std::get<InputError>(*job.result).diagnostics())
+      add_fault(claim, error, claim.relations[job.position]);
+  }
+  if (job.position + 1 < claim.relations.size() || !options_.on_fault) return;
+  for (const Fault& fault : claim.faults) options_.on_fault(claim, fault);
 }
 
 }  // namespace causeq

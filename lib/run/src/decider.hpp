@@ -1,7 +1,9 @@
-// Trying the relations of claims, so that a limit or a fault in one costs no other its verdict.
+// Trying the relations of claims in turns, so that a slow one, a limit or a fault costs no other its verdict.
 #pragma once
 
-#include "causeq/base/function_ref.hpp"
+#include <deque>
+#include <map>
+
 #include "causeq/run/checks.hpp"
 
 namespace causeq {
@@ -16,26 +18,58 @@ namespace causeq {
 /// Adds to `decision` what must be said of how the `sides` were read.
 void add_remarks(const Both<Subject>& sides, Decision& decision);
 
-/// Decides claims one after the other, until time is up.
+/// Each relation of a claim is a job. Jobs start in order, and one that needs more than a turn goes on after all others
+/// have had as much. Their results are given out in order. If the jobs that have started do not fit in memory together,
+/// they start again, one at a time.
 class Decider {
  public:
-  /// Completes the relation of a claim at this position, just before it is tried. It may throw as deciding does.
-  using Preparation = std::function<void(std::size_t)>;
+  /// Completes the relation at this position, just before it is tried. It may throw as deciding does.
+  using Preparation = std::function<void(Claim&, std::size_t)>;
+  /// Whether an operand is freed once its last job has ended.
+  enum class Operands : std::uint8_t { kKept, kFreed };
 
-  Decider(const CheckOptions& options, Budget& budget) : options_(options), budget_(budget) {}
+  Decider(const CheckOptions& options, Report& report, Operands operands, Budget& budget)
+      : options_(options), report_(report), operands_(operands), budget_(budget) {}
 
-  /// Gives each relation of `claim` a decision or a fault.
-  void settle(Claim& claim, Operand& left, Operand& right, const Preparation& prepare = {});
+  /// Adds `claim` to the report. The operands must outlive the decider.
+  void add(Claim claim, Both<Operand*> operands, const Preparation& prepare = {});
 
-  void report_skipped(Inputs& inputs) const;
+  /// Gives each relation of each claim a decision or a fault, and warns of those that time did not allow to start.
+  void run(Inputs& inputs);
 
  private:
-  Decision attempt(const Claim& claim, std::size_t position, Operand& left, Operand& right, const Preparation& prepare);
+  struct Job {
+    std::size_t claim;
+    std::size_t position;
+    Both<Operand*> operands;
+    Preparation prepare;
+
+    std::optional<Task<Decision>> task;
+    Work allowed = 0;  ///< the sum of its turns
+    Work work = 0;
+    double seconds = 0;
+    bool has_started = false;
+
+    std::optional<std::variant<Decision, InputError>> result;
+  };
+
+  Task<Decision> decide(const Job& job);
+  void give_a_turn(Job& job);
+  void end(Job& job);
+  void start_afresh(const Job& job);
+  void free_operands(const Job& job);
+  void give_out(Job& job);
 
   const CheckOptions& options_;
+  Report& report_;
+  Operands operands_;
   Budget& budget_;
+
+  std::deque<Job> jobs_;
+  std::deque<Job*> paused_;
+  std::map<Operand*, std::size_t> uses_;  ///< by jobs that have not ended
+  bool is_one_at_a_time_ = false;
   std::optional<LimitReached> stop_;
-  std::size_t skipped_ = 0;
 };
 
 }  // namespace causeq

@@ -245,13 +245,13 @@ bool survives_restriction(const logic::Formulas& formulas, logic::FormulaId form
 
 namespace causeq {
 
-Decision decide(Question question, Both<Operand*> operands, const Criterion& criterion, const DecideOptions& options,
-                Budget& budget) {
+Task<Decision> start_deciding(Question question, Both<Operand*> operands, Criterion criterion, DecideOptions options, Budget& budget) {
   conditions::Review review(question, operands, options, budget);
   const Both<Side*> sides = for_both([&](Hand hand) { return &operands[hand]->side(budget); });
-  Decision decision = decide(question, sides, criterion, review.options(), budget);
+  Task<Decision> deciding = start_deciding(question, sides, std::move(criterion), review.options(), budget);
+  Decision decision = co_await deciding;
   review.revise(decision);
-  return decision;
+  co_return decision;
 }
 
 Spectrum spectrum(Both<Operand*> operands, const DecideOptions& options, Budget& budget) {

@@ -51,6 +51,13 @@ namespace causeq {
 
 /// Why it is undecided. Empty otherwise.
 [[nodiscard]] std::string reason(const Decision& decision);
+
+/// Why a method gave up, where, and what to change. Empty if it did not.
+[[nodiscard]] std::string reason(const Attempt& attempt);
+/// As JSON has it, such as `gave-up`.
+[[nodiscard]] std::string_view name(Attempt::Result result);
+/// One for each method that was tried, if reports are to show them.
+[[nodiscard]] std::vector<std::string> attempt_sentences(const Decision& decision);
 /// The part of that which is about conditions on data.
 [[nodiscard]] std::string explanation(const OpenConditions& open);
 

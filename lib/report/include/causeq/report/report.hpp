@@ -116,8 +116,6 @@ struct Reason {
 [[nodiscard]] std::vector<Reason> reasons(const Claim& claim);
 
 [[nodiscard]] std::string_view name(syntax::Semantics semantics);
-/// As JSON has it, such as `history-graphs`.
-[[nodiscard]] std::string_view name(Method method);
 /// `equivalent`, `different`, `holds`, `fails` or `undecided`.
 [[nodiscard]] std::string_view name(Verdict verdict);
 

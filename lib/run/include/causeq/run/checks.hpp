@@ -1,7 +1,7 @@
 // The commands that give verdicts. Each adds claims to a report, and throws InputError and InternalError.
 //
 // Bad input that belongs to one check is not thrown, where there may be other verdicts: it is a fault of its claim.
-// A limit is never thrown. It leaves one decision undecided, and if time is up, all that follow it as well.
+// A limit is never thrown. It leaves one decision undecided, and if time is up, all that have not ended.
 #pragma once
 
 #include <functional>

@@ -2,7 +2,7 @@
 // way, and the data does not. So a verdict on the model is passed on only with a proof that it is right however they
 // come out, and is `undecided` otherwise. docs/bpel.md has the arguments.
 //
-// Each function does what its namesake in `decide` does, and no more if the operands have no conditions. Each throws
+// Each function does what its namesake in lib/plan does, and no more if the operands have no conditions. Each throws
 // InputError if an event of both operands stands for different things in them.
 #pragma once
 
@@ -11,8 +11,7 @@
 namespace causeq {
 
 /// It may also throw LimitReached.
-[[nodiscard]] Decision decide(Question question, Both<Operand*> operands, const Criterion& criterion,
-                              const DecideOptions& options, Budget& budget);
+Task<Decision> start_deciding(Question question, Both<Operand*> operands, Criterion criterion, DecideOptions options, Budget& budget);
 
 [[nodiscard]] Spectrum spectrum(Both<Operand*> operands, const DecideOptions& options, Budget& budget);
 
