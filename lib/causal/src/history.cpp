@@ -3,6 +3,7 @@
 #include <set>
 
 #include "causal_rows.hpp"
+#include "causeq/base/tuning.hpp"
 #include "rank_set.hpp"
 
 namespace causeq {
@@ -170,7 +171,7 @@ class HistoryGenerator final : public Generator {
 /// pairs, since a miss costs only time.
 void note_concurrent_actions(const StateSpace& space, LabelMap joint, std::vector<std::set<LabelId>>& neighbours,
                              Budget& budget) {
-  std::int64_t pairs_left = std::int64_t{1} << 22;
+  std::int64_t pairs_left = tuning::kEdgePairsToColourActions;
   for (std::size_t state = 0; state < space.graph().state_count() && pairs_left > 0; ++state) {
     budget.poll();
     const std::span<const Edge> row = space.graph().row(id_at<StateId>(state));

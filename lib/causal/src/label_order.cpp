@@ -1,15 +1,13 @@
 #include "causeq/causal/label_order.hpp"
 
 #include "causeq/base/parallel.hpp"
+#include "causeq/base/tuning.hpp"
 #include "direct_effects.hpp"
 
 namespace causeq {
 namespace {
 
 using net::Move;
-
-/// The tables of one side may take this many bits.
-constexpr std::size_t kMostBits = std::size_t{1} << 30;
 
 /// What the states of one side show of its actions.
 class ActionFacts {
@@ -98,7 +96,7 @@ bool has_diamond(const Graph& graph, const ActionPairs& pairs, Budget& budget) {
 bool is_tractable(const ExploredSystem& side, Budget& budget) {
   net::Net& net = side.system.net();
   if (side.system.moves_in_steps() || !reduction::expand_net(net, side.states, budget)) return false;
-  return net.labels.size() * (net.labels.size() + net.place_count()) <= kMostBits;
+  return net.labels.size() * (net.labels.size() + net.place_count()) <= tuning::kMostEnablingTableBits;
 }
 
 }  // namespace

@@ -3,14 +3,12 @@
 #include <map>
 
 #include "causeq/base/containers.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/graph/build.hpp"
 #include "causeq/graph/closure.hpp"
 
 namespace causeq {
 namespace {
-
-/// A round stops after finding this many pomsets, since the first few often explain the other failures too.
-constexpr std::size_t kPomsetsPerRound = 16;
 
 /// For each rank of a node, the attacker's rank of the matching event, or one of the two values below.
 /// It never ends in `kOld`, so equal matchings are equal vectors.
@@ -203,7 +201,7 @@ std::map<Pomset, Run> find_separating_runs(SubsetGame& game, const Comparison& s
   compare(starts.left, starts.right);
   if (!runs.empty()) return runs;
   IdVector<BlockId, StateId> first(partition.block_count, kNo<StateId>);
-  for (std::size_t i = 0; i < partition.blocks.size() && runs.size() < kPomsetsPerRound; ++i) {
+  for (std::size_t i = 0; i < partition.blocks.size() && runs.size() < tuning::kPomsetsPerRound; ++i) {
     const auto state = id_at<StateId>(i);
     StateId& leader = first[partition[state]];
     if (leader == kNo<StateId>) leader = state;

@@ -1,35 +1,13 @@
 #include "adaptive_exploration.hpp"
 
+#include "causeq/base/tuning.hpp"
+
 namespace causeq {
-namespace {
-
-/// Up to this cost and so many rows, the thorough exploration is left alone. Reviews then come at each doubling.
-constexpr std::uint64_t kSmallCost = 1 << 18;
-constexpr std::size_t kFewRows = 1024;
-/// Fewer rows make no sample.
-constexpr std::size_t kFewestRows = 8;
-
-// The shares of all that has been spent which may go on the exploration that trails, on a sample, and on the mail.
-constexpr std::uint64_t kTrailingShare = 128;
-constexpr std::uint64_t kSampleShare = 256;
-constexpr std::uint64_t kMailShare = 8;
-/// What each may take in any case.
-constexpr std::uint64_t kFreeEffort = 1 << 16;
-constexpr std::uint64_t kFreeEffortOnMail = 1 << 21;
-/// So much earns as much expansion of the net as a state does in `expand_net`.
-constexpr std::uint64_t kCostPerState = 1 << 14;
-/// A run is stopped for its length only because the net is not whole, so expansion may then take most of the time.
-constexpr std::uint64_t kStatesPerOverlongRun = 8;
-
-/// How many edges between states of a few words an infinite system gets, when the user has set no limit.
-constexpr std::uint64_t kPatience = 1 << 20;
-
-}  // namespace
 
 AdaptiveExploration::AdaptiveExploration(net::Net& net, ExploreOptions options, Budget& budget)
-    : net_(net), options_(options), next_search_for_growth_(kFewRows) {
+    : net_(net), options_(options), next_search_for_growth_(tuning::kSmallExplorationRows) {
   const bool is_told = options.confluence_test != ConfluenceTest::kAdaptive;
-  if (options.reduce) learn(is_told ? kFewRows : 0, budget);
+  if (options.reduce) learn(is_told ? tuning::kSmallExplorationRows : 0, budget);
   start(can_prove_ && options.confluence_test != ConfluenceTest::kStatic, budget);
   is_decided_ = is_told;
 }
@@ -39,10 +17,13 @@ std::uint64_t AdaptiveExploration::spent() const {
 }
 
 bool AdaptiveExploration::is_review_due() const {
-  if (!options_.reduce || options_.confluence_test != ConfluenceTest::kAdaptive || leader_->rows() < kFewestRows)
+  if (!options_.reduce || options_.confluence_test != ConfluenceTest::kAdaptive ||
+      leader_->rows() < tuning::kLeastRowsToSample)
     return false;
   if (leader_->facts().proves && leader_->is_thin()) return false;
-  return next_review_ == 0 ? spent() >= kSmallCost || leader_->rows() >= kFewRows : spent() >= next_review_;
+  return next_review_ == 0
+             ? spent() >= tuning::kSmallExplorationCost || leader_->rows() >= tuning::kSmallExplorationRows
+             : spent() >= next_review_;
 }
 
 void AdaptiveExploration::grow(Extent extent, Budget& budget) {
@@ -56,7 +37,7 @@ void AdaptiveExploration::grow(Extent extent, Budget& budget) {
       if (leader_->rows() >= next_search_for_growth_) refuse_if_infinite(budget);
       // Nothing is known yet of what a whole batch of proofs would cost.
       const bool is_untried = next_review_ == 0 && leader_->facts().proves;
-      leader_->step(is_untried ? std::max(kFewestRows, leader_->rows()) : SIZE_MAX, budget);
+      leader_->step(is_untried ? std::max(tuning::kLeastRowsToSample, leader_->rows()) : SIZE_MAX, budget);
     } catch (const LimitReached& limit) {
       if (!fall_back(limit, budget)) throw;
     }
@@ -70,7 +51,7 @@ void AdaptiveExploration::account_for(std::uint64_t cost, const ForeignSample& s
 }
 
 void AdaptiveExploration::refuse_if_infinite(Budget& budget) {
-  if (!budget.limits().max_states && leader_->search().work() >= kPatience)
+  if (!budget.limits().max_states && leader_->search().work() >= tuning::kEdgesBeforeRefusingInfinite)
     proof_of_infinity_ = leader_->pump(Edges::kAll, budget);
   if (proof_of_infinity_)
     throw LimitReached(Limit::kStates, "the system has infinitely many states (--max-states makes the search go on)");
@@ -87,7 +68,7 @@ void AdaptiveExploration::learn(std::size_t states, Budget& budget) {
     effort_on_mail_ = 0;
     can_prove_ = options_.observer != nullptr || !tables_->labelled(kTau).empty();
   }
-  const std::uint64_t effort = kFreeEffortOnMail + spent() / kMailShare;
+  const std::uint64_t effort = tuning::kLeastMailAnalysisCost + spent() / tuning::kMailAnalysisDivisor;
   const bool keeps_causes = options_.causes || options_.reduce_as_with_causes;
   if (states == 0 || keeps_causes || net_.has_contexts() || effort / 2 < effort_on_mail_) return;
   reduction::MailFacts mail(*tables_, options_.observer, effort, budget);
@@ -97,11 +78,10 @@ void AdaptiveExploration::learn(std::size_t states, Budget& budget) {
 
 /// A silent cycle that runs keep going round costs much and saves little, so the quick way breaks it.
 void AdaptiveExploration::learn_stops() {
-  constexpr std::size_t kRowsPerCut = 64;
   std::set<net::MoveId> stops = all_stops_.empty() ? std::set<net::MoveId>{} : all_stops_.back();
   const std::size_t known = stops.size();
   for (const auto& [move, cuts] : leader_->cuts().in_cycles) {
-    if (cuts * kRowsPerCut >= leader_->rows()) stops.insert(move);
+    if (cuts * tuning::kRowsPerCycleCut >= leader_->rows()) stops.insert(move);
   }
   if (stops.size() != known) all_stops_.push_back(std::move(stops));
 }
@@ -117,19 +97,20 @@ void AdaptiveExploration::start(bool proves, Budget& budget) {
 
 /// Starts again if more is known by now, and little is lost by that or much gained.
 void AdaptiveExploration::renew(Exploration& exploration, Budget& budget) {
-  constexpr std::uint64_t kLittle = 4 * kSmallCost;
   const reduction::NetFacts known = facts(exploration.facts().proves);
   if (known == exploration.facts() ||
       (!known.proves && known.mail == nullptr && known.stops == exploration.facts().stops))
     return;
-  if (exploration.cost() <= std::max(kLittle, spent() / kTrailingShare) || exploration.rows() < kFewestRows ||
-      exploration.relative_cost(known, kFreeEffort + spent() / kSampleShare, budget) < 0.5) {
+  if (exploration.cost() <= std::max(tuning::kCheapRestartCost, spent() / tuning::kStandbyDivisor) ||
+      exploration.rows() < tuning::kLeastRowsToSample ||
+      exploration.relative_cost(known, tuning::kLeastStandbyOrSampleCost + spent() / tuning::kSampleDivisor, budget) <
+          0.5) {
     start(known.proves, budget);
   }
 }
 
 void AdaptiveExploration::let_trail(std::unique_ptr<Exploration>& trailer, Budget& budget) {
-  const std::uint64_t allowed = kFreeEffort + spent() / kTrailingShare;
+  const std::uint64_t allowed = tuning::kLeastStandbyOrSampleCost + spent() / tuning::kStandbyDivisor;
   Budget quiet(budget, UINT64_MAX);
   try {
     while (!trailer->search().complete() && trailer->cost() < allowed) {
@@ -147,15 +128,17 @@ void AdaptiveExploration::let_trail(std::unique_ptr<Exploration>& trailer, Budge
 }
 
 void AdaptiveExploration::review(const ForeignSample* sample, Budget& budget) {
-  next_review_ = std::max(kSmallCost, 2 * spent());
-  learn(kFewRows + spent() / kCostPerState + kStatesPerOverlongRun * leader_->cuts().overlong, budget);
+  next_review_ = std::max(tuning::kSmallExplorationCost, 2 * spent());
+  learn(tuning::kSmallExplorationRows + spent() / tuning::kCostPerStateOfExpansion +
+            tuning::kStatesOfExpansionPerLongRun * leader_->cuts().overlong,
+        budget);
   learn_stops();
   for (Exploration* const exploration : {quick_.get(), thorough_.get()}) {
     if (exploration != nullptr) renew(*exploration, budget);
   }
   if (is_decided_ || !can_prove_) return;
   if (!thorough_) start(true, budget);
-  if (spent() < kSmallCost || reduction::is_too_broad_for_all_orders(net_, budget)) {
+  if (spent() < tuning::kSmallExplorationCost || reduction::is_too_broad_for_all_orders(net_, budget)) {
     leader_ = thorough_.get();
     return;
   }
@@ -163,22 +146,20 @@ void AdaptiveExploration::review(const ForeignSample* sample, Budget& budget) {
 }
 
 double AdaptiveExploration::relative_cost_of_proofs(const ForeignSample* sample, Budget& budget) const {
-  if (quick_->rows() < kFewestRows) return 0;
+  if (quick_->rows() < tuning::kLeastRowsToSample) return 0;
   const auto cost_with = [&](const Exploration& way) {
-    return quick_->relative_cost(way.facts(), kFreeEffort + spent() / kSampleShare, budget, sample);
+    return quick_->relative_cost(way.facts(), tuning::kLeastStandbyOrSampleCost + spent() / tuning::kSampleDivisor,
+                                 budget, sample);
   };
   return sample == nullptr ? cost_with(*thorough_) : cost_with(*thorough_) / cost_with(*quick_);
 }
 
 /// A sample is taken on one thread, so the further the thorough way is behind, the later the next one comes.
 void AdaptiveExploration::choose_leader(const ForeignSample* sample, Budget& budget) {
-  constexpr double kUsualWait = 3;
-  constexpr double kLongestWait = 7;
-  constexpr std::uint64_t kWorthHaste = 8 * kSmallCost;
   const auto wait_for = [&, now = spent()](double factor) {
     next_choice_ = static_cast<std::uint64_t>(factor * static_cast<double>(now));
   };
-  wait_for(kUsualWait);
+  wait_for(tuning::kUsualGrowthBetweenSamples);
   if (!quick_) start(false, budget);
   // After a new start, the leader too may be behind.
   for (std::unique_ptr<Exploration>* const each : {&thorough_, &quick_}) {
@@ -195,8 +176,9 @@ void AdaptiveExploration::choose_leader(const ForeignSample* sample, Budget& bud
   const double cost_of_proofs = relative_cost_of_proofs(sample, budget);
   leader_ = cost_of_proofs < 1 ? thorough_.get() : quick_.get();
   // While little has been spent, a late sample wastes little.
-  const double shortest_wait = spent() < kWorthHaste ? kUsualWait : 1;
-  if (leader_ == quick_.get()) wait_for(std::clamp(cost_of_proofs, shortest_wait, kLongestWait));
+  const double shortest_wait = spent() < tuning::kCostForFrequentSamples ? tuning::kUsualGrowthBetweenSamples : 1;
+  if (leader_ == quick_.get())
+    wait_for(std::clamp<double>(cost_of_proofs, shortest_wait, tuning::kMostGrowthBetweenSamples));
 }
 
 /// Where the quick exploration has too many states, the thorough one may not.
@@ -204,12 +186,12 @@ bool AdaptiveExploration::fall_back(const LimitReached& limit, Budget& budget) {
   const bool is_for_room = limit.is_local() || limit.limit() == Limit::kMemory;
   if (!options_.reduce || is_decided_ || leader_ != quick_.get() || !is_for_room) return false;
   is_decided_ = true;
-  if (limit.is_local() && leader_->rows() >= kFewRows) learn(leader_->rows(), budget);
+  if (limit.is_local() && leader_->rows() >= tuning::kSmallExplorationRows) learn(leader_->rows(), budget);
   if (!can_prove_) return false;
   if (!thorough_ || thorough_->facts() != facts(true)) start(true, budget);
   leader_ = thorough_.get();
   discarded_ += std::exchange(quick_, nullptr)->cost();
-  next_search_for_growth_ = kFewRows;
+  next_search_for_growth_ = tuning::kSmallExplorationRows;
   proof_of_infinity_.reset();
   return true;
 }

@@ -2,6 +2,8 @@
 
 #include <bit>
 
+#include "causeq/base/tuning.hpp"
+
 namespace causeq {
 
 using net::Move;
@@ -25,9 +27,9 @@ class BitNet::Compiler {
     }
     bool unweighted = true;
     net_.for_each_move([&](const Move& move) { unweighted &= add_move(move); });
-    if (!unweighted || moves_.size() > 4 * kMostEvents) return std::nullopt;
+    if (!unweighted || moves_.size() > 4 * tuning::kMostBitNetEvents) return std::nullopt;
     add_events();
-    if (result_.events_.size() > kMostEvents) return std::nullopt;
+    if (result_.events_.size() > tuning::kMostBitNetEvents) return std::nullopt;
     add_tables();
     return std::move(result_);
   }
@@ -94,7 +96,7 @@ class BitNet::Compiler {
 
   void add_events() {
     const auto change_of = [&](std::size_t move) { return static_cast<std::uint32_t>(net_.joins.size() + move); };
-    for (std::size_t i = 0; i < moves_.size() && result_.events_.size() <= kMostEvents; ++i) {
+    for (std::size_t i = 0; i < moves_.size() && result_.events_.size() <= tuning::kMostBitNetEvents; ++i) {
       const Move& move = *moves_[i];
       if (!move.is_offer()) result_.events_.push_back({move.label, change_of(i), kAlone});
       for (std::size_t j = 0; move.is_offer() && move.side == 0 && j < moves_.size(); ++j) {

@@ -20,7 +20,6 @@ class BitNet {
 
  private:
   static constexpr std::size_t kMostWords = 4;
-  static constexpr std::size_t kMostEvents = 512;
   using Bits = std::array<Word, kMostWords>;
 
   /// What a move or a join does, with the forks that follow.

@@ -3,13 +3,12 @@
 #include <map>
 #include <set>
 
+#include "causeq/base/tuning.hpp"
 #include "causeq/net/token_game.hpp"
 
 namespace causeq {
 namespace {
 
-constexpr std::size_t kCensusStates = 20'000;
-constexpr std::size_t kCensusWords = 1 << 19;
 constexpr std::size_t kLongestList = 5;
 constexpr std::size_t kLongestListOfChoices = 8;
 
@@ -30,9 +29,10 @@ class CensusTaker {
   Census run() && {
     census_.states = space_.state_count();
     const std::size_t words = space_.state(id_at<StateId>(census_.states - 1)).size();
-    const std::size_t count = std::min({census_.states, kCensusStates, 1 + kCensusWords / words});
+    const std::size_t count =
+        std::min({census_.states, tuning::kMostCensusStates, 1 + tuning::kMostCensusWords / words});
     std::size_t work = 0;
-    for (; census_.sampled < count && work < 16 * kCensusWords; ++census_.sampled) {
+    for (; census_.sampled < count && work < 16 * tuning::kMostCensusWords; ++census_.sampled) {
       add(id_at<StateId>(census_.sampled * census_.states / count));
       work += marked_.size() + game_.firings().size();
     }

@@ -3,17 +3,11 @@
 #include <tuple>
 
 #include "causeq/base/parallel.hpp"
+#include "causeq/base/tuning.hpp"
 #include "sample.hpp"
 
 namespace causeq {
 namespace {
-
-/// It is tuned at this many rows, and at each doubling.
-constexpr std::size_t kFirstTuning = 1024;
-constexpr std::size_t kSampleStates = 1024;
-constexpr std::size_t kSampleTokens = 1 << 16;
-/// So many states earn as much expansion of the net as one does in `expand_net`.
-constexpr std::size_t kStatesPerExpansion = 64;
 
 /// Writes states of one layout in another. For one thread.
 class alignas(64) Translator {
@@ -38,19 +32,17 @@ Exploration::Exploration(net::Net& net, ExploreOptions options, reduction::NetFa
       options_(options),
       generator_(std::make_unique<NetGenerator>(net, options, facts)),
       search_(*generator_, net.initial(), "exploring", budget),
-      next_tuning_(options.confluence_test == ConfluenceTest::kAdaptive ? kFirstTuning : 2) {}
+      next_tuning_(options.confluence_test == ConfluenceTest::kAdaptive ? tuning::kSmallExplorationRows : 2) {}
 
 /// With proofs, every event is fired in place. Graphs with causes are the start of much larger ones.
 std::uint64_t Exploration::edge_cost(const reduction::NetFacts& with) const {
-  constexpr std::uint64_t kPlainEdge = 8;
-  constexpr std::uint64_t kEdgeWithProofs = 16;
-  constexpr std::uint64_t kCausalEdge = 128;
-  return options_.causes ? kCausalEdge : with.proves ? kEdgeWithProofs : kPlainEdge;
+  return options_.causes ? tuning::kCostOfEdgeWithCauses
+         : with.proves   ? tuning::kCostOfEdgeWithDynamicTest
+                         : tuning::kCostOfPlainEdge;
 }
 
 bool Exploration::is_thin() const {
-  constexpr std::size_t kFewRuns = 16;
-  return search_.state_count() - rows() <= kFewRuns && rows() <= net_.move_count();
+  return search_.state_count() - rows() <= tuning::kMostOpenStatesOfThinSpace && rows() <= net_.move_count();
 }
 
 void Exploration::step(std::size_t most_rows, Budget& budget) {
@@ -79,21 +71,21 @@ void Exploration::tune(Budget& budget) {
 }
 
 bool Exploration::serves_most(const BitNet& compiled) const {
-  constexpr std::size_t kTrials = 128;
   Successors edges;
   std::size_t served = 0;
-  for (std::size_t i = 0; i < kTrials; ++i) {
+  for (std::size_t i = 0; i < tuning::kBitNetSampleStates; ++i) {
     edges.clear();
     served += compiled.expand(search_.state(id_at<StateId>(late_sample(i, search_.state_count()))), edges) ? 1 : 0;
   }
-  return 2 * served >= kTrials;
+  return 2 * served >= tuning::kBitNetSampleStates;
 }
 
 void Exploration::repack(Budget& budget) {
   Sample sample;
   std::vector<net::Value> values;
   std::size_t tokens = 0;
-  while (sample.size() < std::min(kSampleStates, 2 * search_.state_count()) && tokens < kSampleTokens) {
+  while (sample.size() < std::min(tuning::kMostSampleStates, 2 * search_.state_count()) &&
+         tokens < tuning::kMostSampleTokens) {
     const StateView state = search_.state(id_at<StateId>(late_sample(sample.size(), search_.state_count())));
     layout().unpack(state, sample.emplace_back(), values);
     tokens += sample.back().size();
@@ -103,7 +95,7 @@ void Exploration::repack(Budget& budget) {
   const auto is_much_less = [&](std::size_t cost) { return 5 * cost < 4 * now; };
   if (is_repacked_ && !is_much_less(layout().head_words() * sample.size())) return;
   // The last layout had no seats for the places that were met later. More of them would outdate this one too.
-  if (is_repacked_) reduction::expand_net(net_, search_.state_count() / kStatesPerExpansion, budget);
+  if (is_repacked_) reduction::expand_net(net_, search_.state_count() / tuning::kStatesPerStateOfExpansion, budget);
   net::Layout fitted = layout_for(net_, sample, budget);
   if (!is_much_less(packed_cost(fitted, sample)) && options_.confluence_test == ConfluenceTest::kAdaptive) return;
   std::vector<Translator> translators(worker_count());
@@ -115,18 +107,18 @@ void Exploration::repack(Budget& budget) {
 
 double Exploration::relative_cost(reduction::NetFacts facts, std::uint64_t effort, Budget& budget,
                                   const ForeignSample* foreign) const {
-  constexpr std::size_t kFewestStates = 16;
   NetGenerator other(net_, options_, facts);
   if (foreign != nullptr ? !options_.causes : is_repacked_)
     other.set_layout(foreign != nullptr ? foreign->layout : layout());
-  const std::size_t most_states = std::min(kSampleStates, foreign != nullptr ? foreign->states.size() : rows());
+  const std::size_t most_states =
+      std::min(tuning::kMostSampleStates, foreign != nullptr ? foreign->states.size() : rows());
   const std::uint64_t per_row = cost_ / rows() + edge_cost(generator_->facts());
   Successors edges;
   std::uint64_t cost = 0;
   std::size_t tried = 0;
   const auto has_seen_enough = [&] {
-    return cost >= kSampleStates * per_row ||
-           (tried >= kFewestStates && (tried >= most_states || other.reduction_work() >= effort));
+    return cost >= tuning::kMostSampleStates * per_row ||
+           (tried >= tuning::kLeastSampleStates && (tried >= most_states || other.reduction_work() >= effort));
   };
   for (; !has_seen_enough(); ++tried) {
     const StateView state = foreign != nullptr ? foreign->states[tried % most_states]

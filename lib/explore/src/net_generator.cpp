@@ -1,13 +1,11 @@
 #include "net_generator.hpp"
 
 #include "causeq/base/parallel.hpp"
+#include "causeq/base/tuning.hpp"
 
 namespace causeq {
 namespace {
 
-/// In a net that is not fully expanded, a silent run may meet new places for ever.
-constexpr std::size_t kEventsInOpenRun = 1024;
-constexpr std::size_t kEventsPerThreadInOpenRun = 128;
 /// With this many words in the targets of one state, memory is watched between its edges.
 constexpr std::size_t kWordsBetweenPolls = 1 << 16;
 
@@ -17,7 +15,9 @@ NetGenerator::NetGenerator(net::Net& net, ExploreOptions options, reduction::Net
     : net_(net),
       options_(options),
       facts_(facts),
-      limits_{net.is_fully_expanded() ? SIZE_MAX : kEventsInOpenRun + kEventsPerThreadInOpenRun * net.breadth,
+      limits_{net.is_fully_expanded()
+                  ? SIZE_MAX
+                  : tuning::kEventsPerRunInPartialNet + tuning::kEventsPerThreadInPartialNet * net.breadth,
               net.breadth},
       layout_(net.layout()) {}
 

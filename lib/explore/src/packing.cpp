@@ -3,14 +3,14 @@
 #include <bit>
 #include <map>
 
+#include "causeq/base/tuning.hpp"
+
 namespace causeq {
 namespace {
 
 using net::PlaceId;
 using net::Role;
 
-/// A word in the tail is slow, so it counts as this many in the head.
-constexpr std::size_t kWordsPerTailWord = 3;
 constexpr unsigned kWidestField = 31;
 
 enum class LaneId : std::uint32_t {};
@@ -159,7 +159,7 @@ std::vector<Candidate> candidates_for(const net::Net& net, const Sample& sample,
 net::Layout layout_for(const net::Net& net, const Sample& sample, Budget& budget) {
   std::vector<Candidate> candidates = candidates_for(net, sample, budget);
   const auto rare = std::stable_partition(candidates.begin(), candidates.end(), [&](const Candidate& candidate) {
-    return candidate.uses * 64 * kWordsPerTailWord >= candidate.field.width * sample.size();
+    return candidate.uses * 64 * tuning::kCostOfTailWord >= candidate.field.width * sample.size();
   });
   std::vector<net::Layout::Field> fields;
   for (Candidate& candidate : std::span(candidates.begin(), rare)) fields.push_back(std::move(candidate.field));
@@ -194,7 +194,7 @@ std::size_t packed_cost(const net::Layout& layout, const Sample& sample) {
   State state;
   for (const std::vector<net::Tokens>& marked : sample) {
     layout.pack(marked, {}, state);
-    cost += layout.head_words() + kWordsPerTailWord * (state.size() - layout.head_words());
+    cost += layout.head_words() + tuning::kCostOfTailWord * (state.size() - layout.head_words());
   }
   return cost;
 }

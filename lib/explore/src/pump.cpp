@@ -1,11 +1,9 @@
 #include "pump.hpp"
 
+#include "causeq/base/tuning.hpp"
+
 namespace causeq {
 namespace {
-
-constexpr std::size_t kMostRows = 1 << 18;
-constexpr std::size_t kMostWords = 1 << 23;
-constexpr std::size_t kMostReplays = 1 << 10;
 
 struct Unpacked {
   std::vector<net::Tokens> marked;
@@ -51,7 +49,7 @@ bool minds(const net::Net& net, const net::Move& move, std::span<const net::Plac
 Buffer<StateId> parents(const Graph& graph, Budget& budget) {
   Buffer<StateId> parent(1, kNo<StateId>, budget);
   EdgePacer pacer(budget);
-  for (std::size_t state = 0; state < graph.state_count() && parent.size() < kMostRows; ++state) {
+  for (std::size_t state = 0; state < graph.state_count() && parent.size() < tuning::kMostPumpStates; ++state) {
     for (const Edge edge : graph.row(id_at<StateId>(state))) {
       pacer.step();
       while (index(edge.target) >= parent.size()) parent.push_back(id_at<StateId>(state), budget);
@@ -73,7 +71,7 @@ std::optional<Pump> find_pump(const net::Net& net, const net::Layout& layout, co
   std::size_t replayed = 0;
   const auto leaves_alone = [&](std::span<const net::PlaceId> places, StateId start, StateId end) {
     for (StateId at = end; at != start && !places.empty(); at = parent[index(at)]) {
-      if (++replayed > kMostReplays) return false;
+      if (++replayed > tuning::kMostPumpReplays) return false;
       for (const net::FiredEvent& event : events_of(parent[index(at)], edge_into(at))) {
         if (minds(net, *event.firing.both[0], places)) return false;
       }
@@ -84,10 +82,10 @@ std::optional<Pump> find_pump(const net::Net& net, const net::Layout& layout, co
   Unpacked earlier;
   std::size_t words = 0;
   // Every state at first, for the shortest run, and then ever fewer.
-  for (std::size_t end = 1; end < parent.size() && words < kMostWords; end += 1 + end / 64) {
+  for (std::size_t end = 1; end < parent.size() && words < tuning::kMostPumpTokens; end += 1 + end / 64) {
     layout.unpack(search.state(id_at<StateId>(end)), later.marked, later.values);
     std::vector<Edge> round;
-    for (auto start = id_at<StateId>(end); start != kInitial && words < kMostWords;) {
+    for (auto start = id_at<StateId>(end); start != kInitial && words < tuning::kMostPumpTokens;) {
       round.push_back(edge_into(start));
       if (edges == Edges::kSilent && round.back().label != kTau) break;
       start = parent[index(start)];

@@ -5,6 +5,7 @@
 #include <atomic>
 #include <bit>
 
+#include "causeq/base/tuning.hpp"
 #include "causeq/graph/buckets.hpp"
 
 namespace causeq {
@@ -37,10 +38,10 @@ Buffer<std::uint64_t> offsets_of_ordered(const Buffer<StateId>& sources, std::si
 Edge* sort_row(std::span<Edge> row, Edge* out) {
   // Targets often come in random order. In a short row, counting the edges before each costs less than the branches of
   // any sort.
-  constexpr std::size_t kShortRow = 24;
+  static_assert(tuning::kLongestRowSortedByCounting < 32, "`places` has a bit for each edge");
   const std::size_t count = row.size();
-  if (count <= kShortRow) {
-    std::array<std::uint64_t, kShortRow> keys;
+  if (count <= tuning::kLongestRowSortedByCounting) {
+    std::array<std::uint64_t, tuning::kLongestRowSortedByCounting> keys;
     bool is_in_order = true;
     for (std::size_t i = 0; i < count; ++i) {
       keys[i] = kSortKey(row[i]);

@@ -1,6 +1,7 @@
 #include "causeq/net/marking.hpp"
 
 #include "causeq/base/containers.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/net/token_game.hpp"
 
 namespace causeq::net {
@@ -142,10 +143,8 @@ std::span<const Tokens> Marking::marked() {
 void Marking::store(const Layout& layout, State& state) { layout.pack(marked(), values_, state); }
 
 void Marking::store_changes(const Layout& layout, StateView loaded, State& state) {
-  // Each change may shift the whole tail.
-  constexpr std::size_t kMostChanges = 64;
   assert(!tracks_causes_);
-  if (changes_.size() > kMostChanges) return store(layout, state);
+  if (changes_.size() > tuning::kMostChangesStoredInPlace) return store(layout, state);
   state.resize(loaded.size());
   for (std::size_t i = 0; i < loaded.size(); ++i) state[i] = loaded[i];
   // A lane is left before it is entered.

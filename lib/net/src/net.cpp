@@ -3,15 +3,12 @@
 #include <bit>
 
 #include "causeq/base/containers.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/net/marking.hpp"
 
 namespace causeq::net {
 namespace {
 
-constexpr std::size_t kEffortForLayout = 4'000;
-/// All places get a field if that takes no more than this. Otherwise the first few do, and the rest use the tail.
-constexpr unsigned kMostHeadBits = 1024;
-constexpr unsigned kHeadBitsOfLargeNets = 128;
 constexpr unsigned kWidestField = 8;
 
 /// Moving the places touches fresh pages, which is slow, while room that is never used costs only addresses.
@@ -46,7 +43,7 @@ std::vector<Layout::Field> first_fields(const Net& net, std::span<const Arc> ini
 
   std::vector<Layout::Field> fields;
   std::size_t bits = 0;
-  for (std::size_t i = 0; i < net.place_count() && bits <= kMostHeadBits; ++i) {
+  for (std::size_t i = 0; i < net.place_count() && bits <= tuning::kMostBitsOfFirstLayout; ++i) {
     const auto place = id_at<PlaceId>(i);
     switch (net[place].role) {
       case Role::kFork: continue;
@@ -57,8 +54,8 @@ std::vector<Layout::Field> first_fields(const Net& net, std::span<const Arc> ini
     }
     bits += fields.back().width;
   }
-  if (bits > kMostHeadBits) {
-    for (; bits > kHeadBitsOfLargeNets; fields.pop_back()) bits -= fields.back().width;
+  if (bits > tuning::kMostBitsOfFirstLayout) {
+    for (; bits > tuning::kBitsOfSparseFirstLayout; fields.pop_back()) bits -= fields.back().width;
   }
   return fields;
 }
@@ -97,7 +94,7 @@ Net::Net(std::unique_ptr<Source> source, Budget& budget) : source_(std::move(sou
   Rules rules(*this, Access::kExclusive, budget);
   Marking marking(Tracking::kCounts);
   marking.start(rules, tokens, initial_values_);
-  if (!source_->moves_in_steps()) expand_all(kEffortForLayout, budget);
+  if (!source_->moves_in_steps()) expand_all(tuning::kArcsExpandedAtStart, budget);
   layout_ = Layout(first_fields(*this, tokens), stored_variables(*this));
   marking.store(layout_, initial_);
 }

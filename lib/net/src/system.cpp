@@ -4,6 +4,7 @@
 
 #include "causeq/base/containers.hpp"
 #include "causeq/base/question.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/net/marking.hpp"
 #include "causeq/net/token_game.hpp"
 #include "sources.hpp"
@@ -94,13 +95,11 @@ bool System::terminates(StateView state, Budget& budget) {
 
 bool System::does_nothing(Budget& budget) {
   if (const Graph* const graph = stored_graph()) return graph->row(kInitial).empty();
-  // The pairs of their offers might be too many to list.
-  constexpr std::ptrdiff_t kManyThreads = 1024;
   std::vector<net::Tokens> marked;
   std::vector<net::Value> values;
   net_->layout().unpack(initial(), marked, values);
   const auto is_thread = [&](net::Tokens tokens) { return (*net_)[tokens.place].role == net::Role::kThread; };
-  if (std::ranges::count_if(marked, is_thread) > kManyThreads) return false;
+  if (std::ranges::count_if(marked, is_thread) > tuning::kMostThreadsToTestForIdleStart) return false;
   try {
     return !terminates(initial(), budget) && scratch_->game.firings().empty();
   } catch (const InputError&) {

@@ -1,12 +1,10 @@
 #include <algorithm>
 
+#include "causeq/base/tuning.hpp"
 #include "causeq/preorder/games.hpp"
 
 namespace causeq {
 namespace {
-
-/// To find the leader's fastest win may take so many edges.
-constexpr std::int64_t kEffortForFastestWin = 1 << 18;
 
 class SimulationGame {
  public:
@@ -168,7 +166,7 @@ class SimulationGame {
 GameResult simulate(Lead lead, Follower& follower, Budget& budget) {
   GameResult result = SimulationGame(lead, follower, SimulationGame::Order::kLazy, budget).run();
   if (!result.attack_tree) return result;
-  lead.effort = kEffortForFastestWin;
+  lead.effort = tuning::kEdgesToFindFastestWin;
   GameResult fastest = SimulationGame(lead, follower, SimulationGame::Order::kBreadthFirst, budget).run();
   return fastest.attack_tree ? fastest : result;
 }

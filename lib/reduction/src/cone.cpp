@@ -1,5 +1,7 @@
 #include "causeq/reduction/cone.hpp"
 
+#include "causeq/base/tuning.hpp"
+
 namespace causeq::reduction {
 namespace {
 
@@ -37,20 +39,18 @@ class NetSearch {
   std::vector<const Move*> moves_;
 };
 
-constexpr std::size_t kFew = 8;
-
 /// Whether `place` leads to a join of more than a few threads, which may be a tree of joins.
 bool awaits_many(const Dependencies& tables, PlaceId place) {
   const net::JoinId join = tables.net()[place].join;
   if (join == kNo<net::JoinId>) return false;
   const std::vector<PlaceId>& inputs = tables.net().joins[join].inputs;
-  bool many = inputs.size() > kFew;
+  bool many = inputs.size() > tuning::kHubDegree;
   for (std::size_t i = 0; i < inputs.size() && !many; ++i) {
     tables.for_each_supplier(
         inputs[i], [](const Move&) {},
         [&](PlaceId supplier) {
           const net::JoinId inner = tables.net()[supplier].join;
-          many = many || (inner != kNo<net::JoinId> && tables.net().joins[inner].inputs.size() > kFew);
+          many = many || (inner != kNo<net::JoinId> && tables.net().joins[inner].inputs.size() > tuning::kHubDegree);
         });
   }
   return many;
@@ -59,9 +59,10 @@ bool awaits_many(const Dependencies& tables, PlaceId place) {
 /// Whether more than a few threads meet at `place`.
 bool is_hub(const Dependencies& tables, PlaceId place) {
   const net::Place& hub = tables.net()[place];
-  if (hub.fork && hub.fork->branches.size() > kFew) return true;
+  if (hub.fork && hub.fork->branches.size() > tuning::kHubDegree) return true;
   if (awaits_many(tables, place)) return true;
-  return tables.takers[place].size() > kFew || tables.disturbers[Dependencies::watch_of(place)].size() > kFew;
+  return tables.takers[place].size() > tuning::kHubDegree ||
+         tables.disturbers[Dependencies::watch_of(place)].size() > tuning::kHubDegree;
 }
 
 }  // namespace

@@ -1,4 +1,5 @@
 // A run of confluent events. Where it stops does not matter for soundness, only for the number of states.
+#include "causeq/base/tuning.hpp"
 #include "causeq/net/token_game.hpp"
 #include "causeq/reduction/confluence.hpp"
 
@@ -8,15 +9,6 @@ namespace {
 using net::Firing;
 using net::Move;
 using net::PlaceId;
-
-/// A thread that makes one move this often in a run is taken to be in a silent cycle.
-constexpr std::size_t kMostRounds = 8;
-/// A run that is too long goes on to one of every so many moves, so that runs tend to stop in the same states.
-constexpr std::uint32_t kLandmarkSpacing = 251;
-/// An event takes as long as so many steps of a proof.
-constexpr std::uint64_t kStepsPerEvent = 3;
-/// A send to a queue of this length waits while other events can be taken, since each order of a queue is stored whole.
-constexpr std::size_t kLongQueue = 16;
 
 }  // namespace
 
@@ -130,8 +122,9 @@ bool Confluence::may_fire_again(const net::Marking& marking, const Move& move) {
   Tally& tally = tallies_[move.id];
   if (tally.run != run_number_) tally = {run_number_};
   const bool crowded = marking.count(move.place()) > 1;
-  const std::size_t allowed = kMostRounds + (std::exchange(tally.crowded, crowded) || crowded ? limits_.threads : 0);
-  const bool at_landmark = index(move.id) % kLandmarkSpacing == 0 || run_.events / 4 >= limits_.events;
+  const std::size_t allowed =
+      tuning::kMostRepeatsInConfluentRun + (std::exchange(tally.crowded, crowded) || crowded ? limits_.threads : 0);
+  const bool at_landmark = index(move.id) % tuning::kStopMoveSpacing == 0 || run_.events / 4 >= limits_.events;
   exhausted_ |= run_.events >= limits_.events && at_landmark;
   const bool may = ++tally.firings <= allowed && !exhausted_;
   if (tally.firings == allowed + 1) ++cuts_.in_cycles[move.id];
@@ -153,7 +146,8 @@ void Confluence::drain(net::Rules& rules, net::Marking& marking, PlaceId place, 
   try {
     while (const std::optional<Firing> firing = confluent_event(rules, marking, place)) {
       if (const PlaceId sent = firing->both[0]->enqueues;
-          holds_back_ && sent != kNo<PlaceId> && net_.queues()[marking.count(net_[sent].queue)].size() >= kLongQueue) {
+          holds_back_ && sent != kNo<PlaceId> &&
+          net_.queues()[marking.count(net_[sent].queue)].size() >= tuning::kQueueLengthThatDelaysSends) {
         return held_back_.push_back(place);
       }
       if (!may_fire_again(marking, *firing->both[0])) return;
@@ -262,7 +256,7 @@ Confluence::Run Confluence::settle(net::Rules& rules, net::Marking& marking, Rea
   if (knows_mail()) drop_dead_letters(marking);
   if (persistence_) persistence_->end_run();
   cuts_.overlong += exhausted_ ? 1 : 0;
-  work_of_runs_ += kStepsPerEvent * run_.events;
+  work_of_runs_ += tuning::kProofStepsPerEvent * run_.events;
   return run_;
 }
 

@@ -1,19 +1,16 @@
 #include "causeq/reduction/dependencies.hpp"
 
+#include "causeq/base/tuning.hpp"
+
 namespace causeq::reduction {
 
 using net::Move;
 using net::PlaceId;
 
 bool expand_net(net::Net& net, std::size_t states, Budget& budget) {
-  // What may be spent for each thread, and for each state.
-  constexpr std::size_t kEffortPerThread = 500;
-  constexpr std::size_t kMostThreads = 1'000'000;
-  constexpr std::size_t kEffortPerState = 32;
-  constexpr std::size_t kMostEffortForStates = 4'000'000;
   const auto allowed = [&] {
-    return kEffortPerThread * std::min(net.breadth, kMostThreads) +
-           std::min(kEffortPerState * states, kMostEffortForStates);
+    return tuning::kArcsExpandedPerThread * std::min(net.breadth, tuning::kMostThreadsForExpansion) +
+           std::min(tuning::kArcsExpandedPerState * states, tuning::kMostArcsExpandedForStates);
   };
   // Expanding may discover wider forks, which earn more.
   std::size_t effort = 0;
@@ -25,9 +22,8 @@ bool expand_net(net::Net& net, std::size_t states, Budget& budget) {
 }
 
 bool is_too_broad_for_all_orders(net::Net& net, Budget& budget) {
-  constexpr std::size_t kManyThreads = 2048;
   expand_net(net, 0, budget);
-  return net.breadth >= kManyThreads;
+  return net.breadth >= tuning::kThreadsThatNeedDynamicTest;
 }
 
 Dependencies::Dependencies(const net::Net& net, Budget& budget)

@@ -4,14 +4,13 @@
 #include <map>
 #include <unordered_set>
 
+#include "causeq/base/tuning.hpp"
+
 namespace causeq::reduction {
 namespace {
 
 using net::Move;
 using net::PlaceId;
-
-/// Each gather has to be kept from meeting each other one.
-constexpr std::size_t kMostGathersOfAPlace = 16;
 
 class GatherFinder {
  public:
@@ -129,7 +128,7 @@ std::vector<GatheredPlace> find_gathers(const Dependencies& tables, Budget& budg
   for (std::size_t i = 0; i < tables.place_count(); ++i) {
     std::vector<Gather> gathers = finder.gathers_of(id_at<PlaceId>(i));
     const bool takes_several = std::ranges::any_of(gathers, [](const Gather& each) { return each.count > 1; });
-    if (takes_several && gathers.size() <= kMostGathersOfAPlace)
+    if (takes_several && gathers.size() <= tuning::kMostGathersPerPlace)
       found.push_back({id_at<PlaceId>(i), std::move(gathers)});
   }
   if (!found.empty()) guess_senders(tables, found, pacer);

@@ -2,6 +2,7 @@
 #include "causeq/reduction/mail_facts.hpp"
 
 #include "causeq/base/containers.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/graph/closure.hpp"
 #include "transaction.hpp"
 
@@ -65,14 +66,13 @@ class MailFacts::Prover {
   }
 
   void list_steps() {
-    constexpr std::uint64_t kEffortPerTransaction = 16;
     for (const PlaceId place : agent_.places) {
       first_step_.push_back(steps_.size());
       for (const net::MoveId id : tables_.takers[place]) {
         const Move& move = tables_.move(id);
         // A move that takes two places of the agent never has both, and is listed at the first.
         if (move.place() != place || !agents_.is_live(move)) continue;
-        spend(kEffortPerTransaction);
+        spend(tuning::kProofStepsPerTransaction);
         steps_.push_back({&move, move.inputs.size() > 1 ? move.inputs[1].place : kNo<PlaceId>,
                           transaction_of(net_, move, [&](const Move& next) { return is_silent(next); }),
                           is_silent(move)});
@@ -185,12 +185,11 @@ class MailFacts::Prover {
 
   /// Whether `receive` commutes, if the receives that it adds to `premises` are confluent.
   bool commutes(const Step& receive, std::vector<StepId>& premises) {
-    constexpr std::uint64_t kEffortPerDiamond = 8;
     const net::Outgoing& outgoing = net_[receive.move->place()].outgoing;
     if (!receive.is_silent || receive.message == kNo<PlaceId> || !receive.transaction || !outgoing.endings.empty())
       return false;
     for (const Step& rival : steps_at(receive.move->place())) {
-      spend(kEffortPerDiamond);
+      spend(tuning::kProofStepsPerDiamond);
       if (&rival == &receive || exclude_each_other(receive, rival)) continue;
       const Step* const later = close_diamond(receive, rival);
       if (later == nullptr) return false;

@@ -3,14 +3,14 @@
 #include <unordered_map>
 #include <unordered_set>
 
+#include "causeq/base/tuning.hpp"
+
 namespace causeq::reduction {
 namespace {
 
 using net::Move;
 using net::PlaceId;
 using net::Role;
-
-constexpr std::size_t kPassesOverTheNet = 8;
 
 /// Whether all branches of `fork` start with the same causes.
 bool starts_together(const Dependencies& tables, PlaceId fork) {
@@ -156,7 +156,7 @@ class PartFinder {
 
   void split(PlaceId fork, std::span<const PlaceId> entries) {
     std::vector<bool> is_in_a_part(entries.size());
-    const bool has_time = work_ < kPassesOverTheNet * (net_.place_count() + net_.move_count());
+    const bool has_time = work_ < tuning::kPassesToFindParts * (net_.place_count() + net_.move_count());
     if (entries.size() > 1 && has_time && starts_together(tables_, fork)) {
       ForkComponents components(tables_, fork, entries, pacer_);
       work_ += components.work();

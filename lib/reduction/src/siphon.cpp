@@ -1,16 +1,13 @@
 #include "causeq/reduction/siphon.hpp"
 
+#include "causeq/base/tuning.hpp"
+
 namespace causeq::reduction {
 namespace {
 
 using net::Move;
 using net::PlaceId;
 using Kind = Dependencies::Kind;
-
-/// In narrower nets a wrong first choice is cheap.
-constexpr std::size_t kBreadthThatNeedsHints = 48;
-constexpr std::size_t kMostHints = 128;
-constexpr std::size_t kWidestHintedSpread = 8;
 
 }  // namespace
 
@@ -45,18 +42,18 @@ void SiphonSearch::mark_downstream(const net::Firing& event) {
     if (std::exchange(downstream_[Dependencies::watch_of(place)], proof_) != proof_) frontier_.push_back(place);
   };
   const auto reach_outputs = [&](const Move& move) {
-    if (move.outputs.size() > kWidestHintedSpread) return;
+    if (move.outputs.size() > tuning::kHubDegree) return;
     for (const net::Arc arc : move.outputs) reach(arc.place);
   };
   for (const Move* move : event.moves()) reach_outputs(*move);
-  for (std::size_t i = 0; i < frontier_.size() && i < kMostHints; ++i) {
+  for (std::size_t i = 0; i < frontier_.size() && i < tuning::kMostProofHints; ++i) {
     const net::Place& place = net_[frontier_[i]];
     if (place.join != kNo<net::JoinId>) reach(net_.joins[place.join].output);
-    if (place.fork && place.fork->branches.size() <= kWidestHintedSpread) {
+    if (place.fork && place.fork->branches.size() <= tuning::kHubDegree) {
       for (const net::Fork::Branch& branch : place.fork->branches) reach(branch.place);
     }
     const std::span<const net::MoveId> takers = tables_.takers[frontier_[i]];
-    if (takers.size() > kWidestHintedSpread) continue;
+    if (takers.size() > tuning::kHubDegree) continue;
     for (const net::MoveId taker : takers) reach_outputs(tables_.move(taker));
   }
 }
@@ -134,7 +131,7 @@ void SiphonSearch::choose_option(HappeningId id) {
   const std::uint32_t count = option_count(happening);
   Claim& claim = happenings_[id];
   assert(claim.proof == proof_ && !claim.refuted);
-  if (count == 1 || net_.breadth < kBreadthThatNeedsHints) claim.tried = std::max(claim.tried, count);
+  if (count == 1 || net_.breadth < tuning::kThreadsThatNeedProofHints) claim.tried = std::max(claim.tried, count);
   if (claim.tried < count && unmarked_event_) mark_downstream(*std::exchange(unmarked_event_, std::nullopt));
   while (claim.tried < 2 * count) {
     const bool first_round = claim.tried < count;

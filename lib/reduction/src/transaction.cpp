@@ -1,5 +1,6 @@
 #include "transaction.hpp"
 
+#include "causeq/base/tuning.hpp"
 #include "causeq/net/token_game.hpp"
 
 namespace causeq::reduction {
@@ -25,8 +26,6 @@ class TransactionBuilder {
   }
 
  private:
-  static constexpr std::size_t kMostTokens = 256;
-
   [[nodiscard]] bool is_in_use(net::RegionId region) const {
     return std::ranges::any_of(result_.tokens,
                                [&](PlaceId place) { return std::ranges::count(net_[place].regions, region) != 0; });
@@ -51,7 +50,7 @@ class TransactionBuilder {
   }
 
   bool put(PlaceId id) {
-    if (++tokens_ > kMostTokens) return false;
+    if (++tokens_ > tuning::kMostTokensPerTransaction) return false;
     const net::Place& place = net_[id];
     if (place.fork) {
       if (place.fork->region != kNo<net::RegionId>) {

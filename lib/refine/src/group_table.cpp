@@ -3,6 +3,7 @@
 #include <new>
 
 #include "causeq/base/errors.hpp"
+#include "causeq/base/tuning.hpp"
 
 namespace causeq {
 
@@ -65,11 +66,11 @@ GroupId GroupTable::make(BlockId block, Signature signature, Writer& writer) {
 }
 
 void GroupTable::for_each_group(FunctionRef<void(std::span<const GroupId>)> visit) {
-  constexpr std::size_t kList = 4096;
   std::vector<std::span<const GroupId>> lists;
   for (const Writer& writer : writers_) {
-    for (std::size_t begin = 0; begin < writer.groups.size(); begin += kList) {
-      lists.emplace_back(writer.groups.data() + begin, std::min(kList, writer.groups.size() - begin));
+    for (std::size_t begin = 0; begin < writer.groups.size(); begin += tuning::kItemsPerRoundTask) {
+      lists.emplace_back(writer.groups.data() + begin,
+                         std::min(tuning::kItemsPerRoundTask, writer.groups.size() - begin));
     }
   }
   parallel_for(lists.size(), 1, [&](std::size_t list, std::size_t) {

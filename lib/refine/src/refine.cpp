@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "causeq/base/containers.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/graph/buckets.hpp"
 #include "causeq/graph/build.hpp"
 #include "causeq/graph/components.hpp"
@@ -155,12 +156,12 @@ Comparison compare_graphs(const Graph& left, const Graph& right, LabelMap right_
   };
   // The silent relations tend to shrink a graph to almost nothing, so a large one is minimised where it lies instead
   // of being copied into the union. If that gains little on the left, it is not tried on the right.
-  constexpr std::size_t kLarge = std::size_t{1} << 16;
-  if (abstraction == Abstraction::kStrong || left.edge_count() + right.edge_count() < kLarge)
+  if (abstraction == Abstraction::kStrong || left.edge_count() + right.edge_count() < tuning::kEdgesToMinimiseFirst)
     return compare(left, right);
   const Abstraction finer = abstraction == Abstraction::kWeak ? Abstraction::kBranching : abstraction;
   const Graph small = minimise(left, finer, budget);
-  const bool gained_little = left.edge_count() >= kLarge && 2 * small.edge_count() > left.edge_count();
+  const bool gained_little =
+      left.edge_count() >= tuning::kEdgesToMinimiseFirst && 2 * small.edge_count() > left.edge_count();
   return gained_little ? compare(small, right) : compare(small, minimise(right, finer, budget));
 }
 

@@ -2,10 +2,11 @@
 
 #include <cassert>
 
+#include "causeq/base/tuning.hpp"
+
 namespace causeq {
 namespace {
 
-constexpr std::size_t kRange = 4096;
 constexpr std::size_t kLookAhead = 12;
 
 std::uint64_t rank(const GroupTable::Group& group, GroupId id) { return std::uint64_t{group.size} << 32 | index(id); }
@@ -22,8 +23,8 @@ Rounds::Rounds(Refinement& refinement)
   for (unsigned worker = 0; worker < worker_count(); ++worker) {
     workers_.push_back({Signer(refinement, groups_, passes_.data(), table_, worker), {}});
   }
-  for (std::size_t begin = 0; begin < states; begin += kRange) {
-    ranges_.push_back({begin, std::min(states, begin + kRange)});
+  for (std::size_t begin = 0; begin < states; begin += tuning::kItemsPerRoundTask) {
+    ranges_.push_back({begin, std::min(states, begin + tuning::kItemsPerRoundTask)});
   }
   lists_.resize(states, refinement.budget);
 }
@@ -72,11 +73,10 @@ std::size_t Rounds::run_pass(Pass pass) {
 
 /// When the passes gain little, as on a cycle or a chain that is numbered backwards, a last one searches to any depth.
 void Rounds::sign_all(std::size_t dirty) {
-  constexpr std::uint8_t kLastPass = 24;
-  constexpr std::size_t kLeastProgress = 128;
   for (Pass pass; dirty != 0; ++pass.number) {
     const std::size_t left = run_pass(pass);
-    pass.is_last = pass.number + 1 == kLastPass || dirty - left < dirty / kLeastProgress;
+    pass.is_last =
+        pass.number + 1 == tuning::kMostSignaturePasses || dirty - left < dirty / tuning::kLeastPassProgressDivisor;
     dirty = left;
   }
   for (Worker& worker : workers_) worker.signer.finish();
@@ -159,7 +159,7 @@ void Rounds::move(Range& range, GroupId mark) {
   BlockId* const blocks = refinement_.blocks.data();
   GroupId* const groups = group_storage_.data();
   const std::size_t first_new = first_new_block_;
-  std::array<StateId, kRange> moved;
+  std::array<StateId, tuning::kItemsPerRoundTask> moved;
   std::size_t count = 0;
   if (range.listed.size() != range.end - range.begin && (clean_states_move_ || mark != kClean)) {
     const std::uint64_t* const destinations = largest_.data();

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <atomic>
 
+#include "causeq/base/tuning.hpp"
 #include "causeq/graph/buckets.hpp"
 #include "causeq/graph/build.hpp"
 #include "causeq/graph/closure.hpp"
@@ -65,8 +66,7 @@ class alignas(64) Saturator {
 }  // namespace
 
 std::uint64_t few_weak_moves(const Graph& graph) {
-  constexpr std::uint64_t kAlwaysFew = 1 << 18;
-  return kAlwaysFew + 8 * (graph.state_count() + graph.edge_count());
+  return tuning::kWeakMovesAlwaysListed + tuning::kWeakMovesPerStateOrEdge * (graph.state_count() + graph.edge_count());
 }
 
 std::optional<Graph> saturate(const Graph& graph, std::uint64_t most, Budget& budget) {
@@ -74,8 +74,9 @@ std::optional<Graph> saturate(const Graph& graph, std::uint64_t most, Budget& bu
   std::vector<Saturator> workers(worker_count(), Saturator(graph, most, made, budget));
   const auto make_row = [&](StateId state, std::vector<Edge>& row) { workers[worker_index()].add(state, row); };
   try {
-    // A row may be as long as the graph is large, so a task has few.
-    Graph moves = graph_from_rows(graph.state_count(), make_row, budget, graph.state_count() <= 256 ? 256 : 32);
+    const bool is_small = graph.state_count() <= tuning::kStatesSaturatedByOneThread;
+    Graph moves = graph_from_rows(graph.state_count(), make_row, budget,
+                                  is_small ? tuning::kStatesSaturatedByOneThread : tuning::kSaturatedRowsPerTask);
     return moves.edge_count() <= most ? std::optional(std::move(moves)) : std::nullopt;
   } catch (const TooManyMoves&) {
     return std::nullopt;

@@ -5,6 +5,7 @@
 #include <span>
 
 #include "causeq/base/sorting.hpp"
+#include "causeq/base/tuning.hpp"
 #include "refinement.hpp"
 
 namespace causeq {
@@ -57,8 +58,7 @@ template <class GroupOf>
 /// signature that is. It then belongs to that group. The cost does not grow with `other` more than logarithmically.
 [[nodiscard]] inline bool joins(Signature own, std::uint32_t group, Signature other) {
   if (own.size() > other.size() + 1) return false;
-  constexpr std::size_t kShort = 16;
-  if (other.size() > kShort) {
+  if (other.size() > tuning::kLongestScannedSignature) {
     return std::ranges::all_of(
         own, [&](Entry entry) { return entry == inert_entry(group) || std::ranges::binary_search(other, entry); });
   }

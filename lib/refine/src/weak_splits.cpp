@@ -5,6 +5,7 @@
 // it has a weak move to one that then changed its block. That parts it from the states that have none, for which
 // nothing has changed. So only the dirty states are asked again, and there are none when the partition is stable.
 #include "causeq/base/interner.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/graph/buckets.hpp"
 #include "causeq/graph/closure.hpp"
 #include "causeq/graph/components.hpp"
@@ -214,12 +215,10 @@ class WeakRefinement {
 }  // namespace
 
 Partition weak_partition(const Graph& graph, Budget& budget, std::optional<Splits>* levels) {
-  // Most graphs are done by then. One that is not may be coming apart from its end, a few states at each level.
-  constexpr std::uint32_t kLevelsBeforeRanks = 64;
   Splits splits = Splits::none(graph.state_count(), budget);
   WeakRefinement refinement(graph, splits, budget);
   bool goes_on = true;
-  while (goes_on && splits.top < kLevelsBeforeRanks) goes_on = refinement.refine();
+  while (goes_on && splits.top < tuning::kWeakLevelsBeforeDepthSplit) goes_on = refinement.refine();
   if (levels != nullptr) *levels = splits.copy(budget);
   if (goes_on) refinement.split_by(visible_ranks(graph, budget));
   while (goes_on) goes_on = refinement.refine();

@@ -3,6 +3,8 @@
 #include <bit>
 #include <cassert>
 
+#include "causeq/base/tuning.hpp"
+
 namespace causeq {
 
 Worklist::Worklist(Refinement& refinement)
@@ -77,10 +79,9 @@ std::vector<StateId> Worklist::dirty_states() const {
 }
 
 void Worklist::split(BlockId id) {
-  constexpr unsigned kLeastLevel = 6;
   const Block& block = blocks_[index(id)];
   assert(0 < block.dirty && block.dirty <= refinement_.sizes[index(id)] && block.dirty <= dirty_count_);
-  const unsigned level = std::max(kLeastLevel, block.queue);
+  const unsigned level = std::max(tuning::kLeastSplitCostLog2, block.queue);
   dequeue(id);
   give_up_at_ = busy_queues_ == 0 ? SIZE_MAX : work_ + (std::uint64_t{2} << level);
   taken_.clear();

@@ -14,16 +14,13 @@
 #include "causeq/base/containers.hpp"
 #include "causeq/base/errors.hpp"
 #include "causeq/base/parallel.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/graph/build.hpp"
 #include "causeq/search/state_table.hpp"
 
 namespace causeq {
 namespace {
 
-constexpr std::size_t kChunksPerBatch = 64;
-/// A chunk's edges and their targets should stay in a core's own cache.
-constexpr std::size_t kWordsPerChunk = 6000;
-constexpr std::size_t kMostStatesPerChunk = 512;
 constexpr std::size_t kPrefetchDistance = 16;
 constexpr std::uint32_t kFirstKeyLabel = 2;
 
@@ -154,7 +151,7 @@ class Search::Engine {
     const std::size_t first = graph.state_count();
     assert(first < known_ && "a batch starts only while some state has no row");
     const std::size_t end = first + std::min(known_ - first, most_rows);
-    const std::size_t count = std::min(kChunksPerBatch, (end - first + chunk_size_ - 1) / chunk_size_);
+    const std::size_t count = std::min(tuning::kSearchTasksPerBatch, (end - first + chunk_size_ - 1) / chunk_size_);
     if (chunks_.size() < count) chunks_.resize(count);
     batch_ = std::span(chunks_).first(count);
     for (std::size_t i = 0; i < count; ++i) {
@@ -164,11 +161,10 @@ class Search::Engine {
   }
 
   void count_work() {
-    constexpr std::size_t kWordsPerEdge = 16;
-    constexpr std::size_t kKeyWordsPerEdge = 4;
     for (const Chunk& chunk : batch_) {
       const Successors& made = chunk.successors;
-      work += made.size() + made.words().size() / kWordsPerEdge + made.keys().size() / kKeyWordsPerEdge;
+      work += made.size() + made.words().size() / tuning::kStateWordsPerEdgeOfWork +
+              made.keys().size() / tuning::kKeyWordsPerEdgeOfWork;
     }
   }
 
@@ -179,7 +175,7 @@ class Search::Engine {
       rows += chunk.state_count;
       words += chunk.successors.words().size() + chunk.successors.keys().size() / 2;
     }
-    chunk_size_ = std::clamp<std::size_t>(kWordsPerChunk * rows / words, 1, kMostStatesPerChunk);
+    chunk_size_ = std::clamp<std::size_t>(tuning::kWordsPerSearchTask * rows / words, 1, tuning::kStatesPerSearchTask);
   }
 
   void expand_all(Budget& budget) {
@@ -219,7 +215,7 @@ class Search::Engine {
     chunk.row_ends.clear();
     chunk.refused.clear();
     for (std::size_t state = chunk.first_state; state < chunk.first_state + chunk.state_count; ++state) {
-      if (chunk.successors.words().size() > 4 * kWordsPerChunk) budget.poll();
+      if (chunk.successors.words().size() > 4 * tuning::kWordsPerSearchTask) budget.poll();
       if (access == Access::kExclusive) {
         expand_exclusively(state, chunk.successors);
       } else if (const Successors::Mark gap = chunk.successors.mark(); !expand_shared(state, chunk.successors)) {

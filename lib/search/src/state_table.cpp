@@ -3,13 +3,10 @@
 #include <array>
 
 #include "causeq/base/parallel.hpp"
+#include "causeq/base/tuning.hpp"
 
 namespace causeq {
 namespace {
-
-constexpr std::size_t kSlotsPerTask = 1 << 18;
-constexpr std::size_t kStatesPerTask = 512;
-constexpr std::size_t kTasksPerRound = 64;
 
 std::size_t slot_count(unsigned shift) { return std::size_t{1} << (32 - shift); }
 
@@ -34,14 +31,15 @@ StateStore recoded(const StateStore& states, Search::Recoder recoder, Budget& bu
   result.extend(1, initial.size(), true, budget);
   result.write(0, 0, initial);
 
-  std::vector<Successors> made(kTasksPerRound);
+  std::vector<Successors> made(tuning::kSearchTasksPerBatch);
   while (result.size() < states.size()) {
     const std::size_t first = result.size();
-    const std::size_t count = std::min(kTasksPerRound * kStatesPerTask, states.size() - first);
+    const std::size_t count =
+        std::min(tuning::kSearchTasksPerBatch * tuning::kStatesPerSearchTask, states.size() - first);
     for (Successors& part : made) part.clear();
-    parallel_for(count, kStatesPerTask, [&](std::size_t begin, std::size_t end) {
+    parallel_for(count, tuning::kStatesPerSearchTask, [&](std::size_t begin, std::size_t end) {
       budget.poll();
-      Successors& part = made[begin / kStatesPerTask];
+      Successors& part = made[begin / tuning::kStatesPerSearchTask];
       State state;
       for (std::size_t i = begin; i < end; ++i) {
         recoder(states[first + i], state);
@@ -71,16 +69,16 @@ void StateTable::reserve(std::size_t entries, Budget& budget) {
 }
 
 void StateTable::clear() {
-  parallel_for(slots_.size(), kSlotsPerTask, [&](std::size_t begin, std::size_t end) {
+  parallel_for(slots_.size(), tuning::kTableSlotsPerTask, [&](std::size_t begin, std::size_t end) {
     std::fill(slots_.begin() + begin, slots_.begin() + end, kEmpty);
   });
 }
 
 void StateTable::refill(const StateStore& states, Budget& budget) {
   clear();
-  parallel_for(states.size(), kStatesPerTask, [&](std::size_t begin, std::size_t end) {
+  parallel_for(states.size(), tuning::kStatesPerSearchTask, [&](std::size_t begin, std::size_t end) {
     budget.poll();
-    std::array<Tag, kStatesPerTask> tags{};
+    std::array<Tag, tuning::kStatesPerSearchTask> tags{};
     for (std::size_t id = begin; id < end; ++id) prefetch(tags[id - begin] = tag_of(states[id]));
     for (std::size_t id = begin; id < end; ++id)
       claim(tags[id - begin], static_cast<std::uint32_t>(id), [](std::uint32_t) { return false; });
@@ -92,7 +90,7 @@ void StateTable::rebuild(unsigned shift, std::size_t count, Budget& budget) {
   fresh.shift_ = shift;
   fresh.slots_.resize(slot_count(shift), budget);
   fresh.clear();
-  parallel_for(slots_.size(), kSlotsPerTask, [&](std::size_t begin, std::size_t end) {
+  parallel_for(slots_.size(), tuning::kTableSlotsPerTask, [&](std::size_t begin, std::size_t end) {
     budget.poll();
     for (std::size_t at = begin; at < end; ++at) {
       if (number_at(at) >= count) continue;

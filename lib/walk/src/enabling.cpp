@@ -1,6 +1,7 @@
 // Which transitions are enabled, and which sets of them are persistent.
 #include <unordered_set>
 
+#include "causeq/base/tuning.hpp"
 #include "causeq/net/token_game.hpp"
 #include "walker.hpp"
 
@@ -126,12 +127,11 @@ Transitions Walker::threats_to(const Transitions& set) {
 }
 
 std::vector<net::Choice> Walker::choices(TransitionId id) const {
-  constexpr std::size_t kMostChoices = 4096;
   const auto count = [&](PlaceId place) { return marking_.count(place); };
   std::vector<net::Choice> all;
   net::Choice choice;
   do {
-    if (all.size() == kMostChoices) throw Unsupported();
+    if (all.size() == tuning::kMostTokenChoicesInWalk) throw Unsupported();
     all.push_back(choice);
   } while (net::next_choice(net_, count, transitions_[id].firing, choice));
   return all;

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "causeq/base/tuning.hpp"
 #include "causeq/graph/operations.hpp"
 
 namespace causeq::walk {
@@ -12,8 +13,6 @@ Names::Names(Both<Walker*> walkers)
 
 /// The visible actions that `run` enables. If there are none, it looks past a few further silent choices.
 std::vector<LabelId> Names::next_actions(Hand hand, const Transitions& run) {
-  constexpr std::size_t kLongestRun = 3;
-  constexpr std::size_t kMostChoices = 4;
   Walker& walker = *walkers_[hand];
   Transitions woken;
   for (const TransitionId id : run) {
@@ -25,7 +24,8 @@ std::vector<LabelId> Names::next_actions(Hand hand, const Transitions& run) {
   for (const TransitionId id : woken) {
     if (!walker.is_silent(id)) actions.push_back(label_of(hand, id));
   }
-  if (actions.empty() && run.size() < kLongestRun && woken.size() <= kMostChoices) {
+  if (actions.empty() && run.size() < tuning::kLookaheadDepthForNames &&
+      woken.size() <= tuning::kLookaheadWidthForNames) {
     Transitions longer = run;
     longer.emplace_back();
     for (const TransitionId id : woken) {

@@ -7,13 +7,11 @@
 
 #include <set>
 
+#include "causeq/base/tuning.hpp"
 #include "matching.hpp"
 
 namespace causeq::walk {
 namespace {
-
-/// So many steps, as `Position::work` counts them, take about as long as an edge.
-constexpr std::uint64_t kStepsPerEdge = 512;
 
 enum class PositionId : std::uint32_t {};
 enum class AgendaId : std::uint32_t {};
@@ -72,7 +70,7 @@ class Walk::Search {
     std::vector<Edge> edges;   ///< those that are still to be followed
   };
 
-  [[nodiscard]] std::uint64_t effort() const { return edges + position_.work() / kStepsPerEdge; }
+  [[nodiscard]] std::uint64_t effort() const { return edges + position_.work() / tuning::kProofStepsPerWalkEdge; }
 
   void count_used_transitions() {
     used_transitions_ = 0;

@@ -1,6 +1,7 @@
 // Firing events, and taking them back. Between commits, each slot of the marking refers to its own in the history.
 #include "walker.hpp"
 
+#include "causeq/base/tuning.hpp"
 #include "causeq/net/token_game.hpp"
 
 namespace causeq::walk {
@@ -83,7 +84,7 @@ void Walker::fire(TransitionId id, const net::Choice& choice) {
 
 Transitions Walker::settle(Transitions woken, std::uint32_t time) {
   // A run of inert events that is much longer than the net is large is taken for a cycle.
-  const std::size_t longest_run = 1024 + 16 * net_.move_count();
+  const std::size_t longest_run = tuning::kInertEventsPerWalkEdge + tuning::kInertEventsPerMove * net_.move_count();
   std::size_t fired = 0;
   // Taking one event may kill the rival of another, so those that are left get another turn.
   for (std::size_t before = SIZE_MAX; std::exchange(before, fired) != fired;) {

@@ -2,14 +2,14 @@
 
 #include <map>
 
+#include "causeq/base/tuning.hpp"
+
 namespace causeq {
 namespace {
 
 using Carrier = CausalChain::Carrier;
 
 constexpr std::uint32_t kUnreached = UINT32_MAX;
-/// A wide step is explained by one of its last few events.
-constexpr std::size_t kMostEffects = 8;
 
 /// The entries of the visible events that both traces have, in the order of the left one.
 std::vector<Both<std::uint32_t>> paired_events(const Both<Trace>& traces, Budget& budget) {
@@ -77,7 +77,8 @@ std::vector<CausalChain::Link> links_from(const Trace& trace, std::uint32_t caus
 std::optional<CausalChain> find_chain(const Both<Trace>& traces, std::size_t count, Budget& budget) {
   const std::vector<Both<std::uint32_t>> pairs = paired_events(traces, budget);
   std::optional<CausalChain> best;
-  for (const Both<std::uint32_t> effect : std::span(pairs).last(std::min({count, kMostEffects, pairs.size()}))) {
+  for (const Both<std::uint32_t> effect :
+       std::span(pairs).last(std::min({count, tuning::kMostEndsOfCausalChain, pairs.size()}))) {
     budget.poll();
     const auto next = for_both([&](Hand hand) { return ways_to(traces[hand], effect[hand]); });
     for (const Hand hand : kHands) {

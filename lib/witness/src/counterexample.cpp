@@ -2,6 +2,7 @@
 
 #include <unordered_map>
 
+#include "causeq/base/tuning.hpp"
 #include "causeq/graph/build.hpp"
 #include "causeq/graph/components.hpp"
 #include "trial.hpp"
@@ -76,13 +77,12 @@ void Counterexample::choose_conjunct() {
 }
 
 bool Counterexample::take_modality() {
-  constexpr std::size_t kManyEnds = 1000;
   if (last_move().shape == logic::Shape::kDiverges) return false;
   const Hand refuter = other(prover_);
   const FormulaId body = formulas_.body(formula_);
   const FormulaId guard = formulas_.guard(formula_);
   Both<Ends> next;
-  for_each_side(is_large_ && ends_[refuter].size() > kManyEnds,
+  for_each_side(is_large_ && ends_[refuter].size() > tuning::kRunsToFollowInParallel,
                 [&](Hand hand) { next[hand] = runs_[hand].after(ends_[hand], values_[hand], formula_, guard); });
   const Ends& proofs = next[prover_];
   const auto proof = std::ranges::find_if(proofs, [&](End end) { return value(prover_, body, end) == Truth::kTrue; });

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "causeq/base/tuning.hpp"
 #include "causeq/causal/steps.hpp"
 #include "causeq/logic/runs.hpp"
 #include "causeq/logic/text.hpp"
@@ -90,9 +91,6 @@ class CausalFormula {
   }
 
  private:
-  static constexpr std::size_t kMostWork = std::size_t{1} << 26;
-  static constexpr std::size_t kWorkPerAttack = 256;
-
   struct Frame {
     const AttackTree::Attack* attack;
     std::vector<logic::Name> events;        ///< of the ranks after it; an event is named by its position in the run
@@ -102,7 +100,7 @@ class CausalFormula {
 
   void enter(const AttackTree::Attack& attack, const std::vector<logic::Name>& events) {
     budget_.poll();
-    if ((work_ += kWorkPerAttack + direct_causes_.size()) > kMostWork) {
+    if ((work_ += tuning::kCausalFormulaWorkPerAttack + direct_causes_.size()) > tuning::kMostCausalFormulaWork) {
       throw LimitReached(Limit::kCapacity, "found one that is too large to write down");
     }
     const auto name = id_at<logic::Name>(direct_causes_.size());

@@ -4,6 +4,7 @@
 
 #include "causeq/base/containers.hpp"
 #include "causeq/base/parallel.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/causal/steps.hpp"
 #include "causeq/refine/weak.hpp"
 #include "causeq/witness/strategy.hpp"
@@ -16,15 +17,6 @@ namespace {
 using logic::FormulaId;
 using logic::Formulas;
 using logic::Reach;
-
-/// Up to this many states, a branching difference is also looked at as a weak one, which needs no until.
-constexpr std::size_t kFewStates = 300;
-
-/// From this many edges on, a witness that is quick to find is preferred to one of least depth. Under the weak
-/// abstraction the edges are the weak moves, whose number is guessed from the states.
-constexpr std::uint64_t kManyEdges = 1 << 16;
-/// From this many on, so is one that ignores silent events which the relation counts.
-constexpr std::uint64_t kVeryManyEdges = 1 << 18;
 
 /// `single` is the reach if `label` is one move.
 logic::Modality modality_in(const Alphabet& alphabet, LabelId label, Reach single, Abstraction abstraction) {
@@ -218,13 +210,16 @@ FormulaId separate_states(const Comparison& comparison, Abstraction abstraction,
   const Both<StateId> starts{comparison.left, comparison.right};
   Separation separation(graph, comparison.levels, starts, abstraction, alphabet, formulas, budget);
   const std::uint64_t states = graph.state_count();
-  const std::uint64_t edges = abstraction == Abstraction::kWeak ? states * states / 64 : graph.edge_count();
+  const std::uint64_t edges =
+      abstraction == Abstraction::kWeak ? states * states / tuning::kStatePairsPerWeakMove : graph.edge_count();
   std::optional<FormulaId> formula;
-  if (edges >= kManyEdges) formula = run_to_lone_action(graph, starts, abstraction, alphabet, formulas, budget);
-  if (!formula && edges >= kVeryManyEdges && abstraction == Abstraction::kStrong) formula = separation.past_silence();
+  if (edges >= tuning::kEdgesToPreferFastWitness)
+    formula = run_to_lone_action(graph, starts, abstraction, alphabet, formulas, budget);
+  if (!formula && edges >= tuning::kEdgesToTryBranchingWitness && abstraction == Abstraction::kStrong)
+    formula = separation.past_silence();
   if (!formula) formula = separation.find();
   if (!formula) throw InternalError("no formula separates two states that were found to differ");
-  if (!is_branching(abstraction) || states > kFewStates) return *formula;
+  if (!is_branching(abstraction) || states > tuning::kMostStatesToTryWeakWitness) return *formula;
   const std::optional<FormulaId> plainer = separation.by_saturation();
   return plainer && formulas.depth(*plainer) <= formulas.depth(*formula) ? *plainer : *formula;
 }

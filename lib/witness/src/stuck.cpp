@@ -5,6 +5,7 @@
 #include <set>
 
 #include "causeq/base/spelling.hpp"
+#include "causeq/base/tuning.hpp"
 
 namespace causeq {
 namespace {
@@ -115,8 +116,7 @@ class BlockageFinder {
 
   /// A message in the same mailbox that has a similar name, or the same name with other arguments.
   [[nodiscard]] const Pending* look_alike(const Mail& wanted) {
-    constexpr std::size_t kMostCandidates = 64;
-    pacer_.step(kMostCandidates);
+    pacer_.step(tuning::kMostLookAlikeCandidates);
     if (const auto same = unclaimed_[wanted.address].find(wanted.message); same != unclaimed_[wanted.address].end())
       return same->second;
     std::vector<std::string> names;
@@ -125,7 +125,7 @@ class BlockageFinder {
       if (pending->mail.name == wanted.name) return pending;
       names.push_back(pending->mail.name);
       candidates.push_back(pending);
-      if (names.size() == kMostCandidates) break;
+      if (names.size() == tuning::kMostLookAlikeCandidates) break;
     }
     const std::optional<std::string> name = closest_name(wanted.name, names);
     return name ? candidates[std::ranges::find(names, *name) - names.begin()] : nullptr;

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "causeq/base/tuning.hpp"
 #include "causeq/graph/build.hpp"
 #include "causeq/graph/closure.hpp"
 #include "causeq/graph/components.hpp"
@@ -13,8 +14,6 @@ namespace {
 
 using net::Move;
 using net::PlaceId;
-
-constexpr std::int64_t kMostMovesFollowed = 1 << 22;
 
 /// What one thread can lack and another supply.
 struct Resource {
@@ -131,7 +130,7 @@ class WaitFinder {
   std::vector<net::Value> values_;
   IdVector<PlaceId, std::vector<const Move*>> moves_;
   std::map<Resource, std::vector<std::uint32_t>> suppliers_;
-  std::int64_t effort_ = kMostMovesFollowed;
+  std::int64_t effort_ = tuning::kMostMovesForWaitGraph;
   WaitFor result_;
 };
 

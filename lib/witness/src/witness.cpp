@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "causeq/base/tuning.hpp"
 #include "causeq/logic/text.hpp"
 #include "diagnosis.hpp"
 #include "pruning.hpp"
@@ -14,10 +15,6 @@ using logic::Evaluation;
 using logic::FormulaId;
 using logic::Formulas;
 
-/// Pruning serves a reader, so it is for formulas that one might read, and may look at only so many situations.
-constexpr std::size_t kMostPartsToPrune = 500;
-constexpr std::size_t kPruningEffort = 200'000;
-
 Both<Evaluation> evaluate(const Examination& sides, const Formulas& formulas, FormulaId root,
                           const Both<std::unique_ptr<logic::World>>& worlds, Budget& budget) {
   Both<std::optional<Evaluation>> values;
@@ -26,10 +23,10 @@ Both<Evaluation> evaluate(const Examination& sides, const Formulas& formulas, Fo
 }
 
 FormulaId pruned(const Examination& sides, Formulas& formulas, FormulaId formula, Budget& budget) {
-  if (sides.is_large || formulas.parts(formula).size() > kMostPartsToPrune) return formula;
+  if (sides.is_large || formulas.parts(formula).size() > tuning::kMostPartsToPrune) return formula;
   std::size_t work = 0;
-  return prune(formulas, formula, kMostPartsToPrune, [&](FormulaId candidate) {
-    if (work > kPruningEffort) return false;
+  return prune(formulas, formula, tuning::kMostPartsToPrune, [&](FormulaId candidate) {
+    if (work > tuning::kPruningWork) return false;
     budget.poll();
     Trial trial(sides, formulas, candidate, budget);
     work += trial.values.left.work() + trial.values.right.work();

@@ -5,4 +5,263 @@
 #include <cstddef>
 #include <cstdint>
 
-namespace causeq::tuning {}  // namespace causeq::tuning
+namespace causeq::tuning {
+
+// ---- Graphs (lib/graph)
+
+/// The states or edges in one task of a parallel loop. A much smaller task is not worth handing to another thread.
+inline constexpr std::size_t kGrain = 1 << 14;
+/// The rows that one task builds. A few tasks for each thread are held twice, so much larger ones cost memory.
+inline constexpr std::size_t kRowsPerTask = 4096;
+/// A row up to this length is sorted by counting the smaller edges, which has no branches but is quadratic.
+inline constexpr std::size_t kLongestRowSortedByCounting = 24;
+
+// ---- Breadth-first search (lib/search)
+
+/// The tasks in one batch of a search. Fewer leave threads idle, and more keep more successors in memory at once.
+inline constexpr std::size_t kSearchTasksPerBatch = 64;
+/// A task takes as many states as have about this many words of successors, which should stay in a core's own cache.
+inline constexpr std::size_t kWordsPerSearchTask = 6000;
+/// The most states in one task, so that a short queue of small states is still shared among the threads.
+inline constexpr std::size_t kStatesPerSearchTask = 512;
+/// The slots of the state table that one task clears or rehashes. A slot is cheap, so a task needs many.
+inline constexpr std::size_t kTableSlotsPerTask = 1 << 18;
+/// In `Search::work`, this many words of target states, or of keys, count as one more edge. Otherwise a system with
+/// long states would get far more time for the same work.
+inline constexpr std::size_t kStateWordsPerEdgeOfWork = 16;
+inline constexpr std::size_t kKeyWordsPerEdgeOfWork = 4;
+
+// ---- Partition refinement (lib/refine)
+
+/// A smaller graph is split by the worklist alone, whose fixed costs are lower than those of parallel rounds.
+inline constexpr std::size_t kLeastStatesForRounds = 8192;
+/// When more than one state in this many changes its block, most states are dirty, so the next round takes them all.
+inline constexpr std::size_t kFullRoundDivisor = 4;
+/// This many more full rounds run before the predecessors are built, which costs about as much; many graphs are done by
+/// then.
+inline constexpr unsigned kRoundsBeforePredecessors = 2;
+/// When fewer than one state in this many changes its block, the worklist takes over, since a round costs O(n).
+inline constexpr std::size_t kWorklistDivisor = 512;
+/// When one state in this many becomes dirty, rounds take over again, since the worklist has only one thread.
+inline constexpr std::size_t kBackToRoundsDivisor = 16;
+/// While rounds are recorded for a witness, the worklist is put off by this many for each edge that an average state
+/// has beyond one. With fewer, the witness has to compute more levels itself.
+inline constexpr std::size_t kExtraRecordedRounds = 8;
+/// The states, or groups of states, in one task of a round. With much larger tasks the threads are far apart, and more
+/// often find that a silent successor has no signature yet.
+inline constexpr std::size_t kItemsPerRoundTask = 4096;
+/// A round makes at most this many passes over the states, and stops early once a pass signs fewer than one in
+/// `kLeastPassProgressDivisor`. Its last pass searches depth first, which always finishes but misses the cache.
+inline constexpr std::uint8_t kMostSignaturePasses = 24;
+inline constexpr std::size_t kLeastPassProgressDivisor = 128;
+/// A longer signature is searched by bisection, or each small state that is compared with it would pay for its length.
+inline constexpr std::size_t kLongestScannedSignature = 16;
+/// The worklist allows each split at least twice 2 to this power steps, so that small ones are not given up and
+/// retried.
+inline constexpr unsigned kLeastSplitCostLog2 = 6;
+/// Under a silent relation, two graphs with this many edges are minimised before they are compared, which saves copying
+/// them whole. For smaller ones the extra passes are not worth it.
+inline constexpr std::size_t kEdgesToMinimiseFirst = std::size_t{1} << 16;
+/// The weak moves are listed if there are no more than this, plus `kWeakMovesPerStateOrEdge` times the size of the
+/// graph. Their number can be quadratic, so the bound keeps memory linear.
+inline constexpr std::uint64_t kWeakMovesAlwaysListed = 1 << 18;
+inline constexpr std::uint64_t kWeakMovesPerStateOrEdge = 8;
+/// A graph of up to this many states is saturated as one task. A larger one has few rows in a task, since a row of weak
+/// moves may be as long as the graph is large.
+inline constexpr std::size_t kStatesSaturatedByOneThread = 256;
+inline constexpr std::size_t kSaturatedRowsPerTask = 32;
+/// Most graphs need fewer levels of weak splits. One that needs more may be a chain that loses a few states at each
+/// level, so it is then split by the length of its longest runs. Later levels are of no use to a witness.
+inline constexpr std::uint32_t kWeakLevelsBeforeDepthSplit = 64;
+
+// ---- Nets (lib/net)
+
+/// A new net builds this many arcs before it chooses how to pack its states. More would delay every small question, and
+/// places that are found later get no bit field in the first layout.
+inline constexpr std::size_t kArcsExpandedAtStart = 4'000;
+/// In the first layout each place gets a bit field if all fit in this many bits. Otherwise only the first
+/// `kBitsOfSparseFirstLayout` are given out, since every state pays for every field, marked or not.
+inline constexpr unsigned kMostBitsOfFirstLayout = 1024;
+inline constexpr unsigned kBitsOfSparseFirstLayout = 128;
+/// A marking with more changed places is packed anew, since each change in place may shift the whole tail of the state.
+inline constexpr std::size_t kMostChangesStoredInPlace = 64;
+/// `System::does_nothing` gives up on more threads than this, since the pairs of their offers might be too many to
+/// list.
+inline constexpr std::ptrdiff_t kMostThreadsToTestForIdleStart = 1024;
+
+// ---- Reduction (lib/reduction). A *proof step* is one move, fork or join that a proof of confluence looks at.
+
+/// `expand_net` may build this many arcs for each thread, and `kArcsExpandedPerState` for each explored state. Proofs
+/// need the whole net, but that may be endless, or far larger than its reachable part.
+inline constexpr std::size_t kArcsExpandedPerThread = 500;
+inline constexpr std::size_t kArcsExpandedPerState = 32;
+/// Caps on those two allowances, which bound the memory of the net.
+inline constexpr std::size_t kMostThreadsForExpansion = 1'000'000;
+inline constexpr std::size_t kMostArcsExpandedForStates = 4'000'000;
+/// With this many threads only the dynamic confluence test is used. Without it a single state may have n edges to
+/// states of n words each.
+inline constexpr std::size_t kThreadsThatNeedDynamicTest = 2048;
+/// A thread that makes one move more often than this in a confluent run is taken to be in a silent cycle. A lower limit
+/// stores more states, and a higher one goes round each cycle more often.
+inline constexpr std::size_t kMostRepeatsInConfluentRun = 8;
+/// A run that is too long goes on to a move whose number is a multiple of this, so that different runs tend to stop in
+/// the same states.
+inline constexpr std::uint32_t kStopMoveSpacing = 251;
+/// Firing one event of a confluent run counts as this many proof steps.
+inline constexpr std::uint64_t kProofStepsPerEvent = 3;
+/// A send to a queue of this length waits while other events can be taken, since each content of a queue is stored
+/// whole.
+inline constexpr std::size_t kQueueLengthThatDelaysSends = 16;
+/// A place with more branches, takers or suppliers than this is a hub. Searches for what is near an event stop there,
+/// or they would reach every thread.
+inline constexpr std::size_t kHubDegree = 8;
+/// With this many threads, a proof first tries the places just downstream of its event. With fewer, a wrong first try
+/// is cheap.
+inline constexpr std::size_t kThreadsThatNeedProofHints = 48;
+/// It follows at most this many such places, since that is paid for in each proof.
+inline constexpr std::size_t kMostProofHints = 128;
+/// A transaction that puts more tokens than this is not analysed: it may be a silent cycle, and its cost is quadratic.
+inline constexpr std::size_t kMostTokensPerTransaction = 256;
+/// In the analysis of mail, building a transaction and testing whether two commute count as this many proof steps.
+inline constexpr std::uint64_t kProofStepsPerTransaction = 16;
+inline constexpr std::uint64_t kProofStepsPerDiamond = 8;
+/// A place with more gathers than this is left alone, since each pair of them has to be kept from meeting.
+inline constexpr std::size_t kMostGathersPerPlace = 16;
+/// The search for independent parts stops trying forks after this many passes over the net, or it would be quadratic.
+inline constexpr std::size_t kPassesToFindParts = 8;
+
+// ---- Exploration (lib/explore). Its *cost* is counted in proof steps.
+
+/// What an edge costs to make and to use. The dynamic test fires each event in place, and a graph with causes is the
+/// start of a much larger one.
+inline constexpr std::uint64_t kCostOfPlainEdge = 8;
+inline constexpr std::uint64_t kCostOfEdgeWithDynamicTest = 16;
+inline constexpr std::uint64_t kCostOfEdgeWithCauses = 128;
+/// Up to this cost and this many rows an exploration keeps its confluence test and its layout, since a review would
+/// cost more than it could save. After that they are reviewed at each doubling.
+inline constexpr std::uint64_t kSmallExplorationCost = 1 << 18;
+inline constexpr std::size_t kSmallExplorationRows = 1024;
+/// An exploration with fewer rows tells nothing about the cost of a row.
+inline constexpr std::size_t kLeastRowsToSample = 8;
+/// The exploration that seems dearer gets one part in this many of the total cost, in case the sample was wrong. That
+/// part is wasted whenever the sample was right.
+inline constexpr std::uint64_t kStandbyDivisor = 128;
+/// A sample gets one part in this many of the total cost. It runs on one thread, so a large share would hold up the
+/// rest.
+inline constexpr std::uint64_t kSampleDivisor = 256;
+/// Each of those two gets this much on top, so that it learns something while the total is still small.
+inline constexpr std::uint64_t kLeastStandbyOrSampleCost = 1 << 16;
+/// The analysis of mail gets `kLeastMailAnalysisCost` and one part in this many of the total cost. It is done once and
+/// can spare most states, but may find nothing.
+inline constexpr std::uint64_t kMailAnalysisDivisor = 8;
+inline constexpr std::uint64_t kLeastMailAnalysisCost = 1 << 21;
+/// At a review, this much cost counts as one explored state for `expand_net`, so that expansion stays a small share.
+inline constexpr std::uint64_t kCostPerStateOfExpansion = 1 << 14;
+/// A confluent run that was cut for its length counts as this many states there. Runs are cut only because the net is
+/// incomplete, so expansion may then take most of the time.
+inline constexpr std::uint64_t kStatesOfExpansionPerLongRun = 8;
+/// The static test stops taking a move once it has cut a silent cycle there for one row in this many. Going round such
+/// a cycle costs much and saves little.
+inline constexpr std::size_t kRowsPerCycleCut = 64;
+/// An exploration that has cost no more than this starts again as soon as more is known about the net, without a
+/// sample.
+inline constexpr std::uint64_t kCheapRestartCost = 4 * kSmallExplorationCost;
+/// The factor by which the total cost grows before the two tests are compared again. It is larger, up to the second
+/// figure, the worse the dynamic test did. A late sample wastes work, and an early one holds up the other threads.
+inline constexpr unsigned kUsualGrowthBetweenSamples = 3;
+inline constexpr unsigned kMostGrowthBetweenSamples = 7;
+/// From this total cost on, a close result is sampled again sooner than usual. Below it a late sample wastes little.
+inline constexpr std::uint64_t kCostForFrequentSamples = 8 * kSmallExplorationCost;
+/// A sample, for the choice of a test or of a layout, has at most this many states, since one thread reads it.
+inline constexpr std::size_t kMostSampleStates = 1024;
+/// A sample for the choice of a test has this many states even if their proofs pass its share; fewer would mislead.
+inline constexpr std::size_t kLeastSampleStates = 16;
+/// A sample for a layout ends at this many tokens, since the states of a wide system are long.
+inline constexpr std::size_t kMostSampleTokens = 1 << 16;
+/// Before states are repacked a second time, this many count as one for `expand_net`. Places that were found later
+/// would soon outdate the new layout too.
+inline constexpr std::size_t kStatesPerStateOfExpansion = 64;
+/// In the choice of a layout, a word in the tail of a state counts as this many in its head, since it is slower to
+/// change.
+inline constexpr std::size_t kCostOfTailWord = 3;
+/// A net with more events is not compiled to a `BitNet`, which tests every event in every state.
+inline constexpr std::size_t kMostBitNetEvents = 512;
+/// A `BitNet` is tried on this many states, and kept if it can expand half of them.
+inline constexpr std::size_t kBitNetSampleStates = 128;
+/// A state space with more unexpanded states than this does not lie along a few runs; see `StateSpace::is_thin`.
+inline constexpr std::size_t kMostOpenStatesOfThinSpace = 16;
+/// In a net that is not fully expanded, a confluent run may meet new places for ever. It is cut after this many events,
+/// plus the second figure for each thread.
+inline constexpr std::size_t kEventsPerRunInPartialNet = 1024;
+inline constexpr std::size_t kEventsPerThreadInPartialNet = 128;
+/// Without `--max-states`, a system that is known to be infinite is given up after this many edges, in the sense of
+/// `Search::work`. Until then a difference or a violation may still turn up.
+inline constexpr std::uint64_t kEdgesBeforeRefusingInfinite = 1 << 20;
+/// The search for a run that shows a system to be infinite looks at this many states, reads this many tokens and
+/// replays this many edges. It is repeated as a finite system grows, so it must stay cheap.
+inline constexpr std::size_t kMostPumpStates = 1 << 18;
+inline constexpr std::size_t kMostPumpTokens = 1 << 23;
+inline constexpr std::size_t kMostPumpReplays = 1 << 10;
+/// A census looks at this many states, or this many words of states, since it may run after a limit has been reached.
+inline constexpr std::size_t kMostCensusStates = 20'000;
+inline constexpr std::size_t kMostCensusWords = 1 << 19;
+
+// ---- The walk (lib/walk)
+
+/// This many steps of proofs and of keeping the history count as one edge of a walk, which takes about as long.
+inline constexpr std::uint64_t kProofStepsPerWalkEdge = 512;
+/// A walk gives up on a transition with more ways to choose its tokens, since each is an event to be matched.
+inline constexpr std::size_t kMostTokenChoicesInWalk = 4096;
+/// To name an event by the actions that it leads to, a walk looks through runs of this many events, with up to
+/// `kLookaheadWidthForNames` choices at each. The cost is exponential in the depth.
+inline constexpr std::size_t kLookaheadDepthForNames = 3;
+inline constexpr std::size_t kLookaheadWidthForNames = 4;
+/// A run of inert events is taken for a cycle, which ends the walk, after this many events plus the second figure for
+/// each move of the net.
+inline constexpr std::size_t kInertEventsPerWalkEdge = 1024;
+inline constexpr std::size_t kInertEventsPerMove = 16;
+
+// ---- Steps, histories and pomsets (lib/causal)
+
+/// The test whether labels tell causes is skipped if its tables, which are quadratic, would need more bits for a side.
+inline constexpr std::size_t kMostEnablingTableBits = std::size_t{1} << 30;
+/// To find concurrent actions, this many pairs of edges are looked at. A missed pair only makes the history graph
+/// larger.
+inline constexpr std::int64_t kEdgePairsToColourActions = std::int64_t{1} << 22;
+/// A round stops after finding this many separating pomsets, since the first few often explain the other failures too.
+inline constexpr std::size_t kPomsetsPerRound = 16;
+
+// ---- Preorders (lib/preorder)
+
+/// A lost simulation game is played again, breadth first, for this many edges. That only makes the witness shorter.
+inline constexpr std::int64_t kEdgesToFindFastestWin = 1 << 18;
+
+// ---- Witnesses (lib/witness)
+
+/// Up to this many states, a branching difference is also tried as a weak one, whose formula needs no `until`. That has
+/// to list the weak moves.
+inline constexpr std::size_t kMostStatesToTryWeakWitness = 300;
+/// From this many edges on, a witness that is fast to find is preferred to one of least depth.
+inline constexpr std::uint64_t kEdgesToPreferFastWitness = 1 << 16;
+/// Under `weak-` those edges are the weak moves, of which there is guessed to be one for this many pairs of states.
+inline constexpr std::uint64_t kStatePairsPerWeakMove = 64;
+/// From this many edges on, a strong difference is first tried as a branching one, whose quotient may be far smaller.
+inline constexpr std::uint64_t kEdgesToTryBranchingWitness = 1 << 18;
+/// Only a formula of up to this many parts is pruned, with as many tries. Nobody reads a larger one.
+inline constexpr std::size_t kMostPartsToPrune = 500;
+/// Pruning stops after this much `Evaluation::work`, since each try evaluates the formula anew on both sides.
+inline constexpr std::size_t kPruningWork = 200'000;
+/// The two sides of a counterexample get a thread each once the defender has more runs than this to follow.
+inline constexpr std::size_t kRunsToFollowInParallel = 1000;
+/// The formula of a failed causal refinement shares no parts, and so can be exponential. It is given up after this much
+/// work, where an attack counts as `kCausalFormulaWorkPerAttack` plus the events before it.
+inline constexpr std::size_t kMostCausalFormulaWork = std::size_t{1} << 26;
+inline constexpr std::size_t kCausalFormulaWorkPerAttack = 256;
+/// A wide step is explained by a chain to one of this many last events, since each costs a search of both traces.
+inline constexpr std::size_t kMostEndsOfCausalChain = 8;
+/// An awaited message is compared with this many in its mailbox to find a similar name, since many threads may wait.
+inline constexpr std::size_t kMostLookAlikeCandidates = 64;
+/// The wait-for graph of a deadlock follows this many moves in all, since each thread may reach most of the net.
+inline constexpr std::int64_t kMostMovesForWaitGraph = 1 << 22;
+
+}  // namespace causeq::tuning

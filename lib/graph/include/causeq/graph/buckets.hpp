@@ -4,11 +4,11 @@
 
 #include "causeq/base/buffer.hpp"
 #include "causeq/base/parallel.hpp"
+#include "causeq/base/tuning.hpp"
 
 namespace causeq {
 
-/// How many states or edges make a task that is worth handing to another thread.
-inline constexpr std::size_t kGrain = std::size_t{1} << 14;
+using tuning::kGrain;
 
 /// Calls `body(i)` for each i below `size`, in parallel, and polls `budget` on the way.
 template <class Body>

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "causeq/base/function_ref.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/graph/graph.hpp"
 
 namespace causeq {
@@ -27,7 +28,7 @@ using RowMaker = FunctionRef<void(StateId, std::vector<Edge>&)>;
 
 /// Calls `make_row` once for each state, in parallel. A task makes `grain` rows; lower it when rows are very long.
 [[nodiscard]] Graph graph_from_rows(std::size_t state_count, RowMaker make_row, Budget& budget,
-                                    std::size_t grain = 4096);
+                                    std::size_t grain = tuning::kRowsPerTask);
 
 /// Gives `graph` one more state, with these edges, which must not point into `graph`.
 StateId append_row(Graph& graph, std::span<const Edge> row, Budget& budget);

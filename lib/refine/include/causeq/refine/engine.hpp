@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "causeq/base/relation.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/graph/partition.hpp"
 #include "causeq/refine/splits.hpp"
 
@@ -13,19 +14,19 @@ namespace causeq {
 /// The shares are divisors of the number of states.
 struct Schedule {
   /// Smaller graphs use only the worklist, whose fixed costs are low.
-  std::size_t least_states_for_rounds = 8192;
+  std::size_t least_states_for_rounds = tuning::kLeastStatesForRounds;
   /// When more than this share moves, the next round takes all states and does not ask which are dirty.
-  std::size_t share_for_full_round = 4;
+  std::size_t share_for_full_round = tuning::kFullRoundDivisor;
   /// So many more rounds do so before predecessors are built, which costs about as much. Many graphs are done by then.
   /// Rounds that move less than half as much as the one before do not count.
-  unsigned rounds_before_predecessors = 2;
+  unsigned rounds_before_predecessors = tuning::kRoundsBeforePredecessors;
   /// When less than this share moves, the worklist takes over.
-  std::size_t share_for_worklist = 512;
+  std::size_t share_for_worklist = tuning::kWorklistDivisor;
   /// When this share becomes dirty under the worklist, rounds take over again.
-  std::size_t share_for_rounds = 16;
+  std::size_t share_for_rounds = tuning::kBackToRoundsDivisor;
   /// While the rounds are put on record, the worklist waits for so many more of them, times the edges that an average
   /// state has beyond one. A small difference starts in a few states, and spreads to many unless the graph is thin.
-  std::size_t rounds_for_the_record = 8;
+  std::size_t rounds_for_the_record = tuning::kExtraRecordedRounds;
 };
 
 /// The coarsest bisimulation of the kind that `abstraction` names, which must not be `kWeak`. Under the silent prefixes
