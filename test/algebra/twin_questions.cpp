@@ -60,7 +60,7 @@ std::set<std::size_t> refusals(View& view, const Nodes& nodes, const std::vector
 }
 
 /// The length of the first run after which the left does more than the right, with both made deterministic.
-std::optional<std::size_t> first_excess(View& left, View& right, Observation observation) {
+std::optional<std::size_t> first_extra_behaviour(View& left, View& right, Observation observation) {
   constexpr std::size_t kLargestAlphabet = 12;
   const bool steps = observation == Observation::kStepTrace;
   using Pair = std::pair<Nodes, Nodes>;
@@ -244,7 +244,7 @@ bool refines(const Structure& implementation, const Structure& specification, Pr
     case Observation::kPomsetTrace: return includes_pomsets(left, right);
     case Observation::kSimulation: return is_simulated(left, right);
     case Observation::kHpSimulation: return HistoryGame(left, right).is_simulated(0, 0, {});
-    default: return !first_excess(left, right, preorder.observation);
+    default: return !first_extra_behaviour(left, right, preorder.observation);
   }
 }
 
@@ -252,7 +252,7 @@ std::optional<std::size_t> shortest_extra_run(const Structure& implementation, c
                                               Tau tau) {
   View left(implementation, tau == Tau::kVisible);
   View right(specification, tau == Tau::kVisible);
-  return first_excess(left, right, Observation::kTrace);
+  return first_extra_behaviour(left, right, Observation::kTrace);
 }
 
 std::optional<std::size_t> shortest_violation(const Structure& structure, const Property& property) {

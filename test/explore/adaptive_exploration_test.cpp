@@ -25,11 +25,11 @@ std::size_t states_with(ConfluenceTest confluence_test, const std::string& text,
 
 TEST(AdaptiveExploration, GoesOnWithProofsThatPay) {
   const syntax::ParseOptions parsing{.terms = {"System"}};
-  const std::size_t thorough = states_with(ConfluenceTest::kDynamic, kRounds, parsing);
-  EXPECT_GT(thorough, 4000);
-  EXPECT_EQ(states_with(ConfluenceTest::kAdaptive, kRounds, parsing), thorough);
-  test::Explored quick(kRounds, parsing, {.reduce = true, .confluence_test = ConfluenceTest::kStatic});
-  EXPECT_FALSE(quick.space.grow({.states = 4 * thorough}, quick.budget));
+  const std::size_t dynamic_states = states_with(ConfluenceTest::kDynamic, kRounds, parsing);
+  EXPECT_GT(dynamic_states, 4000);
+  EXPECT_EQ(states_with(ConfluenceTest::kAdaptive, kRounds, parsing), dynamic_states);
+  test::Explored with_static_test(kRounds, parsing, {.reduce = true, .confluence_test = ConfluenceTest::kStatic});
+  EXPECT_FALSE(with_static_test.space.grow({.states = 4 * dynamic_states}, with_static_test.budget));
 }
 
 /// Only an exploration without proofs fits its layout.

@@ -12,7 +12,7 @@
 namespace causeq {
 namespace {
 
-/// Counters and lanes for some of the first places.
+/// Counters and enum fields for some of the first places.
 std::vector<net::Layout::Field> random_fields(std::mt19937& random, std::size_t places) {
   std::vector<net::Layout::Field> fields(1 + places / (1 + random() % 4));
   for (std::size_t place = 0; place < places; ++place) {

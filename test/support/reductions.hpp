@@ -25,7 +25,7 @@ inline std::size_t expect_equivalent(Explored& whole, ExploreOptions options) {
   return space.state_count();
 }
 
-/// The same for both ways of reducing, and for none in a fitted layout. Returns the states of the quick way.
+/// The same for both confluence tests, and without reduction in a fitted layout. Returns the states of the static test.
 inline std::size_t expect_equivalent_in_every_way(Explored& whole) {
   EXPECT_EQ(expect_equivalent(whole, {.confluence_test = ConfluenceTest::kStatic}), whole.graph().state_count());
   expect_equivalent(whole, {.reduce = true, .confluence_test = ConfluenceTest::kDynamic});

@@ -203,9 +203,9 @@ std::map<Pomset, Run> find_separating_runs(SubsetGame& game, const Comparison& s
   IdVector<BlockId, StateId> first(partition.block_count, kNo<StateId>);
   for (std::size_t i = 0; i < partition.blocks.size() && runs.size() < tuning::kPomsetsPerRound; ++i) {
     const auto state = id_at<StateId>(i);
-    StateId& leader = first[partition[state]];
-    if (leader == kNo<StateId>) leader = state;
-    if (leader != state) compare(leader, state);
+    StateId& representative = first[partition[state]];
+    if (representative == kNo<StateId>) representative = state;
+    if (representative != state) compare(representative, state);
   }
   return runs;
 }

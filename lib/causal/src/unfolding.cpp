@@ -95,10 +95,10 @@ class Unfolding::NamedMarking {
     return threads;
   }
 
-  Load take(PlaceId place, std::uint32_t rank) {
+  Load take(PlaceId place, std::uint32_t position) {
     Load& tokens = now_.tokens.at(place);
     const std::ptrdiff_t slots = std::max(1U, net_[place].slots);
-    const auto first = tokens.begin() + rank * slots;
+    const auto first = tokens.begin() + position * slots;
     Load load(first, first + slots);
     tokens.erase(first, first + slots);
     if (tokens.empty()) now_.tokens.erase(place);

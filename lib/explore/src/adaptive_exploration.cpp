@@ -13,52 +13,53 @@ AdaptiveExploration::AdaptiveExploration(net::Net& net, ExploreOptions options, 
 }
 
 std::uint64_t AdaptiveExploration::spent() const {
-  return discarded_ + (quick_ ? quick_->cost() : 0) + (thorough_ ? thorough_->cost() : 0);
+  return discarded_ + (static_ ? static_->cost() : 0) + (dynamic_ ? dynamic_->cost() : 0);
 }
 
 bool AdaptiveExploration::is_review_due() const {
   if (!options_.reduce || options_.confluence_test != ConfluenceTest::kAdaptive ||
-      leader_->rows() < tuning::kLeastRowsToSample)
+      active_->rows() < tuning::kLeastRowsToSample)
     return false;
-  if (leader_->facts().proves && leader_->is_thin()) return false;
+  if (active_->facts().proves && active_->is_thin()) return false;
   return next_review_ == 0
-             ? spent() >= tuning::kSmallExplorationCost || leader_->rows() >= tuning::kSmallExplorationRows
+             ? spent() >= tuning::kSmallExplorationCost || active_->rows() >= tuning::kSmallExplorationRows
              : spent() >= next_review_;
 }
 
 void AdaptiveExploration::grow(Extent extent, Budget& budget) {
-  while (!leader_->search().has_reached(extent)) {
+  while (!active_->search().has_reached(extent)) {
     proof_of_infinity_.reset();
     try {
       if (is_review_due()) {
         review(nullptr, budget);
         continue;
       }
-      if (leader_->rows() >= next_search_for_growth_) refuse_if_infinite(budget);
+      if (active_->rows() >= next_search_for_growth_) refuse_if_infinite(budget);
       // Nothing is known yet of what a whole batch of proofs would cost.
-      const bool is_untried = next_review_ == 0 && leader_->facts().proves;
-      leader_->step(is_untried ? std::max(tuning::kLeastRowsToSample, leader_->rows()) : SIZE_MAX, budget);
+      const bool is_untried = next_review_ == 0 && active_->facts().proves;
+      active_->step(is_untried ? std::max(tuning::kLeastRowsToSample, active_->rows()) : SIZE_MAX, budget);
     } catch (const LimitReached& limit) {
       if (!fall_back(limit, budget)) throw;
     }
   }
-  if (leader_->search().complete()) (leader_ == quick_.get() ? thorough_ : quick_).reset();
+  if (active_->search().complete()) (active_ == static_.get() ? dynamic_ : static_).reset();
 }
 
 void AdaptiveExploration::account_for(std::uint64_t cost, const ForeignSample& sample, Budget& budget) {
   discarded_ += cost;
-  if (is_review_due()) review(leader_ == quick_.get() ? &sample : nullptr, budget);
+  if (is_review_due()) review(active_ == static_.get() ? &sample : nullptr, budget);
 }
 
 void AdaptiveExploration::refuse_if_infinite(Budget& budget) {
-  if (!budget.limits().max_states && leader_->search().work() >= tuning::kEdgesBeforeRefusingInfinite)
-    proof_of_infinity_ = leader_->pump(Edges::kAll, budget);
+  if (!budget.limits().max_states && active_->search().work() >= tuning::kEdgesBeforeRefusingInfinite)
+    proof_of_infinity_ = active_->pump(Edges::kAll, budget);
   if (proof_of_infinity_)
     throw LimitReached(Limit::kStates, "the system has infinitely many states (--max-states makes the search go on)");
   next_search_for_growth_ *= 4;
 }
 
-/// Expands the net as so many `states` warrant, and analyses it if that makes it whole. The mail waits for a review.
+/// Expands the net as far as `expand_net` allows for `states`, and builds its tables if it is then complete. Mail is
+/// analysed only if `states` is not 0.
 void AdaptiveExploration::learn(std::size_t states, Budget& budget) {
   reduction::expand_net(net_, states, budget);
   if (!net_.is_fully_expanded()) return;
@@ -76,27 +77,27 @@ void AdaptiveExploration::learn(std::size_t states, Budget& budget) {
   if (!mail.is_empty()) mail_ = &all_mail_.emplace_back(std::move(mail));
 }
 
-/// A silent cycle that runs keep going round costs much and saves little, so the quick way breaks it.
+/// A silent cycle that runs keep going round costs much and saves little, so the static test stops there.
 void AdaptiveExploration::learn_stops() {
   std::set<net::MoveId> stops = all_stops_.empty() ? std::set<net::MoveId>{} : all_stops_.back();
   const std::size_t known = stops.size();
-  for (const auto& [move, cuts] : leader_->cuts().in_cycles) {
-    if (cuts * tuning::kRowsPerCycleCut >= leader_->rows()) stops.insert(move);
+  for (const auto& [move, cuts] : active_->cuts().in_cycles) {
+    if (cuts * tuning::kRowsPerCycleCut >= active_->rows()) stops.insert(move);
   }
   if (stops.size() != known) all_stops_.push_back(std::move(stops));
 }
 
-/// It takes the lead if there is no leader, or it replaces that.
+/// The new exploration becomes active if none is, or if it replaces the active one.
 void AdaptiveExploration::start(bool proves, Budget& budget) {
-  std::unique_ptr<Exploration>& slot = proves ? thorough_ : quick_;
+  std::unique_ptr<Exploration>& slot = proves ? dynamic_ : static_;
   auto fresh = std::make_unique<Exploration>(net_, options_, facts(proves), budget);
-  if (leader_ == slot.get() || leader_ == nullptr) leader_ = fresh.get();
+  if (active_ == slot.get() || active_ == nullptr) active_ = fresh.get();
   if (slot) discarded_ += slot->cost();
   slot = std::move(fresh);
 }
 
-/// Starts again if more is known by now, and little is lost by that or much gained.
-void AdaptiveExploration::renew(Exploration& exploration, Budget& budget) {
+/// Restarts `exploration` if more is now known about the net, and it has cost little or would cost less than half.
+void AdaptiveExploration::restart_if_better(Exploration& exploration, Budget& budget) {
   const reduction::NetFacts known = facts(exploration.facts().proves);
   if (known == exploration.facts() ||
       (!known.proves && known.mail == nullptr && known.stops == exploration.facts().stops))
@@ -109,20 +110,20 @@ void AdaptiveExploration::renew(Exploration& exploration, Budget& budget) {
   }
 }
 
-void AdaptiveExploration::let_trail(std::unique_ptr<Exploration>& trailer, Budget& budget) {
+void AdaptiveExploration::run_standby(std::unique_ptr<Exploration>& standby, Budget& budget) {
   const std::uint64_t allowed = tuning::kLeastStandbyOrSampleCost + spent() / tuning::kStandbyDivisor;
   Budget quiet(budget, UINT64_MAX);
   try {
-    while (!trailer->search().complete() && trailer->cost() < allowed) {
-      const std::uint64_t per_row = 1 + trailer->cost() / (1 + trailer->rows());
-      trailer->step(1 + std::min<std::uint64_t>(trailer->rows(), (allowed - trailer->cost()) / per_row), quiet);
+    while (!standby->search().complete() && standby->cost() < allowed) {
+      const std::uint64_t per_row = 1 + standby->cost() / (1 + standby->rows());
+      standby->step(1 + std::min<std::uint64_t>(standby->rows(), (allowed - standby->cost()) / per_row), quiet);
     }
   } catch (const InputError&) {
-    leader_ = trailer.get();
+    active_ = standby.get();
     throw;
   } catch (const LimitReached& limit) {
     if (!limit.is_local()) throw;
-    discarded_ += std::exchange(trailer, nullptr)->cost();
+    discarded_ += std::exchange(standby, nullptr)->cost();
     is_decided_ = true;
   }
 }
@@ -130,67 +131,67 @@ void AdaptiveExploration::let_trail(std::unique_ptr<Exploration>& trailer, Budge
 void AdaptiveExploration::review(const ForeignSample* sample, Budget& budget) {
   next_review_ = std::max(tuning::kSmallExplorationCost, 2 * spent());
   learn(tuning::kSmallExplorationRows + spent() / tuning::kCostPerStateOfExpansion +
-            tuning::kStatesOfExpansionPerLongRun * leader_->cuts().overlong,
+            tuning::kStatesOfExpansionPerLongRun * active_->cuts().overlong,
         budget);
   learn_stops();
-  for (Exploration* const exploration : {quick_.get(), thorough_.get()}) {
-    if (exploration != nullptr) renew(*exploration, budget);
+  for (Exploration* const exploration : {static_.get(), dynamic_.get()}) {
+    if (exploration != nullptr) restart_if_better(*exploration, budget);
   }
   if (is_decided_ || !can_prove_) return;
-  if (!thorough_) start(true, budget);
+  if (!dynamic_) start(true, budget);
   if (spent() < tuning::kSmallExplorationCost || reduction::is_too_broad_for_all_orders(net_, budget)) {
-    leader_ = thorough_.get();
+    active_ = dynamic_.get();
     return;
   }
-  if (spent() >= next_choice_) choose_leader(sample, budget);
+  if (spent() >= next_choice_) choose_active(sample, budget);
 }
 
 double AdaptiveExploration::relative_cost_of_proofs(const ForeignSample* sample, Budget& budget) const {
-  if (quick_->rows() < tuning::kLeastRowsToSample) return 0;
+  if (static_->rows() < tuning::kLeastRowsToSample) return 0;
   const auto cost_with = [&](const Exploration& way) {
-    return quick_->relative_cost(way.facts(), tuning::kLeastStandbyOrSampleCost + spent() / tuning::kSampleDivisor,
-                                 budget, sample);
+    return static_->relative_cost(way.facts(), tuning::kLeastStandbyOrSampleCost + spent() / tuning::kSampleDivisor,
+                                  budget, sample);
   };
-  return sample == nullptr ? cost_with(*thorough_) : cost_with(*thorough_) / cost_with(*quick_);
+  return sample == nullptr ? cost_with(*dynamic_) : cost_with(*dynamic_) / cost_with(*static_);
 }
 
-/// A sample is taken on one thread, so the further the thorough way is behind, the later the next one comes.
-void AdaptiveExploration::choose_leader(const ForeignSample* sample, Budget& budget) {
+/// A sample is taken on one thread, so the worse the dynamic test does in it, the later the next one comes.
+void AdaptiveExploration::choose_active(const ForeignSample* sample, Budget& budget) {
   const auto wait_for = [&, now = spent()](double factor) {
     next_choice_ = static_cast<std::uint64_t>(factor * static_cast<double>(now));
   };
   wait_for(tuning::kUsualGrowthBetweenSamples);
-  if (!quick_) start(false, budget);
-  // After a new start, the leader too may be behind.
-  for (std::unique_ptr<Exploration>* const each : {&thorough_, &quick_}) {
-    let_trail(*each, budget);
+  if (!static_) start(false, budget);
+  // After a restart, the active exploration too may have had less than the standby share.
+  for (std::unique_ptr<Exploration>* const each : {&dynamic_, &static_}) {
+    run_standby(*each, budget);
     if (*each && (*each)->search().complete()) {
-      leader_ = each->get();
+      active_ = each->get();
       return;
     }
     if (is_decided_) {
-      leader_ = quick_ ? quick_.get() : thorough_.get();
+      active_ = static_ ? static_.get() : dynamic_.get();
       return;
     }
   }
   const double cost_of_proofs = relative_cost_of_proofs(sample, budget);
-  leader_ = cost_of_proofs < 1 ? thorough_.get() : quick_.get();
+  active_ = cost_of_proofs < 1 ? dynamic_.get() : static_.get();
   // While little has been spent, a late sample wastes little.
   const double shortest_wait = spent() < tuning::kCostForFrequentSamples ? tuning::kUsualGrowthBetweenSamples : 1;
-  if (leader_ == quick_.get())
+  if (active_ == static_.get())
     wait_for(std::clamp<double>(cost_of_proofs, shortest_wait, tuning::kMostGrowthBetweenSamples));
 }
 
-/// Where the quick exploration has too many states, the thorough one may not.
+/// When the static test runs into a limit on states or memory, the dynamic test may still stay within it.
 bool AdaptiveExploration::fall_back(const LimitReached& limit, Budget& budget) {
   const bool is_for_room = limit.is_local() || limit.limit() == Limit::kMemory;
-  if (!options_.reduce || is_decided_ || leader_ != quick_.get() || !is_for_room) return false;
+  if (!options_.reduce || is_decided_ || active_ != static_.get() || !is_for_room) return false;
   is_decided_ = true;
-  if (limit.is_local() && leader_->rows() >= tuning::kSmallExplorationRows) learn(leader_->rows(), budget);
+  if (limit.is_local() && active_->rows() >= tuning::kSmallExplorationRows) learn(active_->rows(), budget);
   if (!can_prove_) return false;
-  if (!thorough_ || thorough_->facts() != facts(true)) start(true, budget);
-  leader_ = thorough_.get();
-  discarded_ += std::exchange(quick_, nullptr)->cost();
+  if (!dynamic_ || dynamic_->facts() != facts(true)) start(true, budget);
+  active_ = dynamic_.get();
+  discarded_ += std::exchange(static_, nullptr)->cost();
   next_search_for_growth_ = tuning::kSmallExplorationRows;
   proof_of_infinity_.reset();
   return true;

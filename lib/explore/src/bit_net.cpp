@@ -11,7 +11,8 @@ using net::PlaceId;
 
 class BitNet::Compiler {
  public:
-  Compiler(const net::Net& net, FunctionRef<bool(PlaceId)> is_calm) : net_(net), is_calm_(is_calm) {}
+  Compiler(const net::Net& net, FunctionRef<bool(PlaceId)> needs_no_reduction)
+      : net_(net), needs_no_reduction_(needs_no_reduction) {}
 
   std::optional<BitNet> run() && {
     result_.words_ = net_.layout().head_words();
@@ -20,7 +21,7 @@ class BitNet::Compiler {
       Change change;
       for (const PlaceId input : join.inputs) {
         set(change.take, input);
-        change.ordinary &= is_calm_(input);
+        change.ordinary &= needs_no_reduction_(input);
       }
       add_output(change, join.output);
       result_.changes_.push_back(change);
@@ -73,7 +74,7 @@ class BitNet::Compiler {
       return;
     }
     set(change.put, id);
-    change.ordinary &= is_calm_(id);
+    change.ordinary &= needs_no_reduction_(id);
     // The place that says that a join is pending is marked first, and so never completes it.
     if (place.join != kNo<net::JoinId> && place.slots != 0) change.joins.push_back(index(place.join));
   }
@@ -82,7 +83,7 @@ class BitNet::Compiler {
     Change change{.ordinary = move.data == nullptr};
     for (const net::Arc arc : move.inputs) {
       set(change.take, arc.place);
-      change.ordinary &= is_calm_(arc.place);
+      change.ordinary &= needs_no_reduction_(arc.place);
     }
     if (move.context) {
       for (const PlaceId place : move.context->resets) set(change.take, place);
@@ -142,13 +143,13 @@ class BitNet::Compiler {
   }
 
   const net::Net& net_;
-  FunctionRef<bool(PlaceId)> is_calm_;
+  FunctionRef<bool(PlaceId)> needs_no_reduction_;
   std::vector<const Move*> moves_;
   BitNet result_;
 };
 
-std::optional<BitNet> BitNet::compile(const net::Net& net, FunctionRef<bool(PlaceId)> is_calm) {
-  return Compiler(net, is_calm).run();
+std::optional<BitNet> BitNet::compile(const net::Net& net, FunctionRef<bool(PlaceId)> needs_no_reduction) {
+  return Compiler(net, needs_no_reduction).run();
 }
 
 template <std::size_t Words>

@@ -12,8 +12,9 @@ namespace causeq {
 class BitNet {
  public:
   /// Nothing unless `net`, which must be fully expanded, is small enough. An event is ordinary only if it changes no
-  /// places but such as `is_calm` accepts.
-  [[nodiscard]] static std::optional<BitNet> compile(const net::Net& net, FunctionRef<bool(net::PlaceId)> is_calm);
+  /// places but such as `needs_no_reduction` accepts.
+  [[nodiscard]] static std::optional<BitNet> compile(const net::Net& net,
+                                                     FunctionRef<bool(net::PlaceId)> needs_no_reduction);
 
   /// Adds the edges of `state`, or adds nothing and returns false.
   [[nodiscard]] bool expand(StateView state, Successors& out) const;

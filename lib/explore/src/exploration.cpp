@@ -4,10 +4,17 @@
 
 #include "causeq/base/parallel.hpp"
 #include "causeq/base/tuning.hpp"
-#include "sample.hpp"
 
 namespace causeq {
 namespace {
+
+/// The `i`th of a sequence of numbers below `count`, every start of which covers them all, with half of its members in
+/// the last quarter. A search's latest states tell the most about its next ones.
+std::size_t late_sample(std::size_t i, std::size_t count) {
+  constexpr std::uint32_t kGoldenRatio = 0x9e3779b9;
+  const std::uint64_t even = static_cast<std::uint32_t>(i * kGoldenRatio);
+  return count - 1 - ((even * even >> 32) * count >> 32);
+}
 
 /// Writes states of one layout in another. For one thread.
 class alignas(64) Translator {
@@ -34,7 +41,6 @@ Exploration::Exploration(net::Net& net, ExploreOptions options, reduction::NetFa
       search_(*generator_, net.initial(), "exploring", budget),
       next_tuning_(options.confluence_test == ConfluenceTest::kAdaptive ? tuning::kSmallExplorationRows : 2) {}
 
-/// With proofs, every event is fired in place. Graphs with causes are the start of much larger ones.
 std::uint64_t Exploration::edge_cost(const reduction::NetFacts& with) const {
   return options_.causes ? tuning::kCostOfEdgeWithCauses
          : with.proves   ? tuning::kCostOfEdgeWithDynamicTest

@@ -39,7 +39,8 @@ std::optional<BitNet> NetGenerator::compile(Budget& budget) {
   prepare(budget);
   net::Rules rules(net_, Access::kExclusive, budget);
   std::optional<reduction::Confluence>& confluence = worker().confluence;
-  return BitNet::compile(net_, [&](net::PlaceId place) { return !confluence || confluence->is_calm(rules, place); });
+  return BitNet::compile(
+      net_, [&](net::PlaceId place) { return !confluence || confluence->needs_no_reduction(rules, place); });
 }
 
 std::uint64_t NetGenerator::reduction_work() const {
@@ -97,10 +98,10 @@ NetGenerator::Worker& NetGenerator::open(net::Rules& rules, StateView state) {
 
 inline bool NetGenerator::is_plain(net::Rules& rules, Worker& worker, const net::Firing& firing) const {
   if (options_.causes || facts_.proves) return false;
-  const auto is_calm = [&](const net::Move* move) {
-    return move == nullptr || worker.confluence->is_calm(rules, *move);
+  const auto needs_no_reduction = [&](const net::Move* move) {
+    return move == nullptr || worker.confluence->needs_no_reduction(rules, *move);
   };
-  return !worker.confluence || (is_calm(firing.both[0]) && is_calm(firing.both[1]));
+  return !worker.confluence || (needs_no_reduction(firing.both[0]) && needs_no_reduction(firing.both[1]));
 }
 
 void NetGenerator::generate(net::Rules& rules, StateView state, Successors& out, const Request* request) {

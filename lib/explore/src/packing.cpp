@@ -13,13 +13,13 @@ using net::Role;
 
 constexpr unsigned kWidestField = 31;
 
-enum class LaneId : std::uint32_t {};
+enum class PlaceGroupId : std::uint32_t {};
 
-/// Guesses which places are never marked together: a place is in the lane of the thread that first led to it. The n-th
-/// branches of the joined forks of one lane share a lane too. A wrong guess costs only time and space.
-class Lanes {
+/// Guesses which places are never marked together: a place is in the group of the thread that first led to it. The n-th
+/// branches of the joined forks of one group share a group too. A wrong guess costs only time and space.
+class PlaceGroups {
  public:
-  Lanes(const net::Net& net, Budget& budget) : net_(net), lanes_(net.place_count(), kNo<LaneId>) {
+  PlaceGroups(const net::Net& net, Budget& budget) : net_(net), groups_(net.place_count(), kNo<PlaceGroupId>) {
     for (const net::Arc arc : net.initial_tokens()) assign(arc.place, fresh());
     IdVector<net::MoveId, const net::Move*> moves(net.move_count());
     net.for_each_move([&](const net::Move& move) { moves[move.id] = &move; });
@@ -27,74 +27,74 @@ class Lanes {
       if (move == nullptr) continue;
       if (index(move->id) % 4096 == 0) budget.poll();
       assign(move->place(), fresh());
-      LaneId lane = lanes_[move->place()];
+      PlaceGroupId group = groups_[move->place()];
       for (const net::Arc arc : move->outputs) {
-        if (is_control(arc.place)) assign(arc.place, std::exchange(lane, kNo<LaneId>));
+        if (is_control(arc.place)) assign(arc.place, std::exchange(group, kNo<PlaceGroupId>));
       }
     }
   }
 
   /// `kNo` if it is in none.
-  [[nodiscard]] LaneId operator[](PlaceId place) const { return lanes_[place]; }
+  [[nodiscard]] PlaceGroupId operator[](PlaceId place) const { return groups_[place]; }
   [[nodiscard]] std::size_t count() const { return count_; }
-  void evict(PlaceId place) { lanes_[place] = kNo<LaneId>; }
+  void evict(PlaceId place) { groups_[place] = kNo<PlaceGroupId>; }
 
  private:
-  static constexpr LaneId fresh() { return kNo<LaneId>; }
+  static constexpr PlaceGroupId fresh() { return kNo<PlaceGroupId>; }
 
   [[nodiscard]] bool is_control(PlaceId place) const {
     return net_[place].role == Role::kThread || net_[place].role == Role::kFork || net_[place].role == Role::kJoin;
   }
 
   /// Also to all that forks and joins lead to from there.
-  void assign(PlaceId place, LaneId lane) {
-    for (pending_.emplace_back(place, lane); !pending_.empty();) {
-      const auto [next, its_lane] = pending_.back();
+  void assign(PlaceId place, PlaceGroupId group) {
+    for (pending_.emplace_back(place, group); !pending_.empty();) {
+      const auto [next, its_group] = pending_.back();
       pending_.pop_back();
-      if (lanes_[next] == kNo<LaneId> && is_control(next)) assign_one(next, its_lane);
+      if (groups_[next] == kNo<PlaceGroupId> && is_control(next)) assign_one(next, its_group);
     }
   }
 
-  void assign_one(PlaceId id, LaneId lane) {
-    if (lane == fresh()) lane = id_at<LaneId>(count_++);
-    lanes_[id] = lane;
+  void assign_one(PlaceId id, PlaceGroupId group) {
+    if (group == fresh()) group = id_at<PlaceGroupId>(count_++);
+    groups_[id] = group;
     const net::Place& place = net_[id];
     if (place.join != kNo<net::JoinId> && net_.joins[place.join].inputs.back() == id)
-      pending_.emplace_back(net_.joins[place.join].output, lane);
+      pending_.emplace_back(net_.joins[place.join].output, group);
     if (!place.fork || place.fork->branches.empty()) return;
     // The thread waits in the first branch if that is the join, and otherwise goes on in the last.
     const std::vector<net::Fork::Branch>& branches = place.fork->branches;
     const bool joins = net_[branches.front().place].role == Role::kJoin;
     for (std::size_t i = 0; i < branches.size(); ++i) {
       const bool goes_on = i == (joins ? 0 : branches.size() - 1);
-      pending_.emplace_back(branches[i].place, goes_on ? lane : joins ? branch_of(lane, i) : fresh());
+      pending_.emplace_back(branches[i].place, goes_on ? group : joins ? branch_of(group, i) : fresh());
     }
   }
 
-  LaneId branch_of(LaneId lane, std::size_t branch) {
-    const auto [entry, is_new] = branches_.try_emplace({lane, branch}, id_at<LaneId>(count_));
+  PlaceGroupId branch_of(PlaceGroupId group, std::size_t branch) {
+    const auto [entry, is_new] = branches_.try_emplace({group, branch}, id_at<PlaceGroupId>(count_));
     count_ += is_new ? 1 : 0;
     return entry->second;
   }
 
   const net::Net& net_;
-  IdVector<PlaceId, LaneId> lanes_;
-  std::map<std::pair<LaneId, std::size_t>, LaneId> branches_;
-  std::vector<std::pair<PlaceId, LaneId>> pending_;
+  IdVector<PlaceId, PlaceGroupId> groups_;
+  std::map<std::pair<PlaceGroupId, std::size_t>, PlaceGroupId> branches_;
+  std::vector<std::pair<PlaceId, PlaceGroupId>> pending_;
   std::size_t count_ = 0;
 };
 
-/// Of two places that the sample shows to clash in a lane, the one with more clashes goes.
-void evict_clashes(Lanes& lanes, const Sample& sample, std::size_t place_count) {
+/// Of two places that the sample shows to clash in a group, the one with more clashes goes.
+void evict_clashes(PlaceGroups& groups, const Sample& sample, std::size_t place_count) {
   IdVector<PlaceId, std::size_t> clashes(place_count);
-  IdVector<LaneId, std::pair<const void*, PlaceId>> seated(lanes.count());
+  IdVector<PlaceGroupId, std::pair<const void*, PlaceId>> occupants(groups.count());
   const auto for_each_clash = [&](FunctionRef<void(PlaceId&, PlaceId)> visit) {
-    std::ranges::fill(seated, std::pair(nullptr, kNo<PlaceId>));
+    std::ranges::fill(occupants, std::pair(nullptr, kNo<PlaceId>));
     for (const std::vector<net::Tokens>& marked : sample) {
       for (const auto [place, count] : marked) {
-        if (count > 1) lanes.evict(place);
-        if (lanes[place] == kNo<LaneId>) continue;
-        auto& [state, first] = seated[lanes[place]];
+        if (count > 1) groups.evict(place);
+        if (groups[place] == kNo<PlaceGroupId>) continue;
+        auto& [state, first] = occupants[groups[place]];
         if (std::exchange(state, &marked) == &marked) {
           visit(first, place);
         } else {
@@ -108,7 +108,7 @@ void evict_clashes(Lanes& lanes, const Sample& sample, std::size_t place_count) 
     ++clashes[second];
   });
   for_each_clash([&](PlaceId& first, PlaceId second) {
-    lanes.evict(clashes[second] > clashes[first] ? second : std::exchange(first, second));
+    groups.evict(clashes[second] > clashes[first] ? second : std::exchange(first, second));
   });
 }
 
@@ -130,15 +130,15 @@ unsigned width_of(const net::Net& net, const Candidate& candidate) {
 }
 
 std::vector<Candidate> candidates_for(const net::Net& net, const Sample& sample, Budget& budget) {
-  Lanes lanes(net, budget);
-  evict_clashes(lanes, sample, net.place_count());
-  std::vector<Candidate> candidates(lanes.count());
+  PlaceGroups groups(net, budget);
+  evict_clashes(groups, sample, net.place_count());
+  std::vector<Candidate> candidates(groups.count());
   IdVector<PlaceId, std::size_t> candidate_of(net.place_count(), SIZE_MAX);
   for (std::size_t i = 0; i < net.place_count(); ++i) {
     const auto place = id_at<PlaceId>(i);
     if (net[place].role == Role::kFork || net[place].queue != kNo<PlaceId>) continue;
-    if (lanes[place] == kNo<LaneId>) candidates.emplace_back();
-    candidate_of[place] = lanes[place] == kNo<LaneId> ? candidates.size() - 1 : index(lanes[place]);
+    if (groups[place] == kNo<PlaceGroupId>) candidates.emplace_back();
+    candidate_of[place] = groups[place] == kNo<PlaceGroupId> ? candidates.size() - 1 : index(groups[place]);
     candidates[candidate_of[place]].field.places.push_back(place);
   }
   for (const std::vector<net::Tokens>& marked : sample) {

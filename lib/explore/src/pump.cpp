@@ -25,20 +25,20 @@ std::vector<net::PlaceId> surplus(const net::Net& net, const Unpacked& earlier, 
 }
 
 /// The queues and the places in contexts that are not the same in both.
-std::vector<net::PlaceId> delicate_changes(const net::Net& net, const Unpacked& earlier, const Unpacked& later) {
+std::vector<net::PlaceId> non_monotonic_changes(const net::Net& net, const Unpacked& earlier, const Unpacked& later) {
   const auto before = [](net::Tokens a, net::Tokens b) {
     return std::tie(a.place, a.count) < std::tie(b.place, b.count);
   };
   std::vector<net::PlaceId> places;
   for (const net::Tokens now : later.marked) {
-    const bool is_delicate = net[now.place].role == net::Role::kQueue || net[now.place].in_context;
-    if (is_delicate && !std::ranges::binary_search(earlier.marked, now, before)) places.push_back(now.place);
+    const bool is_non_monotonic = net[now.place].role == net::Role::kQueue || net[now.place].in_context;
+    if (is_non_monotonic && !std::ranges::binary_search(earlier.marked, now, before)) places.push_back(now.place);
   }
   return places;
 }
 
 /// Whether `move` might do otherwise once one of `places` has grown.
-bool minds(const net::Net& net, const net::Move& move, std::span<const net::PlaceId> places) {
+bool is_sensitive_to(const net::Net& net, const net::Move& move, std::span<const net::PlaceId> places) {
   return std::ranges::any_of(places, [&](net::PlaceId place) {
     return (move.dequeues != kNo<net::PlaceId> && net[move.dequeues].queue == place) ||
            (move.context && move.context->limits(place));
@@ -73,7 +73,7 @@ std::optional<Pump> find_pump(const net::Net& net, const net::Layout& layout, co
     for (StateId at = end; at != start && !places.empty(); at = parent[index(at)]) {
       if (++replayed > tuning::kMostPumpReplays) return false;
       for (const net::FiredEvent& event : events_of(parent[index(at)], edge_into(at))) {
-        if (minds(net, *event.firing.both[0], places)) return false;
+        if (is_sensitive_to(net, *event.firing.both[0], places)) return false;
       }
     }
     return true;
@@ -93,7 +93,8 @@ std::optional<Pump> find_pump(const net::Net& net, const net::Layout& layout, co
       words += 1 + earlier.marked.size();
       pacer.step(1 + earlier.marked.size());
       const std::vector<net::PlaceId> places = surplus(net, earlier, later);
-      if (places.empty() || !leaves_alone(delicate_changes(net, earlier, later), start, id_at<StateId>(end))) continue;
+      if (places.empty() || !leaves_alone(non_monotonic_changes(net, earlier, later), start, id_at<StateId>(end)))
+        continue;
       return Pump{
           start, id_at<StateId>(end), {round.rbegin(), round.rend()}, net.source().describe_growth(net, places)};
     }

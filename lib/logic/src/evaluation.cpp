@@ -86,9 +86,9 @@ Truth Evaluation::value(FormulaId part, Situation situation) {
   return has_met_unknown_ && holds(literal, situation, true) ? Truth::kUnknown : Truth::kFalse;
 }
 
-bool Evaluation::holds(Literal literal, Situation situation, bool hopeful) {
+bool Evaluation::holds(Literal literal, Situation situation, bool optimistic) {
   assert(stack_.empty() && targets_.empty() && open_.empty());
-  Answer answer = ask(literal, situation, hopeful);
+  Answer answer = ask(literal, situation, optimistic);
   while (!stack_.empty()) {
     Frame& frame = stack_.back();
     const Node::Type type = nodes_[index(frame.node)].type;
@@ -100,17 +100,17 @@ bool Evaluation::holds(Literal literal, Situation situation, bool hopeful) {
   return answer.value();
 }
 
-std::size_t Evaluation::row(NodeId node, bool hopeful) const {
-  return knowledge_ == Knowledge::kAll ? index(node) : 2 * std::size_t{index(node)} + (hopeful ? 1 : 0);
+std::size_t Evaluation::row(NodeId node, bool optimistic) const {
+  return knowledge_ == Knowledge::kAll ? index(node) : 2 * std::size_t{index(node)} + (optimistic ? 1 : 0);
 }
 
 /// The value if it is known. Otherwise this pushes a frame, and references to frames are no longer valid.
-inline Evaluation::Answer Evaluation::ask(Literal literal, Situation situation, bool hopeful) {
+inline Evaluation::Answer Evaluation::ask(Literal literal, Situation situation, bool optimistic) {
   if (literal.node == kTrueNode) return !literal.negated;
-  hopeful = hopeful != literal.negated;
-  if (const Answer known = values_.find(row(literal.node, hopeful), situation)) return *known != literal.negated;
+  optimistic = optimistic != literal.negated;
+  if (const Answer known = values_.find(row(literal.node, optimistic), situation)) return *known != literal.negated;
   spend();
-  stack_.push_back({literal.node, situation, literal.negated, hopeful}, budget_);
+  stack_.push_back({literal.node, situation, literal.negated, optimistic}, budget_);
   return std::nullopt;
 }
 
@@ -120,33 +120,33 @@ inline bool Evaluation::finish(bool value) {
   targets_.resize(targets_.size() - frame.targets, budget_);
   // A frame that was opened gets its value from `close`.
   if (frame.own == 0 && nodes_[index(frame.node)].is_shared) {
-    values_.set(row(frame.node, frame.hopeful), frame.situation, value, budget_);
+    values_.set(row(frame.node, frame.optimistic), frame.situation, value, budget_);
   }
   return value != frame.negated;
 }
 
 /// Whether the situation is unexplored, and the frame may assume that it has the transition that is needed.
-bool Evaluation::is_taken_on_trust(const Frame& frame) {
+bool Evaluation::is_assumed_true(const Frame& frame) {
   if (knowledge_ == Knowledge::kAll || world_.is_known(frame.situation)) return false;
   has_met_unknown_ = true;
-  return frame.hopeful;
+  return frame.optimistic;
 }
 
 Evaluation::Answer Evaluation::resume_both(Frame& frame, bool answer) {
   const Node& node = nodes_[index(frame.node)];
   if (frame.phase == Frame::Phase::kNew) {
     frame.phase = Frame::Phase::kAskedGuard;
-    return ask(node.guard, frame.situation, frame.hopeful);
+    return ask(node.guard, frame.situation, frame.optimistic);
   }
   if (!answer || frame.phase == Frame::Phase::kAskedNext) return finish(answer);
   frame.phase = Frame::Phase::kAskedNext;
-  return ask(node.next, frame.situation, frame.hopeful);
+  return ask(node.next, frame.situation, frame.optimistic);
 }
 
 Evaluation::Answer Evaluation::resume_step(Frame& frame, bool answer) {
   const Node& node = nodes_[index(frame.node)];
   if (std::exchange(frame.phase, Frame::Phase::kAskedTarget) == Frame::Phase::kNew) {
-    if (is_taken_on_trust(frame)) return finish(true);
+    if (is_assumed_true(frame)) return finish(true);
     take(node.part, node.stage, frame.situation, own_transitions_);
     const std::size_t before = targets_.size();
     for (std::size_t i = own_transitions_.size(); i-- > 0;) targets_.push_back(own_transitions_[i].target, budget_);
@@ -160,7 +160,7 @@ Evaluation::Answer Evaluation::resume_step(Frame& frame, bool answer) {
   if (frame.targets == 0) return finish(false);
   --frame.targets;
   const Situation target = targets_.pop(budget_);
-  return ask(node.next, target, frame.hopeful);
+  return ask(node.next, target, frame.optimistic);
 }
 
 Evaluation::Answer Evaluation::resume_search(Frame& frame, bool answer) {
@@ -169,11 +169,11 @@ Evaluation::Answer Evaluation::resume_search(Frame& frame, bool answer) {
     case Frame::Phase::kNew:
       frame.phase = Frame::Phase::kAskedGuard;
       if (knowledge_ == Knowledge::kFirstMade) make_nearest_first(frame);
-      return ask(node.guard, frame.situation, frame.hopeful);
+      return ask(node.guard, frame.situation, frame.optimistic);
     case Frame::Phase::kAskedGuard:
-      if (!answer || is_taken_on_trust(frame)) return close(frame, answer);
+      if (!answer || is_assumed_true(frame)) return close(frame, answer);
       frame.phase = Frame::Phase::kAskedNext;
-      return node.type == Node::Type::kForEver ? false : ask(node.next, frame.situation, frame.hopeful);
+      return node.type == Node::Type::kForEver ? false : ask(node.next, frame.situation, frame.optimistic);
     case Frame::Phase::kAskedNext:
       frame.phase = Frame::Phase::kAskedTarget;
       answer = answer || open(frame);
@@ -189,7 +189,7 @@ bool Evaluation::open(Frame& frame) {
   take(node.part, node.stage, frame.situation, own_transitions_);
   for (std::size_t i = own_transitions_.size(); i-- > 0;) {
     const Situation target = own_transitions_[i].target;
-    const Answer known = values_.find(row(frame.node, frame.hopeful), target);
+    const Answer known = values_.find(row(frame.node, frame.optimistic), target);
     if (known == true) return true;
     if (known) continue;
     world_.prefetch(target, target);
@@ -210,7 +210,7 @@ Evaluation::Answer Evaluation::try_silent_targets(Frame& frame) {
     --frame.targets;
     const Situation target = targets_.pop(budget_);
     const std::uint32_t position = index(target) < positions_.size() ? positions_[target] : 0;
-    if (position <= frame.base) return ask({frame.node}, target, frame.hopeful);
+    if (position <= frame.base) return ask({frame.node}, target, frame.optimistic);
     if (nodes_[index(frame.node)].type == Node::Type::kForEver) return close(frame, true);
     frame.low = std::min(frame.low, position);
   }
@@ -226,7 +226,7 @@ Evaluation::Answer Evaluation::try_silent_targets(Frame& frame) {
 bool Evaluation::close(const Frame& frame, bool value) {
   while (frame.own != 0 && open_.size() >= frame.own) {
     const auto [situation, outer] = open_.pop(budget_);
-    values_.set(row(frame.node, frame.hopeful), situation, value, budget_);
+    values_.set(row(frame.node, frame.optimistic), situation, value, budget_);
     positions_[situation] = outer;
   }
   return finish(value);

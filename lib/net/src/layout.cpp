@@ -23,17 +23,17 @@ Layout::Layout(std::span<const Field> fields, std::span<const data::Variable> va
   std::size_t bit = 0;
   const auto align = [&] { bit = (bit + kWordBits - 1) / kWordBits * kWordBits; };
   const auto allot = [&](unsigned width) {
-    if (width == 0) return Seat{};
+    if (width == 0) return Cell{};
     if (bit % kWordBits + width > kWordBits) align();
     const auto shift = static_cast<std::uint8_t>(bit % kWordBits);
     const Word mask = UINT64_MAX >> (kWordBits - width) << shift;
     const auto word = static_cast<std::uint32_t>(std::exchange(bit, bit + width) / kWordBits);
-    return Seat{mask, Word{1} << shift, mask, word, shift, Kind::kCounter};
+    return Cell{mask, Word{1} << shift, mask, word, shift, Kind::kCounter};
   };
-  const auto give = [&](PlaceId place, const Seat& seat) {
-    seats_.resize(std::max<std::size_t>(seats_.size(), index(place) + 1));
-    assert(seats_[index(place)].kind == Kind::kNone && "a place has one seat");
-    seats_[index(place)] = seat;
+  const auto give = [&](PlaceId place, const Cell& cell) {
+    cells_.resize(std::max<std::size_t>(cells_.size(), index(place) + 1));
+    assert(cells_[index(place)].kind == Kind::kNone && "a place has one cell");
+    cells_[index(place)] = cell;
   };
 
   for (const data::Variable& variable : variables) {
@@ -42,14 +42,14 @@ Layout::Layout(std::span<const Field> fields, std::span<const data::Variable> va
   }
   for (const auto& [places, width] : fields) {
     assert(width != 0 && width < 32 && !places.empty() && places.size() >> width == 0 && is_set(places));
-    const Seat field = allot(width);
-    const bool is_lane = places.size() > 1;
-    readings_.resize(bit, {field.mask, static_cast<std::uint32_t>(places_.size()), field.shift, is_lane});
+    const Cell field = allot(width);
+    const bool is_enum = places.size() > 1;
+    readings_.resize(bit, {field.mask, static_cast<std::uint32_t>(places_.size()), field.shift, is_enum});
     place_bits_.resize(field.word + 1);
     place_bits_[field.word] |= field.mask;
     append(places_, places);
     for (std::size_t i = 0; i < places.size(); ++i)
-      give(places[i], is_lane ? Seat{field.mask, field.one * (i + 1), 1, field.word, field.shift, Kind::kLane} : field);
+      give(places[i], is_enum ? Cell{field.mask, field.one * (i + 1), 1, field.word, field.shift, Kind::kEnum} : field);
   }
   for (const auto [message, queue] : implied) {
     give(message, {.full = 1, .kind = Kind::kImplied});
@@ -58,16 +58,16 @@ Layout::Layout(std::span<const Field> fields, std::span<const data::Variable> va
   std::ranges::sort(implied_, {}, &Implied::message);
   make_set(implying_);
 
-  last_seat_ = static_cast<std::uint32_t>(seats_.size());
-  seats_.emplace_back();
+  last_cell_ = static_cast<std::uint32_t>(cells_.size());
+  cells_.emplace_back();
   head_words_ = std::max<std::size_t>((bit + kWordBits - 1) / kWordBits, 1);
   spare_bits_ = static_cast<unsigned>(head_words_ * kWordBits - bit);
   place_bits_.resize(head_words_);
 }
 
 std::optional<std::size_t> Layout::lowest_bit(PlaceId place) const {
-  const Seat& seat = seat_of(place);
-  return seat.kind == Kind::kCounter ? std::optional(std::size_t{kWordBits} * seat.word + seat.shift) : std::nullopt;
+  const Cell& cell = cell_of(place);
+  return cell.kind == Kind::kCounter ? std::optional(std::size_t{kWordBits} * cell.word + cell.shift) : std::nullopt;
 }
 
 std::uint32_t Layout::count_in_tail(StateView state, PlaceId place) const {
@@ -77,21 +77,21 @@ std::uint32_t Layout::count_in_tail(StateView state, PlaceId place) const {
 }
 
 std::uint32_t Layout::count_anywhere(StateView state, PlaceId place) const {
-  const Seat& seat = seat_of(place);
-  if (seat.kind == Kind::kImplied) {
+  const Cell& cell = cell_of(place);
+  if (cell.kind == Kind::kImplied) {
     const PlaceId queue = std::ranges::lower_bound(implied_, place, {}, &Implied::message)->queue;
     return static_cast<std::uint32_t>(std::ranges::count((*queues_)[count(state, queue)], place));
   }
-  return seat.held(state) + ((state[seat.word] & seat.mask) < seat.full ? 0 : count_in_tail(state, place));
+  return cell.held(state) + ((state[cell.word] & cell.mask) < cell.full ? 0 : count_in_tail(state, place));
 }
 
 void Layout::remove_anywhere(State& state, PlaceId place, std::uint32_t tokens) const {
-  const Seat& seat = seat_of(place);
-  const bool is_all_in_head = seat.kind == Kind::kLane ? first_in_tail(state, seat) == kNo<PlaceId>
-                                                       : (state[seat.word] & seat.mask) < seat.full;
-  assert(seat.kind == Kind::kImplied || count(state, place) >= tokens);
+  const Cell& cell = cell_of(place);
+  const bool is_all_in_head = cell.kind == Kind::kEnum ? first_in_tail(state, cell) == kNo<PlaceId>
+                                                       : (state[cell.word] & cell.mask) < cell.full;
+  assert(cell.kind == Kind::kImplied || count(state, place) >= tokens);
   if (!is_all_in_head) return set_count(state, place, count(state, place) - tokens);
-  state[seat.word] -= seat.one * tokens;
+  state[cell.word] -= cell.one * tokens;
 }
 
 void Layout::set_in_tail(State& state, PlaceId place, std::uint64_t count) const {
@@ -107,34 +107,34 @@ void Layout::set_in_tail(State& state, PlaceId place, std::uint64_t count) const
   }
 }
 
-PlaceId Layout::first_in_tail(StateView state, const Seat& lane) const {
+PlaceId Layout::first_in_tail(StateView state, const Cell& field) const {
   for (const Word entry : state.subspan(head_words_)) {
-    if (seat_of(place_of(entry)).shares_lane(lane)) return place_of(entry);
+    if (cell_of(place_of(entry)).shares_enum(field)) return place_of(entry);
   }
   return kNo<PlaceId>;
 }
 
-/// Moves the lane's token to the tail, makes the change there, and fetches the least one back.
-void Layout::set_in_lane(State& state, PlaceId place, std::uint32_t count) const {
-  const Seat& lane = seat_of(place);
-  if (const Word code = (state[lane.word] & lane.mask) >> lane.shift; code != 0) {
-    const PlaceId seated = places_[readings_[lane.word * kWordBits + lane.shift].first_place + code - 1];
-    set_in_tail(state, seated, count_in_tail(state, seated) + 1);
-    state[lane.word] &= ~lane.mask;
+/// Moves the token of the enum field to the tail, makes the change there, and moves the least token back.
+void Layout::set_in_enum(State& state, PlaceId place, std::uint32_t count) const {
+  const Cell& field = cell_of(place);
+  if (const Word code = (state[field.word] & field.mask) >> field.shift; code != 0) {
+    const PlaceId occupant = places_[readings_[field.word * kWordBits + field.shift].first_place + code - 1];
+    set_in_tail(state, occupant, count_in_tail(state, occupant) + 1);
+    state[field.word] &= ~field.mask;
   }
   set_in_tail(state, place, count);
-  if (const PlaceId least = first_in_tail(state, lane); least != kNo<PlaceId>) {
+  if (const PlaceId least = first_in_tail(state, field); least != kNo<PlaceId>) {
     set_in_tail(state, least, count_in_tail(state, least) - 1);
-    state[lane.word] |= seat_of(least).one;
+    state[field.word] |= cell_of(least).one;
   }
 }
 
 void Layout::set_count(State& state, PlaceId place, std::uint64_t count) const {
-  const Seat& seat = seat_of(place);
-  if (seat.kind == Kind::kImplied) return;
-  if (seat.kind == Kind::kLane) return set_in_lane(state, place, checked_count(count));
-  const Word held = std::min<Word>(checked_count(count), seat.mask >> seat.shift);
-  state[seat.word] = (state[seat.word] & ~seat.mask) | held << seat.shift;
+  const Cell& cell = cell_of(place);
+  if (cell.kind == Kind::kImplied) return;
+  if (cell.kind == Kind::kEnum) return set_in_enum(state, place, checked_count(count));
+  const Word held = std::min<Word>(checked_count(count), cell.mask >> cell.shift);
+  state[cell.word] = (state[cell.word] & ~cell.mask) | held << cell.shift;
   if (count != held || state.size() != head_words_) set_in_tail(state, place, count - held);
 }
 
@@ -144,7 +144,7 @@ void Layout::list_implied(StateView state, std::vector<Tokens>& marked) const {
     if (order == 0) continue;
     const std::size_t first = marked.size();
     for (const PlaceId message : (*queues_)[order]) {
-      if (const Tokens tokens{message, 1}; seat_of(message).kind == Kind::kImplied) marked.push_back(tokens);
+      if (const Tokens tokens{message, 1}; cell_of(message).kind == Kind::kImplied) marked.push_back(tokens);
     }
     if (marked.size() < first + 2) continue;
     std::ranges::sort(std::span(marked).subspan(first), {}, &Tokens::place);
@@ -166,8 +166,8 @@ void Layout::list(StateView state, std::vector<Tokens>& marked, std::vector<Valu
     for (Word rest = state[word] & place_bits_[word]; rest != 0;) {
       const Reading& field = readings_[word * kWordBits + static_cast<unsigned>(std::countr_zero(rest))];
       const auto value = static_cast<std::uint32_t>((rest & field.mask) >> field.shift);
-      const std::uint32_t seat = field.is_lane ? value - 1 : 0;
-      const Tokens tokens{places_[field.first_place + seat], value - seat};
+      const std::uint32_t offset = field.is_enum ? value - 1 : 0;
+      const Tokens tokens{places_[field.first_place + offset], value - offset};
       marked.push_back(tokens);
       rest &= ~field.mask;
     }
@@ -175,15 +175,15 @@ void Layout::list(StateView state, std::vector<Tokens>& marked, std::vector<Valu
   if (state.size() != head_words_) {
     for (Tokens& tokens : marked) tokens.count = count_anywhere(state, tokens.place);
     for (const Word entry : state.subspan(head_words_)) {
-      if (seat_of(place_of(entry)).held(state) == 0)
+      if (cell_of(place_of(entry)).held(state) == 0)
         marked.push_back({place_of(entry), static_cast<std::uint32_t>(entry)});
     }
   }
   if (!implying_.empty()) list_implied(state, marked);
   values.resize(variables_.size());
   for (std::size_t i = 0; i < values.size(); ++i) {
-    const auto& [seat, lowest] = variables_[i];
-    values[i] = lowest + static_cast<Value>((state[seat.word] & seat.mask) >> seat.shift);
+    const auto& [cell, lowest] = variables_[i];
+    values[i] = lowest + static_cast<Value>((state[cell.word] & cell.mask) >> cell.shift);
   }
 }
 
@@ -196,11 +196,11 @@ void Layout::pack(std::span<const Tokens> marked, std::span<const Value> values,
   assert(std::ranges::is_sorted(marked, {}, &Tokens::place));
   state.assign(head_words_, 0);
   for (const Tokens tokens : marked) {
-    const Seat& seat = seat_of(tokens.place);
-    if (seat.kind == Kind::kImplied) continue;
-    const Word room = seat.kind == Kind::kLane ? Word{(state[seat.word] & seat.mask) == 0} : seat.mask >> seat.shift;
+    const Cell& cell = cell_of(tokens.place);
+    if (cell.kind == Kind::kImplied) continue;
+    const Word room = cell.kind == Kind::kEnum ? Word{(state[cell.word] & cell.mask) == 0} : cell.mask >> cell.shift;
     const Word held = std::min<Word>(tokens.count, room);
-    state[seat.word] += held * seat.one;
+    state[cell.word] += held * cell.one;
     if (tokens.count > held) state.push_back(tail_entry(tokens.place, tokens.count - held));
   }
   set_values(state, values);
@@ -208,9 +208,9 @@ void Layout::pack(std::span<const Tokens> marked, std::span<const Value> values,
 
 void Layout::set_values(State& state, std::span<const Value> values) const {
   for (std::size_t i = 0; i < values.size(); ++i) {
-    const auto& [seat, lowest] = variables_[i];
-    assert(static_cast<Word>(values[i] - lowest) <= seat.mask >> seat.shift);
-    state[seat.word] = (state[seat.word] & ~seat.mask) | static_cast<Word>(values[i] - lowest) << seat.shift;
+    const auto& [cell, lowest] = variables_[i];
+    assert(static_cast<Word>(values[i] - lowest) <= cell.mask >> cell.shift);
+    state[cell.word] = (state[cell.word] & ~cell.mask) | static_cast<Word>(values[i] - lowest) << cell.shift;
   }
 }
 

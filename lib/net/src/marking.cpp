@@ -28,15 +28,15 @@ bool next_choice(const Net& net, FunctionRef<std::uint32_t(PlaceId)> count, cons
       const std::uint32_t spare = count(arc.place) - arc.weight - (shares_place ? 1 : 0);
       const std::size_t end = first + arc.weight;
       if (spare != 0 && net[arc.place].slots != 0 && arc.place != move->dequeues) {
-        // Ranks that never decrease within an arc name each set of tokens once.
+        // Positions that never decrease within an arc name each set of tokens once.
         choice.resize(std::max(choice.size(), end));
-        const auto ranks = std::span(choice).subspan(first, arc.weight);
-        const auto top = std::ranges::find(ranks, spare);
-        if (top != ranks.begin()) {
-          std::fill(top - 1, ranks.end(), top[-1] + 1);
+        const auto positions = std::span(choice).subspan(first, arc.weight);
+        const auto top = std::ranges::find(positions, spare);
+        if (top != positions.begin()) {
+          std::fill(top - 1, positions.end(), top[-1] + 1);
           return true;
         }
-        std::ranges::fill(ranks, 0);
+        std::ranges::fill(positions, 0);
       }
       first = end;
     }
@@ -147,7 +147,7 @@ void Marking::store_changes(const Layout& layout, StateView loaded, State& state
   if (changes_.size() > tuning::kMostChangesStoredInPlace) return store(layout, state);
   state.resize(loaded.size());
   for (std::size_t i = 0; i < loaded.size(); ++i) state[i] = loaded[i];
-  // A lane is left before it is entered.
+  // Removals come first, so that an enum field is empty again before it gets its next token.
   for (const auto [place, before] : changes_) {
     if (spots_[place].count < before) layout.remove(state, place, before - spots_[place].count);
   }

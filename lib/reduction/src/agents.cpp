@@ -180,7 +180,7 @@ class Agents::Finder {
       pacer_.step();
       const AgentId agent = agent_of_part[part_of(place)];
       if (agent == kNo<AgentId> || std::exchange(result_.agent_of_[place], agent) == agent) return;
-      result_.ranks_[place] = static_cast<std::uint32_t>((result_.agents_[agent].*list).size());
+      result_.positions_[place] = static_cast<std::uint32_t>((result_.agents_[agent].*list).size());
       (result_.agents_[agent].*list).push_back(place);
     };
     for (const PlaceId place : listening_) admit(place, &Agent::places);
@@ -207,7 +207,9 @@ class Agents::Finder {
 };
 
 Agents::Agents(const Dependencies& tables, Budget& budget)
-    : is_live_(tables.net().move_count()), agent_of_(tables.place_count(), kNo<AgentId>), ranks_(tables.place_count()) {
+    : is_live_(tables.net().move_count()),
+      agent_of_(tables.place_count(), kNo<AgentId>),
+      positions_(tables.place_count()) {
   assert(tables.place_count() == tables.net().place_count() && !tables.net().has_contexts());
   Finder(*this, tables, budget).run();
 }

@@ -31,8 +31,8 @@ bool Confluence::is_silent(const Move& move) const {
   return !*is_observed;
 }
 
-Confluence::Habit Confluence::learn_habit(net::Rules& rules, PlaceId place) {
-  Habit habit{.is_known = true};
+Confluence::PlaceFacts Confluence::compute_facts(net::Rules& rules, PlaceId place) {
+  PlaceFacts local{.is_known = true};
   if (const net::Place& thread = rules.expanded(place);
       thread.lists_moves() && cannot_terminate(thread) && has_fixed_moves(thread)) {
     const std::vector<Move>& moves = thread.outgoing.moves;
@@ -41,34 +41,34 @@ Confluence::Habit Confluence::learn_habit(net::Rules& rules, PlaceId place) {
     };
     const bool has_one_use = thread.outgoing.inboxes.empty() && std::ranges::any_of(moves, is_local) &&
                              std::ranges::count(moves, false, &Move::sets_flag) == 1;
-    if (has_one_use && moves.size() == 1 && moves[0].flag == kNo<PlaceId>) habit.only_move = moves.data();
-    habit.may_yield = persistence_ || has_one_use || thread.outgoing.only_queue != kNo<PlaceId>;
+    if (has_one_use && moves.size() == 1 && moves[0].flag == kNo<PlaceId>) local.only_move = moves.data();
+    local.may_be_confluent = persistence_ || has_one_use || thread.outgoing.only_queue != kNo<PlaceId>;
   }
-  if (index(place) >= habits_.size()) habits_.resize(net_.place_count());
-  return habits_[place] = habit;
+  if (index(place) >= place_facts_.size()) place_facts_.resize(net_.place_count());
+  return place_facts_[place] = local;
 }
 
-bool Confluence::is_calm(net::Rules& rules, PlaceId place) {
+bool Confluence::needs_no_reduction(net::Rules& rules, PlaceId place) {
   assert(!persistence_);
-  if (habit_of(rules, place).may_yield || net_[place].queue != kNo<PlaceId>) return false;
+  if (facts_of(rules, place).may_be_confluent || net_[place].queue != kNo<PlaceId>) return false;
   const MailFacts* const mail = facts_.mail;
   if (mail == nullptr || !facts_.tables->covers(place)) return true;
   const auto is_stopped = [&](net::MoveId move) { return is_stop(facts_.tables->move(move)); };
   return std::ranges::all_of(mail->confluent_takers(place), is_stopped) && !mail->bears_on_dead_letters(place);
 }
 
-bool Confluence::learn_calm(net::Rules& rules, const Move& move) {
+bool Confluence::compute_needs_no_reduction(net::Rules& rules, const Move& move) {
   const auto leads_to_nothing = [&](net::Arc arc) {
     const net::Role role = net_[arc.place].role;
-    return role != net::Role::kFork && role != net::Role::kJoin && is_calm(rules, arc.place);
+    return role != net::Role::kFork && role != net::Role::kJoin && needs_no_reduction(rules, arc.place);
   };
   try {
-    is_calm_[move.id] =
+    needs_no_reduction_[move.id] =
         std::ranges::all_of(move.inputs, leads_to_nothing) && std::ranges::all_of(move.outputs, leads_to_nothing);
   } catch (const InputError&) {
-    is_calm_[move.id] = false;  // the fault belongs to the next state
+    needs_no_reduction_[move.id] = false;  // the fault belongs to the next state
   }
-  return is_calm_[move.id] == true;
+  return needs_no_reduction_[move.id] == true;
 }
 
 bool Confluence::find(net::Rules& rules, const net::Marking& marking, std::span<const Firing> firings,
@@ -81,7 +81,7 @@ bool Confluence::find(net::Rules& rules, const net::Marking& marking, std::span<
       for (const Move* move : firing.moves()) ++events_of_[move->place()];
     }
   }
-  const auto is_contested = [&](const Move* move) { return proves() && events_of_[move->place()] > 1; };
+  const auto has_rival = [&](const Move* move) { return proves() && events_of_[move->place()] > 1; };
   Pacer pacer(rules.budget());
   confluent.assign(firings.size(), false);
   std::size_t found = 0;
@@ -89,7 +89,7 @@ bool Confluence::find(net::Rules& rules, const net::Marking& marking, std::span<
     pacer.step();
     const Move& move = *firings[i].both[0];
     if ((knows_mail() && facts_.mail->is_confluent(move) && !is_stop(move)) ||
-        (habit_of(rules, move.place()).may_yield && std::ranges::none_of(firings[i].moves(), is_contested) &&
+        (facts_of(rules, move.place()).may_be_confluent && std::ranges::none_of(firings[i].moves(), has_rival) &&
          is_confluent(rules, marking, firings[i]))) {
       confluent[i] = true;
       ++found;

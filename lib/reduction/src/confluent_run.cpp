@@ -66,8 +66,8 @@ void Confluence::note_arrivals(const net::Marking& marking) {
 inline std::optional<Firing> Confluence::confluent_event(net::Rules& rules, const net::Marking& marking,
                                                          PlaceId place) {
   if (marking.count(place) == 0) return std::nullopt;
-  const Habit habit = habit_of(rules, place);
-  if (habit.only_move != nullptr) return Firing{{habit.only_move, nullptr}};
+  const PlaceFacts local = facts_of(rules, place);
+  if (local.only_move != nullptr) return Firing{{local.only_move, nullptr}};
   if (knows_mail() && net_[place].role == net::Role::kThread) {
     for (const net::MoveId id : facts_.mail->confluent_takers(place)) {
       const Move& move = facts_.tables->move(id);
@@ -75,7 +75,7 @@ inline std::optional<Firing> Confluence::confluent_event(net::Rules& rules, cons
         return Firing{{&move, nullptr}};
     }
   }
-  const std::optional<Firing> firing = habit.may_yield ? silent_event(rules, marking, place) : std::nullopt;
+  const std::optional<Firing> firing = local.may_be_confluent ? silent_event(rules, marking, place) : std::nullopt;
   return firing && is_confluent(rules, marking, *firing) ? firing : std::nullopt;
 }
 
@@ -124,8 +124,8 @@ bool Confluence::may_fire_again(const net::Marking& marking, const Move& move) {
   const bool crowded = marking.count(move.place()) > 1;
   const std::size_t allowed =
       tuning::kMostRepeatsInConfluentRun + (std::exchange(tally.crowded, crowded) || crowded ? limits_.threads : 0);
-  const bool at_landmark = index(move.id) % tuning::kStopMoveSpacing == 0 || run_.events / 4 >= limits_.events;
-  exhausted_ |= run_.events >= limits_.events && at_landmark;
+  const bool may_stop_here = index(move.id) % tuning::kStopMoveSpacing == 0 || run_.events / 4 >= limits_.events;
+  exhausted_ |= run_.events >= limits_.events && may_stop_here;
   const bool may = ++tally.firings <= allowed && !exhausted_;
   if (tally.firings == allowed + 1) ++cuts_.in_cycles[move.id];
   run_.cut |= !may;
@@ -188,7 +188,7 @@ void Confluence::drain_all(net::Rules& rules, net::Marking& marking, std::vector
 bool Confluence::resume_senders(net::Rules& rules, net::Marking& marking, std::vector<net::FiredEvent>* journal) {
   for (const bool holds_back : {true, false}) {
     // A reader that an earlier run left on its way is no arrival.
-    if (holds_back && std::exchange(may_look_around_, false)) drain_all(rules, marking, journal);
+    if (holds_back && std::exchange(may_scan_all_places_, false)) drain_all(rules, marking, journal);
     holds_back_ = holds_back;
     for (const PlaceId sender : std::exchange(held_back_, {})) drain(rules, marking, sender, journal);
     holds_back_ = true;
@@ -242,7 +242,7 @@ Confluence::Run Confluence::settle(net::Rules& rules, net::Marking& marking, Rea
   exhausted_ = false;
   holds_back_ = true;
   held_back_.clear();
-  may_look_around_ = reach == Reach::kEverywhere;
+  may_scan_all_places_ = reach == Reach::kEverywhere;
   ++run_number_;
   if (persistence_) persistence_->begin_run();
   note_arrivals(marking);

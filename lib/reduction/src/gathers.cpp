@@ -30,13 +30,13 @@ class GatherFinder {
     if (takers.size() < 2 || !is_plain_bag || initial_.contains(messages) || !std::ranges::all_of(takers, is_plain))
       return {};
 
-    std::unordered_set<const Move*> followers;
-    for (const net::MoveId id : takers) followers.insert(next_in_row(tables_.move(id)));
+    std::unordered_set<const Move*> later_receives;
+    for (const net::MoveId id : takers) later_receives.insert(next_in_row(tables_.move(id)));
     std::vector<Gather> gathers;
     std::map<PlaceId, std::size_t> numbers;  // by the join that awaits a row, or else by its first place
     for (const net::MoveId id : takers) {
       const Move& first = tables_.move(id);
-      if (followers.contains(&first)) continue;
+      if (later_receives.contains(&first)) continue;
       const Move* last = &first;
       std::uint32_t count = 1;
       for (; next_in_row(*last) != nullptr; ++count) last = next_in_row(*last);

@@ -62,7 +62,8 @@ class MailFacts::Prover {
   /// In order of message. None if the place is not the agent's.
   [[nodiscard]] std::span<const Step> steps_at(PlaceId place) const {
     if (agents_.of(place) != agents_.of(agent_.places.front()) || !net_[place].lists_moves()) return {};
-    return {steps_.data() + first_step_[agents_.rank(place)], steps_.data() + first_step_[agents_.rank(place) + 1]};
+    return {steps_.data() + first_step_[agents_.position(place)],
+            steps_.data() + first_step_[agents_.position(place) + 1]};
   }
 
   void list_steps() {
@@ -99,7 +100,7 @@ class MailFacts::Prover {
     for (const Step& step : steps_) {
       for (const net::Arc arc : step.move->inputs) {
         if (net_[arc.place].role == net::Role::kMessage && counts(step))
-          ahead[agents_.rank(step.move->place())].set(agents_.rank(arc.place));
+          ahead[agents_.position(step.move->place())].set(agents_.position(arc.place));
       }
     }
     // Passages are listed roughly from the start on, so few rounds are needed.
@@ -108,8 +109,8 @@ class MailFacts::Prover {
       for (auto passage = agent_.passages.rbegin(); passage != agent_.passages.rend(); ++passage) {
         pacer_.step();
         if (passage->to == kNo<PlaceId>) continue;
-        Bits& earlier = ahead[agents_.rank(passage->from)];
-        const Bits& later = ahead[agents_.rank(passage->to)];
+        Bits& earlier = ahead[agents_.position(passage->from)];
+        const Bits& later = ahead[agents_.position(passage->to)];
         has_grown |= !later.is_subset_of(earlier);
         earlier |= later;
       }
@@ -121,24 +122,24 @@ class MailFacts::Prover {
     const std::vector<Bits> heeded = messages_ahead([&](const Step& step) { return !is_discard(step); });
     std::vector<Bits> wanted = messages_ahead([](const Step&) { return true; });
     for (const Step& step : steps_) {
-      if (is_discard(step) && !heeded[agents_.rank(step.move->place())][agents_.rank(step.message)])
+      if (is_discard(step) && !heeded[agents_.position(step.move->place())][agents_.position(step.message)])
         facts_.is_confluent_[step.move->id] = true;
     }
 
     Bits in_bags(agent_.messages.size());
-    for (const PlaceId message : agent_.messages) in_bags[agents_.rank(message)] = is_in_a_bag(message);
+    for (const PlaceId message : agent_.messages) in_bags[agents_.position(message)] = is_in_a_bag(message);
     Bits given_up(agent_.messages.size());
     for (const auto [from, to] : agent_.passages) {
       pacer_.step();
-      Bits lost = wanted[agents_.rank(from)] & in_bags;
-      if (to != kNo<PlaceId>) lost -= wanted[agents_.rank(to)];
+      Bits lost = wanted[agents_.position(from)] & in_bags;
+      if (to != kNo<PlaceId>) lost -= wanted[agents_.position(to)];
       if (lost.any()) facts_.bears_on_dead_letters_[from] = true;
       given_up |= lost;
     }
     if (given_up.none()) return;
     for (const PlaceId message : agent_.messages)
-      facts_.bears_on_dead_letters_[message] = given_up[agents_.rank(message)];
-    for (const PlaceId place : agent_.places) facts_.wanted_[place] = std::move(wanted[agents_.rank(place)]);
+      facts_.bears_on_dead_letters_[message] = given_up[agents_.position(message)];
+    for (const PlaceId place : agent_.places) facts_.wanted_[place] = std::move(wanted[agents_.position(place)]);
   }
 
   /// The steps that can follow `step` and take `message`.
@@ -228,7 +229,7 @@ class MailFacts::Prover {
   std::uint64_t& effort_;
   Pacer& pacer_;
   std::vector<Step> steps_;
-  std::vector<std::size_t> first_step_;  ///< by the rank of a place
+  std::vector<std::size_t> first_step_;  ///< by the position of a place
 };
 
 MailFacts::MailFacts(const Dependencies& tables, const Observer* observer, std::uint64_t effort, Budget& budget)

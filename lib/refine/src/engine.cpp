@@ -10,29 +10,29 @@ namespace causeq {
 namespace {
 
 /// Whether the sizes are those of the blocks, none of which is empty.
-[[maybe_unused]] bool sizes_agree(const Refinement& refinement) {
-  std::vector<std::uint32_t> sizes(refinement.block_count);
-  for (const BlockId block : refinement.blocks) ++sizes.at(index(block));
-  return std::ranges::count(sizes, 0) == 0 && std::equal(sizes.begin(), sizes.end(), refinement.sizes.begin());
+[[maybe_unused]] bool sizes_agree(const WorkingPartition& partition) {
+  std::vector<std::uint32_t> sizes(partition.block_count);
+  for (const BlockId block : partition.blocks) ++sizes.at(index(block));
+  return std::ranges::count(sizes, 0) == 0 && std::equal(sizes.begin(), sizes.end(), partition.sizes.begin());
 }
 
 /// Whether the partition is a bisimulation: all bottom states of a block, those without an inert edge, have the same
 /// moves, and no other state of the block has more.
-[[maybe_unused]] bool is_stable(const Refinement& refinement) {
-  std::vector<std::optional<std::vector<Edge>>> moves_of_block(refinement.block_count);
-  Pacer pacer(refinement.budget);
+[[maybe_unused]] bool is_stable(const WorkingPartition& partition) {
+  std::vector<std::optional<std::vector<Edge>>> moves_of_block(partition.block_count);
+  Pacer pacer(partition.budget);
   for (const bool bottoms : {true, false}) {
-    for (std::size_t i = 0; i < refinement.blocks.size(); ++i) {
+    for (std::size_t i = 0; i < partition.blocks.size(); ++i) {
       pacer.step();
       const auto state = id_at<StateId>(i);
-      const BlockId home = refinement.blocks[i];
+      const BlockId home = partition.blocks[i];
       bool is_bottom = true;
       std::vector<Edge> moves;
-      for (const Edge edge : refinement.graph.row(state)) {
-        const BlockId target = refinement.blocks[index(edge.target)];
-        const bool inert = refinement.branching && edge.label == kTau && target == home;
+      for (const Edge edge : partition.graph.row(state)) {
+        const BlockId target = partition.blocks[index(edge.target)];
+        const bool inert = partition.branching && edge.label == kTau && target == home;
         is_bottom = is_bottom && (!inert || edge.target == state);
-        if (!inert || (refinement.divergence && edge.target == state)) {
+        if (!inert || (partition.divergence && edge.target == state)) {
           moves.push_back({edge.label, id_at<StateId>(index(target))});
         }
       }
@@ -46,18 +46,18 @@ namespace {
   return true;
 }
 
-void split_by_worklist(Refinement& refinement) {
-  Worklist worklist(refinement);
-  for (std::size_t state = 0; state < refinement.blocks.size(); ++state) worklist.mark(id_at<StateId>(state));
+void split_by_worklist(WorkingPartition& partition) {
+  Worklist worklist(partition);
+  for (std::size_t state = 0; state < partition.blocks.size(); ++state) worklist.mark(id_at<StateId>(state));
   worklist.run(SIZE_MAX);
 }
 
 /// Lets the worklist go on from where the rounds are. Returns whether it finished; if not, the rounds can go on.
-bool hand_over(Refinement& refinement, Rounds& rounds, std::size_t patience) {
-  assert(sizes_agree(refinement));
-  Worklist worklist(refinement);
-  for (std::size_t state = 0; state < refinement.blocks.size(); ++state) {
-    if (state % kGrain == 0) refinement.budget.poll();
+bool hand_over(WorkingPartition& partition, Rounds& rounds, std::size_t patience) {
+  assert(sizes_agree(partition));
+  Worklist worklist(partition);
+  for (std::size_t state = 0; state < partition.blocks.size(); ++state) {
+    if (state % kGrain == 0) partition.budget.poll();
     if (rounds.is_dirty(id_at<StateId>(state))) worklist.mark(id_at<StateId>(state));
   }
   if (worklist.run(patience)) return true;
@@ -68,11 +68,11 @@ bool hand_over(Refinement& refinement, Rounds& rounds, std::size_t patience) {
 /// Puts the rounds on record, for as long as nothing else has split a block.
 class Recorder {
  public:
-  Recorder(Refinement& refinement, std::optional<Splits>* levels) : refinement_(refinement) {
-    if (levels == nullptr || (refinement.branching && has_silent_edge(refinement.graph))) return;
-    levels_ = &levels->emplace(Splits{.births = {refinement.blocks.size(), refinement.budget}});
+  Recorder(WorkingPartition& partition, std::optional<Splits>* levels) : partition_(partition) {
+    if (levels == nullptr || (partition.branching && has_silent_edge(partition.graph))) return;
+    levels_ = &levels->emplace(Splits{.births = {partition.blocks.size(), partition.budget}});
     levels_->births[0] = {};
-    refinement.births = levels_->births.data();
+    partition.births = levels_->births.data();
   }
 
   [[nodiscard]] bool is_on() const { return levels_ != nullptr; }
@@ -80,36 +80,36 @@ class Recorder {
   void note_round() {
     if (!is_on()) return;
     ++levels_->top;
-    for (; noted_ < refinement_.block_count; ++noted_) levels_->births[noted_].level = levels_->top;
+    for (; noted_ < partition_.block_count; ++noted_) levels_->births[noted_].level = levels_->top;
   }
 
   void stop() {
     if (!is_on()) return;
-    refinement_.births = nullptr;
-    levels_->births.resize(noted_, refinement_.budget);
-    levels_->blocks.resize(refinement_.blocks.size(), refinement_.budget);
-    std::ranges::copy(refinement_.blocks, std::exchange(levels_, nullptr)->blocks.begin());
+    partition_.births = nullptr;
+    levels_->births.resize(noted_, partition_.budget);
+    levels_->blocks.resize(partition_.blocks.size(), partition_.budget);
+    std::ranges::copy(partition_.blocks, std::exchange(levels_, nullptr)->blocks.begin());
   }
 
  private:
-  Refinement& refinement_;
+  WorkingPartition& partition_;
   Splits* levels_ = nullptr;
   std::size_t noted_ = 1;
 };
 
-void split_by_schedule(Refinement& refinement, const Schedule& schedule, std::optional<Splits>* levels) {
-  const std::size_t states = refinement.blocks.size();
-  Recorder recorder(refinement, levels);
-  Rounds rounds(refinement);
+void split_by_schedule(WorkingPartition& partition, const Schedule& schedule, std::optional<Splits>* levels) {
+  const std::size_t states = partition.blocks.size();
+  Recorder recorder(partition, levels);
+  Rounds rounds(partition);
   std::size_t moved_before = states;
   unsigned thin_rounds = 0;
-  const std::uint64_t spare_edges = std::max<std::uint64_t>(refinement.graph.edge_count(), states) - states;
+  const std::uint64_t spare_edges = std::max<std::uint64_t>(partition.graph.edge_count(), states) - states;
   std::uint64_t waited = 0;
   while (const std::size_t moving = rounds.split()) {
-    refinement.budget.report({"refining", states, refinement.graph.edge_count()});
+    partition.budget.report({"refining", states, partition.graph.edge_count()});
     recorder.note_round();
     // Under branching, one move makes more states dirty. While moves dwindle fast, predecessors would come too late.
-    const bool wide = moving * (refinement.branching ? 4 : 1) > states / schedule.share_for_full_round;
+    const bool wide = moving * (partition.branching ? 4 : 1) > states / schedule.share_for_full_round;
     const bool dwindling = 2 * moving < std::exchange(moved_before, moving);
     if (!wide && (!dwindling || thin_rounds == schedule.rounds_before_predecessors)) ++thin_rounds;
     if (wide || thin_rounds <= schedule.rounds_before_predecessors) {
@@ -118,9 +118,9 @@ void split_by_schedule(Refinement& refinement, const Schedule& schedule, std::op
     }
     rounds.move_and_mark_affected();
     if (moving >= states / schedule.share_for_worklist) continue;
-    if (recorder.is_on() && waited++ < schedule.rounds_for_the_record * spare_edges / states) continue;
+    if (recorder.is_on() && waited++ < schedule.extra_recorded_rounds * spare_edges / states) continue;
     recorder.stop();
-    if (hand_over(refinement, rounds, states / schedule.share_for_rounds)) return;
+    if (hand_over(partition, rounds, states / schedule.share_for_rounds)) return;
   }
   recorder.stop();
 }
@@ -131,18 +131,18 @@ std::optional<Partition> stable_partition(const Graph& graph, Abstraction abstra
                                           const Schedule& schedule, std::optional<Splits>* levels) {
   assert(abstraction != Abstraction::kWeak);
   if (graph.state_count() == 0) return Partition{};
-  Refinement refinement(graph, abstraction, budget);
+  WorkingPartition partition(graph, abstraction, budget);
   try {
     if (graph.state_count() < std::max<std::size_t>(schedule.least_states_for_rounds, 2)) {
-      split_by_worklist(refinement);
+      split_by_worklist(partition);
     } else {
-      split_by_schedule(refinement, schedule, levels);
+      split_by_schedule(partition, schedule, levels);
     }
   } catch (const SilentCycle&) {
     return std::nullopt;
   }
-  assert(sizes_agree(refinement) && is_stable(refinement));
-  return canonical_partition(std::move(refinement.blocks), refinement.block_count, budget);
+  assert(sizes_agree(partition) && is_stable(partition));
+  return canonical_partition(std::move(partition.blocks), partition.block_count, budget);
 }
 
 }  // namespace causeq

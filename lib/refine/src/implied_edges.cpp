@@ -33,11 +33,11 @@ class ImpliedEdges {
       for (std::size_t i = 0; row.size() > 1 && i < row.size(); ++i) {
         if (row.front().label != kTau && !is_entered_silently[index(row[i].target)]) continue;
         moves_.push_back({row[i].label, queries_.block(row[i].target)});
-        suspects_.push_back({id_at<StateId>(state), graph_.offsets[state] + i});
-        if (moves_.size() == MoveSet::kCapacity) try_suspects();
+        candidates_.push_back({id_at<StateId>(state), graph_.offsets[state] + i});
+        if (moves_.size() == MoveSet::kCapacity) try_candidates();
       }
     }
-    try_suspects();
+    try_candidates();
     return std::move(is_implied_);
   }
 
@@ -45,20 +45,20 @@ class ImpliedEdges {
   /// A row is read for each batch that has an edge of it, so a longer one gets a search of its own.
   static constexpr std::size_t kLongRow = MoveSet::kCapacity;
 
-  struct Suspect {
+  struct Candidate {
     StateId source;
     std::uint64_t edge;
   };
 
-  void try_suspects() {
+  void try_candidates() {
     queries_.pose(moves_);
     MoveSet detours;
-    for (std::size_t i = 0; i < suspects_.size(); ++i) {
-      if (i == 0 || suspects_[i].source != suspects_[i - 1].source) detours = detours_of(suspects_[i].source);
-      is_implied_[suspects_[i].edge] = detours.contains(i);
+    for (std::size_t i = 0; i < candidates_.size(); ++i) {
+      if (i == 0 || candidates_[i].source != candidates_[i - 1].source) detours = detours_of(candidates_[i].source);
+      is_implied_[candidates_[i].edge] = detours.contains(i);
     }
     moves_.clear();
-    suspects_.clear();
+    candidates_.clear();
   }
 
   /// The moves of the batch that `source` can make by more than one edge.
@@ -115,7 +115,7 @@ class ImpliedEdges {
   EdgePacer pacer_;
   std::vector<bool> is_implied_;
   std::vector<WeakMove> moves_;
-  std::vector<Suspect> suspects_;
+  std::vector<Candidate> candidates_;
 };
 
 }  // namespace

@@ -9,24 +9,26 @@ namespace {
 
 constexpr std::size_t kLookAhead = 12;
 
-std::uint64_t rank(const GroupTable::Group& group, GroupId id) { return std::uint64_t{group.size} << 32 | index(id); }
+std::uint64_t size_and_id(const GroupTable::Group& group, GroupId id) {
+  return std::uint64_t{group.size} << 32 | index(id);
+}
 
 }  // namespace
 
-Rounds::Rounds(Refinement& refinement)
-    : refinement_(refinement),
-      group_storage_(filled(refinement.blocks.size(), kDirty, refinement.budget)),
+Rounds::Rounds(WorkingPartition& partition)
+    : partition_(partition),
+      group_storage_(filled(partition.blocks.size(), kDirty, partition.budget)),
       groups_(group_storage_.data()),
-      passes_(refinement.branching ? refinement.blocks.size() : 0, 0, refinement.budget),
-      table_(refinement.budget) {
-  const std::size_t states = refinement.blocks.size();
+      passes_(partition.branching ? partition.blocks.size() : 0, 0, partition.budget),
+      table_(partition.budget) {
+  const std::size_t states = partition.blocks.size();
   for (unsigned worker = 0; worker < worker_count(); ++worker) {
-    workers_.push_back({Signer(refinement, groups_, passes_.data(), table_, worker), {}});
+    workers_.push_back({Signer(partition, groups_, passes_.data(), table_, worker), {}});
   }
   for (std::size_t begin = 0; begin < states; begin += tuning::kItemsPerRoundTask) {
     ranges_.push_back({begin, std::min(states, begin + tuning::kItemsPerRoundTask)});
   }
-  lists_.resize(states, refinement.budget);
+  lists_.resize(states, partition.budget);
 }
 
 std::size_t Rounds::sum_over_ranges(FunctionRef<std::size_t(Range&)> visit) {
@@ -36,7 +38,7 @@ std::size_t Rounds::sum_over_ranges(FunctionRef<std::size_t(Range&)> visit) {
   parallel_for(std::min<std::size_t>(worker_count(), ranges_.size()), 1, [&](std::size_t, std::size_t) {
     std::size_t own = 0;
     for (std::size_t turn = 0; (turn = taken.fetch_add(1, std::memory_order_relaxed)) < ranges_.size();) {
-      refinement_.budget.poll();
+      partition_.budget.poll();
       own += visit(ranges_[ranges_.size() - 1 - turn]);
     }
     sum += own;
@@ -88,8 +90,8 @@ std::size_t Rounds::split() {
   sign_all(dirty);
 
   const std::size_t known = largest_.size();
-  first_new_block_ = refinement_.block_count;
-  largest_.resize(first_new_block_, refinement_.budget);
+  first_new_block_ = partition_.block_count;
+  largest_.resize(first_new_block_, partition_.budget);
   std::fill(largest_.begin() + known, largest_.end(), 0);
   clean_states_move_ = false;
   std::atomic<std::size_t> moving = 0;
@@ -102,7 +104,7 @@ std::size_t Rounds::split() {
 [[gnu::always_inline]] inline void Rounds::prefetch_block_of(GroupId group) {
   const BlockId block = table_[group].block;
   __builtin_prefetch(&largest_[index(block)], 1);
-  __builtin_prefetch(&refinement_.sizes[index(block)], 1);
+  __builtin_prefetch(&partition_.sizes[index(block)], 1);
 }
 
 /// Also leaves the number of clean states as the size of each block.
@@ -110,9 +112,9 @@ void Rounds::find_largest(std::span<const GroupId> groups) {
   for (std::size_t i = 0; i < groups.size(); ++i) {
     if (i + kLookAhead < groups.size()) prefetch_block_of(groups[i + kLookAhead]);
     const GroupTable::Group& group = table_[groups[i]];
-    std::atomic_ref(refinement_.sizes[index(group.block)]).fetch_sub(group.size, std::memory_order_relaxed);
+    std::atomic_ref(partition_.sizes[index(group.block)]).fetch_sub(group.size, std::memory_order_relaxed);
     const std::atomic_ref largest(largest_[index(group.block)]);
-    const std::uint64_t own = rank(group, groups[i]);
+    const std::uint64_t own = size_and_id(group, groups[i]);
     std::uint64_t seen = largest.load(std::memory_order_relaxed);
     while (seen < own && !largest.compare_exchange_weak(seen, own, std::memory_order_relaxed)) {
     }
@@ -130,8 +132,8 @@ std::size_t Rounds::choose_destinations(std::span<const GroupId> groups) {
     if (i + kLookAhead < groups.size()) prefetch_block_of(groups[i + kLookAhead]);
     GroupTable::Group& group = table_[groups[i]];
     const std::atomic_ref largest(largest_[index(group.block)]);
-    std::uint32_t& size = refinement_.sizes[index(group.block)];
-    const bool is_largest = largest.load(std::memory_order_relaxed) == rank(group, groups[i]);
+    std::uint32_t& size = partition_.sizes[index(group.block)];
+    const bool is_largest = largest.load(std::memory_order_relaxed) == size_and_id(group, groups[i]);
     if (is_largest) largest.store(0, std::memory_order_relaxed);
     if (!is_largest || group.size <= size) {
       parts.push_back({&group, 0});
@@ -139,7 +141,7 @@ std::size_t Rounds::choose_destinations(std::span<const GroupId> groups) {
       parts.push_back({&group, clean});
     }
   }
-  std::size_t block = std::atomic_ref(refinement_.block_count).fetch_add(parts.size(), std::memory_order_relaxed);
+  std::size_t block = std::atomic_ref(partition_.block_count).fetch_add(parts.size(), std::memory_order_relaxed);
   std::size_t moving = 0;
   for (const Part& part : parts) {
     if (part.clean == 0) {
@@ -148,15 +150,15 @@ std::size_t Rounds::choose_destinations(std::span<const GroupId> groups) {
       std::atomic_ref(largest_[index(part.group->block)]).store(block, std::memory_order_relaxed);
       if (!clean_states_move_.load(std::memory_order_relaxed)) clean_states_move_ = true;
     }
-    if (refinement_.births != nullptr) refinement_.births[block].parent = part.group->block;
-    moving += refinement_.sizes[block++] = part.clean == 0 ? part.group->size : part.clean;
+    if (partition_.births != nullptr) partition_.births[block].parent = part.group->block;
+    moving += partition_.sizes[block++] = part.clean == 0 ? part.group->size : part.clean;
   }
   return moving;
 }
 
 /// Leaves the states that have moved as the list of `range`, and gives `mark` to all that are not alone.
 void Rounds::move(Range& range, GroupId mark) {
-  BlockId* const blocks = refinement_.blocks.data();
+  BlockId* const blocks = partition_.blocks.data();
   GroupId* const groups = group_storage_.data();
   const std::size_t first_new = first_new_block_;
   std::array<StateId, tuning::kItemsPerRoundTask> moved;
@@ -200,7 +202,7 @@ void Rounds::move_and_mark_all() { move_all(kDirty); }
 
 void Rounds::move_and_mark_affected() {
   move_all(kClean);
-  const Predecessors& predecessors = refinement_.predecessors();
+  const Predecessors& predecessors = partition_.predecessors();
   sum_over_ranges([&](Range& range) {
     Worker& worker = workers_[worker_index()];
     const std::span<const StateId> moved = range.listed;
@@ -209,7 +211,7 @@ void Rounds::move_and_mark_affected() {
       if (i + kLookAhead < moved.size()) __builtin_prefetch(predecessors.others(moved[i + kLookAhead]).data());
       for (const StateId source : predecessors.others(moved[i])) mark(source, worker);
       for (const StateId source : predecessors.silent(moved[i])) {
-        if (refinement_.block(source) != refinement_.block(moved[i])) mark(source, worker);
+        if (partition_.block(source) != partition_.block(moved[i])) mark(source, worker);
       }
     }
     return moved.size();
@@ -217,8 +219,8 @@ void Rounds::move_and_mark_affected() {
 }
 
 void Rounds::resume(std::span<const StateId> dirty) {
-  for_each_index(refinement_.blocks.size(), refinement_.budget, [&](std::size_t state) {
-    group_storage_[state] = refinement_.sizes[index(refinement_.blocks[state])] == 1 ? kAlone : kClean;
+  for_each_index(partition_.blocks.size(), partition_.budget, [&](std::size_t state) {
+    group_storage_[state] = partition_.sizes[index(partition_.blocks[state])] == 1 ? kAlone : kClean;
   });
   for (const StateId state : dirty) mark(state, workers_.front());
 }
@@ -227,13 +229,13 @@ void Rounds::resume(std::span<const StateId> dirty) {
 inline void Rounds::mark(StateId state, Worker& worker) {
   const GroupId old = groups_.get(state);
   groups_.set(state, old == kAlone ? kAlone : kDirty);
-  if (!refinement_.branching || old != kClean) return;
-  const Predecessors& predecessors = refinement_.predecessors();
-  const BlockId block = refinement_.block(state);
+  if (!partition_.branching || old != kClean) return;
+  const Predecessors& predecessors = partition_.predecessors();
+  const BlockId block = partition_.block(state);
   for (std::size_t steps = 1;; ++steps) {
-    if (steps % kGrain == 0) refinement_.budget.poll();
+    if (steps % kGrain == 0) partition_.budget.poll();
     for (const StateId source : predecessors.silent(state)) {
-      if (groups_.get(source) != kClean || refinement_.block(source) != block) continue;
+      if (groups_.get(source) != kClean || partition_.block(source) != block) continue;
       groups_.set(source, kDirty);
       worker.unvisited.push_back(source);
     }

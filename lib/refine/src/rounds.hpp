@@ -11,7 +11,7 @@ namespace causeq {
 class Rounds {
  public:
   /// Starts with every state dirty.
-  explicit Rounds(Refinement& refinement);
+  explicit Rounds(WorkingPartition& partition);
 
   /// Groups the dirty states and plans where each group goes. Returns how many states will move; if there are any,
   /// one of the next two must follow. Throws SilentCycle.
@@ -55,7 +55,7 @@ class Rounds {
   void move_all(GroupId mark);
   void mark(StateId state, Worker& worker);
 
-  Refinement& refinement_;
+  WorkingPartition& partition_;
   Buffer<GroupId> group_storage_;
   StateGroups groups_;
   Buffer<std::uint8_t> passes_;

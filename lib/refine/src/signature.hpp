@@ -6,7 +6,7 @@
 
 #include "causeq/base/sorting.hpp"
 #include "causeq/base/tuning.hpp"
-#include "refinement.hpp"
+#include "working_partition.hpp"
 
 namespace causeq {
 
@@ -29,9 +29,10 @@ inline constexpr Entry kDiverges = UINT32_MAX;
 /// Writes the signature of `state` to `out`, which has room for an entry for each edge, and returns its size.
 /// `group_of(t)` gives the number that stands for an inert successor t.
 template <class GroupOf>
-[[nodiscard]] std::size_t write_signature(const Refinement& refinement, StateId state, Entry* out, GroupOf group_of) {
-  const std::span<const Edge> row = refinement.graph.row(state);
-  const BlockId* const blocks = refinement.blocks.data();
+[[nodiscard]] std::size_t write_signature(const WorkingPartition& partition, StateId state, Entry* out,
+                                          GroupOf group_of) {
+  const std::span<const Edge> row = partition.graph.row(state);
+  const BlockId* const blocks = partition.blocks.data();
   const Edge* edge = row.data();
   const Edge* const end = edge + row.size();
   std::size_t size = 0;
@@ -39,13 +40,13 @@ template <class GroupOf>
     out[size] = entry;
     size += size == 0 || out[size - 1] != entry ? 1 : 0;
   };
-  if (refinement.branching) {
+  if (partition.branching) {
     const BlockId own = blocks[index(state)];
     for (; edge != end && edge->label == kTau; ++edge) {
       const BlockId block = blocks[index(edge->target)];
       if (edge->target != state) {
         add(block == own ? inert_entry(group_of(edge->target)) : move_entry(kTau, block));
-      } else if (refinement.divergence) {
+      } else if (partition.divergence) {
         add(kDiverges);
       }
     }

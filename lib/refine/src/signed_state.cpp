@@ -15,10 +15,10 @@ inline std::uint64_t choose(bool condition, std::uint64_t yes, std::uint64_t no)
 
 /// `sign_one` for a row of `kSize` edges.
 template <bool kBranching, std::size_t kSize>
-void sign_unrolled(const Refinement& refinement, StateGroups groups, SignedState& one, Entry* out) {
+void sign_unrolled(const WorkingPartition& partition, StateGroups groups, SignedState& one, Entry* out) {
   const StateId state = one.state;
-  const Edge* const row = refinement.graph.row(state).data();
-  const BlockId* const blocks = refinement.blocks.data();
+  const Edge* const row = partition.graph.row(state).data();
+  const BlockId* const blocks = partition.blocks.data();
   const BlockId own = blocks[index(state)];
   const Entry silent_within = move_entry(kTau, own);
   std::array<Entry, kSize> entries;
@@ -28,7 +28,7 @@ void sign_unrolled(const Refinement& refinement, StateGroups groups, SignedState
     entries[i] = move_entry(edge.label, blocks[index(edge.target)]);
     if constexpr (kBranching) {
       if (edge == Edge{kTau, state}) [[unlikely]]
-        return sign_one(refinement, groups, one, out);
+        return sign_one(partition, groups, one, out);
       entries[i] = choose(entries[i] == silent_within, inert_entry(index(groups.get(edge.target))), entries[i]);
     }
   }
@@ -55,10 +55,10 @@ constexpr std::array<SignOne, sizeof...(kSizes) + 1> signers(std::index_sequence
 
 }  // namespace
 
-void sign_short(const Refinement& refinement, StateGroups groups, SignedState& one, Entry* out) {
+void sign_short(const WorkingPartition& partition, StateGroups groups, SignedState& one, Entry* out) {
   static constexpr auto kStrong = signers<false>(std::make_index_sequence<kLongestShortRow>());
   static constexpr auto kBranching = signers<true>(std::make_index_sequence<kLongestShortRow>());
-  (refinement.branching ? kBranching : kStrong)[refinement.graph.row(one.state).size()](refinement, groups, one, out);
+  (partition.branching ? kBranching : kStrong)[partition.graph.row(one.state).size()](partition, groups, one, out);
 }
 
 }  // namespace causeq

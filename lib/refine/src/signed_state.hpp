@@ -42,16 +42,16 @@ struct SignedState {
 [[nodiscard]] inline std::uint64_t finish_hash(BlockId block, std::uint64_t sum) { return mix(sum, index(block)); }
 
 /// Fills in `one` for its state. `out` has room for an entry for each edge.
-inline void sign_one(const Refinement& refinement, StateGroups groups, SignedState& one, Entry* out) {
-  one.signature = {out, write_signature(refinement, one.state, out, [&](StateId t) { return index(groups.get(t)); })};
+inline void sign_one(const WorkingPartition& partition, StateGroups groups, SignedState& one, Entry* out) {
+  one.signature = {out, write_signature(partition, one.state, out, [&](StateId t) { return index(groups.get(t)); })};
   std::uint64_t sum = 0;
   for (const Entry entry : one.signature) sum += entry_hash(entry);
-  one.hash = finish_hash(refinement.blocks[index(one.state)], sum);
+  one.hash = finish_hash(partition.blocks[index(one.state)], sum);
 }
 
 inline constexpr std::size_t kLongestShortRow = kWidestNetwork;
 
 /// The same, but faster, for a row of at most `kLongestShortRow` edges.
-void sign_short(const Refinement& refinement, StateGroups groups, SignedState& one, Entry* out);
+void sign_short(const WorkingPartition& partition, StateGroups groups, SignedState& one, Entry* out);
 
 }  // namespace causeq

@@ -17,7 +17,7 @@ bool names_dirty_state(Signature signature) {
 }  // namespace
 
 std::size_t Signer::sign(std::span<StateId> states, Pass pass) {
-  std::span<const StateId> due = refinement_.branching && !pass.is_last ? due_in(pass, states) : states;
+  std::span<const StateId> due = partition_.branching && !pass.is_last ? due_in(pass, states) : states;
   for (; !due.empty(); due = due.first(due.size() - std::min(kBatch, due.size()))) sign_last_batch(due, pass);
   // A state is counted here and not where it gets its group, which may happen twice.
   std::size_t left = 0;
@@ -48,7 +48,7 @@ void Signer::finish() {
 
 /// Takes the last `kBatch` of `states`, and fetches the rows of those before them.
 inline void Signer::sign_last_batch(std::span<const StateId> states, Pass pass) {
-  const Graph& graph = refinement_.graph;
+  const Graph& graph = partition_.graph;
   const auto ahead = [&](std::size_t i, std::size_t distance) { return states[i - std::min(i, distance)]; };
   std::array<SignedState, kBatch> storage;
   std::size_t size = 0;
@@ -63,11 +63,11 @@ inline void Signer::sign_last_batch(std::span<const StateId> states, Pass pass) 
       continue;
     }
     storage[size].state = states[i];
-    sign_short(refinement_, groups_, storage[size], &batch_entries_[size * kLongestShortRow]);
+    sign_short(partition_, groups_, storage[size], &batch_entries_[size * kLongestShortRow]);
     ++size;
   }
   std::span batch(storage.data(), size);
-  if (refinement_.branching) batch = batch.first(settle_without_table(batch, pass));
+  if (partition_.branching) batch = batch.first(settle_without_table(batch, pass));
   for (const SignedState& one : batch) table_.prefetch_slot(one.hash);
   for (const SignedState& one : batch) table_.prefetch_group(one.hash);
   for (const SignedState& one : batch) groups_.set(one.state, intern(one));
@@ -93,11 +93,11 @@ inline std::size_t Signer::settle_without_table(std::span<SignedState> batch, Pa
 }
 
 inline GroupId Signer::intern(const SignedState& one) {
-  return table_.intern(refinement_.block(one.state), one.signature, one.hash, worker_);
+  return table_.intern(partition_.block(one.state), one.signature, one.hash, worker_);
 }
 
 void Signer::sign_depth_first(StateId root, Pass pass) {
-  Budget& budget = refinement_.budget;
+  Budget& budget = partition_.budget;
   stack_.clear();
   stack_.push_back({root, 0}, budget);
   for (std::size_t steps = 1; !stack_.empty(); ++steps) {
@@ -106,8 +106,8 @@ void Signer::sign_depth_first(StateId root, Pass pass) {
     const StateId next = next_dirty_successor(frame);
     if (next == kNo<StateId>) {
       SignedState one{.state = frame.state};
-      search_entries_.resize(std::max(search_entries_.size(), refinement_.graph.row(one.state).size()), budget);
-      sign_one(refinement_, groups_, one, search_entries_.data());
+      search_entries_.resize(std::max(search_entries_.size(), partition_.graph.row(one.state).size()), budget);
+      sign_one(partition_, groups_, one, search_entries_.data());
       GroupId group = group_to_join(one.signature);
       if (group == kNo<GroupId>) group = intern(one);
       groups_.set(one.state, group);
@@ -124,11 +124,11 @@ void Signer::sign_depth_first(StateId root, Pass pass) {
 }
 
 inline StateId Signer::next_dirty_successor(Frame& frame) const {
-  const std::span<const Edge> row = refinement_.graph.row(frame.state);
-  while (refinement_.branching && frame.edge < row.size() && row[frame.edge].label == kTau) {
+  const std::span<const Edge> row = partition_.graph.row(frame.state);
+  while (partition_.branching && frame.edge < row.size() && row[frame.edge].label == kTau) {
     const StateId target = row[frame.edge++].target;
     if (groups_.get(target) == kDirty && target != frame.state &&
-        refinement_.block(target) == refinement_.block(frame.state)) {
+        partition_.block(target) == partition_.block(frame.state)) {
       return target;
     }
   }

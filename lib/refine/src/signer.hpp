@@ -26,8 +26,8 @@ struct Pass {
 class alignas(64) Signer {
  public:
   /// `passes` says for each state which pass is the first to take it.
-  Signer(Refinement& refinement, StateGroups groups, std::uint8_t* passes, GroupTable& table, unsigned worker)
-      : refinement_(refinement), groups_(groups), passes_(passes), table_(table), worker_(worker) {}
+  Signer(WorkingPartition& partition, StateGroups groups, std::uint8_t* passes, GroupTable& table, unsigned worker)
+      : partition_(partition), groups_(groups), passes_(passes), table_(table), worker_(worker) {}
 
   /// Gives a group to those of `states`, which ascend, whose turn it is, and adds them to the sizes of their groups.
   /// Moves the others to the front, in order, and returns their number. Throws SilentCycle and GroupTable::Full.
@@ -65,7 +65,7 @@ class alignas(64) Signer {
   void count(GroupId group);
   void hand_in(Tally& tally);
 
-  Refinement& refinement_;
+  WorkingPartition& partition_;
   StateGroups groups_;
   std::uint8_t* passes_;
   GroupTable& table_;

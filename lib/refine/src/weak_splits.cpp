@@ -24,29 +24,29 @@ std::uint64_t turn_of(WeakMove move) {
 }
 
 /// For each state, the most visible actions in any run, or `UINT32_MAX` if there is no bound. Weakly bisimilar states
-/// have the same runs, and so the same rank (after Dovier, Piazza and Policriti).
-Buffer<std::uint32_t> visible_ranks(const Graph& graph, Budget& budget) {
+/// have the same runs, and so the same depth (after Dovier, Piazza and Policriti).
+Buffer<std::uint32_t> visible_depths(const Graph& graph, Budget& budget) {
   const Components components = strong_components(graph, Edges::kAll, budget);
   const Buckets<StateId> members = sort_into_buckets<StateId>(
       components.count, graph.state_count(), budget,
       [&](std::size_t state, const auto& emit) { emit(index(components.numbers[state]), id_at<StateId>(state)); });
-  // No cycle is silent, so an edge to a state that has no rank yet rightly gives none.
-  Buffer<std::uint32_t> ranks(graph.state_count(), UINT32_MAX, budget);
+  // No cycle is silent, so an edge to a state that has no depth yet rightly gives none.
+  Buffer<std::uint32_t> depths(graph.state_count(), UINT32_MAX, budget);
   EdgePacer pacer(budget);
   for (const StateId state : members.items) {
     pacer.step(1 + graph.row(state).size());
-    std::uint64_t rank = 0;
+    std::uint64_t depth = 0;
     for (const Edge edge : graph.row(state)) {
-      rank = std::max(rank, std::uint64_t{ranks[index(edge.target)]} + (edge.label == kTau ? 0 : 1));
+      depth = std::max(depth, std::uint64_t{depths[index(edge.target)]} + (edge.label == kTau ? 0 : 1));
     }
-    ranks[index(state)] = std::min<std::uint64_t>(rank, UINT32_MAX);
+    depths[index(state)] = std::min<std::uint64_t>(depth, UINT32_MAX);
   }
-  return ranks;
+  return depths;
 }
 
-class WeakRefinement {
+class WeakRefiner {
  public:
-  WeakRefinement(const Graph& graph, Splits& splits, Budget& budget)
+  WeakRefiner(const Graph& graph, Splits& splits, Budget& budget)
       : graph_(graph),
         backward_(reversed(graph, budget)),
         splits_(splits),
@@ -60,7 +60,7 @@ class WeakRefinement {
   bool refine() {
     ++splits_.top;
     separate_dirty_states();
-    ask_about_the_news();
+    ask_about_new_blocks();
     while (!tasks_.empty()) ask_a_batch();
     moved_ = splitter_.take_moved();
     for (const StateId state : moved_) queries_.assign(state, splits_.block(state));
@@ -116,7 +116,7 @@ class WeakRefinement {
 
   /// Asks all dirty states about some moves into the new blocks. That is not needed, but takes a difference up a
   /// silent chain at once, and not by one edge at each level.
-  void ask_about_the_news() {
+  void ask_about_new_blocks() {
     moves_.clear();
     for (const StateId state : std::span(moved_).first(std::min(moved_.size(), MoveSet::kCapacity))) {
       const std::span<const Edge> edges = backward_.row(state);
@@ -216,19 +216,19 @@ class WeakRefinement {
 
 Partition weak_partition(const Graph& graph, Budget& budget, std::optional<Splits>* levels) {
   Splits splits = Splits::none(graph.state_count(), budget);
-  WeakRefinement refinement(graph, splits, budget);
+  WeakRefiner refiner(graph, splits, budget);
   bool goes_on = true;
-  while (goes_on && splits.top < tuning::kWeakLevelsBeforeDepthSplit) goes_on = refinement.refine();
+  while (goes_on && splits.top < tuning::kWeakLevelsBeforeDepthSplit) goes_on = refiner.refine();
   if (levels != nullptr) *levels = splits.copy(budget);
-  if (goes_on) refinement.split_by(visible_ranks(graph, budget));
-  while (goes_on) goes_on = refinement.refine();
+  if (goes_on) refiner.split_by(visible_depths(graph, budget));
+  while (goes_on) goes_on = refiner.refine();
   return canonical_partition(std::move(splits.blocks), splits.births.size(), budget);
 }
 
 Splits weak_splits(const Graph& graph, Both<StateId> pair, Budget& budget) {
   Splits splits = Splits::none(graph.state_count(), budget);
-  WeakRefinement refinement(graph, splits, budget);
-  while (splits.block(pair.left) == splits.block(pair.right) && refinement.refine()) {
+  WeakRefiner refiner(graph, splits, budget);
+  while (splits.block(pair.left) == splits.block(pair.right) && refiner.refine()) {
   }
   return splits;
 }

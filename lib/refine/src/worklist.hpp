@@ -20,7 +20,7 @@ namespace causeq {
 class Worklist {
  public:
   /// Starts with no state dirty.
-  explicit Worklist(Refinement& refinement);
+  explicit Worklist(WorkingPartition& partition);
 
   void mark(StateId state);
 
@@ -71,7 +71,7 @@ class Worklist {
   [[nodiscard]] std::span<StateId> members(BlockId block, std::size_t count);
   void spend(std::size_t work);
 
-  Refinement& refinement_;
+  WorkingPartition& partition_;
   const Predecessors& predecessors_;
   Buffer<StateId> members_;
   Buffer<Member> states_;
@@ -80,7 +80,7 @@ class Worklist {
   std::uint64_t busy_queues_ = 0;
   std::size_t dirty_count_ = 0;
   std::size_t work_ = 0;
-  EdgePacer pacer_{refinement_.budget};
+  EdgePacer pacer_{partition_.budget};
 
   // For the block that is being split.
   std::size_t give_up_at_ = 0;      ///< a value of `work_`

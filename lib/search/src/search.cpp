@@ -2,7 +2,7 @@
 //
 //   expand   generate the edges, and look their targets up among the states of earlier batches
 //   claim    enter the other targets in the table under their position in the batch; the least position wins
-//   rank     count the winners, and sort the rows
+//   number   count the winners, and sort the rows
 //   commit   store the winners and the rows
 //
 // Positions follow the order of a sequential search, so winners are numbered as that would number them. The sizes of
@@ -31,7 +31,7 @@ struct Newcomer {
   StateView state;
   std::uint32_t slot;
   std::uint32_t chunk;
-  std::uint32_t rank;  ///< among the winners of its chunk; `kAbsent` if an earlier newcomer is the same state
+  std::uint32_t order;  ///< among the winners of its chunk; `kAbsent` if an earlier newcomer is the same state
 };
 
 struct alignas(64) Chunk {
@@ -98,7 +98,7 @@ class Search::Engine {
     place_newcomers(budget);
     has_claims_ = true;
     for_each_chunk([&](Chunk& chunk) { claim(chunk); });
-    for_each_chunk([&](Chunk& chunk) { rank(chunk); });
+    for_each_chunk([&](Chunk& chunk) { number_winners(chunk); });
     make_room(budget);
     for_each_chunk([&](Chunk& chunk) { commit(chunk); });
     has_claims_ = false;
@@ -303,7 +303,7 @@ class Search::Engine {
     }
   }
 
-  void rank(Chunk& chunk) {
+  void number_winners(Chunk& chunk) {
     chunk.winners = chunk.winner_words = 0;
     chunk.uniform = true;
     for (std::size_t k = 0; k < chunk.unknown.size(); ++k) {
@@ -311,10 +311,10 @@ class Search::Engine {
       const std::uint32_t winner = table_.number_at(newcomer.slot);
       assert(known_ <= winner && winner <= known_ + chunk.first_newcomer + k && "the least position wins");
       chunk.edges[chunk.unknown[k]].target = id_at<StateId>(winner);
-      newcomer.rank = StateTable::kAbsent;
+      newcomer.order = StateTable::kAbsent;
       if (winner != known_ + chunk.first_newcomer + k) continue;
       newcomer.chunk = static_cast<std::uint32_t>(&chunk - batch_.data());
-      newcomer.rank = static_cast<std::uint32_t>(chunk.winners++);
+      newcomer.order = static_cast<std::uint32_t>(chunk.winners++);
       chunk.winner_words += newcomer.state.size();
       chunk.uniform &= newcomer.state.size() == states.stride();
     }
@@ -356,8 +356,8 @@ class Search::Engine {
     std::size_t word = chunk.first_word;
     for (std::size_t k = 0; k < chunk.unknown.size(); ++k) {
       const Newcomer& newcomer = newcomers_[chunk.first_newcomer + k];
-      if (newcomer.rank == StateTable::kAbsent) continue;
-      const std::size_t id = chunk.first_id + newcomer.rank;
+      if (newcomer.order == StateTable::kAbsent) continue;
+      const std::size_t id = chunk.first_id + newcomer.order;
       states.write(id, std::exchange(word, word + newcomer.state.size()), newcomer.state);
       table_.renumber(newcomer.slot, chunk.tags[chunk.unknown[k]], static_cast<std::uint32_t>(id));
     }
@@ -365,8 +365,8 @@ class Search::Engine {
     for (Edge edge : chunk.edges) {
       if (index(edge.target) >= known_) {
         const Newcomer& winner = newcomers_[index(edge.target) - known_];
-        assert(winner.rank != StateTable::kAbsent);
-        edge.target = id_at<StateId>(batch_[winner.chunk].first_id + winner.rank);
+        assert(winner.order != StateTable::kAbsent);
+        edge.target = id_at<StateId>(batch_[winner.chunk].first_id + winner.order);
       }
       *out++ = edge;
     }

@@ -23,21 +23,21 @@ Counterexample::Counterexample(Formulas& formulas, FormulaId root, Hand holds_on
       budget_(budget),
       runs_{Runs(values.left.world(), budget), Runs(values.right.world(), budget)},
       formula_(root),
-      prover_(holds_on) {
+      attacker_(holds_on) {
   run_.reserve(formulas.depth(root));
   while (formulas.kind(formula_) != Kind::kModal || take_modality()) {
     if (formulas.kind(formula_) == Kind::kAnd) choose_conjunct();
     if (formulas.kind(formula_) != Kind::kNot) continue;
-    prover_ = other(prover_);
-    ends_[prover_] = {ends_[prover_].front()};
+    attacker_ = other(attacker_);
+    ends_[attacker_] = {ends_[attacker_].front()};
     formula_ = formulas.body(formula_);
     just_turned_ = true;
     ++turns_;
   }
   if (turns_ == 0 && !branched_) return;
   // The side that fails has made choices on the way. With other choices it may be able to go on.
-  const Hand unable = other(prover_);
-  never_able_ = last_move().shape != logic::Shape::kDiverges && !is_quick_to_go_on(unable);
+  const Hand unable = other(attacker_);
+  never_able_ = last_move().shape != logic::Shape::kDiverges && !can_do_whole_run(unable);
   if (!never_able_) return;
   Ends all{Runs::kEmpty};
   for (const FormulaId modal : taken_) all = runs_[unable].after(all, values_[unable], modal);
@@ -46,7 +46,7 @@ Counterexample::Counterexample(Formulas& formulas, FormulaId root, Hand holds_on
 }
 
 /// True only if a side has some way to do the run and the last move. That is found far sooner than all its ways are.
-bool Counterexample::is_quick_to_go_on(Hand hand) {
+bool Counterexample::can_do_whole_run(Hand hand) {
   FormulaId whole_run = formulas_.modal(formulas_.modality_id(formula_), Formulas::kTrue);
   for (auto modal = taken_.rbegin(); modal != taken_.rend(); ++modal) {
     whole_run = formulas_.modal(formulas_.modality_id(*modal), whole_run);
@@ -58,18 +58,18 @@ Truth Counterexample::value(Hand hand, FormulaId formula, End end) const {
   return values_[hand].value(formula, runs_[hand].situation(end));
 }
 
-/// Takes the shallowest conjunct that fails where the refuter's run ends, at the end where that is deepest.
+/// Takes the shallowest conjunct that fails where the defender's run ends, at the end where that is deepest.
 void Counterexample::choose_conjunct() {
   const auto depth_of = [&](FormulaId conjunct) { return formulas_.depth(conjunct); };
   std::vector<FormulaId> conjuncts(formulas_.operands(formula_).begin(), formulas_.operands(formula_).end());
   std::ranges::stable_sort(conjuncts, {}, depth_of);
   const auto weakest = [&](End end) {
-    const auto fails = [&](FormulaId conjunct) { return value(other(prover_), conjunct, end) == Truth::kFalse; };
+    const auto fails = [&](FormulaId conjunct) { return value(other(attacker_), conjunct, end) == Truth::kFalse; };
     const auto found = std::ranges::find_if(conjuncts, fails);
     if (found == conjuncts.end()) throw InternalError("a conjunction is false, but none of its parts is");
     return *found;
   };
-  Ends& ends = ends_[other(prover_)];
+  Ends& ends = ends_[other(attacker_)];
   const End toughest = std::ranges::max(ends, {}, [&](End end) { return depth_of(weakest(end)); });
   ends = {toughest};
   formula_ = weakest(toughest);
@@ -78,25 +78,25 @@ void Counterexample::choose_conjunct() {
 
 bool Counterexample::take_modality() {
   if (last_move().shape == logic::Shape::kDiverges) return false;
-  const Hand refuter = other(prover_);
+  const Hand defender = other(attacker_);
   const FormulaId body = formulas_.body(formula_);
   const FormulaId guard = formulas_.guard(formula_);
   Both<Ends> next;
-  for_each_side(is_large_ && ends_[refuter].size() > tuning::kRunsToFollowInParallel,
+  for_each_side(is_large_ && ends_[defender].size() > tuning::kRunsToFollowInParallel,
                 [&](Hand hand) { next[hand] = runs_[hand].after(ends_[hand], values_[hand], formula_, guard); });
-  const Ends& proofs = next[prover_];
-  const auto proof = std::ranges::find_if(proofs, [&](End end) { return value(prover_, body, end) == Truth::kTrue; });
+  const Ends& proofs = next[attacker_];
+  const auto proof = std::ranges::find_if(proofs, [&](End end) { return value(attacker_, body, end) == Truth::kTrue; });
   if (proof == proofs.end()) throw InternalError("a modality is true, but no run shows it");
 
-  Ends& answers = next[refuter];
+  Ends& answers = next[defender];
   if (answers.empty() && guard != Formulas::kTrue &&
-      !runs_[refuter].after(ends_[refuter], values_[refuter], formula_).empty()) {
+      !runs_[defender].after(ends_[defender], values_[defender], formula_).empty()) {
     turn_to_guard(*proof);
     return true;
   }
-  ends_[prover_] = {*proof};
+  ends_[attacker_] = {*proof};
   if (answers.empty()) return false;
-  ends_[refuter] = std::move(answers);
+  ends_[defender] = std::move(answers);
   note(last_move());
   taken_.push_back(formula_);
   formula_ = body;
@@ -105,34 +105,34 @@ bool Counterexample::take_modality() {
   return true;
 }
 
-/// The refuter can do the event, but only after a silent move that makes the guard false.
+/// The defender can do the event, but only after a silent move that makes the guard false.
 void Counterexample::turn_to_guard(End proof) {
-  const Hand refuter = other(prover_);
+  const Hand defender = other(attacker_);
   const FormulaId guard = formulas_.guard(formula_);
-  Ends waits = runs_[refuter].after(ends_[refuter], values_[refuter], formula_, Formulas::kTrue, 1);
+  Ends waits = runs_[defender].after(ends_[defender], values_[defender], formula_, Formulas::kTrue, 1);
   // Best are the states from which it can do the event; it has some, and the guard fails on the way to each.
   const auto goal = std::ranges::find_if(waits, [&](End end) {
-    return last_move().is_silent() ? value(refuter, guard, end) == Truth::kFalse
-                                   : !values_[refuter].take(formula_, 1, runs_[refuter].situation(end)).empty();
+    return last_move().is_silent() ? value(defender, guard, end) == Truth::kFalse
+                                   : !values_[defender].take(formula_, 1, runs_[defender].situation(end)).empty();
   });
   End failure = *goal;
-  while (value(refuter, guard, failure) != Truth::kFalse) failure = runs_[refuter].previous(failure);
-  ends_[refuter] = {failure};
-  if (!last_move().is_silent()) ends_[prover_] = {runs_[prover_].previous(proof)};
+  while (value(defender, guard, failure) != Truth::kFalse) failure = runs_[defender].previous(failure);
+  ends_[defender] = {failure};
+  if (!last_move().is_silent()) ends_[attacker_] = {runs_[attacker_].previous(proof)};
   formula_ = guard;
   branched_ = true;
 }
 
 std::optional<std::pair<Runs::End, Runs::End>> Counterexample::silent_loop() {
   if (last_move().shape != logic::Shape::kDiverges) return std::nullopt;
-  Runs& runs = runs_[prover_];
-  const Ends ahead = runs.after(ends_[prover_], values_[prover_], formula_, formulas_.body(formula_));
+  Runs& runs = runs_[attacker_];
+  const Ends ahead = runs.after(ends_[attacker_], values_[attacker_], formula_, formulas_.body(formula_));
   std::unordered_map<logic::Situation, StateId> numbers;
   for (const End end : ahead) numbers.emplace(runs.situation(end), id_at<StateId>(numbers.size()));
   Graph graph;
   for (const End end : ahead) {
     std::vector<Edge> row;
-    for (const logic::Transition& transition : values_[prover_].take(formula_, 0, runs.situation(end))) {
+    for (const logic::Transition& transition : values_[attacker_].take(formula_, 0, runs.situation(end))) {
       if (numbers.contains(transition.target)) row.push_back({kTau, numbers[transition.target]});
     }
     append_row(graph, row, budget_);

@@ -27,7 +27,7 @@ class Counterexample {
   [[nodiscard]] std::size_t place_of(logic::Name name) const { return places_.at(name); }
 
   /// The side that can do the last move.
-  [[nodiscard]] Hand able() const { return prover_; }
+  [[nodiscard]] Hand able() const { return attacker_; }
   /// Whether it can do so however it does the run.
   [[nodiscard]] bool always_able() const { return turns_ == 1 && !branched_ && just_turned_; }
   /// Whether the other side cannot, however it does the run.
@@ -46,7 +46,7 @@ class Counterexample {
   using Ends = logic::Runs::Ends;
 
   [[nodiscard]] logic::Truth value(Hand hand, logic::FormulaId formula, End end) const;
-  [[nodiscard]] bool is_quick_to_go_on(Hand hand);
+  [[nodiscard]] bool can_do_whole_run(Hand hand);
   void choose_conjunct();
   /// False at the end.
   bool take_modality();
@@ -59,8 +59,8 @@ class Counterexample {
   Budget& budget_;
   Both<logic::Runs> runs_;
   Both<Ends> ends_{{logic::Runs::kEmpty}, {logic::Runs::kEmpty}};
-  logic::FormulaId formula_;  ///< true at the prover's one end, and false at all ends of the other side
-  Hand prover_;
+  logic::FormulaId formula_;  ///< true at the attacker's one end, and false at all ends of the other side
+  Hand attacker_;
   LargeVector<logic::FormulaId> taken_;
   std::vector<std::string> run_;
   std::map<logic::Name, std::size_t> places_;

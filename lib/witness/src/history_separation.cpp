@@ -33,7 +33,7 @@ struct Position {
   Both<StateId> states;
   Names names;
   Order order;
-  Hand leader = Hand::kLeft;  ///< of the first attack that led here
+  Hand attacking_side = Hand::kLeft;  ///< of the first attack that led here
 };
 
 class HistoryStrategy final : public Strategy {
@@ -55,7 +55,7 @@ class HistoryStrategy final : public Strategy {
 
   Attack attack(PositionId id, Formulas& formulas) override {
     const Position position = positions_[id];
-    const Split split = id == kStart ? opening_ : split_of(levels_, position.states, position.leader);
+    const Split split = id == kStart ? opening_ : split_of(levels_, position.states, position.attacking_side);
     Round round = begin_round(position, split, formulas);
     const Node defender{position.states[other(split.hand)], position.names};
     const bool waits = round.attack.modality.reach == Reach::kUntil || split.edge.label == kDivergence;
@@ -178,8 +178,8 @@ class HistoryStrategy final : public Strategy {
     }
   }
 
-  PositionId intern(Both<StateId> states, const Names& names, const Order& order, Hand leader) {
-    Position position{states, names, {}, leader};
+  PositionId intern(Both<StateId> states, const Names& names, const Order& order, Hand attacking_side) {
+    Position position{states, names, {}, attacking_side};
     std::vector<std::uint32_t> key{index(states.left), index(states.right)};
     for (const Name name : names) {
       std::set<Name>& below = position.order[name];

@@ -80,8 +80,8 @@ class BlockStrategy final : public Strategy {
   }
 
   Attack attack(PositionId position, Formulas&) override {
-    const auto [states, leader] = pairs_[position];
-    const Split split = position == kStart ? opening_ : split_of(levels_, states, leader);
+    const auto [states, attacking_side] = pairs_[position];
+    const Split split = position == kStart ? opening_ : split_of(levels_, states, attacking_side);
     Attack attack{split.hand, modality_in(alphabet_, split.edge.label,
                                           split.at_root ? alphabet_.first_move : reach_of(abstraction_), abstraction_)};
     const StateId defender = states[other(split.hand)];
@@ -123,7 +123,7 @@ class BlockStrategy final : public Strategy {
   Interner<PositionId, BlockId> keys_;
   struct Pair {
     Both<StateId> states;
-    Hand leader;  ///< of the first attack that led here
+    Hand attacking_side;  ///< of the first attack that led here
   };
   IdVector<PositionId, Pair> pairs_;
 };

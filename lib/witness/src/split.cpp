@@ -33,12 +33,12 @@ std::vector<SignedMove> signature(Approximants& levels, StateId state, std::uint
 }
 
 /// The best move that parts `states` at `level + 1`, if any does.
-std::optional<Split> find_split(Approximants& levels, Both<StateId> states, std::uint32_t level, Hand favourite,
+std::optional<Split> find_split(Approximants& levels, Both<StateId> states, std::uint32_t level, Hand preferred,
                                 Answer answer) {
   const auto moves = for_both([&](Hand hand) { return signature(levels, states[hand], level, answer); });
   std::optional<Split> best;
   std::size_t least_cost = SIZE_MAX;
-  for (const Hand hand : {favourite, other(favourite)}) {
+  for (const Hand hand : {preferred, other(preferred)}) {
     const std::span<const SignedMove> defence = moves[other(hand)];
     for (const SignedMove& move : moves[hand]) {
       if (std::ranges::binary_search(defence, move.key, {}, &SignedMove::key)) continue;
@@ -57,9 +57,9 @@ std::optional<Split> find_split(Approximants& levels, Both<StateId> states, std:
 
 }  // namespace
 
-Split split_of(Approximants& levels, Both<StateId> states, Hand favourite) {
+Split split_of(Approximants& levels, Both<StateId> states, Hand preferred) {
   const std::uint32_t level = levels.parted(states.left, states.right) - 1;
-  return find_split(levels, states, level, favourite, Answer::kAfterInertEdges).value();
+  return find_split(levels, states, level, preferred, Answer::kAfterInertEdges).value();
 }
 
 std::optional<Split> first_split(Approximants& levels, Both<StateId> starts, Abstraction abstraction) {

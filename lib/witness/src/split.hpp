@@ -18,8 +18,8 @@ struct Split {
 };
 
 /// The move that parts two states that are apart, at the first level that does, and has the fewest answers. Among
-/// equals it is one of `favourite`, since a formula reads best when one side keeps the lead.
-[[nodiscard]] Split split_of(Approximants& levels, Both<StateId> states, Hand favourite);
+/// equals it is one of `preferred`, since a formula reads best when one side keeps the lead.
+[[nodiscard]] Split split_of(Approximants& levels, Both<StateId> states, Hand preferred);
 
 /// Refines `levels` until a move parts the two starts, if one ever does.
 [[nodiscard]] std::optional<Split> first_split(Approximants& levels, Both<StateId> starts, Abstraction abstraction);

@@ -80,8 +80,9 @@ class BlockageFinder {
       if (thread.guarded || !thread.offers.empty()) add(thread.guarded ? Kind::kFalseGuard : Kind::kNoPartner, thread);
     }
     for (const auto& [address, messages] : unclaimed_) {
-      const auto is_news = [&](const auto& entry) { return !named_.contains(entry.second); };
-      if (!shown_.contains(address) && std::ranges::any_of(messages, is_news)) add(Kind::kUnreadMail, {}, messages);
+      const auto is_unreported = [&](const auto& entry) { return !named_.contains(entry.second); };
+      if (!shown_.contains(address) && std::ranges::any_of(messages, is_unreported))
+        add(Kind::kUnreadMail, {}, messages);
     }
     for (const Thread* thread : waiters) add(Kind::kIdle, *thread);
     return std::move(found_);

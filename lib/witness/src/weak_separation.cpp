@@ -38,9 +38,9 @@ class WeakStrategy final : public Strategy {
         is_answered_(splits.births.size()),
         unrebutted_(graph.state_count()) {}
 
-  PositionId position_of(Both<StateId> states, Hand favourite) {
+  PositionId position_of(Both<StateId> states, Hand preferred) {
     const auto [position, added] = keys_.insert(std::array{states.left, states.right});
-    if (added) moves_.push_back(winning_move(states, favourite));
+    if (added) moves_.push_back(winning_move(states, preferred));
     return position;
   }
 
@@ -133,9 +133,9 @@ class WeakStrategy final : public Strategy {
   }
 
   /// One that has no answer at all, if there is such a move. Otherwise visible ones come first.
-  Move winning_move(Both<StateId> states, Hand favourite) {
+  Move winning_move(Both<StateId> states, Hand preferred) {
     const auto edges = for_both([&](Hand hand) { return first_edges(states[hand]); });
-    const std::array hands{favourite, other(favourite)};
+    const std::array hands{preferred, other(preferred)};
     const auto with_label = [&](Hand hand, LabelId label) { return with_key<Edge>(edges[hand], label, &Edge::label); };
     for (const Hand hand : hands) {
       const auto is_lone = [&](Edge edge) { return with_label(other(hand), edge.label).empty(); };

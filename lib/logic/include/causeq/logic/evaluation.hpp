@@ -62,14 +62,14 @@ class Evaluation {
   };
 
   /// A node in a situation, whose value is being worked out. Three values are two questions: whether it is true if all
-  /// that is unexplored turns out badly, and whether it is if all turns out well, as the *hopeful* one assumes.
+  /// that is unexplored turns out badly, and whether it is if all turns out well, as the *optimistic* one assumes.
   struct Frame {
     enum class Phase : std::uint8_t { kNew, kAskedGuard, kAskedNext, kAskedTarget };
 
     NodeId node;
     Situation situation;
     bool negated;
-    bool hopeful;
+    bool optimistic;
     Phase phase = Phase::kNew;
     std::uint32_t targets = 0;  ///< how many of the last in `targets_` it has still to try
     // Positions in `open_`, counted from 1.
@@ -102,8 +102,8 @@ class Evaluation {
   Literal compile_modal(FormulaId modal);
   Literal add(const Node& node);
 
-  [[nodiscard]] bool holds(Literal literal, Situation situation, bool hopeful);
-  Answer ask(Literal literal, Situation situation, bool hopeful);
+  [[nodiscard]] bool holds(Literal literal, Situation situation, bool optimistic);
+  Answer ask(Literal literal, Situation situation, bool optimistic);
   Answer resume_both(Frame& frame, bool answer);
   Answer resume_step(Frame& frame, bool answer);
   Answer resume_search(Frame& frame, bool answer);
@@ -112,8 +112,8 @@ class Evaluation {
   bool close(const Frame& frame, bool value);
   bool finish(bool value);
 
-  [[nodiscard]] std::size_t row(NodeId node, bool hopeful) const;
-  [[nodiscard]] bool is_taken_on_trust(const Frame& frame);
+  [[nodiscard]] std::size_t row(NodeId node, bool optimistic) const;
+  [[nodiscard]] bool is_assumed_true(const Frame& frame);
   void make_nearest_first(const Frame& frame);
   void take(FormulaId modal, std::size_t stage, Situation situation, std::vector<Transition>& out);
   [[nodiscard]] Focus focus_of(FormulaId part);

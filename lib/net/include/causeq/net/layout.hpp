@@ -27,8 +27,8 @@ struct Tokens {
 /// the head cannot hold, in order of place. Each variable has a field. A place may have
 ///
 /// - a *counter*, which is a field of its own;
-/// - a seat in a *lane*, which is a field that names the least marked one of its places, and holds one token of that.
-///   It suits the local states of a thread;
+/// - a code in an *enum field*, which it shares with other places. The field says which is the least of them that is
+///   marked, and stands for one token there. This suits the local states of a thread;
 /// - nothing, because it is *implied*: its tokens are messages that the order of their queue lists anyway;
 /// - or only the tail.
 ///
@@ -36,7 +36,7 @@ struct Tokens {
 /// few bit operations. A net with a million places pays only for those that are marked.
 class Layout {
  public:
-  /// A counter if it has one place, and else a lane, whose places are in order.
+  /// A counter if it has one place, and otherwise an enum field, whose places are in order.
   struct Field {
     std::vector<PlaceId> places;
     unsigned width = 0;
@@ -52,23 +52,23 @@ class Layout {
          std::span<const Implied> implied = {}, const Queues* queues = nullptr);
 
   [[nodiscard]] std::uint32_t count(StateView state, PlaceId place) const {
-    const Seat& seat = seat_of(place);
-    if (state.size() != head_words_ || seat.kind == Kind::kImplied) return count_anywhere(state, place);
-    return seat.held(state);
+    const Cell& cell = cell_of(place);
+    if (state.size() != head_words_ || cell.kind == Kind::kImplied) return count_anywhere(state, place);
+    return cell.held(state);
   }
 
   void add(State& state, PlaceId place, std::uint32_t tokens) const {
-    const Seat& seat = seat_of(place);
-    if (tokens != 1 || (state[seat.word] & seat.mask) >= seat.full)
+    const Cell& cell = cell_of(place);
+    if (tokens != 1 || (state[cell.word] & cell.mask) >= cell.full)
       return set_count(state, place, std::uint64_t{count(state, place)} + tokens);
-    state[seat.word] += seat.one;
+    state[cell.word] += cell.one;
   }
 
   void remove(State& state, PlaceId place, std::uint32_t tokens) const {
     if (state.size() != head_words_) return remove_anywhere(state, place, tokens);
-    const Seat& seat = seat_of(place);
-    assert(seat.kind == Kind::kImplied || seat.held(state) >= tokens);
-    state[seat.word] -= seat.one * tokens;
+    const Cell& cell = cell_of(place);
+    assert(cell.kind == Kind::kImplied || cell.held(state) >= tokens);
+    state[cell.word] -= cell.one * tokens;
   }
 
   void set_count(State& state, PlaceId place, std::uint64_t count) const;
@@ -90,9 +90,10 @@ class Layout {
   void set_values(State& state, std::span<const Value> values) const;
 
  private:
-  enum class Kind : std::uint8_t { kNone, kCounter, kLane, kImplied };
+  enum class Kind : std::uint8_t { kNone, kCounter, kEnum, kImplied };
 
-  struct Seat {
+  /// Where the head keeps the tokens of one place, or the value of a variable.
+  struct Cell {
     Word mask = 0;  ///< of its field, within the word
     Word one = 0;   ///< what a token adds to the word
     Word full = 0;  ///< from this value on, the field has no room for another
@@ -102,10 +103,10 @@ class Layout {
 
     [[nodiscard]] std::uint32_t held(StateView state) const {
       const Word bits = state[word] & mask;
-      return static_cast<std::uint32_t>(kind == Kind::kLane ? Word{bits == one} : bits >> shift);
+      return static_cast<std::uint32_t>(kind == Kind::kEnum ? Word{bits == one} : bits >> shift);
     }
-    [[nodiscard]] bool shares_lane(const Seat& other) const {
-      return kind == Kind::kLane && word == other.word && mask == other.mask;
+    [[nodiscard]] bool shares_enum(const Cell& other) const {
+      return kind == Kind::kEnum && word == other.word && mask == other.mask;
     }
   };
   /// A field, as seen from any of its bits.
@@ -113,25 +114,25 @@ class Layout {
     Word mask = 0;
     std::uint32_t first_place = 0;  ///< in `places_`
     std::uint8_t shift = 0;
-    bool is_lane = false;
+    bool is_enum = false;
   };
   struct VariableField {
-    Seat seat;
+    Cell cell;
     Value lowest;
   };
 
-  /// The last seat is none, and serves all later places.
-  [[nodiscard]] const Seat& seat_of(PlaceId place) const { return seats_[std::min(index(place), last_seat_)]; }
+  /// The last cell is of `Kind::kNone`, and stands for all places that were added later.
+  [[nodiscard]] const Cell& cell_of(PlaceId place) const { return cells_[std::min(index(place), last_cell_)]; }
   [[nodiscard]] std::uint32_t count_in_tail(StateView state, PlaceId place) const;
   [[nodiscard]] std::uint32_t count_anywhere(StateView state, PlaceId place) const;
   void remove_anywhere(State& state, PlaceId place, std::uint32_t tokens) const;
   void set_in_tail(State& state, PlaceId place, std::uint64_t count) const;
-  void set_in_lane(State& state, PlaceId place, std::uint32_t count) const;
-  [[nodiscard]] PlaceId first_in_tail(StateView state, const Seat& lane) const;
+  void set_in_enum(State& state, PlaceId place, std::uint32_t count) const;
+  [[nodiscard]] PlaceId first_in_tail(StateView state, const Cell& field) const;
   void list_implied(StateView state, std::vector<Tokens>& marked) const;
 
-  std::vector<Seat> seats_;
-  std::uint32_t last_seat_ = 0;
+  std::vector<Cell> cells_;
+  std::uint32_t last_cell_ = 0;
   std::vector<Reading> readings_;  ///< for each bit of the head
   std::vector<PlaceId> places_;    ///< field by field
   std::vector<Word> place_bits_;

@@ -5,8 +5,8 @@
 
 namespace causeq::net {
 
-/// Which tokens an event takes: for each token of each input arc in turn, its rank by age among those still there.
-/// An empty choice takes the oldest.
+/// Which tokens an event takes: for each token of each input arc in turn, its position among those still there, oldest
+/// first. An empty choice takes the oldest.
 using Choice = std::vector<std::uint32_t>;
 
 /// Steps to the next way in which `firing` can take its tokens, or back to the first and returns false. `count` gives

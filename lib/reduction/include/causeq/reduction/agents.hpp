@@ -35,7 +35,7 @@ class Agents {
   /// The agent that `place` is a part of, or a message for; `kNo` if there is none.
   [[nodiscard]] AgentId of(net::PlaceId place) const { return agent_of_[place]; }
   /// Of `place` among the places or the messages of its agent.
-  [[nodiscard]] std::uint32_t rank(net::PlaceId place) const { return ranks_[place]; }
+  [[nodiscard]] std::uint32_t position(net::PlaceId place) const { return positions_[place]; }
   [[nodiscard]] const IdVector<AgentId, Agent>& all() const { return agents_; }
 
  private:
@@ -43,7 +43,7 @@ class Agents {
 
   IdVector<net::MoveId, bool> is_live_;
   IdVector<net::PlaceId, AgentId> agent_of_;
-  IdVector<net::PlaceId, std::uint32_t> ranks_;
+  IdVector<net::PlaceId, std::uint32_t> positions_;
   IdVector<AgentId, Agent> agents_;
 };
 

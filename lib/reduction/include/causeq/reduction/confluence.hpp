@@ -55,12 +55,12 @@ class Confluence {
   [[nodiscard]] bool has_dead_letter(const net::Marking& marking) const;
 
   /// Whether events that change only such places are never confluent, and are followed by nothing. Not with proofs.
-  [[nodiscard]] bool is_calm(net::Rules& rules, net::PlaceId place);
+  [[nodiscard]] bool needs_no_reduction(net::Rules& rules, net::PlaceId place);
   /// Whether `move` changes only such places.
-  [[nodiscard]] bool is_calm(net::Rules& rules, const net::Move& move) {
-    if (index(move.id) >= is_calm_.size()) is_calm_.resize(net_.move_count());
-    const std::optional<bool> known = is_calm_[move.id];
-    return known ? *known : learn_calm(rules, move);
+  [[nodiscard]] bool needs_no_reduction(net::Rules& rules, const net::Move& move) {
+    if (index(move.id) >= needs_no_reduction_.size()) needs_no_reduction_.resize(net_.move_count());
+    const std::optional<bool> known = needs_no_reduction_[move.id];
+    return known ? *known : compute_needs_no_reduction(rules, move);
   }
 
   /// How many steps all proofs and runs have taken.
@@ -88,10 +88,11 @@ class Confluence {
 
  private:
   /// What the moves of a place show without a marking.
-  struct Habit {
+  struct PlaceFacts {
     const net::Move* only_move = nullptr;  ///< silent, always enabled, and without a rival
     bool is_known = false;
-    bool may_yield = false;  ///< whether a look at the marking may find an event confluent that `MailFacts` does not
+    bool may_be_confluent =
+        false;  ///< whether a look at the marking may find an event confluent that `MailFacts` does not
   };
   struct Tally {
     std::uint64_t run = 0;
@@ -103,14 +104,15 @@ class Confluence {
   [[nodiscard]] bool proves() const { return covered_ && persistence_; }
   [[nodiscard]] bool knows_mail() const { return covered_ && facts_.mail != nullptr; }
   [[nodiscard]] bool is_silent(const net::Move& move) const;
-  Habit habit_of(net::Rules& rules, net::PlaceId place) {
-    return index(place) < habits_.size() && habits_[place].is_known ? habits_[place] : learn_habit(rules, place);
+  PlaceFacts facts_of(net::Rules& rules, net::PlaceId place) {
+    return index(place) < place_facts_.size() && place_facts_[place].is_known ? place_facts_[place]
+                                                                              : compute_facts(rules, place);
   }
-  bool learn_calm(net::Rules& rules, const net::Move& move);
+  bool compute_needs_no_reduction(net::Rules& rules, const net::Move& move);
   [[nodiscard]] bool is_stop(const net::Move& move) const {
     return facts_.stops != nullptr && facts_.stops->contains(move.id);
   }
-  Habit learn_habit(net::Rules& rules, net::PlaceId place);
+  PlaceFacts compute_facts(net::Rules& rules, net::PlaceId place);
   [[nodiscard]] bool shares_nothing(const net::Marking& marking, const net::Move& move) const;
   [[nodiscard]] bool owns_its_queue(const net::Move& move) const;
   [[nodiscard]] bool has_no_choice_of_tokens(const net::Marking& marking, const net::Firing& firing) const;
@@ -142,8 +144,8 @@ class Confluence {
   RunLimits limits_;
   const Observer* observer_;
   mutable IdVector<net::MoveId, std::optional<bool>> is_observed_;
-  IdVector<net::PlaceId, Habit> habits_;
-  IdVector<net::MoveId, std::optional<bool>> is_calm_;
+  IdVector<net::PlaceId, PlaceFacts> place_facts_;
+  IdVector<net::MoveId, std::optional<bool>> needs_no_reduction_;
   Cuts cuts_;
   std::uint64_t work_of_runs_ = 0;
   std::uint64_t next_poll_ = 0;
@@ -156,7 +158,7 @@ class Confluence {
   Run run_;
   bool exhausted_ = false;
   bool holds_back_ = true;
-  bool may_look_around_ = false;
+  bool may_scan_all_places_ = false;
   std::vector<net::PlaceId> held_back_;  ///< threads that could send to a long queue
   std::uint64_t run_number_ = 0;
   IdVector<net::MoveId, Tally> tallies_;

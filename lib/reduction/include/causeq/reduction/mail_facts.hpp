@@ -34,7 +34,7 @@ class MailFacts {
   /// Whether the agent can still take `message` when it is at `place`. The message must bear on dead letters.
   [[nodiscard]] bool wants(net::PlaceId place, net::PlaceId message) const {
     assert(agents_.of(place) == agents_.of(message) && bears_on_dead_letters(message));
-    return wanted_[place][agents_.rank(message)];
+    return wanted_[place][agents_.position(message)];
   }
 
  private:

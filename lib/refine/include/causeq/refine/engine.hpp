@@ -26,7 +26,7 @@ struct Schedule {
   std::size_t share_for_rounds = tuning::kBackToRoundsDivisor;
   /// While the rounds are put on record, the worklist waits for so many more of them, times the edges that an average
   /// state has beyond one. A small difference starts in a few states, and spreads to many unless the graph is thin.
-  std::size_t rounds_for_the_record = tuning::kExtraRecordedRounds;
+  std::size_t extra_recorded_rounds = tuning::kExtraRecordedRounds;
 };
 
 /// The coarsest bisimulation of the kind that `abstraction` names, which must not be `kWeak`. Under the silent prefixes

@@ -1,4 +1,4 @@
-#include "refinement.hpp"
+#include "working_partition.hpp"
 
 namespace causeq {
 
@@ -13,7 +13,7 @@ Predecessors::Predecessors(const Graph& graph, bool branching, Budget& budget) :
   });
 }
 
-Refinement::Refinement(const Graph& graph, Abstraction abstraction, Budget& budget)
+WorkingPartition::WorkingPartition(const Graph& graph, Abstraction abstraction, Budget& budget)
     : graph(graph),
       budget(budget),
       branching(abstraction != Abstraction::kStrong),
@@ -23,7 +23,7 @@ Refinement::Refinement(const Graph& graph, Abstraction abstraction, Budget& budg
   sizes[0] = static_cast<std::uint32_t>(graph.state_count());
 }
 
-const Predecessors& Refinement::predecessors() {
+const Predecessors& WorkingPartition::predecessors() {
   if (!predecessors_) predecessors_.emplace(graph, branching, budget);
   return *predecessors_;
 }

@@ -37,9 +37,9 @@ class Predecessors {
   Buckets<StateId> sources_;
 };
 
-struct Refinement {
+struct WorkingPartition {
   /// All states in one block. `abstraction` is not `kWeak`.
-  Refinement(const Graph& graph, Abstraction abstraction, Budget& budget);
+  WorkingPartition(const Graph& graph, Abstraction abstraction, Budget& budget);
 
   [[nodiscard]] BlockId& block(StateId state) { return blocks[index(state)]; }
 
