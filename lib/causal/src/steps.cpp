@@ -21,7 +21,7 @@ constexpr std::size_t kMaxWidth = 1000;
 /// The slots that carry an event of the step so far.
 enum class TaintId : std::uint32_t {};
 
-/// Works out how effects move a taint, each only once. One thread owns it.
+/// Computes and caches how each effect changes a taint. One thread owns it.
 class Taints {
  public:
   static constexpr TaintId kClean{0};

@@ -11,8 +11,8 @@ namespace causeq {
 
 class BitNet {
  public:
-  /// Nothing unless `net`, which must be fully expanded, is small enough. An event is ordinary only if it changes no
-  /// places but such as `needs_no_reduction` accepts.
+  /// Nothing unless `net`, which must be fully expanded, is small enough. An event is ordinary only if
+  /// `needs_no_reduction` accepts every place that it changes.
   [[nodiscard]] static std::optional<BitNet> compile(const net::Net& net,
                                                      FunctionRef<bool(net::PlaceId)> needs_no_reduction);
 

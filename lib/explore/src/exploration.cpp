@@ -8,8 +8,8 @@
 namespace causeq {
 namespace {
 
-/// The `i`th of a sequence of numbers below `count`, every start of which covers them all, with half of its members in
-/// the last quarter. A search's latest states tell the most about its next ones.
+/// The `i`th of a sequence of numbers below `count`. Every prefix of it is spread over the whole range, with half of
+/// its members in the last quarter. A search's latest states tell the most about its next ones.
 std::size_t late_sample(std::size_t i, std::size_t count) {
   constexpr std::uint32_t kGoldenRatio = 0x9e3779b9;
   const std::uint64_t even = static_cast<std::uint32_t>(i * kGoldenRatio);
@@ -22,7 +22,7 @@ class alignas(64) Translator {
   void operator()(const net::Layout& from, const net::Layout& to, StateView state, State& result) {
     from.list(state, marked_, values_);
     result.assign(to.head_words(), 0);
-    // The sink has lost its values, and reads as other ones in each layout.
+    // The state after termination stores no values. Its zero bits would decode differently in each layout.
     if (from.count(state, net::kSink) == 0) to.set_values(result, values_);
     for (const auto [place, count] : marked_) to.add(result, place, count);
   }
@@ -64,7 +64,7 @@ void Exploration::step(std::size_t most_rows, Budget& budget) {
 
 void Exploration::tune(Budget& budget) {
   next_tuning_ = 2 * rows();
-  // With causes or proofs, little of the time goes on the words of a state.
+  // With causes or the dynamic test, little of the time goes on packing states, so a better layout would not pay.
   if (options_.causes || facts().proves || net_.source().moves_in_steps()) return;
   const std::optional<BitNet>& compiled = generator_->bit_net();
   if (!is_repacked_ && (!compiled || compiled_moves_ != net_.move_count())) {
@@ -100,7 +100,8 @@ void Exploration::repack(Budget& budget) {
   const std::size_t now = packed_cost(layout(), sample);
   const auto is_much_less = [&](std::size_t cost) { return 5 * cost < 4 * now; };
   if (is_repacked_ && !is_much_less(layout().head_words() * sample.size())) return;
-  // The last layout had no seats for the places that were met later. More of them would outdate this one too.
+  // The last layout had no fields for the places that were found later. Find more of them now, or they would outdate
+  // the new layout too.
   if (is_repacked_) reduction::expand_net(net_, search_.state_count() / tuning::kStatesPerStateOfExpansion, budget);
   net::Layout fitted = layout_for(net_, sample, budget);
   if (!is_much_less(packed_cost(fitted, sample)) && options_.confluence_test == ConfluenceTest::kAdaptive) return;

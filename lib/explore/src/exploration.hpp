@@ -13,7 +13,7 @@ struct ForeignSample {
   std::span<const State> states;
 };
 
-/// As it grows, it learns from its states how to make the next ones faster.
+/// As it grows, it compiles the net to a `BitNet` or fits the layout to its states, to make the next ones faster.
 class Exploration {
  public:
   Exploration(net::Net& net, ExploreOptions options, reduction::NetFacts facts, Budget& budget);
@@ -33,12 +33,12 @@ class Exploration {
 
   [[nodiscard]] bool is_thin() const;
 
-  /// What its rows have cost, and will cost those who read them, in steps of a proof: some 30 ns each.
+  /// The cost of making its rows and of using them later, in proof steps of some 30 ns each.
   [[nodiscard]] std::uint64_t cost() const { return cost_; }
 
   /// What the rows would cost with other `facts`, as a share of what they have cost. It looks at a sample of them,
-  /// for about `effort` steps: those that the other way passes over cost nothing. `foreign` takes the place of that
-  /// sample.
+  /// for about `effort` steps: those that would not be stored with `facts` cost nothing. `foreign` takes the place of
+  /// that sample.
   [[nodiscard]] double relative_cost(reduction::NetFacts facts, std::uint64_t effort, Budget& budget,
                                      const ForeignSample* foreign = nullptr) const;
 

@@ -15,7 +15,7 @@ class NetGenerator final : public Generator {
   /// States have the layout of `net` at first. `facts` serves reduction.
   NetGenerator(net::Net& net, ExploreOptions options, reduction::NetFacts facts);
 
-  /// One that gives the same edges, and has done no work yet.
+  /// A generator that gives the same edges, and has done no work yet.
   [[nodiscard]] std::unique_ptr<NetGenerator> fork() const;
 
   /// Call before each run of a search. `budget` must last as long as that.

@@ -46,7 +46,7 @@ class PlaceGroups {
     return net_[place].role == Role::kThread || net_[place].role == Role::kFork || net_[place].role == Role::kJoin;
   }
 
-  /// Also to all that forks and joins lead to from there.
+  /// Puts `place` in `group`, and gives a group to every place that forks and joins lead to from there.
   void assign(PlaceId place, PlaceGroupId group) {
     for (pending_.emplace_back(place, group); !pending_.empty();) {
       const auto [next, its_group] = pending_.back();
@@ -84,7 +84,7 @@ class PlaceGroups {
   std::size_t count_ = 0;
 };
 
-/// Of two places that the sample shows to clash in a group, the one with more clashes goes.
+/// If a state of the sample marks two places of one group, the place with more such clashes is taken out of it.
 void evict_clashes(PlaceGroups& groups, const Sample& sample, std::size_t place_count) {
   IdVector<PlaceId, std::size_t> clashes(place_count);
   IdVector<PlaceGroupId, std::pair<const void*, PlaceId>> occupants(groups.count());
@@ -120,7 +120,7 @@ struct Candidate {
 };
 
 unsigned width_of(const net::Net& net, const Candidate& candidate) {
-  // There will be more orders of queues, which are numbered together.
+  // A queue's field holds the number of its content. All queues share that numbering, and it will go on growing.
   constexpr std::size_t kRoomForOrders = 4;
   const std::vector<PlaceId>& places = candidate.field.places;
   const std::size_t most = net[places.front()].role == Role::kQueue

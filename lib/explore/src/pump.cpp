@@ -37,7 +37,7 @@ std::vector<net::PlaceId> non_monotonic_changes(const net::Net& net, const Unpac
   return places;
 }
 
-/// Whether `move` might do otherwise once one of `places` has grown.
+/// Whether `move` might behave differently once one of `places` has grown.
 bool is_sensitive_to(const net::Net& net, const net::Move& move, std::span<const net::PlaceId> places) {
   return std::ranges::any_of(places, [&](net::PlaceId place) {
     return (move.dequeues != kNo<net::PlaceId> && net[move.dequeues].queue == place) ||
@@ -81,7 +81,7 @@ std::optional<Pump> find_pump(const net::Net& net, const net::Layout& layout, co
   Unpacked later;
   Unpacked earlier;
   std::size_t words = 0;
-  // Every state at first, for the shortest run, and then ever fewer.
+  // Tries each of the first states, to find the shortest run, and later ones at growing intervals.
   for (std::size_t end = 1; end < parent.size() && words < tuning::kMostPumpTokens; end += 1 + end / 64) {
     layout.unpack(search.state(id_at<StateId>(end)), later.marked, later.values);
     std::vector<Edge> round;

@@ -183,7 +183,7 @@ std::vector<PathEvent> observed_and_causes(System& system, std::span<const PathE
     const PathEvent* const own = entries[i].is_join ? nullptr : &*event++;
     if (!is_needed[i] && (own == nullptr || std::ranges::none_of(own->fired.firing.moves(), is_observed))) continue;
     for (const std::uint32_t cause : entries[i].causes) is_needed[cause] = true;
-    // A choice counts among the tokens that are there, and some of those may be left out.
+    // The choice is dropped: it gives positions among the tokens of the full run, some of which are now missing.
     if (own != nullptr) kept.push_back({{own->fired.firing, {}}, own->edge});
   }
   return {kept.rbegin(), kept.rend()};

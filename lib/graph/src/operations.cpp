@@ -15,7 +15,7 @@ bool is_identity(LabelMap map) {
   return true;
 }
 
-/// Writes `part` into `whole`, after so many states and edges. `whole` must have room for it.
+/// Writes `part` into `whole`, after the first `states` states and `edges` edges. `whole` must have room for it.
 void place(const Graph& part, LabelMap map, std::size_t states, std::uint64_t edges, Graph& whole, Budget& budget) {
   for_each_index(part.state_count(), budget,
                  [&](std::size_t state) { whole.offsets[states + state + 1] = edges + part.offsets[state + 1]; });
@@ -55,7 +55,7 @@ void relabel(Graph& graph, LabelMap map, Budget& budget) {
 }
 
 Hiding hide_labels(const Labels& labels, std::span<const std::string> names, Budget& budget) {
-  // A new table, so that nobody takes a label that is gone, such as a step, for one of the graph.
+  // The result has a new table, so that it lists no label, such as a step, that hiding has removed from the graph.
   Hiding hiding{.map = std::vector<LabelId>(labels.size()), .unmatched = {names.begin(), names.end()}};
   const auto is_hidden = [&](LabelId action) {
     const auto names_it = [&](const std::string& name) { return is_named(labels.text(action), name); };

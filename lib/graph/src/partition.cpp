@@ -18,7 +18,7 @@ Partition canonical_partition(Buffer<BlockId> numbers, std::size_t bound, Budget
   return {std::move(numbers), count};
 }
 
-// The least state of a union of blocks lies in the least of those blocks, so the result is numbered as it should be.
+// The least state of a union of blocks lies in the least of those blocks, so the result is in canonical order too.
 Partition compose(Partition inner, const Partition& outer, Budget& budget) {
   for_each_index(inner.blocks.size(), budget,
                  [&](std::size_t state) { inner.blocks[state] = outer.blocks[index(inner.blocks[state])]; });

@@ -215,7 +215,7 @@ Evaluation::Answer Evaluation::try_silent_targets(Frame& frame) {
     frame.low = std::min(frame.low, position);
   }
   if (frame.low == frame.own) return close(frame, false);
-  // Its component is not complete, so it stays open, and shares the fate of the frame that asked it.
+  // Its component is not complete, so it stays open, and later gets the same value as the frame that asked it.
   Frame& caller = *(&frame - 1);
   assert(caller.node == frame.node);
   caller.low = std::min(caller.low, frame.low);

@@ -48,7 +48,8 @@ Formulas::Formulas() {
 }
 
 void Formulas::reserve(std::size_t count) {
-  // Fewer are left to the doubling of the vectors, which many small requests would defeat.
+  // A small request is ignored: many exact reservations would defeat the doubling of the vectors, and take quadratic
+  // time.
   if (count <= facts_.size()) return;
   facts_.reserve(facts_.size() + count);
   operands_.reserve(operands_.size() + 2 * count);

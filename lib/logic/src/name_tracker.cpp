@@ -23,7 +23,7 @@ bool NameTracker::follow(const Slots& slots, const Flow& flow, const Stage& stag
   if (!std::ranges::all_of(stage.caused_by, is_cause) || std::ranges::any_of(stage.concurrent_with, is_cause)) {
     return false;
   }
-  // The event goes by `kNo` for a moment, to tell it from an earlier one whose name it takes.
+  // The event is named `kNo` until `renamed`, to tell it from an earlier one whose name it takes.
   if (stage.name != kNo<Name>) event |= {sets_.intern({&kNo<Name>, 1}), &sets_};
   const std::size_t first = words.size();
   for (const Carried& slot : flow.carry(slots, event)) {

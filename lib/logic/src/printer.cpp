@@ -63,7 +63,7 @@ class Printer {
     return entry->second;
   }
 
-  /// Negations are never named, so that they can melt into boxes and disjunctions.
+  /// Negations are never named, so that they can be printed as boxes and disjunctions.
   [[nodiscard]] FormulaId positive(FormulaId formula) const {
     return formulas_.kind(formula) == Kind::kNot ? formulas_.body(formula) : formula;
   }

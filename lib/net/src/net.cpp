@@ -35,7 +35,7 @@ std::vector<Value> initial_values(const Net& net) {
   return move.wiring->targets.size() == net[move.outputs.front().place].slots;
 }
 
-/// Counters in order of place, for lack of any state to learn from.
+/// The first layout has counters in order of place, since there are no states yet to fit it to.
 std::vector<Layout::Field> first_fields(const Net& net, std::span<const Arc> initial) {
   std::uint32_t most_tokens = 1;
   for (const Arc arc : initial) most_tokens = std::max(most_tokens, arc.weight);

@@ -13,7 +13,7 @@ namespace causeq {
 
 namespace {
 
-/// The nearest question to `what` that needs no causes.
+/// What to suggest instead of `what`: the most similar question that needs no causes.
 std::string without_causes(std::string_view what) {
   if (Property::kind_named(what.substr(0, what.find_first_of(" (")))) return "`always` or `never`";
   const Criterion asked = find_relation(what).value_or(Relation{});

@@ -158,7 +158,7 @@ class SimulationGame {
   IdVector<CaseId, AnswersId> answers_of_case_;
   Interner<AnswersId, StateId> answers_;
   std::vector<PositionId> losses_;
-  bool is_exact_ = true;  ///< false once the follower has been spared an attack for lack of knowledge
+  bool is_exact_ = true;  ///< false once an attack was left out since a state had no row
 };
 
 }  // namespace

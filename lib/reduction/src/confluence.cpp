@@ -124,8 +124,8 @@ bool Confluence::shares_nothing(const net::Marking& marking, const Move& move) c
          });
 }
 
-/// Nor does this case: the thread can only receive from one queue, nobody else does, and it has one way to take the
-/// message at the front. What others send can only come behind that.
+/// Another case that needs no tables: the thread can only receive from one queue, nobody else does, and it has one way
+/// to take the message at the front. What others send can only come behind that.
 bool Confluence::owns_its_queue(const Move& move) const {
   const net::Outgoing& outgoing = net_[move.place()].outgoing;
   if (outgoing.only_queue == kNo<net::PlaceId> || move.data || move.inputs.size() != 2) return false;

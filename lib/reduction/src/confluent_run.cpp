@@ -94,7 +94,7 @@ std::optional<Firing> Confluence::silent_event(net::Rules& rules, const net::Mar
   return net_[place].outgoing.inboxes.empty() ? std::nullopt : silent_reception(rules, marking, place);
 }
 
-/// Without proofs, only the front of the thread's one queue is worth a look.
+/// The static test looks only at the front of the thread's one queue.
 std::optional<Firing> Confluence::silent_reception(net::Rules& rules, const net::Marking& marking,
                                                    PlaceId place) const {
   const auto first_of = [&](std::span<const Move> moves) {
@@ -184,10 +184,11 @@ void Confluence::drain_all(net::Rules& rules, net::Marking& marking, std::vector
   for (const net::Tokens tokens : marked_) drain(rules, marking, tokens.place, journal);
 }
 
-/// Those whose queues have shrunk go on; if there are none, all do. Returns whether there are arrivals to follow.
+/// Resumes the senders that were held back by long queues: those whose queues have shrunk, or all if none has. Returns
+/// whether there are arrivals to follow.
 bool Confluence::resume_senders(net::Rules& rules, net::Marking& marking, std::vector<net::FiredEvent>* journal) {
   for (const bool holds_back : {true, false}) {
-    // A reader that an earlier run left on its way is no arrival.
+    // A receiver that an earlier run stopped halfway is not among the arrivals, so all places are scanned once.
     if (holds_back && std::exchange(may_scan_all_places_, false)) drain_all(rules, marking, journal);
     holds_back_ = holds_back;
     for (const PlaceId sender : std::exchange(held_back_, {})) drain(rules, marking, sender, journal);
@@ -210,7 +211,7 @@ void Confluence::follow_arrivals(net::Rules& rules, net::Marking& marking, std::
   }
 }
 
-/// A letter dies when it is sent, or when its agent moves on.
+/// A message can become a dead letter only when it is sent, or when its agent changes its local state.
 void Confluence::drop_dead_letters(net::Marking& marking) {
   const MailFacts& mail = *facts_.mail;
   const auto drop_if_dead = [&](PlaceId place) {

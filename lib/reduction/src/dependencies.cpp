@@ -12,7 +12,7 @@ bool expand_net(net::Net& net, std::size_t states, Budget& budget) {
     return tuning::kArcsExpandedPerThread * std::min(net.breadth, tuning::kMostThreadsForExpansion) +
            std::min(tuning::kArcsExpandedPerState * states, tuning::kMostArcsExpandedForStates);
   };
-  // Expanding may discover wider forks, which earn more.
+  // Expanding may discover wider forks, which raise the allowance.
   std::size_t effort = 0;
   do {
     effort = std::max(allowed(), 2 * effort);

@@ -67,7 +67,7 @@ bool Persistence::is_behind(const Move& other, const Move& move) const {
 
 /// Whether `move` is silent and leaves nothing behind, as when a handler ends with a receive. It then enables nothing,
 /// so rivals that are dead without it are dead for ever, and what any of its tokens carries reaches no visible event.
-/// That keeps hp, and so is left to runs of confluent events: a walk promises more.
+/// This argument covers hp. A walk must preserve hhp too, so only runs of confluent events use it.
 bool Persistence::causes_nothing(const Move& move) const {
   return search_.is_in_a_run() && move.label == kTau && move.outputs.empty() && !move.data && !move.is_offer() &&
          move.flag == kNo<PlaceId> && move.dequeues == kNo<PlaceId>;

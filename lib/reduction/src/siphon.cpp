@@ -14,7 +14,7 @@ using Kind = Dependencies::Kind;
 SiphonSearch::SiphonSearch(const net::Net& net, const Dependencies& tables) : net_(net), tables_(tables) {}
 
 void SiphonSearch::begin(const net::Marking& marking, const net::Firing& event) {
-  // Many a search is never used, and these are as large as the net.
+  // Allocated here and not in the constructor, since they are as large as the net and many searches are never used.
   watches_.resize(tables_.watch_count());
   happenings_.resize(tables_.happening_count());
   downstream_.resize(tables_.watch_count());
@@ -73,7 +73,7 @@ inline SiphonSearch::Option SiphonSearch::lacks(PlaceId place, std::uint32_t tok
 
 inline SiphonSearch::Option SiphonSearch::option(Dependencies::Happening happening, std::uint32_t i) const {
   if (happening.kind == Kind::kFork) return lacks(id_at<PlaceId>(happening.number), 1);
-  // The last input of a join says that it is pending at all, which is the shortest way round it.
+  // The last input of a join says that it is pending at all, and is tried first since it gives the shortest proof.
   if (happening.kind == Kind::kJoin)
     return lacks(net_.joins[id_at<net::JoinId>(happening.number)].inputs.rbegin()[i], 1);
 

@@ -65,7 +65,7 @@ bool hand_over(WorkingPartition& partition, Rounds& rounds, std::size_t patience
   return false;
 }
 
-/// Puts the rounds on record, for as long as nothing else has split a block.
+/// Records each round as a level, until the worklist first splits a block.
 class Recorder {
  public:
   Recorder(WorkingPartition& partition, std::optional<Splits>* levels) : partition_(partition) {
@@ -108,7 +108,8 @@ void split_by_schedule(WorkingPartition& partition, const Schedule& schedule, st
   while (const std::size_t moving = rounds.split()) {
     partition.budget.report({"refining", states, partition.graph.edge_count()});
     recorder.note_round();
-    // Under branching, one move makes more states dirty. While moves dwindle fast, predecessors would come too late.
+    // Under branching, each state that moves makes more states dirty. While the number that move falls by more than
+    // half in each round, the end is near, and building the predecessors would not pay.
     const bool wide = moving * (partition.branching ? 4 : 1) > states / schedule.share_for_full_round;
     const bool dwindling = 2 * moving < std::exchange(moved_before, moving);
     if (!wide && (!dwindling || thin_rounds == schedule.rounds_before_predecessors)) ++thin_rounds;

@@ -37,7 +37,7 @@ void GroupTable::grow() {
 }
 
 void GroupTable::clear_slots(std::size_t wanted) {
-  // So many probes for one group are rare until the table is more than half full.
+  // This many probes for one group are rare until the table is more than half full.
   constexpr std::size_t kCrowded = 64;
   most_probes_ = wanted < enough_slots_ ? kCrowded : SIZE_MAX;
   slots_.resize(std::min(wanted, enough_slots_), budget_);

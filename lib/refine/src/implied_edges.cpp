@@ -42,7 +42,8 @@ class ImpliedEdges {
   }
 
  private:
-  /// A row is read for each batch that has an edge of it, so a longer one gets a search of its own.
+  /// A row is read once for each batch that holds one of its edges. That is quadratic for a row much longer than a
+  /// batch, so such a row gets a search of its own.
   static constexpr std::size_t kLongRow = MoveSet::kCapacity;
 
   struct Candidate {

@@ -32,7 +32,8 @@ Rounds::Rounds(WorkingPartition& partition)
 }
 
 std::size_t Rounds::sum_over_ranges(FunctionRef<std::size_t(Range&)> visit) {
-  // The ranges are handed out strictly in order, so that the threads stay side by side and find successors done.
+  // The ranges are handed out strictly in order, so that the threads work on neighbouring states, and silent successors
+  // are mostly signed already.
   std::atomic<std::size_t> taken = 0;
   std::atomic<std::size_t> sum = 0;
   parallel_for(std::min<std::size_t>(worker_count(), ranges_.size()), 1, [&](std::size_t, std::size_t) {

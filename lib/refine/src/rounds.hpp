@@ -34,7 +34,8 @@ class Rounds {
     std::vector<StateId> unvisited;
   };
 
-  /// Some thousand states in a row, and a list of some of them: first the dirty ones, later those that have moved.
+  /// Consecutive states that make one task, and a list of some of them: first the dirty ones, later those that have
+  /// moved.
   struct Range {
     std::size_t begin;
     std::size_t end;

@@ -22,7 +22,7 @@ struct Pass {
   bool is_last = false;  ///< then nothing may be left for later
 };
 
-/// One thread's tools.
+/// Computes signatures and groups. Each thread has its own.
 class alignas(64) Signer {
  public:
   /// `passes` says for each state which pass is the first to take it.
@@ -37,7 +37,7 @@ class alignas(64) Signer {
   void finish();
 
  private:
-  /// So many states look in the table together, so that they wait for memory together.
+  /// This many states are looked up in the table together, so that their cache misses overlap.
   static constexpr std::size_t kBatch = 32;
 
   /// A state in the depth-first search, and the next of its edges.

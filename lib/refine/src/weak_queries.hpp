@@ -40,8 +40,8 @@ struct MoveSet {
   std::array<std::uint64_t, kCapacity / 64> words{};
 };
 
-/// Two numbers that fall along each silent edge. The first is telling where silent runs merge, the second where they
-/// fork.
+/// Two numbers that fall along each silent edge. The first prunes searches well where silent runs merge, the second
+/// where they fork.
 struct Height {
   std::uint32_t over_bottom = UINT32_MAX;  ///< the longest silent run from the state
   std::uint32_t under_top = UINT32_MAX;    ///< counts down by the longest silent run to it
@@ -81,7 +81,8 @@ class WeakQueries {
   [[nodiscard]] const MoveSet& into(BlockId block) const { return by_block_[index(block)]; }
 
  private:
-  /// A set for each of some keys, and the empty one for all others. It is cleared in time for the former.
+  /// A set for each of some keys, and the empty one for all others. Clearing it takes time linear in the keys that have
+  /// a set.
   class SparseSets {
    public:
     SparseSets(std::size_t keys, Budget& budget);

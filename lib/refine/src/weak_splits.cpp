@@ -16,21 +16,21 @@
 namespace causeq {
 namespace {
 
-/// Moves are asked in an order that has nothing to do with the graph, so that a batch cuts a silent chain into even
-/// parts and does not nibble at its end. Different moves have different turns.
+/// The position of a move in a pseudo-random order, which is different for different moves. Asking in this order lets a
+/// batch cut a silent chain into even parts, instead of taking a few states off its end.
 std::uint64_t turn_of(WeakMove move) {
   const std::uint64_t product = (std::uint64_t{index(move.label)} << 32 | index(move.block)) * 0x9e3779b97f4a7c15;
   return (product ^ product >> 32) * 0x9e3779b97f4a7c15;
 }
 
 /// For each state, the most visible actions in any run, or `UINT32_MAX` if there is no bound. Weakly bisimilar states
-/// have the same runs, and so the same depth (after Dovier, Piazza and Policriti).
+/// have the same runs, and so the same depth. It serves as the rank of Dovier, Piazza and Policriti does.
 Buffer<std::uint32_t> visible_depths(const Graph& graph, Budget& budget) {
   const Components components = strong_components(graph, Edges::kAll, budget);
   const Buckets<StateId> members = sort_into_buckets<StateId>(
       components.count, graph.state_count(), budget,
       [&](std::size_t state, const auto& emit) { emit(index(components.numbers[state]), id_at<StateId>(state)); });
-  // No cycle is silent, so an edge to a state that has no depth yet rightly gives none.
+  // No cycle is silent, so an edge to a state whose depth is still `UINT32_MAX` means that there is no bound.
   Buffer<std::uint32_t> depths(graph.state_count(), UINT32_MAX, budget);
   EdgePacer pacer(budget);
   for (const StateId state : members.items) {
@@ -114,8 +114,8 @@ class WeakRefiner {
     });
   }
 
-  /// Asks all dirty states about some moves into the new blocks. That is not needed, but takes a difference up a
-  /// silent chain at once, and not by one edge at each level.
+  /// Asks all dirty states about some moves into the new blocks. This is only for speed: it carries a difference along
+  /// a whole silent chain in one level, instead of one edge at each level.
   void ask_about_new_blocks() {
     moves_.clear();
     for (const StateId state : std::span(moved_).first(std::min(moved_.size(), MoveSet::kCapacity))) {

@@ -166,7 +166,8 @@ void Worklist::separate(BlockId id, std::uint32_t bottoms_left) {
   const std::uint32_t rest = sizes[index(id)] - taken_.size();
   const std::size_t largest = std::ranges::max_element(group_sizes_) - group_sizes_.begin();
   const bool rest_stays = rest >= group_sizes_[largest];
-  // The number that the largest group gives up goes to the rest, or without one to the last group.
+  // If the largest group keeps the old number, the new one that it would have had goes to the rest, or to the last
+  // group if there is no rest.
   const std::size_t last = group_sizes_.size() - 1;
   const auto number_of = [&](std::size_t group) {
     if (!rest_stays && group == largest) return id;

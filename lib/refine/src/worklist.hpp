@@ -1,9 +1,10 @@
-// Splitting one block at a time, for when little is dirty. It costs what the dirty states cost, and nothing for n.
+// Splitting one block at a time, for when little is dirty. Its cost depends on the dirty states, and not on the size of
+// the graph.
 //
 // Two things keep it from going quadratic where rounds would.
 // - Cheap blocks go first. A state with a million edges waits until the chain that it points into has settled, and is
 //   then looked at once. Along inert edges the cost is not known beforehand, so an attempt that overruns gives up,
-//   and waits its turn for twice the allowance. A new mark may make it cheap, and brings it forward again.
+//   and is queued again with twice the allowance. A new mark may make it cheap, and brings it forward again.
 // - A split starts at the bottom states of a block, which have no inert edge, and works backwards along inert edges
 //   for as long as it finds states with the same signature. The other states are not looked at. So a silent chain that
 //   comes apart from its end, one state at a time, costs a constant for each state.
@@ -24,8 +25,8 @@ class Worklist {
 
   void mark(StateId state);
 
-  /// Splits until the partition is stable, and returns true; or until the dirty states have grown by `patience`, which
-  /// is work for a round, and returns false. Throws SilentCycle.
+  /// Splits until the partition is stable, and returns true; or until there are `patience` more dirty states than there
+  /// were at the least, so that a round is cheaper, and returns false. Throws SilentCycle.
   bool run(std::size_t patience);
 
   [[nodiscard]] std::vector<StateId> dirty_states() const;
@@ -38,7 +39,7 @@ class Worklist {
     std::uint32_t begin = 0;
     std::uint32_t dirty = 0;
     std::uint32_t bottoms = 0;
-    std::uint32_t cost = 0;   ///< of a split, at the least; it stops at the greatest value
+    std::uint32_t cost = 0;   ///< a lower bound on that of a split; it saturates
     std::uint32_t queue = 0;  ///< 0 if it is in none
     BlockId previous = kNo<BlockId>;
     BlockId next = kNo<BlockId>;

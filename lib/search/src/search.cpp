@@ -237,7 +237,7 @@ class Search::Engine {
     }
   }
 
-  /// Puts the late rows into their gaps.
+  /// Inserts the rows that needed exclusive access at their places among the others.
   static void splice(Chunk& chunk) {
     chunk.spliced.clear();
     Chunk::Refusal last{};

@@ -122,7 +122,7 @@ void JointHistory::update_footprints() {
     rests.push_back(event.direct_slots == 0 ? kEmptyMap : maps_.changed(event.footprint, update.removed));
     event = {.direct_slots = event.direct_slots};
   }
-  // Events that are alike in what is left of them and in what they gain are worked out once.
+  // Events that keep the same slots and gain the same slots get the same footprint, which is computed once.
   Interner<MapId, std::uint32_t> cases;
   IdVector<MapId, MapId> results;
   for (std::size_t i = 0; i < updates.size(); ++i) {

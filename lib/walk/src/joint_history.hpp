@@ -6,7 +6,7 @@
 // so one stands for all, and the history is just the set of footprints. That is what lets the runs after `ok(1)` and
 // after `fail(1)` meet again.
 //
-// A change costs what the slots that it touches carry, times a logarithm.
+// The cost of a change is the number of events that the touched slots carry, times a logarithm.
 #pragma once
 
 #include <boost/container/small_vector.hpp>
@@ -61,7 +61,7 @@ class JointHistory {
   void write(SlotId slot, SetId set) { writes_.emplace_back(set, slot); }
   void commit();
 
-  /// Equal only if the futures are.
+  /// Two histories with the same identity give all later events the same causes.
   [[nodiscard]] MapId identity() const { return footprints_; }
 
   [[nodiscard]] Checkpoint checkpoint() const {

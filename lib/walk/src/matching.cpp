@@ -31,8 +31,8 @@ class Matcher {
  private:
   [[nodiscard]] bool is_recent(Hand hand, TransitionId id) const { return position_[hand][id].taken_at >= since_; }
 
-  /// Small sets make few positions. So while the rivals of the seed are threatened by other events, one of those takes
-  /// its place.
+  /// Small sets make few positions. So while another enabled event could lead to a further rival of the seed, that
+  /// event becomes the seed.
   void start_from(Seed seed) {
     Walker& walker = position_[seed.hand];
     Transitions& set = sets_[seed.hand];

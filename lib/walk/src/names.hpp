@@ -2,7 +2,8 @@
 //
 // A name is a label, with more if the label does not tell an event from its siblings: the visible actions that it leads
 // to, and then a number. A transition gets its name when it is first seen to be enabled, and keeps it. Any such names
-// give a proof if the walk succeeds with them, so choosing them well is only a matter of succeeding.
+// give a proof if the walk succeeds with them, so a bad choice of names can make the walk fail, but never makes it
+// unsound.
 #pragma once
 
 #include "walker.hpp"

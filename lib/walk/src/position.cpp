@@ -87,7 +87,8 @@ void Position::require_same_termination() {
   throw Stuck(std::move(obstacle));
 }
 
-/// A label belongs to an event. Anything finer belongs to a transition, and so only where events have no aliases.
+/// A name that is just a label depends only on the event. A finer name depends on the transition, so it is sound only
+/// if no event can be that of two transitions.
 void Position::require_names_of_events() const {
   if (has_met_aliases_ && (has_met_choices_ || names_.refines_labels())) throw Unsupported();
 }

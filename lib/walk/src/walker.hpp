@@ -12,7 +12,7 @@ enum class TransitionId : std::uint32_t {};
 enum class NameId : std::uint32_t {};
 using Transitions = std::vector<TransitionId>;
 
-/// Thrown for what only the exact engine handles: an error in the model, a silent cycle without a choice, a second copy
+/// Thrown for what needs a full state space: an error in the model, a silent cycle without a choice, a second copy
 /// of a region, and equal threads that could be each other's partners.
 struct Unsupported : std::exception {};
 

@@ -58,7 +58,8 @@ Truth Counterexample::value(Hand hand, FormulaId formula, End end) const {
   return values_[hand].value(formula, runs_[hand].situation(end));
 }
 
-/// Takes the shallowest conjunct that fails where the defender's run ends, at the end where that is deepest.
+/// At each end of the defender's runs, finds the shallowest conjunct that fails. Goes on with the end where that
+/// conjunct is deepest, which is the defender's best.
 void Counterexample::choose_conjunct() {
   const auto depth_of = [&](FormulaId conjunct) { return formulas_.depth(conjunct); };
   std::vector<FormulaId> conjuncts(formulas_.operands(formula_).begin(), formulas_.operands(formula_).end());

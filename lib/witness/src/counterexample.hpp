@@ -9,8 +9,9 @@
 
 namespace causeq {
 
-/// One run through a formula that tells two sides apart. The side of which the formula is true shows it, and the other
-/// follows for as long as it can. The run ends at a modality that one side can do and the other cannot.
+/// One run through a formula that tells two sides apart. The side of which the formula is true is the attacker and
+/// makes the moves; the defender answers for as long as it can. They swap at each negation. The run ends at a modality
+/// that one side can do and the other cannot.
 class Counterexample {
  public:
   /// `root` is true of `holds_on` and false of the other side. All arguments must outlive this.

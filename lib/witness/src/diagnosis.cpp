@@ -64,7 +64,7 @@ class Diagnosis {
     return result;
   }
 
-  /// Where the run of the side that fails is most telling.
+  /// The end of the failing side's run that shows the difference best.
   [[nodiscard]] Runs::End end() const {
     return in_other_order_.value_or(dead_end_.value_or(resting_.value_or(counterexample_.ends(unable_).front())));
   }

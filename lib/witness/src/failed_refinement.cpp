@@ -64,8 +64,9 @@ FormulaId formula_of_moves(const FailedRefinement& failed, Formulas& formulas, B
   return made.back();
 }
 
-/// An answer may fail by having a cause that the implementation has long forgotten. To rule that out, each event is set
-/// against all before it, so a subformula depends on the way to its attack, and none is shared.
+/// An answer may fail by having a cause that the implementation has long forgotten. To rule that out, the formula says
+/// how each event is related to all earlier ones. So a subformula depends on the path to its attack, and none is
+/// shared.
 class CausalFormula {
  public:
   CausalFormula(const FailedRefinement& failed, Formulas& formulas, Budget& budget)

@@ -46,7 +46,7 @@ std::optional<Split> find_split(Approximants& levels, Both<StateId> states, std:
       const std::size_t answers = with_key(defence, move.edge.label, label_of).size();
       // Among equals, a visible action says more to a reader than `tau` or termination.
       const std::size_t cost = 2 * answers + (move.edge.label <= kTerminate ? 1 : 0);
-      // The order of the moves is that of their blocks, whose numbers must have no say.
+      // The order of the moves is that of their blocks, whose numbers depend on the threads and so must not break ties.
       if (cost > least_cost || (cost == least_cost && (hand != best->hand || move.edge > best->edge))) continue;
       least_cost = cost;
       best = Split{hand, move.source, move.edge, level, answer == Answer::kAtOnce};

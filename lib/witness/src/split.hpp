@@ -18,7 +18,7 @@ struct Split {
 };
 
 /// The move that parts two states that are apart, at the first level that does, and has the fewest answers. Among
-/// equals it is one of `preferred`, since a formula reads best when one side keeps the lead.
+/// equals it is one of `preferred`, since a formula reads best when the same side keeps attacking.
 [[nodiscard]] Split split_of(Approximants& levels, Both<StateId> states, Hand preferred);
 
 /// Refines `levels` until a move parts the two starts, if one ever does.

@@ -144,8 +144,9 @@ class BlockageFinder {
     return false;
   }
 
-  /// A message that was taken for another is on its way, and no stray. Nor is one that was sent after other mail that
-  /// lies unread, such as the request that would have started its receiver: that is the earlier fault, and comes first.
+  /// A message that was already reported as a look-alike is not also reported as a stray. Nor is one that was sent
+  /// after other mail that lies unread, such as the request that would have started its receiver: that is the earlier
+  /// fault, and comes first.
   bool add_stray(const Thread& thread) {
     for (const Mail& mail : thread.awaits) {
       pacer_.step();

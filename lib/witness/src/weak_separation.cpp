@@ -48,7 +48,7 @@ class WeakStrategy final : public Strategy {
     const Move move = moves_[position];
     Attack attack{move.hand, modality_of_label_(move.edge.label)};
     const std::vector<StateId> answers = ends_of(first_edges(move.defender), move.edge.label);
-    // The later steps of a bisection tend to make the earlier ones needless, so they get the first turn next.
+    // The later steps of a bisection tend to make the earlier ones needless, so a second pass tries them first.
     std::vector<StateId> order = rebut_all(move, in_order_of_bisection(answers));
     std::ranges::reverse(order);
     append(order, answers);

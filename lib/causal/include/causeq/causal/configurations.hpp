@@ -57,7 +57,7 @@ class Configurations {
   [[nodiscard]] System& system() const { return system_; }
 
  private:
-  /// Some events whose causes, with them, are what a slot carries.
+  /// What a slot carries, given by its latest events; their causes are implied.
   struct Tips {
     std::vector<EventId> events;
     Tips& operator|=(const Tips& other);

@@ -40,7 +40,7 @@ using ActionPairs = IdVector<LabelId, std::vector<LabelId>>;
 struct ExploredSystem {
   System& system;
   std::uint64_t states;
-  /// Adds those of all states.
+  /// Fills in the table from all its states.
   std::function<void(EnablingTable&, Tau, Budget&)> sight;
   /// Whether the graph has s -a-> t -b-> and s -b-> for one of the pairs, as two concurrent events would leave.
   std::function<bool(const ActionPairs&, Budget&)> has_diamond;

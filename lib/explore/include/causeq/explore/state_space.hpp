@@ -16,8 +16,8 @@ namespace net {
 class Layout;
 }
 
-/// How much reduction does for each state. A search tries both ways and goes on with the cheaper one, unless a test
-/// says which.
+/// How silent events are found to be confluent. `kAdaptive` tries both tests and goes on with the cheaper one; the
+/// other values are for testing.
 enum class ConfluenceTest : std::uint8_t {
   kAdaptive,
   kStatic,   ///< it uses only what holds in every state
@@ -134,7 +134,7 @@ class StateSpace {
   [[nodiscard]] std::size_t state_count() const;
   /// Not for a stored graph without `causes`.
   [[nodiscard]] StateView state(StateId id) const;
-  /// That of the states, until the space grows. With `causes` it is the net's own.
+  /// The layout of the states, until the space grows. With `causes` it is the net's own.
   [[nodiscard]] const net::Layout& layout() const;
   /// As `Search::work`.
   [[nodiscard]] std::uint64_t work() const;
@@ -179,8 +179,8 @@ class StateSpace {
   /// work.
   [[nodiscard]] std::optional<Lasso> silent_growth(Budget& budget) const;
 
-  /// After a limit was reached: what was growing, if anything was. Takes no more than the grace after the last
-  /// budget; a system that was called infinite has an answer in any case, though perhaps without a run.
+  /// After a limit was reached: what was growing, if anything was. It keeps within `grace_after` the last budget. If
+  /// `grow` has refused the system as infinite there is always an answer, though perhaps without a run.
   [[nodiscard]] std::optional<Growth> growth() const;
 
  private:

@@ -1,4 +1,4 @@
-// Closing a set under silent moves. Every algorithm that looks past `tau` uses this, but for the evaluator of
+// Closing a set under silent moves. Every algorithm that looks past `tau` uses this, except the evaluator of
 // formulas, which checks the others.
 #pragma once
 

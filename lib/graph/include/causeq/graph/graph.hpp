@@ -70,7 +70,7 @@ struct LabelledGraph {
   Labels labels;
 };
 
-/// The same, kept elsewhere.
+/// A graph and its labels, without owning them.
 struct GraphView {
   const Graph& graph;
   const Labels& labels;

@@ -1,4 +1,5 @@
-// The meaning of formulas. This checks every witness, so it uses neither refinement nor step or history graphs.
+// The meaning of formulas. This checks every witness, so it uses neither partition refinement nor step or history
+// graphs.
 #pragma once
 
 #include <map>
@@ -61,8 +62,9 @@ class Evaluation {
     Literal next;
   };
 
-  /// A node in a situation, whose value is being worked out. Three values are two questions: whether it is true if all
-  /// that is unexplored turns out badly, and whether it is if all turns out well, as the *optimistic* one assumes.
+  /// A node in a situation, whose value is being worked out. The three truth values come from two Boolean evaluations.
+  /// The pessimistic one resolves every unexplored situation against the formula, and the *optimistic* one in its
+  /// favour.
   struct Frame {
     enum class Phase : std::uint8_t { kNew, kAskedGuard, kAskedNext, kAskedTarget };
 

@@ -15,8 +15,8 @@ namespace causeq::logic {
 enum class Situation : std::uint32_t {};
 inline constexpr Situation kStart{0};
 
-/// The actions that a stage of silent events prepares for. A world may leave out the silent events that do not bear on
-/// them. `kNo` stands for all.
+/// The actions that a formula asks about after a stage of silent events. A world may leave out the silent events that
+/// cannot influence them. `kNo` stands for all.
 enum class Focus : std::uint32_t {};
 
 /// A modality is a short sequence of these.

@@ -43,7 +43,7 @@ struct EventDescription {
   std::shared_ptr<const Mail> sent;  ///< out of line, since a trace may have millions of events without mail
   std::shared_ptr<const Mail> received;
   std::vector<Touch> touches;
-  std::string created_before;  ///< the actor of a `create` that starts nothing
+  std::string created_before;  ///< for a `create` of an actor that exists already: that actor
 
   [[nodiscard]] bool is_hidden() const { return label == "tau"; }
 };

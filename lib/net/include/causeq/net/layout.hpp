@@ -109,7 +109,7 @@ class Layout {
       return kind == Kind::kEnum && word == other.word && mask == other.mask;
     }
   };
-  /// A field, as seen from any of its bits.
+  /// How to decode the field that a bit of the head belongs to.
   struct Reading {
     Word mask = 0;
     std::uint32_t first_place = 0;  ///< in `places_`

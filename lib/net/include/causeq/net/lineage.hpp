@@ -36,7 +36,7 @@ class Lineages {
 
   /// Stores the lineage of the threads that do a move, and of each thread that it leaves.
   NamingId add_naming(const Lineage& doers, std::span<const Lineage> threads);
-  /// The doers come first.
+  /// The lineage of the threads that do the move comes first.
   [[nodiscard]] std::vector<std::span<const std::uint32_t>> naming(NamingId id) const;
 
  private:

@@ -45,8 +45,8 @@ class Marking {
   /// Takes all tokens from `place`, by no event.
   void reset(PlaceId place);
 
-  /// Fires an enabled event. The first since `load` is the flow's own, and later ones only pass causes on.
-  /// Returns what the event carries. Changes nothing if it throws InputError.
+  /// Fires an enabled event. The first event since `load` is the one that `flow` describes; later ones only pass causes
+  /// on. Returns what the event carries. Changes nothing if it throws InputError.
   Flow::Ref fire(Rules& rules, const Firing& firing, const Choice& choice);
 
   /// The flow of all that has happened since `load`.

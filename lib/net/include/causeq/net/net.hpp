@@ -72,7 +72,7 @@ class Source {
 
 class Net {
  public:
-  /// Expands the first few thousand places, to choose a layout that suits them.
+  /// Expands the first places, up to `tuning::kArcsExpandedAtStart`, to choose a layout that suits them.
   Net(std::unique_ptr<Source> source, Budget& budget);
 
   /// Expands places, with their receptions, until all are, or until it has built `effort` arcs and slots in all.
@@ -89,7 +89,7 @@ class Net {
   [[nodiscard]] std::size_t move_count() const { return move_count_; }
   [[nodiscard]] const Source& source() const { return *source_; }
   [[nodiscard]] Source& source() { return *source_; }
-  /// That of `initial` and of the states of a `System`. A search may pack its own more tightly.
+  /// The layout of `initial` and of the states of a `System`. A search may pack its own more tightly.
   [[nodiscard]] const Layout& layout() const { return layout_; }
   [[nodiscard]] const State& initial() const { return initial_; }
   /// What the initial state is made from, before any fork has fired.
@@ -188,7 +188,7 @@ class Net {
 /// Thrown when the net would have to grow while other threads read it.
 struct NeedsExclusiveAccess : std::exception {};
 
-/// One thread's view of a net, in which the places that it asks for are there. Growth moves `Place`s, but never moves
+/// One thread's access to a net, which expands places as they are asked for. Growth moves `Place`s, but never moves
 /// a `Move` or a `Fork`.
 class Rules {
  public:

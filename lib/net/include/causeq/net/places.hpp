@@ -151,7 +151,7 @@ enum class Role : std::uint8_t {
   kThread,   ///< lists moves, and must be able to end before the system terminates
   kToken,    ///< a place of a Petri net or a state of a graph; lists moves
   kMessage,  ///< a token for each pending copy
-  kQueue,    ///< its count is no count, but stands for the order of its messages
+  kQueue,    ///< its count is the number of a sequence of messages; see queues.hpp
   kFlag,     ///< marked for ever once its actor is created
   kJoin,     ///< waits for the other inputs of its join
   kFork,     ///< never keeps a token

@@ -5,7 +5,7 @@
 // for the empty one. A receive needs its message at the front, and takes the oldest token of its place.
 //
 // Two sends to one queue are dependent, and so are two receives from it; a send and a receive commute. The net does not
-// see to that. Where two threads may use one end of a queue, its source has them write a variable.
+// enforce that. Where two threads may use one end of a queue, its source has them write a variable.
 #pragma once
 
 #include "causeq/base/interner.hpp"

@@ -1,4 +1,4 @@
-// A net that is a copy of some of another, made as it is explored. A subclass says what differs.
+// A net that is a copy of a part of another, made as it is explored. A subclass says what differs.
 #pragma once
 
 #include <unordered_map>

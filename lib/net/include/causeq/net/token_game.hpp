@@ -54,7 +54,7 @@ template <class Count>
 
 /// Puts a token on `place`, and fires the forks and joins that this enables.
 ///
-/// A `AnyMarking` has `count(place)`, `put(place, load)` and `take_all(places)`, which gives their joined load. A
+/// An `AnyMarking` has `count(place)`, `put(place, load)` and `take_all(places)`, which gives their joined load. A
 /// `Load` is what one token carries; `share(load, fork, branch)` is the part of it that goes to a branch.
 template <class AnyMarking>
 void deliver(Rules& rules, AnyMarking& marking, PlaceId place, const typename AnyMarking::Load& load) {

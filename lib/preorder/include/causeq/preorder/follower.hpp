@@ -1,6 +1,6 @@
-// A specification as it follows the moves of an implementation, the *leader*.
+// The specification as the *defender* of a game, in which the implementation, the *attacker*, makes the moves.
 //
-// Every preorder is the inclusion of runs in a follower, or simulation by one. They differ in the leader's graph, and
+// Every preorder is the inclusion of runs in a defender, or simulation by one. They differ in the leader's graph, and
 // in which moves answer which. Either graph may be unfinished; nothing is concluded from a state that has no row.
 #pragma once
 
@@ -27,7 +27,7 @@ class Follower {
 
   /// Whether it walks the leader's own graph.
   [[nodiscard]] bool shares_graph() const { return shares_graph_; }
-  /// Whether `state` is the leader's `leading` itself, and so can copy all that it does.
+  /// Whether `state` is the same state as the leader's, and so can copy all that it does.
   [[nodiscard]] virtual bool mirrors(StateId state, StateId leading) const = 0;
 
   /// Whether a move of the leader is answered by standing still.

@@ -1,4 +1,4 @@
-// Which moves of a net bear on which.
+// Which moves of a net can influence which.
 #pragma once
 
 #include <unordered_set>
@@ -14,7 +14,7 @@ namespace causeq::reduction {
 /// and neither enables nor causes one. So no formula about these actions can tell whether it has happened. That
 /// leaves out termination, which any thread and any variable that a thread watches can bear on.
 ///
-/// It costs what it holds.
+/// Building it takes time linear in its size.
 class Cone {
  public:
   /// `tables` must outlive the cone.
@@ -30,7 +30,7 @@ class Cone {
   std::unordered_set<net::MoveId> moves_;
 };
 
-/// Up to `count` visible actions, from those of `moves` outwards. It does not pass where many threads meet.
+/// Up to `count` visible actions, from those of `moves` outwards. The search stops at places where many threads meet.
 [[nodiscard]] std::vector<LabelId> nearby_actions(const Dependencies& tables, std::span<const net::Move* const> moves,
                                                   std::size_t count, Budget& budget);
 

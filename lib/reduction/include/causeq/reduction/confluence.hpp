@@ -15,7 +15,7 @@ namespace causeq::reduction {
 struct NetFacts {
   const Dependencies* tables = nullptr;
   const MailFacts* mail = nullptr;  ///< of those tables; never where causes matter
-  bool proves = false;              ///< whether to try a proof from the tables, in each state, for other events
+  bool proves = false;              ///< whether to use the dynamic test: a proof from the tables, in each state
   const std::set<net::MoveId>* stops = nullptr;  ///< moves that are never taken at once, to break silent cycles
 
   friend bool operator==(const NetFacts&, const NetFacts&) = default;
@@ -29,7 +29,7 @@ struct RunLimits {
 
 /// How often the limits have stopped a run.
 struct Cuts {
-  std::map<net::MoveId, std::uint64_t> in_cycles;  ///< by the move that came round too often
+  std::map<net::MoveId, std::uint64_t> in_cycles;  ///< by the move that was repeated too often
   std::uint64_t overlong = 0;
 };
 
@@ -54,7 +54,8 @@ class Confluence {
             std::vector<bool>& confluent, std::size_t at_most = SIZE_MAX);
   [[nodiscard]] bool has_dead_letter(const net::Marking& marking) const;
 
-  /// Whether events that change only such places are never confluent, and are followed by nothing. Not with proofs.
+  /// Whether `place` has nothing to do with reduction. An event that changes only such places is not confluent and
+  /// makes no other event confluent, so it can be fired on the packed state. Only for the static test.
   [[nodiscard]] bool needs_no_reduction(net::Rules& rules, net::PlaceId place);
   /// Whether `move` changes only such places.
   [[nodiscard]] bool needs_no_reduction(net::Rules& rules, const net::Move& move) {
@@ -87,7 +88,7 @@ class Confluence {
   [[nodiscard]] bool has_taken(const net::Firing& firing) const;
 
  private:
-  /// What the moves of a place show without a marking.
+  /// What is known of a place from its moves alone, in any marking.
   struct PlaceFacts {
     const net::Move* only_move = nullptr;  ///< silent, always enabled, and without a rival
     bool is_known = false;

@@ -1,4 +1,4 @@
-// Who can get in whose way, as far as the structure of a fully expanded net tells.
+// Which moves can enable, disable or race with which, as far as the structure of a fully expanded net tells.
 #pragma once
 
 #include "causeq/net/variables.hpp"
@@ -38,12 +38,12 @@ class Rows {
   std::vector<Value> values_;
 };
 
-/// Expands `net` as far as its breadth warrants, and the `states` that have been explored. Returns whether its
-/// structure tells all that bears on an event: whether it is whole, and no move has a context.
+/// Expands `net` with an effort that grows with its number of threads, and with the number of `states` that have been
+/// explored. Returns whether it is then complete and no move has a context, so that the tables show all dependencies.
 bool expand_net(net::Net& net, std::size_t states, Budget& budget);
 
-/// Whether one state of `net` could be too much without all the reduction there is: each of n threads starts an edge to
-/// a state of n words.
+/// Whether `net` has so many threads that one state could be too costly without the dynamic confluence test: each of n
+/// threads would start an edge to a state of n words.
 [[nodiscard]] bool is_too_broad_for_all_orders(net::Net& net, Budget& budget);
 
 class Dependencies {
@@ -105,8 +105,8 @@ class Dependencies {
   /// The place that says that the join after `exit` is pending. None if the net is a part of another, and ends there.
   [[nodiscard]] net::PlaceId pending_place(net::PlaceId exit) const;
 
-  /// What ends the quiet of a watch. For a side of a channel, that is the readiness of its offers; for a queue, each
-  /// send and each receive.
+  /// For each watch, the happenings after which it is no longer quiet. For a side of a channel, that is the readiness
+  /// of its offers; for a queue, each send and each receive.
   Rows<HappeningId> disturbers;
   /// For each place, the moves that take its tokens; for a flag, those that ask whether it is marked.
   Rows<net::MoveId> takers;

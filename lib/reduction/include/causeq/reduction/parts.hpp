@@ -17,7 +17,7 @@ struct Part {
   bool has_state = false;
 };
 
-/// The parts that lie within no other. It gives up on forks once it has looked at the net a few times over.
+/// The parts that lie within no other. It stops trying forks after `tuning::kPassesToFindParts` passes over the net.
 [[nodiscard]] std::vector<Part> find_parts(const Dependencies& tables, Budget& budget);
 
 }  // namespace causeq::reduction

@@ -3,7 +3,8 @@
 // A happening is *dead* if it lacks something that only dead happenings could supply. That is the closure under
 // necessary enabling sets of Valmari's stubborn sets; in a plain net, the places involved form an empty siphon. The
 // greatest such set is found on the fly: each happening is assumed dead and watches one thing that it lacks, and looks
-// for another when that assumption falls. A proof visits only the part of the net that it needs, and each part once.
+// for another when that assumption is refuted. A proof visits only the part of the net that it needs, and each part
+// once.
 #pragma once
 
 #include "causeq/net/marking.hpp"
@@ -24,7 +25,8 @@ class SiphonSearch {
   void end_run() { run_ = kNoRun; }
   [[nodiscard]] bool is_in_a_run() const { return run_ != kNoRun; }
 
-  /// The caller vouches that this cannot be the first of the assumptions and goals to fail. Before any goal.
+  /// Takes `happening` as dead without a proof. The caller guarantees that it cannot happen before some other
+  /// assumption or goal has failed. Call this before any `require_`.
   void assume_dead(HappeningId happening);
 
   void require_dead(HappeningId happening);
@@ -47,7 +49,7 @@ class SiphonSearch {
     std::uint32_t proof = 0;  ///< the other fields are stale unless this is the present one
     std::uint32_t dependants = kEnd;
     std::uint32_t tried = 0;                 ///< of a happening's options
-    HappeningId culprit = kNo<HappeningId>;  ///< of the first thing that it rested on and that fell
+    HappeningId culprit = kNo<HappeningId>;  ///< of the first refuted claim that this one depended on
     bool refuted = false;
     bool required = false;
     bool assumed = false;
@@ -88,7 +90,7 @@ class SiphonSearch {
   IdVector<HappeningId, Claim> happenings_;
   std::vector<Link> links_;
   std::vector<WatchId> unexamined_;
-  std::vector<HappeningId> unsettled_;           ///< those whose option has fallen
+  std::vector<HappeningId> unsettled_;           ///< those whose option has been refuted
   IdVector<WatchId, std::uint32_t> downstream_;  ///< the last proof whose event leads to this place
   std::vector<net::PlaceId> frontier_;
   std::optional<net::Firing> unmarked_event_;  ///< the event of this proof, until a hint is needed

@@ -1,8 +1,9 @@
 // The approximants of bisimilarity: the partitions by formulas of depth 0, 1, 2, ... (Hennessy and Milner).
 //
-// A witness of least depth needs each level on record (after Cleaveland, and Martens and Groote). The engine keeps the
-// levels for as long as its rounds are levels, and then splits in whatever order is cheapest. This goes on from there,
-// one level at a time, and looks only at the predecessors of states that changed block. No verdict depends on it.
+// A witness of least depth needs each level on record (after Cleaveland, and Martens and Groote). The engine records
+// its rounds for as long as each gives one level, and then splits in whatever order is cheapest. This goes on from
+// there, one level at a time, and looks only at the predecessors of states that changed block. No verdict depends on
+// it.
 #pragma once
 
 #include <vector>

@@ -1,4 +1,4 @@
-// The refinement engine itself. Callers want refine.hpp; this is for tests and benchmarks that steer it.
+// The engine of partition refinement. Callers want refine.hpp; this is for tests and benchmarks that steer it.
 #pragma once
 
 #include <optional>
@@ -17,15 +17,15 @@ struct Schedule {
   std::size_t least_states_for_rounds = tuning::kLeastStatesForRounds;
   /// When more than this share moves, the next round takes all states and does not ask which are dirty.
   std::size_t share_for_full_round = tuning::kFullRoundDivisor;
-  /// So many more rounds do so before predecessors are built, which costs about as much. Many graphs are done by then.
-  /// Rounds that move less than half as much as the one before do not count.
+  /// This many more rounds take all states before predecessors are built, which costs about as much. Many graphs are
+  /// done by then. Rounds that move less than half as much as the one before do not count.
   unsigned rounds_before_predecessors = tuning::kRoundsBeforePredecessors;
   /// When less than this share moves, the worklist takes over.
   std::size_t share_for_worklist = tuning::kWorklistDivisor;
   /// When this share becomes dirty under the worklist, rounds take over again.
   std::size_t share_for_rounds = tuning::kBackToRoundsDivisor;
-  /// While the rounds are put on record, the worklist waits for so many more of them, times the edges that an average
-  /// state has beyond one. A small difference starts in a few states, and spreads to many unless the graph is thin.
+  /// While rounds are recorded as levels, the worklist is put off by this many for each edge that an average state has
+  /// beyond one. A small difference starts in a few states, and spreads to many unless the graph is thin.
   std::size_t extra_recorded_rounds = tuning::kExtraRecordedRounds;
 };
 

@@ -33,7 +33,7 @@ struct Comparison {
   Graph graph;
   StateId left{};
   StateId right{};
-  /// The first levels of `graph`, if the refinement has kept any: its approximants, or under `kWeak` its `weak_splits`.
+  /// The first levels of `graph`, if the engine has recorded any: its approximants, or under `kWeak` its `weak_splits`.
   std::optional<Splits> levels;
 };
 

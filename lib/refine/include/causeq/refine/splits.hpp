@@ -1,4 +1,4 @@
-// The history of a refinement, from which a witness is read (after Cleaveland).
+// The history of a partition refinement, from which a witness is read (after Cleaveland).
 #pragma once
 
 #include <optional>
@@ -36,7 +36,8 @@ struct Splits {
   std::uint32_t top = 0;
 };
 
-/// Splits the blocks of the top level, in time for the states that are named and those that change their block.
+/// Splits the blocks of the top level, in time linear in the states that are given and those that change their block,
+/// apart from sorting.
 class Splitter {
  public:
   /// A state, and a number that it shares with those that are to stay with it.
@@ -45,7 +46,7 @@ class Splitter {
     BlockId block;
     StateId state;
   };
-  /// Is told each part, and its key; none for the rest.
+  /// Called with each part and its key. The part of the states that were not given has no key.
   using OnPart = FunctionRef<void(BlockId, std::optional<std::uint64_t>)>;
 
   /// Both must outlive the splitter.

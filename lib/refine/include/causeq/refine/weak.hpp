@@ -9,7 +9,7 @@
 
 namespace causeq {
 
-/// How many weak moves are few for `graph`.
+/// The greatest number of weak moves that is worth listing for `graph`.
 [[nodiscard]] std::uint64_t few_weak_moves(const Graph& graph);
 
 /// The weak moves, unless there are more than `most`: s -tau-> t if s reaches t by zero or more silent edges, and
@@ -20,7 +20,7 @@ namespace causeq {
 /// set to the first levels of `weak_splits`.
 [[nodiscard]] Partition weak_partition(const Graph& graph, Budget& budget, std::optional<Splits>* levels = nullptr);
 
-/// The same refinement, until the states of `pair` have parted or nothing changes. States that part at a level differ
+/// The same splits, until the states of `pair` have parted or nothing changes. States that part at a level differ
 /// in their weak moves, but not all that so differ part at once: these levels are not the approximants.
 [[nodiscard]] Splits weak_splits(const Graph& graph, Both<StateId> pair, Budget& budget);
 

@@ -31,7 +31,8 @@ class Successors {
     entries_[size_++] = {begin + target.size(), label};
   }
 
-  /// Adds an edge whose label is made up along the way. The search numbers the distinct keys; see `Search::key`.
+  /// Adds an edge whose label has no number yet, and is given as a *key*, a string of numbers. The search numbers the
+  /// distinct keys; see `Search::key`.
   void add(std::span<const std::uint32_t> key, StateView target) {
     keys_.push_back(static_cast<std::uint32_t>(key.size()));
     keys_.insert(keys_.end(), key.begin(), key.end());
@@ -101,7 +102,7 @@ class Generator {
   [[nodiscard]] virtual bool expand(StateView state, Access access, Successors& out) = 0;
 };
 
-/// How far a search is to go: until so many states have their rows, or it has done so much work.
+/// How far a search is to go: until `states` states have their rows, or `Search::work` has reached `work`.
 struct Extent {
   std::uint64_t states = UINT64_MAX;
   std::uint64_t work = UINT64_MAX;

@@ -16,7 +16,7 @@ namespace causeq {
   return difference == 0;
 }
 
-/// States by number. While all have one length, that is all the index there is.
+/// States by number. While all have the same length, no table of offsets is kept.
 class StateStore {
  public:
   [[nodiscard]] std::size_t size() const { return size_; }
@@ -71,7 +71,7 @@ class StateTable {
   /// Forgets the entries whose number is `count` or more.
   void truncate(std::size_t count, Budget& budget) { rebuild(shift_, count, budget); }
 
-  /// Holds just `states` from now on, for which it has room. If that reaches a limit, it must be done again.
+  /// Replaces the entries by those of `states`, which must fit. After LimitReached it must be called again.
   void refill(const StateStore& states, Budget& budget);
 
   void prefetch(Tag tag) const { __builtin_prefetch(&slots_[home(tag)]); }

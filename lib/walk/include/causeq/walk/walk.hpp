@@ -1,5 +1,5 @@
-// One order in place of all: a proof that two systems have the same event structure, but for silent events that decide
-// nothing. docs/wide.md gives the argument.
+// A proof along one order of concurrent events instead of all. It shows that two systems have the same event structure,
+// but for silent events that decide nothing. docs/wide.md gives the argument.
 //
 // The two sides are walked together. From each position the walk takes the confluent silent events, chooses a
 // persistent set on each side, pairs the events of the two by name and causes, and follows only those pairs. Every
@@ -7,8 +7,9 @@
 // causes, the pairing does not depend on the run, and is an isomorphism. That proves every relation with the given
 // abstraction, hhp included.
 //
-// A position costs what its events change. For independent or nearly independent threads there are about as many
-// positions as local states; where many threads compete, there may be more than the systems have states.
+// The cost of a position is proportional to what its events change. For independent or nearly independent threads there
+// are about as many positions as local states; where many threads compete, there may be more than the systems have
+// states.
 #pragma once
 
 #include <memory>
@@ -37,7 +38,7 @@ struct Obstacle {
   std::optional<std::size_t> cause;
   /// Whether the sides differ in what they can do at once.
   bool at_root = false;
-  /// The moves in question. None if the walk has no idea.
+  /// The moves in question. Empty if the walk cannot name any.
   Both<std::vector<const net::Move*>> moves;
 };
 
@@ -58,7 +59,8 @@ class Walk {
 
   [[nodiscard]] std::uint64_t positions() const;
   [[nodiscard]] std::uint64_t edges() const;
-  /// The most threads that one event has woken. A whole state space has about two to this power states, or more.
+  /// The most threads that one event has enabled at once. A whole state space has about two to this power states, or
+  /// more.
   [[nodiscard]] std::size_t width() const;
 
  private:

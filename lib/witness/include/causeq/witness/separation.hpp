@@ -14,7 +14,7 @@ struct Alphabet {
   std::span<const Pomset> pomsets = {};
   /// Whether a step is a single move. Otherwise, under a silent abstraction, it is a run with silent events anywhere.
   bool whole_steps = false;
-  /// How the root condition is said.
+  /// The kind of modality that expresses the root condition.
   logic::Reach first_move = logic::Reach::kNext;
 };
 
