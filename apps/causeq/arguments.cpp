@@ -170,11 +170,14 @@ class Declaration {
 
   Declaration& reports_with_stats() {
     reports();
-    flag("--stats", "Show where the states come from", into_.checks.decide.stats);
+    flag("--stats", "Show where the states come from, and what each method did", into_.checks.decide.stats);
     return *this;
   }
 
   Declaration& verdict_reports() {
+    group_ = "Options";
+    value("--method", "NAME", "Decide by this method alone, such as exact, one-order or random-runs",
+          [](Arguments& into, const std::string& name) { into.checks.decide.method = method_named(name); });
     reports_with_stats();
     text("--junit", "FILE", "Also write JUnit XML", into_.destinations.junit);
     text("--html", "FILE", "Also write a page with pictures of each difference", into_.destinations.html);

@@ -2,6 +2,8 @@
 
 #include <bit>
 
+#include "causeq/base/tuning.hpp"
+
 namespace causeq {
 
 using net::Move;
@@ -9,7 +11,8 @@ using net::PlaceId;
 
 class BitNet::Compiler {
  public:
-  Compiler(const net::Net& net, FunctionRef<bool(PlaceId)> is_calm) : net_(net), is_calm_(is_calm) {}
+  Compiler(const net::Net& net, FunctionRef<bool(PlaceId)> needs_no_reduction)
+      : net_(net), needs_no_reduction_(needs_no_reduction) {}
 
   std::optional<BitNet> run() && {
     result_.words_ = net_.layout().head_words();
@@ -18,16 +21,16 @@ class BitNet::Compiler {
       Change change;
       for (const PlaceId input : join.inputs) {
         set(change.take, input);
-        change.ordinary &= is_calm_(input);
+        change.ordinary &= needs_no_reduction_(input);
       }
       add_output(change, join.output);
       result_.changes_.push_back(change);
     }
     bool unweighted = true;
     net_.for_each_move([&](const Move& move) { unweighted &= add_move(move); });
-    if (!unweighted || moves_.size() > 4 * kMostEvents) return std::nullopt;
+    if (!unweighted || moves_.size() > 4 * tuning::kMostBitNetEvents) return std::nullopt;
     add_events();
-    if (result_.events_.size() > kMostEvents) return std::nullopt;
+    if (result_.events_.size() > tuning::kMostBitNetEvents) return std::nullopt;
     add_tables();
     return std::move(result_);
   }
@@ -71,7 +74,7 @@ class BitNet::Compiler {
       return;
     }
     set(change.put, id);
-    change.ordinary &= is_calm_(id);
+    change.ordinary &= needs_no_reduction_(id);
     // The place that says that a join is pending is marked first, and so never completes it.
     if (place.join != kNo<net::JoinId> && place.slots != 0) change.joins.push_back(index(place.join));
   }
@@ -80,7 +83,7 @@ class BitNet::Compiler {
     Change change{.ordinary = move.data == nullptr};
     for (const net::Arc arc : move.inputs) {
       set(change.take, arc.place);
-      change.ordinary &= is_calm_(arc.place);
+      change.ordinary &= needs_no_reduction_(arc.place);
     }
     if (move.context) {
       for (const PlaceId place : move.context->resets) set(change.take, place);
@@ -94,7 +97,7 @@ class BitNet::Compiler {
 
   void add_events() {
     const auto change_of = [&](std::size_t move) { return static_cast<std::uint32_t>(net_.joins.size() + move); };
-    for (std::size_t i = 0; i < moves_.size() && result_.events_.size() <= kMostEvents; ++i) {
+    for (std::size_t i = 0; i < moves_.size() && result_.events_.size() <= tuning::kMostBitNetEvents; ++i) {
       const Move& move = *moves_[i];
       if (!move.is_offer()) result_.events_.push_back({move.label, change_of(i), kAlone});
       for (std::size_t j = 0; move.is_offer() && move.side == 0 && j < moves_.size(); ++j) {
@@ -140,13 +143,13 @@ class BitNet::Compiler {
   }
 
   const net::Net& net_;
-  FunctionRef<bool(PlaceId)> is_calm_;
+  FunctionRef<bool(PlaceId)> needs_no_reduction_;
   std::vector<const Move*> moves_;
   BitNet result_;
 };
 
-std::optional<BitNet> BitNet::compile(const net::Net& net, FunctionRef<bool(PlaceId)> is_calm) {
-  return Compiler(net, is_calm).run();
+std::optional<BitNet> BitNet::compile(const net::Net& net, FunctionRef<bool(PlaceId)> needs_no_reduction) {
+  return Compiler(net, needs_no_reduction).run();
 }
 
 template <std::size_t Words>

@@ -11,16 +11,16 @@ namespace causeq {
 
 class BitNet {
  public:
-  /// Nothing unless `net`, which must be fully expanded, is small enough. An event is ordinary only if it changes no
-  /// places but such as `is_calm` accepts.
-  [[nodiscard]] static std::optional<BitNet> compile(const net::Net& net, FunctionRef<bool(net::PlaceId)> is_calm);
+  /// Nothing unless `net`, which must be fully expanded, is small enough. An event is ordinary only if
+  /// `needs_no_reduction` accepts every place that it changes.
+  [[nodiscard]] static std::optional<BitNet> compile(const net::Net& net,
+                                                     FunctionRef<bool(net::PlaceId)> needs_no_reduction);
 
   /// Adds the edges of `state`, or adds nothing and returns false.
   [[nodiscard]] bool expand(StateView state, Successors& out) const;
 
  private:
   static constexpr std::size_t kMostWords = 4;
-  static constexpr std::size_t kMostEvents = 512;
   using Bits = std::array<Word, kMostWords>;
 
   /// What a move or a join does, with the forks that follow.

@@ -3,16 +3,12 @@
 #include <bit>
 
 #include "causeq/base/containers.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/net/marking.hpp"
-#include "causeq/base/prices.hpp"
 
 namespace causeq::net {
 namespace {
 
-constexpr std::size_t kEffortForLayout = 4'000;
-/// All places get a field if that takes no more than this. Otherwise the first few do, and the rest use the tail.
-constexpr unsigned kMostHeadBits = 1024;
-constexpr unsigned kHeadBitsOfLargeNets = 128;
 constexpr unsigned kWidestField = 8;
 
 /// Moving the places touches fresh pages, which is slow, while room that is never used costs only addresses.
@@ -39,7 +35,7 @@ std::vector<Value> initial_values(const Net& net) {
   return move.wiring->targets.size() == net[move.outputs.front().place].slots;
 }
 
-/// Counters in order of place, for lack of any state to learn from.
+/// The first layout has counters in order of place, since there are no states yet to fit it to.
 std::vector<Layout::Field> first_fields(const Net& net, std::span<const Arc> initial) {
   std::uint32_t most_tokens = 1;
   for (const Arc arc : initial) most_tokens = std::max(most_tokens, arc.weight);
@@ -47,7 +43,7 @@ std::vector<Layout::Field> first_fields(const Net& net, std::span<const Arc> ini
 
   std::vector<Layout::Field> fields;
   std::size_t bits = 0;
-  for (std::size_t i = 0; i < net.place_count() && bits <= kMostHeadBits; ++i) {
+  for (std::size_t i = 0; i < net.place_count() && bits <= tuning::kMostBitsOfFirstLayout; ++i) {
     const auto place = id_at<PlaceId>(i);
     switch (net[place].role) {
       case Role::kFork: continue;
@@ -58,8 +54,8 @@ std::vector<Layout::Field> first_fields(const Net& net, std::span<const Arc> ini
     }
     bits += fields.back().width;
   }
-  if (bits > kMostHeadBits) {
-    for (; bits > kHeadBitsOfLargeNets; fields.pop_back()) bits -= fields.back().width;
+  if (bits > tuning::kMostBitsOfFirstLayout) {
+    for (; bits > tuning::kBitsOfSparseFirstLayout; fields.pop_back()) bits -= fields.back().width;
   }
   return fields;
 }
@@ -98,7 +94,7 @@ Net::Net(std::unique_ptr<Source> source, Budget& budget) : source_(std::move(sou
   Rules rules(*this, Access::kExclusive, budget);
   Marking marking(Tracking::kCounts);
   marking.start(rules, tokens, initial_values_);
-  if (!source_->moves_in_steps()) expand_all(kEffortForLayout, budget);
+  if (!source_->moves_in_steps()) expand_all(tuning::kArcsExpandedAtStart, budget);
   layout_ = Layout(first_fields(*this, tokens), stored_variables(*this));
   marking.store(layout_, initial_);
 }

@@ -4,7 +4,7 @@
 #include "causeq/preorder/games.hpp"
 #include "failures.hpp"
 #include "subsets.hpp"
-#include "causeq/base/prices.hpp"
+#include "causeq/base/tuning.hpp"
 
 namespace causeq {
 namespace {

@@ -1,13 +1,10 @@
 #include <algorithm>
 
+#include "causeq/base/tuning.hpp"
 #include "causeq/preorder/games.hpp"
-#include "causeq/base/prices.hpp"
 
 namespace causeq {
 namespace {
-
-/// To find the leader's fastest win may take so many edges.
-constexpr std::int64_t kEffortForFastestWin = 1 << 18;
 
 class SimulationGame {
  public:
@@ -168,7 +165,7 @@ class SimulationGame {
   IdVector<CaseId, AnswersId> answers_of_case_;
   Interner<AnswersId, StateId> answers_;
   std::vector<PositionId> losses_;
-  bool is_exact_ = true;  ///< false once the follower has been spared an attack for lack of knowledge
+  bool is_exact_ = true;  ///< false once an attack was left out since a state had no row
 };
 
 }  // namespace
@@ -176,7 +173,7 @@ class SimulationGame {
 GameResult simulate(Lead lead, Follower& follower, Budget& budget) {
   GameResult result = SimulationGame(lead, follower, SimulationGame::Order::kLazy, budget).run();
   if (!result.attack_tree) return result;
-  lead.effort = kEffortForFastestWin;
+  lead.effort = tuning::kEdgesToFindFastestWin;
   GameResult fastest = SimulationGame(lead, follower, SimulationGame::Order::kBreadthFirst, budget).run();
   return fastest.attack_tree ? fastest : result;
 }

@@ -1,4 +1,5 @@
 // A run of confluent events. Where it stops does not matter for soundness, only for the number of states.
+#include "causeq/base/tuning.hpp"
 #include "causeq/net/token_game.hpp"
 #include "causeq/reduction/confluence.hpp"
 
@@ -8,15 +9,6 @@ namespace {
 using net::Firing;
 using net::Move;
 using net::PlaceId;
-
-/// A thread that makes one move this often in a run is taken to be in a silent cycle.
-constexpr std::size_t kMostRounds = 8;
-/// A run that is too long goes on to one of every so many moves, so that runs tend to stop in the same states.
-constexpr std::uint32_t kLandmarkSpacing = 251;
-/// An event takes as long as so many steps of a proof.
-constexpr std::uint64_t kStepsPerEvent = 3;
-/// A send to a queue of this length waits while other events can be taken, since each order of a queue is stored whole.
-constexpr std::size_t kLongQueue = 16;
 
 }  // namespace
 
@@ -74,8 +66,8 @@ void Confluence::note_arrivals(const net::Marking& marking) {
 inline std::optional<Firing> Confluence::confluent_event(net::Rules& rules, const net::Marking& marking,
                                                          PlaceId place) {
   if (marking.count(place) == 0) return std::nullopt;
-  const Habit habit = habit_of(rules, place);
-  if (habit.only_move != nullptr) return Firing{{habit.only_move, nullptr}};
+  const PlaceFacts local = facts_of(rules, place);
+  if (local.only_move != nullptr) return Firing{{local.only_move, nullptr}};
   if (knows_mail() && net_[place].role == net::Role::kThread) {
     for (const net::MoveId id : facts_.mail->confluent_takers(place)) {
       const Move& move = facts_.tables->move(id);
@@ -83,7 +75,7 @@ inline std::optional<Firing> Confluence::confluent_event(net::Rules& rules, cons
         return Firing{{&move, nullptr}};
     }
   }
-  const std::optional<Firing> firing = habit.may_yield ? silent_event(rules, marking, place) : std::nullopt;
+  const std::optional<Firing> firing = local.may_be_confluent ? silent_event(rules, marking, place) : std::nullopt;
   return firing && is_confluent(rules, marking, *firing) ? firing : std::nullopt;
 }
 
@@ -102,7 +94,7 @@ std::optional<Firing> Confluence::silent_event(net::Rules& rules, const net::Mar
   return net_[place].outgoing.inboxes.empty() ? std::nullopt : silent_reception(rules, marking, place);
 }
 
-/// Without proofs, only the front of the thread's one queue is worth a look.
+/// The static test looks only at the front of the thread's one queue.
 std::optional<Firing> Confluence::silent_reception(net::Rules& rules, const net::Marking& marking,
                                                    PlaceId place) const {
   const auto first_of = [&](std::span<const Move> moves) {
@@ -130,9 +122,10 @@ bool Confluence::may_fire_again(const net::Marking& marking, const Move& move) {
   Tally& tally = tallies_[move.id];
   if (tally.run != run_number_) tally = {run_number_};
   const bool crowded = marking.count(move.place()) > 1;
-  const std::size_t allowed = kMostRounds + (std::exchange(tally.crowded, crowded) || crowded ? limits_.threads : 0);
-  const bool at_landmark = index(move.id) % kLandmarkSpacing == 0 || run_.events / 4 >= limits_.events;
-  exhausted_ |= run_.events >= limits_.events && at_landmark;
+  const std::size_t allowed =
+      tuning::kMostRepeatsInConfluentRun + (std::exchange(tally.crowded, crowded) || crowded ? limits_.threads : 0);
+  const bool may_stop_here = index(move.id) % tuning::kStopMoveSpacing == 0 || run_.events / 4 >= limits_.events;
+  exhausted_ |= run_.events >= limits_.events && may_stop_here;
   const bool may = ++tally.firings <= allowed && !exhausted_;
   if (tally.firings == allowed + 1) ++cuts_.in_cycles[move.id];
   run_.cut |= !may;
@@ -153,7 +146,8 @@ void Confluence::drain(net::Rules& rules, net::Marking& marking, PlaceId place, 
   try {
     while (const std::optional<Firing> firing = confluent_event(rules, marking, place)) {
       if (const PlaceId sent = firing->both[0]->enqueues;
-          holds_back_ && sent != kNo<PlaceId> && net_.queues()[marking.count(net_[sent].queue)].size() >= kLongQueue) {
+          holds_back_ && sent != kNo<PlaceId> &&
+          net_.queues()[marking.count(net_[sent].queue)].size() >= tuning::kQueueLengthThatDelaysSends) {
         return held_back_.push_back(place);
       }
       if (!may_fire_again(marking, *firing->both[0])) return;
@@ -190,11 +184,12 @@ void Confluence::drain_all(net::Rules& rules, net::Marking& marking, std::vector
   for (const net::Tokens tokens : marked_) drain(rules, marking, tokens.place, journal);
 }
 
-/// Those whose queues have shrunk go on; if there are none, all do. Returns whether there are arrivals to follow.
+/// Resumes the senders that were held back by long queues: those whose queues have shrunk, or all if none has. Returns
+/// whether there are arrivals to follow.
 bool Confluence::resume_senders(net::Rules& rules, net::Marking& marking, std::vector<net::FiredEvent>* journal) {
   for (const bool holds_back : {true, false}) {
-    // A reader that an earlier run left on its way is no arrival.
-    if (holds_back && std::exchange(may_look_around_, false)) drain_all(rules, marking, journal);
+    // A receiver that an earlier run stopped halfway is not among the arrivals, so all places are scanned once.
+    if (holds_back && std::exchange(may_scan_all_places_, false)) drain_all(rules, marking, journal);
     holds_back_ = holds_back;
     for (const PlaceId sender : std::exchange(held_back_, {})) drain(rules, marking, sender, journal);
     holds_back_ = true;
@@ -216,7 +211,7 @@ void Confluence::follow_arrivals(net::Rules& rules, net::Marking& marking, std::
   }
 }
 
-/// A letter dies when it is sent, or when its agent moves on.
+/// A message can become a dead letter only when it is sent, or when its agent changes its local state.
 void Confluence::drop_dead_letters(net::Marking& marking) {
   const MailFacts& mail = *facts_.mail;
   const auto drop_if_dead = [&](PlaceId place) {
@@ -248,7 +243,7 @@ Confluence::Run Confluence::settle(net::Rules& rules, net::Marking& marking, Rea
   exhausted_ = false;
   holds_back_ = true;
   held_back_.clear();
-  may_look_around_ = reach == Reach::kEverywhere;
+  may_scan_all_places_ = reach == Reach::kEverywhere;
   ++run_number_;
   if (persistence_) persistence_->begin_run();
   note_arrivals(marking);
@@ -262,7 +257,7 @@ Confluence::Run Confluence::settle(net::Rules& rules, net::Marking& marking, Rea
   if (knows_mail()) drop_dead_letters(marking);
   if (persistence_) persistence_->end_run();
   cuts_.overlong += exhausted_ ? 1 : 0;
-  work_of_runs_ += kStepsPerEvent * run_.events;
+  work_of_runs_ += tuning::kProofStepsPerEvent * run_.events;
   return run_;
 }
 

@@ -4,14 +4,13 @@
 #include <map>
 #include <unordered_set>
 
+#include "causeq/base/tuning.hpp"
+
 namespace causeq::reduction {
 namespace {
 
 using net::Move;
 using net::PlaceId;
-
-/// Each gather has to be kept from meeting each other one.
-constexpr std::size_t kMostGathersOfAPlace = 16;
 
 class GatherFinder {
  public:
@@ -31,13 +30,13 @@ class GatherFinder {
     if (takers.size() < 2 || !is_plain_bag || initial_.contains(messages) || !std::ranges::all_of(takers, is_plain))
       return {};
 
-    std::unordered_set<const Move*> followers;
-    for (const net::MoveId id : takers) followers.insert(next_in_row(tables_.move(id)));
+    std::unordered_set<const Move*> later_receives;
+    for (const net::MoveId id : takers) later_receives.insert(next_in_row(tables_.move(id)));
     std::vector<Gather> gathers;
     std::map<PlaceId, std::size_t> numbers;  // by the join that awaits a row, or else by its first place
     for (const net::MoveId id : takers) {
       const Move& first = tables_.move(id);
-      if (followers.contains(&first)) continue;
+      if (later_receives.contains(&first)) continue;
       const Move* last = &first;
       std::uint32_t count = 1;
       for (; next_in_row(*last) != nullptr; ++count) last = next_in_row(*last);
@@ -129,7 +128,7 @@ std::vector<GatheredPlace> find_gathers(const Dependencies& tables, Budget& budg
   for (std::size_t i = 0; i < tables.place_count(); ++i) {
     std::vector<Gather> gathers = finder.gathers_of(id_at<PlaceId>(i));
     const bool takes_several = std::ranges::any_of(gathers, [](const Gather& each) { return each.count > 1; });
-    if (takes_several && gathers.size() <= kMostGathersOfAPlace)
+    if (takes_several && gathers.size() <= tuning::kMostGathersPerPlace)
       found.push_back({id_at<PlaceId>(i), std::move(gathers)});
   }
   if (!found.empty()) guess_senders(tables, found, pacer);

@@ -11,7 +11,7 @@ namespace causeq {
 class Rounds {
  public:
   /// Starts with every state dirty.
-  explicit Rounds(Refinement& refinement);
+  explicit Rounds(WorkingPartition& partition);
 
   /// Groups the dirty states and plans where each group goes. Returns how many states will move; if there are any,
   /// one of the next two must follow. Throws SilentCycle.
@@ -34,7 +34,8 @@ class Rounds {
     std::vector<StateId> unvisited;
   };
 
-  /// Some thousand states in a row, and a list of some of them: first the dirty ones, later those that have moved.
+  /// Consecutive states that make one task, and a list of some of them: first the dirty ones, later those that have
+  /// moved.
   struct Range {
     std::size_t begin;
     std::size_t end;
@@ -55,7 +56,7 @@ class Rounds {
   void move_all(GroupId mark);
   void mark(StateId state, Worker& worker);
 
-  Refinement& refinement_;
+  WorkingPartition& partition_;
   Buffer<GroupId> group_storage_;
   StateGroups groups_;
   Buffer<std::uint8_t> passes_;

@@ -2,7 +2,7 @@
 //
 //   expand   generate the edges, and look their targets up among the states of earlier batches
 //   claim    enter the other targets in the table under their position in the batch; the least position wins
-//   rank     count the winners, and sort the rows
+//   number   count the winners, and sort the rows
 //   commit   store the winners and the rows
 //
 // Positions follow the order of a sequential search, so winners are numbered as that would number them. The sizes of
@@ -14,16 +14,13 @@
 #include "causeq/base/containers.hpp"
 #include "causeq/base/errors.hpp"
 #include "causeq/base/parallel.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/graph/build.hpp"
 #include "causeq/search/state_table.hpp"
 
 namespace causeq {
 namespace {
 
-constexpr std::size_t kChunksPerBatch = 64;
-/// A chunk's edges and their targets should stay in a core's own cache.
-constexpr std::size_t kWordsPerChunk = 6000;
-constexpr std::size_t kMostStatesPerChunk = 512;
 constexpr std::size_t kPrefetchDistance = 16;
 constexpr std::uint32_t kFirstKeyLabel = 2;
 
@@ -34,7 +31,7 @@ struct Newcomer {
   StateView state;
   std::uint32_t slot;
   std::uint32_t chunk;
-  std::uint32_t rank;  ///< among the winners of its chunk; `kAbsent` if an earlier newcomer is the same state
+  std::uint32_t order;  ///< among the winners of its chunk; `kAbsent` if an earlier newcomer is the same state
 };
 
 struct alignas(64) Chunk {
@@ -101,7 +98,7 @@ class Search::Engine {
     place_newcomers(budget);
     has_claims_ = true;
     for_each_chunk([&](Chunk& chunk) { claim(chunk); });
-    for_each_chunk([&](Chunk& chunk) { rank(chunk); });
+    for_each_chunk([&](Chunk& chunk) { number_winners(chunk); });
     make_room(budget);
     for_each_chunk([&](Chunk& chunk) { commit(chunk); });
     has_claims_ = false;
@@ -156,7 +153,7 @@ class Search::Engine {
     const std::size_t first = graph.state_count();
     assert(first < known_ && "a batch starts only while some state has no row");
     const std::size_t end = first + std::min(known_ - first, most_rows);
-    const std::size_t count = std::min(kChunksPerBatch, (end - first + chunk_size_ - 1) / chunk_size_);
+    const std::size_t count = std::min(tuning::kSearchTasksPerBatch, (end - first + chunk_size_ - 1) / chunk_size_);
     if (chunks_.size() < count) chunks_.resize(count);
     batch_ = std::span(chunks_).first(count);
     for (std::size_t i = 0; i < count; ++i) {
@@ -166,11 +163,10 @@ class Search::Engine {
   }
 
   void count_work() {
-    constexpr std::size_t kWordsPerEdge = 16;
-    constexpr std::size_t kKeyWordsPerEdge = 4;
     for (const Chunk& chunk : batch_) {
       const Successors& made = chunk.successors;
-      work += made.size() + made.words().size() / kWordsPerEdge + made.keys().size() / kKeyWordsPerEdge;
+      work += made.size() + made.words().size() / tuning::kStateWordsPerEdgeOfWork +
+              made.keys().size() / tuning::kKeyWordsPerEdgeOfWork;
     }
   }
 
@@ -181,7 +177,7 @@ class Search::Engine {
       rows += chunk.state_count;
       words += chunk.successors.words().size() + chunk.successors.keys().size() / 2;
     }
-    chunk_size_ = std::clamp<std::size_t>(kWordsPerChunk * rows / words, 1, kMostStatesPerChunk);
+    chunk_size_ = std::clamp<std::size_t>(tuning::kWordsPerSearchTask * rows / words, 1, tuning::kStatesPerSearchTask);
   }
 
   void expand_all(Budget& budget) {
@@ -221,7 +217,7 @@ class Search::Engine {
     chunk.row_ends.clear();
     chunk.refused.clear();
     for (std::size_t state = chunk.first_state; state < chunk.first_state + chunk.state_count; ++state) {
-      if (chunk.successors.words().size() > 4 * kWordsPerChunk) budget.poll();
+      if (chunk.successors.words().size() > 4 * tuning::kWordsPerSearchTask) budget.poll();
       if (access == Access::kExclusive) {
         expand_exclusively(state, chunk.successors);
       } else if (const Successors::Mark gap = chunk.successors.mark(); !expand_shared(state, chunk.successors)) {
@@ -243,7 +239,7 @@ class Search::Engine {
     }
   }
 
-  /// Puts the late rows into their gaps.
+  /// Inserts the rows that needed exclusive access at their places among the others.
   static void splice(Chunk& chunk) {
     chunk.spliced.clear();
     Chunk::Refusal last{};
@@ -309,7 +305,7 @@ class Search::Engine {
     }
   }
 
-  void rank(Chunk& chunk) {
+  void number_winners(Chunk& chunk) {
     chunk.winners = chunk.winner_words = 0;
     chunk.uniform = true;
     for (std::size_t k = 0; k < chunk.unknown.size(); ++k) {
@@ -317,10 +313,10 @@ class Search::Engine {
       const std::uint32_t winner = table_.number_at(newcomer.slot);
       assert(known_ <= winner && winner <= known_ + chunk.first_newcomer + k && "the least position wins");
       chunk.edges[chunk.unknown[k]].target = id_at<StateId>(winner);
-      newcomer.rank = StateTable::kAbsent;
+      newcomer.order = StateTable::kAbsent;
       if (winner != known_ + chunk.first_newcomer + k) continue;
       newcomer.chunk = static_cast<std::uint32_t>(&chunk - batch_.data());
-      newcomer.rank = static_cast<std::uint32_t>(chunk.winners++);
+      newcomer.order = static_cast<std::uint32_t>(chunk.winners++);
       chunk.winner_words += newcomer.state.size();
       chunk.uniform &= newcomer.state.size() == states.stride();
     }
@@ -362,8 +358,8 @@ class Search::Engine {
     std::size_t word = chunk.first_word;
     for (std::size_t k = 0; k < chunk.unknown.size(); ++k) {
       const Newcomer& newcomer = newcomers_[chunk.first_newcomer + k];
-      if (newcomer.rank == StateTable::kAbsent) continue;
-      const std::size_t id = chunk.first_id + newcomer.rank;
+      if (newcomer.order == StateTable::kAbsent) continue;
+      const std::size_t id = chunk.first_id + newcomer.order;
       states.write(id, std::exchange(word, word + newcomer.state.size()), newcomer.state);
       table_.renumber(newcomer.slot, chunk.tags[chunk.unknown[k]], static_cast<std::uint32_t>(id));
     }
@@ -371,8 +367,8 @@ class Search::Engine {
     for (Edge edge : chunk.edges) {
       if (index(edge.target) >= known_) {
         const Newcomer& winner = newcomers_[index(edge.target) - known_];
-        assert(winner.rank != StateTable::kAbsent);
-        edge.target = id_at<StateId>(batch_[winner.chunk].first_id + winner.rank);
+        assert(winner.order != StateTable::kAbsent);
+        edge.target = id_at<StateId>(batch_[winner.chunk].first_id + winner.order);
       }
       *out++ = edge;
     }

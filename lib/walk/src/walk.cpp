@@ -7,8 +7,8 @@
 
 #include <set>
 
+#include "causeq/base/tuning.hpp"
 #include "matching.hpp"
-#include "causeq/base/prices.hpp"
 
 namespace causeq::walk {
 namespace {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "causeq/base/tuning.hpp"
 #include "causeq/causal/steps.hpp"
 #include "causeq/logic/runs.hpp"
 #include "causeq/logic/text.hpp"
@@ -63,8 +64,9 @@ FormulaId formula_of_moves(const FailedRefinement& failed, Formulas& formulas, B
   return made.back();
 }
 
-/// An answer may fail by having a cause that the implementation has long forgotten. To rule that out, each event is set
-/// against all before it, so a subformula depends on the way to its attack, and none is shared.
+/// An answer may fail by having a cause that the implementation has long forgotten. To rule that out, the formula says
+/// how each event is related to all earlier ones. So a subformula depends on the path to its attack, and none is
+/// shared.
 class CausalFormula {
  public:
   CausalFormula(const FailedRefinement& failed, Formulas& formulas, Budget& budget)
@@ -90,9 +92,6 @@ class CausalFormula {
   }
 
  private:
-  static constexpr std::size_t kMostWork = std::size_t{1} << 26;
-  static constexpr std::size_t kWorkPerAttack = 256;
-
   struct Frame {
     const AttackTree::Attack* attack;
     std::vector<logic::Name> events;        ///< of the ranks after it; an event is named by its position in the run
@@ -102,7 +101,7 @@ class CausalFormula {
 
   void enter(const AttackTree::Attack& attack, const std::vector<logic::Name>& events) {
     budget_.poll();
-    if ((work_ += kWorkPerAttack + direct_causes_.size()) > kMostWork) {
+    if ((work_ += tuning::kCausalFormulaWorkPerAttack + direct_causes_.size()) > tuning::kMostCausalFormulaWork) {
       throw LimitReached(Limit::kCapacity, "found one that is too large to write down");
     }
     const auto name = id_at<logic::Name>(direct_causes_.size());

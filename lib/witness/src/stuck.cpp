@@ -5,6 +5,7 @@
 #include <set>
 
 #include "causeq/base/spelling.hpp"
+#include "causeq/base/tuning.hpp"
 
 namespace causeq {
 namespace {
@@ -79,8 +80,9 @@ class BlockageFinder {
       if (thread.guarded || !thread.offers.empty()) add(thread.guarded ? Kind::kFalseGuard : Kind::kNoPartner, thread);
     }
     for (const auto& [address, messages] : unclaimed_) {
-      const auto is_news = [&](const auto& entry) { return !named_.contains(entry.second); };
-      if (!shown_.contains(address) && std::ranges::any_of(messages, is_news)) add(Kind::kUnreadMail, {}, messages);
+      const auto is_unreported = [&](const auto& entry) { return !named_.contains(entry.second); };
+      if (!shown_.contains(address) && std::ranges::any_of(messages, is_unreported))
+        add(Kind::kUnreadMail, {}, messages);
     }
     for (const Thread* thread : waiters) add(Kind::kIdle, *thread);
     return std::move(found_);
@@ -115,8 +117,7 @@ class BlockageFinder {
 
   /// A message in the same mailbox that has a similar name, or the same name with other arguments.
   [[nodiscard]] const Pending* look_alike(const Mail& wanted) {
-    constexpr std::size_t kMostCandidates = 64;
-    pacer_.step(kMostCandidates);
+    pacer_.step(tuning::kMostLookAlikeCandidates);
     if (const auto same = unclaimed_[wanted.address].find(wanted.message); same != unclaimed_[wanted.address].end())
       return same->second;
     std::vector<std::string> names;
@@ -125,7 +126,7 @@ class BlockageFinder {
       if (pending->mail.name == wanted.name) return pending;
       names.push_back(pending->mail.name);
       candidates.push_back(pending);
-      if (names.size() == kMostCandidates) break;
+      if (names.size() == tuning::kMostLookAlikeCandidates) break;
     }
     const std::optional<std::string> name = closest_name(wanted.name, names);
     return name ? candidates[std::ranges::find(names, *name) - names.begin()] : nullptr;
@@ -143,8 +144,9 @@ class BlockageFinder {
     return false;
   }
 
-  /// A message that was taken for another is on its way, and no stray. Nor is one that was sent after other mail that
-  /// lies unread, such as the request that would have started its receiver: that is the earlier fault, and comes first.
+  /// A message that was already reported as a look-alike is not also reported as a stray. Nor is one that was sent
+  /// after other mail that lies unread, such as the request that would have started its receiver: that is the earlier
+  /// fault, and comes first.
   bool add_stray(const Thread& thread) {
     for (const Mail& mail : thread.awaits) {
       pacer_.step();

@@ -38,9 +38,9 @@ class WeakStrategy final : public Strategy {
         is_answered_(splits.births.size()),
         unrebutted_(graph.state_count()) {}
 
-  PositionId position_of(Both<StateId> states, Hand favourite) {
+  PositionId position_of(Both<StateId> states, Hand preferred) {
     const auto [position, added] = keys_.insert(std::array{states.left, states.right});
-    if (added) moves_.push_back(winning_move(states, favourite));
+    if (added) moves_.push_back(winning_move(states, preferred));
     return position;
   }
 
@@ -48,7 +48,7 @@ class WeakStrategy final : public Strategy {
     const Move move = moves_[position];
     Attack attack{move.hand, modality_of_label_(move.edge.label)};
     const std::vector<StateId> answers = ends_of(first_edges(move.defender), move.edge.label);
-    // The later steps of a bisection tend to make the earlier ones needless, so they get the first turn next.
+    // The later steps of a bisection tend to make the earlier ones needless, so a second pass tries them first.
     std::vector<StateId> order = rebut_all(move, in_order_of_bisection(answers));
     std::ranges::reverse(order);
     append(order, answers);
@@ -133,9 +133,9 @@ class WeakStrategy final : public Strategy {
   }
 
   /// One that has no answer at all, if there is such a move. Otherwise visible ones come first.
-  Move winning_move(Both<StateId> states, Hand favourite) {
+  Move winning_move(Both<StateId> states, Hand preferred) {
     const auto edges = for_both([&](Hand hand) { return first_edges(states[hand]); });
-    const std::array hands{favourite, other(favourite)};
+    const std::array hands{preferred, other(preferred)};
     const auto with_label = [&](Hand hand, LabelId label) { return with_key<Edge>(edges[hand], label, &Edge::label); };
     for (const Hand hand : hands) {
       const auto is_lone = [&](Edge edge) { return with_label(other(hand), edge.label).empty(); };

@@ -1,7 +1,7 @@
 #include "arena.hpp"
 
 #include "causeq/base/plan_tuning.hpp"
-#include "causeq/base/prices.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/causal/steps.hpp"
 #include "causeq/refine/refine.hpp"
 

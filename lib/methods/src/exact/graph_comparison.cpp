@@ -1,7 +1,7 @@
 #include "graph_comparison.hpp"
 
 #include "causeq/base/plan_tuning.hpp"
-#include "causeq/base/prices.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/causal/steps.hpp"
 #include "causeq/methods/stepping.hpp"
 #include "causeq/witness/separation.hpp"

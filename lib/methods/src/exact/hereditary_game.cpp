@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "causeq/base/prices.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/graph/closure.hpp"
 
 namespace causeq {

@@ -1,6 +1,6 @@
 #include "runner.hpp"
 
-#include "causeq/base/prices.hpp"
+#include "causeq/base/tuning.hpp"
 
 namespace causeq {
 namespace {

@@ -3,7 +3,7 @@
 #include "../exact/arena.hpp"
 #include "../exact/exploring.hpp"
 #include "causeq/base/plan_tuning.hpp"
-#include "causeq/base/prices.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/methods/methods.hpp"
 
 namespace causeq {

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "causeq/base/plan_tuning.hpp"
-#include "causeq/base/prices.hpp"
+#include "causeq/base/tuning.hpp"
 
 namespace causeq {
 namespace {
