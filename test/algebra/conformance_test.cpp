@@ -47,7 +47,7 @@ TEST(Conformance, HoldsWithReduction) { expect_stated_verdicts({}); }
 
 TEST(Conformance, HoldsWithoutReduction) { expect_stated_verdicts({.reduction = false}); }
 
-TEST(Conformance, HoldsWithTheWideMethodsFirst) { expect_stated_verdicts({.shortcuts = Shortcuts::kFirst}); }
+TEST(Conformance, HoldsWithTheWideMethodsFirst) { expect_stated_verdicts({.shortcuts_first = true}); }
 
 TEST(Conformance, HoldsForTheTwin) {
   int verdicts = 0;

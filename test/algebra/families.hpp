@@ -9,7 +9,7 @@
 namespace causeq::test {
 
 inline DecideOptions options_for(std::uint32_t seed) {
-  return {.reduction = seed % 3 != 0, .shortcuts = seed % 3 == 1 ? Shortcuts::kFirst : Shortcuts::kWhereUseful};
+  return {.reduction = seed % 3 != 0, .shortcuts_first = seed % 3 == 1};
 }
 
 struct Family {

@@ -54,7 +54,7 @@ TEST_P(Faults, AreThoseOfTheTwin) {
     if (!expected) continue;
     faulty += *expected ? 1 : 0;
     for (const bool reduction : {false, true}) {
-      const DecideOptions options{.reduction = reduction, .shortcuts = Shortcuts::kFirst};
+      const DecideOptions options{.reduction = reduction, .shortcuts_first = true};
       EXPECT_EQ(decide_property(declarations, term, "error-free", options).verdict,
                 *expected ? Verdict::kFails : Verdict::kHolds)
           << term << (reduction ? "" : ", unreduced");

@@ -21,7 +21,7 @@ void expect_error_free(const std::string& declarations, const std::string& term,
   // A fork makes the rules split the term and analyse its choices.
   for (const std::string& whole : {term, fmt::format("(({}) || tau . a) . a", term)}) {
     for (const bool reduction : {false, true}) {
-      const DecideOptions options{.reduction = reduction, .shortcuts = Shortcuts::kFirst};
+      const DecideOptions options{.reduction = reduction, .shortcuts_first = true};
       EXPECT_EQ(decide_property(declarations, whole, "error-free", options).verdict, expected) << whole;
     }
   }

@@ -33,8 +33,7 @@ class Coverage {
 };
 
 DecideOptions options_of_a_game(std::uint32_t seed) {
-  constexpr std::array kAll{Shortcuts::kWhereUseful, Shortcuts::kFirst, Shortcuts::kNever};
-  return {.reduction = seed % 4 != 0, .shortcuts = kAll[seed % kAll.size()]};
+  return {.reduction = seed % 4 != 0, .method = seed % 3 == 2 ? std::optional(Method::kExact) : std::nullopt, .shortcuts_first = seed % 3 != 0};
 }
 
 class PreorderTwin : public testing::TestWithParam<Family> {};

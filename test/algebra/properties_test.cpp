@@ -14,7 +14,7 @@ namespace causeq::test {
 namespace {
 
 constexpr DecideOptions kUnreduced{.reduction = false};
-constexpr DecideOptions kReduced{.shortcuts = Shortcuts::kFirst};
+constexpr DecideOptions kReduced{.shortcuts_first = true};
 
 class PropertyTally {
  public:

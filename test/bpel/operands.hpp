@@ -24,7 +24,7 @@ class BpelOperand {
   [[nodiscard]] Side& side() { return operand_.side(budget_); }
 
   [[nodiscard]] Decision decide(Question question, BpelOperand& right, const Criterion& criterion) {
-    return causeq::decide(question, Both<Operand*>{&operand_, &right.operand_}, criterion, {}, budget_);
+    return start_deciding(question, Both<Operand*>{&operand_, &right.operand_}, criterion, {}, budget_).finish();
   }
 
   /// None if it is undecided.

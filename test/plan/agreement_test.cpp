@@ -1,4 +1,4 @@
-// Each method of docs/wide.md, on its own, against the exact engine without any reduction.
+// Each method, on its own, against the exact engine without any reduction.
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
@@ -19,7 +19,7 @@ std::optional<Verdict> exact_verdict(const PairMaker& make, Relation relation, B
   const std::unique_ptr<Pair> pair = make();
   try {
     return decide(pair->side(Hand::kLeft), pair->side(Hand::kRight), relation,
-                  {.reduction = false, .witness = false, .shortcuts = Shortcuts::kNever}, budget)
+                  {.reduction = false, .witness = false, .method = Method::kExact}, budget)
         .verdict;
   } catch (const InputError&) {
     return std::nullopt;
@@ -85,7 +85,7 @@ TEST_P(WideMethodsOnModels, AgreeWithTheExactEngine) {
   Agreement agreement;
   for (std::uint32_t seed = 0; agreement.pairs() < pair_count(); ++seed)
     agreement.compare(random_wide_model(GetParam(), seed), seed);
-  agreement.expect({{Method::kOneOrder, 25}, {Method::kProbe, 5}, {Method::kParts, 5}, {Method::kLabelOrder, 5}});
+  agreement.expect({{Method::kOneOrder, 25}, {Method::kProbe, 5}, {Method::kTraces, 5}, {Method::kRandomRuns, 5}, {Method::kSmallInstances, 5}, {Method::kParts, 5}, {Method::kLabelOrder, 5}});
 }
 
 std::string flavour_name(const testing::TestParamInfo<Flavour>& info) {
@@ -125,7 +125,7 @@ TEST(WideMethodsOnNets, AgreeWithTheExactEngine) {
     agreement.compare([&] { return std::make_unique<Pair>(nets); }, text_of(nets.left) + "\n" + text_of(nets.right),
                       true, seed);
   }
-  agreement.expect({{Method::kOneOrder, 20}, {Method::kProbe, 5}, {Method::kParts, 5}, {Method::kLabelOrder, 5}});
+  agreement.expect({{Method::kOneOrder, 20}, {Method::kProbe, 5}, {Method::kTraces, 5}, {Method::kRandomRuns, 5}, {Method::kSmallInstances, 5}, {Method::kParts, 5}, {Method::kLabelOrder, 5}});
 }
 
 }  // namespace

@@ -59,7 +59,7 @@ void expect_right_or_silent(Method method, std::initializer_list<Trap> traps) {
     const auto make = [&] {
       return std::make_unique<Pair>(std::string(kTrapDeclarations), hidden(trap.left), hidden(trap.right));
     };
-    ASSERT_EQ(make()->verdict(relation(trap.relation), {.reduction = false, .shortcuts = Shortcuts::kNever}),
+    ASSERT_EQ(make()->verdict(relation(trap.relation), {.reduction = false, .method = Method::kExact}),
               trap.verdict);
     Budget budget;
     for (const auto& [by, verdict] : verdicts_of_methods(make, relation(trap.relation), budget))
@@ -132,6 +132,18 @@ TEST(SideConditions, OfGathering) {
         "b . delta + c . delta"}});
 }
 
+TEST(SideConditions, OfSmallInstances) {
+  expect_right_or_silent(Method::kSmallInstances,
+                         {{"what is false while threads stand still need not be false", "bhp", "a . (Box ! M || Box ? M . b || c . Box ! M)",
+                           "a . (Box ! M || c . Box ! M || Box ? M . b)", Verdict::kEquivalent}});
+}
+
+TEST(SideConditions, OfRandomRuns) {
+  expect_right_or_silent(Method::kRandomRuns,
+                         {{"the other side may have had another way", "hp", "a . b + a . c", "a . c + a . b", Verdict::kEquivalent},
+                          {"or one after a silent choice", "bhp", "tau . a + tau . b", "tau . b + tau . a", Verdict::kEquivalent}});
+}
+
 TEST(SideConditions, OfProbes) {
   expect_right_or_silent(Method::kProbe, {{"the witness is evaluated on the whole", "bhp", "a || (tau . c + tau)",
                                            "a || (tau . c . tau + tau)", Verdict::kEquivalent}});
@@ -141,7 +153,7 @@ TEST(SideConditions, OfProbes) {
 TEST(SideConditions, ASilentEventThatIsSometimesAChoiceIsAlwaysMatched) {
   const std::string term = "hide({M}, (b . Box ! N + c . Box ! M . Box ! N) || Box ? N . (tau . p + Box ? M . q))";
   Pair pair(std::string(kTrapDeclarations), term, "(" + term + ") . tau");
-  const Decision decision = pair.decide(relation("bhp"), {.shortcuts = Shortcuts::kFirst});
+  const Decision decision = pair.decide(relation("bhp"), {.shortcuts_first = true});
   EXPECT_EQ(decision.verdict, Verdict::kEquivalent);
   EXPECT_EQ(decision.method, Method::kOneOrder);
 }

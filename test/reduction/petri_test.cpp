@@ -228,7 +228,7 @@ TEST(PetriTwin, VerdictsAreThoseOfTheNaiveGraphs) {
     const Abstraction abstraction = kAbstractions[seed / 6 % kAbstractions.size()];
     const bool holds = related(*graphs.left, graphs.right->graph, graphs.right->labels, abstraction);
     const Verdict expected = holds ? Verdict::kEquivalent : Verdict::kDifferent;
-    for (const DecideOptions options : {DecideOptions{}, {.reduction = false}, {.shortcuts = Shortcuts::kFirst}}) {
+    for (const DecideOptions options : {DecideOptions{}, {.reduction = false}, {.shortcuts_first = true}}) {
       const Decision decision = Pair(nets).decide(Relation{abstraction, Base::kInterleaving}, options);
       ASSERT_EQ(decision.verdict, expected) << seed;
       ASSERT_EQ(decision.witness.has_value(), !holds) << seed;
@@ -244,8 +244,8 @@ TEST(PetriTwin, ShortcutsHeedFinalMarkingsUnderTheCausalRelations) {
     const Both<PetriNet> nets = Extender(seed).nets();
     if (!naive_graph(nets.left, 40) || !naive_graph(nets.right, 40)) continue;
     const Relation relation{kAbstractions[seed / 2 % kAbstractions.size()], seed % 5 < 2 ? Base::kStep : Base::kHp};
-    const Decision fast = Pair(nets).decide(relation, {.shortcuts = Shortcuts::kFirst});
-    ASSERT_EQ(fast.verdict, Pair(nets).verdict(relation, {.reduction = false, .shortcuts = Shortcuts::kNever})) << seed;
+    const Decision fast = Pair(nets).decide(relation, {.shortcuts_first = true});
+    ASSERT_EQ(fast.verdict, Pair(nets).verdict(relation, {.reduction = false, .method = Method::kExact})) << seed;
     by_one_order += fast.method == Method::kOneOrder ? 1 : 0;
   }
   EXPECT_GT(by_one_order, seed_count(900) / 100);

@@ -133,7 +133,7 @@ TEST(QueueReduction, ChangesNoVerdictOnRandomRings) {
 
     Pair pair(text, left, among_idlers("R_0 || R_1 || R_2", seed % 2 == 0));
     const Relation chosen{kAbstractions[1 + generator.below(kAbstractions.size() - 1)], kBases[generator.below(4)]};
-    const Verdict exact = pair.verdict(chosen, {.reduction = false, .witness = false, .shortcuts = Shortcuts::kNever});
+    const Verdict exact = pair.verdict(chosen, {.reduction = false, .witness = false, .method = Method::kExact});
     const Decision decision = pair.decide(chosen);
     ASSERT_EQ(decision.verdict, exact) << name(chosen);
 
