@@ -8,6 +8,7 @@ from pathlib import Path
 from bench import BRANCHING, Bench, Jobs, Workload, agree, at_most, aut_size, scheduler, time_at_most, words_of
 from cluster import cluster
 from measure import Run, mebibytes, seconds
+from plan import contest, limits, plan
 from protocols import PLAIN, protocols
 from questions import properties, refinement
 from shapes import SHAPES, write_aut
@@ -205,5 +206,5 @@ def huge(bench: Bench) -> Jobs:
 
 USUAL = {section.__name__: section for section in (spin, explore, minimise, refinement, properties, threads, shapes,
                                                    reduction, thrift, per_transition, wide, nets, protocols,
-                                                   overhead, witnesses, weak)}
+                                                   overhead, witnesses, weak, plan, limits, contest)}
 SECTIONS = USUAL | {"huge": huge, "cluster": cluster}
