@@ -23,7 +23,7 @@ if(CAUSEQ_MPI)
   # MPI's flags are not those of the precompiled headers.
   set(CAUSEQ_PRECOMPILE OFF)
   causeq_defaults(causeq-mpi)
-  target_link_libraries(causeq-mpi PRIVATE causeq_commands causeq_ranks MPI::MPI_CXX)
+  target_link_libraries(causeq-mpi PRIVATE causeq_commands causeq_cluster_sides MPI::MPI_CXX)
   set_target_properties(causeq-mpi PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
   causeq_cold(causeq-mpi)
 endif()

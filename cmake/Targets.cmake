@@ -49,13 +49,14 @@ if(CAUSEQ_PRECOMPILE)
   causeq_defaults(causeq_headers)
 endif()
 
-# causeq_part(NAME [USES part...] [LINKS library...]): the library made of lib/NAME.
-function(causeq_part name)
+# causeq_part(NAME [USES part...] [LINKS library...]): the library made of lib/NAME. That of lib/a/b is causeq_a_b.
+function(causeq_part folder)
+  string(REPLACE / _ name ${folder})
   cmake_parse_arguments(PART "" "" "USES;LINKS" ${ARGN})
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/src/*.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/src/*.cpp)
   add_library(causeq_${name} STATIC ${sources})
   causeq_defaults(causeq_${name})
-  target_include_directories(causeq_${name} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/${name}/include>)
+  target_include_directories(causeq_${name} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/${folder}/include>)
   list(TRANSFORM PART_USES PREPEND causeq_)
   target_link_libraries(causeq_${name} PUBLIC ${PART_USES} PRIVATE ${PART_LINKS})
 endfunction()

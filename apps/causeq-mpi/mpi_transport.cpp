@@ -57,22 +57,22 @@ void MpiTransport::transfer(std::span<const std::span<const std::byte>> out, std
     }
   };
   for (cluster::Rank from = 0; from < size_; ++from) post(in[from], from, MPI_Irecv);
-  // Each starts with its next neighbour, so that they do not all start with the leader.
+  // Each starts with its next neighbour, so that they do not all start with the root rank.
   for (cluster::Rank step = 1; step < size_; ++step)
     post(out[(rank_ + step) % size_], (rank_ + step) % size_, MPI_Isend);
   if (!requests.empty()) wait(requests);
 }
 
-/// MPI's own wait keeps a core busy, which the leader may want while it works alone. So a long wait sleeps, for a small
-/// share of the time that it has taken.
+/// MPI's own wait keeps a core busy, which the root rank may want while it works alone. So a long wait sleeps, for a
+/// small share of the time that it has taken.
 void MpiTransport::wait(Requests& requests) {
   const Clock::time_point started = Clock::now();
   while (true) {
     int is_done = 0;
     MPI_Testall(static_cast<int>(requests.size()), requests.data(), &is_done, MPI_STATUSES_IGNORE);
-    if (rank_ != cluster::kLeader && alarms_ == 0 && interrupt_) {
+    if (rank_ != cluster::kRootRank && alarms_ == 0 && interrupt_) {
       MPI_Request alarm = MPI_REQUEST_NULL;
-      MPI_Isend(nullptr, 0, MPI_BYTE, cluster::kLeader, kAlarmTag, MPI_COMM_WORLD, &alarm);
+      MPI_Isend(nullptr, 0, MPI_BYTE, cluster::kRootRank, kAlarmTag, MPI_COMM_WORLD, &alarm);
       MPI_Request_free(&alarm);
       ++alarms_;
     }
@@ -100,10 +100,10 @@ void MpiTransport::listen() {
 /// No message may be left on its way.
 void MpiTransport::finish() {
   has_finished_ = true;
-  const int mine = rank_ == cluster::kLeader ? -alarms_ : alarms_;
+  const int mine = rank_ == cluster::kRootRank ? -alarms_ : alarms_;
   int untaken = 0;
-  MPI_Reduce(&mine, &untaken, 1, MPI_INT, MPI_SUM, cluster::kLeader, MPI_COMM_WORLD);
-  for (; rank_ == cluster::kLeader && untaken > 0; --untaken) take_alarm();
+  MPI_Reduce(&mine, &untaken, 1, MPI_INT, MPI_SUM, cluster::kRootRank, MPI_COMM_WORLD);
+  for (; rank_ == cluster::kRootRank && untaken > 0; --untaken) take_alarm();
   MPI_Finalize();
 }
 

@@ -12,7 +12,7 @@ namespace causeq::app {
 
 class MpiTransport final : public cluster::Transport {
  public:
-  /// Joins the job. When `interrupt` is set on any rank, it is soon set on the leader too.
+  /// Joins the job. When `interrupt` is set on any rank, it is soon set on the root rank too.
   MpiTransport(int& argc, char**& argv, std::atomic<bool>& interrupt);
 
   [[nodiscard]] cluster::Rank rank() const override { return rank_; }
@@ -25,7 +25,7 @@ class MpiTransport final : public cluster::Transport {
   void all_to_all(std::span<const std::byte> out, std::span<std::byte> in) override;
   void transfer(std::span<const std::span<const std::byte>> out, std::span<const std::span<std::byte>> in) override;
 
-  /// For the leader while it works alone: passes on an interrupt of another rank. Any thread may call it, often.
+  /// For the root rank while it works alone: passes on an interrupt of another rank. Any thread may call it, often.
   void listen();
 
   /// Leaves the job. All ranks must.
@@ -43,7 +43,7 @@ class MpiTransport final : public cluster::Transport {
   cluster::Rank neighbours_ = 1;
   std::thread::id main_thread_ = std::this_thread::get_id();
   Clock::time_point next_listening_;
-  int alarms_ = 0;  ///< sent, or on the leader, taken
+  int alarms_ = 0;  ///< sent, or on the root rank, taken
   bool allows_threads_ = false;
   bool has_finished_ = false;
 };

@@ -135,28 +135,26 @@ class Declaration {
          into_.input.free_conditions);
 
     group_ = "Limits";
-    value("--threads", "N",
-          into_.cluster ? "For each rank; default: its share of the cores" : "Default: one for each core",
-          [](Arguments& into, const std::string& n) {
-            into.threads = static_cast<unsigned>(parse_count("--threads", n, 0, kMaxThreads));
-          });
+    value("--threads", "N", into_.program.threads_help, [](Arguments& into, const std::string& n) {
+      into.threads = static_cast<unsigned>(parse_count("--threads", n, 0, kMaxThreads));
+    });
     value("--max-states", "N", "For each graph that is built", [](Arguments& into, const std::string& n) {
       into.limits.max_states = parse_count("--max-states", n, 1, UINT64_MAX);
     });
-    value("--max-memory", "SIZE",
-          into_.cluster ? "For each rank, such as 4G; default: its share of 80% of the machine"
-                        : "Such as 4G; default: 80% of the machine or container",
+    value("--max-memory", "SIZE", into_.program.memory_help,
           [](Arguments& into, const std::string& size) { into.limits.max_memory = parse_size("--max-memory", size); });
     value("--timeout", "SECONDS", "For the whole command",
           [](Arguments& into, const std::string& time) { into.limits.timeout = parse_duration("--timeout", time); });
-    if (!into_.cluster) return *this;
 
-    group_ = "Cluster";
-    value("--spread-from", "N", "Graphs with fewer transitions stay on one rank; default: 250000",
-          [](Arguments& into, const std::string& n) {
-            into.cluster->threshold = parse_count("--spread-from", n, 0, UINT64_MAX / 2);
-          });
-    flag("--traffic", "Print the rounds, bytes, balance and memory of the ranks", into_.cluster->shows_traffic);
+    group_ = into_.program.extra_group;
+    for (const ExtraOption& option : into_.program.extra_options) {
+      if (option.flag != nullptr) {
+        flag(option.name, option.help, *option.flag);
+      } else {
+        value(option.name, option.type, option.help,
+              [&option](Arguments&, const std::string& text) { option.read(text); });
+      }
+    }
     return *this;
   }
 
@@ -342,8 +340,7 @@ void parse_arguments(int argc, const char* const* argv, Arguments& arguments) {
   }
   arguments.destinations.json = std::find(words.begin(), words.end(), "--json") != words.end();
 
-  CLI::App app("Causeq checks whether concurrent systems behave alike, causes and all.",
-               arguments.cluster ? "causeq-mpi" : "causeq");
+  CLI::App app("Causeq checks whether concurrent systems behave alike, causes and all.", arguments.program.name);
   app.set_version_flag("--version", fmt::format("{} {}\n", app.get_name(), release()), "Print the version and exit");
   app.allow_extras()->require_subcommand(0, 1);
   app.get_formatter()->column_width(34);

@@ -22,15 +22,29 @@ struct Destinations {
   bool traces = false;
 };
 
-/// What only `causeq-mpi` has.
-struct ClusterArguments {
-  std::uint64_t threshold = 250'000;  ///< as `Remote::threshold`
-  bool shows_traffic = false;
+/// An option that only one of the programs has.
+struct ExtraOption {
+  const char* name;
+  const char* help;
+  const char* type = "";
+  std::function<void(const std::string&)> read;  ///< for an option with a value
+  bool* flag = nullptr;                          ///< for one without
+};
+
+/// How the programs that have these commands differ.
+struct Program {
+  const char* name = "causeq";
+  const char* threads_help = "Default: one for each core";
+  const char* memory_help = "Such as 4G; default: 80% of the machine or container";
+  const char* extra_group = "";  ///< the heading of `extra_options` in the help
+  std::vector<ExtraOption> extra_options;
+  /// Whether a launcher relays the output. It may then look like a terminal though it is none, or the other way round.
+  bool is_relayed = false;
 };
 
 struct Arguments {
-  std::optional<ClusterArguments> cluster;  ///< set before the rest is parsed
-  std::string help;                         ///< if there is any, print it and do nothing else
+  Program program;   ///< set before the rest is parsed
+  std::string help;  ///< if there is any, print it and do nothing else
   Command command = nullptr;
   std::vector<std::string> operands;  ///< or files, for `check`
   std::string formula;

@@ -74,8 +74,7 @@ void ProgressLine::clear() {
 
 Console::Console(const Arguments& arguments, const std::atomic<bool>& interrupt)
     : arguments_(arguments),
-      // A launcher gives its ranks a terminal for their output, wherever that goes.
-      style_{!arguments.cluster && takes_colour(standard_output_users() > 0 ? STDERR_FILENO : STDOUT_FILENO),
+      style_{!arguments.program.is_relayed && takes_colour(standard_output_users() > 0 ? STDERR_FILENO : STDOUT_FILENO),
              arguments.destinations.traces},
       is_in_github_actions_(environment("GITHUB_ACTIONS") == "true"),
       budget_(limits(interrupt)),
@@ -85,7 +84,7 @@ Console::Console(const Arguments& arguments, const std::atomic<bool>& interrupt)
 Limits Console::limits(const std::atomic<bool>& interrupt) {
   Limits limits = arguments_.limits;
   limits.interrupt = &interrupt;
-  const bool is_shown = (is_terminal(STDERR_FILENO) || arguments_.cluster) && !arguments_.destinations.quiet;
+  const bool is_shown = (is_terminal(STDERR_FILENO) || arguments_.program.is_relayed) && !arguments_.destinations.quiet;
   limits.on_progress = [this, is_shown](const Progress& progress) {
     latest_ = progress;
     if (is_shown) progress_.show(progress);
@@ -97,7 +96,7 @@ InputOptions Console::input_options() {
   const Destinations& to = arguments_.destinations;
   InputOptions options = arguments_.input;
   // A simulation looks at one state at a time.
-  if (arguments_.command == simulate_command) options.cluster = nullptr;
+  if (arguments_.command == simulate_command) options.backend = nullptr;
   // A graph declares no final markings, so only without them is it equivalent to the net that it was made from.
   if (arguments_.command == explore_command || arguments_.command == reduce_command)
     options.final_markings = options.final_markings.value_or(false);

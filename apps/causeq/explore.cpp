@@ -24,7 +24,7 @@ EventStructure unfold(Console& console, System& system, std::uint32_t depth) try
 void explore_events(Console& console) {
   GraphOutput output(console, {"dot"});
   const std::uint32_t depth = console.arguments().depth.value_or(kDefaultDepth);
-  System& system = console.operand().side(console.budget()).stand_in(std::nullopt, console.budget()).system();
+  System& system = console.operand().side(console.budget()).load(std::nullopt, console.budget()).system();
   system.require_causes("--as events");
   const EventStructure structure = unfold(console, system, depth);
   if (output.wanted()) write_dot(structure, output, console.budget());
@@ -51,11 +51,10 @@ void explore_graph(Console& console) {
   GraphOutput output(console, {"aut", "dot"});
   Budget& budget = console.budget();
   const auto write = [&](Side& side) {
-    if (console.arguments().view == "step" && !side.system().moves_in_steps()) {
-      side.system().require_causes("--as step");
-      return output.finish(any_step_graph(side, budget));
-    }
-    if (std::shared_ptr<RemoteGraph> spread = side.spread_graph({}, budget)) return output.finish(std::move(spread));
+    const bool of_steps = console.arguments().view == "step" && !side.system().moves_in_steps();
+    if (of_steps) side.system().require_causes("--as step");
+    if (output.finish_from_backend(side, {.of_steps = of_steps})) return;
+    if (of_steps) return output.finish(view_of(step_graph(side, budget)));
     const StateSpace& space = side.whole_space({}, budget);
     output.finish(GraphView{space.graph(), space.labels()});
   };

@@ -16,13 +16,13 @@ std::string ending_of(const std::string& path) {
   return ending == ".gv" ? "dot" : ending.empty() ? ending : ending.substr(1);
 }
 
-/// A space knows its size better than the latest progress does, which has nothing from other ranks.
-void note_unfinished_spaces(Side& side, Report::Explored& explored, Budget& budget) {
+/// A side knows its size better than the latest progress report does.
+void note_unfinished_spaces(const Side& side, Report::Explored& explored) {
   for (const bool causes : {false, true}) {
     for (const bool reduce : {false, true}) {
       const ExploreOptions options{.causes = causes, .reduce = reduce};
       if (side.find_space(options) == nullptr) continue;
-      const Size size = side.race(options, budget).size();
+      const Size size = side.explored(options).size;
       if (!size.complete) explored = {"exploring", size.states, size.transitions};
     }
   }
@@ -35,7 +35,7 @@ void build_graph(Console& console, Operand& operand, FunctionRef<void(Side&)> wo
   const auto note_progress = [&] {
     const auto [phase, states, transitions] = console.progress();
     console.report().explored = {std::string(phase), states, transitions};
-    if (made != nullptr) note_unfinished_spaces(*made, *console.report().explored, console.budget());
+    if (made != nullptr) note_unfinished_spaces(*made, *console.report().explored);
   };
   try {
     made = &operand.side(console.budget());
@@ -87,12 +87,12 @@ void GraphOutput::finish(GraphView graph) {
   finish(graph.graph.state_count(), graph.graph.edge_count());
 }
 
-void GraphOutput::finish(const AnyGraph& graph) {
-  if (const auto* const here = std::get_if<LabelledGraph>(&graph)) return finish(view_of(*here));
-  const RemoteGraph& spread = *std::get<std::shared_ptr<RemoteGraph>>(graph);
-  if (const std::optional<GraphSyntax> chosen = syntax())
-    console_.inputs().options().cluster->write(spread, *chosen, *this, console_.budget());
-  finish(spread.size().states, spread.size().transitions);
+bool GraphOutput::finish_from_backend(Side& side, const WantedGraph& wanted) {
+  Backend* const backend = console_.inputs().options().backend;
+  const std::optional<Size> size =
+      backend != nullptr ? backend->write(side, wanted, syntax(), *this, console_.budget()) : std::nullopt;
+  if (size) finish(size->states, size->transitions);
+  return size.has_value();
 }
 
 void GraphOutput::finish(std::uint64_t states, std::uint64_t transitions) {

@@ -23,7 +23,8 @@ class GraphOutput {
 
   /// Writes `graph` if that is wanted and the format is `aut` or `dot`, finishes, and reports its size.
   void finish(GraphView graph);
-  void finish(const AnyGraph& graph);
+  /// The same for a graph that a backend holds. Returns false, and writes nothing, if none does.
+  [[nodiscard]] bool finish_from_backend(Side& side, const WantedGraph& wanted);
   void finish();
 
  private:

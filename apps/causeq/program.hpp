@@ -1,4 +1,4 @@
-// What `causeq` and `causeq-mpi` both do, from their arguments to their exit code.
+// What every program with these commands does, from its arguments to its exit code.
 #pragma once
 
 #include <atomic>

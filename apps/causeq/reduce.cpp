@@ -35,16 +35,15 @@ ExitCode reduce_command(Console& console) {
   }
   GraphOutput output(console, {"aut", "dot", "aptc"});
   Operand& operand = console.operand();
-  AnyGraph minimal;
+  const bool is_linear = output.format() == "aptc";
+  const bool reduction = options.decide.reduction;
+  std::optional<LabelledGraph> minimal;
   build_graph(console, operand, [&](Side& side) {
-    minimal = any_minimal_graph(side, *relation, options.decide.reduction, console.budget());
+    if (is_linear || !output.finish_from_backend(side, {.minimal_under = *relation, .reduction = reduction}))
+      minimal = minimal_graph(side, *relation, reduction, console.budget());
   });
-  if (output.format() == "aptc") {
-    if (const auto* const spread = std::get_if<std::shared_ptr<RemoteGraph>>(&minimal))
-      minimal = LabelledGraph{(*spread)->gather(console.budget()), (*spread)->labels()};
-    write_linear(console, operand.subject(), std::get<LabelledGraph>(minimal), output);
-  }
-  output.finish(minimal);
+  if (minimal && is_linear) write_linear(console, operand.subject(), *minimal, output);
+  if (minimal) output.finish(view_of(*minimal));
   return ExitCode::kPassed;
 }
 

@@ -1,4 +1,4 @@
-#include "causeq/cluster/refine.hpp"
+#include "causeq/cluster/bisimulation.hpp"
 
 #include <set>
 
@@ -62,7 +62,7 @@ TEST(SpreadRefinement, RelatesJustWhatTheDefinitionDoes) {
     const cluster::Mail<cluster::Address> images =
         team.all_gather(std::vector(least.images.begin(), least.images.end()));
     const Graph small = gathered(team, least.slice);
-    if (!team.leads()) return;
+    if (!team.is_root()) return;
     const auto image = [&](std::uint32_t state) { return images[state % team.size()][state / team.size()]; };
     const Graph both = disjoint_union(graph, small, {}, team.budget());
     const NaiveBisimulation naive(both, abstraction);
@@ -78,7 +78,7 @@ void expect_minimum_as_in_one_process(cluster::Team& team, const Graph& graph, A
                                       const cluster::Schedule& schedule) {
   const Graph small =
       gathered(team, minimise(team, reachable_part(team, dealt(team, graph)), abstraction, schedule).slice);
-  if (!team.leads()) return;
+  if (!team.is_root()) return;
   const Graph expected = minimise(reachable_part(graph, kInitial, team.budget()), abstraction, team.budget());
   EXPECT_EQ(small.state_count(), expected.state_count());
   EXPECT_EQ(small.edge_count(), expected.edge_count());
@@ -205,8 +205,9 @@ TEST(SpreadRefinement, ComparesAsOneProcessDoes) {
     const Graph left = random_system(2 + seed % 9, seed);
     const Graph right = minimise(left, kAbstractions[seed % 6], team.budget());
     const Abstraction abstraction = kSpreadAbstractions[seed / 6 % 5];
-    const bool related = are_related(team, dealt(team, left), cluster::scattered(team, team.leads() ? &right : nullptr),
-                                     {}, abstraction, kSchedules[seed % 7 % 4]);
+    const bool related =
+        are_related(team, dealt(team, left), cluster::scattered(team, team.is_root() ? &right : nullptr), {},
+                    abstraction, kSchedules[seed % 7 % 4]);
     EXPECT_EQ(related, compare_graphs(left, right, {}, abstraction, team.budget()).equivalent) << seed;
     ++verdicts[related ? 1 : 0];
   });

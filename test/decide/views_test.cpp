@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include "support/graphs.hpp"
 #include "support/operands.hpp"
 #include "support/seeds.hpp"
 
@@ -33,6 +34,46 @@ TEST(StepGraph, RefusesStepsWithoutBound) {
   System source(PetriNet{.transitions = {{.label = "a"}}}, {}, budget);
   Side side(source);
   EXPECT_THROW((void)step_graph(side, budget), LimitReached);
+}
+
+/// Each call gets a budget that ends with it.
+TEST(Side, BuildsStepsAndHistoriesInPiecesAsItDoesAtOnce) {
+  const std::string term = "a . b . c . d || b . c . a || c . d . a || d . tau . b";
+  Pair pair(kModel, term, term);
+  Side& in_pieces = pair.side(Hand::kLeft);
+  Side& at_once = pair.side(Hand::kRight);
+  const View view{Tau::kSilent};
+  Budget budget;
+  const auto calls_of = [](FunctionRef<bool(Budget&)> grow) {
+    int calls = 1;
+    while (!grow(*std::make_unique<Budget>())) ++calls;
+    return calls;
+  };
+  EXPECT_EQ(in_pieces.explored({.causes = true}).size.states, 0U);
+  EXPECT_FALSE(in_pieces.grow_steps(view, 10, budget));
+  EXPECT_FALSE(in_pieces.explored({.causes = true}).finished);
+  EXPECT_TRUE(in_pieces.grow({.causes = true}, {}, budget));
+
+  EXPECT_GT(calls_of([&](Budget& own) { return in_pieces.grow_steps(view, 10, own); }), 1);
+  EXPECT_EQ(triples_of(in_pieces.steps(view, budget).graph), triples_of(at_once.steps(view, budget).graph));
+
+  const Colours colours(in_pieces.system().labels().size());
+  Budget tiny({.max_states = 2});
+  EXPECT_THROW(in_pieces.grow_history(view, colours, UINT64_MAX, tiny), LimitReached);
+  EXPECT_GT(calls_of([&](Budget& own) { return in_pieces.grow_history(view, colours, 10, own); }), 1);
+  EXPECT_EQ(triples_of(in_pieces.history(view, colours, budget).graph),
+            triples_of(at_once.history(view, colours, budget).graph));
+}
+
+TEST(Side, LetsASearchGoOnAfterItHasForgotten) {
+  Pair pair(kModel, "a . a . a . a . a . a . b", "a");
+  Side& side = pair.side(Hand::kLeft);
+  const Property never{.kind = Property::Kind::kNever, .text = "never({b})", .events = {{"b"}}};
+  Budget budget;
+  const std::unique_ptr<PropertySearch> search = side.search(never, {}, budget);
+  EXPECT_FALSE(search->go_on({.states = 1}, budget).is_settled());
+  side.forget();
+  EXPECT_TRUE(search->go_on({}, budget).violation.has_value());
 }
 
 TEST(MinimalGraph, IsRelatedToItsSystemAndHasTheSizeOfAnyRelatedOne) {

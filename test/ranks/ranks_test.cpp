@@ -1,6 +1,9 @@
 // Whole questions on ranks that are threads. test/cli/mpi_*.py has far more of them, but without assertions.
-#include "causeq/ranks/ranks.hpp"
+#include "causeq/cluster/job.hpp"
 
+#include <fstream>
+
+#include "causeq/property/violations.hpp"
 #include "causeq/run/checks.hpp"
 #include "support/ranks.hpp"
 
@@ -8,18 +11,18 @@ namespace causeq::test {
 namespace {
 
 /// Spreads every graph, however small.
-void lead(cluster::Rank ranks, unsigned threads, FunctionRef<void(Inputs&, Report&, Budget&)> command) {
+void on_root_rank(cluster::Rank ranks, unsigned threads, FunctionRef<void(Inputs&, Report&, Budget&)> command) {
   on_ranks(ranks, threads, [&](cluster::Team& team) {
-    const ranks::Settings settings;
-    if (!team.leads()) return ranks::serve(team, settings);
-    const std::unique_ptr<ranks::Leader> leader = ranks::Leader::of(team, settings);
+    const cluster::Settings settings;
+    if (!team.is_root()) return cluster::serve(team, settings);
+    const std::unique_ptr<cluster::Coordinator> coordinator = cluster::Coordinator::of(team, settings);
     {
       Budget budget;
       Report report;
-      Inputs inputs({.cluster = leader.get()}, report);
+      Inputs inputs({.backend = coordinator.get()}, report);
       EXPECT_NO_THROW(command(inputs, report, budget));
     }
-    const std::vector<ranks::PhaseTraffic> phases = leader->dismiss().phases;
+    const std::vector<cluster::PhaseTraffic> phases = coordinator->dismiss().phases;
     EXPECT_TRUE(std::ranges::any_of(
         phases, [](const auto& phase) { return phase.phase == "exploring" && phase.transitions > 0; }));
   });
@@ -28,7 +31,7 @@ void lead(cluster::Rank ranks, unsigned threads, FunctionRef<void(Inputs&, Repor
 class Conformance : public testing::TestWithParam<const char*> {};
 
 TEST_P(Conformance, HoldsOnThreeRanks) {
-  lead(3, 2, [](Inputs& inputs, Report& report, Budget& budget) {
+  on_root_rank(3, 2, [](Inputs& inputs, Report& report, Budget& budget) {
     const std::string path = std::string(CAUSEQ_SOURCE_DIR "/test/conformance/") + GetParam() + ".aptc";
     run_checks({&path, 1}, {}, inputs, report, budget);
     EXPECT_EQ(report.exit_code(), ExitCode::kPassed);
@@ -38,11 +41,51 @@ TEST_P(Conformance, HoldsOnThreeRanks) {
 INSTANTIATE_TEST_SUITE_P(Ranks, Conformance,
                          testing::Values("lockstep", "protocols", "questions", "silent", "spectrum"));
 
+/// Each round of one search falls between two rounds of every other, and of an exploration for a comparison.
+TEST(Ranks, LetSearchesOnOneSideTakeTurns) {
+  const std::string path = testing::TempDir() + "turns.aptc";
+  std::ofstream(path) << R"(act a, b, c;
+      var x: 0..250 = 0;
+      var y: 0..250 = 0;
+      proc X = [x < 250] . a{x := x + 1} . X + [x == 250] . c;
+      proc Y = [y < 250] . b{y := y + 1} . Y;)";
+  using enum Property::Kind;
+  const std::vector<std::pair<Property, bool>> cases{
+      {{.kind = kNever, .text = "never({c})", .events = {{"c"}}}, false},
+      {{.kind = kDeadlockFree, .text = "deadlock-free"}, false},
+      {{.kind = kReaches, .text = "reaches({c})", .events = {{"c"}}}, true},
+      {{.kind = kCauses, .text = "causes({b}, {c})", .causes = {{"b"}}, .events = {{"c"}}}, false},
+      {{.kind = kErrorFree, .text = "error-free"}, true},
+      {{.kind = kExclusive, .text = "exclusive({a, b})", .events = {{"a"}, {"b"}}}, false}};
+  for (const bool reduce : {false, true}) {
+    on_root_rank(2, 1, [&](Inputs& inputs, Report&, Budget& budget) {
+      const std::string operand = path + ":X || Y";
+      Side& side = inputs.operands({&operand, 1}, budget).front().side(budget);
+      std::vector<std::unique_ptr<PropertySearch>> searches;
+      for (const auto& [property, holds] : cases) searches.push_back(side.search(property, {.reduce = reduce}, budget));
+      EXPECT_FALSE(side.search(cases[1].first, {}, budget)->go_on({.work = 1}, budget).is_settled());
+      for (std::uint64_t work = 1; std::ranges::count(searches, nullptr) != std::ssize(cases); work *= 8) {
+        for (std::size_t i = 0; i < cases.size(); ++i) {
+          const Finding found = searches[i] ? searches[i]->go_on({.work = work}, budget) : Finding{};
+          if (!found.is_settled()) continue;
+          EXPECT_EQ(found.holds, cases[i].second) << cases[i].first.text;
+          if (found.violation) std::ignore = check_and_explain(*found.violation, budget);
+          searches[i].reset();
+        }
+        side.grow({}, {.work = work}, budget);
+      }
+      EXPECT_TRUE(side.grow({}, {}, budget));
+      EXPECT_EQ(side.explored({}).size.states, 252U * 251U);
+      EXPECT_FALSE(side.space({}, budget).complete());
+    });
+  }
+}
+
 TEST(Ranks, RefuseToStartWithAnotherReleaseOrOtherArguments) {
   on_ranks(3, 1, [](cluster::Team& team) {
     const auto complaint = [&](std::string_view release, const std::vector<std::string>& arguments) -> std::string {
       try {
-        ranks::agree_to_start(team, release, arguments);
+        cluster::agree_to_start(team, release, arguments);
         return {};
       } catch (const InputError& error) {
         return error.what();

@@ -91,7 +91,7 @@ inline std::uint64_t together(cluster::Rank size, unsigned threads, FunctionRef<
   on_ranks(size, threads, [&](cluster::Team& team) {
     Budget budget;
     EXPECT_NO_THROW(team.together("test", budget, [&] { work(team); }));
-    if (team.leads()) rounds = team.traffic().at("test").rounds;
+    if (team.is_root()) rounds = team.traffic().at("test").rounds;
   });
   return rounds;
 }
@@ -106,7 +106,7 @@ inline StateId state_at(const cluster::Team& team, cluster::Address address) {
 
 inline cluster::Slice dealt(cluster::Team& team, const Graph& graph) {
   cluster::Assembly assembly(team);
-  for (const auto& [source, label, target] : team.leads() ? triples_of(graph) : Triples{})
+  for (const auto& [source, label, target] : team.is_root() ? triples_of(graph) : Triples{})
     assembly.add(address_of(team, source), id_at<LabelId>(label), address_of(team, target));
   assembly.deliver(false);
   return std::move(assembly).finish((graph.state_count() + team.size() - 1 - team.rank()) / team.size(), {});

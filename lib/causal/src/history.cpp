@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "causal_rows.hpp"
+#include "causeq/causal/causal_rows.hpp"
 #include "rank_set.hpp"
 
 namespace causeq {
@@ -188,6 +188,46 @@ void note_concurrent_actions(const StateSpace& space, LabelMap joint, std::vecto
   }
 }
 
+class HistoryBuilder final : public GraphBuilder<HistoryGraph> {
+ public:
+  HistoryBuilder(const StateSpace& space, Tau tau, const Colours& colours, Budget& budget)
+      : space_(space), tau_(tau), rows_(space) {
+    const auto colour_of = [colours](LabelId action) { return colours[index(action)]; };
+    generator_ = history_generator(rows_, tau, {colour_of, std::ranges::max(colours)});
+    search_ = std::make_unique<Search>(*generator_, State{index(kInitial)}, "building histories", budget);
+  }
+
+  std::optional<HistoryGraph> go_on(std::uint64_t more_work, Budget& budget) override {
+    if (!search_->grow(beyond(search_->work(), more_work), budget)) return std::nullopt;
+    HistoryGraph history;
+    while (history.labels.size() < search_->key_label_count()) {
+      budget.poll();
+      history.labels.intern(HistoryMove::of_key(search_->key(id_at<LabelId>(history.labels.size()))));
+    }
+    IdVector<StateId, bool> is_open;
+    while (!space_.complete() && is_open.size() < search_->state_count()) {
+      const auto state = id_at<StateId>(BitReader(search_->state(id_at<StateId>(is_open.size()))).take(32));
+      is_open.push_back(!space_.graph().has_row(state));
+    }
+    history.graph = std::move(*search_).take_graph();
+    // The nodes are freed before the next pass takes its memory.
+    search_.reset();
+    generator_.reset();
+    keep_relevant_events(history, tau_, budget);
+    if (!space_.complete())
+      history.graph = without_rows(
+          history.graph, [&](StateId node) -> bool { return is_open[node]; }, budget);
+    return history;
+  }
+
+ private:
+  const StateSpace& space_;
+  Tau tau_;
+  RowsOfSpace rows_;
+  std::unique_ptr<Generator> generator_;
+  std::unique_ptr<Search> search_;
+};
+
 }  // namespace
 
 void HistoryMove::write_key(std::vector<std::uint32_t>& key) const {
@@ -269,30 +309,12 @@ std::unique_ptr<Generator> history_generator(CausalRows& rows, Tau tau, Colourin
 }
 
 HistoryGraph build_history_graph(const StateSpace& space, Tau tau, const Colours& colours, Budget& budget) {
-  HistoryGraph history;
-  IdVector<StateId, bool> is_open;
-  {
-    RowsOfSpace rows(space);
-    HistoryGenerator generator(rows, tau,
-                               {[&](LabelId action) { return colours[index(action)]; }, std::ranges::max(colours)});
-    const Word initial = index(kInitial);
-    Search search(generator, {&initial, 1}, "building histories", budget);
-    search.finish(budget);
-    while (history.labels.size() < search.key_label_count()) {
-      budget.poll();
-      history.labels.intern(HistoryMove::of_key(search.key(id_at<LabelId>(history.labels.size()))));
-    }
-    while (!space.complete() && is_open.size() < search.state_count()) {
-      const auto state = id_at<StateId>(BitReader(search.state(id_at<StateId>(is_open.size()))).take(32));
-      is_open.push_back(!space.graph().has_row(state));
-    }
-    history.graph = std::move(search).take_graph();
-  }
-  keep_relevant_events(history, tau, budget);
-  if (!space.complete())
-    history.graph = without_rows(
-        history.graph, [&](StateId node) -> bool { return is_open[node]; }, budget);
-  return history;
+  return HistoryBuilder(space, tau, colours, budget).go_on(UINT64_MAX, budget).value();
+}
+
+std::unique_ptr<GraphBuilder<HistoryGraph>> history_builder(const StateSpace& space, Tau tau, const Colours& colours,
+                                                            Budget& budget) {
+  return std::make_unique<HistoryBuilder>(space, tau, colours, budget);
 }
 
 }  // namespace causeq

@@ -4,10 +4,10 @@
 
 #include <array>
 
-#include "causal_rows.hpp"
 #include "causeq/base/containers.hpp"
 #include "causeq/base/errors.hpp"
 #include "causeq/base/parallel.hpp"
+#include "causeq/causal/causal_rows.hpp"
 #include "causeq/graph/build.hpp"
 #include "causeq/graph/closure.hpp"
 #include "causeq/graph/operations.hpp"
@@ -73,7 +73,7 @@ class StepGenerator final : public Generator {
       : rows_(rows),
         silent_(tau == Tau::kSilent),
         width_(width),
-        budget_(budget),
+        budget_(&budget),
         taints_(worker_count(), Taints(rows)),
         is_open_(states) {}
 
@@ -87,6 +87,8 @@ class StepGenerator final : public Generator {
     add_steps(start, taints_[worker_index()], out);
     return true;
   }
+
+  void set_budget(Budget& budget) { budget_ = &budget; }
 
   /// Whether some step of `state` may go on beyond what the space has.
   [[nodiscard]] bool is_open(StateId state) const { return is_open_[index(state)] != 0; }
@@ -148,7 +150,7 @@ class StepGenerator final : public Generator {
     // Taints are numbered by thread, so they must not show in the order of the edges.
     make_set(targets);
     for (const Word& target : targets) out.add(step, {&target, 1});
-    if (out.size() % 1024 < targets.size()) budget_.poll();
+    if (out.size() % 1024 < targets.size()) budget_->poll();
   }
 
   std::vector<Point> successors(const std::vector<Point>& points, Taints& taints) const {
@@ -168,9 +170,36 @@ class StepGenerator final : public Generator {
   CausalRows& rows_;
   bool silent_;
   std::size_t width_;
-  Budget& budget_;
+  Budget* budget_;
   std::vector<Taints> taints_;
   std::vector<std::uint8_t> is_open_;  ///< for each state; only the thread that expands it writes there
+};
+
+class StepBuilder final : public GraphBuilder<LabelledGraph> {
+ public:
+  StepBuilder(const StateSpace& space, Tau tau, std::size_t width, Budget& budget)
+      : space_(space),
+        rows_(space),
+        generator_(rows_, space.complete() ? 0 : space.state_count(), tau, width, budget),
+        search_(generator_, State{index(kInitial)}, "building steps", budget) {}
+
+  std::optional<LabelledGraph> go_on(std::uint64_t more_work, Budget& budget) override {
+    generator_.set_budget(budget);
+    if (!search_.grow(beyond(search_.work(), more_work), budget)) return std::nullopt;
+    Labels labels = space_.labels();
+    const std::vector<LabelId> map = step_labels(
+        labels, search_.key_label_count(), [&](LabelId label) { return search_.key(label); }, budget);
+    const auto is_open = [&](StateId node) { return generator_.is_open(id_at<StateId>(search_.state(node)[0])); };
+    Graph graph = space_.complete() ? std::move(search_).take_graph() : without_rows(search_.graph(), is_open, budget);
+    relabel(graph, map, budget);
+    return LabelledGraph{std::move(graph), std::move(labels)};
+  }
+
+ private:
+  const StateSpace& space_;
+  RowsOfSpace rows_;
+  StepGenerator generator_;
+  Search search_;
 };
 
 /// Whether `edge`, a step from `state`, can be taken as one action followed by the rest.
@@ -207,19 +236,12 @@ std::vector<LabelId> step_labels(Labels& labels, std::size_t count,
 }
 
 LabelledGraph build_step_graph(const StateSpace& space, Tau tau, std::size_t width, Budget& budget) {
-  RowsOfSpace rows(space);
-  StepGenerator generator(rows, space.complete() ? 0 : space.state_count(), tau, width, budget);
-  const Word initial = index(kInitial);
-  Search search(generator, {&initial, 1}, "building steps", budget);
-  search.finish(budget);
+  return StepBuilder(space, tau, width, budget).go_on(UINT64_MAX, budget).value();
+}
 
-  Labels labels = space.labels();
-  const std::vector<LabelId> map = step_labels(
-      labels, search.key_label_count(), [&](LabelId label) { return search.key(label); }, budget);
-  const auto is_open = [&](StateId node) { return generator.is_open(id_at<StateId>(search.state(node)[0])); };
-  Graph graph = space.complete() ? std::move(search).take_graph() : without_rows(search.graph(), is_open, budget);
-  relabel(graph, map, budget);
-  return {std::move(graph), std::move(labels)};
+std::unique_ptr<GraphBuilder<LabelledGraph>> step_builder(const StateSpace& space, Tau tau, std::size_t width,
+                                                          Budget& budget) {
+  return std::make_unique<StepBuilder>(space, tau, width, budget);
 }
 
 PairFinder pair_finder(CausalRows& rows, std::function<bool(LabelId)> is_wanted) {

@@ -64,7 +64,7 @@ void AdaptiveExploration::grow(Extent extent, Budget& budget) {
   if (leader_->search().complete()) (leader_ == quick_.get() ? thorough_ : quick_).reset();
 }
 
-void AdaptiveExploration::account_for(std::uint64_t cost, const ForeignSample& sample, Budget& budget) {
+void AdaptiveExploration::account_for(std::uint64_t cost, const StateSample& sample, Budget& budget) {
   discarded_ += cost;
   if (is_review_due()) review(leader_ == quick_.get() ? &sample : nullptr, budget);
 }
@@ -146,7 +146,7 @@ void AdaptiveExploration::let_trail(std::unique_ptr<Exploration>& trailer, Budge
   }
 }
 
-void AdaptiveExploration::review(const ForeignSample* sample, Budget& budget) {
+void AdaptiveExploration::review(const StateSample* sample, Budget& budget) {
   next_review_ = std::max(kSmallCost, 2 * spent());
   learn(kFewRows + spent() / kCostPerState + kStatesPerOverlongRun * leader_->cuts().overlong, budget);
   learn_stops();
@@ -162,7 +162,7 @@ void AdaptiveExploration::review(const ForeignSample* sample, Budget& budget) {
   if (spent() >= next_choice_) choose_leader(sample, budget);
 }
 
-double AdaptiveExploration::relative_cost_of_proofs(const ForeignSample* sample, Budget& budget) const {
+double AdaptiveExploration::relative_cost_of_proofs(const StateSample* sample, Budget& budget) const {
   if (quick_->rows() < kFewestRows) return 0;
   const auto cost_with = [&](const Exploration& way) {
     return quick_->relative_cost(way.facts(), kFreeEffort + spent() / kSampleShare, budget, sample);
@@ -171,7 +171,7 @@ double AdaptiveExploration::relative_cost_of_proofs(const ForeignSample* sample,
 }
 
 /// A sample is taken on one thread, so the further the thorough way is behind, the later the next one comes.
-void AdaptiveExploration::choose_leader(const ForeignSample* sample, Budget& budget) {
+void AdaptiveExploration::choose_leader(const StateSample* sample, Budget& budget) {
   constexpr double kUsualWait = 3;
   constexpr double kLongestWait = 7;
   constexpr std::uint64_t kWorthHaste = 8 * kSmallCost;

@@ -21,7 +21,7 @@ class AdaptiveExploration {
 
   /// Counts `cost`, which has gone on a search elsewhere, as spent, and holds a review if that makes one due. That
   /// search goes the leader's way, and `sample` shows better than the leader's own states where it has got to.
-  void account_for(std::uint64_t cost, const ForeignSample& sample, Budget& budget);
+  void account_for(std::uint64_t cost, const StateSample& sample, Budget& budget);
 
   [[nodiscard]] const Exploration& leader() const { return *leader_; }
   /// If the leader was given up for that.
@@ -30,9 +30,9 @@ class AdaptiveExploration {
  private:
   [[nodiscard]] std::uint64_t spent() const;
   [[nodiscard]] bool is_review_due() const;
-  void review(const ForeignSample* sample, Budget& budget);
-  void choose_leader(const ForeignSample* sample, Budget& budget);
-  [[nodiscard]] double relative_cost_of_proofs(const ForeignSample* sample, Budget& budget) const;
+  void review(const StateSample* sample, Budget& budget);
+  void choose_leader(const StateSample* sample, Budget& budget);
+  [[nodiscard]] double relative_cost_of_proofs(const StateSample* sample, Budget& budget) const;
   void refuse_if_infinite(Budget& budget);
   void learn(std::size_t states, Budget& budget);
   [[nodiscard]] reduction::NetFacts facts(bool proves) const {

@@ -114,12 +114,11 @@ void Exploration::repack(Budget& budget) {
 }
 
 double Exploration::relative_cost(reduction::NetFacts facts, std::uint64_t effort, Budget& budget,
-                                  const ForeignSample* foreign) const {
+                                  const StateSample* given) const {
   constexpr std::size_t kFewestStates = 16;
   NetGenerator other(net_, options_, facts);
-  if (foreign != nullptr ? !options_.causes : is_repacked_)
-    other.set_layout(foreign != nullptr ? foreign->layout : layout());
-  const std::size_t most_states = std::min(kSampleStates, foreign != nullptr ? foreign->states.size() : rows());
+  if (given != nullptr ? !options_.causes : is_repacked_) other.set_layout(given != nullptr ? given->layout : layout());
+  const std::size_t most_states = std::min(kSampleStates, given != nullptr ? given->states.size() : rows());
   const std::uint64_t per_row = cost_ / rows() + edge_cost(generator_->facts());
   Successors edges;
   std::uint64_t cost = 0;
@@ -129,8 +128,8 @@ double Exploration::relative_cost(reduction::NetFacts facts, std::uint64_t effor
            (tried >= kFewestStates && (tried >= most_states || other.reduction_work() >= effort));
   };
   for (; !has_seen_enough(); ++tried) {
-    const StateView state = foreign != nullptr ? foreign->states[tried % most_states]
-                                               : search_.state(id_at<StateId>(late_sample(tried, rows())));
+    const StateView state = given != nullptr ? given->states[tried % most_states]
+                                             : search_.state(id_at<StateId>(late_sample(tried, rows())));
     if (other.passes_over(state, budget)) continue;
     const std::uint64_t before = other.reduction_work();
     edges.clear();

@@ -8,7 +8,7 @@
 namespace causeq {
 
 /// States of a search that is kept elsewhere.
-struct ForeignSample {
+struct StateSample {
   const net::Layout& layout;
   std::span<const State> states;
 };
@@ -37,10 +37,10 @@ class Exploration {
   [[nodiscard]] std::uint64_t cost() const { return cost_; }
 
   /// What the rows would cost with other `facts`, as a share of what they have cost. It looks at a sample of them,
-  /// for about `effort` steps: those that the other way passes over cost nothing. `foreign` takes the place of that
+  /// for about `effort` steps: those that the other way passes over cost nothing. `given` takes the place of that
   /// sample.
   [[nodiscard]] double relative_cost(reduction::NetFacts facts, std::uint64_t effort, Budget& budget,
-                                     const ForeignSample* foreign = nullptr) const;
+                                     const StateSample* given = nullptr) const;
 
   [[nodiscard]] std::vector<net::FiredEvent> events_of(StateId state, Edge edge, Budget& budget) const;
   [[nodiscard]] std::optional<Pump> pump(Edges edges, Budget& budget) const;

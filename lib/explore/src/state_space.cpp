@@ -44,8 +44,8 @@ class StateSpace::Explorer {
     if (stored_ == nullptr) adaptive_.emplace(system.net(), wanted, budget);
   }
 
-  Explorer(System& explored, ExploreOptions wanted, Image image)
-      : system(explored), options(wanted), image_(std::move(image)), stored_(&image_->graph) {}
+  Explorer(System& explored, ExploreOptions wanted, TracedQuotient quotient)
+      : system(explored), options(wanted), quotient_(std::move(quotient)), stored_(&quotient_->graph) {}
 
   bool grow(Extent extent, Budget& budget) {
     grace_ = grace_after(budget);
@@ -79,13 +79,13 @@ class StateSpace::Explorer {
 
   [[nodiscard]] Replay replay(std::span<const Edge> path, Budget& budget) const {
     path = without_termination(path);
-    if (image_) return {image_->trace(path, {}, budget)};
+    if (quotient_) return {quotient_->trace(path, {}, budget)};
     if (stored_ != nullptr) return {stored_trace(path, path.size(), budget)};
     return replay_to(system, events_along(path, budget), leader().layout(), search().state(end_of(path)), budget);
   }
 
   [[nodiscard]] Trace outline(std::span<const Edge> path, Ending ending, Budget& budget) const {
-    if (image_) return image_->trace(without_termination(path), ending, budget);
+    if (quotient_) return quotient_->trace(without_termination(path), ending, budget);
     if (stored_ == nullptr) return replay(path, budget).trace;
     return stored_trace(without_termination(path), Trace::kEntriesOfOutline, budget);
   }
@@ -156,7 +156,7 @@ class StateSpace::Explorer {
     return trace;
   }
 
-  std::optional<Image> image_;
+  std::optional<TracedQuotient> quotient_;
   const Graph* stored_;
   std::optional<AdaptiveExploration> adaptive_;
   Limits grace_;  ///< for finding what grows, once the last budget has run out
@@ -164,8 +164,8 @@ class StateSpace::Explorer {
 
 StateSpace::StateSpace(System& system, ExploreOptions options, Budget& budget)
     : explorer_(std::make_unique<Explorer>(system, options, budget)) {}
-StateSpace::StateSpace(System& system, ExploreOptions options, Image image)
-    : explorer_(std::make_unique<Explorer>(system, options, std::move(image))) {}
+StateSpace::StateSpace(System& system, ExploreOptions options, TracedQuotient quotient)
+    : explorer_(std::make_unique<Explorer>(system, options, std::move(quotient))) {}
 StateSpace::StateSpace(StateSpace&&) noexcept = default;
 StateSpace& StateSpace::operator=(StateSpace&&) noexcept = default;
 StateSpace::~StateSpace() = default;

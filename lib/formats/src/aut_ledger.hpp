@@ -16,7 +16,7 @@ class AutLedger {
 
   [[nodiscard]] std::uint64_t transitions() const { return transitions_; }
 
-  /// As `AutShare::finish`. Throws InputError if the header was wrong.
+  /// As `AutPieceParser::finish`. Throws InputError if the header was wrong.
   [[nodiscard]] AutFile finish(std::vector<LabelId>& hiding) &&;
 
  private:

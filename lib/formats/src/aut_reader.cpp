@@ -182,13 +182,13 @@ class AutReader {
 }  // namespace
 
 AutFile read_aut(std::unique_ptr<ByteSource> bytes, const std::string& name, const AutOptions& options,
-                 const AutSharing& share, Budget& budget) {
+                 const AutBodyReader& read_body, Budget& budget) {
   LineSource source(std::move(bytes), name, budget);
-  const AutHeader header = read_header(source, name, options, share ? UINT64_MAX : UINT32_MAX);
+  const AutHeader header = read_header(source, name, options, read_body ? UINT64_MAX : UINT32_MAX);
   Buffer<char> text;
   const auto next_piece = [&] { return source.next(text); };
-  std::optional<AutFile> shared = share ? share({header, next_piece}) : std::nullopt;
-  return shared ? std::move(*shared) : AutReader(source, header, name, options, budget).read();
+  std::optional<AutFile> file = read_body ? read_body({header, next_piece}) : std::nullopt;
+  return file ? std::move(*file) : AutReader(source, header, name, options, budget).read();
 }
 
 AutFile parse_aut(std::string_view bytes, const std::string& name, const AutOptions& options, Budget& budget) {

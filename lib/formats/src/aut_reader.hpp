@@ -7,6 +7,6 @@ namespace causeq {
 
 /// `parse_aut` for a stream that has been `unpacked`.
 [[nodiscard]] AutFile read_aut(std::unique_ptr<ByteSource> bytes, const std::string& name, const AutOptions& options,
-                               const AutSharing& share, Budget& budget);
+                               const AutBodyReader& read_body, Budget& budget);
 
 }  // namespace causeq

@@ -4,7 +4,7 @@
 
 namespace causeq {
 
-struct AutShare::Parts {
+struct AutPieceParser::Parts {
   AutSlice<std::uint64_t> slice;
   AutLedger ledger;
   std::uint64_t state_limit;
@@ -12,11 +12,12 @@ struct AutShare::Parts {
   std::string text;
 };
 
-AutShare::AutShare(const AutHeader& header, const std::string& name, const AutOptions& options, Budget& budget)
+AutPieceParser::AutPieceParser(const AutHeader& header, const std::string& name, const AutOptions& options,
+                               Budget& budget)
     : parts_(new Parts{{}, {header, name, options, budget}, header.state_limit, budget}) {}
-AutShare::~AutShare() = default;
+AutPieceParser::~AutPieceParser() = default;
 
-const AutPieceFacts& AutShare::parse(std::string_view lines) {
+const AutPieceFacts& AutPieceParser::parse(std::string_view lines) {
   constexpr std::size_t kPadding = LineSource::kPadding;
   parts_->text.assign(kPadding, '\n').append(lines).append(kPadding, '\n');
   parts_->slice.parse(std::string_view(parts_->text).substr(kPadding, lines.size()), parts_->state_limit,
@@ -24,16 +25,16 @@ const AutPieceFacts& AutShare::parse(std::string_view lines) {
   return parts_->slice.facts();
 }
 
-void AutShare::accept(const AutPieceFacts& facts, bool is_own) {
+void AutPieceParser::accept(const AutPieceFacts& facts, bool is_own) {
   const std::vector<LabelId> meanings = parts_->ledger.accept(facts);
   if (is_own) parts_->slice.resolve(meanings);
 }
 
-void AutShare::for_each_transition(FunctionRef<void(std::uint64_t, LabelId, std::uint64_t)> visit) const {
+void AutPieceParser::for_each_transition(FunctionRef<void(std::uint64_t, LabelId, std::uint64_t)> visit) const {
   for (const auto& [source, label, target] : parts_->slice.transitions())
     visit(source, parts_->slice.meaning(label), target);
 }
 
-AutFile AutShare::finish(std::vector<LabelId>& hiding) && { return std::move(parts_->ledger).finish(hiding); }
+AutFile AutPieceParser::finish(std::vector<LabelId>& hiding) && { return std::move(parts_->ledger).finish(hiding); }
 
 }  // namespace causeq

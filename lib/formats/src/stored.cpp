@@ -29,7 +29,7 @@ StoredFile read_stored(const std::string& path, const StoredOptions& options, Bu
     if (options.on_net) options.on_net(bytes);
     file.content = parse_pnml(std::move(bytes), path, options.pnml, budget);
   } else {
-    file.content = read_aut(std::move(source), path, options.aut, options.share_aut, budget);
+    file.content = read_aut(std::move(source), path, options.aut, options.read_aut_body, budget);
   }
   std::visit([&](auto& content) { append(content.notes, notes); }, file.content);
   if (options.hash) file.hash = digest.value();

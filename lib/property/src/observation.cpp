@@ -23,6 +23,10 @@ bool InvariantReader::holds(const net::Layout& layout, StateView state) {
   return invariant_.holds(values_);
 }
 
+bool InvariantReader::is_broken_in(const net::Layout& layout, StateView state) {
+  return layout.count(state, net::kSink) == 0 && !holds(layout, state);
+}
+
 bool InvariantReader::is_changed_by(const net::Move& move) const {
   const auto is_read = [&](net::VariableId variable) {
     return std::ranges::binary_search(invariant_.variables, index(variable));

@@ -47,7 +47,13 @@ std::optional<Path> path_to_deadlock(const StateSpace& space, Budget& budget) {
       graph, [&](Edge edge) { return edge.label != kTerminate && is_dead[edge.target]; }, budget);
 }
 
-Scan scan_for_divergence(const StateSpace& space, Budget& budget) {
+Scan scan_for(forbidden::Fault, const StateSpace& space, Budget&) { return found(space, std::nullopt); }
+
+Scan scan_for(forbidden::Deadlock, const StateSpace& space, Budget& budget) {
+  return found(space, path_to_deadlock(space, budget));
+}
+
+Scan scan_for(forbidden::SilentCycle, const StateSpace& space, Budget& budget) {
   const SeenSpace seen(space, Tau::kSilent, budget);
   const GraphView moves = seen.view();
   const std::vector<bool> is_on_cycle = on_silent_cycles(moves.graph, budget);
@@ -96,11 +102,10 @@ struct Approach {
   Graph graph;
 };
 
-/// The causes of an event are a run on their own. So an event has no cause in a set just if some run gets to it without
-/// any event of that set, and no causes need be kept.
-Scan scan_for_missing_cause(const StateSpace& space, const Property& property, Budget& budget) {
-  const Approach approach(space.graph(), labels_in(property.events, space.labels()),
-                          labels_in(property.causes, space.labels()), budget);
+Scan scan_for(const forbidden::Edge& edge, const StateSpace& space, Budget& budget) {
+  const LabelSet labels = edge.labels.among(space.labels());
+  if (!edge.unless_after) return found(space, path_to_action(space, labels, budget));
+  const Approach approach(space.graph(), labels, edge.unless_after->among(space.labels()), budget);
   std::optional<Path> path = approach.path_to(approach.hit, budget);
   if (!path) return {.holds = !approach.path_to(approach.open, budget)};
   const StateId source = path->size() < 2 ? kInitial : (*path)[path->size() - 2].target;
@@ -108,8 +113,8 @@ Scan scan_for_missing_cause(const StateSpace& space, const Property& property, B
   return found(space, std::move(path));
 }
 
-Scan scan_for_doom(const StateSpace& space, const Property& property, Budget& budget) {
-  const LabelSet wanted = labels_in(property.events, space.labels());
+Scan scan_for(forbidden::Trap trap, const StateSpace& space, Budget& budget) {
+  const LabelSet wanted = trap.labels.among(space.labels());
   const Approach approach(space.graph(), wanted, wanted, budget);
   const Graph backward = reversed(approach.graph, budget);
   IdVector<StateId, bool> has_hope(backward.state_count(), false);
@@ -131,40 +136,32 @@ std::optional<Path> path_to_breach(const StateSpace& space, const Invariant& inv
   if (space.system().stored_graph() != nullptr)
     return reader.holds(space.system().net().layout(), {}) ? std::nullopt : std::optional(Path{});
   const net::Layout& layout = space.layout();
-  // States are numbered breadth first. The sink has lost its values.
+  // States are numbered breadth first.
   for (std::size_t i = 0; i < space.state_count(); ++i) {
     if (i % 1024 == 0) budget.poll();
-    const StateView state = space.state(id_at<StateId>(i));
-    if (layout.count(state, net::kSink) != 0 || reader.holds(layout, state)) continue;
+    if (!reader.is_broken_in(layout, space.state(id_at<StateId>(i)))) continue;
     return shortest_path(
         space.graph(), kInitial, [&](StateId each) { return index(each) == i; }, budget);
   }
   return std::nullopt;
 }
 
-std::optional<Path> path_to_race(const StateSpace& space, const std::vector<EventPattern>& set, Budget& budget) {
-  if (space.system().moves_in_steps()) return path_to_action(space, labels_in(set, space.labels(), 2), budget);
-  const LabelSet actions = labels_in(set, space.labels());
-  return path_to_concurrent_pair(
-      space, [&](LabelId action) { return actions[action]; }, budget);
+Scan scan_for(forbidden::State state, const StateSpace& space, Budget& budget) {
+  return found(space, path_to_breach(space, *state.invariant, budget));
+}
+
+Scan scan_for(forbidden::ConcurrentPair pair, const StateSpace& space, Budget& budget) {
+  const LabelSet actions = pair.labels.among(space.labels());
+  const auto is_wanted = [&](LabelId action) { return actions[action]; };
+  return found(space, path_to_concurrent_pair(space, is_wanted, budget));
 }
 
 }  // namespace
 
 Scan scan(const StateSpace& space, const Property& property, Budget& budget) {
-  using enum Property::Kind;
   if (!space.graph().has_row(kInitial)) return {};
-  switch (property.kind) {
-    case kDeadlockFree: return found(space, path_to_deadlock(space, budget));
-    case kDivergenceFree: return scan_for_divergence(space, budget);
-    case kNever: return found(space, path_to_action(space, labels_in(property.events, space.labels()), budget));
-    case kReaches: return scan_for_doom(space, property, budget);
-    case kAlways: return found(space, path_to_breach(space, property.invariant, budget));
-    case kExclusive: return found(space, path_to_race(space, property.events, budget));
-    case kCauses: return scan_for_missing_cause(space, property, budget);
-    case kErrorFree: break;
-  }
-  return {.holds = space.complete()};
+  return std::visit([&](const auto& pattern) { return scan_for(pattern, space, budget); },
+                    forbidden_by(property, space.system().moves_in_steps()));
 }
 
 }  // namespace causeq

@@ -22,10 +22,10 @@ std::vector<bool> causes_of(const Trace& trace, std::uint32_t last) {
 
 class Inspection {
  public:
-  Inspection(const ViolatingPath& suspicion, Replay replay, Budget& budget)
-      : found_(suspicion),
-        system_(suspicion.system),
-        property_(suspicion.property),
+  Inspection(const ViolatingPath& violating, Replay replay, Budget& budget)
+      : found_(violating),
+        system_(violating.system),
+        property_(violating.property),
         end_(std::move(replay.end)),
         violation_{.trace = std::move(replay.trace)},
         budget_(budget) {}
@@ -171,7 +171,7 @@ ViolatingPath violating_path(const StateSpace& space, const Property& property, 
     replayed.trace.end.number_in_file = space.graph().number_in_file(last);
     return replayed;
   };
-  ViolatingPath suspicion{
+  ViolatingPath violating{
       .system = space.system(),
       .property = property,
       .replay = replay,
@@ -181,21 +181,21 @@ ViolatingPath violating_path(const StateSpace& space, const Property& property, 
       .stem = found.stem,
       .loop_grows = state_after(found.stem) != last};
   if (space.reduced())
-    suspicion.replay_observed = [&space, path = found.path](Budget& budget) {
+    violating.replay_observed = [&space, path = found.path](Budget& budget) {
       return space.replay_observed(path, budget);
     };
-  return suspicion;
+  return violating;
 }
 
-Violation check_and_explain(const ViolatingPath& suspicion, Budget& budget) {
-  const Property& property = suspicion.property;
-  const auto confirm = [&](Replay replay) { return Inspection(suspicion, std::move(replay), budget).confirm(); };
+Violation check_and_explain(const ViolatingPath& violating, Budget& budget) {
+  const Property& property = violating.property;
+  const auto confirm = [&](Replay replay) { return Inspection(violating, std::move(replay), budget).confirm(); };
   std::optional<Violation> violation;
   // Reduction takes along all that is in conflict with nothing, most of which has no part in the violation.
-  if (suspicion.replay_observed && is_about_observed_events(property.kind)) {
-    if (std::optional<Replay> trimmed = suspicion.replay_observed(budget)) violation = confirm(std::move(*trimmed));
+  if (violating.replay_observed && is_about_observed_events(property.kind)) {
+    if (std::optional<Replay> trimmed = violating.replay_observed(budget)) violation = confirm(std::move(*trimmed));
   }
-  if (!violation) violation = confirm(suspicion.replay(budget));
+  if (!violation) violation = confirm(violating.replay(budget));
   if (!violation) throw InternalError(fmt::format("the run that was found does not violate {}", property.text));
   return std::move(*violation);
 }

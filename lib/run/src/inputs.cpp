@@ -127,7 +127,7 @@ std::vector<Operand> Inputs::terms_of(const std::string& path, const std::vector
     for (std::size_t i = 0; i < terms.size(); ++i) {
       operands.push_back(watched(subject_of(parsed.model, text_of(terms[i])),
                                  compiler(parsed.model, parsed.terms[i], false),
-                                 remote(parsed.model, parsed.terms[i], false))
+                                 side_maker(parsed.model, parsed.terms[i], false))
                              .with(alphabet_of(parsed.model, parsed.terms[i], false)));
     }
   } catch (const LimitReached& limit) {
@@ -157,22 +157,22 @@ const std::string& Inputs::translation(const std::string& path, Budget& budget) 
 }
 
 Operand Inputs::term(const syntax::Model& model, syntax::TermId term, std::string text, bool open) const {
-  return Operand(subject_of(model, std::move(text)), compiler(model, term, open), remote(model, term, open))
+  return Operand(subject_of(model, std::move(text)), compiler(model, term, open), side_maker(model, term, open))
       .with(alphabet_of(model, term, open));
 }
 
-std::shared_ptr<Remote> Inputs::remote(const syntax::Model& model, syntax::TermId term, bool open) const {
-  if (options_.cluster == nullptr) return nullptr;
-  Recipe recipe = recipes_.at(&model);
-  recipe.term = term;
-  recipe.open = open;
-  return options_.cluster->remote(std::move(recipe));
+SideMaker Inputs::side_maker(const syntax::Model& model, syntax::TermId term, bool open) const {
+  if (options_.backend == nullptr) return nullptr;
+  SystemSpec spec = specs_.at(&model);
+  spec.term = term;
+  spec.open = open;
+  return options_.backend->side_maker(std::move(spec));
 }
 
-System Inputs::replica(const Recipe& recipe, Budget& budget) {
-  if (recipe.net) return system_of(parse_pnml(bytes_of(recipe.path, budget), recipe.path, *recipe.net, budget), budget);
-  property_ = recipe.property;
-  return compiler(read_model(recipe.path, recipe.terms, budget).model, recipe.term, recipe.open)(budget);
+System Inputs::rebuild(const SystemSpec& spec, Budget& budget) {
+  if (spec.net) return system_of(parse_pnml(bytes_of(spec.path, budget), spec.path, *spec.net, budget), budget);
+  property_ = spec.property;
+  return compiler(read_model(spec.path, spec.terms, budget).model, spec.term, spec.open)(budget);
 }
 
 Property Inputs::invariant(const std::string& text, System& system, Budget& budget) {
@@ -183,7 +183,7 @@ Property Inputs::invariant(const std::string& text, System& system, Budget& budg
     const auto found = std::ranges::find(check.properties, text, &syntax::StatedProperty::text);
     if (found != check.properties.end()) return syntax::bind(parsed.model, *found);
   }
-  throw InternalError("another rank has a property that this one lacks");
+  throw InternalError("a rebuilt system lacks a property of the original");
 }
 
 Alphabet Inputs::alphabet_of(const syntax::Model& model, syntax::TermId term, bool open) const {
@@ -197,8 +197,7 @@ Operand::Maker Inputs::compiler(const syntax::Model& model, syntax::TermId term,
 }
 
 // Any two systems that do nothing are equivalent, which is seldom what was asked.
-Operand Inputs::watched(Subject subject, Operand::Maker make, std::shared_ptr<Remote> remote) {
-  if (remote && remote->file()) return {std::move(subject), std::move(make), std::move(remote)};
+Operand Inputs::watched(Subject subject, Operand::Maker make, SideMaker make_side) {
   Diagnostic warning{.file = subject.file,
                      .message = fmt::format("{} can do nothing at all: it has no first event, and does not terminate",
                                             subject.semantics ? "`" + subject.term + "`" : "this system")};
@@ -208,7 +207,7 @@ Operand Inputs::watched(Subject subject, Operand::Maker make, std::shared_ptr<Re
             if (std::exchange(is_new, false) && system.does_nothing(budget)) warn(warning);
             return system;
           },
-          std::move(remote)};
+          std::move(make_side)};
 }
 
 void Inputs::warn(Diagnostic warning) {
@@ -235,10 +234,10 @@ void Inputs::compare_spellings() {
 
 std::string Inputs::bytes_of(const std::string& path, Budget& budget) {
   if (options_.on_model) options_.on_model(path);
-  std::string bytes = options_.read_shared ? options_.read_shared(path) : read_bytes(path, budget);
-  if (options_.cluster != nullptr) {
-    options_.cluster->compare_file(path, budget);
-    options_.cluster->share_file(path, bytes, budget);
+  std::string bytes = options_.read_file ? options_.read_file(path) : read_bytes(path, budget);
+  if (options_.backend != nullptr) {
+    options_.backend->on_open(path, budget);
+    options_.backend->on_read(path, bytes, budget);
   }
   report_.inputs.push_back({path, Digest().add(bytes).value()});
   return bytes;
@@ -266,12 +265,12 @@ const syntax::ParsedModel& Inputs::read_model(const std::string& path, std::vect
     std::ranges::replace(terms, std::string(), translated.process);
     return std::move(translated.source);
   };
-  Recipe recipe{.path = path, .terms = terms, .property = property_};
+  SystemSpec spec{.path = path, .terms = terms, .property = property_};
   syntax::Source source = source_of(path, false);
   const syntax::ParsedModel& parsed =
       models_.emplace_back(syntax::parse_model(std::move(source), {options_.definitions, options_.semantics, terms,
                                                                    options_.open, source_of, property_, &budget}));
-  recipes_.emplace(&parsed.model, std::move(recipe));
+  specs_.emplace(&parsed.model, std::move(spec));
   refuse_bpel_in_lockstep(parsed.model);
   refuse_partial_names(parsed.model, options_.hidden);
   for (const Diagnostic& warning : parsed.warnings) warn(warning);

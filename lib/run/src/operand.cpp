@@ -67,8 +67,8 @@ OperandName parse_operand(const std::string& text) {
 }
 
 Side& Operand::side(Budget& budget) {
-  if (!made_) made_ = std::make_unique<Made>(make_(budget), remote_);
-  return made_->side;
+  if (!made_) made_ = std::make_unique<Made>(make_(budget), make_side_);
+  return *made_->side;
 }
 
 void Operand::examine(Budget& budget, FunctionRef<void(Side&)> work) {
@@ -84,7 +84,7 @@ void Operand::examine(Budget& budget, FunctionRef<void(Side&)> work) {
 
 void Operand::release() {
   if (subject_.semantics) made_.reset();
-  if (made_) made_->side.forget();
+  if (made_) made_->side->forget();
 }
 
 }  // namespace causeq

@@ -22,7 +22,7 @@ struct Inputs::Stored {
   std::string path;
   std::optional<LimitReached> limit;  ///< that stopped the reading
   StoredFile file;
-  std::shared_ptr<Remote> remote;
+  SideMaker make_side;
   /// The text of a net that was parsed without the final markings that it declares. A pipe cannot be read again.
   std::optional<std::string> with_final_markings;
 };
@@ -43,21 +43,21 @@ void Inputs::add_stored(std::span<const OperandName> names, std::span<std::optio
 
 Inputs::Stored Inputs::read_stored_file(const OperandName& name, Budget& budget) {
   Stored stored{name.path};
-  ClusterLink* const cluster = options_.cluster;
+  Backend* const backend = options_.backend;
   StoredOptions options{.aut = {hidden_labels(), options_.ignore_header},
                         .pnml = {options_.final_markings.value_or(false)},
                         .expects_net = name.kind == FileKind::kPnml,
                         .hash = options_.hash};
   std::string net_text;
   options.on_net = [&](std::string_view bytes) {
-    if (cluster != nullptr) cluster->share_file(name.path, bytes, budget);
+    if (backend != nullptr) backend->on_read(name.path, bytes, budget);
     if (!options_.final_markings.has_value()) net_text = bytes;
   };
   try {
-    if (cluster != nullptr) {
-      cluster->compare_file(name.path, budget);
-      options.share_aut = [&](const AutText& text) {
-        return cluster->read_aut(text, name.path, options.aut, stored.remote, budget);
+    if (backend != nullptr) {
+      backend->on_open(name.path, budget);
+      options.read_aut_body = [&](const AutText& text) {
+        return backend->read_aut(text, name.path, options.aut, stored.make_side, budget);
       };
     }
     stored.file = read_stored(name.path, options, budget);
@@ -75,13 +75,14 @@ Operand Inputs::operand_of(Stored stored, bool has_final_markings, Budget& budge
   const Subject subject{.term = stored.path,
                         .file = stored.path,
                         .has_final_markings_aside = stored.with_final_markings && !has_final_markings};
+  const bool is_loaded = !stored.make_side;
   if (stored.limit) return {subject, cut_short(*stored.limit)};
   try {
     if (auto* const net = std::get_if<PnmlFile>(&stored.file.content)) {
       const PnmlOptions options{.final_markings = has_final_markings};
       if (stored.with_final_markings && has_final_markings)
         add_final_markings(*net, parse_pnml(std::move(*stored.with_final_markings), stored.path, options, budget));
-      if (options_.cluster != nullptr) stored.remote = options_.cluster->remote({stored.path, options});
+      if (options_.backend != nullptr) stored.make_side = options_.backend->side_maker({stored.path, options});
     }
     Alphabet alphabet = std::visit([&](auto& content) { return alphabet_of(content, budget); }, stored.file.content);
     const auto make = [&](auto& content) {
@@ -89,7 +90,8 @@ Operand Inputs::operand_of(Stored stored, bool has_final_markings, Budget& budge
       return std::make_shared<System>(system_of(std::move(content), budget));
     };
     const auto maker = [system = std::visit(make, stored.file.content)](Budget&) { return std::move(*system); };
-    return watched(subject, maker, std::move(stored.remote)).with(std::move(alphabet));
+    if (!is_loaded) return Operand(subject, maker, std::move(stored.make_side)).with(std::move(alphabet));
+    return watched(subject, maker, std::move(stored.make_side)).with(std::move(alphabet));
   } catch (const LimitReached& limit) {
     return {subject, cut_short(limit)};
   }

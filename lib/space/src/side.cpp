@@ -1,10 +1,44 @@
 #include "causeq/space/side.hpp"
 
-#include "causeq/causal/steps.hpp"
+#include "causeq/property/definitions.hpp"
 #include "causeq/refine/refine.hpp"
-#include "stand_in.hpp"
 
 namespace causeq {
+namespace {
+
+/// A state space with the observer that its reduction relies on.
+struct ObservedSpace {
+  ObservedSpace(System& system, ExploreOptions options, reduction::Observer sees, Budget& budget)
+      : observer(std::move(sees)), space(system, observed(options), budget) {}
+
+  [[nodiscard]] ExploreOptions observed(ExploreOptions options) const {
+    options.observer = &observer;
+    return options;
+  }
+
+  reduction::Observer observer;
+  StateSpace space;
+};
+
+/// Gives a turn to the builder under `key`, which `make` supplies if there is none. It stays only if it can go on.
+template <class Key, class Builder, class Make>
+auto resume(std::map<Key, Builder>& builders, const Key& key, const Make& make, std::uint64_t more_work,
+            Budget& budget) {
+  auto kept = builders.extract(key);
+  Builder builder = kept ? std::move(kept.mapped()) : make();
+  auto result = builder->go_on(more_work, budget);
+  if (!result) builders.emplace(key, std::move(builder));
+  return result;
+}
+
+}  // namespace
+
+Explored progress_of(const StateSpace& space) {
+  return {{space.state_count(), space.graph().edge_count(), space.complete()},
+          space.work(),
+          space.reduced(),
+          space.complete()};
+}
 
 /// A move that follows the whole move before it is concurrent with nothing, so there is nothing to skip.
 ExploreOptions Side::effective(ExploreOptions options) const {
@@ -12,29 +46,26 @@ ExploreOptions Side::effective(ExploreOptions options) const {
   return options;
 }
 
-StateSpace& Side::space(ExploreOptions options, Budget& budget) {
-  if (spread_file()) throw InternalError("a graph that is spread over the ranks was taken to be on one");
+const std::shared_ptr<StateSpace>& Side::shared_space(ExploreOptions options, Budget& budget) {
+  if (!is_loaded()) throw InternalError("the states of a graph were asked for before it was loaded");
   if (options.causes) system_->require_causes("this question");
-  return spaces_.try_emplace(effective(options), *system_, effective(options), budget).first->second;
+  options = effective(options);
+  if (!spaces_.contains(options)) spaces_.emplace(options, std::make_shared<StateSpace>(*system_, options, budget));
+  return spaces_.at(options);
 }
 
 const StateSpace* Side::find_space(ExploreOptions options) const {
   const auto found = spaces_.find(effective(options));
-  return found == spaces_.end() ? nullptr : &found->second;
+  return found == spaces_.end() ? nullptr : found->second.get();
 }
 
-std::optional<Size> Side::finished_size(ExploreOptions options) const {
-  if (const auto race = races_.find(effective(options)); race != races_.end() && race->second.is_finished())
-    return race->second.size();
+bool Side::grow(ExploreOptions options, Extent extent, Budget& budget) {
+  return space(options, budget).grow(extent, budget);
+}
+
+Explored Side::explored(ExploreOptions options) const {
   const StateSpace* const space = find_space(options);
-  if (space == nullptr || !space->complete()) return std::nullopt;
-  return Size{space->state_count(), space->graph().edge_count(), true};
-}
-
-void Side::abandon(const StateSpace& space) {
-  assert(!space.complete());
-  races_.erase(space.options());
-  spaces_.erase(space.options());
+  return space != nullptr ? progress_of(*space) : Explored{};
 }
 
 const StateSpace& Side::whole_space(ExploreOptions options, Budget& budget) {
@@ -43,27 +74,18 @@ const StateSpace& Side::whole_space(ExploreOptions options, Budget& budget) {
   return result;
 }
 
-Race& Side::race(ExploreOptions options, Budget& budget) {
-  return races_.try_emplace(effective(options), space(options, budget), remote()).first->second;
+std::shared_ptr<StateSpace> Side::space_for(const Property& property, ExploreOptions options, Budget& budget) {
+  options = effective(options);
+  options.causes = std::holds_alternative<forbidden::ConcurrentPair>(forbidden_by(property, system_->moves_in_steps()));
+  options.observer = nullptr;
+  std::optional<reduction::Observer> observer = options.reduce ? observer_for(*system_, property) : std::nullopt;
+  if (!observer) return shared_space(options, budget);
+  const auto own = std::make_shared<ObservedSpace>(*system_, options, std::move(*observer), budget);
+  return {own, &own->space};
 }
 
-const Race& Side::finished(ExploreOptions options, Budget& budget) {
-  Race& result = race(options, budget);
-  result.grow({}, budget);
-  return result;
-}
-
-StateSpace& Side::seen(View view, Budget& budget) {
-  const Race& explored = race({.reduce = view.reduce}, budget);
-  if (explored.winner() == nullptr) return explored.scout();
-  const std::shared_ptr<RemoteGraph> quotient = spread_quotient(view, budget);
-  return images_.contains(effective(view)) || remote_->is_small(*quotient) ? image(view, quotient, budget)
-                                                                           : explored.scout();
-}
-
-const StateSpace& Side::whole(View view, Budget& budget) {
-  const std::shared_ptr<RemoteGraph> quotient = spread_quotient(view, budget);
-  return quotient ? image(view, quotient, budget) : space({.reduce = view.reduce}, budget);
+std::unique_ptr<PropertySearch> Side::search(const Property& property, ExploreOptions options, Budget& budget) {
+  return std::make_unique<PropertySearch>(space_for(property, options, budget), property);
 }
 
 GraphView Side::graph(View view, Budget& budget) {
@@ -83,38 +105,59 @@ GraphView Side::least_graph(View view, Budget& budget) {
   return {minima_.at(view), whole.labels};
 }
 
-LabelledGraph Side::steps(View view, Budget& budget) {
-  const std::shared_ptr<RemoteGraph> spread = spread_steps(view, budget);
-  if (!spread)
-    return build_step_graph(space({.causes = true, .reduce = view.reduce}, budget), view.tau, kAnyWidth, budget);
-  const std::shared_ptr<RemoteGraph> least = spread->minimised(view.finest(), budget);
-  return {least->gather(budget), least->labels()};
+ExploredSystem Side::explored_system(ExploreOptions options, Budget& budget) {
+  return causeq::explored_system(whole_space(options, budget));
+}
+
+/// Takes what it has done off `more_work`, and returns whether exploring has finished.
+bool Side::grow_with_causes(View view, std::uint64_t& more_work, Budget& budget) {
+  const ExploreOptions options{.causes = true, .reduce = view.reduce};
+  const std::uint64_t before = explored(options).work;
+  const bool has_finished = grow(options, beyond(before, more_work), budget);
+  if (more_work != UINT64_MAX) more_work -= std::min(more_work, std::max(explored(options).work, before) - before);
+  return has_finished;
+}
+
+bool Side::grow_steps(View view, std::uint64_t more_work, Budget& budget) {
+  if (!steps_.contains(view) && grow_with_causes(view, more_work, budget)) {
+    if (std::optional<LabelledGraph> made = build_steps(view, more_work, budget))
+      steps_.emplace(view, std::move(*made));
+  }
+  return steps_.contains(view);
+}
+
+const LabelledGraph& Side::steps(View view, Budget& budget) {
+  grow_steps(view, UINT64_MAX, budget);
+  return steps_.at(view);
+}
+
+std::optional<LabelledGraph> Side::build_steps(View view, std::uint64_t more_work, Budget& budget) {
+  const StateSpace& states = whole_space({.causes = true, .reduce = view.reduce}, budget);
+  const auto make = [&] { return step_builder(states, view.tau, kAnyWidth, budget); };
+  return resume(step_builders_, view, make, more_work, budget);
+}
+
+bool Side::grow_history(View view, const Colours& colours, std::uint64_t more_work, Budget& budget) {
+  const HistoryKey key(view, colours);
+  if (!histories_.contains(key) && grow_with_causes(view, more_work, budget)) {
+    if (std::optional<HistoryGraph> made = build_history(view, colours, more_work, budget))
+      histories_.emplace(key, std::move(*made));
+  }
+  return histories_.contains(key);
 }
 
 const HistoryGraph& Side::history(View view, const Colours& colours, Budget& budget) {
-  const std::pair key(view, colours);
-  if (!histories_.contains(key)) histories_.emplace(key, least_history(view, colours, budget));
-  return histories_.at(key);
+  grow_history(view, colours, UINT64_MAX, budget);
+  return histories_.at({view, colours});
 }
 
-/// Histories can be very many even where states are few, which shows only in building them.
-HistoryGraph Side::least_history(View view, const Colours& colours, Budget& budget) {
-  const ExploreOptions options{.causes = true, .reduce = view.reduce};
-  const Race& explored = finished(options, budget);
-  if (explored.winner() != nullptr) return spread_history(*explored.winner(), view, colours, budget);
-  const auto build_here = [&](Budget& allowed) {
-    HistoryGraph made = build_history_graph(explored.scout(), view.tau, colours, allowed);
-    made.graph = minimise(made.graph, view.finest(), allowed);
-    return made;
-  };
-  if (!remote_ || budget.limits().max_states.value_or(UINT64_MAX) <= remote_->threshold()) return build_here(budget);
-  try {
-    Budget attempt(budget, remote_->threshold());
-    return build_here(attempt);
-  } catch (const LimitReached& limit) {
-    if (limit.limit() != Limit::kStates) throw;
-    return spread_history(*remote_->space(options, nullptr, budget), view, colours, budget);
-  }
+std::optional<HistoryGraph> Side::build_history(View view, const Colours& colours, std::uint64_t more_work,
+                                                Budget& budget) {
+  const StateSpace& states = whole_space({.causes = true, .reduce = view.reduce}, budget);
+  const auto make = [&] { return history_builder(states, view.tau, colours, budget); };
+  std::optional<HistoryGraph> made = resume(history_builders_, HistoryKey(view, colours), make, more_work, budget);
+  if (made) made->graph = minimise(made->graph, view.finest(), budget);
+  return made;
 }
 
 std::shared_ptr<const reduction::Dependencies> Side::dependencies(Budget& budget) {
@@ -128,13 +171,12 @@ std::shared_ptr<const reduction::Dependencies> Side::dependencies(Budget& budget
 
 bool Side::has_shown_steps() const {
   const StateSpace* const plain = find_space({});
-  return (plain != nullptr && has_steps(plain->graph(), plain->labels())) ||
-         std::ranges::any_of(stand_ins_, [](const auto& entry) { return entry.second->side.has_shown_steps(); });
+  return plain != nullptr && has_steps(plain->graph(), plain->labels());
 }
 
 std::optional<Growth> Side::growth() const {
   for (const auto& [options, space] : spaces_) {
-    if (std::optional<Growth> found = space.growth()) return found;
+    if (std::optional<Growth> found = space->growth()) return found;
   }
   return std::nullopt;
 }

@@ -42,7 +42,7 @@ LabelledGraph step_graph(Side& side, Budget& budget) {
   if (!side.system().moves_in_steps()) {
     return build_step_graph(side.whole_space({.causes = true}, budget), Tau::kVisible, kAnyWidth, budget);
   }
-  const StateSpace& moves = side.stand_in(std::nullopt, budget).whole_space({}, budget);
+  const StateSpace& moves = side.load(std::nullopt, budget).whole_space({}, budget);
   return {copy_of(moves.graph(), budget), moves.labels()};
 }
 
@@ -55,35 +55,16 @@ LabelledGraph minimal_graph(Side& side, Relation relation, bool reduction, Budge
   }
   const View view = View::of(abstraction, reduction);
   if (relation.base == Base::kInterleaving || side.system().moves_in_steps()) {
-    const GraphView whole = side.stand_in(view.tau, budget).graph(view, budget);
+    const GraphView whole = side.load(view.tau, budget).graph(view, budget);
     return {minimise(whole.graph, abstraction, budget), whole.labels};
   }
   side.system().require_causes(name(relation));
-  LabelledGraph steps = side.steps(view, budget);
-  steps.graph = minimise(steps.graph, abstraction, budget);
+  const LabelledGraph& whole = side.steps(view, budget);
+  LabelledGraph steps{minimise(whole.graph, abstraction, budget), whole.labels};
   if (is_branching(abstraction) && has_steps(steps.graph, steps.labels)) {
     steps.graph = merge_by_saturated_steps(steps.graph, steps.labels, abstraction, budget);
   }
   return steps;
-}
-
-AnyGraph any_step_graph(Side& side, Budget& budget) {
-  if (std::shared_ptr<RemoteGraph> spread = side.spread_steps({}, budget)) return spread;
-  return step_graph(side, budget);
-}
-
-AnyGraph any_minimal_graph(Side& side, Relation relation, bool reduction, Budget& budget) {
-  const auto [abstraction, base] = relation;
-  const bool is_of_states = base == Base::kInterleaving || (base == Base::kStep && side.system().moves_in_steps());
-  const std::shared_ptr<RemoteGraph> whole = is_of_states && abstraction != Abstraction::kWeak
-                                                 ? side.spread_graph(View::of(abstraction, reduction), budget)
-                                                 : nullptr;
-  if (!whole) return minimal_graph(side, relation, reduction, budget);
-  side.forget();
-  whole->forget_states(budget);
-  std::shared_ptr<RemoteGraph> least = whole->minimised(abstraction, budget);
-  if (!side.remote()->is_small(*least)) return least;
-  return LabelledGraph{reachable_part(least->gather(budget), kInitial, budget), least->labels()};
 }
 
 }  // namespace causeq

@@ -47,7 +47,7 @@ class Party {
 
   /// With its decisions silent.
   [[nodiscard]] GraphView graph(bool reduction, Budget& budget) {
-    return plain(budget).stand_in(Tau::kSilent, budget).least_graph(silent_view(reduction), budget);
+    return plain(budget).load(Tau::kSilent, budget).least_graph(silent_view(reduction), budget);
   }
   [[nodiscard]] Board board(bool reduction, Budget& budget) {
     if (!has_conditions()) return {graph(reduction, budget), nullptr, budget};

@@ -9,6 +9,7 @@
 
 #include "causeq/base/both.hpp"
 #include "causeq/base/relation.hpp"
+#include "causeq/causal/graph_builder.hpp"
 #include "causeq/explore/state_space.hpp"
 #include "causeq/graph/operations.hpp"
 
@@ -89,6 +90,9 @@ struct Colouring {
 /// complete, neither is the graph, and only what the edges so far show to be relevant has a rank.
 [[nodiscard]] HistoryGraph build_history_graph(const StateSpace& space, Tau tau, const Colours& colours,
                                                Budget& budget);
+/// The same, a piece at a time.
+[[nodiscard]] std::unique_ptr<GraphBuilder<HistoryGraph>> history_builder(const StateSpace& space, Tau tau,
+                                                                          const Colours& colours, Budget& budget);
 
 /// Rewrites the labels of `history`, whose ranks include every event that might be relevant, to those that are.
 void keep_relevant_events(HistoryGraph& history, Tau tau, Budget& budget);

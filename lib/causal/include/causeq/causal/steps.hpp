@@ -6,6 +6,7 @@
 #include <cstdint>
 
 #include "causeq/base/relation.hpp"
+#include "causeq/causal/graph_builder.hpp"
 #include "causeq/explore/state_space.hpp"
 
 namespace causeq {
@@ -16,6 +17,9 @@ inline constexpr std::size_t kAnyWidth = SIZE_MAX;
 /// all explored gets no row. If `tau` is silent, only visible events make up a step; silent ones before and after it
 /// are left to `saturate_steps`.
 [[nodiscard]] LabelledGraph build_step_graph(const StateSpace& space, Tau tau, std::size_t width, Budget& budget);
+/// The same, a piece at a time.
+[[nodiscard]] std::unique_ptr<GraphBuilder<LabelledGraph>> step_builder(const StateSpace& space, Tau tau,
+                                                                        std::size_t width, Budget& budget);
 
 /// Adds to `labels` the steps that the first `count` labels of a search stand for, and returns the map to them.
 [[nodiscard]] std::vector<LabelId> step_labels(Labels& labels, std::size_t count,

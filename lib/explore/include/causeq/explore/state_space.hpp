@@ -69,7 +69,7 @@ struct Trace {
   std::vector<Entry> entries;
   Snapshot end;
   std::optional<Sequel> sequel;  ///< only from `StateSpace::outline`
-  /// Only from an `Image`, for a path that ends in a cycle: how many events come before that of the system.
+  /// Only from a `TracedQuotient`, for a path that ends in a cycle: how many events come before that of the system.
   std::optional<std::size_t> loop;
 
   [[nodiscard]] std::size_t length() const { return entries.size() + (sequel ? sequel->events.size() : 0); }
@@ -98,14 +98,15 @@ struct Lasso {
   std::size_t stem = 0;  ///< how many edges come before those
 };
 
-/// What the end of a path is to show. A state of an `Image` stands for many, and the run must get to one that does.
+/// What the end of a path is to show. A state of a `TracedQuotient` stands for many, and the run must get to one that
+/// does.
 struct Ending {
   bool rests = true;           ///< all that the last state can do
   std::size_t loop_edges = 0;  ///< that so many of the last edges, which are silent, can be repeated for ever
 };
 
-/// A quotient of a graph that is kept elsewhere, in the labels of its system.
-struct Image {
+/// A quotient of a graph that is not in this process, in the labels of its system.
+struct TracedQuotient {
   Graph graph;
   /// A run of the system that does what a path of the quotient does.
   std::function<Trace(std::span<const Edge>, Ending, Budget&)> trace;
@@ -116,7 +117,7 @@ class StateSpace {
   /// `system` must outlive the state space. A stored graph without `causes` is complete at once, and is not copied.
   StateSpace(System& system, ExploreOptions options, Budget& budget);
   /// A space that is complete at once. As for a stored graph, its states are only numbers.
-  StateSpace(System& system, ExploreOptions options, Image image);
+  StateSpace(System& system, ExploreOptions options, TracedQuotient quotient);
   StateSpace(StateSpace&&) noexcept;
   StateSpace& operator=(StateSpace&&) noexcept;
   ~StateSpace();

@@ -1,4 +1,5 @@
-// An `.aut` file that is read by several processes: one cuts it into pieces, and each parses some.
+// An `.aut` file in pieces of whole lines, for a caller that stores the transitions itself. Several parsers may
+// each take some of the pieces.
 #pragma once
 
 #include <functional>
@@ -24,12 +25,12 @@ struct AutText {
   FunctionRef<std::string_view()> next_piece;
 };
 
-/// Reads the rest of a file with others. Nothing if it leaves the file, untouched, to be read alone.
-using AutSharing = std::function<std::optional<AutFile>(const AutText&)>;
+/// Reads what follows the header. If it returns nothing, it has taken no piece, and the file is read as usual.
+using AutBodyReader = std::function<std::optional<AutFile>(const AutText&)>;
 
-/// What all readers must know of a piece.
+/// What all parsers must know of a piece.
 struct AutPieceFacts {
-  /// One that its reader has met for the first time.
+  /// One that its parser has met for the first time.
   struct NewLabel {
     std::string written;
     std::uint64_t line = 0;  ///< within the piece, from 0
@@ -42,17 +43,17 @@ struct AutPieceFacts {
   std::optional<Diagnostic> error;
 };
 
-/// One of the readers. State numbers may have 64 bits.
-class AutShare {
+/// One of the parsers of a file. State numbers may have 64 bits.
+class AutPieceParser {
  public:
-  AutShare(const AutHeader& header, const std::string& name, const AutOptions& options, Budget& budget);
-  AutShare(const AutShare&) = delete;
-  AutShare& operator=(const AutShare&) = delete;
-  ~AutShare();
+  AutPieceParser(const AutHeader& header, const std::string& name, const AutOptions& options, Budget& budget);
+  AutPieceParser(const AutPieceParser&) = delete;
+  AutPieceParser& operator=(const AutPieceParser&) = delete;
+  ~AutPieceParser();
 
   [[nodiscard]] const AutPieceFacts& parse(std::string_view lines);
 
-  /// Takes the facts of each piece of any reader, in the order of the file, so that all number the labels alike and
+  /// Takes the facts of each piece of any parser, in the order of the file, so that all number the labels alike and
   /// throw the same InputError. An own piece must be accepted before the next is parsed.
   void accept(const AutPieceFacts& facts, bool is_own);
 

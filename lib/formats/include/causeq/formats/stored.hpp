@@ -13,7 +13,7 @@ struct StoredOptions {
   PnmlOptions pnml;
   bool expects_net = false;  ///< read it as PNML however it starts
   bool hash = false;         ///< fill in `StoredFile::hash`
-  AutSharing share_aut;
+  AutBodyReader read_aut_body;
   std::function<void(std::string_view)> on_net;  ///< is shown what `parse_pnml` gets
 };
 

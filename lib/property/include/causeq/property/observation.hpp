@@ -17,6 +17,8 @@ class InvariantReader {
 
   /// `state` is empty for a stored graph. Throws InputError.
   [[nodiscard]] bool holds(const net::Layout& layout, StateView state);
+  /// As `!holds`, but the state after termination has lost its values, and breaks no invariant.
+  [[nodiscard]] bool is_broken_in(const net::Layout& layout, StateView state);
   [[nodiscard]] bool is_changed_by(const net::Move& move) const;
   /// After `holds`.
   [[nodiscard]] std::vector<Snapshot::Binding> readings() const;

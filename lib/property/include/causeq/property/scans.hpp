@@ -1,7 +1,7 @@
 // Looking for a violation among the rows that a state space has so far.
 #pragma once
 
-#include "causeq/property/observation.hpp"
+#include "causeq/property/definitions.hpp"
 
 namespace causeq {
 

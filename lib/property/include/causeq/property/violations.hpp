@@ -11,6 +11,6 @@ namespace causeq {
 
 /// Fires the events of the path anew, and reads the property's definition on the trace that this gives. That uses none
 /// of the scans. Throws InternalError if the trace does not show a violation.
-[[nodiscard]] Violation check_and_explain(const ViolatingPath& suspicion, Budget& budget);
+[[nodiscard]] Violation check_and_explain(const ViolatingPath& violating, Budget& budget);
 
 }  // namespace causeq

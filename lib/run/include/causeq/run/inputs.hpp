@@ -9,7 +9,7 @@
 
 #include "causeq/formats/bpel.hpp"
 #include "causeq/formats/stored.hpp"
-#include "causeq/run/cluster_link.hpp"
+#include "causeq/run/backend.hpp"
 #include "causeq/run/operand.hpp"
 #include "causeq/syntax/parse.hpp"
 
@@ -37,9 +37,9 @@ struct InputOptions {
   std::function<void(const Diagnostic&)> on_error;  ///< for one that the command survives
   /// Is told of each model, imported ones too, before it is read. It may throw ForbiddenInput.
   std::function<void(const std::string& path)> on_model;
-  ClusterLink* cluster = nullptr;  ///< if large graphs are to be spread
-  /// In place of the file system, for `replica`.
-  std::function<std::string(const std::string& path)> read_shared;
+  Backend* backend = nullptr;  ///< without one, all graphs stay in this process
+  /// Supplies the bytes of models, and of nets that are rebuilt, in place of the file system.
+  std::function<std::string(const std::string& path)> read_file;
 };
 
 /// Reads the files of one command, owns what they hold, and notes them and their warnings in the command's report.
@@ -60,8 +60,8 @@ class Inputs {
   [[nodiscard]] std::pair<Operand&, Property> operand_and_property(const std::string& text, const std::string& property,
                                                                    Budget& budget);
 
-  /// The system that another rank has made in this way.
-  [[nodiscard]] System replica(const Recipe& recipe, Budget& budget);
+  /// A fresh copy of a system that other inputs have made.
+  [[nodiscard]] System rebuild(const SystemSpec& spec, Budget& budget);
   /// The `always` property of that system which has this text.
   [[nodiscard]] Property invariant(const std::string& text, System& system, Budget& budget);
 
@@ -92,7 +92,7 @@ class Inputs {
   BpelModel bpel_model(const std::string& path, BpelOptions options, Budget& budget);
   [[nodiscard]] Alphabet alphabet_of(const syntax::Model& model, syntax::TermId term, bool open) const;
   Operand::Maker compiler(const syntax::Model& model, syntax::TermId term, bool open) const;
-  [[nodiscard]] std::shared_ptr<Remote> remote(const syntax::Model& model, syntax::TermId term, bool open) const;
+  [[nodiscard]] SideMaker side_maker(const syntax::Model& model, syntax::TermId term, bool open) const;
   void add_stored(std::span<const OperandName> names, std::span<std::optional<Operand>> operands, Budget& budget);
   Stored read_stored_file(const OperandName& name, Budget& budget);
   Operand operand_of(Stored stored, bool has_final_markings, Budget& budget);
@@ -101,7 +101,7 @@ class Inputs {
   [[nodiscard]] Alphabet alphabet_of(const PnmlFile& file, Budget& budget) const;
   System system_of(AutFile file, Budget& budget);
   System system_of(PnmlFile file, Budget& budget);
-  Operand watched(Subject subject, Operand::Maker make, std::shared_ptr<Remote> remote);
+  Operand watched(Subject subject, Operand::Maker make, SideMaker make_side);
   [[nodiscard]] std::vector<std::string> hidden_labels() const;
   void report_unmatched_names();
   void report_unmatched();
@@ -110,7 +110,7 @@ class Inputs {
   Report& report_;
   std::string property_;  ///< to be read with the model
   std::deque<syntax::ParsedModel> models_;
-  std::map<const syntax::Model*, Recipe> recipes_;  ///< with no term chosen
+  std::map<const syntax::Model*, SystemSpec> specs_;  ///< with no term chosen
   std::vector<Operand> operands_;
   std::vector<std::string> constants_;
   std::vector<std::string> actions_;  ///< to suggest from

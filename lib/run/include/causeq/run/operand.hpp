@@ -9,6 +9,7 @@
 #include "causeq/base/function_ref.hpp"
 #include "causeq/report/report.hpp"
 #include "causeq/run/alphabet.hpp"
+#include "causeq/run/backend.hpp"
 
 namespace causeq {
 
@@ -36,8 +37,8 @@ class Operand {
  public:
   using Maker = std::function<System(Budget&)>;
 
-  Operand(Subject subject, Maker make, std::shared_ptr<Remote> remote = {})
-      : subject_(std::move(subject)), make_(std::move(make)), remote_(std::move(remote)) {}
+  Operand(Subject subject, Maker make, SideMaker make_side = {})
+      : subject_(std::move(subject)), make_(std::move(make)), make_side_(std::move(make_side)) {}
 
   [[nodiscard]] const Subject& subject() const { return subject_; }
 
@@ -60,15 +61,16 @@ class Operand {
 
  private:
   struct Made {
-    Made(System made, std::shared_ptr<Remote> remote) : system(std::move(made)), side(system, std::move(remote)) {}
+    Made(System made, const SideMaker& make_side)
+        : system(std::move(made)), side(make_side ? make_side(system) : std::make_unique<Side>(system)) {}
     System system;
-    Side side;
+    std::unique_ptr<Side> side;
   };
 
   Subject subject_;
   Alphabet alphabet_;
   Maker make_;
-  std::shared_ptr<Remote> remote_;
+  SideMaker make_side_;
   std::unique_ptr<Made> made_;
 };
 

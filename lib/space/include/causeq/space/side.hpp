@@ -1,12 +1,14 @@
+// The one interface to the behaviour of a system: grow it, and get its graph, quotient, steps, histories or a run.
 #pragma once
 
 #include <map>
 #include <optional>
-#include <tuple>
 
 #include "causeq/causal/history.hpp"
+#include "causeq/causal/label_order.hpp"
+#include "causeq/causal/steps.hpp"
 #include "causeq/reduction/dependencies.hpp"
-#include "causeq/space/race.hpp"
+#include "causeq/space/property_search.hpp"
 
 namespace causeq {
 
@@ -29,33 +31,52 @@ struct View {
 };
 
 /// One operand of a check. It keeps the graphs and quotients that were made of its system, so that later checks and
-/// other relations need not make them again. Each is made on first use, and lives until `forget`.
+/// other relations need not make them again. Each is made on first use, and lives until `forget`. Several checks may
+/// take turns on one side, from one thread.
 ///
-/// With a `Remote`, large graphs are made and minimised on all ranks, and only their quotients are kept here.
+/// This class keeps everything in this process. A derived class may keep large graphs outside it, and bring in only
+/// their quotients. So ask the side, and not its `space`, whether exploring has finished.
 class Side {
  public:
   /// `system` must outlive the side.
-  explicit Side(System& system, std::shared_ptr<Remote> remote = {}) : system_(&system), remote_(std::move(remote)) {}
+  explicit Side(System& system) : system_(&system) {}
+  Side(Side&&) = default;
+  Side& operator=(Side&&) = default;
+  virtual ~Side() = default;
 
   [[nodiscard]] System& system() const { return *system_; }
 
-  /// The state space with these options on this rank, as far as it has been explored.
-  [[nodiscard]] StateSpace& space(ExploreOptions options, Budget& budget);
+  /// False for a graph file that is too large for this process. `system()` then has its labels but not its edges, and
+  /// there is no `space`. Only `grow`, `explored`, `search` and `compare_in_place` work; ask `load` for the rest.
+  [[nodiscard]] virtual bool is_loaded() const { return true; }
+  /// This side if it is loaded. Otherwise one that is, with the least graph for `tau`, or without that the whole graph.
+  [[nodiscard]] virtual Side& load(std::optional<Tau> /*tau*/, Budget& /*budget*/) { return *this; }
+
+  // Exploring.
+
+  /// Explores until it has reached `extent`, which counts from the start. Returns whether it has finished.
+  virtual bool grow(ExploreOptions options, Extent extent, Budget& budget);
+  /// All zeros if nothing has asked for these options.
+  [[nodiscard]] virtual Explored explored(ExploreOptions options) const;
+
+  /// The part of the state space that is in this process. It may be incomplete though `grow` has finished.
+  [[nodiscard]] StateSpace& space(ExploreOptions options, Budget& budget) { return *shared_space(options, budget); }
   /// The same, or null if nothing has asked for it.
   [[nodiscard]] const StateSpace* find_space(ExploreOptions options) const;
-  /// Of that space if it has been explored to the end, here or by all ranks.
-  [[nodiscard]] std::optional<Size> finished_size(ExploreOptions options) const;
+  /// The same, explored to its end in this process.
   const StateSpace& whole_space(ExploreOptions options, Budget& budget);
 
-  /// The exploration with these options, here or on all ranks.
-  [[nodiscard]] Race& race(ExploreOptions options, Budget& budget);
-  /// The same, once it has finished.
-  const Race& finished(ExploreOptions options, Budget& budget);
+  /// A new search for a violation of `property`, which must outlive it, as must this side. The search itself chooses
+  /// `options.causes` and `options.observer`. It may be destroyed unfinished, and stays valid after `forget`.
+  [[nodiscard]] virtual std::unique_ptr<PropertySearch> search(const Property& property, ExploreOptions options,
+                                                               Budget& budget);
 
-  /// `space`, or if the ranks have finished first, the quotient that `view` allows, provided that it is small or here.
-  [[nodiscard]] StateSpace& seen(View view, Budget& budget);
-  /// The same when it is complete, however large.
-  const StateSpace& whole(View view, Budget& budget);
+  // State graphs.
+
+  /// As much as is known without exploring further: `space`, or a quotient of the whole that `view` allows.
+  [[nodiscard]] virtual StateSpace& seen(View view, Budget& budget) { return space({.reduce = view.reduce}, budget); }
+  /// The same, once exploring has finished. It is complete.
+  virtual const StateSpace& whole(View view, Budget& budget) { return whole_space({.reduce = view.reduce}, budget); }
 
   /// The graph of `whole`. If `tau` is silent, its steps have lost their `tau`s.
   [[nodiscard]] GraphView graph(View view, Budget& budget);
@@ -68,26 +89,32 @@ class Side {
   /// The same, but least under the strong abstraction too.
   [[nodiscard]] GraphView least_graph(View view, Budget& budget);
 
-  /// The step graph, or a quotient of it that `view` allows.
-  [[nodiscard]] LabelledGraph steps(View view, Budget& budget);
+  /// Whether `abstraction` relates the state graphs of the two sides, if a graph is so large that it is better compared
+  /// where it is kept. Otherwise nothing: compare their `small_graph`s. It may explore both sides to their ends.
+  [[nodiscard]] friend std::optional<bool> compare_in_place(Both<Side*> sides, Abstraction abstraction, View view,
+                                                            Budget& budget) {
+    const std::optional<bool> related = sides.left->compare_with(*sides.right, abstraction, view, budget);
+    return related ? related : sides.right->compare_with(*sides.left, abstraction, view, budget);
+  }
 
+  /// The input of `labels_tell_causes`, for `options` without causes. It explores to the end.
+  [[nodiscard]] virtual ExploredSystem explored_system(ExploreOptions options, Budget& budget);
+
+  // Steps and histories. Each `grow_` function does about `more_work`, as `Search::work` counts it: first on the state
+  // space with causes, and then on its own graph. It returns whether that is ready. If it throws, the half-built graph
+  // is dropped.
+
+  bool grow_steps(View view, std::uint64_t more_work, Budget& budget);
+  /// The step graph, or a quotient of it that `view` allows.
+  [[nodiscard]] const LabelledGraph& steps(View view, Budget& budget);
+
+  /// The call that finishes the graph also minimises it, whatever `more_work` is.
+  bool grow_history(View view, const Colours& colours, std::uint64_t more_work, Budget& budget);
   /// The least history graph, for the strong abstraction or for the finest silent one.
   [[nodiscard]] const HistoryGraph& history(View view, const Colours& colours, Budget& budget);
 
-  [[nodiscard]] Remote* remote() const { return remote_.get(); }
-  /// The graph of a file that no rank holds. Such a side has no spaces; ask its `stand_in`.
-  [[nodiscard]] std::shared_ptr<RemoteGraph> spread_file() const { return remote_ ? remote_->file() : nullptr; }
-  /// These three finish exploring, and are null unless the graph is spread: the state graph, the quotient of that which
-  /// `view` allows, and the step graph.
-  [[nodiscard]] std::shared_ptr<RemoteGraph> spread_graph(View view, Budget& budget);
-  [[nodiscard]] std::shared_ptr<RemoteGraph> spread_quotient(View view, Budget& budget);
-  [[nodiscard]] std::shared_ptr<RemoteGraph> spread_steps(View view, Budget& budget);
-
-  /// This side, or for a spread file, one that has its quotient for `tau`; without that, its whole graph.
-  [[nodiscard]] Side& stand_in(std::optional<Tau> tau, Budget& budget);
-
   /// Whether some edge that has been made so far is a step.
-  [[nodiscard]] bool has_shown_steps() const;
+  [[nodiscard]] virtual bool has_shown_steps() const;
 
   /// Tables for the whole net, or null if the system moves in steps, or its net is too large to be made ahead of the
   /// states. They are made anew if the net has grown.
@@ -96,32 +123,42 @@ class Side {
   /// After a limit was reached: what was growing in a state space that is not complete, if anything was.
   [[nodiscard]] std::optional<Growth> growth() const;
 
-  /// Frees a space that is not complete, and from which nothing has therefore been made.
-  void abandon(const StateSpace& space);
-
   /// Frees all that is kept.
-  void forget() { *this = Side(*system_, remote_); }
+  virtual void forget() { *this = Side(*system_); }
+
+ protected:
+  /// Without `reduce` where that would change nothing, so that equal graphs are kept once.
+  [[nodiscard]] ExploreOptions effective(ExploreOptions options) const;
+
+  /// The space for a `search`. It is that of the side, unless reduction keeps only what the property observes.
+  [[nodiscard]] std::shared_ptr<StateSpace> space_for(const Property& property, ExploreOptions options, Budget& budget);
+
+  [[nodiscard]] virtual std::optional<bool> compare_with(Side& /*other*/, Abstraction /*abstraction*/, View /*view*/,
+                                                         Budget& /*budget*/) {
+    return std::nullopt;
+  }
+
+  // The second halves of `grow_steps` and `grow_history`, once exploring has finished. Nothing until the graph is
+  // ready.
+  [[nodiscard]] virtual std::optional<LabelledGraph> build_steps(View view, std::uint64_t more_work, Budget& budget);
+  [[nodiscard]] virtual std::optional<HistoryGraph> build_history(View view, const Colours& colours,
+                                                                  std::uint64_t more_work, Budget& budget);
 
  private:
-  struct StandIn;
+  using HistoryKey = std::pair<View, Colours>;
 
-  [[nodiscard]] ExploreOptions effective(ExploreOptions options) const;
-  [[nodiscard]] View effective(View view) const { return {view.tau, view.reduce && !system_->moves_in_steps()}; }
-  StateSpace& image(View view, const std::shared_ptr<RemoteGraph>& quotient, Budget& budget);
-  [[nodiscard]] HistoryGraph least_history(View view, const Colours& colours, Budget& budget);
-  [[nodiscard]] HistoryGraph spread_history(RemoteSpace& space, View view, const Colours& colours, Budget& budget);
+  [[nodiscard]] const std::shared_ptr<StateSpace>& shared_space(ExploreOptions options, Budget& budget);
+  [[nodiscard]] bool grow_with_causes(View view, std::uint64_t& more_work, Budget& budget);
 
   System* system_;
-  std::shared_ptr<Remote> remote_;
-  std::map<ExploreOptions, StateSpace> spaces_;
-  std::map<ExploreOptions, Race> races_;
-  std::map<View, std::shared_ptr<RemoteGraph>> quotients_;
-  std::map<View, StateSpace> images_;
-  std::map<std::optional<Tau>, std::shared_ptr<StandIn>> stand_ins_;
+  std::map<ExploreOptions, std::shared_ptr<StateSpace>> spaces_;
   std::shared_ptr<const reduction::Dependencies> dependencies_;
   std::optional<LabelledGraph> without_tau_;
   std::map<View, Graph> minima_;
-  std::map<std::pair<View, Colours>, HistoryGraph> histories_;
+  std::map<View, std::unique_ptr<GraphBuilder<LabelledGraph>>> step_builders_;
+  std::map<View, LabelledGraph> steps_;
+  std::map<HistoryKey, std::unique_ptr<GraphBuilder<HistoryGraph>>> history_builders_;
+  std::map<HistoryKey, HistoryGraph> histories_;
 };
 
 }  // namespace causeq

@@ -12,4 +12,16 @@ struct Size {
   bool complete = true;  ///< false if exploration stopped early
 };
 
+/// How far an exploration has got.
+struct Explored {
+  Size size{.complete = false};
+  std::uint64_t work = 0;  ///< as `Search::work`
+  bool reduced = false;    ///< whether reduction has skipped any state
+  bool finished = false;   ///< whether growing it would add nothing
+};
+
+class StateSpace;
+
+[[nodiscard]] Explored progress_of(const StateSpace& space);
+
 }  // namespace causeq
