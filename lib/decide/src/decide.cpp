@@ -19,19 +19,16 @@ void note_sizes(const Query& query, Decision& decision) {
   decision.reduced = decision.sizes.left.states != 0;
   if (decision.reduced) return;
   for (const Hand hand : kHands) {
-    decision.sizes[hand] = {.complete = false};
-    if (const std::shared_ptr<RemoteGraph> file = query.sides[hand]->spread_file()) decision.sizes[hand] = file->size();
-    if (counted_space(query, hand) == nullptr) continue;
-    const Race& race = query.race(Base::kInterleaving, hand);
-    decision.sizes[hand] = race.size();
-    decision.reduced = decision.reduced || race.reduced();
+    const Explored explored = query.sides[hand]->explored({.reduce = query.view().reduce});
+    decision.sizes[hand] = explored.size;
+    decision.reduced = decision.reduced || explored.reduced;
   }
 }
 
 /// Another space may be infinite though the plain one is not: where causes count, less can be skipped.
 std::optional<Growth> growth_on(const Query& query, Hand hand, const LimitReached& limit) {
   const StateSpace* const space = counted_space(query, hand);
-  if (space != nullptr && !query.race(Base::kInterleaving, hand).is_finished()) {
+  if (space != nullptr && !query.explored(Base::kInterleaving, hand).finished) {
     if (std::optional<Growth> growth = space->growth()) return growth;
   }
   const bool may_be_another = limit.limit() == Limit::kStates || query.relation.base != Base::kInterleaving;
@@ -43,21 +40,21 @@ void note_verdict(const Outcome& outcome, Decision& decision) {
   decision.method = outcome.method();
 }
 
-/// What is left of a file that no rank holds takes its place, unless the ranks can settle the question themselves.
-void decide_on_spread_files(const Query& query, Question question, Decision& decision) {
+/// Loads the quotient of a graph that is not loaded, unless comparing it in place settles the question.
+void decide_after_loading(const Query& query, Question question, Decision& decision) {
   const auto is_stored = [&](Hand hand) { return query.system(hand).stored_graph() != nullptr; };
   const bool compares_graphs =
       std::ranges::all_of(kHands, is_stored) && std::holds_alternative<Relation>(decision.relation);
-  const Outcome outcome = compares_graphs ? compare_on_ranks(query) : Outcome::passed_on();
+  const Outcome outcome = compares_graphs ? compare_large_graphs(query) : Outcome::passed_on();
   try {
     if (outcome.is_settled() && (outcome.is_proved() || !query.options.witness)) return note_verdict(outcome, decision);
-    const auto stand_in = [&](Hand hand) {
+    const auto load = [&](Hand hand) {
       // Against a causal system it matters which steps can be divided, and no quotient says that.
       const bool is_needed_whole = !query.whole_steps() && query.system(hand).labels().has_steps();
       const Tau tau = query.relation.base == Base::kHhp && !query.whole_steps() ? Tau::kVisible : query.tau();
-      return &query.sides[hand]->stand_in(is_needed_whole ? std::nullopt : std::optional(tau), query.budget);
+      return &query.sides[hand]->load(is_needed_whole ? std::nullopt : std::optional(tau), query.budget);
     };
-    decide_on_both({for_both(stand_in), query.relation, query.options, query.budget}, question, decision);
+    decide_on_both({for_both(load), query.relation, query.options, query.budget}, question, decision);
   } catch (const LimitReached& limit) {
     if (!outcome.is_settled()) throw;
     note_verdict(outcome, decision);
@@ -70,8 +67,8 @@ void compare(Question question, Both<Side*> sides, const DecideOptions& options,
   const Query query{sides, preorder != nullptr ? preserving(*preorder) : std::get<Relation>(decision.relation), options,
                     budget};
   try {
-    const bool has_spread_file = sides.left->spread_file() || sides.right->spread_file();
-    (has_spread_file ? decide_on_spread_files : decide_on_both)(query, question, decision);
+    const bool are_loaded = sides.left->is_loaded() && sides.right->is_loaded();
+    (are_loaded ? decide_on_both : decide_after_loading)(query, question, decision);
   } catch (const LimitReached& limit) {
     decision.verdict = Verdict::kUndecided;
     decision.limit = limit;
@@ -90,7 +87,7 @@ void compare(Question question, Both<Side*> sides, const DecideOptions& options,
 /// A system without events has most properties and refines most systems, and any two of them are equivalent.
 void note_lack_of_events(Question question, Both<Side*> sides, Budget& budget, Decision& decision) {
   const auto does_nothing = [&](Hand hand) {
-    return decision.sizes[hand].transitions == 0 && !sides[hand]->spread_file() &&
+    return decision.sizes[hand].transitions == 0 && sides[hand]->is_loaded() &&
            sides[hand]->system().does_nothing(budget);
   };
   if (decision.verdict == Verdict::kUndecided || !does_nothing(Hand::kLeft)) return;

@@ -34,8 +34,8 @@ Witness check_separator(const Query& query, const Outcome::Separator& separate, 
     switch (logic::need_of(formulas, formula, query.moves_in_steps(hand))) {
       case logic::Need::kStates: return settling_world(query.plain_space(hand), formulas, formula, query.budget);
       case logic::Need::kCauses:
-        if (const Race& race = query.race(Base::kHp, hand); race.winner() != nullptr)
-          return settling_world(race.scout(), formulas, formula, query.budget);
+        if (query.lacks_states(Base::kHp, hand))
+          return settling_world(query.own_space(Base::kHp, hand), formulas, formula, query.budget);
         return World::of(query.causal_space(hand));
       case logic::Need::kUnfolding: break;
     }
@@ -53,7 +53,7 @@ Witness check_failed_refinement(const Query& query, const FailedRefinement& fail
     StateSpace& space = query.space_for(base, hand);
     // The evaluator lets silent events happen within a step, and so may need more states than the step graph did.
     const bool may_lack_states =
-        (base == Base::kStep && hand != failed.implementation) || query.race(base, hand).winner() != nullptr;
+        (base == Base::kStep && hand != failed.implementation) || query.lacks_states(base, hand);
     return may_lack_states ? settling_world(space, formulas, formula, query.budget) : World::of(space);
   };
   return check_and_explain(examination(query, world), failed, formulas, formula, query.budget);

@@ -20,7 +20,7 @@ bool holds(Side& operand, std::string_view formula, bool reduction, Budget& budg
   const logic::FormulaId root = logic::parse_formula(formula, formulas, &budget);
   const Tau tau =
       logic::within(formulas, root, {Abstraction::kRootedDivbranching, Base::kHp}) ? Tau::kSilent : Tau::kVisible;
-  Side& side = operand.stand_in(tau, budget);
+  Side& side = operand.load(tau, budget);
   const auto evaluate = [&](const std::unique_ptr<logic::World>& world, Budget& allowed) {
     return logic::Evaluation(formulas, root, *world, allowed).value(root);
   };
@@ -48,7 +48,7 @@ bool holds(Side& operand, std::string_view formula, bool reduction, Budget& budg
       // No quotient has the causes of events.
       if (options.causes) {
         space.grow({states}, budget);
-      } else if (side.race(options, budget).grow({states}, budget)) {
+      } else if (side.grow(options, {states}, budget)) {
         known = &side.whole({tau, options.reduce}, budget);
       }
     } catch (const LimitReached&) {

@@ -32,14 +32,27 @@ struct Query {
   [[nodiscard]] ExploreOptions options_for(Base base, Hand hand) const {
     return {.causes = base > Base::kStep || (base == Base::kStep && !moves_in_steps(hand)), .reduce = view().reduce};
   }
-  [[nodiscard]] Race& race(Base base, Hand hand) const { return sides[hand]->race(options_for(base, hand), budget); }
+  bool grow(Base base, Hand hand, Extent extent) const {
+    return sides[hand]->grow(options_for(base, hand), extent, budget);
+  }
+  [[nodiscard]] StateSpace& own_space(Base base, Hand hand) const {
+    return sides[hand]->space(options_for(base, hand), budget);
+  }
+  /// A stored graph has finished as soon as it has a space.
+  [[nodiscard]] Explored explored(Base base, Hand hand) const {
+    return sides[hand]->explored(own_space(base, hand).options());
+  }
+  /// Whether exploring has finished, though this process has only a part of the states.
+  [[nodiscard]] bool lacks_states(Base base, Hand hand) const {
+    return explored(base, hand).finished && !own_space(base, hand).complete();
+  }
 
   /// As far as it has been explored; see `Side::seen`.
   [[nodiscard]] StateSpace& plain_space(Hand hand) const { return sides[hand]->seen(view(), budget); }
   [[nodiscard]] StateSpace& space_for(Base base, Hand hand) const {
-    return options_for(base, hand).causes ? race(base, hand).scout() : plain_space(hand);
+    return options_for(base, hand).causes ? own_space(base, hand) : plain_space(hand);
   }
-  /// Whole, and on this rank.
+  /// Whole, and in this process.
   [[nodiscard]] const StateSpace& causal_space(Hand hand) const {
     return sides[hand]->whole_space(options_for(Base::kHp, hand), budget);
   }

@@ -17,14 +17,15 @@ namespace causeq {
 }
 
 /// Returns whether both have finished. A limit on the states of one side leaves the other free to finish the round.
-inline bool grow_both(Both<Race*> races, Extent extent, Budget& budget) {
+inline bool grow_both(Both<Side*> sides, Both<ExploreOptions> options, Extent extent, Budget& budget) {
+  bool has_left_finished = false;
   try {
-    races.left->grow(extent, budget);
+    has_left_finished = sides.left->grow(options.left, extent, budget);
   } catch (const LimitReached& limit) {
-    if (limit.limit() == Limit::kStates) races.right->grow(extent, budget);
+    if (limit.limit() == Limit::kStates) sides.right->grow(options.right, extent, budget);
     throw;
   }
-  return races.right->grow(extent, budget) && races.left->is_finished();
+  return sides.right->grow(options.right, extent, budget) && has_left_finished;
 }
 
 }  // namespace causeq

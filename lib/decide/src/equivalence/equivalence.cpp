@@ -78,8 +78,8 @@ Outcome compare_systems(const Query& query) {
 
 Outcome compare_with_steps(const Query& query, Hand stepping) {
   const GraphView moves = query.sides[stepping]->graph({.tau = query.tau()}, query.budget);
-  query.race(Base::kInterleaving, other(stepping)).grow({}, query.budget);
-  const LabelledGraph steps = query.sides[other(stepping)]->steps(query.view(), query.budget);
+  query.grow(Base::kInterleaving, other(stepping), {});
+  const LabelledGraph& steps = query.sides[other(stepping)]->steps(query.view(), query.budget);
   return compare_step_graphs(query, for_both([&](Hand hand) { return hand == stepping ? moves : view_of(steps); }));
 }
 

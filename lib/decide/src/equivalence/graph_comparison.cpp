@@ -83,35 +83,26 @@ Outcome prove_by_label_order(const Query& query, WideMethods& wide) {
   if (query.options.shortcuts == Shortcuts::kNever) return Outcome::passed_on();
   const auto options = for_both([&](Hand hand) {
     return ExploreOptions{.reduce = query.view().reduce,
-                          .reduce_as_with_causes = query.race(Base::kInterleaving, hand).reduced()};
+                          .reduce_as_with_causes = query.explored(Base::kInterleaving, hand).reduced};
   });
   Outcome outcome = explore_in_rounds(query, options, wide);
   if (outcome.is_settled()) return outcome;
-  const auto sides = for_both([&](Hand hand) {
-    const Race& race = query.sides[hand]->race(options[hand], query.budget);
-    return race.winner() != nullptr ? race.winner()->explored() : explored_system(race.scout());
-  });
+  const auto sides =
+      for_both([&](Hand hand) { return query.sides[hand]->explored_system(options[hand], query.budget); });
   return labels_tell_causes(sides, query.tau(), query.budget) ? Outcome::proved(Method::kLabelOrder)
                                                               : Outcome::passed_on();
 }
 
 }  // namespace
 
-Outcome compare_on_ranks(const Query& query) {
-  Remote* const remote =
-      query.sides.left->remote() != nullptr ? query.sides.left->remote() : query.sides.right->remote();
-  if (remote == nullptr || query.relation.abstraction == Abstraction::kWeak) return Outcome::passed_on();
-  auto quotients = for_both([&](Hand hand) { return query.sides[hand]->spread_quotient(query.view(), query.budget); });
-  if (std::ranges::all_of(kHands, [&](Hand hand) { return !quotients[hand] || remote->is_small(*quotients[hand]); }))
-    return Outcome::passed_on();
-  for (const Hand hand : kHands) {
-    if (!quotients[hand]) quotients[hand] = remote->scatter(query.small_graph(hand), query.budget);
-  }
-  if (quotients.left->is_related_to(*quotients.right, query.relation.abstraction, query.budget))
-    return Outcome::proved(Method::kStateGraphs);
+Outcome compare_large_graphs(const Query& query) {
+  const std::optional<bool> related =
+      compare_in_place(query.sides, query.relation.abstraction, query.view(), query.budget);
+  if (!related) return Outcome::passed_on();
+  if (*related) return Outcome::proved(Method::kStateGraphs);
   const auto separate = [query](Formulas& formulas, Budget& budget) {
     const Outcome here = compare_state_graphs(query.within(budget));
-    if (!here.is_refuted()) throw InternalError("the ranks found a difference that one of them does not");
+    if (!here.is_refuted()) throw InternalError("two graphs differ, but their quotients do not");
     return std::get<Outcome::Separator>(std::get<Outcome::Refutation>(here.evidence()).reason)(formulas, budget);
   };
   return Outcome::refuted(Method::kStateGraphs, Outcome::Refutation{separate});
@@ -119,7 +110,7 @@ Outcome compare_on_ranks(const Query& query) {
 
 Outcome compare_interleavings(const Query& query, WideMethods& wide) {
   Outcome outcome =
-      first_to_settle({[&] { return compare_on_ranks(query); }, [&] { return compare_state_graphs(query); }});
+      first_to_settle({[&] { return compare_large_graphs(query); }, [&] { return compare_state_graphs(query); }});
   if (outcome.is_refuted() || query.whole_steps() || query.relation.base == Base::kInterleaving) return outcome;
   const auto is_concurrent = [&](Hand hand) { return may_be_concurrent(query, hand); };
   if (std::ranges::none_of(kHands, is_concurrent)) return Outcome::proved(Method::kSequential);
@@ -128,8 +119,7 @@ Outcome compare_interleavings(const Query& query, WideMethods& wide) {
 
 Outcome compare_pairs_of_events(const Query& query) {
   const auto is_large = [&](Hand hand) {
-    const Race& race = query.race(Base::kHp, hand);
-    return race.winner() != nullptr || race.size().transitions > kPairTrialEdges;
+    return query.lacks_states(Base::kHp, hand) || query.explored(Base::kHp, hand).size.transitions > kPairTrialEdges;
   };
   if (std::ranges::any_of(kHands, is_large)) return Outcome::passed_on();
   const Both<LabelledGraph> graphs =
@@ -148,7 +138,7 @@ Outcome compare_pairs_of_events(const Query& query) {
 
 Outcome compare_steps(const Query& query) {
   return compare_step_graphs(
-      query, views_of(for_both([&](Hand hand) { return query.sides[hand]->steps(query.view(), query.budget); })));
+      query, for_both([&](Hand hand) { return view_of(query.sides[hand]->steps(query.view(), query.budget)); }));
 }
 
 Outcome compare_step_graphs(const Query& query, Both<GraphView> graphs) {
@@ -167,7 +157,8 @@ Outcome compare_histories(const Query& query) {
   Budget& budget = query.budget;
   const Abstraction abstraction = query.relation.abstraction;
   const auto spaces = for_both([&](Hand hand) -> const StateSpace* {
-    return &query.sides[hand]->finished(query.options_for(Base::kHp, hand), budget).scout();
+    query.grow(Base::kHp, hand, {});
+    return &query.own_space(Base::kHp, hand);
   });
   const Both<Colours> colours = colour_actions(spaces, budget);
   const auto [left, right] =

@@ -5,8 +5,8 @@
 
 namespace causeq {
 
-/// Compares the state graphs on all ranks, if the quotient of one is spread and is not small.
-Outcome compare_on_ranks(const Query& query);
+/// As `compare_in_place`.
+Outcome compare_large_graphs(const Query& query);
 
 /// A difference between the state graphs is one under every base. Without one, proves the query if the base adds
 /// nothing on these systems.

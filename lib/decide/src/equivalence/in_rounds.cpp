@@ -6,12 +6,12 @@
 namespace causeq {
 
 Outcome explore_in_rounds(const Query& query, Both<ExploreOptions> options, WideMethods& wide) {
-  const auto races = for_both([&](Hand hand) { return &query.sides[hand]->race(options[hand], query.budget); });
-  for (Extent extent = first_round(query.options); !grow_both(races, extent, query.budget);
+  const auto spaces = for_both([&](Hand hand) { return &query.sides[hand]->space(options[hand], query.budget); });
+  for (Extent extent = first_round(query.options); !grow_both(query.sides, options, extent, query.budget);
        extent = next_round(extent)) {
     Outcome outcome = first_to_settle({
         [&] { return refute_by_a_trace(query, Attempt::kBetweenRounds); },
-        [&] { return wide.between_rounds(races.left->scout().work() + races.right->scout().work()); },
+        [&] { return wide.between_rounds(spaces.left->work() + spaces.right->work()); },
     });
     if (outcome.is_settled()) return outcome;
   }

@@ -28,7 +28,7 @@ Outcome refute_by_a_trace(const Query& query, Attempt which) {
   const auto is_untouched = [&](Hand hand) {
     return query.sides[hand]->find_space({.reduce = query.view().reduce}) == nullptr;
   };
-  const auto is_finished = [&](Hand hand) { return query.race(Base::kInterleaving, hand).is_finished(); };
+  const auto is_finished = [&](Hand hand) { return query.explored(Base::kInterleaving, hand).finished; };
   if (std::ranges::any_of(kHands, is_untouched) || std::ranges::all_of(kHands, is_finished))
     return Outcome::passed_on();
   const auto spaces = for_both([&](Hand hand) { return &query.plain_space(hand); });

@@ -46,7 +46,7 @@ std::optional<Outcome> try_probe(const Query& query, const Probe& probe, std::ui
 bool WideMethods::is_small() const {
   if (query_.options.shortcuts == Shortcuts::kFirst) return false;
   return std::ranges::all_of(kHands, [&](Hand hand) {
-    StateSpace& space = query_.race(Base::kInterleaving, hand).scout();
+    StateSpace& space = query_.own_space(Base::kInterleaving, hand);
     try {
       space.grow({.work = kSmallWork}, query_.budget);
       while (space.is_thin()) space.grow({.work = space.work() + kSmallWork}, query_.budget);
@@ -150,7 +150,7 @@ Outcome WideMethods::between_rounds(std::uint64_t work) {
 
 Outcome WideMethods::before_steps_and_histories() {
   const std::uint64_t work =
-      kHistoryFactor * (query_.race(Base::kHp, Hand::kLeft).work() + query_.race(Base::kHp, Hand::kRight).work());
+      kHistoryFactor * (query_.explored(Base::kHp, Hand::kLeft).work + query_.explored(Base::kHp, Hand::kRight).work);
   return first_to_settle({
       [&] { return gather_equal_messages(); },
       [&] { return split_into_parts(); },

@@ -14,93 +14,44 @@ constexpr Extent kUnreduced{.states = 1 << 15, .work = 1 << 15};
 
 enum class Rounds : std::uint8_t { kOne, kAll };
 
-/// A suspicion, or if there is none, that the property holds.
-void conclude_search(const std::optional<ViolatingPath>& suspicion, const DecideOptions& options, Budget& budget,
-                     Decision& decision) {
-  decision.verdict = verdict_of(Question::kProperty, !suspicion);
+/// Returns whether `found` settles the question.
+bool conclude_search(const Finding& found, const DecideOptions& options, Budget& budget, Decision& decision) {
+  if (!found.is_settled()) return false;
+  decision.verdict = verdict_of(Question::kProperty, found.holds);
   decision.method = Method::kSearch;
-  if (!suspicion || !options.witness) return;
   try {
-    decision.violation = check_and_explain(*suspicion, budget);
+    if (found.violation && options.witness) decision.violation = check_and_explain(*found.violation, budget);
   } catch (const LimitReached& limit) {
     decision.witness_limit = limit;
   }
+  return true;
 }
 
-/// Explores one space in rounds, and scans it after each.
-class PropertySearch {
- public:
-  PropertySearch(Race& race, const Property& property, const DecideOptions& options, Decision& decision)
-      : space_(race.scout()),
-        race_(race),
-        watch_(race, property),
-        property_(property),
-        options_(options),
-        decision_(decision) {}
-
-  /// Goes on from `extent` until it has a verdict or a limit, which it leaves in the decision.
-  void run(Extent extent, Rounds rounds, Budget& budget) {
-    decision_.limit.reset();
-    try {
-      while (!scan_after_growing(extent, budget) && rounds == Rounds::kAll) extent = next_round(extent);
-    } catch (const LimitReached& limit) {
-      decision_.limit = limit;
-      scan_after_a_limit(budget);
-    }
-    decision_.sizes.left = race_.size();
-    decision_.reduced = race_.reduced();
-    if (options_.census) decision_.census.left = take_census(space_);
+/// With a little more than the budget, to make use of the work that reached its limit.
+void scan_after_a_limit(const PropertySearch& search, const DecideOptions& options, const Budget& budget,
+                        Decision& decision) {
+  Budget grace(grace_after(budget));
+  try {
+    if (conclude_search(search.scan(grace), options, grace, decision)) decision.limit.reset();
+  } catch (const LimitReached&) {
+    return;  // the first limit is the one to report
   }
+}
 
- private:
-  bool scan_after_growing(Extent extent, Budget& budget) {
-    try {
-      race_.grow(extent, budget);
-    } catch (const InputError& error) {
-      if (property_.kind != Property::Kind::kErrorFree || error.diagnostics().front().is_beyond_limits) throw;
-      return conclude({.violation = Lasso{space_.path_to_fault(budget)}}, budget);
-    }
-    if (race_.winner() == nullptr) return conclude(scan(space_, property_, budget), budget);
-    conclude_search(race_.winner()->graph()->suspicion(property_, budget), options_, budget, decision_);
-    return true;
+/// Goes on from `extent` until it has a verdict or a limit, which it leaves in the decision.
+void run_search(PropertySearch& search, Extent extent, Rounds rounds, const DecideOptions& options, Budget& budget,
+                Decision& decision) {
+  decision.limit.reset();
+  try {
+    while (!conclude_search(search.go_on(extent, budget), options, budget, decision) && rounds == Rounds::kAll)
+      extent = next_round(extent);
+  } catch (const LimitReached& limit) {
+    decision.limit = limit;
+    scan_after_a_limit(search, options, budget, decision);
   }
-
-  /// With a little more than the budget, to make use of the work that reached its limit.
-  void scan_after_a_limit(const Budget& budget) {
-    Budget grace(grace_after(budget));
-    try {
-      if (conclude(scan(space_, property_, grace), grace)) decision_.limit.reset();
-    } catch (const LimitReached&) {
-      return;  // the first limit is the one to report
-    }
-  }
-
-  bool conclude(const Scan& found, Budget& budget) {
-    if (!found.holds && !found.violation) return false;
-    conclude_search(found.violation ? std::optional(violating_path(space_, property_, *found.violation)) : std::nullopt,
-                    options_, budget, decision_);
-    return true;
-  }
-
-  StateSpace& space_;
-  Race& race_;
-  Race::Watch watch_;
-  const Property& property_;
-  const DecideOptions& options_;
-  Decision& decision_;
-};
-
-/// A graph has no variables and no faults, so its edges have nothing to do with `always` and `error-free`.
-void decide_on_a_spread_file(Side& side, const Property& property, const DecideOptions& options, Budget& budget,
-                             Decision& decision) {
-  if (property.kind == Property::Kind::kAlways || property.kind == Property::Kind::kErrorFree) {
-    Side edgeless(side.system());
-    decide_property(edgeless, property, options, budget, decision);
-    decision.sizes.left = side.spread_file()->size();
-    return;
-  }
-  decision.sizes.left = side.spread_file()->size();
-  conclude_search(side.spread_file()->suspicion(property, budget), options, budget, decision);
+  decision.sizes.left = search.explored().size;
+  decision.reduced = search.explored().reduced;
+  if (options.census) decision.census.left = take_census(search.space());
 }
 
 }  // namespace
@@ -110,33 +61,20 @@ void decide_property(Side& side, const Property& property, const DecideOptions& 
   System& system = side.system();
   if (property.kind == Property::Kind::kExclusive || property.kind == Property::Kind::kCauses)
     system.require_causes(property.text);
-  if (side.spread_file()) return decide_on_a_spread_file(side, property, options, budget, decision);
-  const bool has_causes = property.kind == Property::Kind::kExclusive && !system.moves_in_steps();
-  const auto note_growth = [&](const StateSpace& space) {
-    if (decision.limit && !decision.reached(Limit::kInterrupt)) decision.growth.left = space.growth();
+  const auto note_growth = [&](const PropertySearch& search) {
+    if (decision.limit && !decision.reached(Limit::kInterrupt)) decision.growth.left = search.space().growth();
   };
-  const auto search_whole = [&](Race& race) {
-    PropertySearch(race, property, options, decision).run(first_round(options), Rounds::kAll, budget);
-    note_growth(race.scout());
-  };
-  if (!options.reduction || system.moves_in_steps()) return search_whole(side.race({.causes = has_causes}, budget));
-
-  const std::optional<reduction::Observer> observer = observer_for(system, property);
-  const ExploreOptions reduced{.causes = has_causes, .reduce = true, .observer = observer ? &*observer : nullptr};
-  const bool spreads_at_once = side.remote() != nullptr && side.remote()->threshold() < kUnreduced.work;
-  if (options.shortcuts != Shortcuts::kFirst && !spreads_at_once &&
+  const bool reduces = options.reduction && !system.moves_in_steps();
+  if (reduces && options.shortcuts != Shortcuts::kFirst &&
       !reduction::is_too_broad_for_all_orders(system.net(), budget)) {
-    StateSpace& unreduced = side.space({.causes = has_causes}, budget);
-    Race alone(unreduced, nullptr);
-    PropertySearch(alone, property, options, decision).run(kUnreduced, Rounds::kOne, budget);
-    if (decision.verdict != Verdict::kUndecided || unreduced.complete()) return;
-    if (decision.reached(Limit::kTime) || decision.reached(Limit::kInterrupt)) return note_growth(unreduced);
-    side.abandon(unreduced);
+    const std::unique_ptr<PropertySearch> unreduced = side.search(property, {}, budget);
+    run_search(*unreduced, kUnreduced, Rounds::kOne, options, budget, decision);
+    if (decision.verdict != Verdict::kUndecided || unreduced->explored().finished) return;
+    if (decision.reached(Limit::kTime) || decision.reached(Limit::kInterrupt)) return note_growth(*unreduced);
   }
-  if (!observer) return search_whole(side.race(reduced, budget));
-  StateSpace space(system, reduced, budget);
-  Race race(space, side.remote());
-  search_whole(race);
+  const std::unique_ptr<PropertySearch> search = side.search(property, {.reduce = reduces}, budget);
+  run_search(*search, first_round(options), Rounds::kAll, options, budget, decision);
+  note_growth(*search);
 } catch (const LimitReached& limit) {
   decision.limit = limit;
 }

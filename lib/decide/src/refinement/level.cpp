@@ -8,7 +8,7 @@ namespace causeq {
 Level::Level(const Query& query, Base base)
     : query_(query),
       base_(base),
-      is_whole_(for_both([&](Hand hand) { return query.race(base, hand).is_finished(); })),
+      is_whole_(for_both([&](Hand hand) { return query.explored(base, hand).finished; })),
       spaces_(for_both([&](Hand hand) -> const StateSpace* {
         const bool is_gathered = is_whole_[hand] && !query.options_for(base, hand).causes;
         return is_gathered ? &query.sides[hand]->whole(query.view(), query.budget) : &query.space_for(base, hand);
@@ -18,12 +18,12 @@ Level::Level(const Query& query, Base base)
 GraphView Level::graph(Hand hand, Role role) {
   const StateSpace& space = *spaces_[hand];
   const bool has_causes = space.options().causes;
-  if (has_causes && !steps_[hand]) {
-    steps_[hand] = is_whole_[hand] ? query_.sides[hand]->steps(query_.view(), query_.budget)
-                                   : build_step_graph(space, query_.tau(), kAnyWidth, query_.budget);
-  }
+  if (has_causes && !is_whole_[hand] && !steps_[hand])
+    steps_[hand] = build_step_graph(space, query_.tau(), kAnyWidth, query_.budget);
   if (!has_causes && !states_[hand]) states_[hand].emplace(space, query_.tau(), query_.budget);
-  const GraphView whole = has_causes ? view_of(*steps_[hand]) : states_[hand]->view();
+  const GraphView whole =
+      !has_causes ? states_[hand]->view()
+                  : view_of(is_whole_[hand] ? query_.sides[hand]->steps(query_.view(), query_.budget) : *steps_[hand]);
   if (role == Role::kLeader || !is_whole_[hand]) return whole;
   if (!has_causes) return query_.sides[hand]->least_graph(query_.view(), query_.budget);
   if (!least_steps_[hand]) least_steps_[hand] = minimise(whole.graph, query_.relation.abstraction, query_.budget);

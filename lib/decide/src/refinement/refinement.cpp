@@ -72,7 +72,8 @@ class Obligations {
   [[nodiscard]] Base causal_base() const { return std::ranges::max(open_, {}, &Inclusion::base).base; }
 
   bool grow(Base base, Extent extent) {
-    return grow_both(for_both([&](Hand hand) { return &query_.race(base, hand); }), extent, query_.budget);
+    return grow_both(query_.sides, for_both([&](Hand hand) { return query_.options_for(base, hand); }), extent,
+                     query_.budget);
   }
 
   Outcome attempt(const Query& query, Base base, std::int64_t effort) {

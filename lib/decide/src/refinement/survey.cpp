@@ -36,15 +36,15 @@ void survey_base(const Query& query, Base base, Both<Refinements>& found) {
 void survey_refinements(const Query& query, Both<Refinements>& found) {
   std::size_t states = 0;
   for (const Hand hand : kHands) {
-    const std::optional<Size> size = query.sides[hand]->finished_size({.reduce = query.view().reduce});
-    if (!size || size->states > kMostStatesSurveyed) return;
-    states = std::max<std::size_t>(states, size->states);
+    const Explored explored = query.sides[hand]->explored({.reduce = query.view().reduce});
+    if (!explored.finished || explored.size.states > kMostStatesSurveyed) return;
+    states = std::max<std::size_t>(states, explored.size.states);
   }
   const Query unrooted = query.under(preserving({.tau = query.tau()}));
   survey_base(unrooted, Base::kInterleaving, found);
   if (query.relation.base == Base::kInterleaving || query.whole_steps() || states > kMostStatesWithCauses) return;
-  // Where other ranks have explored the states, they would build the steps and histories too, at a greater cost.
-  const auto is_here = [&](Hand hand) { return query.race(Base::kInterleaving, hand).scout().complete(); };
+  // Steps and histories cost more where the states are not in this process.
+  const auto is_here = [&](Hand hand) { return query.own_space(Base::kInterleaving, hand).complete(); };
   if (!std::ranges::all_of(kHands, is_here)) return;
   Budget bounded(query.budget, kMostNodesSurveyed);
   try {
