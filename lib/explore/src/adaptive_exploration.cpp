@@ -45,7 +45,7 @@ void AdaptiveExploration::grow(Extent extent, Budget& budget) {
   if (active_->search().complete()) (active_ == static_.get() ? dynamic_ : static_).reset();
 }
 
-void AdaptiveExploration::account_for(std::uint64_t cost, const ForeignSample& sample, Budget& budget) {
+void AdaptiveExploration::account_for(std::uint64_t cost, const StateSample& sample, Budget& budget) {
   discarded_ += cost;
   if (is_review_due()) review(active_ == static_.get() ? &sample : nullptr, budget);
 }
@@ -128,7 +128,7 @@ void AdaptiveExploration::run_standby(std::unique_ptr<Exploration>& standby, Bud
   }
 }
 
-void AdaptiveExploration::review(const ForeignSample* sample, Budget& budget) {
+void AdaptiveExploration::review(const StateSample* sample, Budget& budget) {
   next_review_ = std::max(tuning::kSmallExplorationCost, 2 * spent());
   learn(tuning::kSmallExplorationRows + spent() / tuning::kCostPerStateOfExpansion +
             tuning::kStatesOfExpansionPerLongRun * active_->cuts().overlong,
@@ -146,7 +146,7 @@ void AdaptiveExploration::review(const ForeignSample* sample, Budget& budget) {
   if (spent() >= next_choice_) choose_active(sample, budget);
 }
 
-double AdaptiveExploration::relative_cost_of_proofs(const ForeignSample* sample, Budget& budget) const {
+double AdaptiveExploration::relative_cost_of_proofs(const StateSample* sample, Budget& budget) const {
   if (static_->rows() < tuning::kLeastRowsToSample) return 0;
   const auto cost_with = [&](const Exploration& way) {
     return static_->relative_cost(way.facts(), tuning::kLeastStandbyOrSampleCost + spent() / tuning::kSampleDivisor,
@@ -156,7 +156,7 @@ double AdaptiveExploration::relative_cost_of_proofs(const ForeignSample* sample,
 }
 
 /// A sample is taken on one thread, so the worse the dynamic test does in it, the later the next one comes.
-void AdaptiveExploration::choose_active(const ForeignSample* sample, Budget& budget) {
+void AdaptiveExploration::choose_active(const StateSample* sample, Budget& budget) {
   const auto wait_for = [&, now = spent()](double factor) {
     next_choice_ = static_cast<std::uint64_t>(factor * static_cast<double>(now));
   };

@@ -23,6 +23,17 @@ bool InvariantReader::holds(const net::Layout& layout, StateView state) {
   return invariant_.holds(values_);
 }
 
+bool InvariantReader::is_broken_in(const net::Layout& layout, StateView state) {
+  return layout.count(state, net::kSink) == 0 && !holds(layout, state);
+}
+
+bool InvariantReader::holds(const net::Marking& marking) {
+  if (places_.empty()) return invariant_.holds(marking.values());
+  values_.clear();
+  for (const net::PlaceId place : places_) values_.push_back(marking.count(place));
+  return invariant_.holds(values_);
+}
+
 bool InvariantReader::is_changed_by(const net::Move& move) const {
   const auto is_read = [&](net::VariableId variable) {
     return std::ranges::binary_search(invariant_.variables, index(variable));

@@ -3,6 +3,7 @@
 
 #include "causeq/base/question.hpp"
 #include "causeq/explore/state_space.hpp"
+#include "causeq/net/marking.hpp"
 #include "causeq/net/layout.hpp"
 
 namespace causeq {
@@ -17,6 +18,9 @@ class InvariantReader {
 
   /// `state` is empty for a stored graph. Throws InputError.
   [[nodiscard]] bool holds(const net::Layout& layout, StateView state);
+  [[nodiscard]] bool holds(const net::Marking& marking);
+  /// As `!holds`, but the state after termination has lost its values, and breaks no invariant.
+  [[nodiscard]] bool is_broken_in(const net::Layout& layout, StateView state);
   [[nodiscard]] bool is_changed_by(const net::Move& move) const;
   /// After `holds`.
   [[nodiscard]] std::vector<Snapshot::Binding> readings() const;
