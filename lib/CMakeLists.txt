@@ -1,6 +1,9 @@
 # Each part uses only parts named before it; docs/architecture.md says what they do.
 causeq_part(base LINKS TBB::tbb ZLIB::ZLIB ${XXHASH_LIBRARY})
 target_link_libraries(causeq_base PUBLIC fmt::fmt Boost::headers)
+# Boost.Graph 1.74 includes headers that Boost itself has deprecated.
+set_source_files_properties(base/src/digraph.cpp PROPERTIES COMPILE_DEFINITIONS BOOST_ALLOW_DEPRECATED_HEADERS
+                                                            SKIP_PRECOMPILE_HEADERS ON)
 if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=thread")
   target_compile_definitions(causeq_base PRIVATE CAUSEQ_THREAD_SANITIZER)
   set_source_files_properties(base/src/parallel.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=thread)

@@ -28,4 +28,12 @@ void Findings::raise() const {
   if (!empty()) throw InputError(sorted());
 }
 
+std::string show_cycle(const std::vector<std::string>& names, std::string_view link) {
+  constexpr std::size_t kShown = 8;
+  std::string text;
+  for (std::size_t i = 0; i < std::min(names.size(), kShown); ++i) text.append(names[i]).append(link);
+  if (names.size() > kShown) text.append("...").append(link);
+  return text + names.front();
+}
+
 }  // namespace causeq::syntax

@@ -39,4 +39,7 @@ class Findings {
   std::vector<std::pair<Position, Diagnostic>> found_;
 };
 
+/// Such as `P -> Q -> P` for the `link` " -> ". A long cycle is cut short.
+[[nodiscard]] std::string show_cycle(const std::vector<std::string>& names, std::string_view link);
+
 }  // namespace causeq::syntax

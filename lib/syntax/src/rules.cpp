@@ -4,12 +4,12 @@
 
 #include <unordered_set>
 
-#include "depth_first.hpp"
+#include "causeq/base/digraph.hpp"
 
 namespace causeq::syntax {
 namespace {
 
-void report_recursion(const Model& model, const Nodes& cycle, Findings& errors) {
+void report_recursion(const Model& model, const Digraph::Nodes& cycle, Findings& errors) {
   std::vector<std::string> names{""};
   Position position;
   bool skips = false;
@@ -46,15 +46,10 @@ std::string_view foreign_construct(Form form, Semantics semantics) {
 }  // namespace
 
 void check_recursion(const Model& model, const Shape& shape, Findings& errors) {
-  const auto successors = [&](std::uint32_t term) {
-    errors.pace();
-    Nodes parts;
-    for (const TermId part : shape.first_parts(id_at<TermId>(term))) parts.push_back(index(part));
-    return parts;
-  };
+  const Digraph first_parts = shape.graph([&](TermId term) { return shape.first_parts(term); });
   depth_first(
-      model.terms.size(), successors, [](std::uint32_t) {},
-      [&](const Nodes& cycle) { report_recursion(model, cycle, errors); });
+      first_parts, [](Digraph::Node) {}, [&](const Digraph::Nodes& cycle) { report_recursion(model, cycle, errors); },
+      model.budget);
 }
 
 void check_semantics(const Model& model, std::span<const TermId> terms, Findings& errors) {

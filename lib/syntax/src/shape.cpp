@@ -73,17 +73,20 @@ std::span<const TermId> Shape::first_parts(TermId id) const {
   return {all.begin(), last + 1};
 }
 
-std::vector<TermId> Shape::reachable(std::vector<TermId> roots) const {
-  std::vector<bool> seen(model_.terms.size());
+Digraph Shape::graph(FunctionRef<std::span<const TermId>(TermId)> successors) const {
+  Digraph graph{model_.terms.size()};
   Pacer pacer(model_.budget);
-  while (!roots.empty()) {
+  for (Digraph::Node term = 0; term < graph.node_count; ++term) {
     pacer.step();
-    const TermId id = roots.back();
-    roots.pop_back();
-    if (seen[index(id)]) continue;
-    seen[index(id)] = true;
-    for (const TermId part : parts(id)) roots.push_back(part);
+    for (const TermId part : successors(id_at<TermId>(term))) graph.arcs.emplace_back(term, index(part));
   }
+  return graph;
+}
+
+std::vector<TermId> Shape::reachable(std::span<const TermId> roots) const {
+  Digraph::Nodes nodes;
+  for (const TermId root : roots) nodes.push_back(index(root));
+  const std::vector<bool> seen = reachable_from(graph([&](TermId term) { return parts(term); }), nodes, model_.budget);
   std::vector<TermId> result;
   for (std::size_t i = 0; i < seen.size(); ++i) {
     if (seen[i]) result.push_back(id_at<TermId>(i));

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "causeq/base/digraph.hpp"
 #include "causeq/syntax/model.hpp"
 
 namespace causeq::syntax {
@@ -22,8 +23,11 @@ class Shape {
   /// The parts that may start before any event has happened.
   [[nodiscard]] std::span<const TermId> first_parts(TermId term) const;
 
+  /// A node for each term, numbered by its id, with an arc to each of its `successors`.
+  [[nodiscard]] Digraph graph(FunctionRef<std::span<const TermId>(TermId)> successors) const;
+
   /// The terms that may run when `roots` do, in the order of their ids.
-  [[nodiscard]] std::vector<TermId> reachable(std::vector<TermId> roots) const;
+  [[nodiscard]] std::vector<TermId> reachable(std::span<const TermId> roots) const;
 
  private:
   const Model& model_;

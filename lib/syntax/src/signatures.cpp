@@ -6,8 +6,8 @@
 #include <array>
 #include <unordered_set>
 
+#include "causeq/base/digraph.hpp"
 #include "definitions.hpp"
-#include "depth_first.hpp"
 
 namespace causeq::syntax {
 namespace {
@@ -58,10 +58,13 @@ class NameReader {
     for (const Declaration& declaration : declarations) {
       if (declaration.keyword <= Keyword::kActor) attempt([&] { declare(declaration); });
     }
+    Digraph needs{entries_.size()};
+    for (Digraph::Node entry = 0; entry < entries_.size(); ++entry) {
+      for (const Digraph::Node needed : needs_of(entry)) needs.arcs.emplace_back(entry, needed);
+    }
     depth_first(
-        entries_.size(), [&](std::uint32_t entry) { return needs(entry); },
-        [&](std::uint32_t entry) { in_fresh_scope([&] { define(entry); }); },
-        [&](const Nodes& cycle) { report_cycle(cycle); });
+        needs, [&](Digraph::Node entry) { in_fresh_scope([&] { define(entry); }); },
+        [&](const Digraph::Nodes& cycle) { report_cycle(cycle); }, model_.budget);
     // The search reports only so many cycles, and those of recursive functions count.
     for (const Entry& entry : entries_) {
       const bool is_defined = entry.is_body ? model_.functions[id_at<FunctionId>(entry.symbol->id)].body != kNo<ExprId>
@@ -170,10 +173,10 @@ class NameReader {
   }
 
   /// The entries that must be defined before this one.
-  [[nodiscard]] Nodes needs(std::uint32_t number) const {
+  [[nodiscard]] Digraph::Nodes needs_of(std::uint32_t number) const {
     errors_.pace();
     const Entry& entry = entries_[number];
-    Nodes needed;
+    Digraph::Nodes needed;
     if (!entry.in) {
       for (std::uint32_t i = 0; i < entries_.size(); ++i) {
         if (has_address(entries_[i].symbol->kind)) needed.push_back(i);
@@ -193,7 +196,7 @@ class NameReader {
     return needed;
   }
 
-  void add_needs(const Entry& entry, std::string_view name, Nodes& needed) const {
+  void add_needs(const Entry& entry, std::string_view name, Digraph::Nodes& needed) const {
     errors_.pace();
     const Symbol* const symbol = scope_.find(name);
     if (symbol == nullptr) return;
@@ -213,7 +216,7 @@ class NameReader {
     return symbol.kind == Kind::kConstant && found != overrides_.end() ? &found->second : nullptr;
   }
 
-  void report_cycle(Nodes cycle) {
+  void report_cycle(Digraph::Nodes cycle) {
     if (std::ranges::all_of(cycle, [&](std::uint32_t entry) { return entries_[entry].is_body; })) return;
     if (cycle.front() == 0) std::rotate(cycle.begin(), cycle.begin() + 1, cycle.end());
     std::vector<std::string> names;

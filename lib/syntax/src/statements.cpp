@@ -6,9 +6,9 @@
 #include <map>
 #include <set>
 
+#include "causeq/base/digraph.hpp"
 #include "causeq/base/spelling.hpp"
 #include "causeq/syntax/limits.hpp"
-#include "depth_first.hpp"
 #include "patterns.hpp"
 #include "properties.hpp"
 #include "terms.hpp"
@@ -58,10 +58,11 @@ class StatementReader {
 
   void close_order() {
     const auto action = [&](std::uint32_t number) -> const Action& { return model_.actions[id_at<ActionId>(number)]; };
-    const auto successors = [&](std::uint32_t below) {
-      errors_.pace();
-      return above_[below];
-    };
+    Digraph order{above_.size()};
+    for (Digraph::Node below = 0; below < above_.size(); ++below) {
+      errors_.pace(1 + above_[below].size());
+      for (const Digraph::Node above : above_[below]) order.arcs.emplace_back(below, above);
+    }
     const auto close = [&](std::uint32_t below) {
       if (model_.order.size() > kMaxOrderPairs) return;
       std::set<std::uint32_t> all;
@@ -74,11 +75,12 @@ class StatementReader {
       if (model_.order.size() <= kMaxOrderPairs) return;
       errors_.add(ordered_at_[below], fmt::format("`order` relates more than {} pairs of actions", kMaxOrderPairs));
     };
-    depth_first(above_.size(), successors, close, [&](const Nodes& cycle) {
+    const auto report_cycle = [&](const Digraph::Nodes& cycle) {
       std::vector<std::string> names;
       for (const std::uint32_t number : cycle) names.push_back(action(number).name);
       errors_.add(ordered_at_[cycle.back()], "`order` has a cycle: " + show_cycle(names, " < "));
-    });
+    };
+    depth_first(order, close, report_cycle, model_.budget);
     std::ranges::sort(model_.order, [&](const auto& a, const auto& b) {
       errors_.pace();
       return a < b;
@@ -174,7 +176,7 @@ class StatementReader {
   Findings& errors_;
   bool has_semantics_ = false;
   std::map<std::pair<ActionId, ActionId>, ActionId> results_;
-  std::vector<Nodes> above_;  // for each action
+  std::vector<Digraph::Nodes> above_;  // for each action
   std::map<std::uint32_t, Position> ordered_at_;
 };
 

@@ -61,23 +61,17 @@ bool reads_local(const Model& model, ExprId id, std::uint32_t local) {
 
 /// The terms whose end something among `terms` waits for.
 std::vector<bool> awaited_terms(const Model& model, const Shape& shape, std::span<const TermId> terms) {
-  std::vector<TermId> open;
+  Digraph::Nodes followed;
   for (const TermId id : terms) {
     const Term& term = model.terms[id];
-    if (term.form == Form::kSequence) open.insert(open.end(), term.operands.begin(), term.operands.end() - 1);
+    if (term.form != Form::kSequence) continue;
+    for (std::size_t i = 0; i + 1 < term.operands.size(); ++i) followed.push_back(index(term.operands[i]));
   }
-  std::vector<bool> awaited(model.terms.size());
-  Pacer pacer(model.budget);
-  while (!open.empty()) {
-    pacer.step();
-    const TermId id = open.back();
-    open.pop_back();
+  const auto awaited_parts = [&](TermId id) {
     const Form form = model.terms[id].form;
-    if (awaited[index(id)] || form == Form::kNew || form == Form::kCreate) continue;
-    awaited[index(id)] = true;
-    open.insert(open.end(), shape.parts(id).begin(), shape.parts(id).end());
-  }
-  return awaited;
+    return form == Form::kNew || form == Form::kCreate ? std::span<const TermId>() : shape.parts(id);
+  };
+  return reachable_from(shape.graph(awaited_parts), followed, model.budget);
 }
 
 class SharedGuardSearch {

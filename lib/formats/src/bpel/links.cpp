@@ -2,100 +2,53 @@
 
 #include <algorithm>
 #include <cassert>
+#include <set>
+
+#include "causeq/base/digraph.hpp"
 
 namespace causeq::bpel {
 namespace {
 
-/// The start and the end of each activity, and which must come before which.
-class ControlGraph {
- public:
-  ControlGraph(const Process& process, Budget& budget) : nodes_(2 * process.activities.size()) {
-    for (std::size_t i = 0; i < process.activities.size(); ++i) {
+/// The root's end, which comes after all else, is node 0.
+Digraph::Node end_of(ActivityId id) { return 2 * index(id); }
+Digraph::Node start_of(ActivityId id) { return end_of(id) + 1; }
+
+/// The start and the end of each activity, with an arc to each that must come just before it.
+struct ControlGraph {
+  Digraph waits_for;
+  std::vector<LinkId> links;  ///< for each arc, the link that it stands for, if any
+
+  ControlGraph(const Process& process, Budget& budget) : waits_for{2 * process.activities.size()} {
+    const auto add = [&](Digraph::Node earlier, Digraph::Node later, LinkId link = kNo<LinkId>) {
       budget.poll();
+      waits_for.arcs.emplace_back(later, earlier);
+      links.push_back(link);
+    };
+    for (std::size_t i = 0; i < process.activities.size(); ++i) {
       const auto id = id_at<ActivityId>(i);
       const Activity& activity = process.activities[id];
-      add(start(id), end(id));
-      std::size_t before = start(id);
+      add(start_of(id), end_of(id));
+      Digraph::Node before = start_of(id);
       for (const ActivityId child : activity.children) {
-        budget.poll();
-        add(before, start(child));
-        add(end(child), end(id));
-        if (activity.kind == Activity::Kind::kSequence) before = end(child);
+        add(before, start_of(child));
+        add(end_of(child), end_of(id));
+        if (activity.kind == Activity::Kind::kSequence) before = end_of(child);
       }
-      for (const LinkId link : activity.incoming) add(end(process.links[link].source), start(id), link);
+      for (const LinkId link : activity.incoming) add(end_of(process.links[link].source), start_of(id), link);
     }
   }
 
-  /// The activities in an order in which they can start, by Kahn's algorithm. It lacks those on or behind a cycle.
-  std::vector<ActivityId> sort() {
-    std::vector<ActivityId> order;
-    for (std::vector<std::size_t> ready{start(Process::kRoot)}; !ready.empty();) {
-      const std::size_t node = ready.back();
-      ready.pop_back();
-      if (node % 2 == 0) order.push_back(id_at<ActivityId>(node / 2));
-      for (const std::size_t next : nodes_[node].after) {
-        if (--nodes_[next].waits_for == 0) ready.push_back(next);
-      }
-    }
-    return order;
-  }
-
-  /// After `sort`: the first link of some cycle. Each node that still waits does so for another such node, and the
-  /// root's end waits for all.
-  [[nodiscard]] std::optional<LinkId> link_on_cycle() const {
-    const auto waits = [&](const Arc& arc) { return nodes_[arc.from].waits_for != 0; };
-    const auto back = [&](std::size_t node) { return *std::ranges::find_if(nodes_[node].before, waits); };
-    Arc arc{end(Process::kRoot)};
-    if (!waits(arc)) return std::nullopt;
-    for (std::vector<bool> seen(nodes_.size()); !seen[arc.from]; arc = back(arc.from)) seen[arc.from] = true;
-    const std::size_t on_cycle = arc.from;
+  /// The link on `cycle` that was declared first. Of parallel arcs, only the first counts.
+  [[nodiscard]] LinkId first_link_on(const Digraph::Nodes& cycle) const {
+    std::set<std::pair<Digraph::Node, Digraph::Node>> arcs;
+    for (std::size_t i = 0; i < cycle.size(); ++i) arcs.emplace(cycle[i], cycle[(i + 1) % cycle.size()]);
     LinkId first = kNo<LinkId>;
-    do {
-      arc = back(arc.from);
-      first = std::min(first, arc.link);
-    } while (arc.from != on_cycle);
+    for (std::size_t i = 0; i < links.size(); ++i) {
+      if (arcs.erase(waits_for.arcs[i]) != 0) first = std::min(first, links[i]);
+    }
     assert(first != kNo<LinkId>);
     return first;
   }
-
-  /// For each activity, whether its start comes after the message of one of `receivers`, or is that of such a one.
-  [[nodiscard]] IdVector<ActivityId, bool> starts_after(const std::vector<ActivityId>& receivers) const {
-    std::vector<bool> seen(nodes_.size());
-    std::vector<std::size_t> open(receivers.size());
-    std::ranges::transform(receivers, open.begin(), start);
-    IdVector<ActivityId, bool> result(nodes_.size() / 2);
-    while (!open.empty()) {
-      const std::size_t node = open.back();
-      open.pop_back();
-      if (seen[node]) continue;
-      seen[node] = true;
-      if (node % 2 == 0) result[id_at<ActivityId>(node / 2)] = true;
-      open.insert(open.end(), nodes_[node].after.begin(), nodes_[node].after.end());
-    }
-    return result;
-  }
-
- private:
-  struct Arc {
-    std::size_t from = 0;
-    LinkId link = kNo<LinkId>;
-  };
-  struct Node {
-    std::vector<Arc> before;
-    std::vector<std::size_t> after;
-    std::size_t waits_for = 0;
-  };
-
-  static std::size_t start(ActivityId id) { return 2 * std::size_t{index(id)}; }
-  static std::size_t end(ActivityId id) { return start(id) + 1; }
-
-  void add(std::size_t from, std::size_t to, LinkId link = kNo<LinkId>) {
-    nodes_[from].after.push_back(to);
-    nodes_[to].before.push_back({from, link});
-    ++nodes_[to].waits_for;
-  }
-
-  std::vector<Node> nodes_;
 };
 
 void find_link_scopes(Process& process) {
@@ -120,9 +73,17 @@ Truth status_of(const Process& process, const Link& link) {
 }  // namespace
 
 std::optional<LinkId> analyse_links(Process& process, Budget& budget) {
-  ControlGraph graph(process, budget);
-  const std::vector<ActivityId> order = graph.sort();
-  if (const std::optional<LinkId> link = graph.link_on_cycle()) return link;
+  const ControlGraph graph(process, budget);
+  std::vector<ActivityId> order;  // in which the activities can start
+  std::optional<LinkId> on_cycle;
+  const auto finish = [&](Digraph::Node node) {
+    if (const auto id = id_at<ActivityId>(node / 2); node == start_of(id)) order.push_back(id);
+  };
+  const auto note_cycle = [&](const Digraph::Nodes& cycle) {
+    if (!on_cycle) on_cycle = graph.first_link_on(cycle);
+  };
+  depth_first(graph.waits_for, finish, note_cycle, &budget);
+  if (on_cycle) return on_cycle;
   find_link_scopes(process);
   for (const ActivityId id : order) {
     budget.poll();
@@ -142,20 +103,22 @@ std::optional<LinkId> analyse_links(Process& process, Budget& budget) {
 
 std::optional<ActivityId> activity_before_start(const Process& process, Budget& budget) {
   using enum Activity::Kind;
-  std::vector<ActivityId> receivers;
+  Digraph::Nodes receivers;
   std::vector<ActivityId> doers;
   for (std::size_t i = 0; i < process.activities.size(); ++i) {
     budget.poll();
     const Activity& activity = process.activities[id_at<ActivityId>(i)];
     if (activity.creates_instance) {
-      if (activity.kind != kChoice) receivers.push_back(id_at<ActivityId>(i));
+      if (activity.kind != kChoice) receivers.push_back(start_of(id_at<ActivityId>(i)));
     } else if (activity.kind != kSequence && activity.kind != kFlow && activity.kind < kRepeatUntil) {
       doers.push_back(id_at<ActivityId>(i));
     }
   }
   if (receivers.empty()) return std::nullopt;
-  const IdVector<ActivityId, bool> is_late = ControlGraph(process, budget).starts_after(receivers);
-  const auto early = std::ranges::find_if(doers, [&](ActivityId id) { return !is_late[id]; });
+  Digraph precedes = ControlGraph(process, budget).waits_for;
+  for (auto& [from, to] : precedes.arcs) std::swap(from, to);
+  const std::vector<bool> is_late = reachable_from(precedes, receivers, &budget);
+  const auto early = std::ranges::find_if(doers, [&](ActivityId id) { return !is_late[start_of(id)]; });
   return early == doers.end() ? std::nullopt : std::optional(*early);
 }
 
