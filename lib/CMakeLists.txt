@@ -1,5 +1,6 @@
 # Each part uses only parts named before it; docs/architecture.md says what they do.
-causeq_part(base LINKS TBB::tbb ZLIB::ZLIB ${XXHASH_LIBRARY})
+causeq_part(base LINKS TBB::tbb ZLIB::ZLIB Iconv::Iconv ${XXHASH_LIBRARY})
+target_include_directories(causeq_base SYSTEM PRIVATE ${RAPIDJSON_INCLUDE_DIR})
 target_link_libraries(causeq_base PUBLIC fmt::fmt Boost::headers)
 # Boost.Graph 1.74 includes headers that Boost itself has deprecated.
 set_source_files_properties(base/src/digraph.cpp PROPERTIES COMPILE_DEFINITIONS BOOST_ALLOW_DEPRECATED_HEADERS
@@ -26,7 +27,7 @@ causeq_part(witness USES logic preorder)
 causeq_part(property USES witness)
 causeq_part(space USES property)
 causeq_part(decide USES walk space)
-causeq_part(formats USES syntax net LINKS pugixml::pugixml ZLIB::ZLIB Iconv::Iconv)
+causeq_part(formats USES syntax net LINKS pugixml::pugixml ZLIB::ZLIB)
 causeq_part(report USES decide formats LINKS nlohmann_json::nlohmann_json pugixml::pugixml)
 set_source_files_properties(report/src/report.cpp PROPERTIES COMPILE_DEFINITIONS CAUSEQ_VERSION="${PROJECT_VERSION}")
 causeq_part(run USES aptc report)

@@ -22,7 +22,8 @@ TEST(Text, ReadsEveryCommonEncodingAlike) {
   }
   EXPECT_EQ(decode_text("\xFF\xFE\x35\xD8\x4E\xDC", "f"), "𝑎");
   EXPECT_EQ(decode_text("\xFF\xFE\0\0\x4E\xD4\x01\0"s, "f"), "𝑎");
-  EXPECT_EQ(decode_text("", "f"), "");
+  for (const char* empty : {"", "\xEF\xBB\xBF", "\xFF\xFE"}) EXPECT_EQ(decode_text(empty, "f"), "");
+  EXPECT_EQ(decode_text("é \xE9 \x81\x8D", "f"), "é é \u0081\u008D");
 }
 
 TEST(Text, NamesWhatIsNotText) {

@@ -198,6 +198,19 @@ TEST_F(Aut, ReadsFilesAsPeopleSaveThem) {
   }
 }
 
+TEST_F(Aut, ASurrogatePairOrCrlfMaySpanTwoPiecesOfALongFile) {
+  constexpr std::size_t kUnitsInAPiece = 128 << 10;
+  const std::string rest = widened("\r\n(0,", 2, false) + "\x35\xD8\x4E\xDC" + widened(",0)\r\n", 2, false);
+  for (std::size_t before_end = 1; before_end <= 6; ++before_end) {
+    std::string header = "des (0,1,1)";
+    header.resize(kUnitsInAPiece - before_end, ' ');
+    const std::string bytes = "\xFF\xFE" + widened(header, 2, false) + rest;
+    EXPECT_EQ(cleaned(bytes), "des (0,1,1)\n(0,\"𝑎\",0)\n");
+    EXPECT_EQ(error(bytes + widened("oops", 2, false)).substr(0, 4), "3:1:");
+    EXPECT_EQ(error(bytes + "x"), "0:0: the file looks like UTF-16 but is damaged or cut short");
+  }
+}
+
 TEST_F(Aut, SaysWhatIsWrongAndWhere) {
   const std::string good = "des (0,2,2)\n(0,a,1)\n";
   const std::vector<std::pair<std::string, std::string>> cases{

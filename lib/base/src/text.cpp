@@ -1,10 +1,14 @@
 #include "causeq/base/text.hpp"
 
 #include <fmt/core.h>
+#include <iconv.h>
+#include <rapidjson/encodedstream.h>
+#include <rapidjson/memorystream.h>
 
 #include <algorithm>
 #include <array>
 #include <boost/locale/utf.hpp>
+#include <cerrno>
 #include <iterator>
 
 #include "causeq/base/errors.hpp"
@@ -14,7 +18,6 @@ namespace causeq {
 namespace {
 
 namespace utf = boost::locale::utf;
-using namespace std::string_view_literals;
 
 [[noreturn]] void refuse(const std::string& file, std::string message) {
   throw InputError(Diagnostic{.file = file, .message = std::move(message)});
@@ -22,73 +25,72 @@ using namespace std::string_view_literals;
 
 constexpr auto is_ascii = [](char byte) { return static_cast<unsigned char>(byte) < 128; };
 
-bool is_character(utf::code_point code) { return code != utf::illegal && code != utf::incomplete; }
-
-void append(std::string& text, utf::code_point code) { utf::utf_traits<char>::encode(code, std::back_inserter(text)); }
-
-char32_t from_windows_1252(unsigned char byte) {
-  // Where Latin-1 has control codes. The five that the code page leaves out stay as they are.
-  constexpr std::u32string_view kFrom128 = U"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ";
-  static_assert(kFrom128.size() == 32);
-  return byte >= 128 && byte < 160 ? kFrom128[byte - 128] : byte;
+/// Each byte in UTF-8. The five that Windows-1252 leaves out are control codes, as in Latin-1.
+std::array<std::string, 256> windows_1252() {
+  std::array<std::string, 256> characters;
+  for (unsigned byte = 0; byte < characters.size(); ++byte) {
+    characters[byte] = convert(std::string(1, static_cast<char>(byte)), "CP1252").text;
+    if (characters[byte].empty()) utf::utf_traits<char>::encode(byte, std::back_inserter(characters[byte]));
+  }
+  return characters;
 }
 
-template <class Unit>
-std::string from_units(std::string_view bytes, bool big_endian, const std::string& file) {
-  std::basic_string<Unit> units(bytes.size() / sizeof(Unit), 0);
-  for (std::size_t i = 0; i < units.size() * sizeof(Unit); ++i) {
-    const std::size_t place = big_endian ? sizeof(Unit) - 1 - i % sizeof(Unit) : i % sizeof(Unit);
-    units[i / sizeof(Unit)] |= static_cast<Unit>(Unit{static_cast<unsigned char>(bytes[i])} << (8 * place));
+}  // namespace
+
+Encoding detect_encoding(std::string_view head) {
+  // In the order of rapidjson::UTFType.
+  constexpr std::array<Encoding, 5> kEncodings{
+      {{"UTF-8", 3}, {"UTF-16LE", 2}, {"UTF-16BE", 2}, {"UTF-32LE", 4}, {"UTF-32BE", 4}}};
+  std::string padded(head.substr(0, Encoding::kHeadSize));
+  padded.resize(Encoding::kHeadSize, '\n');
+  rapidjson::MemoryStream bytes(padded.data(), padded.size());
+  const rapidjson::AutoUTFInputStream<char32_t, rapidjson::MemoryStream> text(bytes);
+  const Encoding& found = kEncodings.at(text.GetType());
+  return {found.name, text.HasBOM() ? found.mark_size : 0};
+}
+
+Conversion convert(std::string bytes, std::string_view encoding) {
+  Conversion result{.bytes_left = bytes.size()};
+  // After a slash come options of iconv, such as one to drop faulty bytes.
+  if (encoding.find('/') != std::string_view::npos) return result;
+  iconv_t converter = iconv_open("UTF-8", std::string(encoding).c_str());
+  result.is_known = reinterpret_cast<std::intptr_t>(converter) != -1;
+  if (!result.is_known) return result;
+  char* in = bytes.data();
+  for (bool has_more = true; has_more;) {
+    std::array<char, 1 << 14> piece{};
+    char* out = piece.data();
+    std::size_t room = piece.size();
+    has_more = iconv(converter, &in, &result.bytes_left, &out, &room) == SIZE_MAX && errno == E2BIG;
+    result.text.append(piece.data(), out);
   }
+  iconv_close(converter);
+  return result;
+}
+
+Diagnostic damaged_text(const std::string& file, Encoding encoding) {
+  return {.file = file, .message = fmt::format("the file looks like {:.6} but is damaged or cut short", encoding.name)};
+}
+
+std::string to_utf8(std::string bytes) {
+  if (utf8_prefix(bytes) == bytes.size()) return bytes;
+  static const std::array<std::string, 256> kWestern = windows_1252();
   std::string text;
-  bool whole = bytes.size() % sizeof(Unit) == 0;
-  for (auto next = units.begin(); whole && next != units.end();) {
-    const utf::code_point code = utf::utf_traits<Unit>::decode(next, units.end());
-    whole = is_character(code);
-    if (whole) append(text, code);
+  for (std::string_view rest = bytes; !rest.empty();) {
+    const std::size_t valid = utf8_prefix(rest);
+    text += valid > 0 ? rest.substr(0, valid) : kWestern[static_cast<unsigned char>(rest.front())];
+    rest.remove_prefix(std::max<std::size_t>(valid, 1));
   }
-  if (!whole) refuse(file, fmt::format("the file looks like UTF-{} but is damaged or cut short", 8 * sizeof(Unit)));
   return text;
 }
 
-void unify_line_ends(std::string& text) {
+std::string with_unix_line_ends(std::string text) {
   std::size_t kept = std::min(text.find('\r'), text.size());
   for (std::size_t i = kept; i < text.size(); ++i) {
     if (text[i] == '\r' && i + 1 < text.size() && text[i + 1] == '\n') continue;
     text[kept++] = text[i] == '\r' ? '\n' : text[i];
   }
   text.resize(kept);
-}
-
-}  // namespace
-
-DetectedEncoding detect_encoding(std::string_view head) {
-  constexpr std::array<std::pair<std::string_view, Encoding>, 5> kMarks{{{"\xEF\xBB\xBF"sv, Encoding::kBytes},
-                                                                         {"\xFF\xFE\0\0"sv, Encoding::kUtf32Little},
-                                                                         {"\0\0\xFE\xFF"sv, Encoding::kUtf32Big},
-                                                                         {"\xFF\xFE"sv, Encoding::kUtf16Little},
-                                                                         {"\xFE\xFF"sv, Encoding::kUtf16Big}}};
-  for (const auto& [mark, encoding] : kMarks) {
-    if (head.starts_with(mark)) return {encoding, mark.size()};
-  }
-  // Every format that we read starts with two ASCII characters.
-  if (head.size() < 4) return {};
-  if (head[0] != 0 && head[1] == 0 && head[2] != 0 && head[3] == 0) return {Encoding::kUtf16Little, 0};
-  if (head[0] != 0 && head.substr(1, 3) == "\0\0\0"sv) return {Encoding::kUtf32Little, 0};
-  if (head.starts_with("\0\0\0"sv) && head[3] != 0) return {Encoding::kUtf32Big, 0};
-  if (head[0] == 0 && head[1] != 0 && head[2] == 0 && head[3] != 0) return {Encoding::kUtf16Big, 0};
-  return {};
-}
-
-std::string to_utf8(std::string bytes) {
-  if (std::ranges::all_of(bytes, is_ascii)) return bytes;
-  std::string text;
-  text.reserve(bytes.size());
-  for (std::string_view rest = bytes; !rest.empty();) {
-    const Character next = first_character(rest);
-    append(text, next.size > 0 ? next.code : from_windows_1252(static_cast<unsigned char>(rest.front())));
-    rest.remove_prefix(std::max<std::size_t>(next.size, 1));
-  }
   return text;
 }
 
@@ -106,29 +108,22 @@ Diagnostic encoding_guessed(const std::string& file, std::uint64_t line) {
 }
 
 std::optional<Diagnostic> check_encoding(std::string_view bytes, const std::string& file) {
-  if (detect_encoding(bytes).encoding != Encoding::kBytes) return std::nullopt;
+  if (detect_encoding(bytes).is_wide()) return std::nullopt;
   const std::size_t valid_size = utf8_prefix(bytes);
   if (valid_size == bytes.size()) return std::nullopt;
-  std::string valid(bytes.substr(0, valid_size));
-  unify_line_ends(valid);
+  const std::string valid = with_unix_line_ends(std::string(bytes.substr(0, valid_size)));
   return encoding_guessed(file, std::ranges::count(valid, '\n') + 1);
 }
 
 std::string decode_text(std::string bytes, const std::string& file) {
   if (bytes.starts_with("\x1F\x8B")) refuse(file, "the file is compressed with gzip; unpack it first");
-  const auto [encoding, mark_size] = detect_encoding(bytes);
-  bytes.erase(0, mark_size);
-  std::string text;
-  if (encoding == Encoding::kBytes) {
-    text = to_utf8(std::move(bytes));
-  } else if (encoding == Encoding::kUtf16Little || encoding == Encoding::kUtf16Big) {
-    text = from_units<char16_t>(bytes, encoding == Encoding::kUtf16Big, file);
-  } else {
-    text = from_units<char32_t>(bytes, encoding == Encoding::kUtf32Big, file);
-  }
-  if (text.find('\0') != std::string::npos) refuse(file, "the file holds zero bytes, so it is not plain text");
-  unify_line_ends(text);
-  return text;
+  const Encoding encoding = detect_encoding(bytes);
+  bytes.erase(0, encoding.mark_size);
+  Conversion whole =
+      encoding.is_wide() ? convert(std::move(bytes), encoding.name) : Conversion{to_utf8(std::move(bytes))};
+  if (whole.bytes_left != 0) throw InputError(damaged_text(file, encoding));
+  if (whole.text.find('\0') != std::string::npos) refuse(file, "the file holds zero bytes, so it is not plain text");
+  return with_unix_line_ends(std::move(whole.text));
 }
 
 std::string read_bytes(const std::string& path, Budget& budget, std::size_t max_bytes) {
@@ -164,7 +159,8 @@ std::string without_spaces(std::string_view text) {
 Character first_character(std::string_view text) {
   const char* next = text.data();
   const utf::code_point code = utf::utf_traits<char>::decode(next, text.data() + text.size());
-  return is_character(code) ? Character{code, static_cast<std::size_t>(next - text.data())} : Character{};
+  if (code == utf::illegal || code == utf::incomplete) return {};
+  return {code, static_cast<std::size_t>(next - text.data())};
 }
 
 std::size_t count_characters(std::string_view text) {

@@ -148,14 +148,11 @@ class Gunzip final : public ByteSource {
   bool member_ended_ = false;
 };
 
-/// UTF-16 or UTF-32 as UTF-8. Each piece is decoded as if it were a file.
+/// UTF-16 or UTF-32 as UTF-8, with `\n` for each CRLF and CR.
 class Narrowing final : public ByteSource {
  public:
   Narrowing(std::unique_ptr<ByteSource> source, Encoding encoding, std::string name)
-      : source_(std::move(source)),
-        name_(std::move(name)),
-        unit_(encoding == Encoding::kUtf16Little || encoding == Encoding::kUtf16Big ? 2 : 4),
-        big_endian_(encoding == Encoding::kUtf16Big || encoding == Encoding::kUtf32Big) {}
+      : source_(std::move(source)), name_(std::move(name)), encoding_(encoding) {}
 
   std::size_t read(std::span<char> out) override {
     std::size_t size = take_front(unread_, out);
@@ -164,30 +161,24 @@ class Narrowing final : public ByteSource {
   }
 
  private:
-  [[nodiscard]] std::string encoded(char32_t code) const {
-    std::string bytes;
-    for (std::size_t i = 0; i < unit_; ++i) bytes += static_cast<char>(code >> 8 * (big_endian_ ? unit_ - 1 - i : i));
-    return bytes;
-  }
-
+  /// A character or a CRLF may span two pieces.
   bool decode_piece() {
     const std::string fresh = read_up_to(*source_, kPiece);
-    std::string piece = std::exchange(held_, {}) + fresh;
-    if (piece.empty()) return false;
-    // Neither a surrogate pair nor CRLF may be cut in two.
-    const bool full = fresh.size() == kPiece;
-    const bool half_pair = full && unit_ == 2 && (piece[piece.size() - (big_endian_ ? 2 : 1)] & 0xFC) == 0xD8;
-    if (half_pair || (full && piece.ends_with(encoded('\r')))) held_ = piece.substr(piece.size() - unit_);
-    piece.resize(piece.size() - held_.size());
-    text_ = decode_text(encoded(U'\uFEFF') + piece, name_);
-    unread_ = text_;
-    return true;
+    Conversion piece = convert(held_ += fresh, encoding_.name);
+    if (piece.bytes_left > (fresh.empty() ? 0 : kLongestPartOfCharacter))
+      throw InputError(damaged_text(name_, encoding_));
+    held_.erase(0, held_.size() - piece.bytes_left);
+    if (std::exchange(after_cr_, piece.text.ends_with('\r')) && piece.text.starts_with('\n')) piece.text.erase(0, 1);
+    unread_ = text_ = with_unix_line_ends(std::move(piece.text));
+    return !fresh.empty();
   }
+
+  static constexpr std::size_t kLongestPartOfCharacter = 3;
 
   std::unique_ptr<ByteSource> source_;
   std::string name_;
-  std::size_t unit_;
-  bool big_endian_;
+  Encoding encoding_;
+  bool after_cr_ = false;
   std::string held_;
   std::string text_;
   std::string_view unread_;
@@ -218,11 +209,10 @@ std::unique_ptr<ByteSource> unpacked(std::unique_ptr<ByteSource> source, const s
 }
 
 std::unique_ptr<ByteSource> narrowed(std::unique_ptr<ByteSource> source, const std::string& name) {
-  constexpr std::size_t kHead = 4;
-  const DetectedEncoding detected = detect_encoding(peek(source, kHead));
-  read_up_to(*source, detected.mark_size);
-  if (detected.encoding == Encoding::kBytes) return source;
-  return std::make_unique<Narrowing>(std::move(source), detected.encoding, name);
+  const Encoding encoding = detect_encoding(peek(source, Encoding::kHeadSize));
+  read_up_to(*source, encoding.mark_size);
+  if (!encoding.is_wide()) return source;
+  return std::make_unique<Narrowing>(std::move(source), encoding, name);
 }
 
 std::string read_all(ByteSource& source, std::size_t max_bytes, const std::string& name, Budget& budget) {

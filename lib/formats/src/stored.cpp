@@ -4,7 +4,7 @@
 
 #include "aut_reader.hpp"
 #include "causeq/base/containers.hpp"
-#include "xml_encoding.hpp"
+#include "xml.hpp"
 
 namespace causeq {
 

@@ -8,7 +8,6 @@
 
 #include "causeq/base/text.hpp"
 #include "plain_text.hpp"
-#include "xml_encoding.hpp"
 
 namespace causeq {
 namespace {
@@ -32,6 +31,50 @@ std::string_view entity_at(std::string_view text) {
   if (!text.starts_with('&')) return {};
   const std::size_t end = text.find_first_of(";&<>#\"' \t\n", 1);
   return end != std::string_view::npos && text[end] == ';' ? text.substr(1, end - 1) : std::string_view();
+}
+
+/// In lower case. Empty if there is none, or if a byte-order mark overrules it.
+std::string declared_encoding(const std::string& bytes) {
+  constexpr std::size_t kLongestDeclaration = 200;
+  if (detect_encoding(bytes).mark_size != 0) return {};
+  std::string head = bytes.substr(0, kLongestDeclaration);
+  head = head.starts_with(kEbcdicDeclaration) ? convert(head, "IBM037").text : with_plain_spaces(to_utf8(head));
+  // The head is cut short, so this fails, but it keeps what it has read.
+  pugi::xml_document start;
+  start.load_string(head.c_str(), pugi::parse_declaration);
+  if (start.first_child().type() != pugi::node_declaration) return {};
+  return lower_case(attribute_of(start.first_child(), "encoding").value());
+}
+
+/// As `decode_text`, but in the encoding that the file declares. Editors change the encoding and leave the declaration,
+/// so valid UTF-8 is read as that. Adds to `notes` where the file is not what it says.
+std::string decode_xml(std::string bytes, const std::string& file, std::vector<Diagnostic>& notes) {
+  const std::string encoding = declared_encoding(bytes);
+  // `decode_text` tells the forms of Unicode apart by itself.
+  if (encoding.empty() || encoding.starts_with("ucs") || encoding == "unicode" || encoding.ends_with("ascii") ||
+      (encoding.starts_with("utf") && !encoding.ends_with('7'))) {
+    if (std::optional<Diagnostic> guess = check_encoding(bytes, file)) notes.push_back(std::move(*guess));
+    return decode_text(std::move(bytes), file);
+  }
+  const bool is_utf8 = utf8_prefix(bytes) == bytes.size();
+  if (is_utf8 && count_characters(bytes) != bytes.size()) {
+    notes.push_back({.file = file,
+                     .line = 1,
+                     .message = fmt::format("the file declares `{}`, but looks like UTF-8 and is read so", encoding)});
+    return decode_text(std::move(bytes), file);
+  }
+  // Files that declare Latin-1 often have the quotes and dashes of Windows-1252, where Latin-1 has control codes.
+  if (encoding.ends_with("8859-1") || encoding.ends_with("1252") || encoding == "latin1" || encoding == "latin-1")
+    return decode_text(std::move(bytes), file);
+  Conversion whole = convert(bytes, encoding);
+  if (whole.bytes_left == 0) return decode_text(std::move(whole.text), file);
+  if (!whole.is_known && is_utf8) return decode_text(std::move(bytes), file);
+  throw InputError(Diagnostic{
+      .file = file,
+      .line = static_cast<std::uint64_t>(std::ranges::count(whole.text, '\n')) + 1,
+      .message = whole.is_known
+                     ? fmt::format("this line is not in `{}`, which the file declares", encoding)
+                     : fmt::format("the encoding `{}` is not known here; save the file as UTF-8", encoding)});
 }
 
 }  // namespace

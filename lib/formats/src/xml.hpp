@@ -1,4 +1,5 @@
-// XML as people save it, parsed by pugixml, with errors that point into the text.
+// XML as people save it, parsed by pugixml, with errors that point into the text. A strict parser would refuse
+// files that tools and people do write, such as one with a bare `&` in a name or with the wrong encoding declared.
 #pragma once
 
 #include <pugixml.hpp>
@@ -10,6 +11,9 @@
 #include "causeq/base/errors.hpp"
 
 namespace causeq {
+
+/// `<?xm` in EBCDIC.
+inline constexpr std::string_view kEbcdicDeclaration = "\x4C\x6F\xA7\x94";
 
 class XmlDocument {
  public:

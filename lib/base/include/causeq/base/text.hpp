@@ -15,15 +15,32 @@ namespace causeq {
 /// The largest file that is read into memory whole.
 inline constexpr std::size_t kMaxTextBytes = std::size_t{64} << 20;
 
-enum class Encoding : std::uint8_t { kBytes, kUtf16Little, kUtf16Big, kUtf32Little, kUtf32Big };
+struct Encoding {
+  static constexpr std::size_t kHeadSize = 4;  ///< the bytes that `detect_encoding` looks at
 
-struct DetectedEncoding {
-  Encoding encoding = Encoding::kBytes;  ///< `kBytes` is UTF-8 or a Western code page
-  std::size_t mark_size = 0;             ///< the bytes that its byte-order mark takes
+  std::string_view name;      ///< as iconv knows it; `UTF-8` also for a Western code page
+  std::size_t mark_size = 0;  ///< the length of the byte-order mark, if there is one
+
+  [[nodiscard]] bool is_wide() const { return name != "UTF-8"; }
 };
 
-/// Goes by the byte-order mark, or else by where the zero bytes are. `head` is the start of a file.
-[[nodiscard]] DetectedEncoding detect_encoding(std::string_view head);
+/// The encoding of a file that starts with `head`. RapidJSON finds it by the byte-order mark, or else by the pattern of
+/// zero bytes (RFC 4627). That works because every format that we read starts with two ASCII characters.
+[[nodiscard]] Encoding detect_encoding(std::string_view head);
+
+struct Conversion {
+  std::string text;            ///< in UTF-8, up to the first character that is faulty or cut short
+  std::size_t bytes_left = 0;  ///< from there on
+  bool is_known = false;       ///< whether iconv knows the encoding; if not, all bytes are left
+};
+
+[[nodiscard]] Conversion convert(std::string bytes, std::string_view encoding);
+
+/// The error for a file in UTF-16 or UTF-32 that `convert` cannot finish.
+[[nodiscard]] Diagnostic damaged_text(const std::string& file, Encoding encoding);
+
+/// `text` with `\n` for each CRLF and CR.
+[[nodiscard]] std::string with_unix_line_ends(std::string text);
 
 /// `bytes` as valid UTF-8. A byte that is no part of a UTF-8 sequence is read as Windows-1252, which holds Latin-1.
 [[nodiscard]] std::string to_utf8(std::string bytes);
