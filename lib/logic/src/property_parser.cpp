@@ -1,7 +1,6 @@
 // Properties of systems that have no declarations.
-#include <fmt/core.h>
-
 #include "causeq/base/containers.hpp"
+#include "causeq/base/property_grammar.hpp"
 #include "causeq/base/spelling.hpp"
 #include "causeq/graph/operations.hpp"
 #include "causeq/logic/text.hpp"
@@ -10,11 +9,19 @@
 namespace causeq::logic {
 namespace {
 
-std::string first_word(Scanner& in) {
-  std::string word(in.word("a property"));
-  while (in.accept("-")) word.append("-").append(in.word("the rest of the name"));
-  return word;
-}
+/// The tokens of a formula, as the grammar of properties asks for them.
+struct PropertyScanner : Scanner {
+  using Scanner::Scanner;
+
+  std::string hyphenated_name(std::string_view what) {
+    std::string name(word(what));
+    while (accept("-")) name.append("-").append(word("the rest of the name"));
+    return name;
+  }
+  [[noreturn]] void abandon(std::size_t where, const std::string& message, std::vector<std::string> notes) const {
+    fail(where, message, std::move(notes));
+  }
+};
 
 std::vector<EventPattern> event_set(Scanner& in) {
   std::vector<EventPattern> set;
@@ -38,21 +45,13 @@ bool is_property(std::string_view text) {
 }
 
 Property parse_property(std::string_view text, std::vector<Mention>& mentions) {
-  using enum Property::Kind;
-  Scanner in(text, "<property>");
+  PropertyScanner in(text, "<property>");
   const std::size_t start = in.position();
-  const std::string word = first_word(in);
-  const std::optional<Property::Kind> kind = Property::kind_named(word);
-  if (!kind) in.fail(start, fmt::format("there is no property `{}`", word), notes_on_properties(word));
-  Property property{*kind, std::string(text.substr(start, text.find_last_not_of(" \t\r\n") + 1 - start))};
-  if (*kind == kAlways) return property;
-  if (*kind >= kNever) {
-    in.expect("(");
-    if (*kind == kCauses) property.causes = event_set(in);
-    if (*kind == kCauses) in.expect(",");
-    property.events = event_set(in);
-    in.expect(")");
-  }
+  Property property{read_property_kind(in),
+                    std::string(text.substr(start, text.find_last_not_of(" \t\r\n") + 1 - start))};
+  if (property.kind == Property::Kind::kAlways) return property;
+  read_property_arguments(
+      in, property, [&] { return event_set(in); }, [] {});
   if (!in.at_end()) in.fail_expecting("the end");
   move_all(mentions, std::move(in.mentions()));
   return property;

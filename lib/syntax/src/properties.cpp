@@ -1,8 +1,7 @@
 #include "properties.hpp"
 
-#include <fmt/core.h>
-
 #include "causeq/base/containers.hpp"
+#include "causeq/base/property_grammar.hpp"
 #include "causeq/syntax/evaluate.hpp"
 #include "causeq/syntax/values.hpp"
 #include "expressions.hpp"
@@ -30,29 +29,16 @@ std::vector<EventPattern> event_patterns(const Model& model, const std::vector<P
 }  // namespace
 
 StatedProperty parse_property(Cursor& in, Model& model, Scope& scope) {
-  using enum Property::Kind;
-  const Position start = in.position();
   const std::size_t mark = in.mark();
-  const std::string word = in.hyphenated_name("a property");
-  const std::optional<Property::Kind> kind = Property::kind_named(word);
-  if (!kind) in.abandon(start, fmt::format("there is no property `{}`", word), notes_on_properties(word));
-
-  StatedProperty stated{*kind};
-  if (*kind >= kNever) in.expect("(");
-  if (*kind == kCauses) {
-    stated.causes = parse_event_set(in, model, scope, Reads::kConstants);
-    in.expect(",");
-  }
-  if (*kind == kAlways) {
+  StatedProperty stated{read_property_kind(in)};
+  const auto read_set = [&] { return parse_event_set(in, model, scope, Reads::kConstants); };
+  read_property_arguments(in, stated, read_set, [&] {
     ExpressionParser parser(in, model, scope);
     const Typed condition = parser.expression();
     parser.require(condition, kBools, "the argument of `always`");
     stated.condition = condition.id;
     if (condition.type && model.exprs[condition.id].reads_self) in.error(condition.start, "a property has no `self`");
-  } else if (*kind >= kNever) {
-    stated.events = parse_event_set(in, model, scope, Reads::kConstants);
-  }
-  if (*kind >= kNever) in.expect(")");
+  });
   stated.text = in.text_since(mark, model);
   return stated;
 }
