@@ -2,29 +2,28 @@
 
 namespace causeq::aptc {
 
-Guards::Guards(const syntax::Model& model, const StaticAnalysis& analysis) : model_(model), analysis_(analysis) {
+Guards::Guards(const syntax::Model& model, const StaticAnalysis& analysis)
+    : model_(model), analysis_(analysis), closures_(model, analysis) {
   guards_.intern({});
 }
 
-Guards::ConjunctId Guards::add(Conjunct::Kind kind, std::uint32_t subject, Value self, std::span<const Value> locals) {
-  std::vector<Value> key{kind, subject, self};
-  append(key, locals);
-  if (const ConjunctId known = keys_.find(key); known != kNo<ConjunctId>) return known;
-  Conjunct conjunct{kind, kind == Conjunct::kEvaluation};
-  if (kind == Conjunct::kCondition) {
-    PartialFrame frame(model_, self);
-    frame.bind_all(std::vector<Partial>(locals.begin(), locals.end()));
-    conjunct.may_fail = analysis_.totality().may_fail(id_at<syntax::ExprId>(subject), &frame);
-  }
+Guards::ConjunctId Guards::add(Conjunct conjunct, syntax::ExprId condition, const syntax::Environment& around) {
+  const ConjunctId id = closures_.close(Value{index(conjunct.evaluated)} << 8 | conjunct.kind, condition, around);
+  if (index(id) < conjuncts_.size()) return id;
   conjuncts_.push_back(conjunct);
-  return keys_.intern(key);
+  conjuncts_[id].may_fail = conjunct.kind == Conjunct::kCondition || conjunct.kind == Conjunct::kEvaluation;
+  if (conjunct.kind == Conjunct::kCondition) {
+    const syntax::Environment closed = closures_.environment(id);
+    PartialFrame frame(model_, closed.self);
+    frame.bind_all(std::vector<Partial>(closed.locals.begin(), closed.locals.end()));
+    conjuncts_[id].may_fail = analysis_.totality().may_fail(condition, &frame);
+  }
+  return id;
 }
 
 GuardId Guards::of(syntax::TermId guard, const syntax::Environment& around) {
-  const syntax::ExprId condition = model_.terms[guard].subject;
-  const ConjunctId only = add(analysis_.waits_for_mail(guard) ? Conjunct::kConditionOnMail : Conjunct::kCondition,
-                              index(condition), model_.exprs[condition].reads_self ? around.self : syntax::kNobody,
-                              analysis_.needed_locals(condition, around.locals));
+  const Conjunct::Kind kind = analysis_.waits_for_mail(guard) ? Conjunct::kConditionOnMail : Conjunct::kCondition;
+  const ConjunctId only = add({kind}, model_.terms[guard].subject, around);
   return guards_.intern({&only, 1});
 }
 
@@ -39,7 +38,7 @@ GuardId Guards::beside(GuardId one, GuardId other) {
     (conjuncts_[id].kind == Conjunct::kEvaluation ? evaluations : conditions).push_back(id);
   const GuardId rest = guards_.intern(conditions);
   if (const GuardId risky = risky_part(rest); risky != kTrue)
-    evaluations.push_back(add(Conjunct::kEvaluation, index(risky)));
+    evaluations.push_back(add({Conjunct::kEvaluation, risky}));
   for (const ConjunctId id : guards_[one]) {
     if (conjuncts_[id].kind == Conjunct::kEvaluation) evaluations.push_back(id);
   }
@@ -58,7 +57,7 @@ GuardId Guards::risky_part(GuardId guard) {
 }
 
 GuardId Guards::faults_only(GuardId guard) {
-  const ConjunctId never = add(Conjunct::kFalse, 0);
+  const ConjunctId never = add({Conjunct::kFalse});
   return both(guard, guards_.intern({&never, 1}));
 }
 
@@ -69,18 +68,17 @@ bool Guards::holds(GuardId guard, std::span<const Value> values) const {
 bool Guards::holds(ConjunctId conjunct, std::span<const Value> values) const {
   switch (conjuncts_[conjunct].kind) {
     case Conjunct::kFalse: return false;
-    case Conjunct::kEvaluation: static_cast<void>(holds(subject_of<GuardId>(conjunct), values)); return true;
-    default:
-      return syntax::evaluate(model_, subject_of<syntax::ExprId>(conjunct), environment_of(conjunct, values)) != 0;
+    case Conjunct::kEvaluation: static_cast<void>(holds(conjuncts_[conjunct].evaluated, values)); return true;
+    default: return syntax::evaluate(model_, closures_.expr(conjunct), closures_.environment(conjunct, values)) != 0;
   }
 }
 
 void Guards::add_reads(GuardId guard, std::vector<VariableId>& reads) const {
   for (const ConjunctId id : guards_[guard]) {
     if (conjuncts_[id].kind == Conjunct::kEvaluation) {
-      add_reads(subject_of<GuardId>(id), reads);
+      add_reads(conjuncts_[id].evaluated, reads);
     } else if (conjuncts_[id].kind != Conjunct::kFalse) {
-      syntax::add_variables(model_, subject_of<syntax::ExprId>(id), environment_of(id), reads);
+      syntax::add_variables(model_, closures_.expr(id), closures_.environment(id), reads);
     }
   }
 }

@@ -4,7 +4,7 @@
 // that *waits for mail*, since nothing but receives follow it, is evaluated when a message for those is there.
 #pragma once
 
-#include "static_analysis.hpp"
+#include "closures.hpp"
 
 namespace causeq::aptc {
 
@@ -40,24 +40,17 @@ class Guards {
     };
 
     Kind kind;
+    GuardId evaluated = kTrue;  ///< of a `kEvaluation`
     bool may_fail = false;
   };
 
-  /// The key has the kind, then an expression or a guard, `self` and the locals.
-  ConjunctId add(Conjunct::Kind kind, std::uint32_t subject, Value self = syntax::kNobody,
-                 std::span<const Value> locals = {});
+  ConjunctId add(Conjunct conjunct, syntax::ExprId condition = kNo<syntax::ExprId>,
+                 const syntax::Environment& around = {});
   [[nodiscard]] bool holds(ConjunctId conjunct, std::span<const Value> values) const;
-  template <Id Subject>
-  [[nodiscard]] Subject subject_of(ConjunctId conjunct) const {
-    return static_cast<Subject>(keys_[conjunct][1]);
-  }
-  [[nodiscard]] syntax::Environment environment_of(ConjunctId conjunct, std::span<const Value> values = {}) const {
-    return {keys_[conjunct].subspan(3), values, keys_[conjunct][2]};
-  }
 
   const syntax::Model& model_;
   const StaticAnalysis& analysis_;
-  Interner<ConjunctId, Value> keys_;
+  Closures<ConjunctId> closures_;
   IdVector<ConjunctId, Conjunct> conjuncts_;
   Interner<GuardId, ConjunctId> guards_;
 };

@@ -2,6 +2,8 @@
 
 #include <deque>
 
+#include "causeq/syntax/subterms.hpp"
+
 namespace causeq::aptc {
 namespace {
 
@@ -38,7 +40,7 @@ StaticAnalysis::StaticAnalysis(const syntax::Model& model, syntax::TermId root, 
     if (rule.right != rule.left) communications_[rule.right].push_back(i);
   }
   Pacer pacer(budget);
-  std::vector<syntax::TermId> reached = occurring_in(root, true, pacer);
+  std::vector<syntax::TermId> reached = subterms(model, root, syntax::Bodies::kCalledOrCreated, &budget);
   std::ranges::sort(reached, [&](syntax::TermId a, syntax::TermId b) {
     pacer.step();
     return a < b;
@@ -63,8 +65,8 @@ StaticAnalysis::StaticAnalysis(const syntax::Model& model, syntax::TermId root, 
     if (term.form == Form::kGuard || binds(term)) totality_.declare(term.subject, locals);
   };
   for_each_scope(root, reached, declare_locals, pacer);
-  find_guards_of_receives(reached, pacer);
-  find_endings(reached, pacer);
+  find_guards_of_receives(reached, budget);
+  find_endings(reached, budget);
   // Only a join cares whether a branch lingers. What idles does not depend on that, and so is known by now.
   if (!forks || model.semantics != syntax::Semantics::kCausal) return;
   const auto try_choice = [&](syntax::TermId id, std::span<const Local> locals) {
@@ -73,7 +75,7 @@ StaticAnalysis::StaticAnalysis(const syntax::Model& model, syntax::TermId root, 
   for_each_scope(root, reached, try_choice, pacer);
   if (exclusive_.empty()) return;
   for (const syntax::TermId id : reached) endings_[id].lingers = false;
-  find_endings(reached, pacer);
+  find_endings(reached, budget);
 }
 
 void StaticAnalysis::for_each_scope(syntax::TermId root, std::span<const syntax::TermId> reached, ScopeVisitor visit,
@@ -123,20 +125,6 @@ std::span<const Openings> StaticAnalysis::exclusive_openings(syntax::TermId choi
   return found == exclusive_.end() ? std::span<const Openings>() : found->second;
 }
 
-std::vector<syntax::TermId> StaticAnalysis::occurring_in(syntax::TermId term, bool through_calls, Pacer& pacer) const {
-  std::vector<syntax::TermId> found{term};
-  std::unordered_set<syntax::ProcessId> called;
-  for (std::size_t i = 0; i < found.size(); ++i) {
-    pacer.step();
-    const syntax::Term& node = model_.terms[found[i]];
-    append(found, node.operands);
-    if (through_calls && node.process != kNo<syntax::ProcessId> && called.insert(node.process).second) {
-      found.push_back(model_.processes[node.process].body);
-    }
-  }
-  return found;
-}
-
 Ending StaticAnalysis::ending_from_parts(syntax::TermId id) const {
   const syntax::Term& term = model_.terms[id];
   Ending result;
@@ -167,15 +155,15 @@ Ending StaticAnalysis::ending_from_parts(syntax::TermId id) const {
   return has_theta_ ? result.as_alternative() : result;
 }
 
-void StaticAnalysis::find_endings(std::span<const syntax::TermId> terms, Pacer& pacer) {
+void StaticAnalysis::find_endings(std::span<const syntax::TermId> terms, Budget& budget) {
   const auto update = [&](syntax::TermId id) {
     const Ending ending = ending_from_parts(id);
     return std::exchange(endings_[id], ending) != ending;
   };
-  solve(terms, update, pacer);
+  solve(terms, update, budget);
 }
 
-void StaticAnalysis::find_guards_of_receives(std::span<const syntax::TermId> terms, Pacer& pacer) {
+void StaticAnalysis::find_guards_of_receives(std::span<const syntax::TermId> terms, Budget& budget) {
   const auto is_guard = [&](syntax::TermId id) { return model_.terms[id].form == Form::kGuard; };
   if (std::ranges::none_of(terms, is_guard)) return;
   std::unordered_set<syntax::TermId> receiving;
@@ -193,7 +181,8 @@ void StaticAnalysis::find_guards_of_receives(std::span<const syntax::TermId> ter
   };
   solve(
       terms, [&](syntax::TermId id) { return starts_with_receives(model_.terms[id]) && receiving.insert(id).second; },
-      pacer);
+      budget);
+  Pacer pacer(budget);
   for (const syntax::TermId id : terms) {
     const syntax::Term& term = model_.terms[id];
     pacer.step(1 + term.operands.size());
@@ -208,17 +197,9 @@ void StaticAnalysis::find_guards_of_receives(std::span<const syntax::TermId> ter
 
 /// A least fixed point, by a worklist.
 void StaticAnalysis::solve(std::span<const syntax::TermId> terms, FunctionRef<bool(syntax::TermId)> update,
-                           Pacer& pacer) const {
-  std::unordered_multimap<syntax::TermId, syntax::TermId> users;
-  for (const syntax::TermId id : terms) {
-    pacer.step();
-    const syntax::Term& term = model_.terms[id];
-    for (const syntax::TermId operand : term.operands) {
-      pacer.step();
-      users.emplace(operand, id);
-    }
-    if (term.form == Form::kCall) users.emplace(model_.processes[term.process].body, id);
-  }
+                           Budget& budget) const {
+  const auto users = users_among(model_, terms, &budget);
+  Pacer pacer(budget);
   std::deque<syntax::TermId> queue(terms.begin(), terms.end());
   IdVector<syntax::TermId, bool> queued(model_.terms.size(), true);
   for (; !queue.empty(); queue.pop_front()) {
@@ -244,9 +225,8 @@ ActionId StaticAnalysis::gamma(ActionId a, ActionId b) const {
 const std::vector<ActionId>& StaticAnalysis::displaced_by(syntax::TermId term, Budget& budget) {
   if (displaced_.contains(term) || model_.conflicts.empty()) return displaced_[term];
   budget.poll();
-  Pacer pacer(budget);
   std::unordered_set<ActionId> occurring;
-  for (const syntax::TermId id : occurring_in(term, true, pacer)) {
+  for (const syntax::TermId id : subterms(model_, term, syntax::Bodies::kCalledOrCreated, &budget)) {
     if (model_.terms[id].form != Form::kShadow) occurring.insert(model_.terms[id].action);
   }
   std::unordered_set<ActionId> in_conflict;
@@ -269,8 +249,7 @@ std::vector<Value> StaticAnalysis::needed_locals(syntax::TermId term, std::span<
   std::vector<Value>& read = entry->second;
   if (added) {
     const auto visit = [&](syntax::ExprId expr) { add_locals(model_, expr, read); };
-    Pacer unpaced(nullptr);
-    for (const syntax::TermId id : occurring_in(term, false, unpaced)) {
+    for (const syntax::TermId id : subterms(model_, term, syntax::Bodies::kNone, nullptr)) {
       const syntax::Term& node = model_.terms[id];
       visit(node.subject);
       std::ranges::for_each(node.arguments, visit);

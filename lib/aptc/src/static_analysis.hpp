@@ -50,11 +50,10 @@ class StaticAnalysis {
   [[nodiscard]] std::vector<Value> needed_locals(syntax::ExprId expr, std::span<const Value> locals) const;
 
  private:
-  [[nodiscard]] std::vector<syntax::TermId> occurring_in(syntax::TermId term, bool through_calls, Pacer& pacer) const;
   /// Calls `update` on each of `terms`, and again on those that are made of one for which it returned true.
-  void solve(std::span<const syntax::TermId> terms, FunctionRef<bool(syntax::TermId)> update, Pacer& pacer) const;
-  void find_guards_of_receives(std::span<const syntax::TermId> terms, Pacer& pacer);
-  void find_endings(std::span<const syntax::TermId> terms, Pacer& pacer);
+  void solve(std::span<const syntax::TermId> terms, FunctionRef<bool(syntax::TermId)> update, Budget& budget) const;
+  void find_guards_of_receives(std::span<const syntax::TermId> terms, Budget& budget);
+  void find_endings(std::span<const syntax::TermId> terms, Budget& budget);
   [[nodiscard]] Ending ending_from_parts(syntax::TermId id) const;
   /// Calls `visit` on each of `reached` with the locals around it, and on a term before its operands.
   using ScopeVisitor = FunctionRef<void(syntax::TermId, std::span<const Local>)>;

@@ -1,8 +1,7 @@
 // The assignments of events, with the values of the locals that they read.
 #pragma once
 
-#include "causeq/syntax/evaluate.hpp"
-#include "static_analysis.hpp"
+#include "closures.hpp"
 
 namespace causeq::aptc {
 
@@ -26,22 +25,11 @@ class Updates {
   void add_writes(UpdatesId updates, std::vector<VariableId>& writes) const;
 
  private:
-  /// A closure is an expression, the variable that gets its value, `self` and the locals.
-  using Closure = UpdateId;
-
-  Closure close(syntax::ExprId expr, VariableId target, const syntax::Environment& around);
-  [[nodiscard]] syntax::ExprId expr_of(Closure closure) const {
-    return static_cast<syntax::ExprId>(closures_[closure][0]);
-  }
-  [[nodiscard]] VariableId target_of(Closure closure) const { return static_cast<VariableId>(closures_[closure][1]); }
-  [[nodiscard]] syntax::Environment environment_of(Closure closure, std::span<const Value> values = {}) const {
-    return {closures_[closure].subspan(3), values, closures_[closure][2]};
-  }
+  [[nodiscard]] VariableId target_of(UpdateId update) const { return static_cast<VariableId>(closures_.tag(update)); }
 
   const syntax::Model& model_;
-  const StaticAnalysis& analysis_;
-  Interner<Closure, Value> closures_;
-  Interner<UpdatesId, Closure> update_lists_;
+  Closures<UpdateId> closures_;  ///< of the new values, each tagged with its variable
+  Interner<UpdatesId, UpdateId> update_lists_;
 };
 
 }  // namespace causeq::aptc

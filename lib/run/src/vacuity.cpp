@@ -7,6 +7,7 @@
 #include "causeq/aptc/compile.hpp"
 #include "causeq/base/containers.hpp"
 #include "causeq/syntax/evaluate.hpp"
+#include "causeq/syntax/subterms.hpp"
 #include "causeq/syntax/values.hpp"
 #include "hidden_moves.hpp"
 #include "visibility.hpp"
@@ -138,8 +139,8 @@ class VacuityCheck {
         return std::ranges::any_of(read, [&](syntax::VariableId each) { return may_assign(model_, assignment, each); });
       });
     };
-    if (std::ranges::any_of(parts_of(model_, term_, Actors::kNotStarted, budget_), writes)) return;
-    const std::vector<syntax::TermId> parts = parts_of(model_, term_, Actors::kStarted, budget_);
+    if (std::ranges::any_of(subterms(model_, term_, syntax::Bodies::kCalled, &budget_), writes)) return;
+    const std::vector<syntax::TermId> parts = subterms(model_, term_, syntax::Bodies::kCalledOrCreated, &budget_);
     const auto writer = std::ranges::find_if(parts, writes);
     if (writer == parts.end()) return;
     throw InputError(at_term(fmt::format("`{}` would test only the initial values, since `open` does not start the "

@@ -9,6 +9,7 @@
 #include <unordered_set>
 
 #include "causeq/base/containers.hpp"
+#include "causeq/syntax/subterms.hpp"
 #include "event_range.hpp"
 
 namespace causeq {
@@ -203,7 +204,7 @@ class VisibilitySearch {
       pacer_.step();
       if (left != events.action && right != events.action) continue;
       const ActionId partner = left == events.action ? right : left;
-      const std::vector<TermId> parts = parts_of(model_, term, Actors::kStarted, budget_);
+      const std::vector<TermId> parts = subterms(model_, term, syntax::Bodies::kCalledOrCreated, &budget_);
       const auto makes_partner = [&](TermId part) {
         const syntax::Term& written = model_.terms[part];
         return written.action == partner ||
@@ -225,7 +226,7 @@ class VisibilitySearch {
   /// Whether `unless(p, rival)` makes `action` silent: it, or one below it, conflicts with an action of `rival`.
   bool is_displaced(ActionId action, TermId rival) {
     std::unordered_set<ActionId> rivals;
-    for (const TermId part : parts_of(model_, rival, Actors::kStarted, budget_)) {
+    for (const TermId part : subterms(model_, rival, syntax::Bodies::kCalledOrCreated, &budget_)) {
       if (is_event(model_.terms[part].form)) rivals.insert(model_.terms[part].action);
     }
     std::unordered_set<ActionId> at_most{action};
@@ -266,9 +267,9 @@ std::vector<syntax::Pattern> hidden_by_option(const syntax::Model& model, Action
 Visibility visibility_of(const syntax::Model& model, TermId term, const syntax::Pattern& member,
                          const SystemOptions& options, Budget& budget) {
   // Only communications ask.
-  const bool has_spawns =
-      !model.communications.empty() && std::ranges::any_of(parts_of(model, term, Actors::kStarted, budget),
-                                                           [&](TermId part) { return spawns(model.terms[part].form); });
+  const bool has_spawns = !model.communications.empty() &&
+                          std::ranges::any_of(subterms(model, term, syntax::Bodies::kCalledOrCreated, &budget),
+                                              [&](TermId part) { return spawns(model.terms[part].form); });
   VisibilitySearch search(model, VisibilitySearch::Goal::kEverything, options.open, has_spawns, budget);
   search.look_through(Form::kHide, hidden_by_option(model, member.action, options.hidden),
                       {Concealment::Kind::kHideOption}, term,
@@ -279,15 +280,7 @@ Visibility visibility_of(const syntax::Model& model, TermId term, const syntax::
 bool may_be_concurrent(const syntax::Model& model, TermId term, std::span<const TermId> shown_by, Budget& budget) {
   if (!std::ranges::all_of(shown_by, [&](TermId id) { return is_event(model.terms[id].form); })) return true;
   Pacer pacer(budget);
-  std::unordered_multimap<TermId, TermId> users;
-  for (const TermId id : parts_of(model, term, Actors::kStarted, budget)) {
-    const syntax::Term& user = model.terms[id];
-    for (const TermId operand : user.operands) {
-      pacer.step();
-      users.emplace(operand, id);
-    }
-    if (user.process != kNo<syntax::ProcessId>) users.emplace(model.processes[user.process].body, id);
-  }
+  const auto users = users_among(model, subterms(model, term, syntax::Bodies::kCalledOrCreated, &budget), &budget);
   // Goes outwards from the events. A merge is reached twice if two of its operands have some.
   std::unordered_set<TermId> reached(shown_by.begin(), shown_by.end());
   for (std::vector<TermId> pending(reached.begin(), reached.end()); !pending.empty();) {
@@ -301,20 +294,6 @@ bool may_be_concurrent(const syntax::Model& model, TermId term, std::span<const 
     }
   }
   return false;
-}
-
-std::vector<TermId> parts_of(const syntax::Model& model, TermId term, Actors actors, Budget& budget) {
-  std::vector<TermId> parts{term};
-  std::unordered_set<syntax::ProcessId> called;
-  Pacer pacer(budget);
-  for (std::size_t i = 0; i < parts.size(); ++i) {
-    pacer.step();
-    const syntax::Term& part = model.terms[parts[i]];
-    append(parts, part.operands);
-    const bool runs = part.form == Form::kCall || (part.form == Form::kCreate && actors == Actors::kStarted);
-    if (runs && called.insert(part.process).second) parts.push_back(model.processes[part.process].body);
-  }
-  return parts;
 }
 
 }  // namespace causeq

@@ -33,10 +33,4 @@ struct Visibility {
 [[nodiscard]] bool may_be_concurrent(const syntax::Model& model, syntax::TermId term,
                                      std::span<const syntax::TermId> shown_by, Budget& budget);
 
-enum class Actors : std::uint8_t { kStarted, kNotStarted };
-
-/// `term` and its parts, also through calls. The actors that it creates count if they are `kStarted`.
-[[nodiscard]] std::vector<syntax::TermId> parts_of(const syntax::Model& model, syntax::TermId term, Actors actors,
-                                                   Budget& budget);
-
 }  // namespace causeq

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "causeq/aptc/compile.hpp"
+#include "causeq/syntax/subterms.hpp"
 
 namespace causeq::conditions {
 namespace {
@@ -15,12 +16,6 @@ using syntax::Form;
 using syntax::TermId;
 
 std::string_view without_arguments(std::string_view label) { return label.substr(0, label.find('(')); }
-
-std::span<const TermId> parts_of(const syntax::Model& model, TermId id) {
-  const syntax::Term& term = model.terms[id];
-  if (term.process == kNo<syntax::ProcessId>) return term.operands;
-  return {&model.processes[term.process].body, 1};
-}
 
 }  // namespace
 
@@ -41,15 +36,9 @@ DataUses::DataUses(const Alphabet& term, Budget& budget) : term_(term) {
   for (const syntax::Action& action : model.actions) note(action.name, action.position);
   for (const syntax::Process& process : model.processes) note(process.name, process.position);
 
-  IdVector<TermId, bool> seen(model.terms.size());
-  for (std::vector<TermId> open{term.term}; !open.empty();) {
+  reachable_ = subterms(model, term.term, syntax::Bodies::kCalledOrCreated, &budget);
+  for (const TermId id : reachable_) {
     pacer.step();
-    const TermId id = open.back();
-    open.pop_back();
-    if (seen[id]) continue;
-    seen[id] = true;
-    reachable_.push_back(id);
-    append(open, parts_of(model, id));
     const syntax::Term& part = model.terms[id];
     has_conditions_ =
         has_conditions_ || (part.form == Form::kAction && uses_.contains(model.actions[part.action].name));
@@ -60,12 +49,11 @@ DataUses::DataUses(const Alphabet& term, Budget& budget) : term_(term) {
 // alternatives, or a marked part that is repeated.
 bool DataUses::has_one_instance(Budget& budget) const {
   const syntax::Model& model = *term_.model;
-  std::map<TermId, std::vector<TermId>> users;
+  const auto users = users_among(model, reachable_, &budget);
   std::vector<TermId> open;
   Pacer pacer(budget);
   for (const TermId id : reachable_) {
     pacer.step();
-    for (const TermId part : parts_of(model, id)) users[part].push_back(id);
     if (model.terms[id].process == kNo<syntax::ProcessId>) continue;
     const syntax::Process& called = model.processes[model.terms[id].process];
     const std::optional<syntax::Translation>& translation = model.sources[called.position.source].translation;
@@ -76,8 +64,9 @@ bool DataUses::has_one_instance(Budget& budget) const {
   for (std::set<TermId> marked; !open.empty();) {
     const TermId id = open.back();
     open.pop_back();
-    for (const TermId user : users[id]) {
+    for (auto [entry, end] = users.equal_range(id); entry != end; ++entry) {
       pacer.step();
+      const TermId user = entry->second;
       const Form form = model.terms[user].form;
       const bool is_new = marked.insert(user).second;
       if (form == Form::kPar || form == Form::kFor || (!is_new && form != Form::kChoice)) return false;
