@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include <fstream>
 #include <future>
 
 #include "causeq/causeq.hpp"
@@ -8,6 +9,48 @@ namespace causeq {
 namespace {
 
 const std::string kModel = CAUSEQ_SOURCE_DIR "/models/map_reduce.aptc";
+
+std::string file_with(const std::string& name, const std::string& text) {
+  std::string path = testing::TempDir() + name;
+  std::ofstream(path) << text;
+  return path;
+}
+
+TEST(Api, ACheckGivesTheRunOfItsFailure) {
+  const std::vector<Result> results = check(file_with("causeq_api_runs.aptc", R"(act a, b, c;
+      check a . b . delta satisfies deadlock-free;
+      check a . b <= a . (b + c) by failures;
+      check a satisfies deadlock-free;)"));
+  ASSERT_EQ(results.size(), 3);
+  EXPECT_EQ(results[0].run, (std::vector<std::string>{"a", "b"}));
+  EXPECT_EQ(results[1].run, std::vector<std::string>{"a"});
+  EXPECT_TRUE(results[2].run.empty());
+}
+
+TEST(Api, ChoosesChecksAndTheirRelations) {
+  const std::string path =
+      file_with("causeq_api_only.aptc", R"(act a, b; check "x": a ~ a; check "y": a || b ~ a . b + b . a;)");
+  const std::vector<Result> results = check(path, {.only = {"y"}, .relations = {"interleaving", "step"}});
+  ASSERT_EQ(results.size(), 2);
+  EXPECT_EQ(results[0].verdict, Answer::kEquivalent);
+  EXPECT_EQ(results[1].verdict, Answer::kDifferent);
+  EXPECT_FALSE(results[1].formula.empty());
+  EXPECT_EQ(check(path, {.witness = false}).back().formula, "");
+  EXPECT_THROW(static_cast<void>(check(path, {.only = {"z"}})), Error);
+  EXPECT_THROW(static_cast<void>(check(path, {.relations = {"no relation"}})), Error);
+}
+
+TEST(Api, ReplacesTheSemantics) {
+  const std::string term = file_with("causeq_api_semantics.aptc", "act a, b;") + ":a ||_ b";
+  EXPECT_THROW(static_cast<void>(compare(term, term, "step", {.semantics = Semantics::kCausal})), Error);
+  EXPECT_TRUE(compare(term, term, "step", {.semantics = Semantics::kLockstep}).passed);
+}
+
+TEST(Api, IgnoresAHeaderOnRequest) {
+  const std::string graph = file_with("causeq_api_header.aut", "des (0,2,1)\n(0,a,0)\n");
+  EXPECT_THROW(static_cast<void>(satisfies(graph, "deadlock-free")), Error);
+  EXPECT_TRUE(satisfies(graph, "deadlock-free", {.ignore_header = true}).passed);
+}
 
 TEST(Api, DecidesARefinementAndGivesItsRun) {
   const std::string model = CAUSEQ_SOURCE_DIR "/test/conformance/questions.aptc:";

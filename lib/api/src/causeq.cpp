@@ -20,9 +20,13 @@ Limits limits_of(const Options& options) {
 InputOptions input_options_of(const Options& options) {
   InputOptions input{.open = options.open,
                      .hidden = options.hidden,
+                     .ignore_header = options.ignore_header,
                      .final_markings = options.final_markings,
                      .free_conditions = options.free_conditions};
   for (const auto& [name, value] : options.constants) input.definitions.push_back({name, value});
+  if (options.semantics)
+    input.semantics =
+        options.semantics == Semantics::kCausal ? syntax::Semantics::kCausal : syntax::Semantics::kLockstep;
   return input;
 }
 
@@ -31,26 +35,26 @@ Answer answer_of(Verdict verdict) {
   return is_negative(verdict) ? Answer::kDifferent : Answer::kEquivalent;
 }
 
-std::vector<Finding> results_of(const Report& report) {
+std::vector<Result> results_of(const Report& report) {
   std::vector<std::string> warnings;
   for (const Diagnostic& warning : report.warnings)
     warnings.push_back(diagnostic_text(warning, Severity::kWarning, {}));
-  std::vector<Finding> results;
+  std::vector<Result> results;
   for (const Claim& claim : report.claims) {
     for (const Decision& decision : claim.decisions) {
       const std::optional<Witness>& witness = decision.witness;
-      results.push_back({{.name = claim.name,
-                          .relation = name(decision.relation),
-                          .verdict = answer_of(decision.verdict),
-                          .passed = status(claim, decision) == Status::kPassed,
-                          .explanation = explanation(decision),
-                          .formula = witness ? witness->formula : "",
-                          .holds_on_left = witness && witness->holds_on == Hand::kLeft,
-                          .warnings = warnings,
-                          .remarks = remark_sentences(decision)},
-                         witness              ? witness->run
-                         : decision.violation ? decision.violation->run
-                                              : std::vector<std::string>{}});
+      results.push_back({.name = claim.name,
+                         .relation = name(decision.relation),
+                         .verdict = answer_of(decision.verdict),
+                         .passed = status(claim, decision) == Status::kPassed,
+                         .explanation = explanation(decision),
+                         .formula = witness ? witness->formula : "",
+                         .holds_on_left = witness && witness->holds_on == Hand::kLeft,
+                         .warnings = warnings,
+                         .remarks = remark_sentences(decision),
+                         .run = witness              ? witness->run
+                                : decision.violation ? decision.violation->run
+                                                     : std::vector<std::string>{}});
     }
   }
   return results;
@@ -62,22 +66,23 @@ std::string errors_text(const std::vector<Diagnostic>& errors) {
   return text;
 }
 
-std::vector<Finding> perform(const Options& options, FunctionRef<void(CheckOptions, Inputs&, Report&, Budget&)> work) {
+std::vector<Result> perform(const Options& options, FunctionRef<void(CheckOptions, Inputs&, Report&, Budget&)> work) {
   try {
     Report report;
     Budget budget(limits_of(options));
     Inputs inputs(input_options_of(options), report);
-    with_threads(options.threads, [&] { work({.decide = {.reduction = options.reduction}}, inputs, report, budget); });
-    std::vector<Finding> found = results_of(report);
+    const CheckOptions checks{.decide = {.reduction = options.reduction, .witness = options.witness}};
+    with_threads(options.threads, [&] { work(checks, inputs, report, budget); });
+    std::vector<Result> found = results_of(report);
     if (const std::vector<Diagnostic> faults = report.all_errors(); !faults.empty())
-      throw CheckError(errors_text(faults), {found.begin(), found.end()});
+      throw CheckError(errors_text(faults), found);
     return found;
   } catch (const InputError& error) {
     throw Error(errors_text(error.diagnostics()));
   }
 }
 
-Finding ask(Question question, const Both<std::string>& operands, const std::string& relation, const Options& options) {
+Result ask(Question question, const Both<std::string>& operands, const std::string& relation, const Options& options) {
   const auto work = [&](CheckOptions checks, Inputs& inputs, Report& report, Budget& budget) {
     checks.relations = {relation_named(relation, question)};
     run_comparison(question, operands, checks, inputs, report, budget);
@@ -88,11 +93,12 @@ Finding ask(Question question, const Both<std::string>& operands, const std::str
 }  // namespace
 
 std::vector<Result> check(const std::string& path, const Options& options) {
-  const std::vector<Finding> found =
-      perform(options, [&](const CheckOptions& checks, Inputs& inputs, Report& report, Budget& budget) {
-        run_checks({&path, 1}, checks, inputs, report, budget);
-      });
-  return {found.begin(), found.end()};
+  return perform(options, [&](CheckOptions checks, Inputs& inputs, Report& report, Budget& budget) {
+    checks.only = options.only;
+    for (const std::string& relation : options.relations)
+      checks.relations.push_back(relation_named(relation, Question::kEquivalence));
+    run_checks({&path, 1}, checks, inputs, report, budget);
+  });
 }
 
 Result compare(const std::string& left, const std::string& right, const std::string& relation, const Options& options) {
@@ -110,7 +116,7 @@ Finding satisfies(const std::string& operand, const std::string& property, const
   };
   return perform(options, work).front();
 } catch (const LimitReached& limit) {
-  return {{.name = operand, .relation = property, .explanation = limit.what()}};
+  return {.name = operand, .relation = property, .explanation = limit.what()};
 }
 
 std::string version() { return std::string(release()); }

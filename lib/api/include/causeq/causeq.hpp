@@ -1,5 +1,5 @@
-// Causeq as a library: link `causeq::causeq` and include this header. It is the only public one, and a program that
-// compiles against it will compile against every later release. Calls share no state and may run at the same time.
+// Causeq as a library: link `causeq::causeq` and include this header, which is the only public one.
+// Calls share no state and may run at the same time.
 #pragma once
 
 #include <cstdint>
@@ -15,6 +15,8 @@
 namespace causeq {
 inline namespace v2 {
 
+enum class Semantics { kCausal, kLockstep };
+
 /// Each field does what the command-line option beside it does. A limit of 0 means the default.
 struct Options {
   std::map<std::string, std::string> constants;  ///< `-D`
@@ -27,9 +29,14 @@ struct Options {
   double timeout = 0;                            ///< `--timeout`, in seconds
   std::optional<bool> final_markings;            ///< true for `--final-markings`, false for `--no-final-markings`
   bool free_conditions = false;                  ///< `--free-conditions`
+  std::optional<Semantics> semantics;            ///< `--semantics`
+  bool ignore_header = false;                    ///< `--ignore-header`
+  bool witness = true;                           ///< false for `--no-witness`
+  std::vector<std::string> only;                 ///< `--only`, for `check`
+  std::vector<std::string> relations;            ///< `-e`, for `check`
 };
 
-/// The yes and the no of a refinement or a property have names of their own, but no values of their own.
+/// Yes, no, or neither. For a refinement or a property, yes and no are called `kHolds` and `kFails`.
 enum class Answer { kEquivalent, kDifferent, kUndecided, kHolds = kEquivalent, kFails = kDifferent };
 
 /// One check under one relation or property.
@@ -42,13 +49,12 @@ struct Result {
   std::string formula;                ///< true of one side only; empty unless they differ or a refinement fails
   bool holds_on_left = false;         ///< which side that is
   std::vector<std::string> warnings;  ///< about the inputs of the call
-  std::vector<std::string> remarks;   ///< without which the verdict could be misread, as that a system has no event
+  std::vector<std::string> remarks;   ///< facts that qualify the verdict, such as that a system has no event
+  std::vector<std::string> run;       ///< if the answer is no: the visible actions that lead to what is wrong
 };
 
-/// The result of a refinement or a property.
-struct Finding : Result {
-  std::vector<std::string> run;  ///< if it fails: the visible actions that lead to what is wrong
-};
+/// What the result of a refinement or a property is called.
+using Finding = Result;
 
 /// Bad input. `what()` has every message, each with its place.
 class Error : public std::runtime_error {
