@@ -103,6 +103,12 @@ class Declaration {
     return *this;
   }
 
+  Declaration& seed() {
+    value("--seed", "S", "For the command `random` (default 0)",
+          [](Arguments& into, const std::string& n) { into.seed = parse_count("--seed", n, 0, UINT64_MAX); });
+    return *this;
+  }
+
   Declaration& reduction() {
     flag("--no-reduction", "Store every reachable state", into_.checks.decide.reduction, false);
     return *this;
@@ -295,10 +301,12 @@ void declare_commands(CLI::App& app, Arguments& into) {
   Declaration(app, into, "simulate", simulate_command, "Step through a system, with undo",
               "  causeq simulate shop.aptc:System\n"
               "  causeq simulate shop.aptc:System --replay report.json\n"
+              "  echo 'random 20' | causeq simulate shop.aptc:System --seed 7\n"
               "  echo 'replay order, ship; state' | causeq simulate shop.aptc:System")
       .operand("OPERAND")
       .replay()
       .only("Replay the witness of the check of this name")
+      .seed()
       .inputs_and_limits();
   Declaration(app, into, "convert", convert_command, "Write a WS-BPEL process as a model",
               "  causeq convert order.bpel -o order.aptc")

@@ -48,6 +48,7 @@ struct Arguments {
   std::string silent_label = "tau";
   std::string replay;
   std::optional<Hand> side;
+  std::uint64_t seed = 0;
 };
 
 /// Throws InputError for bad usage. Even then it has set `arguments.destinations.json`.

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <random>
 #include <sstream>
 
 #include "causeq/base/input_file.hpp"
@@ -22,6 +23,7 @@ constexpr std::string_view kHelp = R"(  N or LABEL        take that event
   run               show the events so far
   state             show the threads, mailboxes and variables
   replay A, B, ...  take a run with these labels, and the silent events that it needs
+  random N [SEED]   take up to N events at random; a SEED restarts the random numbers
   quit
 Several commands on a line are separated by `;`.
 )";
@@ -51,7 +53,8 @@ RecordedRun choose_run(const Arguments& arguments, const Subject& subject, Budge
 
 class Dialogue {
  public:
-  Dialogue(Console& console, Simulator& simulator) : console_(console), simulator_(simulator) {}
+  Dialogue(Console& console, Simulator& simulator)
+      : console_(console), simulator_(simulator), random_(console.arguments().seed) {}
 
   /// At a terminal a mistake is reported and the dialogue goes on. From a pipe it ends the command.
   void converse() {
@@ -116,6 +119,8 @@ class Dialogue {
       show_state();
     } else if (is("undo") || word == "reset") {
       undo(word == "reset" ? simulator_.run().size() : rest.empty() ? 1 : parse_count("`undo`", rest, 1, UINT64_MAX));
+    } else if (word == "random" && !find(command)) {
+      take_at_random(rest);
     } else {
       advance(word == "replay" ? rest : command, word == "replay");
     }
@@ -146,9 +151,30 @@ class Dialogue {
     }
     for (std::size_t i = before; i < simulator_.run().size(); ++i) {
       console_.budget().poll();
-      console_.print(fmt::format("#{} {}\n", i + 1, printable(what_happens(simulator_.run()[i].event))));
+      show_event(i, simulator_.run()[i]);
     }
     show_enabled();
+  }
+
+  /// `words` are N and perhaps SEED.
+  void take_at_random(std::string_view words) {
+    const std::string_view first = words.substr(0, words.find_first_of(" \t"));
+    const std::string_view seed = trimmed(words.substr(first.size()));
+    const std::uint64_t count = parse_count("`random`", first, 1, UINT64_MAX);
+    if (!seed.empty()) random_.seed(parse_count("the seed of `random`", seed, 0, UINT64_MAX));
+    for (std::uint64_t i = 0; i < count && !simulator_.enabled().empty(); ++i) {
+      console_.budget().poll();
+      // The standard fixes the numbers of the generator, but not those of a distribution.
+      const std::size_t choice = random_() % simulator_.enabled().size();
+      // Shown first, so that the user sees the way to a fault.
+      show_event(simulator_.run().size(), simulator_.enabled()[choice]);
+      simulator_.take(choice);
+    }
+    show_enabled();
+  }
+
+  void show_event(std::size_t position, const Trace::Entry& entry) {
+    console_.print(fmt::format("#{} {}\n", position + 1, printable(what_happens(entry.event))));
   }
 
   void undo(std::size_t count) {
@@ -181,6 +207,7 @@ class Dialogue {
 
   Console& console_;
   Simulator& simulator_;
+  std::mt19937_64 random_;
   InputFile input_{"-", console_.budget()};
   std::string unread_;
 };

@@ -1,4 +1,6 @@
 """`simulate`, from a pipe."""
+import re
+
 from support import MAP_REDUCE, SERVICE, Case
 
 
@@ -56,6 +58,39 @@ class Simulate(Case):
             self.assertIn(
                 "not a JSON report", self.refusal("simulate", "m.aptc:a", "--replay", self.write("r.json", content))
             )
+
+    def random_run(self, commands, *options):
+        self.write("coin.aut", "des (0,2,1)\n(0,h,0)\n(0,t,0)\n")
+        shown = self.causeq("simulate", "coin.aut", *options, stdin=commands).stdout
+        return "".join(re.findall(r"(?m)^#\d+ (.)$", shown))
+
+    def test_random_follows_the_standard_generator(self):
+        # The first numbers of mt19937_64 for its default seed, 5489.
+        numbers = [14514284786278117030, 4620546740167642908, 13109570281517897720, 17462938647148434322,
+                   355488278567739596, 7469126240319926998, 4635995468481642529, 418970542659199878]
+        self.assertEqual(self.random_run("random 8", "--seed", "5489"), "".join("ht"[n % 2] for n in numbers))
+
+    def test_random_goes_on_unless_it_is_given_a_seed(self):
+        run = self.random_run("random 40")
+        self.assertEqual(len(run), 40)
+        self.assertEqual(self.random_run("random 15; random 25", "--seed", "0"), run)
+        self.assertEqual(self.random_run("random 40 0; random 40 0", "--seed", "7"), run + run)
+        self.assertNotEqual(self.random_run("random 40 7"), run)
+
+    def test_random_stops_at_the_end(self):
+        self.assertEqual(self.last_answer("m.aptc:a . b", "random 9"), "#1 a\n#2 b\nterminated\n")
+        self.assertRegex(self.last_answer("m.aptc:a . delta", "random 9"), "^#1 a\nstuck")
+
+    def test_random_gives_way_to_an_action_and_to_run(self):
+        self.write("r.aptc", "act random, b;")
+        self.assertEqual(self.last_answer("r.aptc:random + b", "random"), "#1 random\nterminated\n")
+        self.assertEqual(self.last_answer("r.aptc:random . b", "random 2"), "#1 random\n#2 b\nterminated\n")
+        self.assertRegex(self.last_answer("r.aptc:random . b", "random; r"), "^run:\n  1  random")
+
+    def test_random_refuses_what_is_no_number(self):
+        for command in ["random", "random x", "random 0", "random 1 -1", "random 1 2 3"]:
+            self.assertIn("whole number", self.causeq("simulate", "m.aptc:a", stdin=command, code=2).stderr)
+        self.assertIn("--seed", self.refusal("simulate", "m.aptc:a", "--seed", "x"))
 
     def test_a_mistake_in_a_script_is_an_error(self):
         self.assertIn("`b` is neither", self.causeq("simulate", "m.aptc:a . b", stdin="b\n", code=2).stderr)
