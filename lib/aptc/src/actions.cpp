@@ -9,7 +9,7 @@ using Rule = Relabellings::Rule;
 using Table = Relabellings::Table;
 using Pattern = decltype(Rule::pattern);
 
-/// So many rules are compared in one step of a Pacer.
+/// Comparing this many rules counts as one step of a Pacer.
 constexpr std::size_t kRulesPerStep = 64;
 
 std::string show_name(const syntax::Model& model, const Terms& terms, const Action& action) {

@@ -68,14 +68,15 @@ class Relabellings {
     friend auto operator<=>(const Table&, const Table&) = default;
   };
 
-  /// `budget` is the model's, which only work on very many rules polls.
+  /// `budget` is the model's. It is polled only where there are very many rules.
   Relabellings(const Terms& terms, Budget* budget);
 
   RelabellingId add(Table table);
-  /// `inner` first.
+  /// The relabelling that applies `inner` and then `outer`.
   RelabellingId compose(RelabellingId outer, RelabellingId inner);
 
-  /// Nothing if the action is blocked. Half of a shadowed event is blocked by whatever would change its label.
+  /// The relabelled action, or nothing if it is blocked. A shadow, or an action that still waits for its shadow, is
+  /// also blocked by hiding or renaming it, since the two could no longer meet.
   [[nodiscard]] std::optional<Action> apply(RelabellingId relabelling, const Action& action) const;
 
  private:

@@ -160,7 +160,8 @@ std::vector<Transition> CausalRules::of_sequence(const Running& running) {
   return result;
 }
 
-/// What was spawned moves alone as part of the term that has ended; here it may only be a partner.
+/// The threads that `ending` has spawned take part here only as partners of `next`. Their moves alone are already among
+/// those of the term that has ended.
 std::vector<Transition> CausalRules::after(Running ending, TermRef next) {
   auto [spawned, finished] = normaliser_.split_spawned(std::move(ending));
   Running second = normaliser_.then(std::move(finished), next);

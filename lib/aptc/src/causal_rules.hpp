@@ -30,7 +30,8 @@ class CausalRules {
       : program_(program), terms_(program.terms), normaliser_(normaliser), valuation_(valuation), budget_(budget) {}
 
   Prospects prospects(const Running& running);
-  /// Those of the awaited receives that are `receive`, and the faults on the way to them.
+  /// The transitions that do `receive`, among those that `Prospects` lists as awaited, and the faults on the way to
+  /// them.
   std::vector<Transition> receptions(const Running& running, const Action& receive);
 
   /// The guards under which the term, with all that it has spawned, can terminate without an event.
@@ -55,7 +56,7 @@ class CausalRules {
   std::vector<Transition> of_comm_merge(const Running& thread);
   std::vector<Transition> of_sequence(const Running& running);
   std::vector<Transition> of_relabelling(const Running& running);
-  /// Moves of single operands from number `first_alone` on, and of pairs.
+  /// The moves of each operand alone, from number `first_alone` on, and the joint moves of pairs of operands.
   std::vector<Transition> side_by_side(const std::vector<Running>& operands, std::size_t first_alone, Pairing pairing,
                                        Kind kind);
   std::optional<LocatedAction> fuse(const LocatedAction& a, const LocatedAction& b, Pairing pairing) const;

@@ -102,7 +102,8 @@ TermRef Program::spell_out(TermRef deferred, Budget& budget) {
   return result;
 }
 
-/// `kNo` unless it is a sum that can wait for its value. Under `theta`, each alternative depends on how many there are.
+/// `deferred` as a selection (see selection.hpp), or `kNo` if it is no `sum` that can wait for a message to give its
+/// value. That rules out a sum under `theta`, where each alternative depends on the others.
 TermRef Program::as_selection(TermRef deferred, Budget& budget) {
   const auto fields = terms.as<DeferredTerm>(deferred);
   const syntax::Term& term = model.terms[fields.written];
@@ -208,7 +209,8 @@ TermRef Program::close_leaf(syntax::TermId id, const Context& context) try {
   return fault_leaf(error);
 }
 
-/// Parameters alone decide a guard now. If it waits for mail, so does its fault.
+/// A guard that reads no variable is decided here, and becomes `eps` or `delta`. If it has a fault and waits for mail,
+/// it stays a guard, so that the fault shows only once a message is there.
 TermRef Program::close_guard(syntax::TermId id, const Context& context) {
   const syntax::Term& term = model.terms[id];
   try {

@@ -125,7 +125,7 @@ Linear Conditions::linear(syntax::ExprId id, const Frame& frame) {
   pacer_.step();
   const syntax::Expr& expr = model_.exprs[id];
   if (expr.op == Op::kLiteral && is_small(expr.value)) return {{}, expr.value};
-  // A later local is one that the expression binds.
+  // A local beyond the known ones is bound inside the expression itself.
   if (expr.op == Op::kLocal && expr.value < std::ssize(frame)) return frame[static_cast<std::size_t>(expr.value)];
   std::vector<Linear> operands;
   operands.reserve(expr.operands.size());
@@ -140,7 +140,7 @@ Linear Conditions::linear(syntax::ExprId id, const Frame& frame) {
   if (expr.op == Op::kMultiply && operands[1].sum.empty()) result = plus({}, operands[1].constant, operands[0]);
   if (result) return std::move(*result);
 
-  // The same items are another value in another type, as with the keys of a map.
+  // Equal items are different values if their types differ, as with two maps that have different keys.
   const auto type_of = [&](const syntax::Expr& part) {
     return part.type.is_structured() || part.op == Op::kAll ? number_of(part.type) : -1;
   };

@@ -38,10 +38,10 @@ class Conditions {
   /// For openings that start where these `locals` are bound.
   Conditions(const syntax::Model& model, std::span<const Local> locals, Pacer& pacer);
 
-  /// It holds wherever the opening is passable.
+  /// A formula that holds wherever all guards of the opening do.
   [[nodiscard]] Formula of(const Opening& opening);
 
-  /// True only if no values satisfy both. All calls together make a bounded effort.
+  /// True only if no values satisfy both. All calls share a limit on effort, beyond which the answer is false.
   [[nodiscard]] bool contradict(const Formula& one, const Formula& other);
 
  private:

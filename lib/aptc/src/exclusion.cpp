@@ -6,10 +6,10 @@
 namespace causeq::aptc {
 namespace {
 
-/// Valuations times openings.
+/// The most valuations of the locals, times the number of openings, that are tried one by one.
 constexpr std::uint64_t kMostTrials = 1 << 20;
 
-/// Its cost does not depend on the size of any type.
+/// Proves exclusion symbolically, at a cost that does not depend on the size of any type.
 bool follows_from_conditions(const syntax::Model& model, std::span<const Openings> alternatives,
                              std::span<const Local> locals, Pacer& pacer) {
   struct Entry {
@@ -62,7 +62,8 @@ std::optional<std::set<std::size_t>> deciding_locals(const syntax::Model& model,
   return read;
 }
 
-/// A fault gives up, so success also shows that no doubtful step has one.
+/// Proves exclusion by trying every valuation. It gives up at any fault, so success also shows that no doubtful step
+/// has one.
 bool holds_for_each_valuation(const syntax::Model& model, std::span<const Openings> alternatives,
                               std::span<const Local> locals, Pacer& pacer) try {
   const auto deciding = deciding_locals(model, alternatives, locals.size());

@@ -9,9 +9,11 @@
 
 namespace causeq::aptc {
 
-/// The openings of the alternatives, perhaps cut short, if two things hold of them for all values of `locals`. An
-/// alternative with a passable opening that idles is the only one with a passable opening that is not dead. And a
-/// fault in an opening, which makes it not passable, is a fault of the choice.
+/// The openings of the alternatives, perhaps cut short, if both of these can be proved for all values of `locals`:
+///
+/// - If an alternative can end without an event, then every other one is `delta`: its openings are dead or not
+/// passable.
+/// - A fault in an opening, which makes it not passable, is also a fault of the choice itself.
 [[nodiscard]] std::optional<std::vector<Openings>> prove_exclusive(const syntax::Model& model,
                                                                    std::vector<Openings> alternatives,
                                                                    std::span<const Local> locals, Pacer& pacer);

@@ -11,6 +11,7 @@ Guards::ConjunctId Guards::add(Conjunct conjunct, syntax::ExprId condition, cons
   const ConjunctId id = closures_.close(Value{index(conjunct.evaluated)} << 8 | conjunct.kind, condition, around);
   if (index(id) < conjuncts_.size()) return id;
   conjuncts_.push_back(conjunct);
+  // The safe answer first, in case a limit stops the analysis below.
   conjuncts_[id].may_fail = conjunct.kind == Conjunct::kCondition || conjunct.kind == Conjunct::kEvaluation;
   if (conjunct.kind == Conjunct::kCondition) {
     const syntax::Environment closed = closures_.environment(id);

@@ -19,9 +19,10 @@ class Guards {
   /// The conjunction of the guards of two finished threads. Neither protects the other.
   GuardId beside(GuardId one, GuardId other);
 
-  /// As much of `guard` as has to be evaluated, without mail, to meet its faults. `kTrue` if it has none.
+  /// The start of `guard` up to its last conjunct that may have a fault, not counting from the first that waits for
+  /// mail. `kTrue` if there is none.
   GuardId risky_part(GuardId guard);
-  /// It has the faults of `guard`, and never holds.
+  /// A guard that has the faults of `guard`, and never holds.
   GuardId faults_only(GuardId guard);
 
   [[nodiscard]] bool holds(GuardId guard, std::span<const Value> values) const;

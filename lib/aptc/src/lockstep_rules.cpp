@@ -7,7 +7,8 @@ namespace {
 
 bool is_fault(const Step& step) { return step.actions.front().action.sort == Sort::kFault; }
 
-/// A shadow vanishes from a step that holds its action, and leaves to that what its arguments read.
+/// Removes each shadow whose action is in the step too. That action takes over the variables that the shadow's
+/// arguments read.
 Step without_met_shadows(Step step) {
   for (auto shadow = step.actions.begin(); shadow != step.actions.end();) {
     const auto is_its_action = [&](const Member& member) {

@@ -54,7 +54,7 @@ void Mailboxes::file(net::Net& net, net::PlaceId message) {
 }
 
 net::InboxId Mailboxes::inbox(net::Net& net, const MailPattern& pattern) {
-  // A side without inboxes needs no pigeonholes.
+  // Messages are sorted into pigeonholes only once the first inbox is asked for, since many models have none.
   if (inboxes_.empty()) {
     for (const auto& [letter, message] : places_) file(net, message);
   }

@@ -40,7 +40,8 @@ class Mailboxes {
   /// Which arguments a pattern fixes.
   using Mask = std::vector<bool>;
 
-  /// The messages of one name at one address. Each is in one inbox for each mask that a pattern has had.
+  /// The messages of one name at one address. For each mask that some pattern has used, each message is in the inbox of
+  /// its arguments under that mask.
   struct Pigeonhole {
     std::vector<net::PlaceId> messages;
     std::set<Mask> masks;

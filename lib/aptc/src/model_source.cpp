@@ -106,9 +106,9 @@ std::vector<Move> ModelSource::receptions(net::Net& net, PlaceId place, std::spa
   return moves;
 }
 
-/// A guard may have a fault although no event depends on it: before the end of a thread, before what is blocked, or
-/// before an offer without a partner. A *sentinel* is a move that never happens, and has such a guard. Whatever tests
-/// moves then meets the fault, and whatever asks who reads a variable finds the thread.
+/// A guard may have a fault although no event depends on it: before the end of a thread, before a blocked action, or
+/// before an offer without a partner. Each such guard gets a *sentinel*, a move that tests it and never happens. So
+/// exploration meets the fault, and the analyses of the net see that the thread reads the guard's variables.
 void ModelSource::add_sentinels(PlaceId place, std::span<const GuardId> guards, std::vector<Move>& moves) {
   std::set<GuardId> untested;
   for (const GuardId guard : guards) untested.insert(program_.guards.risky_part(guard));
@@ -242,7 +242,7 @@ std::shared_ptr<const net::Data> ModelSource::data_of(const Effects& effects, st
   program_.updates.add_reads(effects.updates, data.reads);
   program_.updates.add_writes(effects.updates, data.writes);
   if (queue_end != kNo<VariableId>) {
-    // It counts as read too, since the use before may be what enables this one.
+    // The end of the queue counts as read too, since its previous use may be what enables this one.
     data.reads.push_back(queue_end);
     data.writes.push_back(queue_end);
   }

@@ -68,7 +68,8 @@ class OpeningFinder {
     return !model_.exprs[condition].reads_variables && pass_conjuncts(guard, condition, way);
   }
 
-  /// A conjunct that reads a bound name is passed over, unless that could hide a fault.
+  /// A conjunct that reads a name bound by a `sum` is left out of the opening. If it may have a fault, the opening ends
+  /// there.
   bool pass_conjuncts(syntax::TermId guard, syntax::ExprId id, Way& way) const {
     const syntax::Expr& expr = model_.exprs[id];
     if (expr.op == Op::kAnd)

@@ -1,4 +1,5 @@
-// The guards of parameters that stand before a term. They are decided when the term is closed, and not when it runs.
+// The *openings* of a term: the guards on parameters that stand before its first events. `[i < N] . a + [i == N] . b`
+// has two. They read no variable, so they are decided when the term is closed, and not when it runs.
 #pragma once
 
 #include <span>
@@ -9,13 +10,13 @@
 
 namespace causeq::aptc {
 
-/// One way into a term, as far as parameters decide whether it is there at all.
+/// One path into a term. It is *passable* for those values of the parameters that make all its guards true.
 struct Opening {
   struct Step {
     const syntax::Term* term;  ///< a guard, a `sum` that needs a value to range over, a `let`, or the call of a `proc`
     syntax::ExprId subject;    ///< that of the term; of a guard, one conjunct
-    /// Whether it may have a fault that the term does not have, or not yet: inside a `sum` it may be protected by a
-    /// condition on the bound name, and before a receive it waits for mail.
+    /// Whether evaluating it may give a fault that running the term would not, or only later. Inside a `sum`, a
+    /// condition on the bound name may protect it; before a receive, it is evaluated only once there is mail.
     bool is_doubtful = false;
 
     friend bool operator==(Step, Step) = default;
@@ -37,8 +38,8 @@ struct TermFacts {
   FunctionRef<bool(syntax::TermId)> waits_for_mail;  ///< of a guard
 };
 
-/// Where each of these is dead or not passable, and none has a fault, `term` is `delta`. The effort is bounded: an
-/// opening may stop short of a guard.
+/// The openings of `term`. If each is dead or not passable, and none has a fault, then `term` is `delta`. The effort is
+/// bounded, so an opening may lack its later guards.
 [[nodiscard]] Openings openings_of(const syntax::Model& model, syntax::TermId term, const TermFacts& facts);
 
 /// Cuts `opening` short of its first doubtful step. A fault on what is left is a fault of the term.

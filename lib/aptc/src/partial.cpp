@@ -31,7 +31,7 @@ std::vector<Partial> PartialFrame::locals() const {
 bool PartialFrame::knows(syntax::ExprId expr) const {
   const syntax::Expr& node = model_->exprs[expr];
   if (node.reads_variables) return false;
-  // A later local is one that the expression binds.
+  // A local beyond the known ones is bound inside the expression itself.
   const auto local = static_cast<std::size_t>(node.value);
   if (node.op == syntax::Op::kLocal) return local >= known_.size() || known_[local];
   return std::ranges::all_of(node.operands, [&](syntax::ExprId operand) { return knows(operand); });

@@ -17,7 +17,7 @@ Placement::Placement(Program& program, bool splits) : program_(program), terms_(
 
 PlaceId Placement::place(net::Net& net, Context context, TermRef term) {
   if (term == kEps) return context.exit;
-  // Where threads take no partners a scope is no more than its relabelling, and its instances need not be told apart.
+  // If no two threads communicate, a scope only relabels, so all scopes with one relabelling can be the same.
   if (splits_ && terms_.kind(term) == Kind::kRelabel && !program_.analysis.has_partners()) {
     const RelabellingId both =
         program_.relabellings.compose(scopes_[context.scope].relabelling, terms_.as<RelabelTerm>(term).relabelling);

@@ -120,8 +120,8 @@ Value Program::address_of(OwnerId owner) const {
   return syntax::address_of(model, actor.address, owners_[owner].subspan(1));
 }
 
-/// The part of an owner that belongs to the identity of its leaves: all of an actor, but only the name of a `proc`,
-/// whose instances would otherwise stay apart after their last use of a parameter.
+/// How much of its owner tells two leaves apart. For an actor it is the name and the address. For a `proc` it is only
+/// the name, so that instances become equal once they no longer use the parameters in which they differ.
 OwnerId Program::identity_of(OwnerId owner) {
   if (owner == kNo<OwnerId> || is_actor(owner)) return owner;
   const Value process = owners_[owner].front();

@@ -150,7 +150,8 @@ class Program {
   IdVector<TermRef, TermRef> unfolded_;
   /// The instance that a leaf belongs to, or just the name of its `proc` if several instances share it.
   IdVector<TermRef, std::optional<OwnerId>> instances_;
-  /// For a leaf that still belongs to one instance of a `proc`, those that were made of it. Others will share them too.
+  /// For a leaf that belongs to just one instance of a `proc`, the leaves that were unfolded from it. When a second
+  /// instance reaches the leaf, these become shared too.
   std::unordered_map<TermRef, std::vector<TermRef>> offspring_;
 };
 

@@ -97,7 +97,7 @@ void QueueSharing::share_all() {
   std::vector<syntax::Value> everybody{syntax::kNobody};
   for (const syntax::AddressFamily& family : model_->addresses) {
     const std::uint64_t count = family.actor == kNo<syntax::ProcessId> ? 0 : syntax::tuple_count(family.parameters);
-    // More would take more variables than there may be.
+    // Each sender needs a variable, so there is no point in listing more senders than the limit on variables.
     for (std::uint64_t i = 0; i < count && everybody.size() <= syntax::kMaxVariables; ++i)
       everybody.push_back(family.first + static_cast<syntax::Value>(i));
   }

@@ -19,7 +19,7 @@ class QueueSharing {
   /// If the analysis takes too long, every end counts as shared.
   QueueSharing(const syntax::Model& model, syntax::TermId root, Budget& budget);
 
-  /// Whose queue holds all mail of `address`, if that is one queue. `kNobody` if it is not pairwise.
+  /// The one sender who can send to the pairwise `address`, if there is only one. `kNobody` if it is not pairwise.
   [[nodiscard]] Partial only_sender(syntax::Value address) const;
 
   /// Whether threads outside any actor may send to the pairwise `address` side by side.
@@ -29,7 +29,7 @@ class QueueSharing {
   void for_each_shared_end(FunctionRef<void(QueueEnd, syntax::Value, syntax::Value)> visit) const;
 
  private:
-  /// Up to `most` of those who have a queue at `address`.
+  /// Up to `most` of the senders that have a queue at `address`.
   [[nodiscard]] std::set<syntax::Value> senders(syntax::Value address, std::size_t most) const;
   bool find_shared(const UseGraph& graph, Budget& budget);
   void share_all();

@@ -38,7 +38,7 @@ struct UseGraph {
   std::vector<std::vector<NodeId>> merges;
 };
 
-/// Nothing if that takes too long.
+/// The graph of the side `root`, or nothing if building it takes too long.
 [[nodiscard]] std::optional<UseGraph> find_queue_uses(const syntax::Model& model, syntax::TermId root, Budget& budget);
 
 }  // namespace causeq::aptc

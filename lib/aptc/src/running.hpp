@@ -42,7 +42,8 @@ class Normaliser {
   Running interruptible(Running body, TermRef handler, const Running& entry);
   /// The `entry` of a running `interrupt`.
   [[nodiscard]] Running entry_of(const Running& interrupt) const;
-  /// What is left when all is dropped but what `new` started: those beside a finished thread with all the causes.
+  /// Drops all of `running` but the threads that `new` started, and puts beside those one finished thread that carries
+  /// the causes of the dropped ones.
   Running abandon(const Running& running);
   /// `new`, without the finished thread that follows it.
   Running spawn(const Running& inner);
@@ -59,7 +60,7 @@ class Normaliser {
   std::vector<Running> start_all(std::span<const TermRef> operands, GuardId guard, const Lineage& lineage);
   [[nodiscard]] GuardId guard_of(TermRef thread) const;
   [[nodiscard]] TermRef unguarded(TermRef thread) const;
-  /// For each level of a rule.
+  /// Counts one level of recursion in a rule, for as long as the result lives.
   [[nodiscard]] Nesting nest() {
     pace();
     return Nesting(depth_);

@@ -78,7 +78,7 @@ class ReceiveFinder {
            std::ranges::count(scope.holders, static_cast<std::size_t>(expr.value)) != 0;
   }
 
-  /// A value that is out of range is an error whatever is pending, and only spelling the sum out shows that.
+  /// An argument that is out of range is an error even if no such message is pending. Only expanding the sum finds it.
   [[nodiscard]] bool may_be_out_of_range(const syntax::Type& parameter) const {
     return domain_.op == syntax::Op::kAll && domain_.type.sort == syntax::Sort::kInteger &&
            (domain_.type.low < parameter.low || domain_.type.high > parameter.high);
@@ -102,7 +102,8 @@ class ReceiveFinder {
     return true;
   }
 
-  /// The other name may be needed for the address, and then each of its values counts.
+  /// For an inner `sum`. The address of a receive may depend on its bound name, so if the result is bad while that is
+  /// unknown, each of its values is tried.
   Start start_of_sum(const syntax::Term& term, const Scope& scope, std::uint32_t depth) {
     Scope inner = scope;
     inner.frame.bind(term.binder, std::nullopt);

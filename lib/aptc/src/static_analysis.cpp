@@ -67,7 +67,7 @@ StaticAnalysis::StaticAnalysis(const syntax::Model& model, syntax::TermId root, 
   for_each_scope(root, reached, declare_locals, pacer);
   find_guards_of_receives(reached, budget);
   find_endings(reached, budget);
-  // Only a join cares whether a branch lingers. What idles does not depend on that, and so is known by now.
+  // Exclusive choices change only `lingers`, which matters only to a join. Finding them needs `idles`, which is final.
   if (!forks || model.semantics != syntax::Semantics::kCausal) return;
   const auto try_choice = [&](syntax::TermId id, std::span<const Local> locals) {
     note_if_exclusive(id, locals, pacer);

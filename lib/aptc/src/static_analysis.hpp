@@ -17,14 +17,14 @@ class StaticAnalysis {
 
   [[nodiscard]] Ending ending(syntax::TermId term) const { return endings_[term]; }
 
-  /// For a choice that ends exclusively, the openings of each operand; else none. Its `ending` is true only of a
-  /// closed term that leaves out the operands of which no opening is passable.
+  /// If `prove_exclusive` succeeded on `choice`, the openings of each operand; else none. Whoever closes the choice
+  /// must then drop each operand that has no passable opening, since `ending` relies on that.
   [[nodiscard]] std::span<const Openings> exclusive_openings(syntax::TermId choice) const;
 
   /// Whether the rest of its sequence, as it is written, can only start with a receive. See guards.hpp.
   [[nodiscard]] bool waits_for_mail(syntax::TermId guard) const { return guards_of_receives_.contains(guard); }
 
-  /// It knows the locals of the guards and the domains in the side.
+  /// Tells which guards and domains of the side may have a fault.
   [[nodiscard]] const Totality& totality() const { return totality_; }
 
   /// Whether `shadow(name(...))` occurs in the side.

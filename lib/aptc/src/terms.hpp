@@ -126,12 +126,12 @@ struct RelabelTerm {
   RelabellingId relabelling;
 };
 
-/// How a term may come to its end. Both may be true when in doubt.
+/// How a term may come to its end. Where that is not known, both flags are true.
 struct Ending {
   /// One of its first parallel branches can terminate without an event.
   bool idles = false;
-  /// It can reach a state that may terminate and yet is not plain `eps`. Only if it cannot is the end of such a
-  /// branch the same as a token in a place.
+  /// It can reach a state that may terminate but is not plain `eps`, as `a + eps` is. Only if it cannot may a join take
+  /// a token in one place for the end of the branch.
   bool lingers = false;
 
   static constexpr Ending of_eps() { return {true, false}; }
@@ -164,7 +164,7 @@ class Terms {
   TermRef node(Kind kind, std::span<const TermRef> operands);
   TermRef node(Kind kind, std::initializer_list<TermRef> operands) { return node(kind, std::span(operands)); }
 
-  /// These drop units.
+  /// These build a term and leave out the operands that change nothing, such as `eps` in a sequence.
   TermRef sequence(TermRef first, TermRef rest);
   TermRef choice(std::vector<TermRef> alternatives);
   TermRef guarded(GuardId guard, TermRef term);
@@ -172,7 +172,7 @@ class Terms {
 
   [[nodiscard]] Kind kind(TermRef term) const { return facts_[term].kind; }
   [[nodiscard]] Ending ending(TermRef term) const { return facts_[term].ending; }
-  /// For a running term: its threads, finished ones included.
+  /// The number of threads of a running term, finished ones included.
   [[nodiscard]] std::uint32_t slots(TermRef term) const { return facts_[term].slots; }
   [[nodiscard]] Operands operands(TermRef term) const;
   [[nodiscard]] TermRef operand(TermRef term, std::size_t i = 0) const {

@@ -42,7 +42,8 @@ TermRef Program::close_choice(syntax::TermId id, Context& context, Budget& budge
     }
     if (is_barred) closed[i].term = kDelta;
   }
-  // A run that gets here fails anyway, and the choice must not be left open between that and ending.
+  // If the choice could end at once, it becomes just its fault: a join relies on its having no other alternative then,
+  // and a run that gets here fails anyway.
   return fault && idles ? fault_leaf(*fault) : theta_choice(closed, budget);
 }
 

@@ -15,7 +15,7 @@ constexpr double kAnyMagnitude = 0x1p63;
 double magnitude(syntax::Value value) { return std::abs(static_cast<double>(value)); }
 double magnitude(const syntax::Type& type) { return std::max(magnitude(type.low), magnitude(type.high)); }
 
-/// With room for rounding.
+/// `bound`, if integers of that magnitude surely fit. It leaves a factor of two for the rounding of doubles.
 std::optional<double> if_it_fits(double bound) {
   return bound < kAnyMagnitude / 2 ? std::optional(bound) : std::nullopt;
 }
@@ -25,7 +25,7 @@ std::optional<double> if_it_fits(double bound) {
 void Totality::declare(syntax::ExprId expr, std::span<const Local> locals) {
   const syntax::Expr& node = model_.exprs[expr];
   for (const syntax::ExprId operand : node.operands) declare(operand, locals);
-  // A later local is one that the expression binds.
+  // A local beyond the known ones is bound inside the expression itself.
   if (node.op != Op::kLocal || node.value >= std::ssize(locals)) return;
   const Local& local = locals[static_cast<std::size_t>(node.value)];
   const syntax::ExprId source = local.definition != kNo<syntax::ExprId> ? local.definition : local.range;

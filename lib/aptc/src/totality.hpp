@@ -8,7 +8,7 @@
 
 namespace causeq::aptc {
 
-/// What gives a local its value: a type or a range, over which it goes; an expression, as in a `let`; or none of these.
+/// Where the value of a local comes from: it ranges over a type or a range, or a `let` defines it, or nothing is known.
 struct Local {
   const syntax::Type* type = nullptr;
   syntax::ExprId definition = kNo<syntax::ExprId>;

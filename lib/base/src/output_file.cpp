@@ -30,7 +30,7 @@ namespace fs = std::filesystem;
 
 constexpr std::size_t kGatheredBytes = std::size_t{1} << 16;
 constexpr mode_t kNewFileMode = 0666;
-/// How long a reader may take nothing before the budget is asked. One that is merely slow gets the whole report.
+/// How many turns a reader may stall before the budget is polled. So one that is merely slow gets the whole report.
 constexpr unsigned kTurnsOfGrace = 500 / kTurnMilliseconds;
 
 /// Calls `make` on fresh names in `folder` until it makes one, which is returned. Empty on another failure.
@@ -115,7 +115,7 @@ OutputFile::~OutputFile() {
   if (!temporary_.empty()) unlink(temporary_.c_str());
 }
 
-// A named pipe without a reader refuses to be opened so, and nothing tells when one comes.
+// Opening a named pipe without blocking fails while it has no reader. Nothing signals when one comes, so this retries.
 void OutputFile::open_directly(bool exists, bool is_pipe) {
   const int flags = O_WRONLY | O_APPEND | O_CLOEXEC | (is_pipe ? O_NONBLOCK : 0) | (exists ? 0 : O_CREAT);
   while ((descriptor_ = open(path_.c_str(), flags, kNewFileMode)) < 0 && is_pipe && errno == ENXIO) {

@@ -46,8 +46,8 @@ class AtScopeEnd {
 
 constexpr std::size_t kStackBytes = std::size_t{4} << 20;
 
-/// An arena with threads of our own. oneTBB starts its workers from each other, and ends the process if the system
-/// refuses one. So all slots are reserved for ours, which take tasks while they wait for one that is never run.
+/// A oneTBB arena whose threads we start ourselves, since oneTBB ends the process if the system refuses it a worker.
+/// All slots are reserved for our threads. Each waits for a task that is never run, and meanwhile takes other tasks.
 class Team {
  public:
   /// That of the `with_threads` that this thread has called.
@@ -66,7 +66,7 @@ class Team {
     arena_.execute([&] { work(); });
   }
 
-  /// Small work never gets here, and so pays for no thread.
+  /// Starts the threads. Only a parallel loop calls it, so small work pays for none.
   void start() {
     if (std::exchange(started_, true)) return;
     while (std::ssize(helpers_) + 1 < arena_.max_concurrency() && add_helper()) continue;

@@ -93,7 +93,7 @@ Value Store::nth(const Type& type, std::uint64_t n) {
   } else {
     result.resize(type.key().size());
   }
-  // What is left of `n` has a digit for each item.
+  // The rest of `n` is a number in a mixed radix, with one digit for each item.
   for (std::size_t i = result.size(); i-- > first_typed_item(type);) {
     const Type& item = type_of_item(type, result, i);
     result[i] = nth(item, n % item.size());

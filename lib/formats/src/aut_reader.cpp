@@ -146,7 +146,7 @@ class AutReader {
     piece.greatest_state = greatest;
   }
 
-  /// Going by the numbers that occur. What the header claims is never allocated.
+  /// The number of states, by the numbers that occur. Nothing is allocated for what the header merely claims.
   [[nodiscard]] std::size_t state_count() const {
     std::uint64_t greatest = header_.initial;
     for (const Piece& piece : pieces_) greatest = std::max<std::uint64_t>(greatest, piece.greatest_state);

@@ -130,7 +130,7 @@ class Gunzip final : public ByteSource {
     return std::string_view(packed_).substr(packed_.size() - stream_.avail_in);
   }
 
-  /// As gzip does: in silence if it is the zeros that fill a block of a tape or an archive.
+  /// Ignores what follows the last member. Like gzip, it warns unless that is only zeros, which pad tapes and archives.
   void skip_the_rest() {
     bool is_padding = true;
     packed_.erase(0, packed_.size() - std::exchange(stream_.avail_in, 0));

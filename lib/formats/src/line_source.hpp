@@ -14,7 +14,7 @@ namespace causeq {
 /// The bytes are `narrowed` first.
 class LineSource {
  public:
-  /// So many bytes before and after the lines may be read, so that a parser can load whole words.
+  /// This many bytes before and after the lines may be read, so that a parser can load whole words.
   static constexpr std::size_t kPadding = 16;
   static constexpr std::size_t kMaxLineBytes = std::size_t{16} << 20;
 
@@ -23,7 +23,7 @@ class LineSource {
   /// The next lines, each ending in `\n`, which lie in `storage`. Empty at the end. Throws InputError.
   [[nodiscard]] std::string_view next(Buffer<char>& storage);
 
-  /// Makes `lines`, the end of what `next` just gave, come again.
+  /// Makes the next call of `next` start with `lines`, which are the end of what the last one gave.
   void put_back(std::string_view lines) { rest_.insert(0, lines); }
 
  private:

@@ -159,7 +159,8 @@ class NetReader {
     return places;
   }
 
-  /// Tools for workflow nets leave out the marking, since it is always this one.
+  /// Puts a token on the source place of a workflow net. Tools for those leave out the marking, since it is always
+  /// this.
   void mark_source() {
     const auto sources = places_only_in(&PetriNet::Transition::inputs, &PetriNet::Transition::outputs);
     if (sources.size() != 1) return;
@@ -169,7 +170,7 @@ class NetReader {
          fmt::format("the net has no token, so it starts with one in `{}`, its only source place", source.name));
   }
 
-  /// Does not read them, so that a fault in them does no harm unless they are wanted.
+  /// Looks for final markings without reading them, so that a fault in them does no harm unless they are wanted.
   [[nodiscard]] bool declares_final_markings() const {
     Pacer pacer(budget_);
     const auto is_final_marking = [&](Element node) {

@@ -35,7 +35,7 @@ std::uint32_t Numbers::of_one_colour(std::string_view list, Element where, std::
       return trimmed(field);
     };
     const std::string_view colour = next_field();
-    // `1,000` is not a thousand, and not a colour either.
+    // `1,000` is refused: it is neither read as a thousand nor as the colour `1`.
     const bool is_name = colour.find_first_not_of("+0123456789") != std::string_view::npos;
     const std::uint32_t count = number(is_name ? next_field() : list, where, what);
     if (count == 0) continue;

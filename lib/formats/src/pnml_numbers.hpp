@@ -8,7 +8,7 @@
 
 namespace causeq::pnml {
 
-/// Each of these throws InputError for what is no whole number, or is one of tokens that differ.
+/// Each function throws InputError for a text that is no whole number, and for tokens of more than one colour.
 class Numbers {
  public:
   explicit Numbers(const XmlDocument& document);

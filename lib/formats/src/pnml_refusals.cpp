@@ -80,7 +80,7 @@ class Refusals {
     }
     refuse_if(lower_case(annotation(transition, "type")) == "xor", transition, "XOR transitions");
     refuse_if(has_firing_interval(transition), transition, "time intervals");
-    // Equal priorities, which PIPE and TAPAAL write on every transition, mean nothing. None is as good as 0 or 1.
+    // Equal priorities, which PIPE and TAPAAL write on every transition, have no effect. A missing one equals 0 or 1.
     const std::string priority = setting(transition, "priority");
     lacks_priority_ = lacks_priority_ || priority.empty();
     has_high_priority_ = has_high_priority_ || !(priority.empty() || priority == "0" || priority == "1");

@@ -118,7 +118,7 @@ class Flattener {
     document_.fail(net, "a net inside a net must be a subprocess: the only one on a page with the id of a transition");
   }
 
-  /// One that has not been drawn yet leaves its transition as it is.
+  /// Notes that `net` is the subprocess of a transition. An empty subprocess leaves its transition as it is.
   void note_subprocess(Element net) {
     if (!has_tag(net.parent(), "page")) refuse_inner_net(net);
     if (std::ranges::none_of(contents_of(net, budget_), [](Element node) { return has_tag(node, "transition"); }))

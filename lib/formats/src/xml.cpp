@@ -39,9 +39,9 @@ std::string declared_encoding(const std::string& bytes) {
   if (detect_encoding(bytes).mark_size != 0) return {};
   std::string head = bytes.substr(0, kLongestDeclaration);
   head = head.starts_with(kEbcdicDeclaration) ? convert(head, "IBM037").text : with_plain_spaces(to_utf8(head));
-  // The head is cut short, so this fails, but it keeps what it has read.
+  // Parsing fails where the head is cut off, but pugixml keeps the nodes before that.
   pugi::xml_document start;
-  start.load_string(head.c_str(), pugi::parse_declaration);
+  start.load_string(head.c_str(), pugi::parse_full);
   if (start.first_child().type() != pugi::node_declaration) return {};
   return lower_case(attribute_of(start.first_child(), "encoding").value());
 }
@@ -105,7 +105,8 @@ XmlDocument::XmlDocument(std::string bytes, std::string name, Budget& budget, un
   }
 }
 
-// pugixml leaves an unknown reference as text, where it looks just like `&amp;n;`. So this goes by the file.
+// pugixml leaves an unknown reference `&n;` as text, which then looks just like `&amp;n;`. So this scans the file's
+// text.
 void XmlDocument::refuse_document_types(Budget& budget) const {
   constexpr std::array<std::pair<std::string_view, std::string_view>, 3> kVerbatim{
       {{"<!--", "-->"}, {"<![CDATA[", "]]>"}, {"<?", "?>"}}};

@@ -10,7 +10,7 @@ namespace {
 
 std::string who(const Origin& origin) { return name_and_line(origin, "A process"); }
 
-/// Its own address goes without saying.
+/// `Shop waits for Order`. An address is named only if it is not the thread's own.
 std::string waits(const Snapshot::Thread& thread) {
   std::vector<std::string> messages;
   for (const Mail& mail : thread.awaits) {

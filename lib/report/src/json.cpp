@@ -16,7 +16,8 @@ using Json = nlohmann::ordered_json;
 
 constexpr int kSchema = 1;
 constexpr std::size_t kMaxCauseBytes = 200;
-/// A run through a long chain would take far more memory here than its graph does.
+/// The most events of a run that are listed. A run through a long chain would take far more memory as JSON than its
+/// graph.
 constexpr std::size_t kMaxEvents = 20'000;
 static_assert(kMaxEvents <= Trace::kEntriesOfOutline);
 

@@ -16,7 +16,7 @@ std::vector<std::string> equations(std::span<const Snapshot::Binding> bindings) 
   return texts;
 }
 
-/// The events before entry `end`, less the culprits.
+/// The phrase for the run before entry `end`, without the events that violate the property.
 std::string opening_of(const Violation& violation, std::size_t end) {
   std::vector<std::string> visible;
   std::size_t hidden = 0;

@@ -174,7 +174,7 @@ std::vector<std::uint32_t> direct_causes(std::span<const Trace::Entry> run, std:
   make_set(causes);
   if (causes.size() < 2) return causes;
 
-  // Nothing older than the oldest candidate can lead to one.
+  // Causes precede their effects, so the search need not go below the oldest of `causes`.
   const std::uint32_t oldest = causes.front();
   std::vector<bool> indirect(causes.back() - oldest);
   for (std::vector<std::uint32_t> open = causes; !open.empty();) {

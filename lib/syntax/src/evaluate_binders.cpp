@@ -100,7 +100,7 @@ void Evaluator::add_variables(ExprId id, std::vector<VariableId>& variables) {
   }
 }
 
-/// No index reads a local whose value comes from a variable, so such a local needs none.
+/// An index never reads a local whose value comes from a variable, so such a local can be left without a value.
 void Evaluator::add_variables_under(const Expr& expr, std::size_t operand, std::size_t local,
                                     std::vector<VariableId>& variables) {
   const ExprId id = expr.operands[operand];

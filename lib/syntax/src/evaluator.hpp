@@ -71,7 +71,7 @@ class Evaluator {
     return model_.exprs[expr.operands[i]].type;
   }
 
-  /// A shorter evaluation never polls, and so can still help to explain a result when time is up.
+  /// An evaluation with less work than this never polls, so it can still help to explain a result when time is up.
   static constexpr std::uint64_t kWorkPerPoll = 1 << 13;
 
   const Model& model_;

@@ -10,7 +10,7 @@
 namespace causeq::syntax {
 namespace {
 
-/// These are no reserved words: a declaration that can take arguments in an expression hides them.
+/// The built-in functions. They are not reserved: a declared name that can take arguments in an expression hides them.
 constexpr std::array<std::pair<std::string_view, Op>, 9> kBuiltIns{{{"min", Op::kMin},
                                                                     {"max", Op::kMax},
                                                                     {"len", Op::kLength},

@@ -25,7 +25,8 @@ std::size_t length_of_header(const Cursor& in) {
   return in.at("(") && in.at(";", state) ? state : in.distance_to("=");
 }
 
-/// The names that those tokens ahead use: all but fields, and what a `:` follows.
+/// The names that are used from `first` to `end` tokens ahead. Fields, and names declared by a following `:`, are no
+/// uses.
 std::vector<std::string_view> names_in(const Cursor& in, std::size_t first, std::size_t end) {
   std::vector<std::string_view> names;
   for (std::size_t i = first; i < end; ++i) {
@@ -35,7 +36,7 @@ std::vector<std::string_view> names_in(const Cursor& in, std::size_t first, std:
   return names;
 }
 
-/// Those of the body of a function, without its parameters.
+/// The names that the body of a function uses, other than its parameters.
 std::vector<std::string_view> names_in_body(const Cursor& in, std::size_t header) {
   std::unordered_set<std::string_view> parameters;
   for (std::size_t i = 0; i < header; ++i) {
@@ -65,7 +66,7 @@ class NameReader {
     depth_first(
         needs, [&](Digraph::Node entry) { in_fresh_scope([&] { define(entry); }); },
         [&](const Digraph::Nodes& cycle) { report_cycle(cycle); }, model_.budget);
-    // The search reports only so many cycles, and those of recursive functions count.
+    // The search reports only its first hundred cycles, and harmless ones of recursive functions may use those up.
     for (const Entry& entry : entries_) {
       const bool is_defined = entry.is_body ? model_.functions[id_at<FunctionId>(entry.symbol->id)].body != kNo<ExprId>
                                             : entry.symbol->ready;
@@ -79,7 +80,7 @@ class NameReader {
   }
 
  private:
-  /// A function has two: one for its header, and the next for its body.
+  /// One thing to define. A function has two entries: one for its header, and the next for its body.
   struct Entry {
     Symbol* symbol;
     std::optional<Cursor> in;  ///< after the name; none for `Address`
@@ -202,7 +203,7 @@ class NameReader {
     if (symbol == nullptr) return;
     const bool is_own = symbol->declaration == entry.symbol->declaration;
     if (symbol->kind == Kind::kFunction && !(is_own && entry.is_body)) needed.push_back(symbol->declaration + 1);
-    // An actor may be called `Map`, and yet not be meant by the type in its own parameters.
+    // In `actor Map(m: Map(...))`, the inner `Map` is the built-in type and not the actor.
     const bool may_be_type = has_address(entry.symbol->kind) && (name == "Map" || name == "Set" || name == "List");
     if (has_address(symbol->kind) && !may_be_type) needed.push_back(0);
     const bool is_read_with_it = is_own && (entry.is_body || symbol->kind == Kind::kMember);

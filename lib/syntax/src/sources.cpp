@@ -48,7 +48,7 @@ std::vector<Declaration> Sources::read_file(Source file) {
       is_whole = false;
     }
   }
-  // Every name of a missing file would be another error.
+  // Stop here, since each use of a name from the missing file would give another error.
   if (!is_whole) errors_.raise();
   drop_repeated_common_actions(all);
   return all;

@@ -95,7 +95,7 @@ TermId TermParser::sequence() {
                                : "write `.` between two things that happen one after the other"});
 }
 
-/// A declaration hides the word if that could start a term.
+/// Whether the built-in operator `word` comes next. A declared name hides it wherever that name could start a term.
 bool TermParser::at_built_in(std::string_view word) const {
   if (!in_.at(word)) return false;
   const Symbol* const symbol = scope_.find(word);

@@ -63,7 +63,7 @@ class ConditionParser {
                     token_));
   }
 
-  /// Of `or` or of `and`.
+  /// Reads operands that are joined by `op`, which is `or` or `and`.
   Condition chain(Op op, unsigned depth) {
     Condition all{op};
     do {

@@ -23,7 +23,7 @@ class Decisions {
   /// Both must outlive the object.
   Decisions(const Process& process, Declarations& declared) : process_(process), declared_(declared) {}
 
-  /// Decides those of `ties` that there is room to remember. The sites of the others decide for themselves.
+  /// Decides as many of `ties` as the limit on remembered values allows. Each site of the others gets its own decision.
   [[nodiscard]] Opening open(std::span<const TieId> ties);
   /// Gives each of `sites` a value, with at least one event.
   [[nodiscard]] Opening open(std::vector<SiteId> sites, Place place, std::string comment);
@@ -40,7 +40,7 @@ class Decisions {
   /// The data action that stands for the effect of an activity, if it has one.
   [[nodiscard]] Term effect(ActivityId id);
 
-  /// What follows the name of a `proc` that may use the names which are bound here: in its definition, and in a call.
+  /// The names that are bound here, as the parameters of a `proc` that uses them, and as the arguments of its call.
   [[nodiscard]] std::string parameters() const;
   [[nodiscard]] std::string arguments() const;
 

@@ -60,8 +60,8 @@ void find_link_scopes(Process& process) {
   }
 }
 
-/// What holds both ends is not skipped if the target is reached. All else around the source starts before the target,
-/// so its join condition is already simplified.
+/// The status of `link` whenever its target is reached. An activity around both ends is not skipped then. The other
+/// activities around the source start before the target, so their join conditions are already simplified.
 Truth status_of(const Process& process, const Link& link) {
   if (link.transition != Truth::kTrue) return link.transition;
   for (ActivityId at = link.source; !process.is_inside(link.target, at); at = process.activities[at].parent) {

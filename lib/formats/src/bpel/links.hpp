@@ -10,7 +10,8 @@ namespace causeq::bpel {
 /// Every link must have both ends. If links make a cycle of control dependencies, returns one of them instead.
 [[nodiscard]] std::optional<LinkId> analyse_links(Process& process, Budget& budget);
 
-/// If some activity creates the instance: the first that does something, and waits for no such activity.
+/// The first activity that does something and can start before any activity has created the instance. Nothing if there
+/// is none, or if no activity creates the instance.
 [[nodiscard]] std::optional<ActivityId> activity_before_start(const Process& process, Budget& budget);
 
 }  // namespace causeq::bpel

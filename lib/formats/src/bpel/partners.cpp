@@ -54,8 +54,8 @@ void InteractionReader::read_partner_link(pugi::xml_node node, Interaction& inte
   interaction.identity.is_link_local = link && scope_of(link) != document_.root();
 }
 
-/// An event does not say which request a reply belongs to. That is no loss if the exchanges of an operation take turns:
-/// each starts with a request, when the one before is over for good.
+/// An event does not say which request a reply belongs to. Nothing is lost by that if the message exchanges of an
+/// operation never overlap: each starts with a request, after the last use of the one before.
 void InteractionReader::check_exchange(std::string_view direction, pugi::xml_node node) {
   const std::string name = value_of(node, "messageExchange");
   const std::pair operation(value_of(node, "partnerLink"), value_of(node, "operation"));

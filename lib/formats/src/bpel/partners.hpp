@@ -1,4 +1,5 @@
-// The name of an event says who the partner is, and what is said. This refuses a process in which that is not enough.
+// An event is named after its partner link and its operation. This refuses a process in which two different messages
+// would get the same name.
 #pragma once
 
 #include <map>

@@ -121,8 +121,8 @@ struct Activity {
   std::vector<TieId> tied_before;
   std::vector<TieId> tied_first;
 
-  /// The outermost flow with links that is or holds it, up to the nearest loop around it. Links cross no loop, so each
-  /// run of that flow gives each link inside it a status once.
+  /// The outermost flow with links that is or holds this activity, inside the nearest loop around it. Links cross no
+  /// loop, so in each run of that flow each link inside it gets a status exactly once.
   ActivityId link_scope = kNo<ActivityId>;
   bool is_entered = false;  ///< whether a link leads from outside to an activity inside it
 

@@ -17,7 +17,7 @@ namespace causeq::bpel {
 namespace {
 
 constexpr std::uint32_t kMostRounds = 10'000;
-/// The translation nests a term for each of them.
+/// The translation nests one term for each link of unknown status, and terms may nest only so deep.
 constexpr std::size_t kMostUnknownLinks = 100;
 constexpr std::size_t kMostTransitionAtoms = 100;
 
@@ -63,7 +63,7 @@ class ProcessReader {
                                                  "it after an activity with `createInstance=\"yes\"`",
                                                  at(*early).tag));
     }
-    // Tying and matching go by the text of expressions and of the names of variables.
+    // Conditions and variables are compared by their text, which an unexpanded entity would falsify.
     if (!process_.sites.empty()) document_.refuse_document_types(budget_);
     data_.finish();
     tie_sites(process_, budget_);

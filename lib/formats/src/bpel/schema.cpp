@@ -17,7 +17,7 @@ namespace {
 constexpr unsigned kDeepestElement = 100;
 constexpr std::size_t kMostRefusals = 20;
 
-/// The last is that of the standard's drafts, which many files in the final syntax still name.
+/// The last is the namespace of the standard's drafts, which many files in the final syntax still use.
 constexpr std::string_view kNamespaces =
     "http://docs.oasis-open.org/wsbpel/2.0/process/executable http://docs.oasis-open.org/wsbpel/2.0/process/abstract "
     "http://schemas.xmlsoap.org/ws/2004/03/business-process/";

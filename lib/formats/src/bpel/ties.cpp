@@ -108,8 +108,8 @@ class MomentOrder {
     return at(around).kind == Kind::kChoice || (at(around).kind == Kind::kFlow && is_linked_before(first, second));
   }
 
-  /// A link has no status before its source has ended, or is known to be skipped; and then not before the links into
-  /// that source, and into all around it, have one.
+  /// Whether links force `first` before `second`. A link gets its status only once its source has ended or is known to
+  /// be skipped, and that in turn waits for the links into the source and into the activities around it.
   [[nodiscard]] bool is_linked_before(Moment first, Moment second) const {
     std::set<ActivityId> seen;
     std::vector<ActivityId> waiting{second.phase == Moment::kBefore ? at(second.activity).parent : second.activity};
@@ -192,7 +192,8 @@ class Tier {
     return id;
   }
 
-  /// A silent event that comes first of all, where there was none, would show under a rooted relation.
+  /// A decision is a silent event. A rooted relation would see it if it became the first event of a process that did
+  /// not start silently.
   bool may_decide_at(Moment start) { return !is_initial(process_, start) || opens_silently(process_, start.activity); }
 
   /// The first of `sites` is evaluated on the way to each of the others.

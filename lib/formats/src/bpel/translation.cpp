@@ -219,7 +219,8 @@ class Translator {
     return sequence(std::move(terms));
   }
 
-  /// How many of `children` the ties before the first reach, with the ties before those, and so on.
+  /// How many of `children` lie in the scope of the ties decided before the first, or of those decided within that
+  /// scope.
   std::size_t reach_of_ties(std::span<const ActivityId> children) {
     std::size_t count = 0;
     for (ActivityId last = children.front(); count < children.size() && children[count] <= last; ++count) {
@@ -266,8 +267,8 @@ class Translator {
     return term;
   }
 
-  /// Closes the `opening` of the test of `activity`. A call forgets the values of several atoms, where a term would
-  /// keep a state for each valuation.
+  /// Closes the `opening` of the test of `activity`. With several atoms, what follows becomes a call, which forgets
+  /// their values. Written in place, it would have a state for each valuation.
   Term tested(const Activity& activity, Decisions::Opening opening, Term if_true, Term if_false) {
     if (opening.events.size() > 1) {
       if_true = shared(std::move(if_true), "Then", activity);
@@ -398,7 +399,7 @@ class Translator {
 
   [[nodiscard]] bool has_sweeper(ActivityId id) const { return at(id).is_entered && at(id).may_be_skipped(); }
 
-  /// For contents that run, or whose dead path is part of a larger one.
+  /// Tells the sweeper of `id` that it is not needed: the contents run, or a larger dead path covers them.
   Term spare_sweeper(ActivityId id) {
     return has_sweeper(id) ? on_link("set", declared_.sweeper(id), "false", at(id).place) : Term{};
   }
@@ -439,7 +440,8 @@ class Translator {
     return atom(declared_.worded("$stop($" + reason + ") . delta"), activity.place, comment_on(activity));
   }
 
-  /// A relay can end at any time, since it may never be needed, or be overtaken by the other.
+  /// Wraps `body` in the `interrupt` for early ends. Each relay may terminate at any time, since its reason may never
+  /// arise, or the other relay may interrupt first.
   Term with_early_end(Term body) {
     if (declared_.endings().empty()) return body;
     Terms handlers;

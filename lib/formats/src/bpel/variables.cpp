@@ -41,7 +41,7 @@ bool is_unknown(pugi::xml_attribute attribute) {
            lists("variable part property partnerLink endpointReference expressionLanguage", name));
 }
 
-/// The least, or else nothing.
+/// The alphabetically first `operation` attribute inside `node`; empty if there is none.
 std::string operation_in(pugi::xml_node node) {
   std::string least;
   for (const pugi::xpath_node& found : node.select_nodes(".//@operation")) {
@@ -156,7 +156,8 @@ std::string DataReader::names_of(const std::vector<VariableId>& variables) const
   return names;
 }
 
-/// What is not pure may read any variable that can be seen from `from`. Those of the process go without saying.
+/// The variables of scopes that an impure expression at `from` may read, as part of its meaning. Those of the process
+/// are not listed, since every impure expression may read them.
 std::string DataReader::locals_in_reach(const Reads& reads, ActivityId from) const {
   std::vector<VariableId> locals;
   for (; !reads.is_pure && from != Process::kRoot; from = process_.activities[from].parent) {
@@ -299,14 +300,15 @@ void DataReader::add_effects() {
     if (!write.targets.empty() && std::ranges::none_of(write.targets, matters)) continue;
     process_.activities[write.activity].effect += write.meaning + "; ";
   }
-  // Each round sets its counter. That has to show only if something else writes it too.
+  // Each round sets the loop's counter. That needs an effect only if something else writes the counter too.
   for (const Activity& loop : process_.activities) {
     budget_.poll();
     if (loop.counter == kNo<VariableId> || !matters(loop.counter)) continue;
     if (process_.variables[loop.counter].writers.size() == 1 && process_.unknown_writers.empty()) continue;
     process_.activities[loop.children.front()].effect.insert(0, "next" + names_of({loop.counter}) + "; ");
   }
-  // If one message of a name is kept, each has an effect, so that no effect can be taken for that of another message.
+  // If one receive of a label has an effect, all of that label get one, so that no effect can be mistaken for that of
+  // another receive.
   std::set<std::string> kept;
   for (const ActivityId id : receivers_) {
     budget_.poll();

@@ -15,10 +15,10 @@ namespace {
 
 /// The model has a state for each valuation of the atoms of a condition.
 constexpr std::size_t kMostAtoms = 4;
-/// Anything further inside is an atom.
+/// A subexpression that is nested deeper than this counts as one atom.
 constexpr unsigned kDeepestFormula = 50;
 
-/// The functions of XPath 1.0 that need no node, and then the others, with the tests of nodes.
+/// The functions of XPath 1.0 that need no node; and those that do, together with the node tests.
 constexpr std::string_view kScalarFunctions =
     "true false not boolean number string concat contains starts-with string-length substring substring-before "
     "substring-after normalize-space translate floor ceiling round";
@@ -148,7 +148,7 @@ bool is_constant(Lexemes lexemes, Language language) {
       if (lexeme.kind == kOperator) return !lists("* div mod", text);
       return is_short_integer(text);
     }
-    // An `&` may be left of an entity, and a function without arguments takes the context node.
+    // An `&` may be the start of an unexpanded entity, and a function without arguments reads the context node.
     if (lexeme.kind == kString) return std::ranges::all_of(text, [](unsigned char c) { return c < 0x80 && c != '&'; });
     if (lexeme.kind == kFunction) return lists(kScalarFunctions, text) && !(&lexeme)[2].is(")");
     return lexeme.kind == kNumber || lexeme.kind == kOperator;

@@ -84,7 +84,7 @@ using Pacer = PacerOf<256>;
 /// For steps that take about as long as reading an edge.
 using EdgePacer = PacerOf<std::size_t{1} << 14>;
 
-/// A little more than `budget` allows, to make use of the work that reached its limit.
+/// Limits for reporting on work that has used up `budget`: a tenth of its time plus 0.2 s, and a sixteenth more memory.
 [[nodiscard]] Limits grace_after(const Budget& budget);
 
 }  // namespace causeq

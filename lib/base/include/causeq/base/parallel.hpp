@@ -1,5 +1,5 @@
-// The one door to oneTBB. Keeping it narrow keeps its headers out of the build, and gives ThreadSanitizer one place
-// to be told how tasks are ordered.
+// The only interface to oneTBB's threads. Keeping it narrow keeps oneTBB's headers out of the build, and gives
+// ThreadSanitizer one place to be told how tasks are ordered.
 #pragma once
 
 #include <cstddef>

@@ -44,7 +44,7 @@ inline void sort_by_network(std::array<std::uint64_t, kSize>& words) {
   }
 }
 
-/// Sorts so many words and drops the repeated ones. Returns how many are left.
+/// Sorts `size` words and drops the repeated ones. Returns how many are left.
 [[nodiscard]] std::size_t sort_distinct(std::uint64_t* words, std::size_t size);
 
 }  // namespace causeq

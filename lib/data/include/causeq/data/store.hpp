@@ -25,15 +25,16 @@ class Store {
   /// Valid as long as the store.
   [[nodiscard]] std::span<const Value> items(Value value) const;
 
-  /// A store that is thawed only while one thread works numbers its values alike in every run.
+  /// A frozen store takes no new values. If it is unfrozen only while a single thread works, its values get the same
+  /// numbers in every run.
   void set_frozen(bool is_frozen);
 
   /// Alternatives go in the order of their declaration, lists by length, and sets by their greatest elements. Where
   /// that does not decide, the first items that differ do.
   [[nodiscard]] std::strong_ordering compare(const Type& type, Value a, Value b) const;
-  /// The value that has `n` before it in that order. `n` is below the size of `type`.
+  /// The value at position `n` in that order, from 0. `n` must be below the size of `type`.
   [[nodiscard]] Value nth(const Type& type, std::uint64_t n);
-  /// The inverse of `nth`, for a type that is not countless.
+  /// The inverse of `nth`, for a type with fewer than `kCountless` values.
   [[nodiscard]] std::uint64_t rank(const Type& type, Value value) const;
 
   /// An integer outside its range, or a list that is too long.

@@ -30,7 +30,7 @@ enum class Sort : std::uint8_t {
   kMap,  ///< the items are the values, in the order of their keys
 };
 
-/// Stands for this many values, or more.
+/// Sizes saturate here: it stands for this many values, or more.
 inline constexpr std::uint64_t kCountless = std::uint64_t{1} << 62;
 
 struct Structure;

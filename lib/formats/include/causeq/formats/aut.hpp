@@ -34,7 +34,8 @@ using TextSink = FunctionRef<void(std::string_view)>;
 [[nodiscard]] std::string as_one_action(std::string_view text);
 
 /// The label for a transition of a net that is called `name`, such that any reader of `.aut` files takes it as one
-/// visible action. `Terminate` would mean termination and a bar a step, and mCRL2 ends a label at a straight quote.
+/// visible action. Unchanged, `Terminate` would mean termination, `|` would make a step, and `"` would end the label in
+/// mCRL2.
 [[nodiscard]] std::string transition_label(std::string_view name);
 
 }  // namespace causeq

@@ -28,13 +28,14 @@ struct Environment {
 /// The values of the domain of a binder, in order.
 [[nodiscard]] std::vector<Value> values_of(const Model& model, ExprId domain, const Environment& environment);
 
-/// Whether `value` is among them. This does not go through a type or a range.
+/// Whether `value` is in `domain`. For a type or a range this does not enumerate the values.
 [[nodiscard]] bool is_among(const Model& model, Value value, ExprId domain, const Environment& environment);
 
 /// The variable that a `kVariable` or a `kIndexed` names.
 [[nodiscard]] VariableId variable_of(const Model& model, ExprId expr, const Environment& environment);
 
-/// Appends every variable that occurs in `expr`, whether or not evaluation would get there. Needs no value of one.
+/// Appends every variable that occurs in `expr`, whether or not evaluation would get there. `environment` needs no
+/// values of variables.
 void add_variables(const Model& model, ExprId expr, const Environment& environment, std::vector<VariableId>& variables);
 
 /// `stated`, ready to be decided on a system of `model`, which must outlive it.

@@ -41,7 +41,7 @@ struct Source {
   std::optional<Translation> translation;  ///< is read in place of `text`, into which all positions still point
 };
 
-/// The others are the imported files, and then pieces of the command line.
+/// The first source. After it come the imported files, and then pieces of the command line.
 inline constexpr SourceId kModelFile{0};
 
 struct Position {
@@ -131,7 +131,7 @@ struct Function {
   ExprId body = kNo<ExprId>;
 };
 
-/// The variables of one `var` with parameters. They are numbered as addresses are.
+/// The variables of one `var` with parameters. They are numbered with the last argument running fastest.
 struct VariableFamily {
   std::string name;
   std::vector<Type> parameters;
@@ -172,7 +172,7 @@ struct Assignment {
   ExprId value;
 };
 
-/// One member of a set. No arguments match any; otherwise each `kNo` stands for `_`.
+/// One member of a set of events. Without arguments it matches any; an argument that is `kNo` stands for `_`.
 struct Pattern {
   ActionId action;
   std::vector<ExprId> arguments;

@@ -1,4 +1,5 @@
-// What a file in another language says in this one, and what a verdict must know beyond that. docs/bpel.md explains it.
+// A file in another language, translated into a model, with the facts about its data that a verdict must take into
+// account. docs/bpel.md explains it.
 #pragma once
 
 #include <cstdint>
@@ -8,13 +9,13 @@
 
 namespace causeq::syntax {
 
-/// Stands for a use of data which the model does not have. It is a hidden action, except that a `kWrite` is a `proc`
-/// that does nothing, so that it costs no event unless someone makes it one.
+/// Stands for a use of data that the model leaves out. It is a hidden action. Only a `kWrite` is a `proc` that does
+/// nothing, so that it costs no event unless a proof about conditions turns it into one.
 struct DataAction {
   enum class Kind : std::uint8_t {
-    kTest,    ///< a condition comes out as its last argument says. The model allows both outcomes, and the data one
-    kRound,   ///< the same for whether a loop has another round, which is true only so often after its `kBounds`
-    kBounds,  ///< such a loop works out how often
+    kTest,    ///< a condition is evaluated; the last argument is its outcome. The model allows both, real data only one
+    kRound,   ///< a counted loop tests for another round. It gets only the rounds that its `kBounds` has fixed
+    kBounds,  ///< a counted loop computes its number of rounds
     kWrite,   ///< a variable is written that a condition depends on
   };
 
