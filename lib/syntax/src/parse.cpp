@@ -1,12 +1,9 @@
 #include "causeq/syntax/parse.hpp"
 
-#include "properties.hpp"
-#include "rules.hpp"
-#include "signatures.hpp"
-#include "sources.hpp"
-#include "statements.hpp"
-#include "terms.hpp"
-#include "warnings.hpp"
+#include "checks/checks.hpp"
+#include "declarations/declarations.hpp"
+#include "terms/terms.hpp"
+#include "tokens/sources.hpp"
 
 namespace causeq::syntax {
 namespace {

@@ -7,7 +7,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "lexer.hpp"
+#include "tokens/lexer.hpp"
 
 namespace causeq::syntax {
 
