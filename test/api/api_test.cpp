@@ -18,9 +18,9 @@ std::string file_with(const std::string& name, const std::string& text) {
 
 TEST(Api, ACheckGivesTheRunOfItsFailure) {
   const std::vector<Result> results = check(file_with("causeq_api_runs.aptc", R"(act a, b, c;
-      check a . b . delta satisfies deadlock-free;
-      check a . b <= a . (b + c) by failures;
-      check a satisfies deadlock-free;)"));
+      check "stuck": a . b . delta satisfies deadlock-free;
+      check "refuses": a . b <= a . (b + c) by failures;
+      check "fine": a satisfies deadlock-free;)"));
   ASSERT_EQ(results.size(), 3);
   EXPECT_EQ(results[0].run, (std::vector<std::string>{"a", "b"}));
   EXPECT_EQ(results[1].run, std::vector<std::string>{"a"});

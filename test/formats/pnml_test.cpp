@@ -215,6 +215,7 @@ TEST(Pnml, ReadsTheEncodingThatItDeclares) {
   };
   EXPECT_EQ(declared("windows-1251", "\xE4\xE0"), "да: ->; ");
   EXPECT_EQ(declared("KOI8-R", "\xC4\xC1"), "да: ->; ");
+  EXPECT_EQ(outcome("<?xml version=1.0 encoding='KOI8-R'?><net><transition id='\xC4\xC1'/></net>"), "да: ->; ");
   EXPECT_EQ(declared("ISO-8859-15", "\xA4"), "€: ->; ");
   EXPECT_EQ(declared("Shift_JIS", "\x95\x5C"), "表: ->; ");
   EXPECT_EQ(declared("ISO-2022-JP", "\x1B$BI=\x1B(B"), "表: ->; ");

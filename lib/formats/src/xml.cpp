@@ -33,17 +33,15 @@ std::string_view entity_at(std::string_view text) {
   return end != std::string_view::npos && text[end] == ';' ? text.substr(1, end - 1) : std::string_view();
 }
 
-/// In lower case. Empty if there is none, or if a byte-order mark overrules it.
+/// In lower case; empty if none is named. pugixml would give up at a fault in the declaration, as in `version=1.0`.
 std::string declared_encoding(const std::string& bytes) {
   constexpr std::size_t kLongestDeclaration = 200;
-  if (detect_encoding(bytes).mark_size != 0) return {};
   std::string head = bytes.substr(0, kLongestDeclaration);
-  head = head.starts_with(kEbcdicDeclaration) ? convert(head, "IBM037").text : with_plain_spaces(to_utf8(head));
-  // Parsing fails where the head is cut off, but pugixml keeps the nodes before that.
-  pugi::xml_document start;
-  start.load_string(head.c_str(), pugi::parse_full);
-  if (start.first_child().type() != pugi::node_declaration) return {};
-  return lower_case(attribute_of(start.first_child(), "encoding").value());
+  if (head.starts_with(kEbcdicDeclaration)) head = convert(head, "IBM037").text;
+  head = lower_case(trimmed(head.substr(0, head.find("?>"))));
+  const std::size_t open = head.find_first_of("\"'", head.find("encoding"));
+  if (!head.starts_with("<?xml") || open == std::string::npos) return {};
+  return to_utf8(head.substr(open + 1, head.find(head[open], open + 1) - open - 1));
 }
 
 /// As `decode_text`, but in the encoding that the file declares. Editors change the encoding and leave the declaration,
