@@ -1,4 +1,5 @@
-#include "links.hpp"
+// What can be said of links before the process runs.
+#include "reader.hpp"
 
 #include <algorithm>
 #include <cassert>

@@ -7,10 +7,8 @@
 #include <map>
 
 #include "causeq/base/errors.hpp"
-#include "links.hpp"
 #include "partners.hpp"
 #include "schema.hpp"
-#include "ties.hpp"
 #include "variables.hpp"
 
 namespace causeq::bpel {

@@ -1,7 +1,7 @@
 // The sites of a tie share one value, which is decided at a moment that comes before each of them. That is right if no
 // variable of the atom can be written between that moment and any of the sites. The moment is as late as the nesting of
 // terms allows, since the model must remember the value from there on.
-#include "ties.hpp"
+#include "reader.hpp"
 
 #include <algorithm>
 #include <set>

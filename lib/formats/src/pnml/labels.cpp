@@ -1,4 +1,5 @@
-#include "labels.hpp"
+// What the transitions of a net are called, and which are silent.
+#include "structure.hpp"
 
 #include <fmt/core.h>
 

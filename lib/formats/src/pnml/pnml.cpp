@@ -9,7 +9,6 @@
 #include <map>
 #include <tuple>
 
-#include "labels.hpp"
 #include "numbers.hpp"
 #include "refusals.hpp"
 

@@ -2,9 +2,11 @@
 // components are taken apart.
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "annotations.hpp"
+#include "causeq/net/petri_net.hpp"
 
 namespace causeq::pnml {
 
@@ -32,5 +34,10 @@ struct Structure {
 
 /// Leaves out the final markings unless they are wanted, so that a fault in them does no harm. Throws InputError.
 [[nodiscard]] Structure structure_of(const XmlDocument& document, bool with_final_markings, Budget& budget);
+
+/// A labelled transition without arcs for each of `elements`. Adds to `notes` where silence is only inferred.
+[[nodiscard]] std::vector<PetriNet::Transition> labelled_transitions(const XmlDocument& document,
+                                                                     std::span<const Element> elements,
+                                                                     std::vector<Diagnostic>& notes, Budget& budget);
 
 }  // namespace causeq::pnml
