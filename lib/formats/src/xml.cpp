@@ -8,7 +8,6 @@
 
 #include "causeq/base/text.hpp"
 #include "plain_text.hpp"
-#include "xml_encoding.hpp"
 
 namespace causeq {
 namespace {
@@ -32,6 +31,48 @@ std::string_view entity_at(std::string_view text) {
   if (!text.starts_with('&')) return {};
   const std::size_t end = text.find_first_of(";&<>#\"' \t\n", 1);
   return end != std::string_view::npos && text[end] == ';' ? text.substr(1, end - 1) : std::string_view();
+}
+
+/// In lower case; empty if none is named. pugixml would give up at a fault in the declaration, as in `version=1.0`.
+std::string declared_encoding(const std::string& bytes) {
+  constexpr std::size_t kLongestDeclaration = 200;
+  std::string head = bytes.substr(0, kLongestDeclaration);
+  if (head.starts_with(kEbcdicDeclaration)) head = convert(head, "IBM037").text;
+  head = lower_case(trimmed(head.substr(0, head.find("?>"))));
+  const std::size_t open = head.find_first_of("\"'", head.find("encoding"));
+  if (!head.starts_with("<?xml") || open == std::string::npos) return {};
+  return to_utf8(head.substr(open + 1, head.find(head[open], open + 1) - open - 1));
+}
+
+/// As `decode_text`, but in the encoding that the file declares. Editors change the encoding and leave the declaration,
+/// so valid UTF-8 is read as that. Adds to `notes` where the file is not what it says.
+std::string decode_xml(std::string bytes, const std::string& file, std::vector<Diagnostic>& notes) {
+  const std::string encoding = declared_encoding(bytes);
+  // `decode_text` tells the forms of Unicode apart by itself.
+  if (encoding.empty() || encoding.starts_with("ucs") || encoding == "unicode" || encoding.ends_with("ascii") ||
+      (encoding.starts_with("utf") && !encoding.ends_with('7'))) {
+    if (std::optional<Diagnostic> guess = check_encoding(bytes, file)) notes.push_back(std::move(*guess));
+    return decode_text(std::move(bytes), file);
+  }
+  const bool is_utf8 = utf8_prefix(bytes) == bytes.size();
+  if (is_utf8 && count_characters(bytes) != bytes.size()) {
+    notes.push_back({.file = file,
+                     .line = 1,
+                     .message = fmt::format("the file declares `{}`, but looks like UTF-8 and is read so", encoding)});
+    return decode_text(std::move(bytes), file);
+  }
+  // Files that declare Latin-1 often have the quotes and dashes of Windows-1252, where Latin-1 has control codes.
+  if (encoding.ends_with("8859-1") || encoding.ends_with("1252") || encoding == "latin1" || encoding == "latin-1")
+    return decode_text(std::move(bytes), file);
+  Conversion whole = convert(bytes, encoding);
+  if (whole.bytes_left == 0) return decode_text(std::move(whole.text), file);
+  if (!whole.is_known && is_utf8) return decode_text(std::move(bytes), file);
+  throw InputError(Diagnostic{
+      .file = file,
+      .line = static_cast<std::uint64_t>(std::ranges::count(whole.text, '\n')) + 1,
+      .message = whole.is_known
+                     ? fmt::format("this line is not in `{}`, which the file declares", encoding)
+                     : fmt::format("the encoding `{}` is not known here; save the file as UTF-8", encoding)});
 }
 
 }  // namespace
@@ -62,7 +103,8 @@ XmlDocument::XmlDocument(std::string bytes, std::string name, Budget& budget, un
   }
 }
 
-// pugixml leaves an unknown reference as text, where it looks just like `&amp;n;`. So this goes by the file.
+// pugixml leaves an unknown reference `&n;` as text, which then looks just like `&amp;n;`. So this scans the file's
+// text.
 void XmlDocument::refuse_document_types(Budget& budget) const {
   constexpr std::array<std::pair<std::string_view, std::string_view>, 3> kVerbatim{
       {{"<!--", "-->"}, {"<![CDATA[", "]]>"}, {"<?", "?>"}}};
