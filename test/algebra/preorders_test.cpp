@@ -33,7 +33,9 @@ class Coverage {
 };
 
 DecideOptions options_of_a_game(std::uint32_t seed) {
-  return {.reduction = seed % 4 != 0, .method = seed % 3 == 2 ? std::optional(Method::kExact) : std::nullopt, .shortcuts_first = seed % 3 != 0};
+  return {.reduction = seed % 4 != 0,
+          .method = seed % 3 == 2 ? std::optional(Method::kExact) : std::nullopt,
+          .shortcuts_first = seed % 3 != 0};
 }
 
 class PreorderTwin : public testing::TestWithParam<Family> {};

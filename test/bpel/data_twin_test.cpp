@@ -6,8 +6,8 @@
 #include <random>
 #include <set>
 
-#include "causeq/plan/holds.hpp"
 #include "causeq/graph/build.hpp"
+#include "causeq/plan/holds.hpp"
 #include "interpreter.hpp"
 #include "operands.hpp"
 #include "support/operands.hpp"

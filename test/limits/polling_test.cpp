@@ -6,9 +6,9 @@
 #include <fstream>
 
 #include "causeq/base/parallel.hpp"
-#include "causeq/plan/holds.hpp"
 #include "causeq/formats/graph_lines.hpp"
 #include "causeq/formats/linear.hpp"
+#include "causeq/plan/holds.hpp"
 #include "causeq/run/checks.hpp"
 #include "causeq/run/simulator.hpp"
 #include "causeq/space/views.hpp"

@@ -3,10 +3,10 @@
 
 #include <set>
 
-#include "causeq/plan/holds.hpp"
 #include "causeq/graph/operations.hpp"
 #include "causeq/logic/evaluation.hpp"
 #include "causeq/logic/text.hpp"
+#include "causeq/plan/holds.hpp"
 #include "support/graphs.hpp"
 #include "support/random_systems.hpp"
 #include "support/random_terms.hpp"

@@ -85,7 +85,13 @@ TEST_P(WideMethodsOnModels, AgreeWithTheExactEngine) {
   Agreement agreement;
   for (std::uint32_t seed = 0; agreement.pairs() < pair_count(); ++seed)
     agreement.compare(random_wide_model(GetParam(), seed), seed);
-  agreement.expect({{Method::kOneOrder, 25}, {Method::kProbe, 5}, {Method::kTraces, 5}, {Method::kRandomRuns, 5}, {Method::kSmallInstances, 5}, {Method::kParts, 5}, {Method::kLabelOrder, 5}});
+  agreement.expect({{Method::kOneOrder, 25},
+                    {Method::kProbe, 5},
+                    {Method::kTraces, 5},
+                    {Method::kRandomRuns, 5},
+                    {Method::kSmallInstances, 5},
+                    {Method::kParts, 5},
+                    {Method::kLabelOrder, 5}});
 }
 
 std::string flavour_name(const testing::TestParamInfo<Flavour>& info) {
@@ -125,7 +131,13 @@ TEST(WideMethodsOnNets, AgreeWithTheExactEngine) {
     agreement.compare([&] { return std::make_unique<Pair>(nets); }, text_of(nets.left) + "\n" + text_of(nets.right),
                       true, seed);
   }
-  agreement.expect({{Method::kOneOrder, 20}, {Method::kProbe, 5}, {Method::kTraces, 5}, {Method::kRandomRuns, 5}, {Method::kSmallInstances, 5}, {Method::kParts, 5}, {Method::kLabelOrder, 5}});
+  agreement.expect({{Method::kOneOrder, 20},
+                    {Method::kProbe, 5},
+                    {Method::kTraces, 5},
+                    {Method::kRandomRuns, 5},
+                    {Method::kSmallInstances, 5},
+                    {Method::kParts, 5},
+                    {Method::kLabelOrder, 5}});
 }
 
 }  // namespace

@@ -46,15 +46,15 @@ TEST(Plan, HasNoCliffOnAPoolOfWorkers) {
 }
 
 TEST(Plan, FindsABugAtTheEndOfALongRelay) {
-  Pair pair(workload("relay", {{"N = 2", "N = 20"}, {"BUG = false", "BUG = true"}}), "show({take, give}, par(s: Stage, Replicated(s)))",
-            "show({take, give}, par(s: Stage, Plain(s)))");
+  Pair pair(workload("relay", {{"N = 2", "N = 20"}, {"BUG = false", "BUG = true"}}),
+            "show({take, give}, par(s: Stage, Replicated(s)))", "show({take, give}, par(s: Stage, Plain(s)))");
   const Decision decision = pair.decide(relation("bhp"), {.method = Method::kRandomRuns});
   EXPECT_EQ(decision.witness.value().run.size(), 1);
 }
 
 TEST(Plan, FindsADifferenceInBranchingAmongFewOfManyThreads) {
-  Pair pair(workload("switchboard", {{"N = 2", "N = 60"}}), "show({dial, speak, hear}, Operator || par(i: Id, Caller(i)))",
-            "par(i: Id, Direct(i))");
+  Pair pair(workload("switchboard", {{"N = 2", "N = 60"}}),
+            "show({dial, speak, hear}, Operator || par(i: Id, Caller(i)))", "par(i: Id, Direct(i))");
   EXPECT_EQ(pair.verdict(relation("branching-interleaving"), {.method = Method::kSmallInstances}), Verdict::kDifferent);
 }
 
@@ -67,7 +67,8 @@ TEST(Plan, GivesEachSearchItsShareAndTheSameTurnsForAnyNumberOfThreads) {
   std::vector<std::vector<Work>> works;
   for (const unsigned threads : {1, 3}) {
     with_threads(threads, [&] {
-      const Decision decision = Pair(model, "par(i: 1..7, P(i))", "Q(1) || Q(2) || Q(3) || par(i: 4..7, P(i))").decide(relation("interleaving"));
+      const Decision decision = Pair(model, "par(i: 1..7, P(i))", "Q(1) || Q(2) || Q(3) || par(i: 4..7, P(i))")
+                                    .decide(relation("interleaving"));
       ASSERT_EQ(decision.verdict, Verdict::kEquivalent);
       for (const Method method : {Method::kTraces, Method::kRandomRuns, Method::kSmallInstances, Method::kProbe}) {
         const Attempt& attempt = attempt_of(decision, method);
@@ -85,7 +86,8 @@ TEST(Plan, TriesNothingAfterAnInterrupt) {
   std::atomic<bool> interrupt = false;
   std::size_t later_polls = 0;
   Budget budget({.interrupt = &interrupt, .on_poll = [&] { later_polls += interrupt ? 1 : 0; }});
-  Task<Decision> task = start_deciding(Question::kEquivalence, {&pair.side(Hand::kLeft), &pair.side(Hand::kRight)}, relation("rbhp"), {}, budget);
+  Task<Decision> task = start_deciding(Question::kEquivalence, {&pair.side(Hand::kLeft), &pair.side(Hand::kRight)},
+                                       relation("rbhp"), {}, budget);
   ASSERT_FALSE(task.resume());
   interrupt = true;
   EXPECT_TRUE(task.finish().reached(Limit::kInterrupt));

@@ -10,8 +10,8 @@
 namespace causeq::test {
 
 /// Nothing if it takes more than `work`. Some methods would go on for a long time where there is nothing to find.
-inline std::optional<Decision> decide_within(Work work, Question question, Both<Side*> sides, const Criterion& criterion,
-                                             const DecideOptions& options, Budget& budget) {
+inline std::optional<Decision> decide_within(Work work, Question question, Both<Side*> sides,
+                                             const Criterion& criterion, const DecideOptions& options, Budget& budget) {
   Task<Decision> task = start_deciding(question, sides, criterion, options, budget);
   for (const Work end = budget.spent() + work; !task.resume(); budget.spend(16)) {
     if (budget.spent() > end) return std::nullopt;
@@ -29,8 +29,9 @@ inline std::multimap<Method, Verdict> verdicts_of_methods(const PairMaker& make,
   std::multimap<Method, Verdict> verdicts;
   const auto attempt = [&](Pair& pair, Method method, Work work) {
     try {
-      const auto decision = decide_within(work, Question::kEquivalence, {&pair.side(Hand::kLeft), &pair.side(Hand::kRight)},
-                                          relation, {.method = method, .shortcuts_first = true}, budget);
+      const auto decision =
+          decide_within(work, Question::kEquivalence, {&pair.side(Hand::kLeft), &pair.side(Hand::kRight)}, relation,
+                        {.method = method, .shortcuts_first = true}, budget);
       if (decision && decision->method) verdicts.emplace(*decision->method, decision->verdict);
     } catch (const InputError&) {
       return;

@@ -52,12 +52,15 @@ std::size_t expect_the_events_of_the_token_game(System& system, std::uint32_t se
 
 TEST(Runner, HasTheEventsOfTheTokenGameInModels) {
   using namespace grammar;
-  const Grammar all = basic() + endings() + communication() + variables() + queues() + selections() + creation() + data();
+  const Grammar all =
+      basic() + endings() + communication() + variables() + queues() + selections() + creation() + data();
   std::size_t states = 0;
   for (std::uint32_t seed = 0; seed < seed_count(400) && !HasFailure(); ++seed) {
-    const std::string loop = TermGenerator(seed % 4 == 1 ? all : basic() + communication() + variables(), seed).term(3 + seed % 5).text();
+    const std::string loop =
+        TermGenerator(seed % 4 == 1 ? all : basic() + communication() + variables(), seed).term(3 + seed % 5).text();
     const std::string model = seed % 2 == 0 ? random_wide_model(kFlavours[seed / 2 % kFlavours.size()], seed).text
-                                            : random_term_declarations() + "proc Loop = a . (" + loop + ") . Loop; proc Left = block({s, r}, Loop || Loop || Loop);";
+                                            : random_term_declarations() + "proc Loop = a . (" + loop +
+                                                  ") . Loop; proc Left = block({s, r}, Loop || Loop || Loop);";
     SCOPED_TRACE(model);
     try {
       Pair pair(model, "Left", "delta");

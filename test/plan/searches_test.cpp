@@ -13,14 +13,15 @@ namespace causeq::test {
 namespace {
 
 /// Nothing if the method has found nothing within some milliseconds.
-std::optional<Decision> search_for(const std::string& model, const std::string& term, const std::string& property, Method method,
-                                   Work work = 1 << 14) {
+std::optional<Decision> search_for(const std::string& model, const std::string& term, const std::string& property,
+                                   Method method, Work work = 1 << 14) {
   const syntax::ParsedModel parsed = syntax::parse_model("test.aptc", model, {.terms = {term}, .property = property});
   Budget budget({.max_states = 2000});
   System system = aptc::compile(parsed.model, parsed.terms[0], {}, budget);
   Side side(system);
-  std::optional<Decision> decision = decide_within(work, Question::kProperty, {&side, &side}, syntax::bind(parsed.model, *parsed.property),
-                                                   {.method = method}, budget);
+  std::optional<Decision> decision =
+      decide_within(work, Question::kProperty, {&side, &side}, syntax::bind(parsed.model, *parsed.property),
+                    {.method = method}, budget);
   return decision && decision->verdict != Verdict::kUndecided ? decision : std::nullopt;
 }
 
@@ -33,8 +34,8 @@ TEST_P(Searches, FindMostViolationsAndInventNone) {
   for (std::uint32_t seed = 0; seed < seeds && !HasFailure(); ++seed) {
     const std::string model = random_wide_model(kFlavours[seed % kFlavours.size()], seed).text;
     const std::string term = seed % 2 == 0 ? "Left" : "show({a, b}, Left || assert(x <= y))";
-    for (const std::string property : {"deadlock-free", "divergence-free", "never({b(1)})", "reaches({a(0), b})", "always(x <= y)",
-                                       "exclusive({a})", "causes({a}, {b})", "error-free"}) {
+    for (const std::string property : {"deadlock-free", "divergence-free", "never({b(1)})", "reaches({a(0), b})",
+                                       "always(x <= y)", "exclusive({a})", "causes({a}, {b})", "error-free"}) {
       SCOPED_TRACE(fmt::format("{}{} satisfies {}", model, term, property));
       try {
         const std::optional<Decision> exact = search_for(model, term, property, Method::kExact, 1 << 18);
@@ -73,7 +74,9 @@ TEST_P(Searches, RefuteOnlyRefinementsThatFail) {
       ++found;
       EXPECT_EQ(searched->verdict, Verdict::kFails);
       EXPECT_EQ(searched->witness.value().holds_on, Hand::kLeft);
-      EXPECT_NE(decide(Question::kRefinement, sides, asked, {.witness = false, .method = Method::kExact}, budget).verdict, Verdict::kHolds);
+      EXPECT_NE(
+          decide(Question::kRefinement, sides, asked, {.witness = false, .method = Method::kExact}, budget).verdict,
+          Verdict::kHolds);
     } catch (const InputError&) {
       continue;
     }

@@ -59,8 +59,7 @@ void expect_right_or_silent(Method method, std::initializer_list<Trap> traps) {
     const auto make = [&] {
       return std::make_unique<Pair>(std::string(kTrapDeclarations), hidden(trap.left), hidden(trap.right));
     };
-    ASSERT_EQ(make()->verdict(relation(trap.relation), {.reduction = false, .method = Method::kExact}),
-              trap.verdict);
+    ASSERT_EQ(make()->verdict(relation(trap.relation), {.reduction = false, .method = Method::kExact}), trap.verdict);
     Budget budget;
     for (const auto& [by, verdict] : verdicts_of_methods(make, relation(trap.relation), budget))
       EXPECT_TRUE(by != method || verdict == trap.verdict);
@@ -134,14 +133,16 @@ TEST(SideConditions, OfGathering) {
 
 TEST(SideConditions, OfSmallInstances) {
   expect_right_or_silent(Method::kSmallInstances,
-                         {{"what is false while threads stand still need not be false", "bhp", "a . (Box ! M || Box ? M . b || c . Box ! M)",
-                           "a . (Box ! M || c . Box ! M || Box ? M . b)", Verdict::kEquivalent}});
+                         {{"what is false while threads stand still need not be false", "bhp",
+                           "a . (Box ! M || Box ? M . b || c . Box ! M)", "a . (Box ! M || c . Box ! M || Box ? M . b)",
+                           Verdict::kEquivalent}});
 }
 
 TEST(SideConditions, OfRandomRuns) {
-  expect_right_or_silent(Method::kRandomRuns,
-                         {{"the other side may have had another way", "hp", "a . b + a . c", "a . c + a . b", Verdict::kEquivalent},
-                          {"or one after a silent choice", "bhp", "tau . a + tau . b", "tau . b + tau . a", Verdict::kEquivalent}});
+  expect_right_or_silent(
+      Method::kRandomRuns,
+      {{"the other side may have had another way", "hp", "a . b + a . c", "a . c + a . b", Verdict::kEquivalent},
+       {"or one after a silent choice", "bhp", "tau . a + tau . b", "tau . b + tau . a", Verdict::kEquivalent}});
 }
 
 TEST(SideConditions, OfProbes) {

@@ -6,9 +6,9 @@
 #include <array>
 #include <memory>
 
-#include "causeq/plan/decide.hpp"
 #include "causeq/formats/aut.hpp"
 #include "causeq/graph/operations.hpp"
+#include "causeq/plan/decide.hpp"
 #include "support/graphs.hpp"
 #include "support/random_terms.hpp"
 #include "support/verdicts.hpp"

@@ -18,7 +18,7 @@ class ActionFacts {
         tau_(tau),
         budget_(budget),
         seen_(side.system.labels().size(), tables_.place_count()) {
-    side.sight(seen_, tau, budget);
+    side.fill_table(seen_, tau, budget);
   }
 
   /// Pairs of an action and one that it may cause directly.
@@ -132,11 +132,11 @@ void EnablingTable::read(const Graph& graph, FunctionRef<StateView(StateId)> sta
 
 ExploredSystem explored_system(const StateSpace& space) {
   assert(space.complete() && !space.options().causes && space.preserves_causes());
-  const auto sight = [&space](EnablingTable& seen, Tau tau, Budget& budget) {
+  const auto fill_table = [&space](EnablingTable& seen, Tau tau, Budget& budget) {
     seen.read(
         space.graph(), [&](StateId state) { return space.state(state); }, space.layout(), tau, budget);
   };
-  return {space.system(), space.state_count(), sight,
+  return {space.system(), space.state_count(), fill_table,
           [&space](const ActionPairs& pairs, Budget& budget) { return has_diamond(space.graph(), pairs, budget); },
           true};
 }

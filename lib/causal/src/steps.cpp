@@ -7,11 +7,11 @@
 #include "causeq/base/containers.hpp"
 #include "causeq/base/errors.hpp"
 #include "causeq/base/parallel.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/causal/causal_rows.hpp"
 #include "causeq/graph/build.hpp"
 #include "causeq/graph/closure.hpp"
 #include "causeq/graph/operations.hpp"
-#include "causeq/base/tuning.hpp"
 
 namespace causeq {
 namespace {

@@ -21,10 +21,10 @@ class AdaptiveExploration {
   void grow(Extent extent, Budget& budget);
 
   /// Counts `cost`, which has gone on a search elsewhere, as spent, and holds a review if that makes one due. That
-  /// search goes the leader's way, and `sample` shows better than the leader's own states where it has got to.
+  /// search goes the active one's way, and `sample` shows better than its own states where it has got to.
   void account_for(std::uint64_t cost, const StateSample& sample, Budget& budget);
 
-  [[nodiscard]] const Exploration& leader() const { return *active_; }
+  [[nodiscard]] const Exploration& active() const { return *active_; }
   /// Set if `grow` has given up because the system is infinite.
   [[nodiscard]] const std::optional<Pump>& proof_of_infinity() const { return proof_of_infinity_; }
 

@@ -117,10 +117,8 @@ void Exploration::repack(Budget& budget) {
 double Exploration::relative_cost(reduction::NetFacts facts, std::uint64_t effort, Budget& budget,
                                   const StateSample* given) const {
   NetGenerator other(net_, options_, facts);
-  if (given != nullptr ? !options_.causes : is_repacked_)
-    other.set_layout(given != nullptr ? given->layout : layout());
-  const std::size_t most_states =
-      std::min(tuning::kMostSampleStates, given != nullptr ? given->states.size() : rows());
+  if (given != nullptr ? !options_.causes : is_repacked_) other.set_layout(given != nullptr ? given->layout : layout());
+  const std::size_t most_states = std::min(tuning::kMostSampleStates, given != nullptr ? given->states.size() : rows());
   const std::uint64_t per_row = cost_ / rows() + edge_cost(generator_->facts());
   Successors edges;
   std::uint64_t cost = 0;

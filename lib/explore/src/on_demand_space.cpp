@@ -1,17 +1,18 @@
 #include "causeq/explore/on_demand_space.hpp"
 
-#include "net_generator.hpp"
 #include "causeq/explore/tracer.hpp"
+#include "net_generator.hpp"
 
 namespace causeq {
 
-OnDemandSpace::OnDemandSpace(System& system, ExploreOptions options, const reduction::Dependencies* tables, Budget& budget)
+OnDemandSpace::OnDemandSpace(System& system, ExploreOptions options, const reduction::Dependencies* tables,
+                             Budget& budget)
     : system_(system), budget_(budget) {
   options.reduce = options.reduce && !system.moves_in_steps();
   // Without a silent move there is nothing to prove.
   if (!options.reduce || (tables != nullptr && tables->labelled(kTau).empty())) tables = nullptr;
-  generator_ = std::make_unique<NetGenerator>(
-      system.net(), options, reduction::NetFacts{.tables = tables, .proves = tables != nullptr});
+  generator_ = std::make_unique<NetGenerator>(system.net(), options,
+                                              reduction::NetFacts{.tables = tables, .proves = tables != nullptr});
   states_.intern(system.initial());
 }
 

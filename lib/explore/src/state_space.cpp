@@ -1,8 +1,8 @@
 #include "causeq/explore/state_space.hpp"
 
 #include "adaptive_exploration.hpp"
-#include "causeq/graph/operations.hpp"
 #include "causeq/explore/tracer.hpp"
+#include "causeq/graph/operations.hpp"
 
 namespace causeq {
 namespace {
@@ -67,21 +67,21 @@ class StateSpace::Explorer {
     return complete();
   }
 
-  [[nodiscard]] const Exploration& leader() const { return adaptive_.value().leader(); }
-  [[nodiscard]] const Search& search() const { return leader().search(); }
+  [[nodiscard]] const Exploration& active() const { return adaptive_.value().active(); }
+  [[nodiscard]] const Search& search() const { return active().search(); }
   [[nodiscard]] bool complete() const { return stored_ != nullptr || search().complete(); }
   [[nodiscard]] const Graph& graph() const { return stored_ != nullptr ? *stored_ : search().graph(); }
   [[nodiscard]] std::size_t state_count() const {
     return stored_ != nullptr ? stored_->state_count() : search().state_count();
   }
   [[nodiscard]] std::uint64_t work() const { return stored_ != nullptr ? stored_->edge_count() : search().work(); }
-  [[nodiscard]] bool reduced() const { return stored_ == nullptr && leader().has_skipped(); }
+  [[nodiscard]] bool reduced() const { return stored_ == nullptr && active().has_skipped(); }
 
   [[nodiscard]] Replay replay(std::span<const Edge> path, Budget& budget) const {
     path = without_termination(path);
     if (quotient_) return {quotient_->trace(path, {}, budget)};
     if (stored_ != nullptr) return {stored_trace(path, path.size(), budget)};
-    return replay_to(system, events_along(path, budget), leader().layout(), search().state(end_of(path)), budget);
+    return replay_to(system, events_along(path, budget), active().layout(), search().state(end_of(path)), budget);
   }
 
   [[nodiscard]] Trace outline(std::span<const Edge> path, Ending ending, Budget& budget) const {
@@ -103,7 +103,7 @@ class StateSpace::Explorer {
     Budget grace(grace_);
     std::optional<Pump> pump = complete() ? std::nullopt : adaptive_->proof_of_infinity();
     try {
-      if (!pump && !complete()) pump = leader().pump(Edges::kAll, grace);
+      if (!pump && !complete()) pump = active().pump(Edges::kAll, grace);
       if (pump) return Growth{pump->surplus, replay(path_to(pump->end, grace), grace).trace};
     } catch (const LimitReached&) {
       if (pump) return Growth{pump->surplus};
@@ -112,7 +112,7 @@ class StateSpace::Explorer {
   }
 
   [[nodiscard]] std::optional<Lasso> silent_growth(Budget& budget) const {
-    const std::optional<Pump> pump = complete() ? std::nullopt : leader().pump(Edges::kSilent, budget);
+    const std::optional<Pump> pump = complete() ? std::nullopt : active().pump(Edges::kSilent, budget);
     if (!pump) return std::nullopt;
     Lasso lasso{path_to(pump->start, budget)};
     lasso.stem = lasso.path.size();
@@ -134,7 +134,7 @@ class StateSpace::Explorer {
     std::vector<PathEvent> events;
     StateId state = kInitial;
     for (std::uint32_t i = 0; i < path.size(); state = path[i++].target) {
-      for (net::FiredEvent& event : leader().events_of(state, path[i], budget)) events.push_back({std::move(event), i});
+      for (net::FiredEvent& event : active().events_of(state, path[i], budget)) events.push_back({std::move(event), i});
     }
     return events;
   }
@@ -175,14 +175,14 @@ bool StateSpace::complete() const { return explorer_->complete(); }
 const Graph& StateSpace::graph() const { return explorer_->graph(); }
 std::size_t StateSpace::state_count() const { return explorer_->state_count(); }
 StateView StateSpace::state(StateId id) const { return explorer_->search().state(id); }
-const net::Layout& StateSpace::layout() const { return explorer_->leader().layout(); }
+const net::Layout& StateSpace::layout() const { return explorer_->active().layout(); }
 std::uint64_t StateSpace::work() const { return explorer_->work(); }
 const Labels& StateSpace::labels() const { return explorer_->system.labels(); }
 System& StateSpace::system() const { return explorer_->system; }
 ExploreOptions StateSpace::options() const { return explorer_->options; }
-const Effect& StateSpace::effect(LabelId graph_label) const { return explorer_->leader().effects()[graph_label]; }
-std::size_t StateSpace::effect_count() const { return explorer_->leader().effects().size(); }
-bool StateSpace::is_thin() const { return !complete() && explorer_->leader().is_thin(); }
+const Effect& StateSpace::effect(LabelId graph_label) const { return explorer_->active().effects()[graph_label]; }
+std::size_t StateSpace::effect_count() const { return explorer_->active().effects().size(); }
+bool StateSpace::is_thin() const { return !complete() && explorer_->active().is_thin(); }
 bool StateSpace::reduced() const { return explorer_->reduced(); }
 Replay StateSpace::replay(std::span<const Edge> path, Budget& budget) const { return explorer_->replay(path, budget); }
 Trace StateSpace::outline(std::span<const Edge> path, Ending ending, Budget& budget) const {

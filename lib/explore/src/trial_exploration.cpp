@@ -103,16 +103,16 @@ void TrialExploration::run(FunctionRef<void(Budget&)> first, Budget& budget) {
 
 bool TrialExploration::review(std::uint64_t work, const SuccessorFunction& successors, std::span<const State> sample,
                               Budget& budget) {
-  const Exploration& leader = parts_->adaptive->leader();
+  const Exploration& leader = parts_->adaptive->active();
   if (parts_->has_met_fault || leader.search().complete()) return false;
   const reduction::NetFacts before = leader.facts();
   const std::uint64_t cost = work * (leader.cost() / (1 + leader.search().work()));
   run([&](Budget& quiet) { parts_->adaptive->account_for(cost, {successors.layout(), sample}, quiet); }, budget);
-  return parts_->adaptive->leader().facts() != before;
+  return parts_->adaptive->active().facts() != before;
 }
 
 std::unique_ptr<SuccessorFunction> TrialExploration::successors() const {
-  return std::make_unique<NetSuccessors>(parts_->system, parts_->options, parts_->adaptive->leader());
+  return std::make_unique<NetSuccessors>(parts_->system, parts_->options, parts_->adaptive->active());
 }
 
 }  // namespace causeq

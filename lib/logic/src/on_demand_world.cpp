@@ -9,7 +9,7 @@ namespace {
 class OnDemandWorld final : public World {
  public:
   OnDemandWorld(System& system, const reduction::Dependencies* tables, ExploreOptions options, std::size_t states,
- MoveFilter silent_moves, Budget& budget)
+                MoveFilter silent_moves, Budget& budget)
       : World(system),
         system_labels_(system.labels()),
         space_(system, options, tables, budget),
@@ -17,7 +17,7 @@ class OnDemandWorld final : public World {
         budget_(budget),
         has_causes_(options.causes),
         known_states_(states),
- silent_moves_(std::move(silent_moves)) {
+        silent_moves_(std::move(silent_moves)) {
     situations_.intern(std::array{index(kInitial)});
   }
 

@@ -23,7 +23,8 @@ Task<void> explore_side_that_moves_in_steps(Query query) {
   for (const Hand hand : kHands) {
     if (!query.moves_in_steps(hand) || query.whole_steps()) continue;
     StateSpace& space = query.sides[hand]->space({}, query.budget);
-    while (!space.grow({.work = space.work() + next_piece(space.work(), query.options)}, query.budget)) co_yield Pause{};
+    while (!space.grow({.work = space.work() + next_piece(space.work(), query.options)}, query.budget))
+      co_yield Pause{};
   }
 }
 

@@ -1,7 +1,7 @@
 // The moves that a thread gets for each message of its inboxes.
 #include "causeq/base/containers.hpp"
-#include "causeq/net/net.hpp"
 #include "causeq/base/tuning.hpp"
+#include "causeq/net/net.hpp"
 
 namespace causeq::net {
 

@@ -51,7 +51,8 @@ Task<void> compare_loaded(Query query, Decision& decision) {
   }
   co_await explore_side_that_moves_in_steps(query);
   std::optional<IndivisibleSteps> indivisible;
-  if (const std::optional<Hand> hand = side_with_steps(query, Tau::kVisible)) indivisible.emplace(query, *hand, query.criterion);
+  if (const std::optional<Hand> hand = side_with_steps(query, Tau::kVisible))
+    indivisible.emplace(query, *hand, query.criterion);
   Query rest = indivisible ? indivisible->query() : query;
   if (const std::optional<Hand> stepping = side_with_steps(rest, rest.tau())) {
     rest.system(other(*stepping)).require_causes("a comparison with a system that moves in steps");
@@ -88,7 +89,8 @@ const StateSpace* counted_space(const Query& query, Hand hand) {
 }
 
 Explored counted(const Query& query, Hand hand) {
-  return query.findings.search ? query.findings.search->explored() : query.sides[hand]->explored({.reduce = query.view().reduce});
+  return query.findings.search ? query.findings.search->explored()
+                               : query.sides[hand]->explored({.reduce = query.view().reduce});
 }
 
 void note_sizes(const Query& query, Decision& decision) {
@@ -101,7 +103,8 @@ void note_sizes(const Query& query, Decision& decision) {
   }
 }
 
-Task<Decision> ask(Question question, Both<Side*> sides, const Criterion& criterion, const DecideOptions& options, Budget& budget);
+Task<Decision> ask(Question question, Both<Side*> sides, const Criterion& criterion, const DecideOptions& options,
+                   Budget& budget);
 
 /// Leaves any limit in the decision.
 Task<void> answer(Query query, Decision& decision) {
@@ -120,16 +123,19 @@ Task<void> answer(Query query, Decision& decision) {
   note_sizes(query, decision);
 }
 
-Query query_for(Question question, Both<Side*> sides, const Criterion& criterion, const DecideOptions& options, Budget& budget,
-                Findings& findings) {
+Query query_for(Question question, Both<Side*> sides, const Criterion& criterion, const DecideOptions& options,
+                Budget& budget, Findings& findings) {
   const auto* const preorder = std::get_if<Preorder>(&criterion);
   const auto* const relation = std::get_if<Relation>(&criterion);
   if (question == Question::kProperty) sides.right = sides.left;
-  return {question, sides, criterion, preorder != nullptr ? preserving(*preorder) : relation != nullptr ? *relation : Relation{},
-          options, budget, findings, ask};
+  return {question,  sides,
+          criterion, preorder != nullptr ? preserving(*preorder) : relation != nullptr ? *relation : Relation{},
+          options,   budget,
+          findings,  ask};
 }
 
-Task<Decision> ask(Question question, Both<Side*> sides, const Criterion& criterion, const DecideOptions& options, Budget& budget) {
+Task<Decision> ask(Question question, Both<Side*> sides, const Criterion& criterion, const DecideOptions& options,
+                   Budget& budget) {
   Decision decision{.relation = criterion};
   Findings findings;
   co_await answer(query_for(question, sides, criterion, options, budget, findings), decision);
@@ -152,7 +158,8 @@ std::optional<Growth> growth_on(const Query& query, Hand hand, const LimitReache
 /// A system without events has most properties and refines most systems, and any two of them are equivalent.
 void note_lack_of_events(const Query& query, Decision& decision) {
   const auto does_nothing = [&](Hand hand) {
-    return decision.sizes[hand].transitions == 0 && query.sides[hand]->is_loaded() && query.system(hand).does_nothing(query.budget);
+    return decision.sizes[hand].transitions == 0 && query.sides[hand]->is_loaded() &&
+           query.system(hand).does_nothing(query.budget);
   };
   if (decision.verdict == Verdict::kUndecided || !does_nothing(Hand::kLeft)) return;
   if (query.question != Question::kEquivalence) {
@@ -164,7 +171,8 @@ void note_lack_of_events(const Query& query, Decision& decision) {
 
 }  // namespace
 
-Task<Decision> start_deciding(Question question, Both<Side*> sides, Criterion criterion, DecideOptions options, Budget& budget) {
+Task<Decision> start_deciding(Question question, Both<Side*> sides, Criterion criterion, DecideOptions options,
+                              Budget& budget) {
   Decision decision{.relation = criterion};
   Findings findings;
   const Query query = query_for(question, sides, criterion, options, budget, findings);
@@ -173,11 +181,13 @@ Task<Decision> start_deciding(Question question, Both<Side*> sides, Criterion cr
   const std::optional<LimitReached>& limit = decision.limit ? decision.limit : decision.witness_limit;
   for (const Hand hand : hands_of(question)) {
     if (limit && limit->limit() != Limit::kInterrupt) decision.growth[hand] = growth_on(query, hand, *limit);
-    if (options.stats && counted_space(query, hand) != nullptr) decision.census[hand] = take_census(*counted_space(query, hand));
+    if (options.stats && counted_space(query, hand) != nullptr)
+      decision.census[hand] = take_census(*counted_space(query, hand));
   }
   Work work = 0;
   for (const Attempt& attempt : decision.attempts) work += attempt.work;
-  decision.shows_attempts = options.stats || decision.verdict == Verdict::kUndecided || work >= tuning::kWorkOfSlowCheck;
+  decision.shows_attempts =
+      options.stats || decision.verdict == Verdict::kUndecided || work >= tuning::kWorkOfSlowCheck;
   note_lack_of_events(query, decision);
   co_return decision;
 }

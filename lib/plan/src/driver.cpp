@@ -28,12 +28,14 @@ class Driver {
     for (const Row& row : table_for(query)) {
       if (query.options.method.value_or(row.method) == row.method) entrants_.push_back({row});
     }
-    if (entrants_.empty() || entrants_.front().row.role != Role::kExact || query.question == Question::kProperty) return;
+    if (entrants_.empty() || entrants_.front().row.role != Role::kExact || query.question == Question::kProperty)
+      return;
     // One state of a broad system may cost more than a whole proof.
     const Work before = query.budget.spent();
     for (const Hand hand : kHands) {
       if (is_broad(query.system(hand), query.budget))
-        exact().pause.foreseen += tuning::kDelayOfProofs + tuning::kWorkPerMoveOfBroadNet * query.system(hand).net().move_count();
+        exact().pause.foreseen +=
+            tuning::kDelayOfProofs + tuning::kWorkPerMoveOfBroadNet * query.system(hand).net().move_count();
     }
     exact().attempt.work = total_ = query.budget.spent() - before;
   }
@@ -78,7 +80,8 @@ class Driver {
       Attempt& attempt = all.emplace_back(each.attempt);
       if (each.has_ended() || !is_overtaken(each)) continue;
       attempt.result = Attempt::Result::kGaveUp;
-      attempt.obstruction = {fmt::format("the answer is yes for the base {}, and it sees nothing finer", name(*query_.findings.proved))};
+      attempt.obstruction = {
+          fmt::format("the answer is yes for the base {}, and it sees nothing finer", name(*query_.findings.proved))};
     }
     return all;
   }
@@ -96,9 +99,7 @@ class Driver {
   [[nodiscard]] const Entrant& exact() const { return entrants_.front(); }
 
   /// A limit on one graph ends only the method that builds it.
-  static Outcome outcome_of(Task<Outcome>& task) try {
-    return task.result();
-  } catch (const LimitReached& limit) {
+  static Outcome outcome_of(Task<Outcome>& task) try { return task.result(); } catch (const LimitReached& limit) {
     if (!limit.is_local()) throw;
     return Outcome::gave_up(limit);
   }
@@ -110,12 +111,14 @@ class Driver {
     if (entrant.has_ended() || is_overtaken(entrant)) return false;
     if (row.role <= Role::kProver) return entrant.has_started || row.is_ready == nullptr || row.is_ready(query_);
     const auto will_end = [&](const Entrant& each) { return each.row.role <= Role::kProver && wants_a_turn(each); };
-    return counted(entrant) < std::max(exact().attempt.work, tuning::kLeastPatience) || std::ranges::any_of(entrants_, will_end);
+    return counted(entrant) < std::max(exact().attempt.work, tuning::kLeastPatience) ||
+           std::ranges::any_of(entrants_, will_end);
   }
 
   /// Its guess is trusted only so far, since reduction may yet remove most of what it foresees.
   [[nodiscard]] static Work foreseen(const Entrant& entrant) {
-    return entrant.has_started ? std::min(entrant.pause.foreseen, tuning::kMostForesight * entrant.attempt.work) : entrant.pause.foreseen;
+    return entrant.has_started ? std::min(entrant.pause.foreseen, tuning::kMostForesight * entrant.attempt.work)
+                               : entrant.pause.foreseen;
   }
 
   /// The work that counts against its share.

@@ -56,7 +56,8 @@ std::span<const Row> table_for(const Query& query) {
   // Only the exact engine has anything to gain on a graph that is whole from the start, or can match steps with
   // concurrent events. No run refutes `failures-divergences`, under which a divergence allows everything.
   const auto is_stored = [&](Hand hand) { return query.system(hand).stored_graph() != nullptr; };
-  if (std::ranges::all_of(kHands, is_stored) || (query.question != Question::kProperty && side_with_steps(query, query.tau())))
+  if (std::ranges::all_of(kHands, is_stored) ||
+      (query.question != Question::kProperty && side_with_steps(query, query.tau())))
     return table.first(1);
   if (query.preorder() != nullptr && query.preorder()->observation == Observation::kFailuresDivergences)
     return {table.begin(), std::ranges::find(table, kRefuter, &Row::role)};

@@ -17,7 +17,8 @@ struct Row {
   Method method;
   Task<Outcome> (*start)(Query);
   Role role;
-  /// The work of the check before it starts. Small systems are left to the exact engine, whose witnesses are the plainest.
+  /// The work of the check before it starts. Small systems are left to the exact engine, whose witnesses are the
+  /// plainest.
   Work delay = 0;
   /// In hundredths: for a prover, of what the exact engine does; for a refuter, of all work.
   Work share = 0;

@@ -11,11 +11,11 @@ bool is_stable(std::span<const Edge> row) { return row.empty() || row.front().la
 
 }  // namespace
 
-Failures::Failures(const Graph& leader, Following follower, Observation observation, Budget& budget)
-    : leader_(leader), follower_(follower), budget_(budget) {
+Failures::Failures(const Graph& attacker, Specification defender, Observation observation, Budget& budget)
+    : attacker_(attacker), defender_(defender), budget_(budget) {
   if (observation != Observation::kFailuresDivergences) return;
-  leader_cycles_ = on_silent_cycles(leader, budget);
-  follower_cycles_ = &follower.graph == &leader ? leader_cycles_ : on_silent_cycles(follower.graph, budget);
+  attacker_cycles_ = on_silent_cycles(attacker, budget);
+  defender_cycles_ = &defender.graph == &attacker ? attacker_cycles_ : on_silent_cycles(defender.graph, budget);
 }
 
 const Failures::Facts& Failures::facts(SubsetId subset, const Subsets& subsets) {
@@ -26,10 +26,10 @@ const Failures::Facts& Failures::facts(SubsetId subset, const Subsets& subsets) 
   Facts& facts = known.emplace();
   std::vector<Acceptance> all;
   for (const StateId state : subsets[subset]) {
-    facts.diverges = facts.diverges || (!follower_cycles_.empty() && follower_cycles_[index(state)]);
-    if (!is_stable(follower_.graph.row(state))) continue;
+    facts.diverges = facts.diverges || (!defender_cycles_.empty() && defender_cycles_[index(state)]);
+    if (!is_stable(defender_.graph.row(state))) continue;
     Acceptance& actions = all.emplace_back();
-    for (const Edge edge : follower_.graph.row(state)) actions.push_back(follower_.label(edge));
+    for (const Edge edge : defender_.graph.row(state)) actions.push_back(defender_.label(edge));
     make_set(actions);
   }
   make_set(all);
@@ -43,11 +43,12 @@ const Failures::Facts& Failures::facts(SubsetId subset, const Subsets& subsets) 
 }
 
 std::optional<AttackTree> Failures::attack_tree(StateId state, SubsetId subset, const Subsets& subsets) {
-  if (!leader_cycles_.empty() && leader_cycles_[index(state)]) return AttackTree{.end = AttackTree::End::kDivergence};
-  if (!is_stable(leader_.row(state))) return std::nullopt;
+  if (!attacker_cycles_.empty() && attacker_cycles_[index(state)])
+    return AttackTree{.end = AttackTree::End::kDivergence};
+  if (!is_stable(attacker_.row(state))) return std::nullopt;
 
   // One action of each acceptance that `state` lacks makes a set that only `state` can refuse.
-  const auto is_refused = [&](LabelId action) { return leader_.edges_with(state, action).empty(); };
+  const auto is_refused = [&](LabelId action) { return attacker_.edges_with(state, action).empty(); };
   const std::vector<Acceptance>& acceptances = facts(subset, subsets).least;
   const auto is_met = [&](const Acceptance& actions) { return std::ranges::none_of(actions, is_refused); };
   if (std::ranges::any_of(acceptances, is_met)) return std::nullopt;

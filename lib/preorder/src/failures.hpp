@@ -1,4 +1,4 @@
-// What CSP's models ask of a state of the leader, beyond its runs.
+// What CSP's models ask of a state of the attacker, beyond its runs.
 #pragma once
 
 #include "causeq/preorder/games.hpp"
@@ -8,9 +8,9 @@ namespace causeq {
 
 class Failures {
  public:
-  Failures(const Graph& leader, Following follower, Observation observation, Budget& budget);
+  Failures(const Graph& attacker, Specification defender, Observation observation, Budget& budget);
 
-  /// Whether the follower can diverge there, and divergence allows anything.
+  /// Whether the defender can diverge there, and divergence allows anything.
   [[nodiscard]] bool is_chaos(SubsetId subset, const Subsets& subsets) { return facts(subset, subsets).diverges; }
 
   /// What `state` may do that no state of `subset` may, as an attack tree that still lacks its run.
@@ -27,13 +27,13 @@ class Failures {
 
   const Facts& facts(SubsetId subset, const Subsets& subsets);
 
-  const Graph& leader_;
-  Following follower_;
+  const Graph& attacker_;
+  Specification defender_;
   Budget& budget_;
   /// Which states lie on a silent cycle; empty unless divergence counts. A state that can reach one is found with it,
   /// since both the search and the subsets are closed under silent moves.
-  std::vector<bool> leader_cycles_;
-  std::vector<bool> follower_cycles_;
+  std::vector<bool> attacker_cycles_;
+  std::vector<bool> defender_cycles_;
   IdVector<SubsetId, std::optional<Facts>> facts_;
 };
 

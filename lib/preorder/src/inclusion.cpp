@@ -1,10 +1,10 @@
 #include <algorithm>
 
+#include "causeq/base/tuning.hpp"
 #include "causeq/graph/buckets.hpp"
 #include "causeq/preorder/games.hpp"
 #include "failures.hpp"
 #include "subsets.hpp"
-#include "causeq/base/tuning.hpp"
 
 namespace causeq {
 namespace {
@@ -12,30 +12,30 @@ namespace {
 /// Goes through the pairs in *layers*, by the number of visible moves that lead to them.
 class AntichainSearch {
  public:
-  AntichainSearch(Lead lead, Follower& follower, Failures* failures, Budget& budget)
-      : lead_(lead),
-        follower_(follower),
+  AntichainSearch(Attacker attacker, Defender& defender, Failures* failures, Budget& budget)
+      : attacker_(attacker),
+        defender_(defender),
         failures_(failures),
         budget_(budget),
-        subsets_(follower, lead_.effort, budget),
-        antichains_(filled(lead.graph.state_count(), kNone, budget)) {}
+        subsets_(defender, attacker_.effort, budget),
+        antichains_(filled(attacker.graph.state_count(), kNone, budget)) {}
 
   GameResult run() && {
-    const std::int64_t allowed = lead_.effort;
+    const std::int64_t allowed = attacker_.effort;
     GameResult result = play();
-    budget_.spend(static_cast<Work>(allowed - lead_.effort) * tuning::kWorkPerPlayedEdge);
+    budget_.spend(static_cast<Work>(allowed - attacker_.effort) * tuning::kWorkPerPlayedEdge);
     return result;
   }
 
  private:
   GameResult play() {
-    visit({lead_.start, subsets_.start(), kNone, kTau});
-    while (layer_ < pairs_.size() && lead_.effort > 0) {
+    visit({attacker_.start, subsets_.start(), kNone, kTau});
+    while (layer_ < pairs_.size() && attacker_.effort > 0) {
       std::optional<AttackTree> attack_tree = close_layer();
       if (!attack_tree) attack_tree = make_next_layer();
       if (attack_tree) return {true, std::move(attack_tree)};
     }
-    return {is_exact_ && lead_.effort > 0};
+    return {is_exact_ && attacker_.effort > 0};
   }
 
   static constexpr std::uint32_t kNone = UINT32_MAX;
@@ -49,7 +49,7 @@ class AntichainSearch {
   };
 
   std::optional<AttackTree> close_layer() {
-    for (std::uint32_t i = layer_; i < pairs_.size() && lead_.effort > 0; ++i) {
+    for (std::uint32_t i = layer_; i < pairs_.size() && attacker_.effort > 0; ++i) {
       const Pair from = pair_at(i);
       if (from.subset == kNo<SubsetId>) continue;
       if (failures_ != nullptr) {
@@ -57,8 +57,8 @@ class AntichainSearch {
           return with_run(std::move(*attack_tree), from);
         }
       }
-      for (const Edge edge : lead_.graph.row(from.state)) {
-        if (follower_.is_silent(edge.label))
+      for (const Edge edge : attacker_.graph.row(from.state)) {
+        if (defender_.is_silent(edge.label))
           visit({edge.target, subsets_.after(from.subset, edge.label), i, edge.label});
       }
     }
@@ -68,11 +68,11 @@ class AntichainSearch {
   std::optional<AttackTree> make_next_layer() {
     ++layer_count_;
     const std::uint32_t first = std::exchange(layer_, static_cast<std::uint32_t>(pairs_.size()));
-    for (std::uint32_t i = first; i < layer_ && lead_.effort > 0; ++i) {
+    for (std::uint32_t i = first; i < layer_ && attacker_.effort > 0; ++i) {
       const Pair from = pair_at(i);
       if (from.subset == kNo<SubsetId>) continue;
-      for (const Edge edge : lead_.graph.row(from.state)) {
-        if (follower_.is_silent(edge.label)) continue;
+      for (const Edge edge : attacker_.graph.row(from.state)) {
+        if (defender_.is_silent(edge.label)) continue;
         const Pair next{edge.target, subsets_.after(from.subset, edge.label), i, edge.label};
         if (next.subset == Subsets::kEmpty) return with_run({}, next);
         visit(next);
@@ -91,7 +91,7 @@ class AntichainSearch {
   [[gnu::always_inline]] void prefetch_after(std::size_t i) const {
     constexpr std::size_t kAhead = 4;
     if (i + 3 * kAhead >= pairs_.size()) return;
-    const Graph& graph = lead_.graph;
+    const Graph& graph = attacker_.graph;
     __builtin_prefetch(&graph.offsets[index(pairs_[i + 3 * kAhead].state)]);
     __builtin_prefetch(graph.row(pairs_[i + 2 * kAhead].state).data());
     for (const Edge edge : graph.row(pairs_[i + kAhead].state)) {
@@ -100,9 +100,9 @@ class AntichainSearch {
   }
 
   void visit(Pair pair) {
-    --lead_.effort;
+    --attacker_.effort;
     if (pair.subset != kNo<SubsetId> && failures_ != nullptr && failures_->is_chaos(pair.subset, subsets_)) return;
-    if (pair.subset == kNo<SubsetId> || !lead_.graph.has_row(pair.state)) {
+    if (pair.subset == kNo<SubsetId> || !attacker_.graph.has_row(pair.state)) {
       is_exact_ = false;
       return;
     }
@@ -125,16 +125,16 @@ class AntichainSearch {
   }
 
   [[nodiscard]] bool can_mirror(const Pair& pair) {
-    if (!follower_.shares_graph()) return false;
-    lead_.effort -= std::ssize(subsets_[pair.subset]);
+    if (!defender_.shares_graph()) return false;
+    attacker_.effort -= std::ssize(subsets_[pair.subset]);
     return std::ranges::any_of(subsets_[pair.subset],
-                               [&](StateId state) { return follower_.mirrors(state, pair.state); });
+                               [&](StateId state) { return defender_.mirrors(state, pair.state); });
   }
 
   [[nodiscard]] AttackTree with_run(AttackTree attack_tree, Pair last) const {
     attack_tree.attacks.reserve(layer_count_);
     for (; last.parent != kNone; last = pairs_[last.parent]) {
-      if (last.move == kTau && follower_.is_silent(kTau)) continue;
+      if (last.move == kTau && defender_.is_silent(kTau)) continue;
       const auto later = static_cast<std::uint32_t>(attack_tree.attacks.size());
       attack_tree.attacks.push_back({last.move});
       if (later != 0) attack_tree.attacks.back().next.push_back(later - 1);
@@ -142,13 +142,13 @@ class AntichainSearch {
     return attack_tree;
   }
 
-  Lead lead_;
-  Follower& follower_;
+  Attacker attacker_;
+  Defender& defender_;
   Failures* failures_;
   Budget& budget_;
   Subsets subsets_;
   Buffer<Pair> pairs_;
-  Buffer<std::uint32_t> antichains_;  ///< for each state of the leader, the first of its pairs with a least subset
+  Buffer<std::uint32_t> antichains_;  ///< for each state of the attacker, the first of its pairs with a least subset
   std::uint32_t layer_ = 0;           ///< where the layer that is being filled starts
   std::size_t layer_count_ = 0;
   bool is_exact_ = true;
@@ -156,14 +156,14 @@ class AntichainSearch {
 
 }  // namespace
 
-GameResult include_runs(Lead lead, Follower& follower, Budget& budget) {
-  return AntichainSearch(lead, follower, nullptr, budget).run();
+GameResult include_runs(Attacker attacker, Defender& defender, Budget& budget) {
+  return AntichainSearch(attacker, defender, nullptr, budget).run();
 }
 
-GameResult include_failures(Lead lead, Following specification, Observation observation, Budget& budget) {
-  GraphFollower follower(lead.graph, specification, Tau::kSilent);
-  Failures failures(lead.graph, specification, observation, budget);
-  return AntichainSearch(lead, follower, &failures, budget).run();
+GameResult include_failures(Attacker attacker, Specification specification, Observation observation, Budget& budget) {
+  GraphDefender defender(attacker.graph, specification, Tau::kSilent);
+  Failures failures(attacker.graph, specification, observation, budget);
+  return AntichainSearch(attacker, defender, &failures, budget).run();
 }
 
 }  // namespace causeq

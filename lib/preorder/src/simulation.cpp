@@ -10,26 +10,26 @@ class SimulationGame {
  public:
   enum class Order : std::uint8_t {
     kLazy,         ///< one answer at a time
-    kBreadthFirst  ///< every position before any loss, which makes the leader's win a fastest one
+    kBreadthFirst  ///< every position before any loss, which makes the attacker's win a fastest one
   };
 
-  SimulationGame(Lead lead, Follower& follower, Order order, Budget& budget)
-      : lead_(lead), follower_(follower), order_(order), budget_(budget) {}
+  SimulationGame(Attacker attacker, Defender& defender, Order order, Budget& budget)
+      : attacker_(attacker), defender_(defender), order_(order), budget_(budget) {}
 
   GameResult run() && {
-    const std::int64_t allowed = lead_.effort;
+    const std::int64_t allowed = attacker_.effort;
     GameResult result = play();
-    budget_.spend(static_cast<Work>(allowed - lead_.effort) * tuning::kWorkPerPlayedEdge);
+    budget_.spend(static_cast<Work>(allowed - attacker_.effort) * tuning::kWorkPerPlayedEdge);
     return result;
   }
 
  private:
   GameResult play() {
-    const PositionId start = position(lead_.start, follower_.start());
+    const PositionId start = position(attacker_.start, defender_.start());
     std::size_t opened = 0;
     std::size_t spread = 0;
     while (!positions_[start].is_lost) {
-      if (lead_.effort <= 0) return {};
+      if (attacker_.effort <= 0) return {};
       if ((opened + spread) % 256 == 0) budget_.report({"playing the simulation game", positions_.size()});
       const bool may_open = opened < positions_.size();
       if (spread < losses_.size() && (order_ == Order::kLazy || !may_open)) {
@@ -62,44 +62,44 @@ class SimulationGame {
     AttackId next_waiting = kNo<AttackId>;
   };
 
-  PositionId position(StateId leading, StateId following) {
-    const auto [id, added] = keys_.insert(std::array{leading, following});
+  PositionId position(StateId attacking, StateId defending) {
+    const auto [id, added] = keys_.insert(std::array{attacking, defending});
     if (added) positions_.emplace_back();
     return id;
   }
 
   /// `kNo` if they are not all known.
-  AnswersId answers_to(StateId following, LabelId move) {
-    const auto [known, added] = cases_.insert(std::array{index(following), index(move)});
+  AnswersId answers_to(StateId defending, LabelId move) {
+    const auto [known, added] = cases_.insert(std::array{index(defending), index(move)});
     if (!added) return answers_of_case_[known];
     budget_.poll();
-    std::vector<StateId> sources{following};
-    if (!follower_.is_silent(move) && !follower_.close(sources, lead_.effort))
+    std::vector<StateId> sources{defending};
+    if (!defender_.is_silent(move) && !defender_.close(sources, attacker_.effort))
       return answers_of_case_.emplace_back(kNo<AnswersId>);
     std::vector<StateId> targets;
-    for (const StateId source : sources) follower_.add_answers(source, move, targets);
+    for (const StateId source : sources) defender_.add_answers(source, move, targets);
     make_set(targets);
     return answers_of_case_.emplace_back(answers_.intern(targets));
   }
 
   void open(PositionId id) {
-    const StateId leading = keys_[id][0];
-    const StateId following = keys_[id][1];
-    if (follower_.mirrors(following, leading)) return;
-    if (!lead_.graph.has_row(leading)) {
+    const StateId attacking = keys_[id][0];
+    const StateId defending = keys_[id][1];
+    if (defender_.mirrors(defending, attacking)) return;
+    if (!attacker_.graph.has_row(attacking)) {
       is_exact_ = false;
       return;
     }
-    for (const Edge edge : lead_.graph.row(leading)) {
+    for (const Edge edge : attacker_.graph.row(attacking)) {
       if (positions_[id].winner != kNo<AttackId>) return;
-      --lead_.effort;
-      const AnswersId answers = answers_to(following, edge.label);
+      --attacker_.effort;
+      const AnswersId answers = answers_to(defending, edge.label);
       is_exact_ = is_exact_ && answers != kNo<AnswersId>;
-      const auto mirrors = [&](StateId answer) { return follower_.mirrors(answer, edge.target); };
+      const auto mirrors = [&](StateId answer) { return defender_.mirrors(answer, edge.target); };
       if (answers == kNo<AnswersId> || std::ranges::any_of(answers_[answers], mirrors)) continue;
       if (order_ == Order::kBreadthFirst) {
         for (const StateId answer : answers_[answers]) position(edge.target, answer);
-        lead_.effort -= std::ssize(answers_[answers]);
+        attacker_.effort -= std::ssize(answers_[answers]);
       }
       answer(attacks_.add({id, edge, answers}));
     }
@@ -109,7 +109,7 @@ class SimulationGame {
   void answer(AttackId id) {
     Attack& attack = attacks_[id];
     if (positions_[attack.from].winner != kNo<AttackId>) return;
-    for (; attack.tried < answers_[attack.answers].size(); ++attack.tried, --lead_.effort) {
+    for (; attack.tried < answers_[attack.answers].size(); ++attack.tried, --attacker_.effort) {
       const PositionId target = position(attack.edge.target, answers_[attack.answers][attack.tried]);
       if (positions_[target].is_lost) continue;
       attack.next_waiting = std::exchange(positions_[target].waiting, id);
@@ -142,8 +142,8 @@ class SimulationGame {
       if (!is_used[id]) continue;
       AttackTree::Attack attack{attacks_[positions_[id].winner].edge.label};
       for_each_reply(id, [&](PositionId reply) { attack.next.push_back(numbers[reply]); });
-      // After a silent `kTau` the follower is where it was, so the attack that follows stands for it.
-      if (attack.move != kTau || !follower_.is_silent(kTau)) {
+      // After a silent `kTau` the defender is where it was, so the attack that follows stands for it.
+      if (attack.move != kTau || !defender_.is_silent(kTau)) {
         numbers[id] = static_cast<std::uint32_t>(attack_tree.attacks.size());
         attack_tree.attacks.push_back(std::move(attack));
       } else {
@@ -154,11 +154,11 @@ class SimulationGame {
     return attack_tree;
   }
 
-  Lead lead_;
-  Follower& follower_;
+  Attacker attacker_;
+  Defender& defender_;
   Order order_;
   Budget& budget_;
-  Interner<PositionId, StateId> keys_;  ///< the leader's state, and the follower's
+  Interner<PositionId, StateId> keys_;  ///< the attacker's state, and the defender's
   IdVector<PositionId, Position> positions_;
   IdVector<AttackId, Attack> attacks_;
   Interner<CaseId, std::uint32_t> cases_;
@@ -170,11 +170,11 @@ class SimulationGame {
 
 }  // namespace
 
-GameResult simulate(Lead lead, Follower& follower, Budget& budget) {
-  GameResult result = SimulationGame(lead, follower, SimulationGame::Order::kLazy, budget).run();
+GameResult simulate(Attacker attacker, Defender& defender, Budget& budget) {
+  GameResult result = SimulationGame(attacker, defender, SimulationGame::Order::kLazy, budget).run();
   if (!result.attack_tree) return result;
-  lead.effort = tuning::kEdgesToFindFastestWin;
-  GameResult fastest = SimulationGame(lead, follower, SimulationGame::Order::kBreadthFirst, budget).run();
+  attacker.effort = tuning::kEdgesToFindFastestWin;
+  GameResult fastest = SimulationGame(attacker, defender, SimulationGame::Order::kBreadthFirst, budget).run();
   return fastest.attack_tree ? fastest : result;
 }
 

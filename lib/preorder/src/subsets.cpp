@@ -4,19 +4,19 @@
 
 namespace causeq {
 
-Subsets::Subsets(Follower& follower, std::int64_t& effort, Budget& budget)
-    : follower_(follower), effort_(effort), budget_(budget), pacer_(budget) {
+Subsets::Subsets(Defender& defender, std::int64_t& effort, Budget& budget)
+    : defender_(defender), effort_(effort), budget_(budget), pacer_(budget) {
   facts_.push_back({.set = sets_.intern({})}, budget);
   others_.push_back(kEmpty);
 }
 
 SubsetId Subsets::start() {
-  states_ = {follower_.start()};
+  states_ = {defender_.start()};
   return closed();
 }
 
 SubsetId Subsets::after(SubsetId subset, LabelId move) {
-  if (move == kTau && follower_.is_silent(move)) return subset;
+  if (move == kTau && defender_.is_silent(move)) return subset;
   if (facts_[index(subset)].first_move == kNo<LabelId>) {
     const SubsetId target = make_target(subset, move);
     facts_[index(subset)].first_move = move;
@@ -42,7 +42,7 @@ bool Subsets::is_subset(SubsetId small, SubsetId large) {
 SubsetId Subsets::make_target(SubsetId subset, LabelId move) {
   const std::span<const StateId> sources = (*this)[subset];
   states_.clear();
-  for (const StateId state : sources) follower_.add_answers(state, move, states_);
+  for (const StateId state : sources) defender_.add_answers(state, move, states_);
   effort_ -= std::ssize(sources);
   pacer_.step(sources.size());
   return closed();
@@ -50,7 +50,7 @@ SubsetId Subsets::make_target(SubsetId subset, LabelId move) {
 
 SubsetId Subsets::closed() {
   if (states_.empty()) return kEmpty;
-  const bool is_known = follower_.close(states_, effort_);
+  const bool is_known = defender_.close(states_, effort_);
   pacer_.step(states_.size());
   if (!is_known) return kNo<SubsetId>;
   Facts facts;

@@ -1,11 +1,11 @@
-// The follower made deterministic, as far as it is asked.
+// The defender made deterministic, as far as it is asked.
 #pragma once
 
-#include "causeq/preorder/follower.hpp"
+#include "causeq/preorder/defender.hpp"
 
 namespace causeq {
 
-/// A set of states of the follower, closed under silent moves. `kNo` is a set that is not known.
+/// A set of states of the defender, closed under silent moves. `kNo` is a set that is not known.
 enum class SubsetId : std::uint32_t {};
 
 class Subsets {
@@ -13,7 +13,7 @@ class Subsets {
   static constexpr SubsetId kEmpty{0};
 
   /// It takes what it spends from `effort`.
-  Subsets(Follower& follower, std::int64_t& effort, Budget& budget);
+  Subsets(Defender& defender, std::int64_t& effort, Budget& budget);
 
   [[nodiscard]] SubsetId start();
   [[nodiscard]] SubsetId after(SubsetId subset, LabelId move);
@@ -29,7 +29,7 @@ class Subsets {
   enum class SetId : std::uint32_t {};
   enum class MoveId : std::uint32_t {};
 
-  /// Sets of one state, and the first move that is asked of each set, need no hash table. Along a run of a follower
+  /// Sets of one state, and the first move that is asked of each set, need no hash table. Along a run of a defender
   /// that has no choices, that is all of them.
   struct Facts {
     std::uint64_t sketch = 0;  ///< a bit for each member, by its number modulo 64
@@ -44,7 +44,7 @@ class Subsets {
   SubsetId closed();
   SubsetId& place_of(Facts& facts);
 
-  Follower& follower_;
+  Defender& defender_;
   std::int64_t& effort_;
   Budget& budget_;
   Pacer pacer_;

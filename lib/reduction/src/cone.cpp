@@ -77,8 +77,8 @@ Cone::Cone(const Dependencies& tables, std::span<const LabelId> actions, Kind ki
   };
   const auto on_place = [&](PlaceId place) {
     if (kind == Kind::kInfluence) {
- for (const net::MoveId taker : tables.takers[place]) add_if_silent(tables.move(taker));
-}
+      for (const net::MoveId taker : tables.takers[place]) add_if_silent(tables.move(taker));
+    }
     tables.for_each_supplier(place, add_if_silent, [&](PlaceId supplier) { search.add(supplier); });
   };
   search.run(on_place, [&](const Move& move) {

@@ -69,7 +69,8 @@ std::string reason(const Decision& decision) {
   }
   if (decision.limit) return decision.limit->what() + what_grows(decision);
   const Attempt& first = decision.attempts.front();
-  return first.method == Method::kExact ? reason(first) : fmt::format("{} gave up: {}", name(first.method), reason(first));
+  return first.method == Method::kExact ? reason(first)
+                                        : fmt::format("{} gave up: {}", name(first.method), reason(first));
 }
 
 std::string reason(const Attempt& attempt) {
@@ -77,8 +78,10 @@ std::string reason(const Attempt& attempt) {
   const auto& [why, advice, hand, origin, limit] = *attempt.obstruction;
   std::vector<std::string> place;
   if (hand) place.push_back(fmt::format("on the {}", name(*hand)));
-  if (origin.line != 0) place.push_back(fmt::format("at line {}{}", origin.line, origin.file.empty() ? "" : " of " + origin.file));
-  return fmt::format("{}{}{}{}{}", fmt::join(place, " "), place.empty() ? "" : ", ", why, advice.empty() ? "" : "; ", advice);
+  if (origin.line != 0)
+    place.push_back(fmt::format("at line {}{}", origin.line, origin.file.empty() ? "" : " of " + origin.file));
+  return fmt::format("{}{}{}{}{}", fmt::join(place, " "), place.empty() ? "" : ", ", why, advice.empty() ? "" : "; ",
+                     advice);
 }
 
 std::string_view name(Attempt::Result result) {
@@ -94,7 +97,8 @@ std::vector<std::string> attempt_sentences(const Decision& decision) {
   const bool is_said = decision.attempts.size() == 1 && decision.verdict == Verdict::kUndecided;
   for (const Attempt& attempt : decision.shows_attempts && !is_said ? decision.attempts : std::vector<Attempt>{}) {
     constexpr std::array<std::string_view, 4> kWords{"proved it", "refuted it", "gave up: ", "had not finished"};
-    sentences.push_back(fmt::format("{} ({}% of the work) {}{}", name(attempt.method), (100 * attempt.work + all / 2) / std::max<Work>(all, 1),
+    sentences.push_back(fmt::format("{} ({}% of the work) {}{}", name(attempt.method),
+                                    (100 * attempt.work + all / 2) / std::max<Work>(all, 1),
                                     kWords[static_cast<std::size_t>(attempt.result)], reason(attempt)));
   }
   return sentences;

@@ -212,7 +212,8 @@ std::string on_side(const Decision& decision, Hand hand, std::string_view lead) 
 
 std::string attempts_text(const Decision& decision) {
   std::string text;
-  for (const std::string& sentence : attempt_sentences(decision)) text += "  " + indented(wrapped(sentence), "    ").substr(4);
+  for (const std::string& sentence : attempt_sentences(decision))
+    text += "  " + indented(wrapped(sentence), "    ").substr(4);
   return text.empty() ? text : "methods:\n" + text;
 }
 
@@ -318,7 +319,8 @@ std::string spectrum_text(const Claim& claim, const Report::Frontier& frontier, 
     text += fmt::format("\nunder {}:\n{}", name(first->relation), indented(censuses_text(*first), "  "));
   for (const Reason& reason : reasons(claim, frontier)) {
     const std::string title = fmt::format("{} under {}:", name(reason.decision->verdict), names(reason.relations));
-    text += fmt::format("\n{}\n{}", paint(title, kBold, style), indented(details_text(*reason.decision, style) + attempts_text(*reason.decision), "  "));
+    text += fmt::format("\n{}\n{}", paint(title, kBold, style),
+                        indented(details_text(*reason.decision, style) + attempts_text(*reason.decision), "  "));
   }
   return text;
 }

@@ -27,7 +27,8 @@ class SharedTerms {
     const auto operand = [&](syntax::TermId term, const std::string& text) {
       const Key key{&model, text, check.open};
       const auto known = terms_.find(key);
-      return &(known != terms_.end() ? known : terms_.emplace(key, inputs_.term(model, term, text, check.open)).first)->second;
+      return &(known != terms_.end() ? known : terms_.emplace(key, inputs_.term(model, term, text, check.open)).first)
+                  ->second;
     };
     Operand* const left = operand(check.left, check.left_text);
     return {left, check.question == Question::kProperty ? left : operand(check.right, check.right_text)};
@@ -189,11 +190,12 @@ void run_property(const std::string& operand, const std::string& property, const
   const CheckOptions silent_on_faults{.decide = options.decide, .on_decision = options.on_decision};
   Decider decider(silent_on_faults, report, Decider::Operands::kKept, budget);
   decider.add({.name = side.subject().term,
-                           .open = inputs.options().open,
-                           .question = Question::kProperty,
-                           .expected = Verdict::kHolds,
-                           .sides = {side.subject(), side.subject()},
-                           .relations = {criterion}}, {&side, &side});
+               .open = inputs.options().open,
+               .question = Question::kProperty,
+               .expected = Verdict::kHolds,
+               .sides = {side.subject(), side.subject()},
+               .relations = {criterion}},
+              {&side, &side});
   decider.run(inputs);
   const Claim& claim = report.claims.back();
   if (claim.faults.empty()) return;

@@ -83,7 +83,8 @@ Task<Decision> Decider::decide(const Job& job) {
   if (job.prepare) job.prepare(claim, job.position);
   DecideOptions options = options_.decide;
   options.survey = true;
-  Task<Decision> deciding = start_deciding(claim.question, job.operands, claim.relations[job.position], options, budget_);
+  Task<Decision> deciding =
+      start_deciding(claim.question, job.operands, claim.relations[job.position], options, budget_);
   Decision decision = co_await deciding;
   add_remarks(claim.sides, decision);
   fit_witness(decision, *job.operands.left, *job.operands.right, budget_);
@@ -138,7 +139,8 @@ void Decider::end(Job& job) {
 void Decider::start_afresh(const Job& job) {
   for (const Hand hand : kHands) {
     for (Job* const other : paused_) {
-      if (other->operands.left == job.operands[hand] || other->operands.right == job.operands[hand]) other->task.reset();
+      if (other->operands.left == job.operands[hand] || other->operands.right == job.operands[hand])
+        other->task.reset();
     }
     job.operands[hand]->release();
   }

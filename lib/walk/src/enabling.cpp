@@ -131,7 +131,8 @@ std::vector<net::Choice> Walker::choices(TransitionId id) const {
   std::vector<net::Choice> all;
   net::Choice choice;
   do {
-    if (all.size() == tuning::kMostTokenChoicesInWalk) throw Stuck({Obstacle::Kind::kManyTokens, transitions_[id].firing, hand_});
+    if (all.size() == tuning::kMostTokenChoicesInWalk)
+      throw Stuck({Obstacle::Kind::kManyTokens, transitions_[id].firing, hand_});
     all.push_back(choice);
   } while (net::next_choice(net_, count, transitions_[id].firing, choice));
   return all;

@@ -96,7 +96,8 @@ class Matcher {
   Obstacle lack_of_partner(Hand hand, const Event& event) {
     const Hand defender = other(hand);
     const std::vector<Event> answers = named(defender, event.name);
-    if (!answers.empty()) return position_.obstacle(Obstacle::Kind::kOtherCauses, hand, event, defender, &answers.front());
+    if (!answers.empty())
+      return position_.obstacle(Obstacle::Kind::kOtherCauses, hand, event, defender, &answers.front());
     const auto is_rival = [&](const Event& each) { return each.transition != event.transition; };
     const auto rival = std::ranges::find_if(events_[hand], is_rival);
     const bool matters = position_[hand].is_silent(event.transition) && rival != events_[hand].end();
@@ -107,7 +108,8 @@ class Matcher {
   void require_no_twins(Hand hand) {
     std::ranges::sort(events_[hand], precedes);
     const auto twin = std::ranges::adjacent_find(events_[hand], std::not_fn(precedes));
-    if (twin != events_[hand].end()) throw Stuck(position_.obstacle(Obstacle::Kind::kTwins, hand, twin[0], hand, &twin[1]));
+    if (twin != events_[hand].end())
+      throw Stuck(position_.obstacle(Obstacle::Kind::kTwins, hand, twin[0], hand, &twin[1]));
   }
 
   std::vector<Edge> pair_events() {

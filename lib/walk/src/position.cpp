@@ -122,7 +122,8 @@ void Position::add_past(std::vector<EventId> events, EventId cause, Obstacle& ob
   }
 }
 
-Obstacle Position::obstacle(Obstacle::Kind kind, Hand hand, const Event& event, Hand closest_hand, const Event* closest) {
+Obstacle Position::obstacle(Obstacle::Kind kind, Hand hand, const Event& event, Hand closest_hand,
+                            const Event* closest) {
   Obstacle result{kind, (*this)[hand][event.transition].firing, hand};
   const LabelId label = names_.label_of(hand, event.transition);
   if (label != kTau) result.action = names_.labels().text(label);

@@ -62,7 +62,8 @@ class Position {
   [[nodiscard]] std::uint64_t work() const { return walkers_.left->work() + walkers_.right->work() + maps_.work(); }
 
   /// `event` has no match. `closest` is an event of `closest_hand` that has a bearing on that, if there is one.
-  [[nodiscard]] Obstacle obstacle(Obstacle::Kind kind, Hand hand, const Event& event, Hand closest_hand, const Event* closest);
+  [[nodiscard]] Obstacle obstacle(Obstacle::Kind kind, Hand hand, const Event& event, Hand closest_hand,
+                                  const Event* closest);
 
  private:
   struct Matched {

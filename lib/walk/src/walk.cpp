@@ -111,7 +111,8 @@ class Walk::Search {
   void finish() {
     if (position_.has_revoked_inertness()) return restart();
     position_.require_names_of_events();
-    if (is_rooted(abstraction_) && first_names(Hand::kLeft) != first_names(Hand::kRight)) return give_up({Obstacle::Kind::kFirstEvents});
+    if (is_rooted(abstraction_) && first_names(Hand::kLeft) != first_names(Hand::kRight))
+      return give_up({Obstacle::Kind::kFirstEvents});
     status_ = Status::kProved;
   }
 
@@ -125,7 +126,8 @@ class Walk::Search {
     std::vector<LabelId> lone;
     std::ranges::set_symmetric_difference(actions.left, actions.right, std::back_inserter(lone));
     if (lone.empty()) return;
-    throw Stuck({.kind = Obstacle::Kind::kFirstEvents, .action = std::string(position_.names().labels().text(lone.front()))});
+    throw Stuck(
+        {.kind = Obstacle::Kind::kFirstEvents, .action = std::string(position_.names().labels().text(lone.front()))});
   }
 
   /// The root condition asks that these agree. Any inert event answers any other.

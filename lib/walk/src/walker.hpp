@@ -3,8 +3,8 @@
 
 #include "causeq/base/relation.hpp"
 #include "causeq/reduction/confluence.hpp"
-#include "joint_history.hpp"
 #include "causeq/walk/walk.hpp"
+#include "joint_history.hpp"
 
 namespace causeq::walk {
 

@@ -9,9 +9,9 @@ namespace causeq {
 /// Both graphs must outlive it. Either may be unfinished.
 class Arena {
  public:
-  Arena(Hand implementation, GraphView leader, GraphView follower);
+  Arena(Hand implementation, GraphView attacker, GraphView defender);
   /// `actions` are the tables that the labels of the two history graphs refer to.
-  Arena(Hand implementation, const HistoryGraph& leader, const HistoryGraph& follower, Both<const Labels*> actions);
+  Arena(Hand implementation, const HistoryGraph& attacker, const HistoryGraph& defender, Both<const Labels*> actions);
 
   /// Gives up after about `effort` edges more than any play may look at.
   [[nodiscard]] GameResult play(Preorder preorder, std::int64_t effort, Budget& budget) const;
@@ -21,18 +21,18 @@ class Arena {
 
   [[nodiscard]] Outcome::Refutation refutation(Preorder preorder, AttackTree attack_tree) const;
 
-  /// The edges of the leader.
-  [[nodiscard]] std::int64_t size() const { return static_cast<std::int64_t>(leader_.edge_count()); }
+  /// The edges of the attacker.
+  [[nodiscard]] std::int64_t size() const { return static_cast<std::int64_t>(attacker_.edge_count()); }
 
  private:
-  [[nodiscard]] GameResult play(Preorder preorder, Lead lead, Following following, Budget& budget) const;
+  [[nodiscard]] GameResult play(Preorder preorder, Attacker attacker, Specification defending, Budget& budget) const;
 
   Hand implementation_;
-  const Graph& leader_;
-  const Graph& follower_;
+  const Graph& attacker_;
+  const Graph& defender_;
   Labels actions_;
   std::optional<HistoryLabels> histories_;
-  std::vector<LabelId> follower_labels_;
+  std::vector<LabelId> defender_labels_;
 };
 
 }  // namespace causeq

@@ -17,7 +17,9 @@ std::uint64_t next_piece(std::uint64_t work, const DecideOptions& options) {
 
 Task<bool> explore(Query query, Both<ExploreOptions> options, Extent extent) {
   const auto explored = [&](Hand hand) { return query.sides[hand]->explored(options[hand]); };
-  const auto rows = [&](Hand hand) { return query.sides[hand]->space(options[hand], query.budget).graph().state_count(); };
+  const auto rows = [&](Hand hand) {
+    return query.sides[hand]->space(options[hand], query.budget).graph().state_count();
+  };
   Both<Work> work_per_row{0, 0};
   Both<bool> is_done{false, false};
   while (true) {
@@ -26,9 +28,10 @@ Task<bool> explore(Query query, Both<ExploreOptions> options, Extent extent) {
     const std::uint64_t rows_before = rows(hand);
     const Work before = query.budget.spent();
     const std::uint64_t goal = explored(hand).work + next_piece(explored(hand).work, query.options);
-    is_done[hand] = query.sides[hand]->grow(options[hand], {extent.states, std::min(goal, extent.work)}, query.budget) ||
-                    rows(hand) >= extent.states || explored(hand).work >= extent.work;
-    if (is_done.left && is_done.right) co_return explored(Hand::kLeft).finished && explored(Hand::kRight).finished;
+    is_done[hand] =
+        query.sides[hand]->grow(options[hand], {extent.states, std::min(goal, extent.work)}, query.budget) ||
+        rows(hand) >= extent.states || explored(hand).work >= extent.work;
+    if (is_done.left && is_done.right) co_return explored(Hand::kLeft).finished&& explored(Hand::kRight).finished;
     if (rows(hand) > rows_before) work_per_row[hand] = (query.budget.spent() - before) / (rows(hand) - rows_before);
 
     // Each state that has been found still needs its row. In a wide system that is far more than all work so far.
@@ -53,7 +56,8 @@ Task<void> build_steps(Query query, Hand hand) {
 
 Task<void> build_history(Query query, Hand hand, const Colours& colours) {
   for (std::uint64_t work = 0;; work += next_piece(work, query.options)) {
-    if (query.sides[hand]->grow_history(query.view(), colours, next_piece(work, query.options), query.budget)) co_return;
+    if (query.sides[hand]->grow_history(query.view(), colours, next_piece(work, query.options), query.budget))
+      co_return;
     co_yield Pause{};
   }
 }

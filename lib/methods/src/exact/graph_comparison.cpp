@@ -88,7 +88,8 @@ Outcome compare_step_graphs(const Query& query, Both<GraphView> graphs) {
 
 /// As `compare_state_graphs`, but a graph that is kept elsewhere is brought here only for a witness.
 Outcome compare_any_state_graphs(const Query& query) {
-  const std::optional<bool> related = compare_in_place(query.sides, query.relation.abstraction, query.view(), query.budget);
+  const std::optional<bool> related =
+      compare_in_place(query.sides, query.relation.abstraction, query.view(), query.budget);
   if (!related) return compare_state_graphs(query);
   if (*related) return Outcome::proved(Method::kStateGraphs);
   const auto separate = [query](Formulas& formulas, Budget& budget) {
@@ -104,7 +105,8 @@ Task<PomsetGraph> separating_pomsets(Query query, const Joint& joint) {
   for (std::uint64_t positions = tuning::kPositionsOfFirstPomsetSearch;; positions *= tuning::kRoundGrowth) {
     Budget bounded(query.budget, positions);
     try {
-      co_return add_separating_pomsets(joint.comparison, joint.histories, joint.actions.size(), query.relation.abstraction, bounded);
+      co_return add_separating_pomsets(joint.comparison, joint.histories, joint.actions.size(),
+                                       query.relation.abstraction, bounded);
     } catch (const LimitReached& limit) {
       if (limit.limit() != Limit::kStates || bounded.limits().max_states != positions) throw;
     }
@@ -126,7 +128,8 @@ Task<std::optional<Outcome>> compare_interleavings(Query query) {
 
 std::optional<Outcome> compare_pairs_of_events(const Query& query) {
   const auto is_large = [&](Hand hand) {
-    return query.lacks_states(Base::kHp, hand) || query.explored(Base::kHp, hand).size.transitions > tuning::kMostEdgesForPairs;
+    return query.lacks_states(Base::kHp, hand) ||
+           query.explored(Base::kHp, hand).size.transitions > tuning::kMostEdgesForPairs;
   };
   if (std::ranges::any_of(kHands, is_large)) return std::nullopt;
   const Both<LabelledGraph> graphs =
@@ -166,7 +169,8 @@ Task<Outcome> compare_histories(Query query) {
   const HistoryGraph& left = query.sides.left->history(query.view(), colours.left, budget);
   const HistoryGraph& right = query.sides.right->history(query.view(), colours.right, budget);
   Joint joint{.actions = spaces.left->labels(), .histories = left.labels};
-  const std::vector<LabelId> map = joint.histories.merge(right.labels, merge_labels(joint.actions, spaces.right->labels()));
+  const std::vector<LabelId> map =
+      joint.histories.merge(right.labels, merge_labels(joint.actions, spaces.right->labels()));
   joint.comparison = compare_graphs(left.graph, right.graph, map, without_saturation(abstraction), budget);
 
   if (!joint.comparison.equivalent && query.relation.base == Base::kPomset) {

@@ -87,7 +87,8 @@ Task<Outcome> play_with_undoing(Query query) {
   const bool skips = !cyclic && query.view().reduce;
   const auto inert = skips ? HereditaryGame::Inert::kTakenAtOnce : HereditaryGame::Inert::kPlayed;
   std::size_t searched = 0;
-  for (std::size_t bound = 2; !cyclic || bound <= tuning::kDeepestUndoingGame; bound += cyclic ? 1 + bound / 4 : bound) {
+  for (std::size_t bound = 2; !cyclic || bound <= tuning::kDeepestUndoingGame;
+       bound += cyclic ? 1 + bound / 4 : bound) {
     const auto game = std::make_shared<HereditaryGame>(sides, query.relation.abstraction, inert, bound, budget);
     bool is_solved = false;
     for (std::size_t effort = 0; !is_solved && (!cyclic || effort < tuning::kAnswersOfUndoingGame);) {
@@ -102,9 +103,10 @@ Task<Outcome> play_with_undoing(Query query) {
     if (!game->met_bound()) co_return Outcome::proved(Method::kUndoingGame);
     searched = bound;
   }
-  co_return Outcome::gave_up(fmt::format(
-      "hhp is undecidable on systems with cycles; here {} holds, and undoing shows no difference to a depth of {} events",
-      name(Relation{query.relation.abstraction, Base::kHp}), searched));
+  co_return Outcome::gave_up(
+      fmt::format("hhp is undecidable on systems with cycles; here {} holds, and undoing shows no difference to a "
+                  "depth of {} events",
+                  name(Relation{query.relation.abstraction, Base::kHp}), searched));
 }
 
 }  // namespace causeq

@@ -20,10 +20,13 @@ Level::Level(const Query& query, Base base)
 GraphView Level::graph(Hand hand, Role role) {
   const StateSpace& space = *spaces_[hand];
   const bool has_causes = space.options().causes;
-  if (has_causes && !is_whole_[hand] && !steps_[hand]) steps_[hand] = build_step_graph(space, query_.tau(), kAnyWidth, query_.budget);
+  if (has_causes && !is_whole_[hand] && !steps_[hand])
+    steps_[hand] = build_step_graph(space, query_.tau(), kAnyWidth, query_.budget);
   if (!has_causes && !states_[hand]) states_[hand].emplace(space, query_.tau(), query_.budget);
-  const GraphView whole = !has_causes ? states_[hand]->view() : view_of(is_whole_[hand] ? query_.sides[hand]->steps(query_.view(), query_.budget) : *steps_[hand]);
-  if (role == Role::kLeader || !is_whole_[hand]) return whole;
+  const GraphView whole =
+      !has_causes ? states_[hand]->view()
+                  : view_of(is_whole_[hand] ? query_.sides[hand]->steps(query_.view(), query_.budget) : *steps_[hand]);
+  if (role == Role::kAttacker || !is_whole_[hand]) return whole;
   if (!has_causes) return query_.sides[hand]->least_graph(query_.view(), query_.budget);
   if (!least_steps_[hand]) least_steps_[hand] = minimise(whole.graph, query_.relation.abstraction, query_.budget);
   return {*least_steps_[hand], whole.labels};
@@ -44,7 +47,7 @@ const HistoryGraph& Level::history(Hand hand) {
 Arena Level::arena(Hand implementation) {
   const Hand specification = other(implementation);
   if (base_ != Base::kHp)
-    return {implementation, graph(implementation, Role::kLeader), graph(specification, Role::kFollower)};
+    return {implementation, graph(implementation, Role::kAttacker), graph(specification, Role::kDefender)};
   return {implementation,
           history(implementation),
           history(specification),
@@ -74,7 +77,8 @@ Task<Outcome> Level::settle(Preorder preorder, Hand implementation) {
     if (base_ == Base::kStep && !query_.moves_in_steps(hand)) co_await build_steps(query_, hand);
   }
   if (!query_.options.shortcuts_first) {
-    if (std::optional<Outcome> outcome = attempt(preorder, implementation, tuning::kPlaysBeforeMinimising)) co_return std::move(*outcome);
+    if (std::optional<Outcome> outcome = attempt(preorder, implementation, tuning::kPlaysBeforeMinimising))
+      co_return std::move(*outcome);
   }
   const Arena graphs = arena(implementation);
   GameResult result = co_await graphs.play_to_the_end(preorder, query_.budget);

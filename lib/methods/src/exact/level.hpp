@@ -21,7 +21,7 @@ class Level {
   Task<Outcome> settle(Preorder preorder, Hand implementation);
 
  private:
-  enum class Role : std::uint8_t { kLeader, kFollower };
+  enum class Role : std::uint8_t { kAttacker, kDefender };
 
   Arena arena(Hand implementation);
   GraphView graph(Hand hand, Role role);

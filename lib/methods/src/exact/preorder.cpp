@@ -14,7 +14,8 @@ class Inclusions {
  public:
   explicit Inclusions(const Query& query)
       : query_(query), preorder_(*query.preorder()), stepping_(side_with_steps(query, query.tau())) {
-    if (stepping_ && preorder_.observes_refusals()) refuse_steps(*stepping_, preorder_, "which single events are refused");
+    if (stepping_ && preorder_.observes_refusals())
+      refuse_steps(*stepping_, preorder_, "which single events are refused");
     for (const Hand hand : query.implementations()) {
       // What fails for single events fails for every base, and is cheaper to see and to explain.
       if (hand != stepping_) open_.push_back({hand, Base::kInterleaving});
@@ -102,7 +103,8 @@ Task<Outcome> methods::exact_preorder(Query query) {
     limit = reached;
   }
   // A graph can grow no further, but what there is of it has not been played on.
-  std::optional<Outcome> outcome = co_await inclusions.play(query, Base::kInterleaving, tuning::kPlaysOfUnfinishedGraph);
+  std::optional<Outcome> outcome =
+      co_await inclusions.play(query, Base::kInterleaving, tuning::kPlaysOfUnfinishedGraph);
   co_return outcome ? std::move(*outcome) : Outcome::gave_up(*limit);
 }
 

@@ -18,7 +18,8 @@ Task<std::optional<Outcome>> search(Query query, ExploreOptions options, Extent 
     std::optional<Finding> finding;
     std::optional<LimitReached> limit;
     try {
-      finding.emplace(search.go_on(piece, query.budget, ends_round ? PropertySearch::Look::kNow : PropertySearch::Look::kIfFinished));
+      finding.emplace(search.go_on(piece, query.budget,
+                                   ends_round ? PropertySearch::Look::kNow : PropertySearch::Look::kIfFinished));
     } catch (const LimitReached& reached) {
       if (!reached.is_local()) throw;
       limit = reached;
@@ -40,7 +41,8 @@ Task<Outcome> methods::exact_property(Query query) {
   const ExploreOptions reduced{.reduce = query.options.reduction && !system.moves_in_steps()};
   std::optional<Outcome> outcome;
   // A round without reduction settles a small system with exact counts and a run that no other beats.
-  if (reduced.reduce && !query.options.shortcuts_first && !reduction::is_too_broad_for_all_orders(system.net(), query.budget)) {
+  if (reduced.reduce && !query.options.shortcuts_first &&
+      !reduction::is_too_broad_for_all_orders(system.net(), query.budget)) {
     const Extent round{tuning::kEdgesWithoutReduction, tuning::kEdgesWithoutReduction};
     outcome = co_await search(query, ExploreOptions(), round, Rounds::kOne);
   }

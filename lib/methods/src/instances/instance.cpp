@@ -67,7 +67,7 @@ class Restriction final : public net::Subnet {
   const Instance& instance_;
   Tau tau_;
   std::multimap<std::string_view, std::size_t> positions_;  ///< of each action in the script
-  const reduction::Cone* cone_;  ///< null if all silent events stay
+  const reduction::Cone* cone_;                             ///< null if all silent events stay
   PlaceId fuel_ = kNo<PlaceId>;
   std::vector<PlaceId> stations_;
   std::map<std::string_view, PlaceId> permits_;
@@ -77,8 +77,10 @@ reduction::Cone cone_of(const reduction::Dependencies& tables, const Instance& i
   const Labels& labels = tables.net().labels;
   std::vector<LabelId> actions;
   for (const std::string& action : instance.script) actions.push_back(labels.find(action));
-  for (const std::string& action : instance.free.value_or(std::vector<std::string>{})) actions.push_back(labels.find(action));
-  for (std::size_t i = index(kTerminate) + 1; !instance.free && i < labels.size(); ++i) actions.push_back(id_at<LabelId>(i));
+  for (const std::string& action : instance.free.value_or(std::vector<std::string>{}))
+    actions.push_back(labels.find(action));
+  for (std::size_t i = index(kTerminate) + 1; !instance.free && i < labels.size(); ++i)
+    actions.push_back(id_at<LabelId>(i));
   std::erase_if(actions, [](LabelId action) { return action == kNo<LabelId> || action <= kTerminate; });
   make_set(actions);
   return {tables, actions, instance.silent, budget};
@@ -105,9 +107,11 @@ Task<Outcome> compare_instances(Query query, const Instance& instance, Method me
   assert(instance.depth > 0);
   const std::vector<Criterion> criteria = criteria_for(query, instance);
   const auto* const bisimilarity = std::get_if<Relation>(&criteria.back());
-  const Tau tau = bisimilarity != nullptr ? tau_under(bisimilarity->abstraction) : std::get<Preorder>(criteria.back()).tau;
+  const Tau tau =
+      bisimilarity != nullptr ? tau_under(bisimilarity->abstraction) : std::get<Preorder>(criteria.back()).tau;
   // Silent events that enable nothing still count where they diverge, or come first.
-  const bool slices = tau == Tau::kSilent && (bisimilarity == nullptr || !observes_divergence(bisimilarity->abstraction));
+  const bool slices =
+      tau == Tau::kSilent && (bisimilarity == nullptr || !observes_divergence(bisimilarity->abstraction));
   const DecideOptions exactly{.method = Method::kExact};
   Budget budget(query.budget, max_states);
   try {
@@ -116,17 +120,20 @@ Task<Outcome> compare_instances(Query query, const Instance& instance, Method me
       return tables[hand] ? std::make_unique<reduction::Cone>(cone_of(*tables[hand], instance, budget)) : nullptr;
     });
     auto systems = for_both([&](Hand hand) {
-      return System(std::make_unique<Restriction>(query.system(hand).net(), cones[hand].get(), instance, tau, budget), budget);
+      return System(std::make_unique<Restriction>(query.system(hand).net(), cones[hand].get(), instance, tau, budget),
+                    budget);
     });
     Both<Side> sides{Side(systems.left), Side(systems.right)};
     const Both<Side*> both{&sides.left, &sides.right};
     for (const Criterion& criterion : criteria) {
       const Decision decision = co_await query.ask(query.question, both, criterion, exactly, budget);
-      if (decision.limit || decision.witness_limit) co_return Outcome::gave_up(decision.limit ? *decision.limit : *decision.witness_limit);
+      if (decision.limit || decision.witness_limit)
+        co_return Outcome::gave_up(decision.limit ? *decision.limit : *decision.witness_limit);
       if (!decision.witness) continue;
       const Hand hand = decision.witness->holds_on;
       const Hint hint{hand, [&](const Move& move) { return !cones[hand] || cones[hand]->contains(move); }};
-      if (std::optional<Outcome> outcome = refute_by(query, decision.witness->formula, method, &hint)) co_return std::move(*outcome);
+      if (std::optional<Outcome> outcome = refute_by(query, decision.witness->formula, method, &hint))
+        co_return std::move(*outcome);
     }
   } catch (const InputError& fault) {
     co_return Outcome::gave_up(fault);

@@ -14,7 +14,8 @@ namespace causeq {
 namespace {
 
 /// Runs depth first, until `wants_more` says no to an event.
-void run_depth_first(Runner& runner, Random& random, std::size_t length, FunctionRef<bool(const net::Firing&)> wants_more) {
+void run_depth_first(Runner& runner, Random& random, std::size_t length,
+                     FunctionRef<bool(const net::Firing&)> wants_more) {
   struct Tally {
     std::map<const net::Move*, std::size_t> uses;
     Runner::Key time = 0;
@@ -22,7 +23,8 @@ void run_depth_first(Runner& runner, Random& random, std::size_t length, Functio
   const auto tally = std::make_shared<Tally>();
   runner.restart([tally, &random](const net::Move& move, Runner::Key) {
     const auto used = tally->uses.find(&move);
-    const bool is_stale = used != tally->uses.end() && (move.label != kTau || used->second >= tuning::kUsesOfSilentMove);
+    const bool is_stale =
+        used != tally->uses.end() && (move.label != kTau || used->second >= tuning::kUsesOfSilentMove);
     return (is_stale ? 2 : 1) * kKeyBand - (tally->time << 16) - random() % (1 << 16);
   });
   while (tally->time++ < length) {
@@ -46,7 +48,8 @@ Task<std::optional<Outcome>> compare_few_actions(Query query, Runner& runner, Ra
   instance.depth = static_cast<std::uint32_t>(count + 1);
   instance.silent = reduction::Cone::Kind::kSupply;
   if (actions.empty() || !tried.insert(*instance.free).second) co_return std::nullopt;
-  Outcome outcome = co_await compare_instances(query, instance, Method::kSmallInstances, count * count * tuning::kStatesOfSmallInstance);
+  Outcome outcome = co_await compare_instances(query, instance, Method::kSmallInstances,
+                                               count * count * tuning::kStatesOfSmallInstance);
   if (!outcome.is_settled()) co_return std::nullopt;
   co_return outcome;
 }
@@ -61,8 +64,8 @@ Task<std::optional<Outcome>> search_few_threads(Query query, Runner& runner, Ran
   const auto moves = [&](const net::Move* move) { return places.contains(move->place()); };
   const auto uniformly = [&](const net::Move&, Runner::Key now) { return after_random_delay(now, random); };
   const std::unique_ptr<Monitor> monitor = property_monitor(query);
-  const std::size_t most_states = std::min(count * count * tuning::kStatesOfSmallInstance,
-                                           query.budget.limits().max_states.value_or(UINT64_MAX));
+  const std::size_t most_states =
+      std::min(count * count * tuning::kStatesOfSmallInstance, query.budget.limits().max_states.value_or(UINT64_MAX));
   Interner<StateId, Word> seen;
   for (std::deque<Run> open(1); !open.empty() && seen.size() < most_states; open.pop_front()) {
     WatchedRun run(runner, *monitor, uniformly);

@@ -95,10 +95,11 @@ class Shortener {
       for (const net::Move* move : run_[i].moves()) events_after[move] = run_.size() - i;
     }
     return keep_if_shorter([&] {
-      WatchedRun attempt(runner_, monitor_, [events_after, never = run_.size() + 1](const net::Move& move, Runner::Key) {
-        const auto found = events_after.find(&move);
-        return found == events_after.end() ? never : found->second;
-      });
+      WatchedRun attempt(runner_, monitor_,
+                         [events_after, never = run_.size() + 1](const net::Move& move, Runner::Key) {
+                           const auto found = events_after.find(&move);
+                           return found == events_after.end() ? never : found->second;
+                         });
       attempt.go_on(run_.size() - 1);
       return std::move(attempt).end();
     });

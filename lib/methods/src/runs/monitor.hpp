@@ -20,8 +20,8 @@ class Monitor {
   [[nodiscard]] virtual bool looks_for_faults() const { return false; }
 
   virtual void restart() = 0;
-  /// Called in each state of `run`, with the event that is to follow unless the run ends here. If it finds what it looks
-  /// for, it adds to `run` the further events that show it.
+  /// Called in each state of `run`, with the event that is to follow unless the run ends here. If it finds what it
+  /// looks for, it adds to `run` the further events that show it.
   [[nodiscard]] virtual Status look(Runner& runner, const std::optional<net::Firing>& next, Run& run) = 0;
 
   /// A refutation by `method`, from the last run that it has watched, in which it has found something.
@@ -30,8 +30,8 @@ class Monitor {
 
 /// For the property of `query`.
 [[nodiscard]] std::unique_ptr<Monitor> property_monitor(const Query& query);
-/// For a run of the side `leader` that the other side cannot do.
-[[nodiscard]] std::unique_ptr<Monitor> trace_monitor(const Query& query, Hand leader);
+/// For a run of the side `attacker` that the other side cannot do.
+[[nodiscard]] std::unique_ptr<Monitor> trace_monitor(const Query& query, Hand attacker);
 
 /// A runner under the eyes of a monitor.
 class WatchedRun {

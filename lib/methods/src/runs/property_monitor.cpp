@@ -14,7 +14,8 @@ class EventSet {
 
   /// How many actions of `label` are in the set. Only a step has several.
   [[nodiscard]] std::size_t count(LabelId label) {
-    while (counts_.size() <= index(label)) counts_.push_back(count_in(patterns_, labels_, id_at<LabelId>(counts_.size())));
+    while (counts_.size() <= index(label))
+      counts_.push_back(count_in(patterns_, labels_, id_at<LabelId>(counts_.size())));
     return counts_[label];
   }
 
@@ -61,7 +62,8 @@ class PropertyMonitor final : public Monitor {
     const bool is_in_set = events_.count(move.label) != 0;
     switch (property_.kind) {
       case kNever:
-      case kCauses: return is_in_set ? Urgency::kFirst : causes_.count(move.label) != 0 ? Urgency::kLast : Urgency::kUsual;
+      case kCauses:
+        return is_in_set ? Urgency::kFirst : causes_.count(move.label) != 0 ? Urgency::kLast : Urgency::kUsual;
       case kReaches:
       case kExclusive: return is_in_set ? Urgency::kLast : Urgency::kUsual;
       case kErrorFree: return move.fault() != nullptr ? Urgency::kFirst : Urgency::kUsual;
@@ -111,7 +113,8 @@ class PropertyMonitor final : public Monitor {
     };
     const auto is_doomed = [&](Budget& budget) {
       const State end = replay(budget).end;
-      return system_.events(end, budget).empty() && !(events_.count(kTerminate) != 0 && system_.terminates(end, budget));
+      return system_.events(end, budget).empty() &&
+             !(events_.count(kTerminate) != 0 && system_.terminates(end, budget));
     };
     if (looks_for_faults()) {
       // The fault is the last event itself, or else lies in the state that it leads to.
@@ -133,7 +136,8 @@ class PropertyMonitor final : public Monitor {
 
   [[nodiscard]] bool is_silent(LabelId label) const {
     const auto is_tau = [](LabelId action) { return action == kTau; };
-    return label == kTau || (system_.labels().is_step(label) && std::ranges::all_of(system_.labels().actions(label), is_tau));
+    return label == kTau ||
+           (system_.labels().is_step(label) && std::ranges::all_of(system_.labels().actions(label), is_tau));
   }
 
   [[nodiscard]] bool may_have_changed(const Run& run) const {

@@ -81,7 +81,8 @@ Task<Outcome> methods::random_runs(Query query) {
                           query.question == Question::kProperty ? property_monitor(query) : trace_monitor(query, hand),
                           query.budget);
   }
-  const std::size_t longest = std::min(tuning::kLongestRandomRun, query.budget.limits().max_states.value_or(UINT64_MAX));
+  const std::size_t longest =
+      std::min(tuning::kLongestRandomRun, query.budget.limits().max_states.value_or(UINT64_MAX));
   Lengths lengths;
   for (std::size_t length = 0; length < tuning::kRandomRunsOfLongest * longest;) {
     length = lengths.next();

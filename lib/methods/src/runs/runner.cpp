@@ -77,7 +77,8 @@ std::optional<net::Firing> Runner::event_of(const net::Move& move) {
 }
 
 bool Runner::is_ready(const net::Move& move) const {
-  return marking_.count(move.place()) != 0 && net_.lists(move, marking_.values()) && net::is_ready(net_, move, marking_);
+  return marking_.count(move.place()) != 0 && net_.lists(move, marking_.values()) &&
+         net::is_ready(net_, move, marking_);
 }
 
 bool Runner::enables(const net::Firing& firing) const {
@@ -217,7 +218,8 @@ bool Runner::put_to_wait(const net::Move& move) {
   for (const auto bound : move.context ? std::span(move.context->bounds) : std::span<const net::Context::Bound>{}) {
     if (count(bound.place) < bound.least || count(bound.place) > bound.most) lack(bound.place);
   }
-  if (move.dequeues != kNo<net::PlaceId> && !net::is_at_front(net_, move.dequeues, count)) lack(net_[move.dequeues].queue);
+  if (move.dequeues != kNo<net::PlaceId> && !net::is_at_front(net_, move.dequeues, count))
+    lack(net_[move.dequeues].queue);
   if (move.flag != kNo<net::PlaceId> && (count(move.flag) == 0) != move.sets_flag) lack(move.flag);
 
   const bool depends_on_variables = move.data != nullptr || move.variant != kNo<net::VariantId>;

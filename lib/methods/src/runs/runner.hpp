@@ -91,7 +91,7 @@ class Runner {
 
   Moves moves_;
   IdVector<LabelId, Moves> labelled_;
-  std::vector<Moves> offers_;             ///< for each side of each channel
+  std::vector<Moves> offers_;            ///< for each side of each channel
   std::vector<net::PlaceId> selecting_;  ///< the threads whose moves depend on variables
   IdVector<net::InboxId, std::vector<net::PlaceId>> listeners_;
 

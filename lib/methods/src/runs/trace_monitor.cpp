@@ -19,11 +19,11 @@ namespace {
 
 class TraceMonitor final : public Monitor {
  public:
-  TraceMonitor(const Query& query, Hand leader)
-      : query_(query), leader_(leader), follower_(query.system(other(leader)), query.budget) {}
+  TraceMonitor(const Query& query, Hand attacker)
+      : query_(query), attacker_(attacker), defender_(query.system(other(attacker)), query.budget) {}
 
   void restart() override {
-    follower_.restart([this](const net::Move& move, Runner::Key now) {
+    defender_.restart([this](const net::Move& move, Runner::Key now) {
       return is_skipped(move.label) ? after_random_delay(now, random_) : Runner::Key{UINT64_MAX};
     });
     word_.clear();
@@ -50,7 +50,7 @@ class TraceMonitor final : public Monitor {
   std::optional<Outcome> confirm(const Run& run, Method method) override {
     std::unordered_set<const net::Move*> used;
     for (const net::Firing& event : run) used.insert(event.both[0]);
-    const Hint hint{leader_, [&](const net::Move& move) { return used.contains(&move); },
+    const Hint hint{attacker_, [&](const net::Move& move) { return used.contains(&move); },
                     tuning::kStatesPerEventOfRun * run.size()};
     logic::Formulas formulas;
     return refute_by(query_, logic::print_formula(formulas, formula(formulas), &query_.budget), method, &hint);
@@ -59,26 +59,27 @@ class TraceMonitor final : public Monitor {
  private:
   [[nodiscard]] bool is_skipped(LabelId label) const { return label == kTau && query_.tau() == Tau::kSilent; }
 
-  /// A label of the leader as the relation sees it, in `actions_`.
+  /// A label of the attacker as the relation sees it, in `actions_`.
   LabelId shown(LabelId label) {
     while (shown_.size() <= index(label)) {
-      const LabelId exact = actions_.import(query_.system(leader_).labels(), id_at<LabelId>(shown_.size()));
+      const LabelId exact = actions_.import(query_.system(attacker_).labels(), id_at<LabelId>(shown_.size()));
       shown_.push_back(query_.tau() == Tau::kSilent ? actions_.without_tau(exact) : exact);
     }
     return shown_[label];
   }
 
   bool follow(LabelId action) {
-    const net::Net& net = follower_.system().net();
+    const net::Net& net = defender_.system().net();
     // A step that holds `tau` goes by another name here.
-    has_chosen_ = has_chosen_ || follower_.system().moves_in_steps();
+    has_chosen_ = has_chosen_ || defender_.system().moves_in_steps();
     for (std::size_t waited = 0; waited < tuning::kSilentEventsBeforeAnswer + net.move_count(); ++waited) {
-      std::optional<net::Firing> silent = query_.tau() == Tau::kSilent && !follower_.labelled(kTau).empty() ? follower_.next() : std::nullopt;
+      std::optional<net::Firing> silent =
+          query_.tau() == Tau::kSilent && !defender_.labelled(kTau).empty() ? defender_.next() : std::nullopt;
       if (silent && !is_skipped(silent->label())) silent.reset();
       has_chosen_ = has_chosen_ || silent;
-      if (action == kTerminate ? follower_.terminates() : answer(net.labels.find(actions_.text(action)))) return true;
+      if (action == kTerminate ? defender_.terminates() : answer(net.labels.find(actions_.text(action)))) return true;
       if (!silent) break;
-      follower_.fire(*silent);
+      defender_.fire(*silent);
     }
     return false;
   }
@@ -86,45 +87,47 @@ class TraceMonitor final : public Monitor {
   bool answer(LabelId label) {
     std::optional<net::Firing> chosen;
     std::uint64_t count = 0;
-    for (const net::Move* move : follower_.labelled(label)) {
-      const std::optional<net::Firing> event = follower_.event_of(*move);
+    for (const net::Move* move : defender_.labelled(label)) {
+      const std::optional<net::Firing> event = defender_.event_of(*move);
       if (event && random_() % ++count == 0) chosen = event;
     }
     has_chosen_ = has_chosen_ || count > 1;
-    if (chosen) follower_.fire(*chosen);
+    if (chosen) defender_.fire(*chosen);
     return chosen.has_value();
   }
 
   logic::FormulaId formula(logic::Formulas& formulas) const {
     std::vector<logic::Modality> modalities;
-    for (const LabelId action : word_) modalities.push_back(modality_of(actions_, action, reach_of_runs(query_.relation.abstraction)));
+    for (const LabelId action : word_)
+      modalities.push_back(modality_of(actions_, action, reach_of_runs(query_.relation.abstraction)));
     return formulas.chain(modalities);
   }
 
   logic::Truth can_follow() {
     logic::Formulas formulas;
     const logic::FormulaId root = formula(formulas);
-    const auto tables = query_.tables(other(leader_));
-    const auto world = world_on_demand(follower_.system(), tables.get(), formulas, root, query_.options.reduction, query_.budget);
+    const auto tables = query_.tables(other(attacker_));
+    const auto world =
+        world_on_demand(defender_.system(), tables.get(), formulas, root, query_.options.reduction, query_.budget);
     return logic::Evaluation(formulas, root, *world, query_.budget).value(root);
   }
 
   Query query_;
-  Hand leader_;
-  Runner follower_;
+  Hand attacker_;
+  Runner defender_;
   Random random_;
   Labels actions_;
   IdVector<LabelId, LabelId> shown_;
 
   std::vector<LabelId> word_;
-  bool has_chosen_ = false;   ///< whether the follower could have gone another way
-  std::size_t lost_at_ = 0;  ///< the length of the word when it was last evaluated; 0 while the follower keeps up
+  bool has_chosen_ = false;  ///< whether the defender could have gone another way
+  std::size_t lost_at_ = 0;  ///< the length of the word when it was last evaluated; 0 while the defender keeps up
 };
 
 }  // namespace
 
-std::unique_ptr<Monitor> trace_monitor(const Query& query, Hand leader) {
-  return std::make_unique<TraceMonitor>(query, leader);
+std::unique_ptr<Monitor> trace_monitor(const Query& query, Hand attacker) {
+  return std::make_unique<TraceMonitor>(query, attacker);
 }
 
 }  // namespace causeq

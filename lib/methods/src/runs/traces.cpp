@@ -32,9 +32,9 @@ Task<Outcome> methods::traces(Query query) {
     bool has_seen_all = true;
     for (const Hand hand : kHands) {
       const auto effort = static_cast<std::int64_t>(extent.work);
-      const SeenSpace leader(query.plain_space(hand), query.tau(), query.budget);
-      const SeenSpace follower(query.plain_space(other(hand)), query.tau(), query.budget);
-      const Arena arena(hand, leader.view(), follower.view());
+      const SeenSpace attacker(query.plain_space(hand), query.tau(), query.budget);
+      const SeenSpace defender(query.plain_space(other(hand)), query.tau(), query.budget);
+      const Arena arena(hand, attacker.view(), defender.view());
       GameResult result = arena.play(runs, effort, query.budget);
       if (result.attack_tree)
         co_return Outcome::refuted(Method::kTraces, arena.refutation(runs, std::move(*result.attack_tree)));

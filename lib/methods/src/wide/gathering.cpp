@@ -107,13 +107,16 @@ Task<Outcome> methods::gathering(Query query) {
     const DecideOptions options{.shortcuts_first = query.options.shortcuts_first};
     const Decision decision = co_await query.ask(Question::kEquivalence, both, relation, options, query.budget);
     if (decision.verdict == Verdict::kEquivalent)
-      co_return Outcome::proved(Method::kGathering, std::ranges::max({decision.sizes.left, decision.sizes.right}, {}, &Size::states));
+      co_return Outcome::proved(Method::kGathering,
+                                std::ranges::max({decision.sizes.left, decision.sizes.right}, {}, &Size::states));
     if (decision.witness) outcome = refute_by(query, decision.witness->formula, Method::kGathering);
   } catch (const InputError&) {
-    co_return Outcome::gave_up("a sender exceeds its share, two processes wait for the same messages, or the model has a fault",
-                               "add the sender or the round to the message");
+    co_return Outcome::gave_up(
+        "a sender exceeds its share, two processes wait for the same messages, or the model has a fault",
+        "add the sender or the round to the message");
   }
-  co_return outcome ? std::move(*outcome) : Outcome::gave_up("with the equal messages gathered, the sides are still not proved equivalent");
+  co_return outcome ? std::move(*outcome)
+                    : Outcome::gave_up("with the equal messages gathered, the sides are still not proved equivalent");
 }
 
 }  // namespace causeq

@@ -14,7 +14,8 @@ Task<Outcome> methods::label_order(Query query) {
   const bool is_finer = hp.relation.abstraction != query.relation.abstraction;
   if (!query.findings.proved || is_finer) {
     std::optional<Outcome> outcome = co_await compare_interleavings(hp);
-    if (outcome && outcome->is_refuted() && is_finer) co_return Outcome::gave_up("the sides are not branching bisimilar");
+    if (outcome && outcome->is_refuted() && is_finer)
+      co_return Outcome::gave_up("the sides are not branching bisimilar");
     if (outcome && (outcome->is_refuted() || !is_hereditary)) co_return std::move(*outcome);
   }
 
@@ -23,7 +24,8 @@ Task<Outcome> methods::label_order(Query query) {
                           .reduce_as_with_causes = query.explored(Base::kInterleaving, hand).reduced};
   });
   co_await explore(query, options);
-  const auto sides = for_both([&](Hand hand) { return query.sides[hand]->explored_system(options[hand], query.budget); });
+  const auto sides =
+      for_both([&](Hand hand) { return query.sides[hand]->explored_system(options[hand], query.budget); });
   if (!labels_tell_causes(sides, query.tau(), query.budget)) {
     co_return Outcome::gave_up("events with the same two labels may be concurrent in one run and ordered in another",
                                "give such events arguments that differ");

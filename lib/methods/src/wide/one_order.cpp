@@ -95,7 +95,8 @@ std::vector<Instance> instances_at(const Query& query, const walk::Obstacle& obs
     instances.push_back({without(obstacle.past, near), near, tuning::kEventsAtObstacle});
   }
   if (instances.empty()) return instances;
-  if (std::optional<Instance> wide = past_bystanders(query, *instances.back().free)) instances.push_back(std::move(*wide));
+  if (std::optional<Instance> wide = past_bystanders(query, *instances.back().free))
+    instances.push_back(std::move(*wide));
   return instances;
 }
 
@@ -116,7 +117,8 @@ Task<Outcome> methods::one_order(Query query) {
   }
   const std::vector<Instance> instances = instances_at(query, *walk.obstacle());
   for (const Instance& instance : instances) {
-    Outcome compared = co_await compare_instances(query, instance, Method::kOneOrder, tuning::kStatesOfInstanceAtObstacle);
+    Outcome compared =
+        co_await compare_instances(query, instance, Method::kOneOrder, tuning::kStatesOfInstanceAtObstacle);
     if (compared.is_settled()) co_return compared;
     if (compared.obstruction()->limit) break;
   }

@@ -111,16 +111,19 @@ Task<Outcome> compare_pairs(Query query, const Both<std::vector<Part>>& pairs) {
   const DecideOptions options{.shortcuts_first = query.options.shortcuts_first};
   for (std::size_t i = 0; i < pairs.left.size(); ++i) {
     const Abstraction abstraction = query.relation.abstraction;
-    const Criterion relation = Relation{first.contains(placeholder(i)) ? abstraction : unrooted(abstraction), query.relation.base};
+    const Criterion relation =
+        Relation{first.contains(placeholder(i)) ? abstraction : unrooted(abstraction), query.relation.base};
     auto systems = for_both([&](Hand hand) { return part_alone(query.system(hand), pairs[hand][i], query.budget); });
     Both<Side> sides{Side(systems.left), Side(systems.right)};
     const Both<Side*> both{&sides.left, &sides.right};
     const Decision decision = co_await query.ask(Question::kEquivalence, both, relation, options, query.budget);
     if (decision.witness) {
-      if (std::optional<Outcome> outcome = refute_by(query, decision.witness->formula, Method::kParts)) co_return std::move(*outcome);
+      if (std::optional<Outcome> outcome = refute_by(query, decision.witness->formula, Method::kParts))
+        co_return std::move(*outcome);
     }
     if (decision.verdict != Verdict::kEquivalent)
-      co_return gave_up_on(query, pairs.left[i], is_negative(decision.verdict) ? "differ on their own" : "are undecided");
+      co_return gave_up_on(query, pairs.left[i],
+                           is_negative(decision.verdict) ? "differ on their own" : "are undecided");
     stored.states += std::max(decision.sizes.left.states, decision.sizes.right.states);
     stored.transitions += std::max(decision.sizes.left.transitions, decision.sizes.right.transitions);
     co_yield Pause{};
@@ -140,9 +143,13 @@ Task<Outcome> methods::parts(Query query) {
   const auto found = for_both([&](Hand hand) { return reduction::find_parts(*query.tables(hand), query.budget); });
   const Both<std::vector<Part>> pairs = paired(query, found);
   if (pairs.left.empty()) {
-    const std::optional<Hand> hand = found.left.empty() ? std::optional(Hand::kLeft) : found.right.empty() ? std::optional(Hand::kRight) : std::nullopt;
-    co_return Outcome::gave_up(Obstruction{hand ? "no branch of a fork is independent of the rest" : "the independent parts of the sides do not have the same actions",
-                                           hand ? "a part must share no mailbox, variable, actor or channel" : "", hand});
+    const std::optional<Hand> hand = found.left.empty()    ? std::optional(Hand::kLeft)
+                                     : found.right.empty() ? std::optional(Hand::kRight)
+                                                           : std::nullopt;
+    co_return Outcome::gave_up(Obstruction{hand ? "no branch of a fork is independent of the rest"
+                                                : "the independent parts of the sides do not have the same actions",
+                                           hand ? "a part must share no mailbox, variable, actor or channel" : "",
+                                           hand});
   }
   try {
     outcome = co_await compare_pairs(query, pairs);

@@ -17,7 +17,8 @@ Origin fastest_growing(net::Net& net, Budget& budget) {
   Snapshot latest;
   for (std::size_t i = net.place_count(); i-- > 0 && latest.threads.size() < kPlacesSampled;) {
     const auto place = id_at<net::PlaceId>(i);
-    if (net[place].role != net::Role::kThread || !net[place].expanded || !net[place].outgoing.selectors.empty()) continue;
+    if (net[place].role != net::Role::kThread || !net[place].expanded || !net[place].outgoing.selectors.empty())
+      continue;
     net.source().add_to(latest, {place, 1}, values, budget);
   }
   const auto copies = [&](const Snapshot::Thread& thread) {
@@ -35,7 +36,9 @@ Task<std::optional<Outcome>> require_whole_nets(Query query) {
     if (!query.system(hand).has_causes()) co_return Outcome::gave_up("it does not cover special arcs and capacities");
   }
   for (std::size_t states = 0;; states = std::max(tuning::kStatesWorthOfFirstExpansion, 2 * states)) {
-    const auto is_whole = [&](Hand hand) { return reduction::expand_net(query.system(hand).net(), states, query.budget); };
+    const auto is_whole = [&](Hand hand) {
+      return reduction::expand_net(query.system(hand).net(), states, query.budget);
+    };
     const auto hand = std::ranges::find_if_not(kHands, is_whole);
     if (hand == kHands.end()) co_return std::nullopt;
     if (states >= tuning::kStatesWorthOfLastExpansion) {
@@ -54,7 +57,9 @@ Task<std::optional<Outcome>> require_whole_nets(Query query) {
 
 OneOrderWalk::OneOrderWalk(Both<Side*> sides, Abstraction abstraction, Budget& budget)
     : tables_(for_both([&](Hand hand) { return sides[hand]->dependencies(budget); })),
-      walk_(for_both([&](Hand hand) { return walk::Subject{&sides[hand]->system().net(), tables_[hand].get()}; }),
+      walk_(for_both([&](Hand hand) {
+              return walk::Subject{&sides[hand]->system().net(), tables_[hand].get()};
+            }),
             abstraction, budget),
       budget_(budget) {}
 
@@ -68,8 +73,8 @@ Task<Outcome> OneOrderWalk::run(Patience patience) {
     is_stuck_ = status == walk::Walk::Status::kStuck;
     if (is_stuck_) co_return Outcome::gave_up(obstruction());
 
-    const Work linear =
-        tuning::kWorkOfFirstWalk + walk_.transitions_used() * tuning::kWalkEdgesPerTransition * tuning::kWorkPerWalkEdge;
+    const Work linear = tuning::kWorkOfFirstWalk +
+                        walk_.transitions_used() * tuning::kWalkEdgesPerTransition * tuning::kWorkPerWalkEdge;
     if (patience == Patience::kWhileLinear && work > linear)
       co_return Outcome::gave_up("too many of its threads compete for one order to be enough");
     co_yield Pause{.earned = linear};
@@ -83,7 +88,8 @@ Obstruction OneOrderWalk::obstruction() const {
   if (obstacle.event) {
     const net::Net& net = tables_[obstacle.hand]->net();
     const EventDescription description = net.source().describe(net, *obstacle.event);
-    event = fmt::format("{}`{}`", description.is_hidden() && description.action != "tau" ? "the hidden " : "", description.action);
+    event = fmt::format("{}`{}`", description.is_hidden() && description.action != "tau" ? "the hidden " : "",
+                        description.action);
     result.hand = obstacle.hand;
     if (!description.origins.empty()) result.origin = description.origins.front();
   }
@@ -95,23 +101,31 @@ Obstruction OneOrderWalk::obstruction() const {
   using enum walk::Obstacle::Kind;
   switch (obstacle.kind) {
     case kNoPartner:
-      return because(event + " has no partner on the other side", "let both sides make the same choices at the same moments");
+      return because(event + " has no partner on the other side",
+                     "let both sides make the same choices at the same moments");
     case kOtherCauses:
-      return because(event + " has other causes on the other side", "look for a worker, a lock or a variable that only one side shares");
+      return because(event + " has other causes on the other side",
+                     "look for a worker, a lock or a variable that only one side shares");
     case kTwins:
       return because(event + " can happen in two ways with the same causes",
                      "tell equal messages apart, by their sender or their round, and give each receiver a mailbox");
-    case kManyTokens: return because(event + " has thousands of ways to take equal tokens or messages", "tell them apart by an argument");
+    case kManyTokens:
+      return because(event + " has thousands of ways to take equal tokens or messages",
+                     "tell them apart by an argument");
     case kFirstEvents: return because("the sides differ in their first events", "try a relation that is not rooted");
     case kTermination: return because("after the same events, only one side can terminate", "");
     case kFault: return because("it met a fault of the model", "check `error-free`");
     case kSilentCycle: return because(event + " lies on a hidden loop without a choice", "show one action of the loop");
-    case kRegionCopy: return because("a fork is entered again while it runs, at or before " + event, "let each round end before the next starts");
-    case kEqualPartners: return because("two equal threads could be each other's partners", "give them arguments that differ");
+    case kRegionCopy:
+      return because("a fork is entered again while it runs, at or before " + event,
+                     "let each round end before the next starts");
+    case kEqualPartners:
+      return because("two equal threads could be each other's partners", "give them arguments that differ");
     case kAliases: break;
   }
-  return because("hidden choices or equal labels meet a choice with a parallel branch, or arguments that read variables",
-                 "put an event before the branches, and keep the value in a parameter");
+  return because(
+      "hidden choices or equal labels meet a choice with a parallel branch, or arguments that read variables",
+      "put an event before the branches, and keep the value in a parameter");
 }
 
 }  // namespace causeq

@@ -11,17 +11,21 @@ ExploreOptions options_for(const System& system, const logic::Formulas& formulas
 }
 
 std::unique_ptr<logic::World> world_on_demand(System& system, const reduction::Dependencies* tables,
-                                              const logic::Formulas& formulas, logic::FormulaId root, bool reduction, Budget& budget, logic::MoveFilter silent_moves, std::size_t more_states) {
+                                              const logic::Formulas& formulas, logic::FormulaId root, bool reduction,
+                                              Budget& budget, logic::MoveFilter silent_moves, std::size_t more_states) {
   if (logic::need_of(formulas, root, system.moves_in_steps()) == logic::Need::kUnfolding) {
     return logic::World::unfolding_of(system, 0, budget);
   }
-  return logic::World::on_demand(system, reduction ? tables : nullptr, options_for(system, formulas, root, reduction),
-                                 tuning::kStatesOfGuess + tuning::kStatesPerPartOfGuess * formulas.parts(root).size() + more_states, std::move(silent_moves), budget);
+  return logic::World::on_demand(
+      system, reduction ? tables : nullptr, options_for(system, formulas, root, reduction),
+      tuning::kStatesOfGuess + tuning::kStatesPerPartOfGuess * formulas.parts(root).size() + more_states,
+      std::move(silent_moves), budget);
 }
 
 bool is_broad(System& system, Budget& budget) {
   net::Net& net = system.net();
-  if (system.moves_in_steps() || !reduction::expand_net(net, 0, budget) || net.breadth < tuning::kThreadsOfBroadNet) return false;
+  if (system.moves_in_steps() || !reduction::expand_net(net, 0, budget) || net.breadth < tuning::kThreadsOfBroadNet)
+    return false;
   std::size_t visible = 0;
   net.for_each_move([&](const net::Move& move) { visible += move.label != kTau ? 1 : 0; });
   return visible >= tuning::kVisibleMovesOfBroadNet;

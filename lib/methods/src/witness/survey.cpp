@@ -37,7 +37,9 @@ void survey_refinements(const Query& query, Both<Refinements>& found) {
   }
   const Query unrooted = query.under(preserving({.tau = query.tau()}));
   survey_base(unrooted, Base::kInterleaving, found);
-  if (query.relation.base == Base::kInterleaving || query.whole_steps() || states > tuning::kMostStatesSurveyedWithCauses) return;
+  if (query.relation.base == Base::kInterleaving || query.whole_steps() ||
+      states > tuning::kMostStatesSurveyedWithCauses)
+    return;
   // Steps and histories cost more where the states are not in this process.
   const auto is_here = [&](Hand hand) { return query.own_space(Base::kInterleaving, hand).complete(); };
   if (!std::ranges::all_of(kHands, is_here)) return;

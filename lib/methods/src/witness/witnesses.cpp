@@ -16,7 +16,9 @@ using logic::Formulas;
 using logic::World;
 
 Examination examination(const Query& query, decltype(Examination::world) world) {
-  const auto is_large = [&](Hand hand) { return query.plain_space(hand).state_count() > tuning::kStatesOfLargeWitness; };
+  const auto is_large = [&](Hand hand) {
+    return query.plain_space(hand).state_count() > tuning::kStatesOfLargeWitness;
+  };
   return {query.relation, for_both([&](Hand hand) { return query.moves_in_steps(hand); }),
           std::ranges::any_of(kHands, is_large), std::move(world)};
 }
@@ -36,7 +38,8 @@ Witness check_separator(const Query& query, const Outcome::Separator& separate, 
     switch (logic::need_of(formulas, formula, query.moves_in_steps(hand))) {
       case logic::Need::kStates: return settling_world(query.plain_space(hand), formulas, formula, query.budget);
       case logic::Need::kCauses:
-        if (query.lacks_states(Base::kHp, hand)) return settling_world(query.own_space(Base::kHp, hand), formulas, formula, query.budget);
+        if (query.lacks_states(Base::kHp, hand))
+          return settling_world(query.own_space(Base::kHp, hand), formulas, formula, query.budget);
         return World::of(query.causal_space(hand));
       case logic::Need::kUnfolding: break;
     }
@@ -67,14 +70,15 @@ Both<GameResult> play_both(const Both<Arena>& arenas, Preorder runs, Budget& bud
   Both<GameResult> results;
   parallel_for(kHands.size(), at_once ? 1 : kHands.size(), [&](std::size_t begin, std::size_t end) {
     for (const Hand hand : std::span(kHands).subspan(begin, end - begin)) {
-      results[hand] = arenas[hand].play(runs, tuning::kPlaysForPlainRun * arenas[hand].size(), at_once ? quiet : budget);
+      results[hand] =
+          arenas[hand].play(runs, tuning::kPlaysForPlainRun * arenas[hand].size(), at_once ? quiet : budget);
     }
   });
   return results;
 }
 
-/// For sides whose state graphs differ: a run that one lacks, if it finds one, since that is the plainest witness. It is
-/// the shorter of those of the two sides.
+/// For sides whose state graphs differ: a run that one lacks, if it finds one, since that is the plainest witness. It
+/// is the shorter of those of the two sides.
 std::optional<Outcome::Refutation> plain_run(const Query& query, const Outcome::Refutation& refutation,
                                              Both<Refinements>& found) {
   const Preorder runs{.tau = query.tau()};
@@ -92,7 +96,9 @@ std::optional<Outcome::Refutation> plain_run(const Query& query, const Outcome::
     if (result.is_settled) (result.attack_tree ? found[hand].failing : found[hand].finest).push_back(runs);
     if (!result.attack_tree || result.attack_tree->attacks.size() >= shortest) continue;
     // Under a strong relation the run spells out its silent events, which a formula can pass over.
-    if (std::ranges::count(result.attack_tree->attacks, kTau, &AttackTree::Attack::move) > tuning::kMostSilentEventsOfPlainRun) continue;
+    if (std::ranges::count(result.attack_tree->attacks, kTau, &AttackTree::Attack::move) >
+        tuning::kMostSilentEventsOfPlainRun)
+      continue;
     shortest = result.attack_tree->attacks.size();
     best = arenas[hand].refutation(runs, std::move(*result.attack_tree));
   }
@@ -107,7 +113,8 @@ Witness witness_of(const Query& query, const Outcome& outcome, Both<Refinements>
   const Outcome::Refutation& refutation = run ? *run : given;
   if (const auto* const separate = std::get_if<Outcome::Separator>(&refutation.reason))
     return check_separator(query, *separate, refutation.undo_depth);
-  return check_failed_refinement(query, *std::get<std::shared_ptr<const FailedRefinement>>(refutation.reason), refutation.base);
+  return check_failed_refinement(query, *std::get<std::shared_ptr<const FailedRefinement>>(refutation.reason),
+                                 refutation.base);
 }
 
 std::optional<Outcome> refute_by(const Query& query, const std::string& formula, Method method, const Hint* hint) try {
@@ -122,10 +129,11 @@ std::optional<Outcome> refute_by(const Query& query, const std::string& formula,
   const auto tables = for_both([&](Hand hand) { return query.tables(hand); });
   const auto world = [&](Hand hand, const Formulas& formulas, FormulaId part) {
     const bool is_hinted = hint != nullptr && hand == hint->hand;
-    return world_on_demand(query.system(hand), tables[hand].get(), formulas, part, query.options.reduction, query.budget,
-                           is_hinted ? hint->is_needed : nullptr, hint != nullptr ? hint->states : 0);
+    return world_on_demand(query.system(hand), tables[hand].get(), formulas, part, query.options.reduction,
+                           query.budget, is_hinted ? hint->is_needed : nullptr, hint != nullptr ? hint->states : 0);
   };
-  const Examination sides{query.relation, for_both([&](Hand hand) { return query.moves_in_steps(hand); }), false, world};
+  const Examination sides{query.relation, for_both([&](Hand hand) { return query.moves_in_steps(hand); }), false,
+                          world};
   std::optional<Witness> witness = try_witness(sides, formula, query.budget);
   if (!witness || (hint != nullptr && witness->holds_on != hint->hand) ||
       std::ranges::count(query.implementations(), witness->holds_on) == 0)

@@ -3,8 +3,8 @@
 #include <chrono>
 #include <set>
 
-#include "causeq/plan/holds.hpp"
 #include "causeq/logic/text.hpp"
+#include "causeq/plan/holds.hpp"
 #include "causeq/report/explanation.hpp"
 #include "doubts.hpp"
 #include "namesakes.hpp"
@@ -245,7 +245,8 @@ bool survives_restriction(const logic::Formulas& formulas, logic::FormulaId form
 
 namespace causeq {
 
-Task<Decision> start_deciding(Question question, Both<Operand*> operands, Criterion criterion, DecideOptions options, Budget& budget) {
+Task<Decision> start_deciding(Question question, Both<Operand*> operands, Criterion criterion, DecideOptions options,
+                              Budget& budget) {
   conditions::Review review(question, operands, options, budget);
   const Both<Side*> sides = for_both([&](Hand hand) { return &operands[hand]->side(budget); });
   Task<Decision> deciding = start_deciding(question, sides, std::move(criterion), review.options(), budget);

@@ -7,8 +7,8 @@
 
 namespace causeq::tuning {
 
-// ---- Prices: how many units of `Work` each kind of step is counted as. They were fitted so that a unit takes about the
-// same time in every method, which `bench.py plan` measures. A step of a proof of confluence costs one.
+// ---- Prices: how many units of `Work` each kind of step is counted as. They were fitted so that a unit takes about
+// the same time in every method, which `bench.py plan` measures. A step of a proof of confluence costs one.
 
 /// An edge from the token game, one whose event is fired in place for proofs, and one with its flow of causes.
 inline constexpr std::uint64_t kWorkPerTokenGameEdge = 3;

@@ -41,7 +41,7 @@ struct ExploredSystem {
   System& system;
   std::uint64_t states;
   /// Fills in the table from all its states.
-  std::function<void(EnablingTable&, Tau, Budget&)> sight;
+  std::function<void(EnablingTable&, Tau, Budget&)> fill_table;
   /// Whether the graph has s -a-> t -b-> and s -b-> for one of the pairs, as two concurrent events would leave.
   std::function<bool(const ActionPairs&, Budget&)> has_diamond;
   bool is_at_hand;  ///< whether any thread may call those

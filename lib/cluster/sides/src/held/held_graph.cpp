@@ -59,7 +59,7 @@ Trace trace_through(Team& team, HeldGraph& quotient, std::span<const Edge> path,
   return trace;
 }
 
-void sight(Team& team, const HeldGraph& graph, EnablingTable& seen, Tau tau) {
+void fill_table(Team& team, const HeldGraph& graph, EnablingTable& seen, Tau tau) {
   using Block = EnablingTable::Bits::block_type;
   const Origin& origin = graph.origin.value();
   seen.read(

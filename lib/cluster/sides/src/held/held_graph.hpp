@@ -40,7 +40,7 @@ struct HeldGraph {
 [[nodiscard]] Trace trace_through(Team& team, HeldGraph& quotient, std::span<const Edge> path, Ending ending);
 
 // As those of `ExploredSystem`. The table is complete on the root rank.
-void sight(Team& team, const HeldGraph& graph, EnablingTable& seen, Tau tau);
+void fill_table(Team& team, const HeldGraph& graph, EnablingTable& seen, Tau tau);
 [[nodiscard]] bool has_diamond(Team& team, const Slice& slice, const ActionPairs& pairs);
 
 }  // namespace causeq::cluster

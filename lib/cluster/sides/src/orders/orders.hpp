@@ -36,7 +36,7 @@ using AllOrders = std::tuple<Order<&RankServer::compare_file, Phase::kOther>,   
                              Order<&RankServer::trace, Phase::kTracing>,              //
                              Order<&RankServer::find_violation, Phase::kTracing>,     //
                              Order<&RankServer::forget_states, Phase::kOther>,        //
-                             Order<&RankServer::sight, Phase::kOther>,                //
+                             Order<&RankServer::fill_table, Phase::kOther>,           //
                              Order<&RankServer::has_diamond, Phase::kOther>,          //
                              Order<&RankServer::dismiss, Phase::kOther>>;
 

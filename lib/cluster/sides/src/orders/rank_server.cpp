@@ -83,9 +83,9 @@ std::optional<FoundPath> RankServer::find_violation(Handle handle, const Propert
   return cluster::find_violation(team_, graph(handle), property);
 }
 
-EnablingTable RankServer::sight(Handle handle, std::size_t actions, std::size_t places, Tau tau) {
+EnablingTable RankServer::fill_table(Handle handle, std::size_t actions, std::size_t places, Tau tau) {
   EnablingTable seen(actions, places);
-  cluster::sight(team_, graph(handle), seen, tau);
+  cluster::fill_table(team_, graph(handle), seen, tau);
   return seen;
 }
 

@@ -57,7 +57,7 @@ class RankServer {
 
   Trace trace(Handle quotient, const std::vector<Edge>& path, Ending ending);
   std::optional<FoundPath> find_violation(Handle graph, const Property& property);
-  EnablingTable sight(Handle graph, std::size_t actions, std::size_t places, Tau tau);
+  EnablingTable fill_table(Handle graph, std::size_t actions, std::size_t places, Tau tau);
   bool has_diamond(Handle graph, const ActionPairs& pairs);
 
   /// The last one.

@@ -47,13 +47,14 @@ RemoteSpace::RemoteSpace(Orders& orders, const SystemSpec& spec, ExploreOptions 
 }
 
 ExploredSystem RemoteSpace::explored_system() {
-  const auto sight = [this](EnablingTable& seen, Tau tau, Budget& budget) {
-    seen = orders().give<&RankServer::sight>(budget, graph_->handle(), seen.beside.size(), seen.crowded.size(), tau);
+  const auto fill_table = [this](EnablingTable& seen, Tau tau, Budget& budget) {
+    seen =
+        orders().give<&RankServer::fill_table>(budget, graph_->handle(), seen.beside.size(), seen.crowded.size(), tau);
   };
   const auto has_diamond = [this](const ActionPairs& pairs, Budget& budget) {
     return orders().give<&RankServer::has_diamond>(budget, graph_->handle(), pairs);
   };
-  return {held().system(), size().states, sight, has_diamond, false};
+  return {held().system(), size().states, fill_table, has_diamond, false};
 }
 
 std::shared_ptr<RemoteGraph> RemoteSpace::steps(Tau tau, Budget& budget) {

@@ -27,7 +27,8 @@ class OnDemandSpace {
     std::vector<net::FiredEvent> events;
   };
 
-  /// All arguments must outlive the space. Reduction uses `tables`, unless that is null. It starts with `kInitial` alone.
+  /// All arguments must outlive the space. Reduction uses `tables`, unless that is null. It starts with `kInitial`
+  /// alone.
   OnDemandSpace(System& system, ExploreOptions options, const reduction::Dependencies* tables, Budget& budget);
   ~OnDemandSpace();
 

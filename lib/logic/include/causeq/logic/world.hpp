@@ -76,7 +76,8 @@ class World {
   /// it follows only the silent events in the cone of influence of a stage's focus. With `silent_moves`, it follows
   /// only those, and is then a world of only some of the system's behaviour.
   [[nodiscard]] static std::unique_ptr<World> on_demand(System& system, const reduction::Dependencies* tables,
-                                                        ExploreOptions options, std::size_t states, MoveFilter silent_moves, Budget& budget);
+                                                        ExploreOptions options, std::size_t states,
+                                                        MoveFilter silent_moves, Budget& budget);
 
   [[nodiscard]] virtual Knowledge knowledge() const { return Knowledge::kSome; }
   /// False for a state that has not been explored. It has no transitions here, but may well have some.

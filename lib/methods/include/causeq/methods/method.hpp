@@ -46,9 +46,9 @@ enum class Method : std::uint8_t {
 /// Why a method gave up. As for an error, the words are written where that happens.
 struct Obstruction {
   std::string reason;
-  std::string advice;        ///< what to change in the model or the command; may be empty
-  std::optional<Hand> hand;  ///< the side that it lies in
-  Origin origin;             ///< where in that side; its line is 0 if it has no one place
+  std::string advice;                 ///< what to change in the model or the command; may be empty
+  std::optional<Hand> hand;           ///< the side that it lies in
+  Origin origin;                      ///< where in that side; its line is 0 if it has no one place
   std::optional<LimitReached> limit;  ///< if it is a limit on one graph
 };
 

@@ -9,7 +9,9 @@ namespace causeq {
 /// null. See `World::on_demand`.
 [[nodiscard]] std::unique_ptr<logic::World> world_on_demand(System& system, const reduction::Dependencies* tables,
                                                             const logic::Formulas& formulas, logic::FormulaId root,
-                                                            bool reduction, Budget& budget, logic::MoveFilter silent_moves = {}, std::size_t more_states = 0);
+                                                            bool reduction, Budget& budget,
+                                                            logic::MoveFilter silent_moves = {},
+                                                            std::size_t more_states = 0);
 
 /// What a state space needs for `root` to be evaluated on it. `reduction` says whether the user allows that.
 [[nodiscard]] ExploreOptions options_for(const System& system, const logic::Formulas& formulas, logic::FormulaId root,

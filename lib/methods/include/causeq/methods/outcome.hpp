@@ -47,7 +47,9 @@ class [[nodiscard]] Outcome {
   static Outcome gave_up(std::string reason, std::string advice = {}) {
     return gave_up(Obstruction{std::move(reason), std::move(advice)});
   }
-  static Outcome gave_up(const LimitReached& limit) { return gave_up(Obstruction{.reason = limit.what(), .limit = limit}); }
+  static Outcome gave_up(const LimitReached& limit) {
+    return gave_up(Obstruction{.reason = limit.what(), .limit = limit});
+  }
   /// For a method that leaves the error to the exact engine, which knows the run that leads to it.
   static Outcome gave_up(const InputError& fault) {
     const Diagnostic& error = fault.diagnostics().front();

@@ -61,11 +61,17 @@ struct Query {
     return {.causes = base > Base::kStep || (base == Base::kStep && !moves_in_steps(hand)), .reduce = view().reduce};
   }
   /// See `Side::space`.
-  [[nodiscard]] StateSpace& own_space(Base base, Hand hand) const { return sides[hand]->space(options_for(base, hand), budget); }
+  [[nodiscard]] StateSpace& own_space(Base base, Hand hand) const {
+    return sides[hand]->space(options_for(base, hand), budget);
+  }
   /// A stored graph has finished as soon as it has a space.
-  [[nodiscard]] Explored explored(Base base, Hand hand) const { return sides[hand]->explored(own_space(base, hand).options()); }
+  [[nodiscard]] Explored explored(Base base, Hand hand) const {
+    return sides[hand]->explored(own_space(base, hand).options());
+  }
   /// Whether exploring has finished, though this process has only a part of the states.
-  [[nodiscard]] bool lacks_states(Base base, Hand hand) const { return explored(base, hand).finished && !own_space(base, hand).complete(); }
+  [[nodiscard]] bool lacks_states(Base base, Hand hand) const {
+    return explored(base, hand).finished && !own_space(base, hand).complete();
+  }
   /// As far as it has been explored; see `Side::seen`.
   [[nodiscard]] StateSpace& plain_space(Hand hand) const { return sides[hand]->seen(view(), budget); }
   [[nodiscard]] StateSpace& space_for(Base base, Hand hand) const {

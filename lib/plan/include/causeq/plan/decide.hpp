@@ -16,8 +16,8 @@ namespace causeq {
 [[nodiscard]] Decision decide(Question question, Both<Side*> sides, const Criterion& criterion,
                               const DecideOptions& options, Budget& budget);
 
-/// The same as a task, so that checks can take turns. It leaves `Decision::seconds` to the caller, and the sides as they
-/// are even if they have filled the memory. The sides and the budget must outlive it.
+/// The same as a task, so that checks can take turns. It leaves `Decision::seconds` to the caller, and the sides as
+/// they are even if they have filled the memory. The sides and the budget must outlive it.
 Task<Decision> start_deciding(Question question, Both<Side*> sides, Criterion criterion, DecideOptions options,
                               Budget& budget);
 

@@ -1,15 +1,15 @@
-// Whether a follower can match all that its leader does. All of these throw LimitReached.
+// Whether a defender can match all that its attacker does. All of these throw LimitReached.
 #pragma once
 
 #include <boost/container/small_vector.hpp>
 
 #include "causeq/base/large_vector.hpp"
 #include "causeq/base/question.hpp"
-#include "causeq/preorder/follower.hpp"
+#include "causeq/preorder/defender.hpp"
 
 namespace causeq {
 
-/// How the leader shows that it does more than the follower allows.
+/// How the attacker shows that it does more than the defender allows.
 struct AttackTree {
   /// A move, and how to go on after each answer to it. A run is a tree with one branch.
   struct Attack {
@@ -18,8 +18,8 @@ struct AttackTree {
   };
   enum class End : std::uint8_t {
     kUnanswered,  ///< the last move of each branch has no answer
-    kRefusal,     ///< after the run, the leader can refuse `refused`
-    kDivergence,  ///< after the run, the leader can stay silent for ever
+    kRefusal,     ///< after the run, the attacker can refuse `refused`
+    kDivergence,  ///< after the run, the attacker can stay silent for ever
   };
 
   LargeVector<Attack> attacks;  ///< the first move is the last of these; none is a silent `kTau`
@@ -35,29 +35,30 @@ struct GameResult {
   [[nodiscard]] bool holds() const { return is_settled && !attack_tree; }
 };
 
-/// Where the leader starts, and about how many edges a game may look at.
-struct Lead {
+/// Where the attacker starts, and about how many edges a game may look at.
+struct Attacker {
   const Graph& graph;
   StateId start = kInitial;
   std::int64_t effort = INT64_MAX;
 };
 
-/// Whether the follower has each run of the leader. An attack tree has the fewest visible moves.
+/// Whether the defender has each run of the attacker. An attack tree has the fewest visible moves.
 ///
 /// This is the antichain algorithm of De Wulf, Doyen, Henzinger and Raskin, breadth first as Laveaux, Groote and
-/// Willemse order it. It pairs each state of the leader with the sets of states that the follower can then be in. A set
-/// is made only when a run needs it, and is dropped if the state has met a subset of it, from which any attack tree is
-/// found as soon.
-[[nodiscard]] GameResult include_runs(Lead lead, Follower& follower, Budget& budget);
+/// Willemse order it. It pairs each state of the attacker with the sets of states that the defender can then be in. A
+/// set is made only when a run needs it, and is dropped if the state has met a subset of it, from which any attack tree
+/// is found as soon.
+[[nodiscard]] GameResult include_runs(Attacker attacker, Defender& defender, Budget& budget);
 
 /// The same, with the refusals of stable states, and for `kFailuresDivergences` with divergences too.
-[[nodiscard]] GameResult include_failures(Lead lead, Following specification, Observation observation, Budget& budget);
+[[nodiscard]] GameResult include_failures(Attacker attacker, Specification specification, Observation observation,
+                                          Budget& budget);
 
-/// Whether the follower simulates the leader.
+/// Whether the defender simulates the attacker.
 ///
 /// Each attack is given one answer, and the next only once that has lost, as in Liu and Smolka's local fixed points. So
-/// the game sees few pairs beyond one simulation. The follower moves silently only just before an answer: whatever a
+/// the game sees few pairs beyond one simulation. The defender moves silently only just before an answer: whatever a
 /// silent successor simulates, its source does too.
-[[nodiscard]] GameResult simulate(Lead lead, Follower& follower, Budget& budget);
+[[nodiscard]] GameResult simulate(Attacker attacker, Defender& defender, Budget& budget);
 
 }  // namespace causeq

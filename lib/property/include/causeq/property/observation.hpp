@@ -3,8 +3,8 @@
 
 #include "causeq/base/question.hpp"
 #include "causeq/explore/state_space.hpp"
-#include "causeq/net/marking.hpp"
 #include "causeq/net/layout.hpp"
+#include "causeq/net/marking.hpp"
 
 namespace causeq {
 

@@ -11,7 +11,8 @@
 namespace causeq {
 
 /// It may also throw LimitReached.
-Task<Decision> start_deciding(Question question, Both<Operand*> operands, Criterion criterion, DecideOptions options, Budget& budget);
+Task<Decision> start_deciding(Question question, Both<Operand*> operands, Criterion criterion, DecideOptions options,
+                              Budget& budget);
 
 [[nodiscard]] Spectrum spectrum(Both<Operand*> operands, const DecideOptions& options, Budget& budget);
 

@@ -1,6 +1,6 @@
 // The specification as the *defender* of a game, in which the implementation, the *attacker*, makes the moves.
 //
-// Every preorder is the inclusion of runs in a defender, or simulation by one. They differ in the leader's graph, and
+// Every preorder is the inclusion of runs in a defender, or simulation by one. They differ in the attacker's graph, and
 // in which moves answer which. Either graph may be unfinished; nothing is concluded from a state that has no row.
 #pragma once
 
@@ -9,28 +9,28 @@
 
 namespace causeq {
 
-/// The graph of a specification. It may be the leader's own, with another start.
-struct Following {
+/// The graph of a specification. It may be the attacker's own, with another start.
+struct Specification {
   const Graph& graph;
   StateId start = kInitial;
-  LabelMap labels = {};  ///< takes its labels to the leader's
+  LabelMap labels = {};  ///< takes its labels to the attacker's
 
   [[nodiscard]] LabelId label(Edge edge) const { return labels.empty() ? edge.label : labels[index(edge.label)]; }
 };
 
-class Follower {
+class Defender {
  public:
-  virtual ~Follower() = default;
+  virtual ~Defender() = default;
 
   [[nodiscard]] virtual StateId start() const = 0;
   [[nodiscard]] virtual bool is_known(StateId state) const = 0;
 
-  /// Whether it walks the leader's own graph.
+  /// Whether it walks the attacker's own graph.
   [[nodiscard]] bool shares_graph() const { return shares_graph_; }
-  /// Whether `state` is the same state as the leader's, and so can copy all that it does.
-  [[nodiscard]] virtual bool mirrors(StateId state, StateId leading) const = 0;
+  /// Whether `state` is the same state as the attacker's, and so can copy all that it does.
+  [[nodiscard]] virtual bool mirrors(StateId state, StateId attacking) const = 0;
 
-  /// Whether a move of the leader is answered by standing still.
+  /// Whether a move of the attacker is answered by standing still.
   [[nodiscard]] bool is_silent(LabelId move) const { return index(move) < silent_.size() && silent_[index(move)]; }
 
   /// Sets `states` to all that they reach silently, sorted. False if one of those is not known, or if that takes more
@@ -41,7 +41,7 @@ class Follower {
   virtual void add_answers(StateId state, LabelId move, std::vector<StateId>& out) = 0;
 
  protected:
-  Follower(std::vector<bool> silent, bool shares_graph) : silent_(std::move(silent)), shares_graph_(shares_graph) {}
+  Defender(std::vector<bool> silent, bool shares_graph) : silent_(std::move(silent)), shares_graph_(shares_graph) {}
 
   virtual void add_silent_successors(StateId state, std::vector<StateId>& out) = 0;
 
@@ -53,36 +53,36 @@ class Follower {
 };
 
 /// Answers a move by one with the same label.
-class GraphFollower final : public Follower {
+class GraphDefender final : public Defender {
  public:
-  GraphFollower(const Graph& leader, Following own, Tau tau);
+  GraphDefender(const Graph& attacker, Specification own, Tau tau);
 
   [[nodiscard]] StateId start() const override { return own_.start; }
   [[nodiscard]] bool is_known(StateId state) const override { return own_.graph.has_row(state); }
-  [[nodiscard]] bool mirrors(StateId state, StateId leading) const override {
-    return shares_graph() && state == leading;
+  [[nodiscard]] bool mirrors(StateId state, StateId attacking) const override {
+    return shares_graph() && state == attacking;
   }
   void add_answers(StateId state, LabelId move, std::vector<StateId>& out) override;
 
  private:
   void add_silent_successors(StateId state, std::vector<StateId>& out) override;
 
-  Following own_;
-  IdVector<LabelId, LabelId> own_labels_;  ///< for the leader's, if they differ
+  Specification own_;
+  IdVector<LabelId, LabelId> own_labels_;  ///< for the attacker's, if they differ
 };
 
 /// Answers a move of a history graph by one with the same action and the same direct causes.
 ///
 /// Unlike bisimilar nodes, the two need not agree on which past events are still relevant. So a state is a node with a
-/// *matching*: for each of its ranks, the leader's rank of that event, or none if the leader has forgotten it.
-class HistoryFollower final : public Follower {
+/// *matching*: for each of its ranks, the attacker's rank of that event, or none if the attacker has forgotten it.
+class HistoryDefender final : public Defender {
  public:
-  /// `labels` are those of the leader, and then the further ones of `own`.
-  HistoryFollower(const Graph& leader, Following own, const HistoryLabels& labels, Tau tau);
+  /// `labels` are those of the attacker, and then the further ones of `own`.
+  HistoryDefender(const Graph& attacker, Specification own, const HistoryLabels& labels, Tau tau);
 
   [[nodiscard]] StateId start() const override { return kInitial; }
   [[nodiscard]] bool is_known(StateId state) const override { return own_.graph.has_row(node_of(state)); }
-  [[nodiscard]] bool mirrors(StateId state, StateId leading) const override;
+  [[nodiscard]] bool mirrors(StateId state, StateId attacking) const override;
   void add_answers(StateId state, LabelId move, std::vector<StateId>& out) override;
 
  private:
@@ -94,7 +94,7 @@ class HistoryFollower final : public Follower {
   [[nodiscard]] Matching matching_of(StateId state) const;
   StateId intern(StateId node, Matching matching);
 
-  Following own_;
+  Specification own_;
   const HistoryLabels& labels_;
   Interner<StateId, std::uint32_t> states_;  ///< a node, then its matching
 };

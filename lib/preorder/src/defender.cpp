@@ -1,4 +1,4 @@
-#include "causeq/preorder/follower.hpp"
+#include "causeq/preorder/defender.hpp"
 
 #include <algorithm>
 
@@ -13,7 +13,7 @@ std::vector<bool> silent_moves(const HistoryLabels& labels, Tau tau) {
 
 }  // namespace
 
-bool Follower::close(std::vector<StateId>& states, std::int64_t& effort) {
+bool Defender::close(std::vector<StateId>& states, std::int64_t& effort) {
   const bool is_whole = marks_.close_by(states, [&](StateId state, const auto& add) {
     if (!is_known(state) || --effort < 0) return false;
     successors_.clear();
@@ -26,44 +26,44 @@ bool Follower::close(std::vector<StateId>& states, std::int64_t& effort) {
   return is_whole;
 }
 
-GraphFollower::GraphFollower(const Graph& leader, Following own, Tau tau)
-    : Follower(std::vector{tau == Tau::kSilent}, &leader == &own.graph), own_(own) {
+GraphDefender::GraphDefender(const Graph& attacker, Specification own, Tau tau)
+    : Defender(std::vector{tau == Tau::kSilent}, &attacker == &own.graph), own_(own) {
   if (own.labels.empty()) return;
   own_labels_.resize(index(std::ranges::max(own.labels)) + std::size_t{1}, kNo<LabelId>);
   for (std::size_t i = 0; i < own.labels.size(); ++i) own_labels_[own.labels[i]] = id_at<LabelId>(i);
 }
 
-void GraphFollower::add_answers(StateId state, LabelId move, std::vector<StateId>& out) {
+void GraphDefender::add_answers(StateId state, LabelId move, std::vector<StateId>& out) {
   if (is_silent(move)) return out.push_back(state);
   if (!own_labels_.empty()) move = index(move) < own_labels_.size() ? own_labels_[move] : kNo<LabelId>;
   for (const Edge edge : own_.graph.edges_with(state, move)) out.push_back(edge.target);
 }
 
-void GraphFollower::add_silent_successors(StateId state, std::vector<StateId>& out) {
+void GraphDefender::add_silent_successors(StateId state, std::vector<StateId>& out) {
   for (const Edge edge : silent_edges(own_.graph.row(state))) out.push_back(edge.target);
 }
 
-HistoryFollower::HistoryFollower(const Graph& leader, Following own, const HistoryLabels& labels, Tau tau)
-    : Follower(silent_moves(labels, tau), &leader == &own.graph), own_(own), labels_(labels) {
+HistoryDefender::HistoryDefender(const Graph& attacker, Specification own, const HistoryLabels& labels, Tau tau)
+    : Defender(silent_moves(labels, tau), &attacker == &own.graph), own_(own), labels_(labels) {
   intern(own.start, {});
 }
 
-HistoryFollower::Matching HistoryFollower::matching_of(StateId state) const {
+HistoryDefender::Matching HistoryDefender::matching_of(StateId state) const {
   return {states_[state].begin() + 1, states_[state].end()};
 }
 
-StateId HistoryFollower::intern(StateId node, Matching matching) {
+StateId HistoryDefender::intern(StateId node, Matching matching) {
   matching.insert(matching.begin(), index(node));
   return states_.intern(matching);
 }
 
-bool HistoryFollower::mirrors(StateId state, StateId leading) const {
-  if (!shares_graph() || node_of(state) != leading) return false;
+bool HistoryDefender::mirrors(StateId state, StateId attacking) const {
+  if (!shares_graph() || node_of(state) != attacking) return false;
   std::uint32_t rank = 0;
   return std::ranges::all_of(states_[state].subspan(1), [&](std::uint32_t match) { return match == rank++; });
 }
 
-void HistoryFollower::add_answers(StateId state, LabelId move, std::vector<StateId>& out) {
+void HistoryDefender::add_answers(StateId state, LabelId move, std::vector<StateId>& out) {
   const Matching before = matching_of(state);
   Matching after = before;
   for (std::uint32_t& rank : after) rank = labels_.rank_after(move, rank);
@@ -80,7 +80,7 @@ void HistoryFollower::add_answers(StateId state, LabelId move, std::vector<State
   }
 }
 
-void HistoryFollower::add_silent_successors(StateId state, std::vector<StateId>& out) {
+void HistoryDefender::add_silent_successors(StateId state, std::vector<StateId>& out) {
   const Matching matching = matching_of(state);
   for (const Edge edge : own_.graph.row(node_of(state))) {
     if (is_silent(own_.label(edge)))
