@@ -1,11 +1,10 @@
 #include "causeq/methods/method.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 
 #include "causeq/base/spelling.hpp"
-#include "causeq/base/text.hpp"
 
 namespace causeq {
 namespace {
@@ -27,7 +26,7 @@ Method method_named(std::string_view text) {
                                        std::ranges::find(kMethodNames, name(Method::kStateGraphs)));
   Diagnostic error{.message = fmt::format("--method: there is no method `{}`", text),
                    .notes = did_you_mean(text, names)};
-  error.notes.push_back("the methods are " + joined(names));
+  error.notes.push_back(fmt::format("the methods are {}", fmt::join(names, ", ")));
   throw InputError(error);
 }
 

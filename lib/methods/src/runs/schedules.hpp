@@ -11,7 +11,10 @@ namespace causeq {
 /// The same numbers on every run and every platform.
 class Random {
  public:
-  std::uint64_t operator()() { return mix(mix(0, ++count_), count_); }
+  std::uint64_t operator()() {
+    ++count_;
+    return mix(mix(0, count_), count_);
+  }
 
  private:
   std::uint64_t count_ = 0;
