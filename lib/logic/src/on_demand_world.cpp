@@ -8,12 +8,12 @@ namespace {
 
 class OnDemandWorld final : public World {
  public:
-  OnDemandWorld(System& system, const reduction::Dependencies* tables, ExploreOptions options, std::size_t states,
+  OnDemandWorld(System& system, std::shared_ptr<const reduction::Dependencies> tables, ExploreOptions options, std::size_t states,
                 MoveFilter silent_moves, Budget& budget)
       : World(system),
         system_labels_(system.labels()),
-        space_(system, options, tables, budget),
-        tables_(tables),
+        tables_(std::move(tables)),
+ space_(system, options, tables_.get(), budget),
         budget_(budget),
         has_causes_(options.causes),
         known_states_(states),
@@ -78,8 +78,8 @@ class OnDemandWorld final : public World {
   }
 
   const Labels& system_labels_;
+  std::shared_ptr<const reduction::Dependencies> tables_;
   OnDemandSpace space_;
-  const reduction::Dependencies* tables_;
   Budget& budget_;
   bool has_causes_;
   std::size_t known_states_;
@@ -92,9 +92,9 @@ class OnDemandWorld final : public World {
 
 }  // namespace
 
-std::unique_ptr<World> World::on_demand(System& system, const reduction::Dependencies* tables, ExploreOptions options,
+std::unique_ptr<World> World::on_demand(System& system, std::shared_ptr<const reduction::Dependencies> tables, ExploreOptions options,
                                         std::size_t states, MoveFilter silent_moves, Budget& budget) {
-  return std::make_unique<OnDemandWorld>(system, tables, options, states, std::move(silent_moves), budget);
+  return std::make_unique<OnDemandWorld>(system, std::move(tables), options, states, std::move(silent_moves), budget);
 }
 
 }  // namespace causeq::logic

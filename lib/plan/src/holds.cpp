@@ -35,9 +35,7 @@ bool holds(Side& operand, std::string_view formula, bool reduction, Budget& budg
     if (truth != Truth::kUnknown) return truth == Truth::kTrue;
   }
   if (reduction && is_broad(side.system(), budget)) {
-    const auto tables = side.dependencies(budget);
-    const Truth truth =
-        evaluate(world_on_demand(side.system(), tables.get(), formulas, root, reduction, budget), budget);
+    const Truth truth = evaluate(world_on_demand(side, formulas, root, {}, budget), budget);
     if (truth != Truth::kUnknown) return truth == Truth::kTrue;
   }
   const ExploreOptions options = options_for(side.system(), formulas, root, reduction);

@@ -1,5 +1,6 @@
 #include "instance.hpp"
 
+#include "causeq/methods/on_demand.hpp"
 #include "causeq/methods/witnesses.hpp"
 #include "causeq/net/subnet.hpp"
 
@@ -131,7 +132,11 @@ Task<Outcome> compare_instances(Query query, const Instance& instance, Method me
         co_return Outcome::gave_up(decision.limit ? *decision.limit : *decision.witness_limit);
       if (!decision.witness) continue;
       const Hand hand = decision.witness->holds_on;
-      const Hint hint{hand, [&](const Move& move) { return !cones[hand] || cones[hand]->contains(move); }};
+      const auto in_the_cone = [&](const logic::Formulas& formulas, logic::FormulaId root) {
+        const auto stays = [&](const Move& move) { return !cones[hand] || cones[hand]->contains(move); };
+        return world_on_demand(*query.sides[hand], formulas, root, {.reduction = query.options.reduction, .silent_moves = stays}, query.budget);
+      };
+      const Hint hint{hand, in_the_cone};
       if (std::optional<Outcome> outcome = refute_by(query, decision.witness->formula, method, &hint))
         co_return std::move(*outcome);
     }

@@ -33,17 +33,32 @@ class Sampler {
   Sampler(System& system, std::unique_ptr<Monitor> monitor, Budget& budget)
       : runner_(system, budget), monitor_(std::move(monitor)) {}
 
-  Task<std::optional<Outcome>> try_run(std::size_t length) {
+  [[nodiscard]] Work work() const { return work_; }
+  [[nodiscard]] bool has_done_enough() const { return length_ >= tuning::kRandomRunsOfLongest * longest(); }
+
+  [[nodiscard]] std::size_t longest() const {
+    return std::min(tuning::kLongestRandomRun, runner_.budget().limits().max_states.value_or(UINT64_MAX));
+  }
+
+  Task<std::optional<Outcome>> try_run() {
+    length_ = lengths_.next();
+    const std::size_t length = std::min(length_, longest());
+    Work before = runner_.budget().spent();
     WatchedRun run(runner_, *monitor_, schedule(length));
     for (std::size_t counted = 0; run.is_open() && run.events().size() < length;) {
       run.go_on(std::min(length, run.events().size() + tuning::kEventsBetweenPauses));
       uses_.resize(runner_.system().net().move_count());
       for (; counted < run.events().size(); ++counted) ++uses_[run.events()[counted].both[0]->id];
-      if (run.is_open() && counted < length) co_yield Pause{};
+      if (!run.is_open() || counted >= length) break;
+      work_ += runner_.budget().spent() - before;
+      co_yield Pause{};
+      before = runner_.budget().spent();
     }
     std::optional<Run> found = std::move(run).end();
-    if (!found) co_return std::nullopt;
-    co_return shorten_and_confirm(runner_, *monitor_, std::move(*found), Method::kRandomRuns);
+    std::optional<Outcome> outcome;
+    if (found) outcome = shorten_and_confirm(runner_, *monitor_, std::move(*found), Method::kRandomRuns);
+    work_ += runner_.budget().spent() - before + tuning::kWorkPerTurn;
+    co_return outcome;
   }
 
  private:
@@ -68,6 +83,9 @@ class Sampler {
   Runner runner_;
   std::unique_ptr<Monitor> monitor_;
   Random random_;
+  Lengths lengths_;
+  std::size_t length_ = 0;  ///< that the last run was to have
+  Work work_ = 0;
   IdVector<net::MoveId, std::uint32_t> uses_;
   std::map<std::size_t, std::size_t> turns_;
 };
@@ -81,22 +99,19 @@ Task<Outcome> methods::random_runs(Query query) {
                           query.question == Question::kProperty ? property_monitor(query) : trace_monitor(query, hand),
                           query.budget);
   }
-  const std::size_t longest =
-      std::min(tuning::kLongestRandomRun, query.budget.limits().max_states.value_or(UINT64_MAX));
-  Lengths lengths;
-  for (std::size_t length = 0; length < tuning::kRandomRunsOfLongest * longest;) {
-    length = lengths.next();
-    for (Sampler& sampler : samplers) {
-      try {
-        std::optional<Outcome> outcome = co_await sampler.try_run(std::min(length, longest));
-        if (outcome) co_return std::move(*outcome);
-      } catch (const InputError& fault) {
-        co_return Outcome::gave_up(fault);
-      }
+  // Each side gets the same work, since it may cost far more to follow the runs of one than those of the other.
+  while (true) {
+    Sampler& sampler = *std::ranges::min_element(samplers, {}, &Sampler::work);
+    if (sampler.has_done_enough())
+      co_return Outcome::gave_up(fmt::format("it found nothing in runs of up to {} events", sampler.longest()));
+    try {
+      std::optional<Outcome> outcome = co_await sampler.try_run();
+      if (outcome) co_return std::move(*outcome);
+    } catch (const InputError& fault) {
+      co_return Outcome::gave_up(fault);
     }
     co_yield Pause{};
   }
-  co_return Outcome::gave_up(fmt::format("it found nothing in runs of up to {} events", longest));
 }
 
 }  // namespace causeq

@@ -3,8 +3,6 @@
 // The other side follows along in one way, taking silent events until it can do the next action. That is cheap, and if
 // it keeps up there is nothing to find. If it loses track after it had a choice, the formula of the run is evaluated on
 // it, which tries all its ways.
-#include <unordered_set>
-
 #include "causeq/base/plan_tuning.hpp"
 #include "causeq/logic/evaluation.hpp"
 #include "causeq/logic/text.hpp"
@@ -48,10 +46,8 @@ class TraceMonitor final : public Monitor {
   }
 
   std::optional<Outcome> confirm(const Run& run, Method method) override {
-    std::unordered_set<const net::Move*> used;
-    for (const net::Firing& event : run) used.insert(event.both[0]);
-    const Hint hint{attacker_, [&](const net::Move& move) { return used.contains(&move); },
-                    tuning::kStatesPerEventOfRun * run.size()};
+    const auto the_run = [&](const logic::Formulas&, logic::FormulaId) { return logic::World::of_run(query_.system(attacker_), run, query_.budget); };
+    const Hint hint{attacker_, the_run};
     logic::Formulas formulas;
     return refute_by(query_, logic::print_formula(formulas, formula(formulas), &query_.budget), method, &hint);
   }
@@ -106,9 +102,8 @@ class TraceMonitor final : public Monitor {
   logic::Truth can_follow() {
     logic::Formulas formulas;
     const logic::FormulaId root = formula(formulas);
-    const auto tables = query_.tables(other(attacker_));
-    const auto world =
-        world_on_demand(defender_.system(), tables.get(), formulas, root, query_.options.reduction, query_.budget);
+    const auto world = world_on_demand(*query_.sides[other(attacker_)], formulas, root,
+                                       {query_.options.reduction, tuning::kStatesOfDefenderOfRun}, query_.budget);
     return logic::Evaluation(formulas, root, *world, query_.budget).value(root);
   }
 

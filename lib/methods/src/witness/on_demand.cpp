@@ -1,7 +1,5 @@
 #include "causeq/methods/on_demand.hpp"
 
-#include "causeq/base/plan_tuning.hpp"
-
 namespace causeq {
 
 ExploreOptions options_for(const System& system, const logic::Formulas& formulas, logic::FormulaId root,
@@ -10,16 +8,16 @@ ExploreOptions options_for(const System& system, const logic::Formulas& formulas
           .reduce = reduction && logic::within(formulas, root, {Abstraction::kRootedDivbranching, Base::kHp})};
 }
 
-std::unique_ptr<logic::World> world_on_demand(System& system, const reduction::Dependencies* tables,
-                                              const logic::Formulas& formulas, logic::FormulaId root, bool reduction,
-                                              Budget& budget, logic::MoveFilter silent_moves, std::size_t more_states) {
+std::unique_ptr<logic::World> world_on_demand(Side& side, const logic::Formulas& formulas, logic::FormulaId root,
+                                              OnDemandOptions options, Budget& budget) {
+  System& system = side.system();
   if (logic::need_of(formulas, root, system.moves_in_steps()) == logic::Need::kUnfolding) {
     return logic::World::unfolding_of(system, 0, budget);
   }
-  return logic::World::on_demand(
-      system, reduction ? tables : nullptr, options_for(system, formulas, root, reduction),
-      tuning::kStatesOfGuess + tuning::kStatesPerPartOfGuess * formulas.parts(root).size() + more_states,
-      std::move(silent_moves), budget);
+  return logic::World::on_demand(system, options.reduction ? side.dependencies(budget) : nullptr,
+                                 options_for(system, formulas, root, options.reduction),
+                                 options.states + tuning::kStatesPerPartOfGuess * formulas.parts(root).size(),
+                                 std::move(options.silent_moves), budget);
 }
 
 bool is_broad(System& system, Budget& budget) {

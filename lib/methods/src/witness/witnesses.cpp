@@ -126,11 +126,9 @@ std::optional<Outcome> refute_by(const Query& query, const std::string& formula,
   if (std::ranges::any_of(parsed.parts(root), [&](FormulaId part) { return parsed.kind(part) == logic::Kind::kNot; }))
     hint = nullptr;
 
-  const auto tables = for_both([&](Hand hand) { return query.tables(hand); });
   const auto world = [&](Hand hand, const Formulas& formulas, FormulaId part) {
-    const bool is_hinted = hint != nullptr && hand == hint->hand;
-    return world_on_demand(query.system(hand), tables[hand].get(), formulas, part, query.options.reduction,
-                           query.budget, is_hinted ? hint->is_needed : nullptr, hint != nullptr ? hint->states : 0);
+    if (hint != nullptr && hand == hint->hand) return hint->world(formulas, part);
+    return world_on_demand(*query.sides[hand], formulas, part, {.reduction = query.options.reduction}, query.budget);
   };
   const Examination sides{query.relation, for_both([&](Hand hand) { return query.moves_in_steps(hand); }), false,
                           world};

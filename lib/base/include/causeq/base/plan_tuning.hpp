@@ -111,10 +111,11 @@ inline constexpr std::size_t kLongestRunTracedToShorten = 1 << 16;
 
 // lib/methods: witnesses.
 
-/// A guess is evaluated on so many states, and more for each part of the formula and each event of its run.
+/// A guess is evaluated on so many states, and more for each part of the formula.
 inline constexpr std::size_t kStatesOfGuess = 2048;
 inline constexpr std::size_t kStatesPerPartOfGuess = 16;
-inline constexpr std::size_t kStatesPerEventOfRun = 4;
+/// A random run is tried on the other side many times over, so that gets fewer.
+inline constexpr std::size_t kStatesOfDefenderOfRun = 128;
 /// From so many states on, the two sides are evaluated at once, and the formula is not pruned.
 inline constexpr std::size_t kStatesOfLargeWitness = 200'000;
 /// A run is the plainest witness, so one is looked for with this effort. With more silent events it no longer is.

@@ -1,17 +1,21 @@
 // Evaluating a formula without exploring first.
 #pragma once
 
+#include "causeq/base/plan_tuning.hpp"
 #include "causeq/logic/world.hpp"
+#include "causeq/space/side.hpp"
 
 namespace causeq {
 
-/// A world for `root` that knows a few thousand states, and some more for each part of the formula. `tables` may be
-/// null. See `World::on_demand`.
-[[nodiscard]] std::unique_ptr<logic::World> world_on_demand(System& system, const reduction::Dependencies* tables,
-                                                            const logic::Formulas& formulas, logic::FormulaId root,
-                                                            bool reduction, Budget& budget,
-                                                            logic::MoveFilter silent_moves = {},
-                                                            std::size_t more_states = 0);
+struct OnDemandOptions {
+  bool reduction = true;
+  std::size_t states = tuning::kStatesOfGuess;  ///< that it knows, and some more for each part of the formula
+  logic::MoveFilter silent_moves;               ///< see `World::on_demand`
+};
+
+/// A world for `root` that makes its states as they are asked for.
+[[nodiscard]] std::unique_ptr<logic::World> world_on_demand(Side& side, const logic::Formulas& formulas, logic::FormulaId root,
+                                                            OnDemandOptions options, Budget& budget);
 
 /// What a state space needs for `root` to be evaluated on it. `reduction` says whether the user allows that.
 [[nodiscard]] ExploreOptions options_for(const System& system, const logic::Formulas& formulas, logic::FormulaId root,

@@ -14,11 +14,10 @@ namespace causeq {
 /// side that has steps must be compared with another that moves in steps.
 void survey_refinements(const Query& query, Both<Refinements>& found);
 
-/// The side on which a formula is thought to be true, and the silent moves that are thought to be enough for that.
+/// The side on which a formula is thought to be true, and some of its behaviour that is thought to be enough for that.
 struct Hint {
   Hand hand;
-  logic::MoveFilter is_needed;
-  std::size_t states = 0;  ///< that it may take, beyond the usual bound
+  FunctionRef<std::unique_ptr<logic::World>(const logic::Formulas&, logic::FormulaId)> world;
 };
 
 /// Turns a guess into a verdict by `method`, if `formula` is true on just one side and that refutes the query. This
