@@ -1,5 +1,6 @@
 """The ranks say what one process does."""
 import gzip
+import itertools
 import random
 
 from mpi_support import EVERYTHING, RANK_COUNTS, SCHEDULER, WORKLOADS, MpiCase, rounds_in
@@ -45,7 +46,11 @@ class Agreement(MpiCase):
         written = sorted(set(CONFORMANCE.glob("*.aptc")) - set(generated))
         for ranks in RANK_COUNTS:
             with self.subTest(ranks=ranks):
-                self.assert_same_outcomes(*self.both(ranks, "check", *written, *generated))
+                self.assert_same_outcomes(*self.both(ranks, "check", *written))
+        # These take hundreds of thousands of rounds, so each file gets one number of ranks.
+        for file, ranks in zip(generated, itertools.cycle(RANK_COUNTS[1:])):
+            with self.subTest(file.name):
+                self.assert_same_outcomes(*self.both(ranks, "check", file))
 
     def test_unreduced_graphs_have_the_same_sizes(self):
         files = [CONFORMANCE / f"{name}.aptc" for name in ("actors", "lockstep", "protocols", "questions", "recursion")]
