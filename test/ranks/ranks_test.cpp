@@ -64,7 +64,8 @@ TEST(Ranks, LetSearchesOnOneSideTakeTurns) {
       std::vector<std::unique_ptr<PropertySearch>> searches;
       for (const auto& [property, holds] : cases) searches.push_back(side.search(property, {.reduce = reduce}, budget));
       EXPECT_FALSE(side.search(cases[1].first, {}, budget)->go_on({.work = 1}, budget).is_settled());
-      for (std::uint64_t work = 1; std::ranges::count(searches, nullptr) != std::ssize(cases); work *= 8) {
+      for (std::uint64_t work = 1; std::count(searches.begin(), searches.end(), nullptr) != std::ssize(cases);
+           work *= 8) {
         for (std::size_t i = 0; i < cases.size(); ++i) {
           const Finding found = searches[i] ? searches[i]->go_on({.work = work}, budget) : Finding{};
           if (!found.is_settled()) continue;
