@@ -27,7 +27,7 @@ inline constexpr std::uint64_t kStepsPerEdge = 8;
 inline constexpr std::uint64_t kWorkBeforeReview = 1 << 17;
 /// The states on which it is reconsidered. Every rank gets a copy of them.
 inline constexpr std::size_t kReviewSample = 1024;
-/// What one thread generates between two rounds. More would save rounds, but the targets would leave the cache.
+/// What one thread generates between two rounds. More would save rounds, but take larger buffers.
 inline constexpr std::size_t kWordsPerThread = 64'000;
 inline constexpr std::size_t kMostStatesPerThread = 8192;
 /// A batch has several chunks for each thread, so that the threads can even out their loads.
@@ -73,7 +73,7 @@ struct Schedule {
   /// A round is small if it moves fewer than one state in this many. After small rounds, only the states are signed
   /// whose signatures may have changed.
   std::uint64_t share_for_full_round = 16;
-  /// That needs lists of predecessors, which cost about as much as this many full rounds. So it waits as long.
+  /// That needs lists of predecessors, which do not pay if few rounds remain. So it waits for this many small rounds.
   unsigned rounds_before_predecessors = 3;
   /// After this many further small rounds the graph is likely to be a chain, and blocks are split by their distance to
   /// the states that moved. This is repeated at each doubling of the rounds.
