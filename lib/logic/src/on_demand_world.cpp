@@ -8,12 +8,12 @@ namespace {
 
 class OnDemandWorld final : public World {
  public:
-  OnDemandWorld(System& system, std::shared_ptr<const reduction::Dependencies> tables, ExploreOptions options, std::size_t states,
-                MoveFilter silent_moves, Budget& budget)
+  OnDemandWorld(System& system, std::shared_ptr<const reduction::Dependencies> tables, ExploreOptions options,
+                std::size_t states, MoveFilter silent_moves, Budget& budget)
       : World(system),
         system_labels_(system.labels()),
         tables_(std::move(tables)),
- space_(system, options, tables_.get(), budget),
+        space_(system, options, tables_.get(), budget),
         budget_(budget),
         has_causes_(options.causes),
         known_states_(states),
@@ -92,8 +92,9 @@ class OnDemandWorld final : public World {
 
 }  // namespace
 
-std::unique_ptr<World> World::on_demand(System& system, std::shared_ptr<const reduction::Dependencies> tables, ExploreOptions options,
-                                        std::size_t states, MoveFilter silent_moves, Budget& budget) {
+std::unique_ptr<World> World::on_demand(System& system, std::shared_ptr<const reduction::Dependencies> tables,
+                                        ExploreOptions options, std::size_t states, MoveFilter silent_moves,
+                                        Budget& budget) {
   return std::make_unique<OnDemandWorld>(system, std::move(tables), options, states, std::move(silent_moves), budget);
 }
 

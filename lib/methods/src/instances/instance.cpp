@@ -134,7 +134,8 @@ Task<Outcome> compare_instances(Query query, const Instance& instance, Method me
       const Hand hand = decision.witness->holds_on;
       const auto in_the_cone = [&](const logic::Formulas& formulas, logic::FormulaId root) {
         const auto stays = [&](const Move& move) { return !cones[hand] || cones[hand]->contains(move); };
-        return world_on_demand(*query.sides[hand], formulas, root, {.reduction = query.options.reduction, .silent_moves = stays}, query.budget);
+        return world_on_demand(*query.sides[hand], formulas, root,
+                               {.reduction = query.options.reduction, .silent_moves = stays}, query.budget);
       };
       const Hint hint{hand, in_the_cone};
       if (std::optional<Outcome> outcome = refute_by(query, decision.witness->formula, method, &hint))

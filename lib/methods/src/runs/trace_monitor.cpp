@@ -46,7 +46,9 @@ class TraceMonitor final : public Monitor {
   }
 
   std::optional<Outcome> confirm(const Run& run, Method method) override {
-    const auto the_run = [&](const logic::Formulas&, logic::FormulaId) { return logic::World::of_run(query_.system(attacker_), run, query_.budget); };
+    const auto the_run = [&](const logic::Formulas&, logic::FormulaId) {
+      return logic::World::of_run(query_.system(attacker_), run, query_.budget);
+    };
     const Hint hint{attacker_, the_run};
     logic::Formulas formulas;
     return refute_by(query_, logic::print_formula(formulas, formula(formulas), &query_.budget), method, &hint);

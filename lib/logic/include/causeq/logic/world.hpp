@@ -75,7 +75,8 @@ class World {
   /// Makes only the edges that it is asked for, and knows the first `states` states that they lead to. With `tables`,
   /// it follows only the silent events in the cone of influence of a stage's focus. With `silent_moves`, it follows
   /// only those, and is then a world of only some of the system's behaviour.
-  [[nodiscard]] static std::unique_ptr<World> on_demand(System& system, std::shared_ptr<const reduction::Dependencies> tables,
+  [[nodiscard]] static std::unique_ptr<World> on_demand(System& system,
+                                                        std::shared_ptr<const reduction::Dependencies> tables,
                                                         ExploreOptions options, std::size_t states,
                                                         MoveFilter silent_moves, Budget& budget);
 

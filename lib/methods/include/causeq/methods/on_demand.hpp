@@ -14,8 +14,9 @@ struct OnDemandOptions {
 };
 
 /// A world for `root` that makes its states as they are asked for.
-[[nodiscard]] std::unique_ptr<logic::World> world_on_demand(Side& side, const logic::Formulas& formulas, logic::FormulaId root,
-                                                            OnDemandOptions options, Budget& budget);
+[[nodiscard]] std::unique_ptr<logic::World> world_on_demand(Side& side, const logic::Formulas& formulas,
+                                                            logic::FormulaId root, OnDemandOptions options,
+                                                            Budget& budget);
 
 /// What a state space needs for `root` to be evaluated on it. `reduction` says whether the user allows that.
 [[nodiscard]] ExploreOptions options_for(const System& system, const logic::Formulas& formulas, logic::FormulaId root,
