@@ -6,8 +6,10 @@ endif()
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${causeq_edited_list})
 file(STRINGS ${causeq_edited_list} causeq_edited)
 
-# The language level and the warnings that every target of this project is built with.
+# causeq_defaults(TARGET [HEADERS target]): the language level and the warnings that every target of this project is built
+# with. HEADERS picks other precompiled headers than causeq_headers.
 function(causeq_defaults target)
+  cmake_parse_arguments(ARG "" HEADERS "" ${ARGN})
   target_compile_features(${target} PUBLIC cxx_std_20)
   set_source_files_properties(${causeq_edited} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   # The parts also go into the shared library, which exports only what its one header declares.
@@ -29,12 +31,25 @@ function(causeq_defaults target)
   # They must agree on these flags and definitions to share the result.
   target_compile_options(${target} PRIVATE -fPIC)
   target_link_libraries(${target} PRIVATE fmt::fmt Boost::headers)
-  if(target STREQUAL causeq_headers)
-    target_precompile_headers(${target} PRIVATE ${PROJECT_SOURCE_DIR}/cmake/precompiled.hpp)
-  else()
-    target_precompile_headers(${target} REUSE_FROM causeq_headers)
+  if(NOT ARG_HEADERS)
+    set(ARG_HEADERS causeq_headers)
+  endif()
+  if(NOT target STREQUAL ARG_HEADERS)
+    target_precompile_headers(${target} REUSE_FROM ${ARG_HEADERS})
   endif()
 endfunction()
+
+# causeq_precompile(TARGET [header...]): precompiled.hpp and the given headers, for other targets to share.
+function(causeq_precompile target)
+  file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/precompiled.cpp CONTENT "")
+  add_library(${target} OBJECT ${PROJECT_BINARY_DIR}/precompiled.cpp)
+  causeq_defaults(${target} HEADERS ${target})
+  target_precompile_headers(${target} PRIVATE ${PROJECT_SOURCE_DIR}/cmake/precompiled.hpp ${ARGN})
+endfunction()
+
+if(CAUSEQ_PRECOMPILE)
+  causeq_precompile(causeq_headers)
+endif()
 
 # causeq_cold(TARGET...): code that runs once for each check or report, and is not worth the time that -O2 takes.
 function(causeq_cold)
@@ -42,12 +57,6 @@ function(causeq_cold)
     target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
   endforeach()
 endfunction()
-
-if(CAUSEQ_PRECOMPILE)
-  file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/precompiled.cpp CONTENT "")
-  add_library(causeq_headers OBJECT ${PROJECT_BINARY_DIR}/precompiled.cpp)
-  causeq_defaults(causeq_headers)
-endif()
 
 # causeq_part(NAME [USES part...] [LINKS library...]): the library made of lib/NAME.
 function(causeq_part name)

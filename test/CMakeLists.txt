@@ -1,11 +1,22 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
+if(CAUSEQ_PRECOMPILE)
+  causeq_precompile(test_headers <gmock/gmock.h> <filesystem> <fstream> <random>)
+  target_link_libraries(test_headers PRIVATE GTest::gmock)
+endif()
+
+# Most test programs take longer to compile than to run, and are hardly optimised. These spend their time in their own code.
+set(optimised_tests algebra)
+
 # causeq_test(FOLDER library...): one test program from the sources in test/FOLDER.
 function(causeq_test folder)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_executable(${folder}_test ${sources})
-  causeq_defaults(${folder}_test)
+  causeq_defaults(${folder}_test HEADERS test_headers)
+  if(NOT folder IN_LIST optimised_tests)
+    target_compile_options(${folder}_test PRIVATE $<$<CONFIG:Release>:-Og>)
+  endif()
   target_include_directories(${folder}_test PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_compile_definitions(${folder}_test PRIVATE CAUSEQ_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   target_link_libraries(${folder}_test PRIVATE ${ARGN} GTest::gtest_main)
@@ -49,6 +60,7 @@ causeq_test(algebra test_support)
 causeq_test(limits causeq_run)
 
 # The program from outside. The system's Python comes first, since only it has the system's packages.
+# These tests are the longest, and their COST starts them first.
 find_program(CAUSEQ_PYTHON python3 HINTS /usr/bin REQUIRED)
 file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
 if(CAUSEQ_MPI)
@@ -57,7 +69,7 @@ endif()
 foreach(script IN LISTS scripts)
   cmake_path(GET script STEM name)
   add_test(NAME cli.${name} COMMAND ${CAUSEQ_PYTHON} -B -m unittest ${name} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
-  set_tests_properties(cli.${name} PROPERTIES LABELS cli ENVIRONMENT CAUSEQ=$<TARGET_FILE:causeq_program>)
+  set_tests_properties(cli.${name} PROPERTIES LABELS cli COST 100 ENVIRONMENT CAUSEQ=$<TARGET_FILE:causeq_program>)
 endforeach()
 if(CAUSEQ_MPI)
   # Ranks that wait for each other are slow beside other work.
