@@ -109,6 +109,7 @@ PetriNet net_of(const Automata& all) {
   std::map<std::string, std::vector<std::pair<Arcs, Arcs>>> arcs;  // of the transitions with each action
   for (const Automaton& automaton : all) {
     std::vector<Arcs> states;  // each has a place for either branch of its parallel move, if it has one
+    states.reserve(automaton.states);
     for (std::size_t state = 0; state < automaton.states; ++state) states.push_back({place(state == 0 ? 1 : 0)});
     for (const Automaton::Move& move : automaton.moves) {
       if (!move.beside.empty()) states[move.from].push_back(place(move.from == 0 ? 1 : 0));

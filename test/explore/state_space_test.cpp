@@ -82,6 +82,7 @@ TEST(StateSpace, HasTheSameEdgesWithAndWithoutCauses) {
     Explored causal(declarations, parsing, {.causes = true});
     Graph expected = copy_of(causal.graph(), causal.budget);
     std::vector<LabelId> labels;
+    labels.reserve(causal.space.effect_count());
     for (std::size_t i = 0; i < causal.space.effect_count(); ++i) {
       labels.push_back(
           plain.system.labels().find(causal.system.labels().text(causal.space.effect(id_at<LabelId>(i)).label)));

@@ -76,6 +76,7 @@ class ThreadTransport final : public cluster::Transport {
 inline void on_ranks(cluster::Rank size, unsigned threads, FunctionRef<void(cluster::Team&)> body) {
   Switchboard board(size);
   std::vector<std::jthread> ranks;
+  ranks.reserve(size);
   for (cluster::Rank rank = 0; rank < size; ++rank) {
     ranks.emplace_back([&, rank] {
       ThreadTransport transport(board, rank);

@@ -33,6 +33,7 @@ Answer answer_of(Verdict verdict) {
 
 std::vector<Finding> results_of(const Report& report) {
   std::vector<std::string> warnings;
+  warnings.reserve(report.warnings.size());
   for (const Diagnostic& warning : report.warnings)
     warnings.push_back(diagnostic_text(warning, Severity::kWarning, {}));
   std::vector<Finding> results;

@@ -314,6 +314,7 @@ std::vector<Running> CausalRules::endings_side_by_side(const Running& running) {
   for (std::size_t carried = 0; carried < options.size();) {
     budget_.poll();
     std::vector<Running> parts;
+    parts.reserve(options.size());
     for (std::size_t i = 0; i < options.size(); ++i) parts.push_back(options[i][chosen[i]]);
     result.push_back(normaliser_.merge(terms_.kind(running.term), std::move(parts)));
     for (carried = 0; carried < options.size() && ++chosen[carried] == options[carried].size();) chosen[carried++] = 0;

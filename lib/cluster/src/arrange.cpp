@@ -129,6 +129,7 @@ Slice moved(Team& team, const Slice& slice, std::span<const Rank> destinations) 
     std::uint64_t states;
   };
   std::vector<Load> loads;
+  loads.reserve(team.size());
   for (Rank to = 0; to < team.size(); ++to) loads.push_back({to, 0});
   for (const Rank to : destinations) {
     if (to != kNowhere) ++loads[to].states;

@@ -152,6 +152,7 @@ class Writer {
       budget_.poll();
       const syntax::Action& action = model.actions[term.action];
       std::vector<syntax::Value> values;
+      values.reserve(term.arguments.size());
       for (const syntax::ExprId argument : term.arguments) values.push_back(syntax::evaluate(model, argument, {}));
       std::string label = syntax::show_application(model, action.name, action.parameters, values);
       if (action.is_message) {

@@ -36,6 +36,7 @@ bool InvariantReader::is_changed_by(const net::Move& move) const {
 
 std::vector<Snapshot::Binding> InvariantReader::readings() const {
   std::vector<Snapshot::Binding> result;
+  result.reserve(places_.size());
   for (std::size_t i = 0; i < places_.size(); ++i)
     result.push_back({invariant_.places[i].name, std::to_string(values_[i])});
   if (invariant_.variables.empty()) return result;

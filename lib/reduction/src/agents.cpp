@@ -77,6 +77,7 @@ class Agents::Finder {
     const auto can_be_marked = [&](PlaceId place) -> bool { return is_markable[place]; };
     const auto is_new = [&](PlaceId place) { return !is_markable[place] && (is_markable[place] = true); };
     std::vector<PlaceId> places;
+    places.reserve(initial_.size());
     for (const net::Tokens tokens : initial_) places.push_back(tokens.place);
     close_under(places, is_new, [&](PlaceId place, const auto& add) {
       pacer_.step(1 + tables_.takers[place].size());

@@ -26,6 +26,7 @@ std::string_view mailbox(const Snapshot::Thread& thread) {
 
 std::string contents(const Blockage& blockage) {
   std::vector<std::string> items;
+  items.reserve(blockage.mail.size());
   for (const auto& [mail, count, behind, is_wanted] : blockage.mail) {
     items.push_back(count == 1 ? mail.message : fmt::format("{} copies of {}", count, mail.message));
   }
@@ -36,6 +37,7 @@ std::string false_guard(const Snapshot::Thread& thread, const Snapshot& state) {
   std::vector<std::string> actions = thread.offers;
   for (const Mail& mail : thread.awaits) actions.push_back(mail.address + "?" + mail.message);
   std::vector<std::string> values;
+  values.reserve(state.values.size());
   for (const Snapshot::Binding& binding : state.values) values.push_back(binding.name + " = " + binding.value);
   return fmt::format("{} waits at a guard{}{}, which is false while {}", who(thread.origin),
                      actions.empty() ? "" : " before ", list_of(actions, "or"), list_of(values, "and"));

@@ -55,6 +55,7 @@ class Lanes {
 
   [[nodiscard]] std::vector<std::string> of(const EventDescription& event) const {
     std::vector<std::string> names;
+    names.reserve(event.origins.size());
     for (const Origin& origin : event.origins) names.push_back(of(owner_of(origin)));
     return names.empty() ? std::vector{of("")} : names;
   }
@@ -75,6 +76,7 @@ std::vector<Pile> piles_of(Run run, const Lanes& lanes, bool fold) {
     if (found.size() < run.size()) return found;
   }
   std::vector<Pile> singles;
+  singles.reserve(run.size());
   for (std::uint32_t i = 0; i < run.size(); ++i) singles.push_back({.events = {i}});
   return singles;
 }

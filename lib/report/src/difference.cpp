@@ -13,6 +13,7 @@ using Failure = Difference::Failure;
 
 std::vector<std::string> actions_of(const Difference& difference) {
   std::vector<std::string> actions;
+  actions.reserve(difference.events.size());
   for (const Difference::Event& event : difference.events) actions.push_back(event.action);
   return actions;
 }

@@ -35,7 +35,7 @@ Json roomy(Json object, std::size_t fields = 24) {
 
 template <class Named>
 Json relations_json(const std::vector<Named>& relations) {
-  return array_of(relations, [](Named relation) { return name(relation); });
+  return array_of(relations, [](const Named& relation) { return name(relation); });
 }
 
 Json diagnostic_json(const Diagnostic& diagnostic) {

@@ -23,6 +23,7 @@ std::string some_of(const std::vector<std::string>& names) {
 
 std::string copies_of_threads(const Surplus& surplus) {
   std::vector<std::string> processes;
+  processes.reserve(surplus.threads.size());
   for (const Origin& origin : surplus.threads) {
     processes.push_back(name_and_line(origin, "a process"));
   }
@@ -53,6 +54,7 @@ std::string explanation(const Growth& growth) {
                        some_of(surplus.places));
   }
   std::vector<std::string> mailboxes;
+  mailboxes.reserve(surplus.mail.size());
   for (const Mail& mail : surplus.mail) {
     mailboxes.push_back(fmt::format("the mailbox of {} keeps filling with {}", mail.address, mail.message));
   }

@@ -156,6 +156,7 @@ std::string witness_text(const Witness& witness, TextStyle style) {
 std::string actions_text(const std::string& title, const Trace& trace, TextStyle style) {
   if (style.traces) return trace_text(title, trace, style);
   std::vector<std::string> actions;
+  actions.reserve(trace.entries.size());
   for (const Trace::Entry& entry : trace.entries) actions.push_back(entry.event.action);
   return line(paint(title, kDim, style)) + indented(wrapped(abridged(actions, kMaxRunLabels)), "  ");
 }

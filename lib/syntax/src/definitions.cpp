@@ -225,6 +225,7 @@ void Definer::process_body(ProcessId id, Header header) {
   if (header.in.at(";")) read_state(process, header);
   header.in.expect("=");
   std::vector<std::string> names;
+  names.reserve(header.parameters.size());
   for (const Token& name : header.parameters) names.push_back(plain_name(name.text));
   process.body = TermParser(header.in, model_, scope_, {id, names}).choice();
   header.in.expect_end();

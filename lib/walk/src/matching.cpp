@@ -114,6 +114,7 @@ class Matcher {
     for (const Hand hand : kHands) require_no_twins(hand);
     assert(events_.left.size() == events_.right.size());
     std::vector<Edge> edges;
+    edges.reserve(events_.left.size());
     for (std::size_t i = 0; i < events_.left.size(); ++i)
       edges.push_back({std::move(events_.left[i]), std::move(events_.right[i])});
     return edges;

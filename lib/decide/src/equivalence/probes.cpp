@@ -84,6 +84,7 @@ std::vector<std::string> formulas_along_the_run(const walk::Obstacle& obstacle, 
   };
   if (obstacle.at_root) return {chain_of({}, {.events = {{action}}})};
   std::vector<Modality> run;
+  run.reserve(obstacle.past.size());
   for (const std::string& earlier : obstacle.past) run.push_back(weakly({earlier}));
   if (!obstacle.cause) return {chain_of(run, weakly({action}))};
 

@@ -16,6 +16,7 @@ class FunctionRef<Result(Args...)> {
  public:
   template <std::invocable<Args...> F>
   FunctionRef(const F& function)
+      // NOLINTNEXTLINE(performance-unnecessary-value-param): the signature says how arguments are passed
       : object_(std::addressof(function)), call_([](const void* object, Args... args) -> Result {
           return (*static_cast<const F*>(object))(std::forward<Args>(args)...);
         }) {}
