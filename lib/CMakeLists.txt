@@ -7,7 +7,7 @@ set_source_files_properties(base/src/digraph.cpp PROPERTIES COMPILE_DEFINITIONS 
                                                             SKIP_PRECOMPILE_HEADERS ON)
 if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=thread")
   target_compile_definitions(causeq_base PRIVATE CAUSEQ_THREAD_SANITIZER)
-  set_source_files_properties(base/src/parallel.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=thread)
+  set_source_files_properties(base/src/parallel.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=thread SKIP_PRECOMPILE_HEADERS ON)
 endif()
 causeq_part(data USES base LINKS TBB::tbb)
 causeq_part(syntax USES data)
