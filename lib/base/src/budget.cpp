@@ -24,9 +24,10 @@ Budget::Budget(Limits limits)
       started_(limits_.started.value_or(now())),
       next_memory_check_(started_ + kMemoryCheckInterval) {}
 
-Budget::Budget(const Budget& whole, std::uint64_t max_states)
+Budget::Budget(const Budget& whole, std::uint64_t max_states, std::uint64_t max_words_of_choices)
     : limits_{.max_states = std::min(max_states, whole.limits_.max_states.value_or(max_states)),
               .timeout = whole.limits_.timeout,
+              .max_words_of_choices = std::min(max_words_of_choices, whole.limits_.max_words_of_choices),
               .interrupt = whole.limits_.interrupt,
               .on_poll = whole.limits_.on_poll},
       max_memory_(whole.max_memory_),

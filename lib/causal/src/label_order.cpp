@@ -8,6 +8,13 @@ namespace causeq {
 namespace {
 
 using net::Move;
+using Links = IdVector<LabelId, EnablingTable::Bits>;
+
+template <class Visit>
+void for_each_member(const EnablingTable::Bits& actions, const Visit& visit) {
+  for (std::size_t i = actions.find_first(); i != EnablingTable::Bits::npos; i = actions.find_next(i))
+    visit(id_at<LabelId>(i));
+}
 
 /// What the states of one side show of its actions.
 class ActionFacts {
@@ -21,28 +28,30 @@ class ActionFacts {
     side.fill_table(seen_, tau, budget);
   }
 
-  /// Pairs of an action and one that it may cause directly.
-  [[nodiscard]] std::vector<std::pair<LabelId, LabelId>> links() const {
-    std::vector<std::pair<LabelId, LabelId>> result;
+  /// For each action, those that it may cause directly.
+  [[nodiscard]] Links links() const {
+    Links result(seen_.beside.size(), EnablingTable::Bits(seen_.beside.size()));
     for (std::size_t i = 0; i < seen_.beside.size(); ++i) {
       const auto action = id_at<LabelId>(i);
       if (!seen_.enabled_with[action][i]) continue;
       budget_.poll();
-      for (const LabelId effect : direct_effects(tables_, action, seen_.beside[action], tau_)) {
-        result.emplace_back(action, effect);
-      }
+      for (const LabelId effect : direct_effects(tables_, action, seen_.beside[action], tau_))
+        result[action].set(index(effect));
     }
     return result;
   }
 
-  /// False only if none of `pairs` is independent on this side.
-  [[nodiscard]] bool may_have_independent(std::span<const std::pair<LabelId, LabelId>> pairs) const {
+  /// False only if no two actions that `links` relates are independent on this side.
+  [[nodiscard]] bool may_have_independent(const Links& links) const {
     ActionPairs suspects(seen_.beside.size());
     bool any = false;
-    for (const auto& [a, b] : pairs) {
-      if (!seen_.enabled_with[a][index(b)] || are_always_ordered(a, b)) continue;
-      suspects[a].push_back(b);
-      any = true;
+    Pacer pacer(budget_);
+    for (std::size_t i = 0; i < links.size(); ++i) {
+      const auto a = id_at<LabelId>(i);
+      for_each_member(links[a] & seen_.enabled_with[a], [&](LabelId b) {
+        if (!are_always_ordered(a, b, pacer)) suspects[a].push_back(b);
+      });
+      any = any || !suspects[a].empty();
     }
     return any && side_.has_diamond(suspects, budget_);
   }
@@ -64,9 +73,9 @@ class ActionFacts {
   }
 
   /// Each communication has just one offer on side 0, which stands for it here.
-  [[nodiscard]] bool are_always_ordered(LabelId a, LabelId b) const {
+  [[nodiscard]] bool are_always_ordered(LabelId a, LabelId b, Pacer& pacer) const {
     return std::ranges::all_of(tables_.labelled(a), [&](net::MoveId one) {
-      budget_.poll();
+      pacer.step(tables_.labelled(b).size());
       return tables_.move(one).side != 0 || std::ranges::all_of(tables_.labelled(b), [&](net::MoveId two) {
                return tables_.move(two).side != 0 || are_ordered(tables_.move(one), tables_.move(two));
              });
@@ -144,22 +153,27 @@ ExploredSystem explored_system(const StateSpace& space) {
 bool labels_tell_causes(const Both<ExploredSystem>& sides, Tau tau, Budget& budget) {
   if (!is_tractable(sides.left, budget) || !is_tractable(sides.right, budget)) return false;
   Both<std::optional<ActionFacts>> facts;
-  Both<std::vector<std::pair<LabelId, LabelId>>> links;
+  Both<Links> links;
   const std::size_t grain = sides.left.is_at_hand && sides.right.is_at_hand ? 1 : kHands.size();
   parallel_for(kHands.size(), grain, [&](std::size_t begin, std::size_t end) {
     for (const Hand hand : std::span(kHands).subspan(begin, end - begin))
       links[hand] = facts[hand].emplace(sides[hand], tau, budget).links();
   });
   return std::ranges::none_of(kHands, [&](Hand hand) {
-    const auto here = [&](LabelId label) {
-      return sides[hand].system.labels().find(sides[other(hand)].system.labels().text(label));
-    };
-    std::vector<std::pair<LabelId, LabelId>> pairs = links[hand];
-    for (const auto& [a, b] : links[other(hand)]) {
-      if (here(a) != kNo<LabelId> && here(b) != kNo<LabelId>) pairs.emplace_back(here(a), here(b));
+    IdVector<LabelId, LabelId> here;
+    while (here.size() < links[other(hand)].size())
+      here.push_back(
+          sides[hand].system.labels().find(sides[other(hand)].system.labels().text(id_at<LabelId>(here.size()))));
+    Links both = links[hand];
+    for (std::size_t i = 0; i < here.size(); ++i) {
+      const auto a = id_at<LabelId>(i);
+      if (here[a] == kNo<LabelId>) continue;
+      budget.poll();
+      for_each_member(links[other(hand)][a], [&](LabelId b) {
+        if (here[b] != kNo<LabelId>) both[here[a]].set(index(here[b]));
+      });
     }
-    make_set(pairs);
-    return facts[hand]->may_have_independent(pairs);
+    return facts[hand]->may_have_independent(both);
   });
 }
 

@@ -26,13 +26,13 @@ class CensusTaker {
         values_(net_.variables.size()),
         names_(net_.source().place_names()) {}
 
-  Census run() && {
+  Census run(std::size_t divisor) && {
     census_.states = space_.state_count();
     const std::size_t words = space_.state(id_at<StateId>(census_.states - 1)).size();
     const std::size_t count =
-        std::min({census_.states, tuning::kMostCensusStates, 1 + tuning::kMostCensusWords / words});
+        std::min({census_.states, tuning::kMostCensusStates / divisor, 1 + tuning::kMostCensusWords / divisor / words});
     std::size_t work = 0;
-    for (; census_.sampled < count && work < 16 * tuning::kMostCensusWords; ++census_.sampled) {
+    for (; census_.sampled < count && work < 16 * tuning::kMostCensusWords / divisor; ++census_.sampled) {
       add(id_at<StateId>(census_.sampled * census_.states / count));
       work += marked_.size() + game_.firings().size();
     }
@@ -169,9 +169,9 @@ class CensusTaker {
 
 }  // namespace
 
-std::optional<Census> take_census(const StateSpace& space) {
+std::optional<Census> take_census(const StateSpace& space, bool is_hurried) {
   if (space.system().stored_graph() != nullptr) return std::nullopt;
-  return CensusTaker(space).run();
+  return CensusTaker(space).run(is_hurried ? tuning::kHurryOfCensus : 1);
 }
 
 }  // namespace causeq

@@ -180,6 +180,7 @@ void NetGenerator::generate_in_place(net::Rules& rules, Worker& worker, Successo
   const bool shares = reach == Reach::kEverywhere;
   if (shares) worker.covered.assign(firings.size(), false);
   std::size_t words = 0;
+  std::uint64_t words_of_choices = 0;
   net::FiredEvent first;
   for (std::size_t i = 0; i < firings.size(); ++i) {
     if ((shares && worker.covered[i]) || (request != nullptr && !request->wanted(firings[i]))) continue;
@@ -202,7 +203,13 @@ void NetGenerator::generate_in_place(net::Rules& rules, Worker& worker, Successo
         if (worker.confluent[later] && worker.confluence->has_taken(firings[later])) worker.covered[later] = true;
       }
       words += worker.target.size() + worker.key.size() + run.events;
-      if (words > kWordsBetweenPolls) rules.budget().poll();
+      if (words > kWordsBetweenPolls) {
+        rules.budget().poll();
+        rules.budget().claim(out.bytes_to_move(worker.target.size(), worker.key.size()));
+      }
+      if (!first.choice.empty() &&
+          (words_of_choices += worker.target.size() + worker.key.size()) > rules.budget().limits().max_words_of_choices)
+        throw LimitReached(Limit::kCapacity, "an event has too many ways to take its tokens");
     } while (options_.causes && net::next_choice(net_, count, first.firing, first.choice));
   }
 }

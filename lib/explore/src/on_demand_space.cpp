@@ -23,6 +23,7 @@ std::vector<OnDemandSpace::LinkId> OnDemandSpace::expand(StateId state, Function
   Successors edges;
   NetGenerator::Journal journal;
   generator_->expand_some(states_[state], wanted, edges, journal, budget_);
+  budget_.claim(states_.bytes_to_move(edges.words().size()));
   std::vector<LinkId> made;
   std::span<const std::uint32_t> keys = edges.keys();
   for (std::size_t i = 0; i < edges.size(); ++i) {

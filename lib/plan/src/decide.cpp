@@ -182,7 +182,7 @@ Task<Decision> start_deciding(Question question, Both<Side*> sides, Criterion cr
   for (const Hand hand : hands_of(question)) {
     if (limit && limit->limit() != Limit::kInterrupt) decision.growth[hand] = growth_on(query, hand, *limit);
     if (options.stats && counted_space(query, hand) != nullptr)
-      decision.census[hand] = take_census(*counted_space(query, hand));
+      decision.census[hand] = take_census(*counted_space(query, hand), decision.reached(Limit::kTime));
   }
   Work work = 0;
   for (const Attempt& attempt : decision.attempts) work += attempt.work;

@@ -115,10 +115,10 @@ class Driver {
            std::ranges::any_of(entrants_, will_end);
   }
 
-  /// Its guess is trusted only so far, since reduction may yet remove most of what it foresees.
+  /// The exact engine is trusted only so far, since reduction may yet remove most of what it foresees.
   [[nodiscard]] static Work foreseen(const Entrant& entrant) {
-    return entrant.has_started ? std::min(entrant.pause.foreseen, tuning::kMostForesight * entrant.attempt.work)
-                               : entrant.pause.foreseen;
+    if (entrant.row.role != Role::kExact || !entrant.has_started) return entrant.pause.foreseen;
+    return std::min(entrant.pause.foreseen, tuning::kMostForesight * entrant.attempt.work);
   }
 
   /// The work that counts against its share.

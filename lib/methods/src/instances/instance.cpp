@@ -104,7 +104,7 @@ std::vector<Criterion> criteria_for(const Query& query, const Instance& instance
 
 }  // namespace
 
-Task<Outcome> compare_instances(Query query, const Instance& instance, Method method, std::uint64_t max_states) {
+Task<Outcome> compare_instances(Query query, const Instance& instance, Method method, Work max_work) {
   assert(instance.depth > 0);
   const std::vector<Criterion> criteria = criteria_for(query, instance);
   const auto* const bisimilarity = std::get_if<Relation>(&criteria.back());
@@ -114,7 +114,7 @@ Task<Outcome> compare_instances(Query query, const Instance& instance, Method me
   const bool slices =
       tau == Tau::kSilent && (bisimilarity == nullptr || !observes_divergence(bisimilarity->abstraction));
   const DecideOptions exactly{.method = Method::kExact};
-  Budget budget(query.budget, max_states);
+  Budget budget(query.budget, UINT64_MAX, tuning::kWordsOfChoicesInGuess);
   try {
     const auto tables = for_both([&](Hand hand) { return slices ? query.tables(hand) : nullptr; });
     const auto cones = for_both([&](Hand hand) {
@@ -127,7 +127,14 @@ Task<Outcome> compare_instances(Query query, const Instance& instance, Method me
     Both<Side> sides{Side(systems.left), Side(systems.right)};
     const Both<Side*> both{&sides.left, &sides.right};
     for (const Criterion& criterion : criteria) {
-      const Decision decision = co_await query.ask(query.question, both, criterion, exactly, budget);
+      Task<Decision> comparing = query.ask(query.question, both, criterion, exactly, budget);
+      for (Work work = 0, before = budget.spent(); !comparing.resume(); before = budget.spent()) {
+        work += budget.spent() - before;
+        if (work + comparing.pause().foreseen > max_work)
+          co_return Outcome::gave_up(LimitReached(Limit::kCapacity, "the instances are not small"));
+        co_yield comparing.pause();
+      }
+      const Decision decision = comparing.result();
       if (decision.limit || decision.witness_limit)
         co_return Outcome::gave_up(decision.limit ? *decision.limit : *decision.witness_limit);
       if (!decision.witness) continue;
@@ -135,7 +142,7 @@ Task<Outcome> compare_instances(Query query, const Instance& instance, Method me
       const auto in_the_cone = [&](const logic::Formulas& formulas, logic::FormulaId root) {
         const auto stays = [&](const Move& move) { return !cones[hand] || cones[hand]->contains(move); };
         return world_on_demand(*query.sides[hand], formulas, root,
-                               {.reduction = query.options.reduction, .silent_moves = stays}, query.budget);
+                               {.reduction = query.options.reduction, .silent_moves = stays}, budget);
       };
       const Hint hint{hand, in_the_cone};
       if (std::optional<Outcome> outcome = refute_by(query, decision.witness->formula, method, &hint))

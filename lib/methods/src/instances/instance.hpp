@@ -23,7 +23,7 @@ struct Instance {
   reduction::Cone::Kind silent = reduction::Cone::Kind::kInfluence;
 };
 
-/// Refutes the query by `method`, or gives up: with a limit if a graph needs over `max_states` states.
-Task<Outcome> compare_instances(Query query, const Instance& instance, Method method, std::uint64_t max_states);
+/// Refutes the query by `method`, or gives up: with a limit if the instances take over `max_work`.
+Task<Outcome> compare_instances(Query query, const Instance& instance, Method method, Work max_work);
 
 }  // namespace causeq

@@ -49,7 +49,7 @@ Task<std::optional<Outcome>> compare_few_actions(Query query, Runner& runner, Ra
   instance.silent = reduction::Cone::Kind::kSupply;
   if (actions.empty() || !tried.insert(*instance.free).second) co_return std::nullopt;
   Outcome outcome = co_await compare_instances(query, instance, Method::kSmallInstances,
-                                               count * count * tuning::kStatesOfSmallInstance);
+                                               count * count * tuning::kWorkOfSmallInstance);
   if (!outcome.is_settled()) co_return std::nullopt;
   co_return outcome;
 }
@@ -64,10 +64,11 @@ Task<std::optional<Outcome>> search_few_threads(Query query, Runner& runner, Ran
   const auto moves = [&](const net::Move* move) { return places.contains(move->place()); };
   const auto uniformly = [&](const net::Move&, Runner::Key now) { return after_random_delay(now, random); };
   const std::unique_ptr<Monitor> monitor = property_monitor(query);
-  const std::size_t most_states =
-      std::min(count * count * tuning::kStatesOfSmallInstance, query.budget.limits().max_states.value_or(UINT64_MAX));
+  Work work = 0;
   Interner<StateId, Word> seen;
-  for (std::deque<Run> open(1); !open.empty() && seen.size() < most_states; open.pop_front()) {
+  for (std::deque<Run> open(1); !open.empty() && work < count * count * tuning::kWorkOfSmallInstance;
+       open.pop_front()) {
+    const Work before = query.budget.spent();
     WatchedRun run(runner, *monitor, uniformly);
     run.follow(open.front());
     if (run.is_open() && seen.insert(runner.state()).second) {
@@ -82,6 +83,7 @@ Task<std::optional<Outcome>> search_few_threads(Query query, Runner& runner, Ran
     }
     if (std::optional<Run> found = std::move(run).end())
       co_return shorten_and_confirm(runner, *monitor, std::move(*found), Method::kSmallInstances);
+    work += query.budget.spent() - before;
     co_yield Pause{};
   }
   co_return std::nullopt;

@@ -1,6 +1,6 @@
 // Breadth-first search never gets deep in a wide system, and a run does at once. Lengths follow the sequence of Luby,
-// Sinclair and Zuckerman, which spends equally on each scale. Random priorities, as in Burckhardt's PCT, let some
-// threads get far ahead of others, which a uniform choice hardly ever does.
+// Sinclair and Zuckerman, which spends equally on each scale. Random speeds, and priorities as in Burckhardt's PCT, let
+// some threads get far ahead of others, which a uniform choice hardly ever does.
 #include <fmt/core.h>
 
 #include "causeq/base/plan_tuning.hpp"
@@ -71,12 +71,14 @@ class Sampler {
     };
   }
 
+  /// A speed for each place; the least used move first; a priority for each move; or a uniform choice.
   Runner::Key key(std::size_t turn, std::uint64_t seed, const net::Move& move, Runner::Key now) {
-    const Runner::Key uses = index(move.id) < uses_.size() ? uses_[move.id] : 0;
+    const auto fixed_for_run = [&](std::uint32_t id) { return mix(mix(seed, id), seed); };
     switch (turn % 4) {
-      case 0: return after_random_delay(now, random_);
-      case 2: return (uses << 16) + random_() % (1 << 16);  // the rarest first
-      default: return mix(mix(seed, index(move.id)), seed);
+      case 0: return after_random_delay(now, random_, fixed_for_run(index(move.place())) % tuning::kSpeedsOfThreads);
+      case 1: return (index(move.id) < uses_.size() ? Runner::Key{uses_[move.id]} << 16 : 0) + random_() % (1 << 16);
+      case 2: return fixed_for_run(index(move.id));
+      default: return after_random_delay(now, random_);
     }
   }
 

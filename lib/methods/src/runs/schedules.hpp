@@ -24,9 +24,11 @@ class Random {
 inline constexpr Runner::Key kKeyBand = Runner::Key{1} << 60;
 
 /// A delay that is about exponential has no memory, so that all enabled events are about equally likely to come next.
-[[nodiscard]] inline Runner::Key after_random_delay(Runner::Key now, Random& random) {
+/// Each unit of `slowness` halves that chance.
+[[nodiscard]] inline Runner::Key after_random_delay(Runner::Key now, Random& random, std::uint64_t slowness = 0) {
   const std::uint64_t bits = random();
-  return now % kKeyBand + (static_cast<Runner::Key>(std::countl_zero(bits)) << 16) + bits % (1 << 16);
+  const Runner::Key delay = (static_cast<Runner::Key>(std::countl_zero(bits)) << 16) + bits % (1 << 16);
+  return now % kKeyBand + (delay << slowness);
 }
 
 }  // namespace causeq

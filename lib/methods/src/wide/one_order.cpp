@@ -116,9 +116,9 @@ Task<Outcome> methods::one_order(Query query) {
     co_yield Pause{};
   }
   const std::vector<Instance> instances = instances_at(query, *walk.obstacle());
+  const Work max_work = tuning::kWorkOfInstanceAtObstacle + tuning::kWorkPerMoveAtObstacle * query.move_count();
   for (const Instance& instance : instances) {
-    Outcome compared =
-        co_await compare_instances(query, instance, Method::kOneOrder, tuning::kStatesOfInstanceAtObstacle);
+    Outcome compared = co_await compare_instances(query, instance, Method::kOneOrder, max_work);
     if (compared.is_settled()) co_return compared;
     if (compared.obstruction()->limit) break;
   }

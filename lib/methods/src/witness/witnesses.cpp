@@ -126,9 +126,10 @@ std::optional<Outcome> refute_by(const Query& query, const std::string& formula,
   if (std::ranges::any_of(parsed.parts(root), [&](FormulaId part) { return parsed.kind(part) == logic::Kind::kNot; }))
     hint = nullptr;
 
+  Budget budget(query.budget, UINT64_MAX, tuning::kWordsOfChoicesInGuess);
   const auto world = [&](Hand hand, const Formulas& formulas, FormulaId part) {
     if (hint != nullptr && hand == hint->hand) return hint->world(formulas, part);
-    return world_on_demand(*query.sides[hand], formulas, part, {.reduction = query.options.reduction}, query.budget);
+    return world_on_demand(*query.sides[hand], formulas, part, {.reduction = query.options.reduction}, budget);
   };
   const Examination sides{query.relation, for_both([&](Hand hand) { return query.moves_in_steps(hand); }), false,
                           world};
@@ -139,6 +140,9 @@ std::optional<Outcome> refute_by(const Query& query, const std::string& formula,
   return Outcome::refuted(method, std::move(*witness));
 } catch (const InputError&) {
   return std::nullopt;  // exploration will meet the fault, and knows the run that leads to it
+} catch (const LimitReached& limit) {
+  if (!limit.is_local()) throw;
+  return std::nullopt;
 }
 
 }  // namespace causeq

@@ -26,6 +26,9 @@ struct Limits {
   std::optional<std::uint64_t> max_states;  ///< for each graph that is built
   std::optional<std::uint64_t> max_memory;  ///< resident bytes of the process; a safe share of the machine if unset
   std::optional<double> timeout;            ///< seconds from the making of the budget
+  /// An event that takes k of n tokens has an edge for each choice of them, if causes count. This bounds the words of
+  /// all such further edges of one state. Only the methods that guess set it.
+  std::uint64_t max_words_of_choices = UINT64_MAX;
   std::optional<double> started;  ///< on the steady clock, if `timeout` counts from an earlier moment than that
   const std::atomic<bool>* interrupt = nullptr;  ///< work stops soon after this becomes true
   std::function<void(const Progress&)> on_progress;
@@ -38,7 +41,7 @@ class Budget {
   explicit Budget(Limits limits = {});
   /// For an attempt within the work of `whole`, which must outlive it. It ends when that does, counts its work there,
   /// reports no progress, and may build only graphs of up to `max_states` states.
-  Budget(const Budget& whole, std::uint64_t max_states);
+  Budget(const Budget& whole, std::uint64_t max_states, std::uint64_t max_words_of_choices = UINT64_MAX);
 
   /// Counts work that has been done. No amount of it is a limit.
   void spend(Work work) { spent_->fetch_add(work, std::memory_order_relaxed); }

@@ -42,6 +42,11 @@ class Interner {
 
   [[nodiscard]] std::size_t size() const { return ends_.size(); }
 
+  /// How much more memory it takes for a moment, if `elements` more make it move.
+  [[nodiscard]] std::size_t bytes_to_move(std::size_t elements) const {
+    return elements_.size() + elements > elements_.capacity() ? elements_.size() * sizeof(Element) : 0;
+  }
+
   /// Forgets everything, at a cost that does not depend on how much there was.
   void clear() {
     slots_.assign(std::min<std::size_t>(16, slots_.size()), Slot{});

@@ -80,19 +80,21 @@ inline constexpr std::uint64_t kWorkOfFirstWalk = 1 << 16;
 /// The nets are expanded as `expand_net` would for so many states, doubling up to where that has its own cap.
 inline constexpr std::size_t kStatesWorthOfFirstExpansion = 256;
 inline constexpr std::size_t kStatesWorthOfLastExpansion = 1 << 17;
-/// Where it is stuck, so many actions nearby stay free, for so many events, up to so many states.
+/// Where it is stuck, so many actions nearby stay free, for so many events. They get some 0.1 s, and more
+/// in a large net.
 inline constexpr std::array<std::size_t, 2> kActionsAtObstacle{2, 8};
 inline constexpr std::uint32_t kEventsAtObstacle = 8;
-inline constexpr std::uint64_t kStatesOfInstanceAtObstacle = 20'000;
+inline constexpr std::uint64_t kWorkOfInstanceAtObstacle = 1 << 22;
+inline constexpr std::uint64_t kWorkPerMoveAtObstacle = 2048;
 
 // lib/methods: the searches that only refute.
 
-/// Beyond so many events or states, a probe from the start is no cheaper than the system.
+/// Beyond so many events, or some 5 s, a probe from the start is no cheaper than the system.
 inline constexpr std::uint32_t kDeepestProbe = 64;
-inline constexpr std::uint64_t kMostStatesOfInstance = 1 << 20;
-/// Small instances have from 2 to this many actions or half as many places, and states for the square of that.
+inline constexpr std::uint64_t kWorkOfProbe = 1 << 27;
+/// Small instances have from 2 to this many actions or twice as many places, and so much work times the square of that.
 inline constexpr std::size_t kMostActionsOfInstance = 32;
-inline constexpr std::size_t kStatesOfSmallInstance = 128;
+inline constexpr std::uint64_t kWorkOfSmallInstance = 1 << 16;
 inline constexpr std::size_t kInstancesOfEachSize = 4;
 /// The run that chooses an instance has at most so many events for each action, and leaves a silent loop after so many
 /// rounds.
@@ -103,6 +105,8 @@ inline constexpr std::size_t kShortestRandomRun = 64;
 inline constexpr std::size_t kLongestRandomRun = 1 << 20;
 inline constexpr std::size_t kRandomRunsOfLongest = 16;
 inline constexpr std::size_t kEventsBetweenPauses = 1 << 10;
+/// In a run with random speeds, they are so many powers of two. With far more, such a run is one with priorities.
+inline constexpr std::uint64_t kSpeedsOfThreads = 12;
 /// The side that follows a run may take so many silent events before an answer, and one more for each of its moves.
 inline constexpr std::size_t kSilentEventsBeforeAnswer = 1024;
 /// Shortening stops after some 0.1 s. It traces causes, which costs the most, only in runs up to this length.
@@ -114,6 +118,8 @@ inline constexpr std::size_t kLongestRunTracedToShorten = 1 << 16;
 /// A guess is evaluated on so many states, and more for each part of the formula.
 inline constexpr std::size_t kStatesOfGuess = 2048;
 inline constexpr std::size_t kStatesPerPartOfGuess = 16;
+/// A guess is dropped where one state has more words of edges than this that differ only in their choice of tokens.
+inline constexpr std::uint64_t kWordsOfChoicesInGuess = 1 << 18;
 /// A random run is tried on the other side many times over, so that gets fewer.
 inline constexpr std::size_t kStatesOfDefenderOfRun = 128;
 /// From so many states on, the two sides are evaluated at once, and the formula is not pruned.

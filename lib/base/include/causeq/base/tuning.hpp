@@ -232,6 +232,8 @@ inline constexpr std::size_t kMostPumpReplays = 1 << 10;
 /// A census looks at this many states, or this many words of states, since it may run after a limit has been reached.
 inline constexpr std::size_t kMostCensusStates = 20'000;
 inline constexpr std::size_t kMostCensusWords = 1 << 19;
+/// Once time is up it looks at this many times fewer, since every check that was running then takes one.
+inline constexpr std::size_t kHurryOfCensus = 10;
 
 // ---- The walk (lib/walk)
 

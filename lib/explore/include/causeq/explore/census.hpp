@@ -41,7 +41,8 @@ struct Census {
 };
 
 /// Looks at states from all over `space`, which need not be complete. The work is bounded, so it may follow a limit.
+/// It takes a smaller sample if it is hurried.
 /// Nothing for a stored graph, whose states have no parts.
-[[nodiscard]] std::optional<Census> take_census(const StateSpace& space);
+[[nodiscard]] std::optional<Census> take_census(const StateSpace& space, bool is_hurried = false);
 
 }  // namespace causeq

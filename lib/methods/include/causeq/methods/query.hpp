@@ -81,6 +81,10 @@ struct Query {
     return sides[hand]->whole_space(options_for(Base::kHp, hand), budget);
   }
   [[nodiscard]] GraphView small_graph(Hand hand) const { return sides[hand]->small_graph(view(), budget); }
+  /// Of both nets, so far.
+  [[nodiscard]] std::size_t move_count() const {
+    return system(Hand::kLeft).net().move_count() + system(Hand::kRight).net().move_count();
+  }
   /// See `Side::dependencies`.
   [[nodiscard]] std::shared_ptr<const reduction::Dependencies> tables(Hand hand) const {
     return sides[hand]->dependencies(budget);

@@ -59,6 +59,12 @@ class Successors {
   /// Adds the edges that `other` has between two marks.
   void append(const Successors& other, Mark begin, Mark end);
 
+  /// How much more memory it takes for a moment, if one more edge of this size makes it move.
+  [[nodiscard]] std::size_t bytes_to_move(std::size_t words, std::size_t key_words) const {
+    return (word_count_ + words > words_.size() ? word_count_ * sizeof(Word) * 3 / 2 : 0) +
+           (keys_.size() + key_words >= keys_.capacity() ? keys_.size() * sizeof(std::uint32_t) : 0);
+  }
+
   [[nodiscard]] std::size_t size() const { return size_; }
 
   [[nodiscard]] std::span<const Entry> entries() const { return {entries_.data(), size_}; }
