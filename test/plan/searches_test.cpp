@@ -87,6 +87,19 @@ TEST_P(Searches, RefuteOnlyRefinementsThatFail) {
 INSTANTIATE_TEST_SUITE_P(Random, Searches, testing::Values(Method::kRandomRuns, Method::kSmallInstances),
                          [](const auto& info) { return info.index == 0 ? "RandomRuns" : "SmallInstances"; });
 
+TEST(RandomRuns, TakeNoFaultForAnEvent) {
+  Pair pair("act a, b; var x: 0..1 = 0;", "a . assert(x == 1) . b", "a . [x == 1] . b");
+  const Decision decision = pair.decide(relation("interleaving"), {.method = Method::kRandomRuns});
+  EXPECT_EQ(decision.verdict, Verdict::kUndecided);
+  EXPECT_NE(reason(decision).find("fault"), std::string::npos);
+}
+
+TEST(RandomRuns, FindTwoEventsOfWhichOneChangesTheMovesOfTheOther) {
+  const auto decision = search_for("act a, b, v(0..1); var x: 0..1 = 0;", "a{x := 1} || (v(x) + b)",
+                                   "exclusive({a, b})", Method::kRandomRuns);
+  EXPECT_EQ(decision.value().verdict, Verdict::kFails);
+}
+
 TEST(RandomRuns, AreShortenedToWhatTheViolationNeeds) {
   const std::string model = R"(
     act up, spin(1..9), turn(1..9), bang; var n: 0..40 = 0;

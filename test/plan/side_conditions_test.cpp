@@ -103,6 +103,8 @@ TEST(SideConditions, OfParts) {
        {"nor a queue", "bhp", "(a . Q ! M || b) . Q ! N . Q ? N . c", "(a || b) . Q ! N . Q ? N . c"},
        {"the join waits for all of a part", "hp", "(d . new(a) || b) . c", "(d . a || b) . c"},
        {"the root condition reaches into parts", "rbhp", "tau . a || b", "a || b"},
+       {"a witness for parts may fail on the wholes", "hp", "go . (a . (b + c) || e . d)",
+        "go . ((a . b + a . c) || e . d)"},
        {"parts may differ where the wholes do not", "hp", "a || Cs", "a . delta || Cs", Verdict::kEquivalent}});
 }
 

@@ -59,7 +59,7 @@ Work NetGenerator::work_per_edge() const {
 Work NetGenerator::work_beside_edges() const {
   std::uint64_t listed = 0;
   for (const std::unique_ptr<Worker>& worker : workers_) listed += worker ? worker->game.moves_listed() : 0;
-  return reduction_work() + listed / tuning::kMovesListedPerWork;
+  return reduction_work() * tuning::kWorkPerProofStep + listed / tuning::kMovesListedPerWork;
 }
 
 reduction::Cuts NetGenerator::cuts() const {

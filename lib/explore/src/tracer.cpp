@@ -99,7 +99,7 @@ bool Tracer::enables(const net::Firing& firing) const {
   const bool shares_thread = firing.both[1] != nullptr && firing.both[0]->place() == firing.both[1]->place();
   if (shares_thread && marking_.count(firing.both[0]->place()) < 2) return false;
   return std::ranges::all_of(firing.moves(), [&](const net::Move* move) {
-    return net_.lists(*move, marking_.values()) && net::is_ready(net_, *move, marking_);
+    return move->fault() == nullptr && net_.lists(*move, marking_.values()) && net::is_ready(net_, *move, marking_);
   });
 }
 

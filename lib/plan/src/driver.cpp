@@ -31,13 +31,11 @@ class Driver {
     if (entrants_.empty() || entrants_.front().row.role != Role::kExact || query.question == Question::kProperty)
       return;
     // One state of a broad system may cost more than a whole proof.
-    const Work before = query.budget.spent();
     for (const Hand hand : kHands) {
       if (is_broad(query.system(hand), query.budget))
         exact().pause.foreseen +=
             tuning::kDelayOfProofs + tuning::kWorkPerMoveOfBroadNet * query.system(hand).net().move_count();
     }
-    exact().attempt.work = total_ = query.budget.spent() - before;
   }
 
   /// Null if no method wants another turn, or may have one.
@@ -63,7 +61,7 @@ class Driver {
     entrant.attempt.work += work;
     total_ += work;
     if (!has_ended) {
-      entrant.pause = entrant.task->pause();
+      entrant.pause = {entrant.task->pause().foreseen, std::max(entrant.pause.earned, entrant.task->pause().earned)};
       return std::nullopt;
     }
     Outcome outcome = outcome_of(*entrant.task);
@@ -109,7 +107,8 @@ class Driver {
   [[nodiscard]] bool wants_a_turn(const Entrant& entrant) const {
     const Row& row = entrant.row;
     if (entrant.has_ended() || is_overtaken(entrant)) return false;
-    if (row.role <= Role::kProver) return entrant.has_started || row.is_ready == nullptr || row.is_ready(query_);
+    if (!entrant.has_started && row.is_ready != nullptr && !row.is_ready(query_)) return false;
+    if (row.role <= Role::kProver) return true;
     const auto will_end = [&](const Entrant& each) { return each.row.role <= Role::kProver && wants_a_turn(each); };
     return counted(entrant) < std::max(exact().attempt.work, tuning::kLeastPatience) ||
            std::ranges::any_of(entrants_, will_end);
@@ -132,8 +131,8 @@ class Driver {
     const Work work = counted(entrant);
     if (row.role == Role::kExact) return work + (query_.options.shortcuts_first ? tuning::kDelayOfProofs : 0);
     if (query_.options.shortcuts_first && !entrant.has_started) return 0;
-    // The credit is earned while the exact engine works, and so costs a quick proof by another method nothing.
-    const Work credit = std::min(row.credit, row.role == Role::kRefuter ? exact().attempt.work / 2 : row.credit);
+    const Work earned = std::max(exact().attempt.work / tuning::kExactWorkPerCredit, total_ / tuning::kWorkPerCredit);
+    const Work credit = row.role == Role::kRefuter ? std::min(row.credit, earned) : row.credit;
     const Work at_its_share = (work - std::min(work, credit)) * 100 / row.share;
     return (query_.options.shortcuts_first ? 0 : row.delay) + std::max(at_its_share, std::min(work, credit));
   }

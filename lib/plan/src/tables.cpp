@@ -14,6 +14,11 @@ using enum Role;
 
 bool has_related_state_graphs(const Query& query) { return query.findings.proved.has_value(); }
 
+/// Until then a proof of a broad system is under way, and the first step of a search would cost about as much.
+bool has_begun_exploring(const Query& query) {
+  return query.findings.search || query.sides.left->find_space({.reduce = query.view().reduce}) != nullptr;
+}
+
 bool has_whole_nets(const Query& query) {
   return std::ranges::all_of(kHands, [&](Hand hand) { return query.system(hand).net().is_fully_expanded(); });
 }
@@ -22,15 +27,15 @@ bool has_whole_nets(const Query& query) {
 constexpr Row kOneOrder      {Method::kOneOrder,       methods::one_order,       kWalker,  kDelayOfProofs,  kShareOfWalk,    kCreditOfWalk};
 constexpr Row kGathering     {Method::kGathering,      methods::gathering,       kProver,  kDelayOfProofs,  kShareOfProof,   0, Base::kHhp, has_whole_nets};
 constexpr Row kParts         {Method::kParts,          methods::parts,           kProver,  kDelayOfProofs,  kShareOfProof,   0, Base::kHhp, has_whole_nets};
-constexpr Row kRandomRuns    {Method::kRandomRuns,     methods::random_runs,     kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfSearch, Base::kInterleaving};
-constexpr Row kSmallInstances{Method::kSmallInstances, methods::small_instances, kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfSearch, Base::kHp};
-constexpr Row kProbe         {Method::kProbe,          methods::probe,           kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfSearch, Base::kHp};
+constexpr Row kRandomRuns    {Method::kRandomRuns,     methods::random_runs,     kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfFirstSearches, Base::kInterleaving};
+constexpr Row kSmallInstances{Method::kSmallInstances, methods::small_instances, kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfFirstSearches, Base::kHp, has_begun_exploring};
+constexpr Row kProbe         {Method::kProbe,          methods::probe,           kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfSearch, Base::kHp, has_begun_exploring};
 
 constexpr std::array kBisimilarity{
     Row{Method::kExact,      methods::exact_bisimilarity, kExact},
     Row{Method::kLabelOrder, methods::label_order,        kProver,  0,                kShareOfProof,  0, Base::kHhp, has_related_state_graphs},
     kOneOrder, kGathering, kParts,
-    Row{Method::kTraces,     methods::traces,             kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfSearch, Base::kInterleaving},
+    Row{Method::kTraces,     methods::traces,             kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfSearch, Base::kInterleaving, has_begun_exploring},
     kRandomRuns, kSmallInstances, kProbe,
 };
 

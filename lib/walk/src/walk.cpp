@@ -69,7 +69,9 @@ class Walk::Search {
     std::vector<Edge> edges;   ///< those that are still to be followed
   };
 
-  [[nodiscard]] Work work_done() const { return edges * tuning::kWorkPerWalkEdge + position_.work(); }
+  [[nodiscard]] Work work_done() const {
+    return edges * tuning::kWorkPerWalkEdge + position_.work() * tuning::kWorkPerProofStep;
+  }
 
   [[nodiscard]] std::uint32_t now() const { return static_cast<std::uint32_t>(positions.size()) + 1; }
 

@@ -79,7 +79,7 @@ Task<std::optional<Outcome>> search_few_threads(Query query, Runner& runner, Ran
       }
       query.budget.spend(runner.moves().size());
       // These threads are stuck. Whether the system is shows only when the others have moved.
-      if (open.size() == known) run.go_on(run.events().size() + tuning::kEventsBetweenPauses);
+      if (open.size() == known) run.go_on(run.events().size() + tuning::kEventsAfterStuckInstance);
     }
     if (std::optional<Run> found = std::move(run).end())
       co_return shorten_and_confirm(runner, *monitor, std::move(*found), Method::kSmallInstances);
@@ -92,6 +92,9 @@ Task<std::optional<Outcome>> search_few_threads(Query query, Runner& runner, Ran
 }  // namespace
 
 Task<Outcome> methods::small_instances(Query query) {
+  // An instance of a comparison has all the threads, even those that stand still.
+  const std::size_t threads = query.system(Hand::kLeft).net().breadth + query.system(Hand::kRight).net().breadth;
+  if (query.question != Question::kProperty) co_yield Pause{.foreseen = tuning::kWorkPerThreadOfInstance * threads};
   Random random;
   std::deque<Runner> runners;
   for (const Hand hand : query.implementations()) runners.emplace_back(query.system(hand), query.budget);

@@ -15,6 +15,10 @@ WatchedRun::WatchedRun(Runner& runner, Monitor& monitor, Runner::Schedule schedu
 
 void WatchedRun::take(const std::optional<net::Firing>& event) {
   assert(is_open());
+  // A fault is no event, and must not be taken for one by the monitor.
+  if (const Diagnostic* const fault = event ? event->both[0]->fault() : nullptr;
+      fault != nullptr && !monitor_.looks_for_faults())
+    throw InputError(*fault);
   status_ = monitor_.look(runner_, event, events_);
   if (!is_open()) return;
   if (!event) {
@@ -106,7 +110,9 @@ class Shortener {
   }
 
   bool keep_causes_of_last(std::size_t count) {
-    if (run_.size() <= count || run_.size() > tuning::kLongestRunTracedToShorten) return false;
+    if (run_.size() <= count || run_.size() > tuning::kLongestRunTracedToShorten ||
+        run_.back().both[0]->fault() != nullptr)
+      return false;
     const std::span<const net::Firing> last = std::span(run_).last(count);
     const reduction::Observer is_last = [&](const net::Net&, const net::Move& move) {
       return std::ranges::any_of(last, [&](const net::Firing& event) { return event.both[0] == &move; });

@@ -26,7 +26,7 @@ class EventSet {
 };
 
 /// True only if two enabled events are concurrent: there are tokens for both, and they do not race.
-bool are_concurrent(const net::Marking& marking, const net::Firing& one, const net::Firing& two) {
+bool are_concurrent(const net::Net& net, const net::Marking& marking, const net::Firing& one, const net::Firing& two) {
   std::map<net::PlaceId, std::uint64_t> taken;
   for (const net::Firing* event : {&one, &two}) {
     for (const net::Move* move : event->moves()) {
@@ -41,6 +41,9 @@ bool are_concurrent(const net::Marking& marking, const net::Firing& one, const n
     for (const net::Move* second : two.moves()) {
       race = race || (first->dequeues != kNo<net::PlaceId> && second->dequeues != kNo<net::PlaceId>);
       net::for_each_use(*first, [&](net::UseId made) {
+        // The second would be another move afterwards.
+        for (const net::VariableId selector : net[second->place()].outgoing.selectors)
+          race = race || made == net::use_of(selector, net::Use::kWrite);
         net::for_each_prior_use(*second, [&](net::UseId needed) { race = race || made == needed; });
       });
     }
@@ -122,6 +125,9 @@ class PropertyMonitor final : public Monitor {
       path.pop_back();
       if (!fault_in(system_, replay(budget_).end, budget_)) path.push_back(last);
     }
+    if (property_.kind == kDivergenceFree &&
+        replay_events(system_, std::span(path).first(stem_), budget_).value().end != replay(budget_).end)
+      throw InternalError("a silent loop that was found does not come back to its start");
     const ViolatingPath found{.system = system_,
                               .property = property_,
                               .replay = replay,
@@ -155,8 +161,9 @@ class PropertyMonitor final : public Monitor {
     }
     for (const net::Move* move : moves_in_set_) {
       const std::optional<net::Firing> second = runner.event_of(*move);
-      if (!second || !are_concurrent(runner.marking(), first, *second)) continue;
-      if (first.both[0]->fault() != nullptr || second->both[0]->fault() != nullptr) continue;
+      if (!second || second->both[0]->fault() != nullptr ||
+          !are_concurrent(system_.net(), runner.marking(), first, *second))
+        continue;
       run.insert(run.end(), {first, *second});
       return true;
     }

@@ -46,7 +46,9 @@ class Sampler {
     Work before = runner_.budget().spent();
     WatchedRun run(runner_, *monitor_, schedule(length));
     for (std::size_t counted = 0; run.is_open() && run.events().size() < length;) {
-      run.go_on(std::min(length, run.events().size() + tuning::kEventsBetweenPauses));
+      while (run.is_open() && run.events().size() < length &&
+             runner_.budget().spent() - before < tuning::kWorkBetweenPausesOfRun)
+        run.take(runner_.next());
       uses_.resize(runner_.system().net().move_count());
       for (; counted < run.events().size(); ++counted) ++uses_[run.events()[counted].both[0]->id];
       if (!run.is_open() || counted >= length) break;

@@ -12,20 +12,12 @@ Task<Outcome> methods::traces(Query query) {
   const Preorder runs{.tau = query.tau()};
   std::optional<LimitReached> limit;
   for (Extent extent = first_round(query.options);; extent = next_round(extent)) {
-    // In a plan, the exact engine is far ahead already.
-    for (const Hand hand : kHands) {
-      const ExploreOptions options = query.options_for(Base::kInterleaving, hand);
-      for (Explored side = query.sides[hand]->explored(options); !side.finished && side.work < extent.work;
-           side = query.sides[hand]->explored(options)) {
-        try {
-          query.sides[hand]->grow(options, {.work = side.work + next_piece(side.work, query.options)}, query.budget);
-        } catch (const LimitReached& reached) {
-          if (!reached.is_local()) throw;
-          limit = reached;
-          break;
-        }
-        co_yield Pause{};
-      }
+    // In a plan, the exact engine explores.
+    try {
+      if (query.options.method) co_await explore(query, Base::kInterleaving, extent);
+    } catch (const LimitReached& reached) {
+      if (!reached.is_local()) throw;
+      limit = reached;
     }
 
     std::size_t included = 0;

@@ -6,6 +6,7 @@
 #include "causeq/base/plan_tuning.hpp"
 #include "causeq/logic/text.hpp"
 #include "causeq/methods/methods.hpp"
+#include "causeq/methods/on_demand.hpp"
 #include "causeq/methods/witnesses.hpp"
 #include "whole_nets.hpp"
 
@@ -109,14 +110,16 @@ Task<Outcome> methods::one_order(Query query) {
   Outcome walked = co_await walk.run(OneOrderWalk::Patience::kEndless);
   if (walked.is_settled()) co_return walked;
 
-  co_yield Pause{};
+  const Work max_work = tuning::kWorkOfInstanceAtObstacle + tuning::kWorkPerMoveAtObstacle * query.move_count();
+  // The exact engine has no hope with a broad system, so this hint is followed up first.
+  const auto broad = [&](Hand hand) { return is_broad(query.system(hand), query.budget); };
+  co_yield Pause{.earned = std::ranges::any_of(kHands, broad) ? walk.work() + max_work : 0};
   for (const std::string& formula : formulas_along_the_run(*walk.obstacle())) {
     outcome = refute_by(query, formula, Method::kOneOrder);
     if (outcome) co_return std::move(*outcome);
     co_yield Pause{};
   }
   const std::vector<Instance> instances = instances_at(query, *walk.obstacle());
-  const Work max_work = tuning::kWorkOfInstanceAtObstacle + tuning::kWorkPerMoveAtObstacle * query.move_count();
   for (const Instance& instance : instances) {
     Outcome compared = co_await compare_instances(query, instance, Method::kOneOrder, max_work);
     if (compared.is_settled()) co_return compared;

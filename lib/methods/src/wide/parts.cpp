@@ -28,6 +28,7 @@ std::optional<Part> united(const std::vector<const Part*>& parts) {
     if (part->fork != whole.fork) return std::nullopt;
     append(whole.branches, part->branches);
     append(whole.exits, part->exits);
+    append(whole.actions, part->actions);
     whole.has_state = whole.has_state || part->has_state;
   }
   make_set(whole.branches);
@@ -102,6 +103,9 @@ Task<Outcome> compare_pairs(Query query, const Both<std::vector<Part>>& pairs) {
   const Outcome walked = co_await walk.run(OneOrderWalk::Patience::kWhileLinear);
   if (!walked.is_proved()) {
     Obstruction obstruction = *walked.obstruction();
+    // A placeholder means nothing to a user.
+    if (const std::size_t at = obstruction.reason.find(placeholder(0).front()); at != std::string::npos)
+      obstruction.reason.replace(at - 1, obstruction.reason.find('`', at) - at + 2, "a part");
     obstruction.reason = "around the parts, " + obstruction.reason;
     co_return Outcome::gave_up(std::move(obstruction));
   }

@@ -64,10 +64,10 @@ OneOrderWalk::OneOrderWalk(Both<Side*> sides, Abstraction abstraction, Budget& b
       budget_(budget) {}
 
 Task<Outcome> OneOrderWalk::run(Patience patience) {
-  for (Work work = 0;;) {
+  while (true) {
     const Work before = budget_.spent();
-    const walk::Walk::Status status = walk_.go_on(tuning::kWorkOfFirstWalk + work / tuning::kPiecesPerDoubling);
-    work += budget_.spent() - before;
+    const walk::Walk::Status status = walk_.go_on(tuning::kWorkOfFirstWalk + work_ / tuning::kPiecesPerDoubling);
+    work_ += budget_.spent() - before;
     if (status == walk::Walk::Status::kProved)
       co_return Outcome::proved(Method::kOneOrder, Size{walk_.positions(), walk_.edges()});
     is_stuck_ = status == walk::Walk::Status::kStuck;
@@ -75,7 +75,7 @@ Task<Outcome> OneOrderWalk::run(Patience patience) {
 
     const Work linear = tuning::kWorkOfFirstWalk +
                         walk_.transitions_used() * tuning::kWalkEdgesPerTransition * tuning::kWorkPerWalkEdge;
-    if (patience == Patience::kWhileLinear && work > linear)
+    if (patience == Patience::kWhileLinear && work_ > linear)
       co_return Outcome::gave_up("too many of its threads compete for one order to be enough");
     co_yield Pause{.earned = linear};
   }

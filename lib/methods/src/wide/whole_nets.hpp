@@ -20,6 +20,7 @@ class OneOrderWalk {
 
   /// Proves the sides related under every base, or gives up.
   Task<Outcome> run(Patience patience);
+  [[nodiscard]] Work work() const { return work_; }
   /// Null unless it is stuck.
   [[nodiscard]] const walk::Obstacle* obstacle() const { return is_stuck_ ? &walk_.obstacle() : nullptr; }
 
@@ -29,6 +30,7 @@ class OneOrderWalk {
   Both<std::shared_ptr<const reduction::Dependencies>> tables_;
   walk::Walk walk_;
   Budget& budget_;
+  Work work_ = 0;
   bool is_stuck_ = false;
 };
 

@@ -17,11 +17,16 @@ inline constexpr std::uint64_t kDelayOfSearches = 1 << 20;
 inline constexpr std::uint64_t kShareOfProof = 400;
 /// A walk that is no longer linear seldom ends first, unless the system is wide.
 inline constexpr std::uint64_t kShareOfWalk = 5;
-inline constexpr std::uint64_t kCreditOfWalk = 1 << 20;
+inline constexpr std::uint64_t kCreditOfWalk = 1 << 19;
 /// In hundredths of all work. A search then finds a bug within 25 times what it would take alone, and four of them
 /// delay a proof by a fifth.
 inline constexpr std::uint64_t kShareOfSearch = 4;
-inline constexpr std::uint64_t kCreditOfSearch = 1 << 21;
+inline constexpr std::uint64_t kCreditOfSearch = 1 << 20;
+/// Random runs and small instances find most of what is found early.
+inline constexpr std::uint64_t kCreditOfFirstSearches = 1 << 21;
+/// A search earns its credit at a half of the work of the exact engine, or an eighth of all work.
+inline constexpr std::uint64_t kExactWorkPerCredit = 2;
+inline constexpr std::uint64_t kWorkPerCredit = 8;
 /// A property has only two other searches, and random runs find most deadlocks.
 inline constexpr std::uint64_t kShareOfRunsForProperty = 12;
 inline constexpr std::uint64_t kCreditOfRunsForProperty = 1 << 23;
@@ -96,15 +101,19 @@ inline constexpr std::uint64_t kWorkOfProbe = 1 << 27;
 inline constexpr std::size_t kMostActionsOfInstance = 32;
 inline constexpr std::uint64_t kWorkOfSmallInstance = 1 << 16;
 inline constexpr std::size_t kInstancesOfEachSize = 4;
+/// What it takes to copy the local states of a thread into an instance.
+inline constexpr std::uint64_t kWorkPerThreadOfInstance = 512;
 /// The run that chooses an instance has at most so many events for each action, and leaves a silent loop after so many
 /// rounds.
 inline constexpr std::size_t kEventsPerActionOfInstance = 256;
 inline constexpr std::size_t kUsesOfSilentMove = 4;
+/// Where the threads of an instance are stuck, the others get so many events to show a deadlock.
+inline constexpr std::size_t kEventsAfterStuckInstance = 1 << 10;
 /// A run is kept in memory, at 16 bytes an event. The method gives up after about this many of the longest.
 inline constexpr std::size_t kShortestRandomRun = 64;
 inline constexpr std::size_t kLongestRandomRun = 1 << 20;
 inline constexpr std::size_t kRandomRunsOfLongest = 16;
-inline constexpr std::size_t kEventsBetweenPauses = 1 << 10;
+inline constexpr std::uint64_t kWorkBetweenPausesOfRun = 1 << 15;
 /// In a run with random speeds, they are so many powers of two. With far more, such a run is one with priorities.
 inline constexpr std::uint64_t kSpeedsOfThreads = 12;
 /// The side that follows a run may take so many silent events before an answer, and one more for each of its moves.

@@ -18,7 +18,7 @@ namespace causeq {
 /// What a task tells the one who decides whose turn is next.
 struct Pause {
   Work foreseen = 0;  ///< what it expects to need before it can have a result
-  Work earned = 0;    ///< how much of all its work so far was steady progress, at a cost linear in the input
+  Work earned = 0;    ///< so much of its work is linear in the input, and is not to count; the greatest figure stands
 };
 
 namespace detail {

@@ -7,24 +7,26 @@
 
 namespace causeq::tuning {
 
-// ---- Prices: how many units of `Work` each kind of step is counted as. They were fitted so that a unit takes about
-// the same time in every method, which `bench.py plan` measures. A step of a proof of confluence costs one.
+// ---- Prices: how many units of `Work` each kind of step is counted as. They are fitted to the time that each method
+// takes alone on the workloads of benchmarks/plan.py, where a unit mostly takes from half to twice its nominal time.
 
+/// A step of a proof of confluence or of persistence.
+inline constexpr std::uint64_t kWorkPerProofStep = 2;
 /// An edge from the token game, one whose event is fired in place for proofs, and one with its flow of causes.
-inline constexpr std::uint64_t kWorkPerTokenGameEdge = 3;
-inline constexpr std::uint64_t kWorkPerEdgeWithProofs = 8;
-inline constexpr std::uint64_t kWorkPerCausalEdge = 12;
+inline constexpr std::uint64_t kWorkPerTokenGameEdge = 5;
+inline constexpr std::uint64_t kWorkPerEdgeWithProofs = 16;
+inline constexpr std::uint64_t kWorkPerCausalEdge = 16;
 /// The token game looks at so many marked places and their moves for one unit.
-inline constexpr std::uint64_t kMovesListedPerWork = 4;
+inline constexpr std::uint64_t kMovesListedPerWork = 2;
 inline constexpr std::uint64_t kWorkPerStepEdge = 4;
 inline constexpr std::uint64_t kWorkPerHistoryEdge = 12;
 /// An arc or a slot of a net that is built from a model, and a move that is entered in the tables of dependencies.
-inline constexpr std::uint64_t kWorkPerNetItem = 32;
+inline constexpr std::uint64_t kWorkPerNetItem = 48;
 inline constexpr std::uint64_t kWorkPerTabledMove = 12;
 /// An edge that a formula asks for, beyond the words of its target and its flow.
 inline constexpr std::uint64_t kWorkPerEdgeOnDemand = 32;
 /// An edge of a graph that is refined, and one that a game looks at.
-inline constexpr std::uint64_t kWorkPerRefinedEdge = 2;
+inline constexpr std::uint64_t kWorkPerRefinedEdge = 3;
 inline constexpr std::uint64_t kWorkPerPlayedEdge = 1;
 /// An answer in the game with undoing, a position of the search for pomsets, and an edge of a walk along one order.
 inline constexpr std::uint64_t kWorkPerUndoingAnswer = 64;
