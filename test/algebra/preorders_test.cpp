@@ -128,7 +128,8 @@ TEST(Preorders, AreReflexiveAndTransitive) {
 void expect_inclusions(Pair& pair, std::uint32_t seed, std::set<std::pair<std::string, std::string>>& strict) {
   std::vector<std::pair<Preorder, bool>> verdicts;
   for (const Preorder each : all_preorders()) {
-    const Decision decision = pair.refines(each, {.shortcuts = options_of_a_game(seed).shortcuts});
+    const Decision decision = pair.refines(
+        each, {.method = options_of_a_game(seed).method, .shortcuts_first = options_of_a_game(seed).shortcuts_first});
     ASSERT_NE(decision.verdict, Verdict::kUndecided) << name(each) << ": " << reason(decision);
     EXPECT_EQ(decision.verdict, pair.refines(each, {.reduction = false, .witness = false}).verdict) << name(each);
     verdicts.emplace_back(each, decision.verdict == Verdict::kHolds);

@@ -36,6 +36,8 @@ TEST(Api, ChoosesChecksAndTheirRelations) {
   EXPECT_EQ(results[1].verdict, Answer::kDifferent);
   EXPECT_FALSE(results[1].formula.empty());
   EXPECT_EQ(check(path, {.witness = false}).back().formula, "");
+  EXPECT_EQ(check(path, {.method = "traces"}).front().verdict, Answer::kUndecided);
+  EXPECT_THROW(std::ignore = check(path, {.method = "guess"}), Error);
   EXPECT_THROW(static_cast<void>(check(path, {.only = {"z"}})), Error);
   EXPECT_THROW(static_cast<void>(check(path, {.relations = {"no relation"}})), Error);
 }

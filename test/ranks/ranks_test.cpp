@@ -67,7 +67,7 @@ TEST(Ranks, LetSearchesOnOneSideTakeTurns) {
       for (std::uint64_t work = 1; std::count(searches.begin(), searches.end(), nullptr) != std::ssize(cases);
            work *= 8) {
         for (std::size_t i = 0; i < cases.size(); ++i) {
-          const Finding found = searches[i] ? searches[i]->go_on({.work = work}, budget) : Finding{};
+          const SearchResult found = searches[i] ? searches[i]->go_on({.work = work}, budget) : SearchResult{};
           if (!found.is_settled()) continue;
           EXPECT_EQ(found.holds, cases[i].second) << cases[i].first.text;
           if (found.violation) std::ignore = check_and_explain(*found.violation, budget);

@@ -104,15 +104,15 @@ TEST_F(Refine, UnrolledSignaturesAreThePlainOnes) {
     Triples row(seed % (kLongestShortRow + 1));
     for (Triple& edge : row) edge = {0, below(1 + seed % 3), below(kStates)};
     const Graph graph = graph_of(kStates, row);
-    Refinement refinement(graph, kEnginePrefixes[below(3)], budget);
-    for (BlockId& block : refinement.blocks) block = id_at<BlockId>(below(1 + seed % 31));
+    WorkingPartition partition(graph, kEnginePrefixes[below(3)], budget);
+    for (BlockId& block : partition.blocks) block = id_at<BlockId>(below(1 + seed % 31));
     std::vector<GroupId> groups(kStates);
     for (GroupId& group : groups) group = id_at<GroupId>(below(20));
     std::array<Entry, 2 * kLongestShortRow> room{};
     SignedState plain{};
     SignedState unrolled{};
-    sign_one(refinement, StateGroups(groups.data()), plain, room.data());
-    sign_short(refinement, StateGroups(groups.data()), unrolled, room.data() + kLongestShortRow);
+    sign_one(partition, StateGroups(groups.data()), plain, room.data());
+    sign_short(partition, StateGroups(groups.data()), unrolled, room.data() + kLongestShortRow);
     ASSERT_TRUE(std::ranges::equal(plain.signature, unrolled.signature)) << "seed " << seed;
     ASSERT_EQ(plain.hash, unrolled.hash);
   }

@@ -72,7 +72,10 @@ std::vector<Result> perform(const Options& options, FunctionRef<void(CheckOption
     Report report;
     Budget budget(limits_of(options));
     Inputs inputs(input_options_of(options), report);
-    const CheckOptions checks{.decide = {.reduction = options.reduction, .witness = options.witness}};
+    const CheckOptions checks{
+        .decide = {.reduction = options.reduction,
+                   .witness = options.witness,
+                   .method = options.method.empty() ? std::nullopt : std::optional(method_named(options.method))}};
     with_threads(options.threads, [&] { work(checks, inputs, report, budget); });
     std::vector<Result> found = results_of(report);
     if (const std::vector<Diagnostic> faults = report.all_errors(); !faults.empty())

@@ -34,6 +34,7 @@ struct Options {
   bool witness = true;                           ///< false for `--no-witness`
   std::vector<std::string> only;                 ///< `--only`, for `check`
   std::vector<std::string> relations;            ///< `-e`, for `check`
+  std::string method;                            ///< `--method`; empty for all in turns
 };
 
 /// Yes, no, or neither. For a refinement or a property, yes and no are called `kHolds` and `kFails`.

@@ -15,18 +15,18 @@ Task<std::optional<Outcome>> search(Query query, ExploreOptions options, Extent 
     const std::uint64_t work = search.explored().work;
     const bool ends_round = work >= round.work || search.space().graph().state_count() >= round.states;
     const Extent piece{round.states, std::min(round.work, work + next_piece(work, query.options))};
-    std::optional<Finding> finding;
+    std::optional<SearchResult> found;
     std::optional<LimitReached> limit;
     try {
-      finding.emplace(search.go_on(piece, query.budget,
-                                   ends_round ? PropertySearch::Look::kNow : PropertySearch::Look::kIfFinished));
+      found.emplace(search.go_on(piece, query.budget,
+                                 ends_round ? PropertySearch::Look::kNow : PropertySearch::Look::kIfFinished));
     } catch (const LimitReached& reached) {
       if (!reached.is_local()) throw;
       limit = reached;
-      finding.emplace(search.scan(query.budget));
+      found.emplace(search.scan(query.budget));
     }
-    if (finding->violation) co_return Outcome::refuted(Method::kSearch, std::move(*finding->violation));
-    if (finding->holds) co_return Outcome::proved(Method::kSearch);
+    if (found->violation) co_return Outcome::refuted(Method::kSearch, std::move(*found->violation));
+    if (found->holds) co_return Outcome::proved(Method::kSearch);
     if (rounds == Rounds::kOne && (limit || ends_round)) co_return std::nullopt;
     if (limit) co_return Outcome::gave_up(*limit);
     if (ends_round) round = next_round(round);

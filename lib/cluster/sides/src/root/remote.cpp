@@ -33,7 +33,7 @@ bool RemoteGraph::is_related_to(const RemoteGraph& other, Abstraction abstractio
   return related_.at(question);
 }
 
-Finding RemoteGraph::scan(const Property& property, Budget& budget) {
+SearchResult RemoteGraph::scan(const Property& property, Budget& budget) {
   std::optional<FoundPath> path = orders().give<&RankServer::find_violation>(budget, handle(), property);
   if (!path) return {.holds = true};
   return {.violation = violating_path(std::move(*path), held(), property, budget)};

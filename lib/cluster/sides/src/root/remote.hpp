@@ -55,7 +55,7 @@ class RemoteGraph : public Lease {
   }
 
   /// For a whole graph that keeps all that `property` observes, or that of a space which has watched for it.
-  [[nodiscard]] Finding scan(const Property& property, Budget& budget);
+  [[nodiscard]] SearchResult scan(const Property& property, Budget& budget);
 
  private:
   [[nodiscard]] const HeldGraph& held() const { return orders().server().graph(handle()); }

@@ -76,7 +76,7 @@ class SystemSide final : public SpreadSide {
       if (is_shared) side_.exploration(options, budget).adopt_whole_graph(own_);
     }
 
-    Finding look(Budget& budget) override {
+    SearchResult look(Budget& budget) override {
       return own_.spread() != nullptr ? own_.spread()->graph()->scan(property(), budget) : scan(budget);
     }
 
@@ -171,7 +171,7 @@ class FileSearch final : public PropertySearch {
                                  : std::make_shared<StateSpace>(system, ExploreOptions{}, budget);
   }
 
-  Finding look(Budget& budget) override {
+  SearchResult look(Budget& budget) override {
     return needs_edges(property()) ? file_->scan(property(), budget) : scan(budget);
   }
 

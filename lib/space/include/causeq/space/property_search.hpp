@@ -6,7 +6,7 @@
 namespace causeq {
 
 /// What a search knows of its property. With neither member set, it has to go on.
-struct Finding {
+struct SearchResult {
   bool holds = false;
   /// It names states of the search, so check it before anything else explores the same side.
   std::optional<ViolatingPath> violation;
@@ -29,10 +29,10 @@ class PropertySearch {
 
   /// Explores until it has reached `extent`, which counts from the start, and looks at all that there is. A fault of
   /// the model violates `error-free`; for any other property it is thrown as InputError.
-  [[nodiscard]] Finding go_on(Extent extent, Budget& budget, Look when = Look::kNow);
+  [[nodiscard]] SearchResult go_on(Extent extent, Budget& budget, Look when = Look::kNow);
 
   /// Looks at `space()` without exploring, as when `go_on` has reached a limit.
-  [[nodiscard]] Finding scan(Budget& budget) const;
+  [[nodiscard]] SearchResult scan(Budget& budget) const;
 
   [[nodiscard]] virtual Explored explored() const { return progress_of(*space_); }
   /// The part that is in this process.
@@ -42,7 +42,7 @@ class PropertySearch {
   [[nodiscard]] const Property& property() const { return property_; }
   virtual void grow(Extent extent, Budget& budget) { space_->grow(extent, budget); }
   /// What is known once `grow` has returned.
-  [[nodiscard]] virtual Finding look(Budget& budget) { return scan(budget); }
+  [[nodiscard]] virtual SearchResult look(Budget& budget) { return scan(budget); }
 
  private:
   std::shared_ptr<StateSpace> space_;
