@@ -145,9 +145,7 @@ class BaseTally {
   void compare(Pair& pair, const Both<PetriNet>& nets, const std::string& text, std::uint32_t seed) {
     using enum Abstraction;
     const Abstraction abstraction = std::array{kStrong, kWeak, kBranching, kRootedBranching}[seed % 4];
-    const DecideOptions options{.witness = false,
-                                .method = seed % 3 == 0 ? std::nullopt : std::optional(Method::kExact),
-                                .shortcuts_first = seed % 3 == 0};
+    const DecideOptions options{.witness = false, .shortcuts_first = seed % 3 == 0};
     try {
       for (const Base base : {Base::kInterleaving, Base::kStep, Base::kPomset, Base::kHp}) {
         const bool related = twin::equivalent(nets, {abstraction, base});

@@ -24,6 +24,7 @@ check "vast": Wide ~ Wide + Wide by interleaving;
 check "last": b ~ b;
 """
 )
+TWO_VAST = ENDLESS.replace("b ~ b", "Wide + Wide ~ Wide by interleaving")
 HANDS = ("left", "right")
 HANDLERS = (
     LETTERS
@@ -96,11 +97,13 @@ class Limits(Case):
             self.assertEqual(self.report(*command, preexec_fn=limit, executable=program)["states"], 2**15 + 1)
 
     def test_a_timeout_leaves_the_checks_that_finished(self):
+        self.write("x.aptc", TWO_VAST)
         report = self.report("check", "x.aptc", "--timeout", "2", code=3)
         self.assertEqual(verdicts(report), ["equivalent", "undecided", "undecided"])
         self.assertIn("--timeout", report["checks"][1]["reason"])
 
     def test_a_signal_leaves_valid_reports(self):
+        self.write("x.aptc", TWO_VAST)
         for number in [signal.SIGINT, signal.SIGTERM]:
             process = self.start("check", "x.aptc", "--json-file", "r.json", "--junit", "r.xml", "--html", "r.html")
             while b"equivalent" not in process.stdout.readline():

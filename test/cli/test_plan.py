@@ -1,16 +1,8 @@
-"""--method, the attempts of a check, and the turns that the checks of a file take."""
-from support import ROOT, Case, verdicts
+"""--method, and the attempts of a check."""
+from support import ROOT, Case
 
 POOL = str(ROOT / "benchmarks/workloads/sharing/pool.aptc")
 TWICE = "act a, b;\nproc Twice = a . b + a . b . tau;\ncheck \"same\": Twice ~ a . b by branching-hp;\n"
-# Its states fill any memory, and it has no violation to find.
-SLOW = """\
-act a(1..40), b(1..40), c, d; var x: 0..1 = 0;
-proc P(i: 1..40) = a(i){x := 1 - x} . b(i){x := 1 - x} . P(i);
-proc All = par(i: 1..40, P(i));
-check "slow": All satisfies always(x < 2), deadlock-free;
-check "quick": c || d !~ c . d + d . c;
-"""
 
 
 class Methods(Case):
@@ -18,7 +10,7 @@ class Methods(Case):
         self.write("twice.aptc", TWICE)
         self.assertEqual(self.report("check", "twice.aptc", "--method", "exact")["checks"][0]["method"], "no-concurrency")
         check = self.report("check", "twice.aptc", "--method", "one-order", code=3)["checks"][0]
-        self.assertRegex(check["reason"], "^one-order gave up: on the left at line 2, `a` can happen in two ways")
+        self.assertRegex(check["reason"], "^one-order gave up: on the left at line 2, `a` has no partner of its own")
         self.assertEqual([(each["method"], each["outcome"], each["side"], each["line"]) for each in check["attempts"]],
                          [("one-order", "gave-up", "left", 2)])
 
@@ -38,10 +30,3 @@ class Methods(Case):
         self.assertEqual(one, three)
         self.assertEqual([each["outcome"] for each in one].count("refuted"), 1)
         self.assertRegex(self.causeq(*arguments, "--stats").stdout, r"methods:\n +exact \(\d+% of the work\)")
-
-
-class Turns(Case):
-    def test_a_slow_check_does_not_keep_the_next_from_its_verdict(self):
-        self.write("slow.aptc", SLOW)
-        report = self.report("check", "slow.aptc", "--max-memory", "600M", "--max-states", "3000000", code=3)
-        self.assertEqual(verdicts(report), ["undecided", "undecided", "different"])

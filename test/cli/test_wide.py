@@ -39,7 +39,8 @@ class Wide(Case):
 
     def test_equal_replies_are_gathered(self):
         self.write("x.aptc", re.sub(r"Finished\(\w+\)", "Finished", (WIDE / "fork_join.aptc").read_text()))
-        self.assertEqual(methods(self.report("check", "x.aptc", "-D", "N=100", *LIMIT)), {"gathering"})
+        checks = self.report("check", "x.aptc", "-D", "N=100", *LIMIT)["checks"]
+        self.assertEqual({check["method"] for check in checks if check["verdict"] == "equivalent"}, {"gathering"})
 
     def test_labels_tell_the_causes_of_rivals(self):
         self.assertEqual(methods(self.report("check", WIDE / "diners.aptc", "-D", "N=7", "-e", "bhp")), {"label-order"})

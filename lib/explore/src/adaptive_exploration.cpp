@@ -5,7 +5,7 @@
 namespace causeq {
 
 AdaptiveExploration::AdaptiveExploration(net::Net& net, ExploreOptions options, Budget& budget)
-    : net_(net), options_(options), next_search_for_growth_(tuning::kSmallExplorationRows) {
+    : net_(net), options_(options), next_search_for_growth_(tuning::kEdgesBeforeRefusingInfinite) {
   const bool is_told = options.confluence_test != ConfluenceTest::kAdaptive;
   if (options.reduce) learn(is_told ? tuning::kSmallExplorationRows : 0, budget);
   start(can_prove_ && options.confluence_test != ConfluenceTest::kStatic, budget);
@@ -34,7 +34,8 @@ void AdaptiveExploration::grow(Extent extent, Budget& budget) {
         review(nullptr, budget);
         continue;
       }
-      if (active_->rows() >= next_search_for_growth_) refuse_if_infinite(budget);
+      if (active_->rows() >= tuning::kSmallExplorationRows && active_->search().work() >= next_search_for_growth_)
+        refuse_if_infinite(budget);
       // Nothing is known yet of what a whole batch of proofs would cost.
       const bool is_untried = next_review_ == 0 && active_->facts().proves;
       active_->step(is_untried ? std::max(tuning::kLeastRowsToSample, active_->rows()) : SIZE_MAX, budget);
@@ -51,11 +52,10 @@ void AdaptiveExploration::account_for(std::uint64_t cost, const StateSample& sam
 }
 
 void AdaptiveExploration::refuse_if_infinite(Budget& budget) {
-  if (!budget.limits().max_states && active_->search().work() >= tuning::kEdgesBeforeRefusingInfinite)
-    proof_of_infinity_ = active_->pump(Edges::kAll, budget);
+  if (!budget.limits().max_states) proof_of_infinity_ = active_->pump(Edges::kAll, budget);
   if (proof_of_infinity_)
     throw LimitReached(Limit::kStates, "the system has infinitely many states (--max-states makes the search go on)");
-  next_search_for_growth_ *= 4;
+  next_search_for_growth_ = tuning::kRoundGrowth * active_->search().work();
 }
 
 /// Expands the net as far as `expand_net` allows for `states`, and builds its tables if it is then complete. Mail is
@@ -192,7 +192,7 @@ bool AdaptiveExploration::fall_back(const LimitReached& limit, Budget& budget) {
   if (!dynamic_ || dynamic_->facts() != facts(true)) start(true, budget);
   active_ = dynamic_.get();
   discarded_ += std::exchange(static_, nullptr)->cost();
-  next_search_for_growth_ = tuning::kSmallExplorationRows;
+  next_search_for_growth_ = tuning::kEdgesBeforeRefusingInfinite;
   proof_of_infinity_.reset();
   return true;
 }

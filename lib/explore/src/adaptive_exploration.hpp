@@ -63,7 +63,7 @@ class AdaptiveExploration {
   std::uint64_t discarded_ = 0;  ///< the cost of explorations that were given up, or are kept elsewhere
   std::uint64_t next_review_ = 0;
   std::uint64_t next_choice_ = 0;
-  std::size_t next_search_for_growth_;
+  std::uint64_t next_search_for_growth_;  ///< in `Search::work`
   std::optional<Pump> proof_of_infinity_;
 };
 

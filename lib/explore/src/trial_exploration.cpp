@@ -103,10 +103,10 @@ void TrialExploration::run(FunctionRef<void(Budget&)> first, Budget& budget) {
 
 bool TrialExploration::review(std::uint64_t work, const SuccessorFunction& successors, std::span<const State> sample,
                               Budget& budget) {
-  const Exploration& leader = parts_->adaptive->active();
-  if (parts_->has_met_fault || leader.search().complete()) return false;
-  const reduction::NetFacts before = leader.facts();
-  const std::uint64_t cost = work * (leader.cost() / (1 + leader.search().work()));
+  const Exploration& active = parts_->adaptive->active();
+  if (parts_->has_met_fault || active.search().complete()) return false;
+  const reduction::NetFacts before = active.facts();
+  const std::uint64_t cost = work * (active.cost() / (1 + active.search().work()));
   run([&](Budget& quiet) { parts_->adaptive->account_for(cost, {successors.layout(), sample}, quiet); }, budget);
   return parts_->adaptive->active().facts() != before;
 }

@@ -3,7 +3,7 @@
 
 #include <chrono>
 
-#include "causeq/base/plan_tuning.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/methods/stepping.hpp"
 #include "causeq/methods/witnesses.hpp"
 #include "causeq/property/violations.hpp"

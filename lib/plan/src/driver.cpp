@@ -4,7 +4,7 @@
 
 #include <deque>
 
-#include "causeq/base/plan_tuning.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/methods/on_demand.hpp"
 #include "tables.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "causeq/base/plan_tuning.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/methods/methods.hpp"
 #include "causeq/methods/stepping.hpp"
 

@@ -5,7 +5,7 @@
 #include <chrono>
 
 #include "causeq/base/machine.hpp"
-#include "causeq/base/plan_tuning.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/report/wording.hpp"
 #include "causeq/run/conditions.hpp"
 #include "causeq/run/formula_labels.hpp"

@@ -1,6 +1,5 @@
 #include "arena.hpp"
 
-#include "causeq/base/plan_tuning.hpp"
 #include "causeq/base/tuning.hpp"
 #include "causeq/causal/steps.hpp"
 #include "causeq/refine/refine.hpp"

@@ -1,6 +1,6 @@
 #include "exploring.hpp"
 
-#include "causeq/base/plan_tuning.hpp"
+#include "causeq/base/tuning.hpp"
 
 namespace causeq {
 
@@ -22,15 +22,25 @@ Task<bool> explore(Query query, Both<ExploreOptions> options, Extent extent) {
   };
   Both<Work> work_per_row{0, 0};
   Both<bool> is_done{false, false};
+  std::optional<LimitReached> limit;
   while (true) {
     const bool is_left_behind = explored(Hand::kLeft).work <= explored(Hand::kRight).work;
     const Hand hand = is_done.right || (!is_done.left && is_left_behind) ? Hand::kLeft : Hand::kRight;
     const std::uint64_t rows_before = rows(hand);
     const Work before = query.budget.spent();
     const std::uint64_t goal = explored(hand).work + next_piece(explored(hand).work, query.options);
-    is_done[hand] =
-        query.sides[hand]->grow(options[hand], {extent.states, std::min(goal, extent.work)}, query.budget) ||
-        rows(hand) >= extent.states || explored(hand).work >= extent.work;
+    try {
+      is_done[hand] =
+          query.sides[hand]->grow(options[hand], {extent.states, std::min(goal, extent.work)}, query.budget) ||
+          rows(hand) >= extent.states || explored(hand).work >= extent.work;
+    } catch (const LimitReached& reached) {
+      if (!reached.is_local()) throw;
+      // The other side catches up, since a difference may lie among the states so far.
+      if (!limit) limit = reached;
+      is_done[hand] = true;
+      extent.work = std::min(extent.work, goal);
+    }
+    if (limit && is_done.left && is_done.right) throw LimitReached(*limit);
     if (is_done.left && is_done.right) co_return explored(Hand::kLeft).finished&& explored(Hand::kRight).finished;
     if (rows(hand) > rows_before) work_per_row[hand] = (query.budget.spent() - before) / (rows(hand) - rows_before);
 

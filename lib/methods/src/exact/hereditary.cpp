@@ -4,7 +4,7 @@
 
 #include <set>
 
-#include "causeq/base/plan_tuning.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/causal/steps.hpp"
 #include "causeq/graph/components.hpp"
 #include "causeq/refine/refine.hpp"

@@ -1,5 +1,5 @@
 // The exact engine for a preorder: games on the graphs so far, in rounds as the state spaces grow.
-#include "causeq/base/plan_tuning.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/methods/methods.hpp"
 #include "causeq/methods/stepping.hpp"
 #include "concurrency.hpp"

@@ -1,5 +1,5 @@
 // The exact engine for a property: a breadth-first search, whose graph is scanned after each round.
-#include "causeq/base/plan_tuning.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/methods/methods.hpp"
 #include "exploring.hpp"
 

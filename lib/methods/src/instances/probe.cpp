@@ -1,7 +1,6 @@
 // All actions, but only the first few events. This refutes endless systems too, under any relation.
 #include <fmt/core.h>
 
-#include "causeq/base/plan_tuning.hpp"
 #include "causeq/base/tuning.hpp"
 #include "causeq/methods/methods.hpp"
 #include "instance.hpp"

@@ -6,7 +6,7 @@
 
 #include "../runs/monitor.hpp"
 #include "../runs/schedules.hpp"
-#include "causeq/base/plan_tuning.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/methods/methods.hpp"
 #include "instance.hpp"
 

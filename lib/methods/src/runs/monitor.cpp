@@ -2,7 +2,7 @@
 
 #include <unordered_map>
 
-#include "causeq/base/plan_tuning.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/explore/tracer.hpp"
 
 namespace causeq {
@@ -94,6 +94,7 @@ class Shortener {
 
   /// A thread that leaves each local state in the way that it last did goes round none of its loops.
   bool erase_loops() {
+    if (run_.empty()) return false;
     std::unordered_map<const net::Move*, Runner::Key> events_after;
     for (std::size_t i = 0; i < run_.size(); ++i) {
       for (const net::Move* move : run_[i].moves()) events_after[move] = run_.size() - i;

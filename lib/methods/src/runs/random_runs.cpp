@@ -3,7 +3,7 @@
 // some threads get far ahead of others, which a uniform choice hardly ever does.
 #include <fmt/core.h>
 
-#include "causeq/base/plan_tuning.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/methods/methods.hpp"
 #include "monitor.hpp"
 #include "schedules.hpp"

@@ -3,7 +3,7 @@
 // The other side follows along in one way, taking silent events until it can do the next action. That is cheap, and if
 // it keeps up there is nothing to find. If it loses track after it had a choice, the formula of the run is evaluated on
 // it, which tries all its ways.
-#include "causeq/base/plan_tuning.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/logic/evaluation.hpp"
 #include "causeq/logic/text.hpp"
 #include "causeq/methods/on_demand.hpp"

@@ -2,7 +2,6 @@
 // under every relation with that prefix, even if they are endless.
 #include "../exact/arena.hpp"
 #include "../exact/exploring.hpp"
-#include "causeq/base/plan_tuning.hpp"
 #include "causeq/base/tuning.hpp"
 #include "causeq/methods/methods.hpp"
 

@@ -3,7 +3,7 @@
 #include <set>
 
 #include "../instances/instance.hpp"
-#include "causeq/base/plan_tuning.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/logic/text.hpp"
 #include "causeq/methods/methods.hpp"
 #include "causeq/methods/on_demand.hpp"

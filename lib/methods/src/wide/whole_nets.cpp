@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "causeq/base/plan_tuning.hpp"
 #include "causeq/base/tuning.hpp"
 
 namespace causeq {
@@ -101,7 +100,7 @@ Obstruction OneOrderWalk::obstruction() const {
   using enum walk::Obstacle::Kind;
   switch (obstacle.kind) {
     case kNoPartner:
-      return because(event + " has no partner on the other side",
+      return because(event + " has no partner of its own on the other side",
                      "let both sides make the same choices at the same moments");
     case kOtherCauses:
       return because(event + " has other causes on the other side",

@@ -1,6 +1,6 @@
 // What is left of an equivalence that has failed.
 #include "../exact/level.hpp"
-#include "causeq/base/plan_tuning.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/methods/witnesses.hpp"
 
 namespace causeq {

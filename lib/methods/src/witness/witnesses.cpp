@@ -3,7 +3,7 @@
 #include "../exact/arena.hpp"
 #include "../exact/exploring.hpp"
 #include "causeq/base/parallel.hpp"
-#include "causeq/base/plan_tuning.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/logic/evaluation.hpp"
 #include "causeq/logic/text.hpp"
 #include "causeq/methods/on_demand.hpp"

@@ -13,7 +13,7 @@
 
 namespace causeq {
 
-/// docs/algorithms.md describes each.
+/// docs/methods.md describes each.
 enum class Method : std::uint8_t {
   kExact,           ///< the exact engine. A verdict names the stage that gave it instead
   kLabelOrder,      ///< the state graphs are related, and the labels of a run tell its causes

@@ -1,7 +1,7 @@
 // Evaluating a formula without exploring first.
 #pragma once
 
-#include "causeq/base/plan_tuning.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/logic/world.hpp"
 #include "causeq/space/side.hpp"
 
