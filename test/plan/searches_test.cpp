@@ -69,7 +69,7 @@ TEST_P(Searches, RefuteOnlyRefinementsThatFail) {
       Pair pair(model, "Left", "Right");
       const Both<Side*> sides{&pair.side(Hand::kLeft), &pair.side(Hand::kRight)};
       Budget budget({.max_states = 2000});
-      const auto searched = decide_within(1 << 14, Question::kRefinement, sides, asked, {.method = GetParam()}, budget);
+      const auto searched = decide_within(1 << 15, Question::kRefinement, sides, asked, {.method = GetParam()}, budget);
       if (!searched || searched->verdict == Verdict::kUndecided) continue;
       ++found;
       EXPECT_EQ(searched->verdict, Verdict::kFails);

@@ -150,7 +150,8 @@ TEST(EndlessSystems, AreRefutedByARunOnEitherSide) {
     for (const bool reduction : {true, false}) {
       Both<std::string> terms{"Service", "Service"};
       terms[endless] = "Faulty";
-      const Decision decision = Pair(kEndless, terms.left, terms.right).decide({}, {.reduction = reduction});
+      const Relation unrooted{Abstraction::kBranching, Base::kHp};
+      const Decision decision = Pair(kEndless, terms.left, terms.right).decide(unrooted, {.reduction = reduction});
       ASSERT_EQ(decision.verdict, kDifferent);
       EXPECT_FALSE(decision.sizes[endless].complete);
       EXPECT_EQ(decision.witness.value().holds_on, endless);

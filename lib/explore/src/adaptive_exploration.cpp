@@ -34,8 +34,7 @@ void AdaptiveExploration::grow(Extent extent, Budget& budget) {
         review(nullptr, budget);
         continue;
       }
-      if (active_->rows() >= tuning::kSmallExplorationRows && active_->search().work() >= next_search_for_growth_)
-        refuse_if_infinite(budget);
+      if (active_->search().work() >= next_search_for_growth_) refuse_if_infinite(budget);
       // Nothing is known yet of what a whole batch of proofs would cost.
       const bool is_untried = next_review_ == 0 && active_->facts().proves;
       active_->step(is_untried ? std::max(tuning::kLeastRowsToSample, active_->rows()) : SIZE_MAX, budget);

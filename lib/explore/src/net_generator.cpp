@@ -182,7 +182,9 @@ void NetGenerator::generate_in_place(net::Rules& rules, Worker& worker, Successo
   std::size_t words = 0;
   std::uint64_t words_of_choices = 0;
   net::FiredEvent first;
+  Pacer pacer(rules.budget());
   for (std::size_t i = 0; i < firings.size(); ++i) {
+    pacer.step();
     if ((shares && worker.covered[i]) || (request != nullptr && !request->wanted(firings[i]))) continue;
     if (!shares && request == nullptr && is_plain(rules, worker, firings[i])) {
       out.add(firings[i].label(), worker.game.fire(rules, firings[i]));

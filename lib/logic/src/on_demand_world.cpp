@@ -30,7 +30,9 @@ class OnDemandWorld final : public World {
     if (!is_known(situation) || (!has_causes_ && !stage.caused_by.empty())) return;
     const NameTracker::Slots slots = names_.unpack(situations_[situation].subspan(1));
     const bool follows_names = has_causes_ && (!slots.empty() || stage.name != kNo<Name> || !stage.caused_by.empty());
+    Pacer pacer(budget_);
     for (const LinkId id : links(state_of(situation), stage)) {
+      pacer.step();
       const OnDemandSpace::Link& link = space_[id];
       const LabelId action = fit(stage, link.effect.label);
       std::vector<std::uint32_t> key{index(link.target)};

@@ -76,12 +76,16 @@ Move Subnet::copy_of(Net& net, const Move& original) {
   return move;
 }
 
-Outgoing Subnet::outgoing(Net& net, PlaceId place, std::span<const Value> values, Budget&) {
+Outgoing Subnet::outgoing(Net& net, PlaceId place, std::span<const Value> values, Budget& budget) {
   const PlaceId original = original_of(place);
   if (original == kNo<PlaceId>) return {own_moves(net, place)};
   Outgoing result;
   const Rules::Listing listing = rules_.listing(original, values);
-  for (const Move& move : listing.moves) add_moves(net, move, result.moves);
+  Pacer pacer(budget);
+  for (const Move& move : listing.moves) {
+    pacer.step();
+    add_moves(net, move, result.moves);
+  }
   for (const InboxId inbox : listing.inboxes) result.inboxes.push_back(copy_of(net, inbox));
   result.endings = whole_[original].outgoing.endings;
   result.selectors = whole_[original].outgoing.selectors;

@@ -12,23 +12,24 @@
 namespace causeq {
 namespace {
 
-void explain(const Query& query, const Outcome& outcome, Decision& decision) {
-  const Outcome::Evidence& evidence = outcome.evidence();
+void explain(const Query& query, Outcome outcome, Decision& decision) {
+  Outcome::Evidence& evidence = outcome.evidence();
   if (query.question == Question::kProperty) {
     const auto* const path = std::get_if<ViolatingPath>(&evidence);
-    decision.violation = path != nullptr ? check_and_explain(*path, query.budget) : std::get<Violation>(evidence);
+    decision.violation =
+        path != nullptr ? check_and_explain(*path, query.budget) : std::move(std::get<Violation>(evidence));
     return;
   }
   Both<Refinements> found;
-  const auto* const checked = std::get_if<Witness>(&evidence);
-  decision.witness = checked != nullptr ? *checked : witness_of(query, outcome, found);
+  auto* const checked = std::get_if<Witness>(&evidence);
+  decision.witness = checked != nullptr ? std::move(*checked) : witness_of(query, outcome, found);
   if (query.question != Question::kEquivalence || !query.options.survey) return;
   decision.witness->refinements = std::move(found);
   if (!side_with_steps(query, query.tau())) survey_refinements(query, decision.witness->refinements);
 }
 
 Task<void> settle(Query query, Decision& decision) {
-  const Outcome outcome = co_await plan::take_turns(query, decision.attempts);
+  Outcome outcome = co_await plan::take_turns(query, decision.attempts);
   if (!outcome.is_settled()) {
     decision.limit = outcome.obstruction()->limit;
     co_return;
@@ -38,7 +39,7 @@ Task<void> settle(Query query, Decision& decision) {
   if (const std::optional<Size> stored = outcome.stored()) decision.sizes = {*stored, *stored};
   if (!outcome.is_refuted() || !query.options.witness) co_return;
   try {
-    explain(query, outcome, decision);
+    explain(query, std::move(outcome), decision);
   } catch (const LimitReached& limit) {
     if (!decision.witness) decision.witness_limit = limit;
   }

@@ -1,4 +1,5 @@
 // Which transitions are enabled, and which sets of them are persistent.
+#include <boost/container/flat_set.hpp>
 #include <unordered_set>
 
 #include "causeq/base/tuning.hpp"
@@ -75,7 +76,8 @@ bool Walker::is_inert(TransitionId id) {
 }
 
 void Walker::add_rivals(Transitions& set) {
-  std::unordered_set<TransitionId> members(set.begin(), set.end());
+  boost::container::flat_set<TransitionId> given(set.begin(), set.end());
+  std::unordered_set<TransitionId> added;
   std::unordered_set<PlaceId> places;
   std::unordered_set<net::UseId> uses;
   Transitions found;
@@ -92,7 +94,10 @@ void Walker::add_rivals(Transitions& set) {
         for (const net::MoveId user : tables_.users[use]) add_enabled(tables_.move(user), found);
       });
     }
-    std::ranges::copy_if(found, std::back_inserter(set), [&](TransitionId id) { return members.insert(id).second; });
+    for (const TransitionId id : found) {
+      pace();
+      if (!given.contains(id) && added.insert(id).second) set.push_back(id);
+    }
     found.clear();
   }
 }

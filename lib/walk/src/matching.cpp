@@ -42,7 +42,10 @@ class Matcher {
       walker.add_rivals(set);
       const Transitions threats = walker.threats_to(set);
       if (threats.empty()) proved_[seed.hand] = set.size();
-      tried.insert(set.begin(), set.end());
+      for (const TransitionId id : set) {
+        walker.pace();
+        tried.insert(id);
+      }
       const auto next = std::ranges::find_if(
           threats, [&](TransitionId id) { return !tried.contains(id) && !is_recent(seed.hand, id); });
       if (next == threats.end()) return;

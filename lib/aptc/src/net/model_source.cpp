@@ -42,7 +42,7 @@ std::vector<net::Arc> ModelSource::start(net::Net& net, Budget& budget) {
   mailboxes_.declare_queues(net, program_.side, budget);
   net.spawns = program_.analysis.spawns();
   for (const syntax::AddressFamily& family : program_.model.addresses) {
-    if (family.actor != kNo<syntax::ProcessId>) net.breadth += syntax::tuple_count(family.parameters);
+    if (family.actor != kNo<syntax::ProcessId> && !program_.open) net.breadth += syntax::tuple_count(family.parameters);
   }
   const TermRef root = program_.root(budget);
   if (!is_lockstep(program_.model)) return {{placement_.entry(net, root)}};

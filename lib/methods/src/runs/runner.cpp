@@ -173,7 +173,9 @@ void Runner::add(std::span<const net::Move> moves) {
   standing_.resize(net_.move_count(), Standing::kUnknown);
   if (moves.empty() || standing_[moves.front().id] != Standing::kUnknown) return;
   labelled_.resize(net_.labels.size());
+  Pacer pacer(budget());
   for (const net::Move& move : moves) {
+    pacer.step();
     standing_[move.id] = Standing::kListed;
     moves_.push_back(&move);
     labelled_[move.label].push_back(&move);
@@ -206,6 +208,7 @@ void Runner::consider(const net::Move& move) {
 /// Of several places that it lacks, it waits for the one that has changed least often.
 bool Runner::put_to_wait(const net::Move& move) {
   ++work_;
+  settle_accounts();
   net::PlaceId lacking = kNo<net::PlaceId>;
   const auto lack = [&](net::PlaceId place) {
     const std::uint64_t changes = watch(place).changes;

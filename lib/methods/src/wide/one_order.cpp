@@ -111,9 +111,11 @@ Task<Outcome> methods::one_order(Query query) {
   if (walked.is_settled()) co_return walked;
 
   const Work max_work = tuning::kWorkOfInstanceAtObstacle + tuning::kWorkPerMoveAtObstacle * query.move_count();
-  // The exact engine has no hope with a broad system, so this hint is followed up first.
+  // The exact engine has no hope with a broad system, so this hint is followed up first. A small system is left to it,
+  // since its witnesses are plainer.
   const auto broad = [&](Hand hand) { return is_broad(query.system(hand), query.budget); };
-  co_yield Pause{.earned = std::ranges::any_of(kHands, broad) ? walk.work() + max_work : 0};
+  co_yield std::ranges::any_of(kHands, broad) ? Pause{.earned = walk.work() + max_work}
+                                              : Pause{.foreseen = tuning::kCreditOfWalk};
   for (const std::string& formula : formulas_along_the_run(*walk.obstacle())) {
     outcome = refute_by(query, formula, Method::kOneOrder);
     if (outcome) co_return std::move(*outcome);

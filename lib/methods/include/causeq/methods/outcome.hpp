@@ -36,7 +36,7 @@ class [[nodiscard]] Outcome {
   }
   static Outcome refuted(Method method, Evidence evidence) {
     Outcome outcome(Attempt::Result::kRefuted, method);
-    outcome.evidence_ = std::make_shared<const Evidence>(std::move(evidence));
+    outcome.evidence_ = std::make_shared<Evidence>(std::move(evidence));
     return outcome;
   }
   static Outcome gave_up(Obstruction obstruction) {
@@ -69,13 +69,17 @@ class [[nodiscard]] Outcome {
     assert(is_refuted());
     return *evidence_;
   }
+  [[nodiscard]] Evidence& evidence() {
+    assert(is_refuted());
+    return *evidence_;
+  }
 
  private:
   Outcome(Attempt::Result result, std::optional<Method> method) : result_(result), method_(method) {}
 
   Attempt::Result result_;
   std::optional<Method> method_;
-  std::shared_ptr<const Evidence> evidence_;
+  std::shared_ptr<Evidence> evidence_;
   std::optional<Size> stored_;
   std::optional<Obstruction> obstruction_;
 };
