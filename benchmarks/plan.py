@@ -13,7 +13,7 @@ SEARCHES = ("traces", "random-runs", "small-instances", "probe")
 POOL = "a worker links its jobs"
 # A workload, its constants and options, and the name of a check if the file has several.
 CHECKS = (("philosophers", "N=12", None), ("pipeline", "N=15", None), ("scheduler", "N=14 --no-reduction", None),
-          ("map_reduce", "N=3000 M=3000", None), ("wide/rivals", "N=6 -e step", None), ("wide/diners", "N=10", None),
+          ("map_reduce", "N=3000 M=3000", None), ("wide/rivals", "N=6 -e step", None), ("wide/diners", "N=10 -e bhp", None),
           ("wide/fork_join", "N=3000", "side by side"), ("wide/fork_join", "N=3000", "a shared log"),
           ("wide/sessions", "N=1000", None), ("wide/stages", "N=400", None), ("wide/retries", "N=2000", None),
           ("protocols/bank", "N=4 T=10 START=3", 0), ("protocols/raft_election", "N=4 T=4", 0),
@@ -31,20 +31,28 @@ def arguments_of(name: str, options: str, check: str | int | None) -> list[str]:
 
 
 def verdict_of(run: Run) -> str:
-    return str(run.report()["checks"][0]["verdict"])
+    """The same for all checks of the run, or else `undecided`."""
+    verdicts = {str(check["verdict"]) for check in run.report()["checks"]}
+    return verdicts.pop() if len(verdicts) == 1 else "undecided"
 
 
 def plan(bench: Bench) -> Jobs:
     def against_the_best(name: str, options: str, check: str | int | None) -> None:
         arguments = arguments_of(name, options, check)
-        usual = min((bench.once(*arguments) for _ in range(2)), key=lambda run: run.seconds)
+        usual = bench.once(*arguments)
         alone = {}
         for method in PROVERS + (SEARCHES if verdict_of(usual) in ("different", "fails") else ()):
-            run = bench.once(*arguments, "--method", method, "--timeout", f"{1.2 * usual.seconds + 0.1:.2f}")
-            if verdict_of(run) != "undecided":
-                agree(f"{name} by {method}", verdict_of(run), verdict_of(usual))
+            run = bench.once(*arguments, "--method", method, "--timeout", f"{1.5 * usual.seconds + 0.2:.2f}")
+            if verdict_of(run) == "undecided":
+                continue
+            agree(f"{name} by {method}", verdict_of(run), verdict_of(usual))
+            # `label-order` starts with the first stages of the exact engine, which may settle the check.
+            if method != "label-order" or run.report()["checks"][-1]["method"] == method:
                 alone[method] = run
-        method, best = min(alone.items(), key=lambda each: each[1].seconds, default=("none", usual))
+        method = min(alone, key=lambda each: alone[each].seconds)
+        pairs = [(usual, alone[method])]
+        pairs += [(bench.once(*arguments), bench.once(*arguments, "--method", method)) for _ in range(2)]
+        usual, best = sorted(pairs, key=lambda pair: pair[0].seconds / pair[1].seconds)[1]
         bound = (1.25 if method == "exact" else 25) * best.seconds + 0.5
         cells = {"workload": f"{name}, {options}: {usual.report()['checks'][0]['name']}", "by default": seconds(usual),
                  "best method": f"`{method}`", "alone": seconds(best), "ratio": f"{usual.seconds / best.seconds:.2f}",

@@ -13,7 +13,7 @@ CONFORMANCE = ROOT / "test/conformance"
 
 def timeless(value):
     if isinstance(value, dict):
-        return {key: timeless(item) for key, item in value.items() if key != "seconds"}
+        return {key: timeless(item) for key, item in value.items() if key not in ("seconds", "attempts")}
     return [timeless(item) for item in value] if isinstance(value, list) else value
 
 

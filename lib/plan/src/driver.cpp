@@ -117,7 +117,8 @@ class Driver {
   /// The exact engine is trusted only so far, since reduction may yet remove most of what it foresees.
   [[nodiscard]] static Work foreseen(const Entrant& entrant) {
     if (entrant.row.role != Role::kExact || !entrant.has_started) return entrant.pause.foreseen;
-    return std::min(entrant.pause.foreseen, tuning::kMostForesight * entrant.attempt.work);
+    return std::min(entrant.pause.foreseen,
+                    tuning::kMostForesight * std::max(entrant.attempt.work, tuning::kDelayOfProofs));
   }
 
   /// The work that counts against its share.

@@ -24,7 +24,7 @@ bool has_whole_nets(const Query& query) {
 }
 
 // clang-format off
-constexpr Row kOneOrder      {Method::kOneOrder,       methods::one_order,       kWalker,  kDelayOfProofs,  kShareOfWalk,    kCreditOfWalk};
+constexpr Row kOneOrder      {Method::kOneOrder,       methods::one_order,       kEndless, kDelayOfProofs,  kShareOfWalk,    kCreditOfWalk};
 constexpr Row kGathering     {Method::kGathering,      methods::gathering,       kProver,  kDelayOfProofs,  kShareOfProof,   0, Base::kHhp, has_whole_nets};
 constexpr Row kParts         {Method::kParts,          methods::parts,           kProver,  kDelayOfProofs,  kShareOfProof,   0, Base::kHhp, has_whole_nets};
 constexpr Row kRandomRuns    {Method::kRandomRuns,     methods::random_runs,     kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfFirstSearches, Base::kInterleaving};
@@ -47,7 +47,7 @@ constexpr std::array kPreorder{
 
 constexpr std::array kProperty{
     Row{Method::kExact,      methods::exact_property, kExact},
-    Row{Method::kRandomRuns, methods::random_runs,    kRefuter, kDelayOfSearches, kShareOfRunsForProperty, kCreditOfRunsForProperty},
+    Row{Method::kRandomRuns, methods::random_runs,    kEndless, kDelayOfSearches, kShareOfRunsForProperty, kCreditOfRunsForProperty},
     kSmallInstances,
 };
 // clang-format on

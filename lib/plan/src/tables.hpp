@@ -7,10 +7,10 @@ namespace causeq::plan {
 
 /// How a method gets its turns; driver.hpp has the rule.
 enum class Role : std::uint8_t {
-  kExact,    ///< the first row of a table. The shares of the provers are measured against its work
-  kProver,   ///< it can prove, and comes to an end
-  kWalker,   ///< it can prove, but may go on for ever
-  kRefuter,  ///< it can only refute, and may go on for ever
+  kExact,    ///< the first row of a table. The next two go by the work that it has done and foresees
+  kProver,   ///< it comes to an end
+  kEndless,  ///< it may go on for ever
+  kRefuter,  ///< it can only refute, may go on for ever, and goes by all work that has been done
 };
 
 struct Row {
@@ -20,7 +20,7 @@ struct Row {
   /// The work of the check before it starts. Small systems are left to the exact engine, whose witnesses are the
   /// plainest.
   Work delay = 0;
-  /// In hundredths: for a prover, of what the exact engine does; for a refuter, of all work.
+  /// In hundredths: for a refuter, of all work; otherwise of what the exact engine does.
   Work share = 0;
   /// So much work it gets faster than that, so that what it finds quickly is found early.
   Work credit = 0;

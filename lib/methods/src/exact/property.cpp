@@ -46,7 +46,10 @@ Task<Outcome> methods::exact_property(Query query) {
     const Extent round{tuning::kEdgesWithoutReduction, tuning::kEdgesWithoutReduction};
     outcome = co_await search(query, ExploreOptions(), round, Rounds::kOne);
   }
-  if (!outcome) outcome = co_await search(query, reduced, first_round(query.options), Rounds::kAll);
+  if (outcome) co_return std::move(*outcome);
+  // One row cannot pause, and each of its edges may be a confluent run through the whole net.
+  if (reduced.reduce) co_yield Pause{.foreseen = system.net().breadth * system.net().move_count()};
+  outcome = co_await search(query, reduced, first_round(query.options), Rounds::kAll);
   co_return std::move(outcome).value();
 }
 
