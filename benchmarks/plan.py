@@ -13,7 +13,8 @@ SEARCHES = ("traces", "random-runs", "small-instances", "probe")
 POOL = "a worker links its jobs"
 # A workload, its constants and options, and the name of a check if the file has several.
 CHECKS = (("philosophers", "N=12", None), ("pipeline", "N=15", None), ("scheduler", "N=14 --no-reduction", None),
-          ("map_reduce", "N=3000 M=3000", None), ("wide/rivals", "N=6 -e step", None), ("wide/diners", "N=10 -e bhp", None),
+          ("map_reduce", "N=3000 M=3000", None), ("wide/rivals", "N=6 -e step", None),
+          ("wide/diners", "N=10 -e bhp", None),
           ("wide/fork_join", "N=3000", "side by side"), ("wide/fork_join", "N=3000", "a shared log"),
           ("wide/sessions", "N=1000", None), ("wide/stages", "N=400", None), ("wide/retries", "N=2000", None),
           ("protocols/bank", "N=4 T=10 START=3", 0), ("protocols/raft_election", "N=4 T=4", 0),
@@ -22,6 +23,8 @@ CHECKS = (("philosophers", "N=12", None), ("pipeline", "N=15", None), ("schedule
           ("sharing/links", "N=2", None), ("sharing/private_servers", "N=11", None), ("sharing/pool", "N=40", POOL),
           ("sharing/pool", "N=9", "runs"), ("sharing/relay", "N=30 BUG=true", None),
           ("sharing/switchboard", "N=100", None))
+TOO_LARGE = (("pipeline", "N=30"), ("wide/diners", "N=300"), ("wide/rivals", "N=8"), ("sharing/links", "N=6"),
+             ("sharing/pool", "N=30"), ("sharing/relay", "N=20"), ("protocols/raft_election", "N=6 T=5"))
 
 
 def arguments_of(name: str, options: str, check: str | int | None) -> list[str]:
@@ -60,13 +63,13 @@ def plan(bench: Bench) -> Jobs:
         bench.results.add("The plan against the best method", cells, usual.seconds <= bound, usual, best)
 
     def slowest(name: str, sizes: range, options: str, check: str | None, bound: float) -> None:
-        runs = {size: bench.once(*arguments_of(name, f"N={size} {options}", check), "--timeout", "20") for size in sizes}
+        runs = {n: bench.once(*arguments_of(name, f"N={n} {options}", check), "--timeout", "20") for n in sizes}
         size, run = max(runs.items(), key=lambda each: each[1].seconds)
         for each in runs.values():
             agree(name, verdict_of(each), "different")
         what = f"{name}, N={size} {options}".strip() + (f", the slowest up to {sizes[-1]}" if len(sizes) > 1 else "")
-        at_most(bench, "Bugs in systems that share", f"{what}, by `{run.report()['checks'][0]['method']}`", seconds(run),
-                f"{bound:g} s", run.seconds / bound, 1, run)
+        at_most(bench, "Bugs in systems that share", f"{what}, by `{run.report()['checks'][0]['method']}`",
+                seconds(run), f"{bound:g} s", run.seconds / bound, 1, run)
 
     def one(full: int, quick: int) -> range:
         return range(bench.scale(full, quick), bench.scale(full, quick) + 1)
@@ -79,8 +82,8 @@ def plan(bench: Bench) -> Jobs:
 
 def limits(bench: Bench) -> Jobs:
     def job(name: str, options: str) -> None:
-        reports = ["--html", str(bench.scratch / "report.html"), "--junit", str(bench.scratch / "report.xml"), "--stats"]
-        arguments = [*arguments_of(name, options, None), *reports]
+        reports = ["--html", str(bench.scratch / "report.html"), "--junit", str(bench.scratch / "report.xml")]
+        arguments = [*arguments_of(name, options, None), *reports, "--stats"]
         limit = bench.scale(3, 1)
         run = bench.once(*arguments, "--timeout", str(limit)).expect(3)
         bound = 1.05 * limit + 0.2
@@ -90,9 +93,7 @@ def limits(bench: Bench) -> Jobs:
         at_most(bench, "Limits", f"{name}, {options}, `--max-memory 100M`", mebibytes(run), "110 MiB",
                 run.peak_bytes / (110 * 2**20), 1, run)
 
-    return (partial(job, *each) for each in (("pipeline", "N=30"), ("wide/diners", "N=300"), ("wide/rivals", "N=8"),
-                                             ("sharing/links", "N=6"), ("sharing/pool", "N=30"), ("sharing/relay", "N=20"),
-                                             ("protocols/raft_election", "N=6 T=5")))
+    return (partial(job, *each) for each in TOO_LARGE)
 
 
 def contest(bench: Bench) -> Jobs:
@@ -109,7 +110,8 @@ def contest(bench: Bench) -> Jobs:
 
     def deadlocks(folder: Path, rows: list[dict[str, str]]) -> None:
         nets = [row["net"] for row in rows if row["deadlock"] == "yes"]
-        count("those that deadlock", nets, [["holds", folder / f"{net}.pnml.gz", "deadlock-free"] for net in nets], "fails", 68)
+        count("those that deadlock", nets, [["holds", folder / f"{net}.pnml.gz", "deadlock-free"] for net in nets],
+              "fails", 68)
 
     def relabelled(folder: Path, rows: list[dict[str, str]]) -> None:
         nets = [row["net"] for row in rows]

@@ -8,7 +8,8 @@ TWICE = "act a, b;\nproc Twice = a . b + a . b . tau;\ncheck \"same\": Twice ~ a
 class Methods(Case):
     def test_a_method_alone_gives_its_verdict_or_its_reason(self):
         self.write("twice.aptc", TWICE)
-        self.assertEqual(self.report("check", "twice.aptc", "--method", "exact")["checks"][0]["method"], "no-concurrency")
+        check = self.report("check", "twice.aptc", "--method", "exact")["checks"][0]
+        self.assertEqual(check["method"], "no-concurrency")
         check = self.report("check", "twice.aptc", "--method", "one-order", code=3)["checks"][0]
         self.assertRegex(check["reason"], "^one-order gave up: on the left at line 2, `a` has no partner of its own")
         self.assertEqual([(each["method"], each["outcome"], each["side"], each["line"]) for each in check["attempts"]],
@@ -17,7 +18,8 @@ class Methods(Case):
     def test_a_stage_names_the_exact_engine_and_a_typo_is_refused(self):
         report = self.report("compare", "m.aptc:a", "m.aptc:a", "--method", "history-graphs", "--stats")
         self.assertEqual([each["method"] for each in report["checks"][0]["attempts"]], ["exact"])
-        self.assertIn("did you mean `one-order`", self.refusal("compare", "m.aptc:a", "m.aptc:a", "--method", "one_order"))
+        refusal = self.refusal("compare", "m.aptc:a", "m.aptc:a", "--method", "one_order")
+        self.assertIn("did you mean `one-order`", refusal)
 
     def test_a_method_that_does_not_apply_is_undecided(self):
         check = self.report("holds", "m.aptc:a", "deadlock-free", "--method", "parts", code=3)["checks"][0]
