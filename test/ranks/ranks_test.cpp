@@ -62,6 +62,7 @@ TEST(Ranks, LetSearchesOnOneSideTakeTurns) {
       const std::string operand = path + ":X || Y";
       Side& side = inputs.operands({&operand, 1}, budget).front().side(budget);
       std::vector<std::unique_ptr<PropertySearch>> searches;
+      searches.reserve(cases.size());
       for (const auto& [property, holds] : cases) searches.push_back(side.search(property, {.reduce = reduce}, budget));
       EXPECT_FALSE(side.search(cases[1].first, {}, budget)->go_on({.work = 1}, budget).is_settled());
       for (std::uint64_t work = 1; std::count(searches.begin(), searches.end(), nullptr) != std::ssize(cases);

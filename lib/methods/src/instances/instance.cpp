@@ -77,6 +77,7 @@ class Restriction final : public net::Subnet {
 reduction::Cone cone_of(const reduction::Dependencies& tables, const Instance& instance, Budget& budget) {
   const Labels& labels = tables.net().labels;
   std::vector<LabelId> actions;
+  actions.reserve(instance.script.size());
   for (const std::string& action : instance.script) actions.push_back(labels.find(action));
   for (const std::string& action : instance.free.value_or(std::vector<std::string>{}))
     actions.push_back(labels.find(action));

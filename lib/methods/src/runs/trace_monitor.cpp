@@ -96,6 +96,7 @@ class TraceMonitor final : public Monitor {
 
   logic::FormulaId formula(logic::Formulas& formulas) const {
     std::vector<logic::Modality> modalities;
+    modalities.reserve(word_.size());
     for (const LabelId action : word_)
       modalities.push_back(modality_of(actions_, action, reach_of_runs(query_.relation.abstraction)));
     return formulas.chain(modalities);

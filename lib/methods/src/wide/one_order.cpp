@@ -32,6 +32,7 @@ std::vector<std::string> formulas_along_the_run(const walk::Obstacle& obstacle) 
   };
   if (obstacle.kind == walk::Obstacle::Kind::kFirstEvents) return {chain_of({}, {.events = {{action}}})};
   std::vector<Modality> run;
+  run.reserve(obstacle.past.size());
   for (const std::string& earlier : obstacle.past) run.push_back(weakly({earlier}));
   if (!obstacle.cause) return {chain_of(run, weakly({action}))};
 
