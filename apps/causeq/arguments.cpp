@@ -182,6 +182,7 @@ class Declaration {
     group_ = "Options";
     value("--method", "NAME", "Decide by this method alone, such as exact, one-order or random-runs",
           [](Arguments& into, const std::string& name) { into.checks.decide.method = method_named(name); });
+    flag("--certify", "Say yes only once the proof checker has confirmed it", into_.checks.decide.certify);
     reports_with_stats();
     text("--junit", "FILE", "Also write JUnit XML", into_.destinations.junit);
     text("--html", "FILE", "Also write a page with pictures of each difference", into_.destinations.html);

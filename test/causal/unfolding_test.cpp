@@ -1,4 +1,4 @@
-#include "causeq/causal/unfolding.hpp"
+#include "causeq/net/unfolding.hpp"
 
 #include <gmock/gmock.h>
 

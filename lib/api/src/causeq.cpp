@@ -55,7 +55,8 @@ std::vector<Result> results_of(const Report& report) {
                          .remarks = remark_sentences(decision),
                          .run = witness              ? witness->run
                                 : decision.violation ? decision.violation->run
-                                                     : std::vector<std::string>{}});
+                                                     : std::vector<std::string>{},
+                         .certified = decision.certificate.has_value()});
     }
   }
   return results;
@@ -75,6 +76,7 @@ std::vector<Result> perform(const Options& options, FunctionRef<void(CheckOption
     const CheckOptions checks{
         .decide = {.reduction = options.reduction,
                    .witness = options.witness,
+                   .certify = options.certify,
                    .method = options.method.empty() ? std::nullopt : std::optional(method_named(options.method))}};
     with_threads(options.threads, [&] { work(checks, inputs, report, budget); });
     std::vector<Result> found = results_of(report);

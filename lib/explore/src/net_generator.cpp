@@ -195,7 +195,10 @@ void NetGenerator::generate_in_place(net::Rules& rules, Worker& worker, Successo
     do {
       const auto run =
           run_from(rules, worker, first, reach, request == nullptr ? nullptr : &request->journal.emplace_back());
-      if ((run.events != 0 || run.has_dropped_mail) && !has_skipped()) skipped_.store(true, std::memory_order_relaxed);
+      const bool has_dropped = worker.confluence && !worker.confluence->dropped().empty();
+      if ((run.events != 0 || has_dropped) && !has_skipped()) skipped_.store(true, std::memory_order_relaxed);
+      if (request != nullptr && request->dropped != nullptr)
+        request->dropped->push_back(has_dropped ? worker.confluence->dropped() : std::vector<net::PlaceId>());
       if (worker.key.empty()) {
         out.add(first.firing.label(), worker.target);
       } else {
@@ -236,6 +239,20 @@ void NetGenerator::expand_some(StateView state, Filter wanted, Successors& out, 
   generate(rules, state, out, &request);
   budget.spend(work_beside_edges() - before + (1 + out.size()) * tuning::kWorkPerEdgeOnDemand + state.size() +
                out.words().size() / 4 + out.keys().size());
+}
+
+void NetGenerator::list_runs(StateView state, std::vector<certify::Run>& runs, Budget& budget) {
+  prepare(budget);
+  net::Rules rules(net_, Access::kExclusive, budget);
+  Journal journal;
+  std::vector<std::vector<net::PlaceId>> dropped;
+  const auto all = [](const net::Firing&) { return true; };
+  const Request request{all, journal, &dropped};
+  Successors unused;
+  const Work before = work_beside_edges();
+  generate(rules, state, unused, &request);
+  budget.spend(work_beside_edges() - before + unused.size() * work_per_edge());
+  for (std::size_t i = 0; i < dropped.size(); ++i) runs.push_back({std::move(journal[i]), std::move(dropped[i])});
 }
 
 Effect NetGenerator::effect_of(std::span<const std::uint32_t> key) {

@@ -31,6 +31,9 @@ class NetGenerator final : public Generator {
   /// Only the edges that start with an event that `wanted` accepts, and termination. For exclusive access.
   void expand_some(StateView state, Filter wanted, Successors& out, Journal& journal, Budget& budget);
 
+  /// All edges but termination, as evidence. For exclusive access.
+  void list_runs(StateView state, std::vector<certify::Run>& runs, Budget& budget);
+
   /// The events of the edge from `state` to `target` that has `label`, or `key` if it has no plain label.
   [[nodiscard]] std::vector<net::FiredEvent> events_of(StateView state, LabelId label,
                                                        std::span<const std::uint32_t> key, StateView target,
@@ -49,6 +52,7 @@ class NetGenerator final : public Generator {
   void use(std::optional<BitNet> compiled) { bit_net_ = std::move(compiled); }
   [[nodiscard]] const std::optional<BitNet>& bit_net() const { return bit_net_; }
 
+  [[nodiscard]] ExploreOptions options() const { return options_; }
   [[nodiscard]] const reduction::NetFacts& facts() const { return facts_; }
   /// How many steps reduction has taken. It does not depend on the number of threads.
   [[nodiscard]] std::uint64_t reduction_work() const;
@@ -67,6 +71,7 @@ class NetGenerator final : public Generator {
   struct Request {
     Filter wanted;
     Journal& journal;
+    std::vector<std::vector<net::PlaceId>>* dropped = nullptr;  ///< by each edge that is not termination
   };
 
   struct alignas(64) Worker {

@@ -3,6 +3,7 @@
 #include "adaptive_exploration.hpp"
 #include "causeq/explore/tracer.hpp"
 #include "causeq/graph/operations.hpp"
+#include "reducer.hpp"
 
 namespace causeq {
 namespace {
@@ -183,6 +184,20 @@ ExploreOptions StateSpace::options() const { return explorer_->options; }
 const Effect& StateSpace::effect(LabelId graph_label) const { return explorer_->active().effects()[graph_label]; }
 std::size_t StateSpace::effect_count() const { return explorer_->active().effects().size(); }
 bool StateSpace::is_thin() const { return !complete() && explorer_->active().is_thin(); }
+std::unique_ptr<certify::Reducer> StateSpace::reducer(certify::Keeps keeps, Budget& budget) const {
+  if (!reduced()) return nullptr;
+  net::Net& net = system().net();
+  std::unique_ptr<NetGenerator> generator = explorer_->active().fork_generator();
+  if (keeps != certify::Keeps::kOrder && !options().causes) {
+    ExploreOptions careful = options();
+    reduction::NetFacts facts = generator->facts();
+    facts.mail = nullptr;
+    careful.reduce_as_with_causes = true;
+    generator = std::make_unique<NetGenerator>(net, careful, facts);
+  }
+  return std::make_unique<GeneratorAsReducer>(net, std::move(generator), budget);
+}
+
 bool StateSpace::reduced() const { return explorer_->reduced(); }
 Replay StateSpace::replay(std::span<const Edge> path, Budget& budget) const { return explorer_->replay(path, budget); }
 Trace StateSpace::outline(std::span<const Edge> path, Ending ending, Budget& budget) const {

@@ -36,6 +36,7 @@ Task<void> settle(Query query, Decision& decision) {
   }
   decision.verdict = verdict_of(query.question, outcome.is_proved());
   decision.method = outcome.method();
+  decision.certificate = outcome.certificate;
   if (const std::optional<Size> stored = outcome.stored()) decision.sizes = {*stored, *stored};
   if (!outcome.is_refuted() || !query.options.witness) co_return;
   try {
@@ -66,7 +67,7 @@ Task<void> compare_loaded(Query query, Decision& decision) {
 Task<void> compare(Query query, Decision& decision) {
   const auto is_stored = [&](Hand hand) { return query.system(hand).stored_graph() != nullptr; };
   const bool are_loaded = query.sides.left->is_loaded() && query.sides.right->is_loaded();
-  if (!are_loaded && std::ranges::all_of(kHands, is_stored) && query.preorder() == nullptr &&
+  if (!are_loaded && std::ranges::all_of(kHands, is_stored) && query.preorder() == nullptr && !query.options.certify &&
       query.options.method.value_or(Method::kExact) == Method::kExact) {
     if (const auto related = compare_in_place(query.sides, query.relation.abstraction, query.view(), query.budget)) {
       decision.verdict = verdict_of(query.question, *related);
@@ -78,9 +79,12 @@ Task<void> compare(Query query, Decision& decision) {
     // Against a causal system it matters which steps can be divided, and no quotient says that.
     const bool is_needed_whole = !query.whole_steps() && query.system(hand).labels().has_steps();
     const Tau tau = query.relation.base == Base::kHhp && !query.whole_steps() ? Tau::kVisible : query.tau();
-    query.sides[hand] = &query.sides[hand]->load(is_needed_whole ? std::nullopt : std::optional(tau), query.budget);
+    query.sides[hand] = &query.sides[hand]->load(
+        is_needed_whole || query.options.certify ? std::nullopt : std::optional(tau), query.budget);
   }
   co_await compare_loaded(query, decision);
+  // The certificate is for the quotient.
+  if (!are_loaded && !query.options.certify) decision.certificate.reset();
 }
 
 /// The space that the figures of a side are taken from, if exploration got as far as making one.
@@ -122,6 +126,8 @@ Task<void> answer(Query query, Decision& decision) {
     (decision.verdict == Verdict::kUndecided ? decision.limit : decision.witness_limit) = limit;
   }
   note_sizes(query, decision);
+  if (std::ranges::count(decision.attempts, Attempt::Result::kRejected, &Attempt::result) != 0)
+    decision.remarks.push_back({Remark::Kind::kProofRejected});
 }
 
 Query query_for(Question question, Both<Side*> sides, const Criterion& criterion, const DecideOptions& options,
@@ -140,6 +146,9 @@ Task<Decision> ask(Question question, Both<Side*> sides, const Criterion& criter
   Decision decision{.relation = criterion};
   Findings findings;
   co_await answer(query_for(question, sides, criterion, options, budget, findings), decision);
+  for (const Attempt& attempt : decision.attempts) {
+    if (attempt.result == Attempt::Result::kRejected) throw certify::Rejected("it rests on a proof that was rejected");
+  }
   for (const std::optional<LimitReached>& limit : {decision.limit, decision.witness_limit}) {
     if (limit && !limit->is_local()) throw LimitReached(*limit);
   }
@@ -187,8 +196,9 @@ Task<Decision> start_deciding(Question question, Both<Side*> sides, Criterion cr
   }
   Work work = 0;
   for (const Attempt& attempt : decision.attempts) work += attempt.work;
-  decision.shows_attempts =
-      options.stats || decision.verdict == Verdict::kUndecided || work >= tuning::kWorkOfSlowCheck;
+  decision.shows_attempts = options.stats || decision.verdict == Verdict::kUndecided ||
+                            work >= tuning::kWorkOfSlowCheck ||
+                            std::ranges::count(decision.remarks, Remark{Remark::Kind::kProofRejected}) != 0;
   note_lack_of_events(query, decision);
   co_return decision;
 }

@@ -6,6 +6,7 @@
 
 #include "causeq/base/tuning.hpp"
 #include "causeq/methods/on_demand.hpp"
+#include "confirm.hpp"
 #include "tables.hpp"
 
 namespace causeq::plan {
@@ -55,19 +56,19 @@ class Driver {
   std::optional<Outcome> give_a_turn(Entrant& entrant) {
     if (!std::exchange(entrant.has_started, true)) entrant.task.emplace(entrant.row.start(query_));
     const Work before = query_.budget.spent();
-    const bool has_ended = entrant.task->resume();
+    std::optional<Outcome> outcome;
+    if (entrant.task->resume()) outcome = outcome_of(*entrant.task, total_ + query_.budget.spent() - before);
     // A turn is never free, or a method that counts too little could keep the others waiting.
     const Work work = query_.budget.spent() - before + tuning::kWorkPerTurn;
     entrant.attempt.work += work;
     total_ += work;
-    if (!has_ended) {
+    if (!outcome) {
       entrant.pause = {entrant.task->pause().foreseen, std::max(entrant.pause.earned, entrant.task->pause().earned)};
       return std::nullopt;
     }
-    Outcome outcome = outcome_of(*entrant.task);
     entrant.task.reset();
-    entrant.attempt.result = outcome.result();
-    entrant.attempt.obstruction = outcome.obstruction();
+    entrant.attempt.result = outcome->result();
+    entrant.attempt.obstruction = outcome->obstruction();
     return outcome;
   }
 
@@ -96,10 +97,18 @@ class Driver {
   [[nodiscard]] Entrant& exact() { return entrants_.front(); }
   [[nodiscard]] const Entrant& exact() const { return entrants_.front(); }
 
-  /// A limit on one graph ends only the method that builds it.
-  static Outcome outcome_of(Task<Outcome>& task) try { return task.result(); } catch (const LimitReached& limit) {
-    if (!limit.is_local()) throw;
-    return Outcome::gave_up(limit);
+  /// A limit on one graph ends only the method that builds it, and so does a proof that is rejected.
+  Outcome outcome_of(Task<Outcome>& task, Work work) {
+    try {
+      Outcome outcome = Task(std::move(task)).result();
+      return outcome.is_settled() ? confirm(query_, std::move(outcome), work) : outcome;
+    } catch (const LimitReached& limit) {
+      if (!limit.is_local()) throw;
+      return Outcome::gave_up(limit);
+    } catch (const certify::Rejected& fault) {
+      query_.findings.proved.reset();
+      return Outcome::rejected(fault);
+    }
   }
 
   [[nodiscard]] bool is_overtaken(const Entrant& entrant) const { return query_.findings.proved >= entrant.row.sees; }

@@ -25,7 +25,7 @@ bool has_whole_nets(const Query& query) {
 
 // clang-format off
 constexpr Row kOneOrder      {Method::kOneOrder,       methods::one_order,       kEndless, kDelayOfProofs,  kShareOfWalk,    kCreditOfWalk};
-constexpr Row kGathering     {Method::kGathering,      methods::gathering,       kProver,  kDelayOfProofs,  kShareOfProof,   0, Base::kHhp, has_whole_nets};
+constexpr Row kGathering     {Method::kGathering,      methods::gathering,       kProver,  kDelayOfProofs,  kShareOfGathering, 0, Base::kHhp, has_whole_nets};
 constexpr Row kParts         {Method::kParts,          methods::parts,           kProver,  kDelayOfProofs,  kShareOfProof,   0, Base::kHhp, has_whole_nets};
 constexpr Row kRandomRuns    {Method::kRandomRuns,     methods::random_runs,     kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfFirstSearches, Base::kInterleaving};
 constexpr Row kSmallInstances{Method::kSmallInstances, methods::small_instances, kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfFirstSearches, Base::kHp, has_begun_exploring};

@@ -218,7 +218,7 @@ void Confluence::drop_dead_letters(net::Marking& marking) {
     if (!is_dead_letter(marking, place)) return;
     marking.reset(place);
     note_taken(place);
-    run_.has_dropped_mail = true;
+    dropped_.push_back(place);
   };
   bool has_moved_on = false;
   for (const auto [place, before] : marking.changes()) {  // a reset of one of these adds none
@@ -240,6 +240,7 @@ void Confluence::drop_dead_letters(net::Marking& marking) {
 Confluence::Run Confluence::settle(net::Rules& rules, net::Marking& marking, Reach reach,
                                    std::vector<net::FiredEvent>* journal) {
   run_ = {};
+  dropped_.clear();
   exhausted_ = false;
   holds_back_ = true;
   held_back_.clear();

@@ -86,19 +86,26 @@ void Dependencies::add_forks_and_joins(const net::Net& net) {
 
 /// Guards over the same variables share a watch.
 void Dependencies::add_guards(const net::Net& net) {
-  enum class SetId : std::uint32_t {};
-  Interner<SetId, net::VariableId> sets;
   for (const Move* move : moves_) {
     if (move == nullptr || !move->data || move->data->guard == net::kTrue) continue;
-    const auto [set, added] = sets.insert(net.source().variables_of(move->data->guard));
+    const auto [set, added] = guard_variables_.insert(net.source().variables_of(move->data->guard));
     guards_[move->id] = id_at<WatchId>(watches_ + index(set));
     if (!added) continue;
-    for (const net::VariableId variable : sets[set]) {
+    for (const net::VariableId variable : guard_variables_[set]) {
       for (const net::MoveId writer : users[net::use_of(variable, net::Use::kWrite)])
         disturbers.add(index(guards_[move->id]), firing_of(*moves_[writer]));
     }
   }
-  watches_ += sets.size();
+  watches_ += guard_variables_.size();
+}
+
+void Dependencies::add_to(certify::Siphon& siphon, WatchId watch) const {
+  const std::size_t first_guard = watches_ - guard_variables_.size();
+  if (index(watch) < places_) return siphon.places.push_back(id_at<PlaceId>(index(watch)));
+  if (index(watch) >= first_guard)
+    return append(siphon.variables, guard_variables_[id_at<SetId>(index(watch) - first_guard)]);
+  const std::size_t side = index(watch) - places_;
+  siphon.sides.push_back({id_at<net::ChannelId>(side / 2), static_cast<std::uint8_t>(side % 2)});
 }
 
 void Dependencies::for_each_supplier(PlaceId place, FunctionRef<void(const Move&)> on_move,

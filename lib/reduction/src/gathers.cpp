@@ -9,8 +9,16 @@
 namespace causeq::reduction {
 namespace {
 
+using certify::GatheredPlace;
 using net::Move;
 using net::PlaceId;
+using Gather = GatheredPlace::Gather;
+
+std::size_t receives_of(const Gather& gather) {
+  std::size_t count = 0;
+  for (const GatheredPlace::Row& row : gather) count += row.size();
+  return count;
+}
 
 class GatherFinder {
  public:
@@ -37,15 +45,11 @@ class GatherFinder {
     for (const net::MoveId id : takers) {
       const Move& first = tables_.move(id);
       if (later_receives.contains(&first)) continue;
-      const Move* last = &first;
-      std::uint32_t count = 1;
-      for (; next_in_row(*last) != nullptr; ++count) last = next_in_row(*last);
-      const PlaceId join = awaiting_join(*last);
+      GatheredPlace::Row row{&first};
+      while (const Move* const next = next_in_row(*row.back())) row.push_back(next);
+      const PlaceId join = awaiting_join(*row.back());
       const auto [entry, added] = numbers.try_emplace(join == kNo<PlaceId> ? first.place() : join, gathers.size());
-      Gather& gather = added ? gathers.emplace_back() : gathers[entry->second];
-      gather.first_receives.push_back(&first);
-      append(gather.outputs, last->outputs);
-      gather.count += count;
+      (added ? gathers.emplace_back() : gathers[entry->second]).push_back(std::move(row));
     }
     return gathers;
   }
@@ -107,7 +111,7 @@ void guess_senders(const Dependencies& tables, std::span<GatheredPlace> places, 
           numbers.try_emplace(threads.find_set(index(send.place())), numbers.size()).first->second;
     };
     tables.for_each_supplier(messages.place, add, [](PlaceId) {});
-    const auto is_even = [&](const Gather& gather) { return gather.count % numbers.size() == 0; };
+    const auto is_even = [&](const Gather& gather) { return receives_of(gather) % numbers.size() == 0; };
     if (net[messages.place].role == net::Role::kMessage && !numbers.empty() &&
         std::ranges::all_of(messages.gathers, is_even)) {
       messages.sender_count = static_cast<std::uint32_t>(numbers.size());
@@ -127,7 +131,7 @@ std::vector<GatheredPlace> find_gathers(const Dependencies& tables, Budget& budg
   std::vector<GatheredPlace> found;
   for (std::size_t i = 0; i < tables.place_count(); ++i) {
     std::vector<Gather> gathers = finder.gathers_of(id_at<PlaceId>(i));
-    const bool takes_several = std::ranges::any_of(gathers, [](const Gather& each) { return each.count > 1; });
+    const bool takes_several = std::ranges::any_of(gathers, [](const Gather& each) { return receives_of(each) > 1; });
     if (takes_several && gathers.size() <= tuning::kMostGathersPerPlace)
       found.push_back({id_at<PlaceId>(i), std::move(gathers)});
   }

@@ -29,7 +29,6 @@ class ForkComponents {
     Part part;
     bool is_closed = true;  ///< whether it is entered by the fork alone
     bool has_moves = false;
-    std::vector<PlaceId> places;
   };
 
   ForkComponents(const Dependencies& tables, PlaceId fork, std::span<const PlaceId> entries, Pacer& pacer)
@@ -62,7 +61,7 @@ class ForkComponents {
       component.is_closed = false;
       open(place);
     } else if (added) {
-      component.places.push_back(place);
+      component.part.places.push_back(place);
     }
   }
 
@@ -70,7 +69,6 @@ class ForkComponents {
     if (!moves_.insert(move.id).second) return;
     Part& part = components_.back().part;
     components_.back().has_moves = true;
-    part.has_state = part.has_state || move.data || move.is_offer();
     if (move.label != kTau) part.actions.push_back(move.label);
     for (const net::Arc arc : move.inputs) add(arc.place);
     for (const net::Arc arc : move.outputs) add(arc.place);
@@ -79,12 +77,11 @@ class ForkComponents {
   }
 
   void grow_from(PlaceId entry) {
-    components_.push_back({.part = {.fork = fork_}});
+    components_.emplace_back().part.fork = fork_;
     add(entry);
-    for (std::size_t i = 0; i < components_.back().places.size(); ++i) {
-      const PlaceId id = components_.back().places[i];
+    for (std::size_t i = 0; i < components_.back().part.places.size(); ++i) {
+      const PlaceId id = components_.back().part.places[i];
       const net::Place& place = net_[id];
-      components_.back().part.has_state |= place.role == Role::kMessage || place.role == Role::kFlag;
       for (const net::MoveId taker : tables_.takers[id]) add(tables_.move(taker));
       tables_.for_each_neighbour(id, [&](PlaceId neighbour) { add(neighbour); });
       tables_.for_each_supplier(
@@ -103,7 +100,7 @@ class ForkComponents {
 
   void find_exits(std::size_t number) {
     Component& component = components_[number];
-    for (const PlaceId place : component.places) {
+    for (const PlaceId place : component.part.places) {
       pacer_.step();
       if (net_[place].role != Role::kJoin) continue;
       const auto owner = owners_.find(tables_.pending_place(place));
@@ -161,7 +158,7 @@ class PartFinder {
       ForkComponents components(tables_, fork, entries, pacer_);
       work_ += components.work();
       const bool divides = std::ranges::count_if(components.all(), &ForkComponents::Component::has_moves) > 1;
-      for (auto& [part, is_closed, has_moves, places] : components.all()) {
+      for (auto& [part, is_closed, has_moves] : components.all()) {
         if (!divides || !is_closed || part.actions.empty() || !ends_with_its_exits(part)) continue;
         for (const std::size_t branch : part.branches) is_in_a_part[branch] = true;
         for (const PlaceId exit : part.exits) reach(exit);

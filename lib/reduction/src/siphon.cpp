@@ -215,4 +215,13 @@ bool SiphonSearch::prove() {
   return true;
 }
 
+void SiphonSearch::write(certify::Siphon& siphon) const {
+  siphon.places.clear();
+  siphon.sides.clear();
+  siphon.variables.clear();
+  for (const WatchId watch : examined_) {
+    if (!watches_[watch].refuted) tables_.add_to(siphon, watch);
+  }
+}
+
 }  // namespace causeq::reduction

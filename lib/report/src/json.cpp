@@ -190,6 +190,7 @@ Json check_json(const Claim& claim, const Decision& decision) {
   if (decision.rests_on) json["rests_on"] = open_conditions_json(*decision.rests_on);
   if (!decision.remarks.empty()) json["remarks"] = remark_sentences(decision);
   if (decision.method) json["method"] = name(*decision.method);
+  if (is_positive(decision.verdict)) json["certified"] = decision.certificate.has_value();
   if (decision.shows_attempts) json["attempts"] = array_of(decision.attempts, attempt_json);
   if (!claim.file.empty()) json.update({{"file", claim.file}, {"line", claim.line}});
   json["open"] = claim.open;

@@ -87,7 +87,7 @@ std::string reason(const Attempt& attempt) {
 }
 
 std::string_view name(Attempt::Result result) {
-  constexpr std::array<std::string_view, 4> kNames{"proved", "refuted", "gave-up", "unfinished"};
+  constexpr std::array<std::string_view, 5> kNames{"proved", "refuted", "gave-up", "unfinished", "rejected"};
   return kNames[static_cast<std::size_t>(result)];
 }
 
@@ -98,7 +98,8 @@ std::vector<std::string> attempt_sentences(const Decision& decision) {
   // The reason for the verdict has said all about a method that was alone.
   const bool is_said = decision.attempts.size() == 1 && decision.verdict == Verdict::kUndecided;
   for (const Attempt& attempt : decision.shows_attempts && !is_said ? decision.attempts : std::vector<Attempt>{}) {
-    constexpr std::array<std::string_view, 4> kWords{"proved it", "refuted it", "gave up: ", "had not finished"};
+    constexpr std::array<std::string_view, 5> kWords{"proved it", "refuted it", "gave up: ", "had not finished",
+                                                     "had an answer, but "};
     sentences.push_back(fmt::format("{} ({}% of the work) {}{}", name(attempt.method),
                                     (100 * attempt.work + all / 2) / std::max<Work>(all, 1),
                                     kWords[static_cast<std::size_t>(attempt.result)], reason(attempt)));

@@ -16,6 +16,9 @@ std::string remark_sentence(const Remark& remark, const Decision& decision) {
     case Remark::Kind::kNoEvent: return fmt::format("{} {} no event at all.", who, remark.hand ? "has" : "have");
     case Remark::Kind::kRunNeedsConditions:
       return "That is so however the conditions come out. The run shows one way, which data may rule out.";
+    case Remark::Kind::kProofRejected:
+      return "A proof was rejected by the proof checker, and was not used. That is a fault of Causeq: please report "
+             "this model.";
     case Remark::Kind::kFinalMarkingsAside: break;
   }
   return who + " alone declares final markings, so they are left aside (--final-markings counts them).";

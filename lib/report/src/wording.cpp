@@ -114,6 +114,7 @@ std::string sizes_and_method(const Decision& decision) {
         fmt::format("{}{} state{}{}", states(left), second, is_one ? "" : "s", decision.reduced ? ", reduced" : ""));
   }
   if (decision.method) parts.push_back(fmt::format("by {}", name(*decision.method)));
+  if (is_positive(decision.verdict)) parts.emplace_back(decision.certificate ? "certified" : "not certified");
   return joined(parts);
 }
 

@@ -13,7 +13,7 @@
 namespace causeq::walk {
 namespace {
 
-enum class PositionId : std::uint32_t {};
+using certify::PositionId;
 enum class AgendaId : std::uint32_t {};
 
 /// The time of an edge is the number of positions when it is chosen, plus one.
@@ -46,6 +46,15 @@ class Walk::Search {
     const auto is_used = [](const Walker::Transition& each) { return each.taken_at != 0; };
     return std::ranges::count_if(position_[Hand::kLeft].transitions(), is_used) +
            std::ranges::count_if(position_[Hand::kRight].transitions(), is_used);
+  }
+
+  [[nodiscard]] certify::Walk evidence() && {
+    for (const Hand hand : kHands) {
+      for (const Walker::Transition& each : position_[hand].transitions()) {
+        if (each.name != kNo<NameId>) record_.names[hand].push_back({each.firing, index(each.name)});
+      }
+    }
+    return std::move(record_);
   }
 
   Obstacle obstacle;
@@ -89,13 +98,23 @@ class Walk::Search {
     const Edge edge = std::move(frame.edges.back());
     frame.edges.pop_back();
     if (++edges % 64 == 0) budget_.report({"walking", positions.size(), edges});
-    enter(position_.follow(edge, now()), frame.agenda);
+    const PositionId source = frame.id;
+    const PositionId target = enter(position_.follow(edge, now()), frame.agenda);
+    const auto events = for_both([&](Hand hand) {
+      return net::FiredEvent{position_[hand][edge[hand].transition].firing, edge[hand].choice};
+    });
+    record_.positions[source].sets.back().push_back({events, take_inert(), target});
+  }
+
+  certify::Walk::Inert take_inert() {
+    return for_both([&](Hand hand) { return position_[hand].take_inert(); });
   }
 
   void start() {
     first_ = for_both([&](Hand hand) { return position_[hand].all_enabled(); });
     if (is_rooted(abstraction_)) require_same_first_actions();
     enter(position_.start(first_, now()), kNo<AgendaId>);
+    record_.first = take_inert();
   }
 
   /// A silent transition must be inert wherever it occurs, or nowhere. What has been learnt of choices is kept.
@@ -103,6 +122,8 @@ class Walk::Search {
     position_.roll_back(origin_);
     position_.forget_walk();
     positions = {};
+    record_ = {};
+    take_inert();
     stack_.clear();
     agendas_.clear();
     is_open_.clear();
@@ -152,10 +173,11 @@ class Walk::Search {
     return agenda;
   }
 
-  void enter(Both<Transitions> woken, AgendaId agenda) {
+  PositionId enter(Both<Transitions> woken, AgendaId agenda) {
     const auto [id, is_new] = positions.insert(position_.identity());
     if (is_new) {
       budget_.admit_states(positions.size());
+      record_.positions.emplace_back();
       is_open_.push_back(true);
       open_.push_back(id);
       stack_.push_back({id, id, position_.checkpoint(), put_on_agenda(std::move(woken), agenda)});
@@ -164,12 +186,14 @@ class Walk::Search {
     } else {
       stack_.back().has_way_out = true;
     }
+    return id;
   }
 
   void leave() {
     const Frame frame = std::move(stack_.back());
     stack_.pop_back();
     const bool is_root = frame.lowest == frame.id;
+    record_.positions[frame.id].is_anchor = is_root && !frame.has_way_out;
     for (; is_root && !open_.empty() && open_.back() >= frame.id; open_.pop_back()) is_open_[open_.back()] = false;
     if (stack_.empty()) return;
     stack_.back().lowest = std::min(stack_.back().lowest, frame.lowest);
@@ -197,6 +221,7 @@ class Walk::Search {
     frame.edges = match(position_, *seed, first_time_at(frame.id));
     position_.require_names_of_events();
     std::ranges::reverse(frame.edges);
+    record_.positions[frame.id].sets.emplace_back();
     for (const Edge& edge : frame.edges) {
       for (const Hand hand : kHands) position_[hand][edge[hand].transition].taken_at = now();
     }
@@ -210,6 +235,7 @@ class Walk::Search {
   Both<Transitions> first_;
   Status status_ = Status::kUnfinished;
 
+  certify::Walk record_;
   std::vector<Frame> stack_;
   IdVector<AgendaId, Agenda> agendas_;
   IdVector<PositionId, bool> is_open_;
@@ -221,6 +247,7 @@ Walk::Walk(Both<Subject> subjects, Abstraction abstraction, Budget& budget)
 Walk::~Walk() = default;
 
 Walk::Status Walk::go_on(Work work) { return search_->go_on(work); }
+certify::Walk Walk::evidence() && { return std::move(*std::exchange(search_, nullptr)).evidence(); }
 const Obstacle& Walk::obstacle() const { return search_->obstacle; }
 std::uint64_t Walk::positions() const { return search_->positions.size(); }
 std::uint64_t Walk::edges() const { return search_->edges; }

@@ -100,7 +100,10 @@ Transitions Walker::settle(Transitions woken, std::uint32_t time) {
       }
       if (++fired > longest_run) throw Stuck({Obstacle::Kind::kSilentCycle, transitions_[id].firing, hand_});
       fire(id, {});
-      if (time != 0) std::tie(transitions_[id].was_inert, transitions_[id].taken_at) = std::pair(true, time);
+      if (time != 0) {
+        std::tie(transitions_[id].was_inert, transitions_[id].taken_at) = std::pair(true, time);
+        inert_.push_back(transitions_[id].firing);
+      }
       woken.push_back(id);  // an equal thread may be left
       add_woken(woken);
     }

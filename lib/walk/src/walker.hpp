@@ -69,6 +69,8 @@ class Walker {
   /// Takes the inert transitions among `woken` and among all that the events since the last commit have enabled, and
   /// stamps them with `time` unless that is 0. Returns the others that are still enabled.
   Transitions settle(Transitions woken, std::uint32_t time);
+  /// The inert events that have been stamped since the last call.
+  [[nodiscard]] std::vector<net::Firing> take_inert() { return std::exchange(inert_, {}); }
   /// Hands what the events since the last commit have changed to the history. If the first of them was matched, it
   /// carries `event`.
   void commit(std::optional<JointHistory::SetId> event);
@@ -116,6 +118,8 @@ class Walker {
   Interner<TransitionId, net::MoveId> transition_keys_;
   IdVector<TransitionId, Transition> transitions_;
   bool has_copies_ = false;  ///< of regions
+
+  std::vector<net::Firing> inert_;
 
   // Since the last commit.
   std::vector<net::VariableId> used_;

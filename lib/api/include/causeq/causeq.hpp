@@ -35,6 +35,7 @@ struct Options {
   std::vector<std::string> only;                 ///< `--only`, for `check`
   std::vector<std::string> relations;            ///< `-e`, for `check`
   std::string method;                            ///< `--method`; empty for all in turns
+  bool certify = false;                          ///< `--certify`
 };
 
 /// Yes, no, or neither. For a refinement or a property, yes and no are called `kHolds` and `kFails`.
@@ -52,6 +53,7 @@ struct Result {
   std::vector<std::string> warnings;  ///< about the inputs of the call
   std::vector<std::string> remarks;   ///< facts that qualify the verdict, such as that a system has no event
   std::vector<std::string> run;       ///< if the answer is no: the visible actions that lead to what is wrong
+  bool certified = false;             ///< if the answer is yes: whether the proof checker has confirmed it
 };
 
 /// What the result of a refinement or a property is called.

@@ -4,6 +4,7 @@
 
 #include "../instances/instance.hpp"
 #include "causeq/base/tuning.hpp"
+#include "causeq/certify/rules.hpp"
 #include "causeq/logic/text.hpp"
 #include "causeq/methods/methods.hpp"
 #include "causeq/methods/on_demand.hpp"
@@ -102,14 +103,23 @@ std::vector<Instance> instances_at(const Query& query, const walk::Obstacle& obs
   return instances;
 }
 
+Outcome checked(const Query& query, OneOrderWalk& walk) {
+  certify::Meter meter(query.budget);
+  certify::Verdict verdict;
+  const Size stored = walk.present([&](const certify::Walk& evidence, Both<certify::Siphons*> siphons) {
+    verdict = by_one_order(query.claim(), evidence, siphons, meter);
+  });
+  return Outcome::proved(Method::kOneOrder, std::move(verdict).value(), stored);
+}
+
 }  // namespace
 
 Task<Outcome> methods::one_order(Query query) {
   std::optional<Outcome> outcome = co_await require_whole_nets(query);
   if (outcome) co_return std::move(*outcome);
   OneOrderWalk walk(query.sides, query.relation.abstraction, query.budget);
-  Outcome walked = co_await walk.run(OneOrderWalk::Patience::kEndless);
-  if (walked.is_settled()) co_return walked;
+  std::optional<Outcome> stuck = co_await walk.run(OneOrderWalk::Patience::kEndless);
+  if (!stuck) co_return checked(query, walk);
 
   const Work max_work = tuning::kWorkOfInstanceAtObstacle + tuning::kWorkPerMoveAtObstacle * query.move_count();
   // The exact engine has no hope with a broad system, so this hint is followed up first. A small system is left to it,
@@ -128,7 +138,7 @@ Task<Outcome> methods::one_order(Query query) {
     if (compared.is_settled()) co_return compared;
     if (compared.obstruction()->limit) break;
   }
-  co_return walked;
+  co_return std::move(*stuck);
 }
 
 }  // namespace causeq

@@ -7,12 +7,11 @@
 
 #include <boost/pending/disjoint_sets.hpp>
 #include <map>
-#include <set>
 
+#include "causeq/certify/premises.hpp"
 #include "causeq/methods/methods.hpp"
 #include "causeq/methods/witnesses.hpp"
-#include "causeq/net/token_game.hpp"
-#include "part_systems.hpp"
+#include "causeq/reduction/parts.hpp"
 #include "whole_nets.hpp"
 
 namespace causeq {
@@ -23,13 +22,14 @@ using reduction::Part;
 /// The parts as one, if they are branches of one fork.
 std::optional<Part> united(const std::vector<const Part*>& parts) {
   if (parts.empty()) return std::nullopt;
-  Part whole{.fork = parts.front()->fork};
+  Part whole;
+  whole.fork = parts.front()->fork;
   for (const Part* part : parts) {
     if (part->fork != whole.fork) return std::nullopt;
     append(whole.branches, part->branches);
     append(whole.exits, part->exits);
     append(whole.actions, part->actions);
-    whole.has_state = whole.has_state || part->has_state;
+    append(whole.places, part->places);
   }
   make_set(whole.branches);
   return whole;
@@ -69,16 +69,6 @@ Both<std::vector<Part>> paired(const Query& query, const Both<std::vector<Part>>
   return pairs;
 }
 
-/// The placeholders that a side can do at once. The root condition reaches into these parts.
-std::set<std::string, std::less<>> first_placeholders(System& system, Budget& budget) {
-  std::set<std::string, std::less<>> actions;
-  net::Rules rules(system.net(), Access::kExclusive, budget);
-  net::TokenGame game;
-  game.open(rules, system.net().layout(), system.initial());
-  for (const net::Firing& firing : game.firings()) actions.emplace(system.labels().text(firing.label()));
-  return actions;
-}
-
 /// About a part: it is named by its first action.
 Outcome gave_up_on(const Query& query, const Part& part, std::string_view what) {
   const net::Net& net = query.system(Hand::kLeft).net();
@@ -95,44 +85,48 @@ Outcome gave_up_on(const Query& query, const Part& part, std::string_view what) 
 }
 
 Task<Outcome> compare_pairs(Query query, const Both<std::vector<Part>>& pairs) {
-  auto around = for_both([&](Hand hand) { return surroundings(query.system(hand), pairs[hand], query.budget); });
-  Both<Side> outer{Side(around.left), Side(around.right)};
+  certify::Meter meter(query.budget);
+  const auto cuts =
+      for_both([&](Hand hand) { return std::vector<certify::Part>(pairs[hand].begin(), pairs[hand].end()); });
+  certify::ByParts rule(query.claim(), cuts, meter);
+  Both<Side> outer{Side(rule.surroundings(Hand::kLeft)), Side(rule.surroundings(Hand::kRight))};
   if (!outer.left.dependencies(query.budget) || !outer.right.dependencies(query.budget))
     co_return Outcome::gave_up("what surrounds the parts has too many local states");
   OneOrderWalk walk({&outer.left, &outer.right}, query.relation.abstraction, query.budget);
-  const Outcome walked = co_await walk.run(OneOrderWalk::Patience::kWhileLinear);
-  if (!walked.is_proved()) {
-    Obstruction obstruction = *walked.obstruction();
+  const std::optional<Outcome> stuck = co_await walk.run(OneOrderWalk::Patience::kWhileLinear);
+  if (stuck) {
+    Obstruction obstruction = *stuck->obstruction();
     // A placeholder means nothing to a user.
-    if (const std::size_t at = obstruction.reason.find(placeholder(0).front()); at != std::string::npos)
+    if (const std::size_t at = obstruction.reason.find(certify::ByParts::kPlaceholder); at != std::string::npos)
       obstruction.reason.replace(at - 1, obstruction.reason.find('`', at) - at + 2, "a part");
     obstruction.reason = "around the parts, " + obstruction.reason;
     co_return Outcome::gave_up(std::move(obstruction));
   }
+  Size stored = walk.present([&](const certify::Walk& evidence, Both<certify::Siphons*> siphons) {
+    rule.accept_surroundings(evidence, siphons);
+  });
 
-  Size stored = walked.stored().value();
-  const auto first = first_placeholders(around.left, query.budget);
-  const DecideOptions options{.shortcuts_first = query.options.shortcuts_first};
-  for (std::size_t i = 0; i < pairs.left.size(); ++i) {
-    const Abstraction abstraction = query.relation.abstraction;
-    const Criterion relation =
-        Relation{first.contains(placeholder(i)) ? abstraction : unrooted(abstraction), query.relation.base};
-    auto systems = for_both([&](Hand hand) { return part_alone(query.system(hand), pairs[hand][i], query.budget); });
-    Both<Side> sides{Side(systems.left), Side(systems.right)};
+  const DecideOptions options{.certify = true, .shortcuts_first = query.options.shortcuts_first};
+  for (const Part& part : pairs.left) {
+    const certify::Claim premise = rule.next_premise();
+    Both<Side> sides{Side(*premise.systems.left), Side(*premise.systems.right)};
     const Both<Side*> both{&sides.left, &sides.right};
-    const Decision decision = co_await query.ask(Question::kEquivalence, both, relation, options, query.budget);
+    const Decision decision = co_await query.ask(premise.question, both, premise.criterion, options, query.budget);
     if (decision.witness) {
       if (std::optional<Outcome> outcome = refute_by(query, decision.witness->formula, Method::kParts))
         co_return std::move(*outcome);
     }
-    if (decision.verdict != Verdict::kEquivalent)
-      co_return gave_up_on(query, pairs.left[i],
-                           is_negative(decision.verdict) ? "differ on their own" : "are undecided");
+    if (!decision.certificate)
+      co_return gave_up_on(query, part, is_negative(decision.verdict) ? "differ on their own" : "are undecided");
+    rule.accept(*decision.certificate);
     stored.states += std::max(decision.sizes.left.states, decision.sizes.right.states);
     stored.transitions += std::max(decision.sizes.left.transitions, decision.sizes.right.transitions);
     co_yield Pause{};
   }
-  co_return Outcome::proved(Method::kParts, stored);
+  std::optional<certify::Certificate> certificate = rule.conclude();
+  if (!certificate)
+    co_return Outcome::gave_up("a fork is entered again while it runs", "let each round end before the next starts");
+  co_return Outcome::proved(Method::kParts, std::move(*certificate), stored);
 }
 
 }  // namespace
@@ -140,10 +134,6 @@ Task<Outcome> compare_pairs(Query query, const Both<std::vector<Part>>& pairs) {
 Task<Outcome> methods::parts(Query query) {
   std::optional<Outcome> outcome = co_await require_whole_nets(query);
   if (outcome) co_return std::move(*outcome);
-  const auto place_count = [&] {
-    return query.system(Hand::kLeft).net().place_count() + query.system(Hand::kRight).net().place_count();
-  };
-  const std::size_t places_analysed = place_count();
   const auto found = for_both([&](Hand hand) { return reduction::find_parts(*query.tables(hand), query.budget); });
   const Both<std::vector<Part>> pairs = paired(query, found);
   if (pairs.left.empty()) {
@@ -160,9 +150,6 @@ Task<Outcome> methods::parts(Query query) {
   } catch (const InputError& fault) {
     co_return Outcome::gave_up(fault);
   }
-  // A new copy of a region might share something with a part.
-  if (outcome->is_proved() && place_count() != places_analysed)
-    co_return Outcome::gave_up("a fork is entered again while it runs", "let each round end before the next starts");
   co_return std::move(*outcome);
 }
 

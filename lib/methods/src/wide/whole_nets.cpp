@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "causeq/base/tuning.hpp"
+#include "causeq/reduction/siphon_advisor.hpp"
 
 namespace causeq {
 namespace {
@@ -55,20 +56,20 @@ Task<std::optional<Outcome>> require_whole_nets(Query query) {
 }
 
 OneOrderWalk::OneOrderWalk(Both<Side*> sides, Abstraction abstraction, Budget& budget)
-    : tables_(for_both([&](Hand hand) { return sides[hand]->dependencies(budget); })),
+    : sides_(sides),
+      tables_(for_both([&](Hand hand) { return sides[hand]->dependencies(budget); })),
       walk_(for_both([&](Hand hand) {
               return walk::Subject{&sides[hand]->system().net(), tables_[hand].get()};
             }),
             abstraction, budget),
       budget_(budget) {}
 
-Task<Outcome> OneOrderWalk::run(Patience patience) {
+Task<std::optional<Outcome>> OneOrderWalk::run(Patience patience) {
   while (true) {
     const Work before = budget_.spent();
     const walk::Walk::Status status = walk_.go_on(tuning::kWorkOfFirstWalk + work_ / tuning::kPiecesPerDoubling);
     work_ += budget_.spent() - before;
-    if (status == walk::Walk::Status::kProved)
-      co_return Outcome::proved(Method::kOneOrder, Size{walk_.positions(), walk_.edges()});
+    if (status == walk::Walk::Status::kProved) co_return std::nullopt;
     is_stuck_ = status == walk::Walk::Status::kStuck;
     if (is_stuck_) co_return Outcome::gave_up(obstruction());
 
@@ -78,6 +79,15 @@ Task<Outcome> OneOrderWalk::run(Patience patience) {
       co_return Outcome::gave_up("too many of its threads compete for one order to be enough");
     co_yield Pause{.earned = linear};
   }
+}
+
+Size OneOrderWalk::present(FunctionRef<void(const certify::Walk&, Both<certify::Siphons*>)> check) {
+  const Size stored{walk_.positions(), walk_.edges()};
+  auto siphons = for_both([&](Hand hand) {
+    return reduction::SiphonAdvisor(sides_[hand]->system().net(), tables_[hand].get(), net::Tracking::kCauses, budget_);
+  });
+  check(std::move(walk_).evidence(), {&siphons.left, &siphons.right});
+  return stored;
 }
 
 Obstruction OneOrderWalk::obstruction() const {

@@ -18,8 +18,10 @@ class OneOrderWalk {
   /// The systems and the budget must outlive it.
   OneOrderWalk(Both<Side*> sides, Abstraction abstraction, Budget& budget);
 
-  /// Proves the sides related under every base, or gives up.
-  Task<Outcome> run(Patience patience);
+  /// Gives up, unless it finds that the sides have the same event structure.
+  Task<std::optional<Outcome>> run(Patience patience);
+  /// In that case: hands `check` the evidence, and returns how much the walk has stored. It is of no more use then.
+  Size present(FunctionRef<void(const certify::Walk&, Both<certify::Siphons*>)> check);
   [[nodiscard]] Work work() const { return work_; }
   /// Null unless it is stuck.
   [[nodiscard]] const walk::Obstacle* obstacle() const { return is_stuck_ ? &walk_.obstacle() : nullptr; }
@@ -27,6 +29,7 @@ class OneOrderWalk {
  private:
   [[nodiscard]] Obstruction obstruction() const;
 
+  Both<Side*> sides_;
   Both<std::shared_ptr<const reduction::Dependencies>> tables_;
   walk::Walk walk_;
   Budget& budget_;

@@ -100,6 +100,15 @@ class Review {
     if (is_sure && is_negative(decision.verdict) && options_.witness && !doubts.conditions.empty()) {
       decision.remarks.push_back({Remark::Kind::kRunNeedsConditions});
     }
+    // The checker knows nothing of conditions. It has confirmed the verdict on the models at most.
+    decision.certificate.reset();
+    if (is_sure && options_.certify && is_positive(decision.verdict)) {
+      decision.verdict = Verdict::kUndecided;
+      decision.method.reset();
+      decision.limit.emplace(Limit::kCapacity,
+                             "the answer is yes however the conditions come out, but the proof checker "
+                             "does not cover that; leave out --certify, or add --free-conditions");
+    }
     if (!is_sure) {
       decision.verdict = Verdict::kUndecided;
       decision.method.reset();

@@ -36,6 +36,8 @@ inline constexpr std::uint64_t kWorkPerWalkEdge = 512;
 /// An event of a random run, beyond one unit for each move that it wakes; and an event that is traced with its causes.
 inline constexpr std::uint64_t kWorkPerRandomEvent = 4;
 inline constexpr std::uint64_t kWorkPerTracedEvent = 64;
+/// An event that the proof checker fires.
+inline constexpr std::uint64_t kWorkPerCheckedEdge = 8;
 
 // ---- The shares of the methods (lib/plan). Amounts are in `Work`, of which a second has about 40 million.
 
@@ -46,6 +48,8 @@ inline constexpr std::uint64_t kDelayOfSearches = 1 << 20;
 /// `label-order`, `gathering` and `parts` give up at once where they do not apply, and nearly always beat the exact
 /// engine where they do. In hundredths of its work.
 inline constexpr std::uint64_t kShareOfProof = 400;
+/// The gathered systems may be hardly smaller than the sides, and their proof is checked whatever that costs.
+inline constexpr std::uint64_t kShareOfGathering = 25;
 /// A walk that is no longer linear seldom ends first, unless the system is wide.
 inline constexpr std::uint64_t kShareOfWalk = 5;
 inline constexpr std::uint64_t kCreditOfWalk = 1 << 19;
@@ -72,6 +76,12 @@ inline constexpr std::uint64_t kLeastPatience = 1 << 18;
 inline constexpr std::uint64_t kWorkPerTurn = 16;
 /// From some five seconds on, the report says why the other methods did not help.
 inline constexpr std::uint64_t kWorkOfSlowCheck = 200'000'000;
+/// Unless all must be certified, a verdict from whole graphs is checked for some 0.5 s, or this fraction of its work.
+inline constexpr std::uint64_t kWorkOfCertifying = 20'000'000;
+inline constexpr std::uint64_t kWorkPerWorkOfCertifying = 4;
+/// It is not begun if so much for each edge is more than that. An edge of a reduced graph is a run.
+inline constexpr std::uint64_t kWorkToCertifyEdge = 12;
+inline constexpr std::uint64_t kWorkToCertifyReducedEdge = 48;
 /// Checks of a file take turns of some 0.4 s. Most end within their first, so they run in order and free their memory.
 inline constexpr std::uint64_t kWorkOfTurnOfCheck = 1 << 24;
 

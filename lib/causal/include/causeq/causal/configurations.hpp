@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "causeq/causal/unfolding.hpp"
 #include "causeq/explore/state_space.hpp"
+#include "causeq/net/unfolding.hpp"
 
 namespace causeq {
 

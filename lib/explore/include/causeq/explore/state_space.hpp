@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "causeq/certify/evidence.hpp"
 #include "causeq/net/system.hpp"
 #include "causeq/reduction/observer.hpp"
 
@@ -159,6 +160,10 @@ class StateSpace {
   [[nodiscard]] bool preserves_causes() const {
     return !reduced() || options().causes || options().reduce_as_with_causes;
   }
+
+  /// Evidence for the proof checker: it reduces as this space does, which must not grow while it is in use. If `keeps`
+  /// causes and the space does not, it leaves out what would lose them. Null if nothing has been skipped.
+  [[nodiscard]] std::unique_ptr<certify::Reducer> reducer(certify::Keeps keeps, Budget& budget) const;
 
   /// Replays `path`, a sequence of edges of the graph from `kInitial`. A final `kTerminate` edge adds no entry.
   /// The events are fired anew, one by one; throws InternalError unless each is enabled and they end where `path` does,

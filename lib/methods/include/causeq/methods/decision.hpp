@@ -8,6 +8,7 @@
 #include "causeq/base/errors.hpp"
 #include "causeq/base/question.hpp"
 #include "causeq/base/relation.hpp"
+#include "causeq/certify/claim.hpp"
 #include "causeq/explore/census.hpp"
 #include "causeq/methods/method.hpp"
 #include "causeq/space/side.hpp"
@@ -18,6 +19,10 @@ namespace causeq {
 
 /// An equivalence gets one of the first two, a refinement or a property one of the next two.
 enum class Verdict : std::uint8_t { kEquivalent, kDifferent, kHolds, kFails, kUndecided };
+
+[[nodiscard]] constexpr bool is_positive(Verdict verdict) {
+  return verdict == Verdict::kEquivalent || verdict == Verdict::kHolds;
+}
 
 [[nodiscard]] constexpr bool is_negative(Verdict verdict) {
   return verdict == Verdict::kDifferent || verdict == Verdict::kFails;
@@ -35,6 +40,7 @@ struct Remark {
     kNoEvent,             ///< the side can neither move nor terminate
     kFinalMarkingsAside,  ///< the side declares final markings, which were not used
     kRunNeedsConditions,  ///< the verdict is true of all outcomes of conditions, but its run only of some
+    kProofRejected,       ///< the proof checker has found a fault of a method, whose verdict was not used
   };
 
   Kind kind;
@@ -60,6 +66,8 @@ struct Decision {
   Criterion relation;
   Verdict verdict = Verdict::kUndecided;
   std::optional<Method> method;  ///< none if it is undecided
+  /// If the answer is yes, and the proof checker has confirmed that.
+  std::optional<certify::Certificate> certificate;
   /// The limit that left it undecided, if one did.
   std::optional<LimitReached> limit;
   /// For a side that reached that limit: what was growing.
@@ -93,6 +101,8 @@ struct DecideOptions {
   bool witness = true;
   /// Whether the witness of an equivalence also says which refinements hold.
   bool survey = false;
+  /// Whether a yes counts only once the proof checker has confirmed it, whatever that costs.
+  bool certify = false;
   bool stats = false;  ///< whether to take a census, and to show the attempts
   /// The one method to use, as `method_named` gives it. Without one, the plan gives turns to all that apply.
   std::optional<Method> method;

@@ -54,12 +54,12 @@ struct Obstruction {
 
 /// What one method has done for one check.
 struct Attempt {
-  enum class Result : std::uint8_t { kProved, kRefuted, kGaveUp, kUnfinished };
+  enum class Result : std::uint8_t { kProved, kRefuted, kGaveUp, kUnfinished, kRejected };
 
   Method method;
   Work work = 0;
   Result result = Result::kUnfinished;
-  std::optional<Obstruction> obstruction;  ///< if it gave up
+  std::optional<Obstruction> obstruction;  ///< if it gave up, or its proof was rejected
 };
 
 }  // namespace causeq

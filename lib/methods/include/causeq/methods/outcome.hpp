@@ -28,10 +28,18 @@ class [[nodiscard]] Outcome {
   /// A method that only guesses has checked its `Witness` or `Violation` before it says so.
   using Evidence = std::variant<Refutation, ViolatingPath, Witness, Violation>;
 
-  /// `stored` is for a method that builds no state space.
-  static Outcome proved(Method method, std::optional<Size> stored = {}) {
-    Outcome outcome(Attempt::Result::kProved, method);
+  /// From the graphs that the sides keep. The plan has that checked; see certification.hpp.
+  static Outcome proved(Method method) { return {Attempt::Result::kProved, method}; }
+  /// A method that builds no state space must have its proof checked. `stored` is what it has built instead.
+  static Outcome proved(Method method, certify::Certificate certificate, Size stored) {
+    Outcome outcome = proved(method);
+    outcome.certificate = std::move(certificate);
     outcome.stored_ = stored;
+    return outcome;
+  }
+  static Outcome rejected(const certify::Rejected& fault) {
+    Outcome outcome(Attempt::Result::kRejected, std::nullopt);
+    outcome.obstruction_ = Obstruction{std::string("the proof checker rejected it: ") + fault.what()};
     return outcome;
   }
   static Outcome refuted(Method method, Evidence evidence) {
@@ -73,6 +81,8 @@ class [[nodiscard]] Outcome {
     assert(is_refuted());
     return *evidence_;
   }
+
+  std::optional<certify::Certificate> certificate;
 
  private:
   Outcome(Attempt::Result result, std::optional<Method> method) : result_(result), method_(method) {}

@@ -17,7 +17,7 @@ struct Findings {
 };
 
 /// How a method puts a smaller question to the plan. Only a limit on one graph is left in the decision; others are
-/// thrown.
+/// thrown, and so is certify::Rejected.
 using Ask = Task<Decision> (*)(Question, Both<Side*>, const Criterion&, const DecideOptions&, Budget&);
 
 /// A task takes it by value. All that it refers to outlives the task.
@@ -34,6 +34,11 @@ struct Query {
   [[nodiscard]] const Property& property() const { return std::get<Property>(criterion); }
   /// Null unless that is what is asked.
   [[nodiscard]] const Preorder* preorder() const { return std::get_if<Preorder>(&criterion); }
+  /// That the answer is yes.
+  [[nodiscard]] certify::Claim claim() const {
+    const bool is_bisimilarity = std::holds_alternative<Relation>(criterion);
+    return {question, {&system(Hand::kLeft), &system(Hand::kRight)}, is_bisimilarity ? Criterion(relation) : criterion};
+  }
   /// The sides whose behaviour the other must allow.
   [[nodiscard]] std::span<const Hand> implementations() const {
     return std::span(kHands).first(question == Question::kEquivalence ? 2 : 1);

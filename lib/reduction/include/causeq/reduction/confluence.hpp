@@ -76,11 +76,13 @@ class Confluence {
   struct Run {
     std::size_t events = 0;
     bool cut = false;  ///< by the limits
-    bool has_dropped_mail = false;
   };
 
   /// Fires confluent events in place, adds them to `journal` if there is one, and drops dead letters.
   Run settle(net::Rules& rules, net::Marking& marking, Reach reach, std::vector<net::FiredEvent>* journal);
+
+  /// The places whose messages the last run has dropped.
+  [[nodiscard]] const std::vector<net::PlaceId>& dropped() const { return dropped_; }
 
   /// Whether the last run has dealt with `firing`, which was confluent where that began: whether it has taken or
   /// dropped its message, or else moved its thread. No rival can do that. A run that has come to an end may still have
@@ -157,6 +159,7 @@ class Confluence {
   std::size_t noted_ = 0;
   std::size_t followed_ = 0;
   Run run_;
+  std::vector<net::PlaceId> dropped_;
   bool exhausted_ = false;
   bool holds_back_ = true;
   bool may_scan_all_places_ = false;

@@ -1,6 +1,7 @@
 // Which moves can enable, disable or race with which, as far as the structure of a fully expanded net tells.
 #pragma once
 
+#include "causeq/certify/evidence.hpp"
 #include "causeq/net/variables.hpp"
 
 namespace causeq::reduction {
@@ -91,6 +92,8 @@ class Dependencies {
   [[nodiscard]] static WatchId watch_of(net::PlaceId place) { return id_at<WatchId>(index(place)); }
   [[nodiscard]] WatchId partners_of(const net::Move& offer) const { return side(offer.channel, 1 - offer.side); }
   [[nodiscard]] WatchId guard_of(const net::Move& move) const { return guards_[move.id]; }
+  /// Adds what `watch` stands for to `siphon`.
+  void add_to(certify::Siphon& siphon, WatchId watch) const;
 
   /// Calls `on_move` on each move that puts a token on `place`, and `on_place` on each fork, and each input of a join,
   /// that passes one on to it.
@@ -116,6 +119,8 @@ class Dependencies {
   Rows<net::PlaceId> watchers;
 
  private:
+  enum class SetId : std::uint32_t {};
+
   [[nodiscard]] WatchId side(net::ChannelId channel, int side) const {
     return id_at<WatchId>(places_ + 2 * std::size_t{index(channel)} + static_cast<std::size_t>(side));
   }
@@ -131,6 +136,7 @@ class Dependencies {
   std::size_t watches_;
   IdVector<net::MoveId, const net::Move*> moves_;
   IdVector<net::MoveId, WatchId> guards_;
+  Interner<SetId, net::VariableId> guard_variables_;  ///< of the last watches
 };
 
 }  // namespace causeq::reduction

@@ -26,6 +26,8 @@ class Persistence {
   void begin_run() { search_.begin_run(); }
   void end_run() { search_.end_run(); }
 
+  /// After a proof has succeeded: its evidence.
+  void write(certify::Siphon& siphon) const { search_.write(siphon); }
   /// After a proof has failed: a place whose moves might lead to a dependent event. `kNo` if none is known.
   [[nodiscard]] net::PlaceId culprit() const;
 

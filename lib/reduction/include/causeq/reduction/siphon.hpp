@@ -35,6 +35,9 @@ class SiphonSearch {
   /// Whether all that was required holds.
   [[nodiscard]] bool prove();
 
+  /// If it does: the watches that this proof has shown to be quiet.
+  void write(certify::Siphon& siphon) const;
+
   /// If the proof has failed: a move or an offer that lacks nothing, and could set off what was required not to happen.
   [[nodiscard]] HappeningId culprit() const { return culprit_; }
   /// How many claims all proofs have looked at.

@@ -69,6 +69,8 @@ class Walk {
   /// Goes on for about so much more work. After it has thrown, it is of no more use.
   Status go_on(Work work);
 
+  /// Once it has proved the sides related.
+  [[nodiscard]] certify::Walk evidence() &&;
   /// Once it is stuck.
   [[nodiscard]] const Obstacle& obstacle() const;
 

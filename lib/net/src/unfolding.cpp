@@ -1,4 +1,4 @@
-#include "causeq/causal/unfolding.hpp"
+#include "causeq/net/unfolding.hpp"
 
 #include "causeq/base/containers.hpp"
 #include "causeq/net/marking.hpp"

@@ -1,0 +1,146 @@
+// What methods hand to the checker. None of it is trusted, but for this: a `Move*` points into the net in question.
+//
+// Whatever takes ingenuity is here. Evidence that would be as large as a state graph is not stored. The checker asks an
+// *advisor* for each piece as it gets there.
+#pragma once
+
+#include <memory>
+#include <unordered_map>
+
+#include "causeq/base/both.hpp"
+#include "causeq/base/relation.hpp"
+#include "causeq/graph/partition.hpp"
+#include "causeq/net/marking.hpp"
+
+namespace causeq::certify {
+
+// ---- That some events cannot be interfered with
+
+/// What is said to stay *quiet* until one of the events has happened.
+struct Siphon {
+  struct Side {
+    net::ChannelId channel;
+    std::uint8_t side;
+  };
+
+  std::vector<net::PlaceId> places;        ///< they gain no token
+  std::vector<Side> sides;                 ///< no offer is ready there
+  std::vector<net::VariableId> variables;  ///< they are not written
+};
+
+class Siphons {
+ public:
+  virtual ~Siphons() = default;
+
+  /// Null if it has none. It lasts until the next call. If there is one, the net has been expanded whole.
+  [[nodiscard]] virtual const Siphon* siphon(const net::Marking& marking, std::span<const net::Firing> events) = 0;
+  /// Until the next call of this, each marking follows from the one before. So a siphon may leave out what an earlier
+  /// one has shown to be quiet for ever.
+  virtual void begin_run() = 0;
+};
+
+// ---- Reduction
+
+/// An edge of a reduced graph: any event, then inert ones, and then messages that are dropped.
+struct Run {
+  std::vector<net::FiredEvent> events;
+  std::vector<net::PlaceId> dropped;
+};
+
+class Reducer : public Siphons {
+ public:
+  /// The edges of a marking, but for termination.
+  virtual void runs(std::span<const net::Tokens> marked, std::span<const net::Value> values, std::vector<Run>& out) = 0;
+  /// Whether `move` is said to discard a stale message, or to commute with its rivals.
+  [[nodiscard]] virtual bool is_inert_by_mail(const net::Move& move) const = 0;
+};
+
+/// What a reduction must leave as it is.
+enum class Keeps : std::uint8_t {
+  kOrder,      ///< the orders in which visible events can happen, and the choices between them
+  kHistories,  ///< their causes too
+  kEvents,     ///< and which events they are, as undoing needs
+};
+
+/// How to get to the graph of a side.
+struct Route {
+  std::unique_ptr<Reducer> reducer;  ///< without one, every state is visited
+  std::size_t rows = SIZE_MAX;       ///< the states beyond the first so many are not needed
+};
+
+// ---- Relations between graphs
+
+enum class PositionId : std::uint32_t {};
+
+/// The defender wins from a set of positions if each challenge at each of them has an answer within the set. Positions
+/// are numbered as they are met, and play starts at 0.
+class Game {
+ public:
+  using Answer = boost::container::small_vector<PositionId, 2>;
+  using Challenge = std::vector<Answer>;
+
+  virtual ~Game() = default;
+  [[nodiscard]] virtual std::vector<Challenge> challenges(PositionId position) = 0;
+};
+
+class Advisor {
+ public:
+  virtual ~Advisor() = default;
+
+  [[nodiscard]] virtual Route route(Hand hand, Keeps keeps) = 0;
+  /// A bisimulation of `graph`, the coarser the better. `abstraction` is not rooted, and not weak.
+  [[nodiscard]] virtual Partition partition(const Graph& graph, Abstraction abstraction) = 0;
+  /// Positions from which the defender wins.
+  [[nodiscard]] virtual std::vector<PositionId> solve(Game& game) = 0;
+  /// Past events are ranked by the colours of their actions, and then by age. Any colours are sound.
+  [[nodiscard]] virtual std::uint8_t colour(std::string_view action) = 0;
+};
+
+// ---- Shortcuts
+
+/// Both sides, walked together along one order of their concurrent events.
+struct Walk {
+  using Inert = Both<std::vector<net::Firing>>;
+
+  /// Two events that match, and the inert events after each.
+  struct Edge {
+    Both<net::FiredEvent> events;
+    Inert inert;
+    PositionId target;
+  };
+  struct Position {
+    std::vector<std::vector<Edge>> sets;  ///< each is persistent on both sides
+    bool is_anchor = false;               ///< whether all that is enabled here is followed, here or further on
+  };
+  struct Name {
+    net::Firing transition;
+    std::uint32_t name;
+  };
+
+  Both<std::vector<Name>> names;  ///< of the transitions that are matched. All others are inert
+  Inert first;                    ///< these lead to position 0
+  IdVector<PositionId, Position> positions;
+};
+
+/// Some branches of a fork, with all that they lead to before their join.
+struct Part {
+  net::PlaceId fork = kNo<net::PlaceId>;  ///< none if the branches are initial tokens
+  std::vector<std::size_t> branches;      ///< their positions
+  std::vector<net::PlaceId> places;
+  std::vector<net::PlaceId> exits;  ///< those of the places that are inputs of that join
+};
+
+/// A place of messages, and the *gathers* that take them. A gather is one row of receives, or such rows in the branches
+/// of one join.
+struct GatheredPlace {
+  using Row = std::vector<const net::Move*>;
+  using Gather = std::vector<Row>;
+
+  net::PlaceId place;
+  std::vector<Gather> gathers;
+  /// A guess that each gather takes equally many messages from each of so many senders, and the sender of each move.
+  std::uint32_t sender_count = 1;
+  std::unordered_map<const net::Move*, std::uint32_t> senders;
+};
+
+}  // namespace causeq::certify

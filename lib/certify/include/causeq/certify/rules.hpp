@@ -1,0 +1,45 @@
+// The rules of the proof checker. It knows nets and their firing rule, and none of the methods.
+//
+// A rule gives a certificate, or nothing if it does not fit the claim or the systems. It throws Rejected if the
+// evidence is wrong, and may throw LimitReached and `Meter::Spent`. Systems that are certified to be bisimilar have no
+// fault, unless they are one system.
+#pragma once
+
+#include "causeq/certify/claim.hpp"
+#include "causeq/certify/evidence.hpp"
+
+namespace causeq::certify {
+
+using Verdict = std::optional<Certificate>;
+
+// ---- Bisimilarities, and the preorders that they imply
+
+/// Both sides are one system.
+[[nodiscard]] Verdict by_identity(const Claim& claim);
+/// The state graphs are bisimilar. For a finer base, nothing visible is concurrent.
+[[nodiscard]] Verdict by_state_graphs(const Claim& claim, Advisor& advisor, Meter& meter);
+/// The state graphs are bisimilar, and the labels of a run tell its causes.
+[[nodiscard]] Verdict by_label_order(const Claim& claim, Advisor& advisor, Meter& meter);
+[[nodiscard]] Verdict by_step_graphs(const Claim& claim, Advisor& advisor, Meter& meter);
+/// The history graphs are bisimilar, or have the same pomsets. For hhp, undoing shows nothing more.
+[[nodiscard]] Verdict by_history_graphs(const Claim& claim, Advisor& advisor, Meter& meter);
+/// The game with undoing, for systems without endless runs.
+[[nodiscard]] Verdict by_configurations(const Claim& claim, Advisor& advisor, Meter& meter);
+[[nodiscard]] Verdict by_one_order(const Claim& claim, const Walk& walk, Both<Siphons*> siphons, Meter& meter);
+
+// ---- Preorders and properties
+
+/// On the graphs of `base`. If that is coarser than the preorder's own, nothing visible is concurrent.
+[[nodiscard]] Verdict by_games(const Claim& claim, Base base, Advisor& advisor, Meter& meter);
+[[nodiscard]] Verdict by_search(const Claim& claim, Advisor& advisor, Meter& meter);
+
+// ---- A "no" that rests on reduction
+
+/// Puts the next marking into its arguments, or returns false.
+using Markings = FunctionRef<bool(std::vector<net::Tokens>&, std::vector<net::Value>&)>;
+
+/// Throws Rejected unless the edges that `reducer` gives these markings show all that `criterion` can see of them.
+void check_reduction(System& system, const Criterion& criterion, Keeps keeps, Reducer& reducer, Markings next,
+                     Meter& meter);
+
+}  // namespace causeq::certify

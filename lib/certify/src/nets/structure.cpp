@@ -1,0 +1,68 @@
+#include "structure.hpp"
+
+#include "../seal.hpp"
+#include "causeq/base/tuning.hpp"
+
+namespace causeq::certify {
+
+Structure::Structure(const net::Net& net, Meter& meter)
+    : net_(net), places_(net.place_count()), variables_(net.variables.size()), offers_(2 * net.channel_count) {
+  require(net.is_fully_expanded(), "it needs the whole net, which is not known");
+  net.for_each_move([&](const Move& move) {
+    meter.step(tuning::kWorkPerTabledMove);
+    for (const net::Arc arc : move.inputs) places_[arc.place].takers.push_back(&move);
+    for (const net::Arc arc : move.outputs) places_[arc.place].senders.push_back(&move);
+    if (move.queued() != kNo<PlaceId>) places_[net[move.queued()].queue].senders.push_back(&move);
+    if (move.flag != kNo<PlaceId>) places_[move.flag].askers.push_back(&move);
+    if (move.is_offer()) offers_[2 * std::size_t{index(move.channel)} + move.side].push_back(&move);
+    if (!move.data) return;
+    for (const VariableId read : move.data->reads) variables_[read].readers.push_back(&move);
+    for (const VariableId written : move.data->writes) variables_[written].writers.push_back(&move);
+  });
+  for (std::size_t i = 0; i < places_.size(); ++i) {
+    const auto place = id_at<PlaceId>(i);
+    meter.step();
+    for (const VariableId watched : net::watched_by(net, place)) variables_[watched].watchers.push_back(place);
+    const net::Fork* const fork = net[place].fork.get();
+    if (fork == nullptr) continue;
+    for (const net::Fork::Branch branch : fork->branches) {
+      meter.step();
+      places_[branch.place].forks.push_back(place);
+    }
+    if (fork->overflow != kNo<PlaceId>) places_[fork->overflow].forks.push_back(place);
+  }
+  for (std::size_t i = 0; i < net.joins.size(); ++i) {
+    meter.step();
+    places_[net.joins[id_at<net::JoinId>(i)].output].joins.push_back(id_at<net::JoinId>(i));
+  }
+}
+
+void Structure::for_each_racer(const Move& move, FunctionRef<void(const Move&)> visit) const {
+  if (!move.data) return;
+  const auto visit_all = [&](const Moves& moves) {
+    for (const Move* other : moves) visit(*other);
+  };
+  for (const VariableId read : move.data->reads) visit_all(variables_[read].writers);
+  for (const VariableId written : move.data->writes) {
+    visit_all(variables_[written].writers);
+    visit_all(variables_[written].readers);
+  }
+}
+
+bool is_ready(const net::Net& net, const net::Marking& marking, const Move& move) {
+  return marking.count(move.place()) != 0 && net.lists(move, marking.values()) && net::is_ready(net, move, marking);
+}
+
+bool is_enabled(const net::Net& net, const net::Marking& marking, const Firing& firing) {
+  const auto [one, two] = firing.both;
+  if (one->is_offer() != (two != nullptr) || !is_ready(net, marking, *one)) return false;
+  if (two != nullptr) {
+    const bool are_partners = one->channel == two->channel && one->side == 0 && two->side == 1 && meet(*one, *two);
+    const bool are_two = one->place() != two->place() || marking.count(one->place()) > 1;
+    if (!are_partners || !are_two || !is_ready(net, marking, *two)) return false;
+  }
+  if (one->fault() != nullptr) throw InputError(*one->fault());
+  return true;
+}
+
+}  // namespace causeq::certify

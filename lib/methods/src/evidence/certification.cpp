@@ -1,0 +1,86 @@
+#include "causeq/methods/certification.hpp"
+
+#include "advisor.hpp"
+#include "causeq/base/tuning.hpp"
+#include "causeq/certify/rules.hpp"
+#include "causeq/methods/stepping.hpp"
+
+namespace causeq {
+namespace {
+
+using certify::Keeps;
+
+certify::Verdict by_preorder(const Query& query, Method method, certify::Advisor& advisor, certify::Meter& meter) {
+  const certify::Claim claim = query.claim();
+  const Base own = side_with_steps(query, query.tau()) == Hand::kLeft ? Base::kStep : claim.bisimilarity().base;
+  if (method == Method::kSequential) {
+    if (certify::Verdict verdict = by_games(claim, Base::kInterleaving, advisor, meter)) return verdict;
+  }
+  return by_games(claim, own, advisor, meter);
+}
+
+/// The checker's tests for concurrency are not quite the engine's. Where they fail, it goes on to finer graphs.
+certify::Verdict by_bisimilarity(const Query& query, Method method, certify::Advisor& advisor, certify::Meter& meter) {
+  const certify::Claim claim = query.claim();
+  if (method == Method::kUndoingGame) return by_configurations(claim, advisor, meter);
+  if (method == Method::kLabelOrder) return by_label_order(claim, advisor, meter);
+  certify::Verdict verdict;
+  if (method == Method::kHpImpliesHhp) verdict = by_identity(claim);
+  if (!verdict && (method <= Method::kSequential || method == Method::kHpImpliesHhp))
+    verdict = by_state_graphs(claim, advisor, meter);
+  if (!verdict && method == Method::kHpImpliesHhp) verdict = by_label_order(claim, advisor, meter);
+  if (verdict) return verdict;
+  return claim.bisimilarity().base <= Base::kStep ? by_step_graphs(claim, advisor, meter)
+                                                  : by_history_graphs(claim, advisor, meter);
+}
+
+}  // namespace
+
+std::optional<Work> work_to_certify(const Query& query) {
+  Work work = 0;
+  for (const Hand hand : hands_of(query.question)) {
+    const StateSpace* const space = space_that_keeps(query, hand, Keeps::kOrder);
+    if (!query.sides[hand]->is_loaded() || space == nullptr) return std::nullopt;
+    const Explored explored =
+        query.findings.search ? query.findings.search->explored() : query.sides[hand]->explored(space->options());
+    if (explored.size.transitions > space->graph().edge_count() || explored.finished != space->complete())
+      return std::nullopt;
+    work += space->graph().edge_count() *
+            (space->reduced() ? tuning::kWorkToCertifyReducedEdge : tuning::kWorkToCertifyEdge);
+  }
+  // Each direction would need graphs of its own.
+  if (query.question == Question::kEquivalence && query.preorder() != nullptr && side_with_steps(query, query.tau()))
+    return std::nullopt;
+  return work;
+}
+
+certify::Certificate certify_by_graphs(const Query& query, Method method, certify::Meter& meter) {
+  EngineAsAdvisor advisor(query, meter);
+  certify::Verdict verdict = query.question == Question::kProperty ? by_search(query.claim(), advisor, meter)
+                             : query.preorder() != nullptr         ? by_preorder(query, method, advisor, meter)
+                                                                   : by_bisimilarity(query, method, advisor, meter);
+  if (!verdict) throw certify::Rejected("the conditions of its rule do not hold");
+  return std::move(*verdict);
+}
+
+void check_reduced_rows(const Query& query, certify::Meter& meter) {
+  for (const Keeps keeps : {Keeps::kOrder, Keeps::kHistories}) {
+    for (const Hand hand : hands_of(query.question)) {
+      const StateSpace* const space = space_that_keeps(query, hand, keeps);
+      if (space == nullptr || !space->reduced() || space->options().causes != (keeps == Keeps::kHistories)) continue;
+      std::size_t row = 0;
+      const auto next = [&](std::vector<net::Tokens>& marked, std::vector<net::Value>& values) {
+        for (; row < space->graph().state_count(); ++row) {
+          if (space->graph().row(id_at<StateId>(row)).empty()) continue;
+          space->layout().unpack(space->state(id_at<StateId>(row++)), marked, values);
+          return true;
+        }
+        return false;
+      };
+      certify::check_reduction(query.system(hand), query.claim().criterion, keeps, *space->reducer(keeps, query.budget),
+                               next, meter);
+    }
+  }
+}
+
+}  // namespace causeq
