@@ -48,6 +48,7 @@ VALIDATOR = jsonschema.Draft202012Validator(SCHEMA)
 def parse_report(text):
     report = json.loads(text)
     VALIDATOR.validate(report)
+    assert '"outcome": "rejected"' not in text, text
     return report
 
 

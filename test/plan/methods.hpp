@@ -16,7 +16,7 @@ inline std::optional<Decision> decide_within(Work work, Question question, Both<
   for (const Work end = budget.spent() + work; !task.resume(); budget.spend(16)) {
     if (budget.spent() > end) return std::nullopt;
   }
-  return task.result();
+  return unrejected(task.result());
 }
 
 /// A net keeps the places that a method has met, and a later method would profit by that. So each gets a new pair.

@@ -7,6 +7,14 @@ namespace causeq::test {
 
 Relation relation(std::string_view name) { return parse_relation(name).value(); }
 
+Decision unrejected(Decision decision) {
+  for (const Attempt& attempt : decision.attempts) {
+    if (attempt.result == Attempt::Result::kRejected)
+      throw InternalError(std::string(name(attempt.method)) + ": " + reason(attempt));
+  }
+  return decision;
+}
+
 Pair::Pair(const syntax::Model& model, syntax::TermId left, syntax::TermId right, const SystemOptions& options)
     : systems_{aptc::compile(model, left, options, budget_), aptc::compile(model, right, options, budget_)} {}
 
@@ -28,17 +36,17 @@ Decision decide_property(const std::string& declarations, const std::string& ter
   Budget budget({.max_states = 2'000'000});
   System system = aptc::compile(parsed.model, parsed.terms[0], {}, budget);
   Side side(system);
-  return decide(Question::kProperty, {&side, &side}, syntax::bind(parsed.model, parsed.property.value()), options,
-                budget);
+  return unrejected(decide(Question::kProperty, {&side, &side}, syntax::bind(parsed.model, parsed.property.value()),
+                           options, budget));
 }
 
 Decision Pair::refines(Preorder preorder, const DecideOptions& options, Hand implementation) {
-  return causeq::decide(Question::kRefinement, {&sides_[implementation], &sides_[other(implementation)]}, preorder,
-                        options, budget_);
+  return unrejected(causeq::decide(Question::kRefinement, {&sides_[implementation], &sides_[other(implementation)]},
+                                   preorder, options, budget_));
 }
 
 Decision Pair::decide(const Criterion& relation, const DecideOptions& options) {
-  return causeq::decide(sides_.left, sides_.right, relation, options, budget_);
+  return answer(Question::kEquivalence, relation, options);
 }
 
 }  // namespace causeq::test

@@ -19,6 +19,9 @@ namespace test {
 
 [[nodiscard]] Preorder preorder(std::string_view name);
 
+/// Throws InternalError if the proof checker has rejected a proof on the way to `decision`.
+[[nodiscard]] Decision unrejected(Decision decision);
+
 /// Whether a term over `declarations` has a property. Throws InputError if the text is faulty.
 [[nodiscard]] Decision decide_property(const std::string& declarations, const std::string& term,
                                        const std::string& property, const DecideOptions& options = {});
@@ -43,7 +46,7 @@ class Pair {
                                  Hand implementation = Hand::kLeft);
 
   [[nodiscard]] Decision answer(Question question, const Criterion& criterion, const DecideOptions& options) {
-    return causeq::decide(question, {&sides_.left, &sides_.right}, criterion, options, budget_);
+    return unrejected(causeq::decide(question, {&sides_.left, &sides_.right}, criterion, options, budget_));
   }
 
   [[nodiscard]] Side& side(Hand hand) { return sides_[hand]; }

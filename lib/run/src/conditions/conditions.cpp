@@ -89,6 +89,8 @@ class Review {
     const auto started = std::chrono::steady_clock::now();
     OpenConditions doubts = doubts_in_traces(decision, {&parties_.left.uses(), &parties_.right.uses()});
     bool is_sure = false;
+    // The checker knows nothing of conditions, so a yes is certified only if it needs no proof beyond one on models.
+    certificate_ = std::exchange(decision.certificate, std::nullopt);
     const std::optional<LimitReached> limit = within_room_for_proof(budget_, [&](Budget& room) {
       is_sure = question_ == Question::kProperty ? confirm_property(decision, doubts, room)
                                                  : confirm_relation(decision, doubts, room);
@@ -100,9 +102,7 @@ class Review {
     if (is_sure && is_negative(decision.verdict) && options_.witness && !doubts.conditions.empty()) {
       decision.remarks.push_back({Remark::Kind::kRunNeedsConditions});
     }
-    // The checker knows nothing of conditions. It has confirmed the verdict on the models at most.
-    decision.certificate.reset();
-    if (is_sure && options_.certify && is_positive(decision.verdict)) {
+    if (is_sure && options_.certify && is_positive(decision.verdict) && !decision.certificate) {
       decision.verdict = Verdict::kUndecided;
       decision.method.reset();
       decision.limit.emplace(Limit::kCapacity,
@@ -134,7 +134,7 @@ class Review {
     const Property& property = std::get<Property>(decision.relation);
     Party& party = parties_.left;
     if (decision.verdict == Verdict::kHolds) {
-      if (property.kind != Property::Kind::kReaches) return true;
+      if (property.kind != Property::Kind::kReaches) return keep_certificate(decision);
       if (never_misses(party.with_decisions(budget), property, options_.reduction, budget)) return true;
       const Board board = party.board(options_.reduction, budget);
       const std::vector<StateId> states = states_that_may_miss(board, property, budget);
@@ -151,7 +151,7 @@ class Review {
     return surely_violates(party.with_decisions(budget), property, options_.reduction, budget);
   }
 
-  bool confirm_relation(const Decision& decision, OpenConditions& doubts, Budget& budget) {
+  bool confirm_relation(Decision& decision, OpenConditions& doubts, Budget& budget) {
     if (is_negative(decision.verdict)) {
       return differ_by_witness(decision, budget) || differ_in_runs(decision.relation, budget) ||
              (is_as_its_model(Hand::kLeft, decision.relation, budget) &&
@@ -159,10 +159,15 @@ class Review {
     }
     // Fewer outcomes on the left leave a refinement true.
     const bool is_refinement = question_ == Question::kRefinement;
-    if (is_one_operand_ || (is_refinement && !parties_.right.has_conditions())) return true;
-    return match(decision.relation, doubts, budget) ||
+    if (is_one_operand_ || (is_refinement && !parties_.right.has_conditions())) return keep_certificate(decision);
+    return (match(decision.relation, doubts, budget) && keep_certificate(decision)) ||
            ((is_refinement || is_as_its_model(Hand::kLeft, decision.relation, budget)) &&
             is_as_its_model(Hand::kRight, decision.relation, budget));
+  }
+
+  bool keep_certificate(Decision& decision) const {
+    decision.certificate = certificate_;
+    return true;
   }
 
   /// A bisimilarity that implies `criterion`.
@@ -223,6 +228,7 @@ class Review {
     const Decision decision =
         decide(question_, {&systems.left->side(), &systems.right->side()}, criterion, options(), budget);
     if (decision.limit) throw LimitReached(*decision.limit);
+    certificate_ = decision.certificate;
     if (decision.witness) doubts = doubts_in_mismatch(*decision.witness, systems, budget);
     return decision.verdict == verdict_of(question_, true);
   }
@@ -233,6 +239,7 @@ class Review {
   bool is_one_operand_;
   Both<Party> parties_;
   DataLabels shared_labels_;
+  std::optional<certify::Certificate> certificate_;  ///< of the last question about models
 };
 
 /// Whether a formula that has this `value` keeps it when events are taken away.

@@ -1,0 +1,36 @@
+"""What the reports say of the proof checker."""
+from support import ROOT, Case
+
+LARGE = "act a(1..17); proc All = par(i: 1..17, a(i));\n"
+
+
+class Certified(Case):
+    def test_each_yes_of_the_models_and_the_conformance_files_is_certified(self):
+        checks = self.report("check", ROOT / "models", ROOT / "test/conformance")["checks"]
+        yes = [check for check in checks if check["verdict"] in ("equivalent", "holds")]
+        self.assertGreater(len(yes), 1000)
+        # That one rests on an argument about the conditions of WS-BPEL.
+        self.assertEqual({check["file"].split("/")[-1] for check in yes if not check["certified"]}, {"sale.aptc"})
+        self.assertEqual(sum("certified" in check for check in checks), len(yes))
+
+    def test_every_report_says_it(self):
+        self.write("x.aptc", LARGE)
+        small = self.causeq("compare", "m.aptc:a", "m.aptc:a + a", "--html", "r.html")
+        self.assertRegex(small.stdout, r"by no-concurrency, certified")
+        self.assertIn("by no-concurrency, certified", self.read("r.html"))
+        large = self.causeq("compare", "x.aptc:All", "x.aptc:All + All", "-e", "interleaving", "--method", "exact")
+        self.assertIn("by state-graphs, not certified", large.stdout)
+
+    def test_on_request_a_yes_is_certified_or_not_given(self):
+        self.write("x.aptc", LARGE)
+        report = self.report("holds", "x.aptc:All", "error-free", "--no-reduction", "--certify")
+        self.assertTrue(report["checks"][0]["certified"])
+        checks = self.report("check", ROOT / "models/bpel/sale.aptc", "--certify", code=3)["checks"]
+        self.assertEqual({check["verdict"] for check in checks}, {"different", "undecided"})
+        self.assertIn("leave out --certify", checks[-1]["reason"])
+
+    def test_a_finite_part_of_an_endless_system_is_enough(self):
+        self.write("x.aptc", "act a, b; message M; mailbox Box; proc Flood = a . Box ! M . Flood;")
+        for command in [["refines", "x.aptc:a . a", "x.aptc:hide({M}, Flood)"],
+                        ["holds", "x.aptc:b . Flood", "reaches({b})"]]:
+            self.assertTrue(self.report(*command, "--certify")["checks"][0]["certified"])
