@@ -31,6 +31,6 @@ class Certified(Case):
 
     def test_a_finite_part_of_an_endless_system_is_enough(self):
         self.write("x.aptc", "act a, b; message M; mailbox Box; proc Flood = a . Box ! M . Flood;")
-        for command in [["refines", "x.aptc:a . a", "x.aptc:hide({M}, Flood)"],
+        for command in [["refines", "x.aptc:a . a . delta", "x.aptc:hide({M}, Flood)"],
                         ["holds", "x.aptc:b . Flood", "reaches({b})"]]:
             self.assertTrue(self.report(*command, "--certify")["checks"][0]["certified"])

@@ -67,8 +67,9 @@ TEST(Plan, GivesEachSearchItsShareAndTheSameTurnsForAnyNumberOfThreads) {
   std::vector<std::vector<Work>> works;
   for (const unsigned threads : {1, 3}) {
     with_threads(threads, [&] {
-      const Decision decision = Pair(model, "par(i: 1..7, P(i))", "Q(1) || Q(2) || Q(3) || par(i: 4..7, P(i))")
-                                    .decide(relation("interleaving"));
+      const Decision decision =
+          Pair(model, "par(i: 1..7, P(i))", "Q(1) || Q(2) || Q(3) || par(i: 4..7, P(i))")
+              .decide(relation("interleaving"), {.is_guess = true});  // or checking would count too
       ASSERT_EQ(decision.verdict, Verdict::kEquivalent);
       for (const Method method : {Method::kTraces, Method::kRandomRuns, Method::kSmallInstances, Method::kProbe}) {
         const Attempt& attempt = attempt_of(decision, method);

@@ -4,7 +4,7 @@
 #include <random>
 
 #include "../../lib/reduction/src/transaction.hpp"
-#include "causeq/reduction/mail_facts.hpp"
+#include "causeq/reduction/confluence.hpp"
 #include "support/reductions.hpp"
 #include "support/seeds.hpp"
 
@@ -35,6 +35,31 @@ constexpr std::string_view kMailDeclarations = R"(
 /// Reduction leaves the first event alone.
 test::Explored explored(std::string_view term, std::string_view first = "a . ") {
   return {std::string(kMailDeclarations), {.terms = {fmt::format("hide({{M, N}}, {}({}))", first, term)}}, {}};
+}
+
+TEST(MailFacts, ARunThatIsCutFinishesTheTransactionOfAReceive) {
+  test::Explored whole("act a, b; message M; mailbox Box; proc Echo = Box ? M . Box ! M . Echo + b . Echo;",
+                       {.terms = {"hide({M}, a . Box ! M . Echo)"}}, {});
+  net::Net& net = whole.system.net();
+  const reduction::Dependencies tables(net, whole.budget);
+  const reduction::MailFacts mail(tables, nullptr, UINT64_MAX, whole.budget);
+  std::set<net::MoveId> sends;
+  net.for_each_move([&](const net::Move& move) {
+    if (move.label == kTau && move.inputs.size() == 1) sends.insert(move.id);
+  });
+  // With or without a stop at the send, the run is cut where `b` can happen.
+  for (const std::set<net::MoveId>& stops : {sends, std::set<net::MoveId>{}}) {
+    reduction::Confluence confluence(net, {&tables, &mail, false, &stops}, net::Tracking::kCounts, {SIZE_MAX, 1});
+    net::Rules rules(net, Access::kExclusive, whole.budget);
+    const net::Move& receive =
+        tables.move(mail.confluent_takers(tables.move(tables.labelled(net.labels.find("b"))[0]).place())[0]);
+    const std::array<net::Tokens, 2> marked{{{receive.inputs[0].place, 1}, {receive.inputs[1].place, 1}}};
+    net::Marking marking(net::Tracking::kCounts);
+    marking.load(net, marked, {});
+    confluence.loaded(marking);
+    EXPECT_TRUE(confluence.settle(rules, marking, reduction::Confluence::Reach::kEverywhere, nullptr).cut);
+    EXPECT_EQ(marking.count(receive.place()), 1);
+  }
 }
 
 TEST(MailFacts, EachConditionIsNeeded) {

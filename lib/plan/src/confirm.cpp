@@ -6,6 +6,7 @@
 namespace causeq::plan {
 
 Outcome confirm(const Query& query, Outcome outcome, Work work) {
+  if (query.options.is_guess) return outcome;
   const bool must = query.options.certify;
   const Work allowance =
       must ? UINT64_MAX : std::max(tuning::kWorkOfCertifying, work / tuning::kWorkPerWorkOfCertifying);

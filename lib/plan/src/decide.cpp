@@ -147,7 +147,8 @@ Task<Decision> ask(Question question, Both<Side*> sides, const Criterion& criter
   Findings findings;
   co_await answer(query_for(question, sides, criterion, options, budget, findings), decision);
   for (const Attempt& attempt : decision.attempts) {
-    if (attempt.result == Attempt::Result::kRejected) throw certify::Rejected("it rests on a proof that was rejected");
+    if (attempt.result == Attempt::Result::kRejected && !options.is_guess)
+      throw certify::Rejected(attempt.obstruction.value().reason);
   }
   for (const std::optional<LimitReached>& limit : {decision.limit, decision.witness_limit}) {
     if (limit && !limit->is_local()) throw LimitReached(*limit);

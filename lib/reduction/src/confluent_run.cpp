@@ -150,7 +150,7 @@ void Confluence::drain(net::Rules& rules, net::Marking& marking, PlaceId place, 
           net_.queues()[marking.count(net_[sent].queue)].size() >= tuning::kQueueLengthThatDelaysSends) {
         return held_back_.push_back(place);
       }
-      if (!may_fire_again(marking, *firing->both[0])) return;
+      if (!is_sequel(*firing->both[0]) && !may_fire_again(marking, *firing->both[0])) return;
       marking.fire(rules, *firing, {});
       note_taken(firing->both[0]->inputs.back().place);
       note_arrivals(marking);

@@ -31,7 +31,9 @@ class MailFacts::Prover {
   void run() {
     list_steps();
     find_stale_messages();
+    note_sequels();
     find_commuting_receives();
+    note_sequels();
   }
 
  private:
@@ -81,6 +83,13 @@ class MailFacts::Prover {
       std::ranges::stable_sort(std::span(steps_).subspan(first_step_.back()), {}, &Step::message);
     }
     first_step_.push_back(steps_.size());
+  }
+
+  void note_sequels() {
+    for (const Step& step : steps_) {
+      if (!facts_.is_confluent(*step.move)) continue;
+      for (const net::MoveId sequel : step.transaction.value().sequels) facts_.is_sequel_[sequel] = true;
+    }
   }
 
   [[nodiscard]] bool is_discard(const Step& step) const {
@@ -155,7 +164,8 @@ class MailFacts::Prover {
   [[nodiscard]] std::optional<std::pair<Transaction::Places, Transaction::Places>> effect(const Transaction& first,
                                                                                           const Step& second) const {
     if (!second.transaction) return std::nullopt;
-    auto [tokens, enqueued] = first;
+    Transaction::Places tokens = first.tokens;
+    Transaction::Places enqueued = first.enqueued;
     tokens.erase(std::ranges::find(tokens, second.move->place()));
     append(tokens, second.transaction->tokens);
     std::ranges::sort(tokens);
@@ -235,6 +245,7 @@ class MailFacts::Prover {
 MailFacts::MailFacts(const Dependencies& tables, const Observer* observer, std::uint64_t effort, Budget& budget)
     : agents_(tables, budget),
       is_confluent_(tables.net().move_count()),
+      is_sequel_(tables.net().move_count()),
       wanted_(tables.place_count()),
       bears_on_dead_letters_(tables.place_count()) {
   // The small ones first, so that a large one cannot starve them.

@@ -17,6 +17,7 @@ class TransactionBuilder {
   std::optional<Transaction> run(const Move& move) && {
     if (!fire(move)) return std::nullopt;
     while (const Move* const next = take_unrivalled()) {
+      result_.sequels.push_back(next->id);
       if (!fire(*next)) return std::nullopt;
     }
     // Which copy of a region it gets depends on the state. That does not matter if it leaves nothing there.

@@ -11,6 +11,7 @@ struct Transaction {
 
   Places tokens;    ///< sorted, with a place once for each token
   Places enqueued;  ///< those of them that stand in queues, in the order of sending
+  boost::container::small_vector<net::MoveId, 4> sequels;  ///< the moves after the first
 };
 
 /// Nothing unless `move` needs no more than its thread and one message, and the result is short and the same in every

@@ -78,6 +78,7 @@ std::string reason(const Decision& decision) {
 std::string reason(const Attempt& attempt) {
   if (!attempt.obstruction) return {};
   const auto& [why, advice, hand, origin, limit] = *attempt.obstruction;
+  if (attempt.result == Attempt::Result::kRejected) return "the proof checker rejected it: " + why;
   std::vector<std::string> place;
   if (hand) place.push_back(fmt::format("on the {}", name(*hand)));
   if (origin.line != 0)

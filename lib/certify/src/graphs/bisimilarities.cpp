@@ -48,8 +48,8 @@ bool has_step(const Claim& claim, Hand hand, Tau tau, Route route, FunctionRef<b
               Meter& meter) {
   Alphabet alphabet(tau);
   const CausalGraph causal =
-      causal_graph(*claim.systems[hand], outlook_of(tau, Keeps::kHistories, net::Tracking::kCauses), std::move(route),
-                   name(hand), alphabet, meter);
+      causal_graph(*claim.systems[hand], outlook_of(tau, Keeps::kHistories, net::Tracking::kCauses),
+                   Route{std::move(route.reducer)}, hand, alphabet, meter);
   Graph steps;
   add_steps(
       causal, [&](LabelId action) { return !alphabet.is_silent(action); }, 2, alphabet.actions, steps, meter);
@@ -70,10 +70,6 @@ bool is_sequential(const Claim& claim, Pair& pair, Advisor& advisor, Meter& mete
   });
 }
 
-bool is_about_histories(const Claim& claim) {
-  return claim.question != Question::kProperty && claim.systems.left->has_causes() && claim.systems.right->has_causes();
-}
-
 }  // namespace
 
 Verdict by_identity(const Claim& claim) {
@@ -83,7 +79,8 @@ Verdict by_identity(const Claim& claim) {
 
 // Theorem. Without concurrent visible events every run is a chain, so all bases up to hp agree with `interleaving`.
 Verdict by_state_graphs(const Claim& claim, Advisor& advisor, Meter& meter) {
-  if (claim.question == Question::kProperty) return std::nullopt;
+  if (claim.question == Question::kProperty || (claim.bisimilarity().base > Base::kInterleaving && !claim.has_causes()))
+    return std::nullopt;
   return without_faults([&]() -> Verdict {
     const Relation relation = claim.bisimilarity();
     Pair pair(claim, advisor, meter);
@@ -100,7 +97,7 @@ Verdict by_state_graphs(const Claim& claim, Advisor& advisor, Meter& meter) {
 }
 
 Verdict by_label_order(const Claim& claim, Advisor& advisor, Meter& meter) {
-  if (!is_about_histories(claim) || claim.systems.left->moves_in_steps() || claim.systems.right->moves_in_steps())
+  if (!claim.has_causes() || claim.systems.left->moves_in_steps() || claim.systems.right->moves_in_steps())
     return std::nullopt;
   return without_faults([&]() -> Verdict {
     const Relation relation = claim.bisimilarity();
@@ -114,7 +111,7 @@ Verdict by_label_order(const Claim& claim, Advisor& advisor, Meter& meter) {
 }
 
 Verdict by_step_graphs(const Claim& claim, Advisor& advisor, Meter& meter) {
-  if (!is_about_histories(claim) || claim.bisimilarity().base > Base::kStep) return std::nullopt;
+  if (!claim.has_causes() || claim.bisimilarity().base > Base::kStep) return std::nullopt;
   return without_faults([&]() -> Verdict {
     const Abstraction abstraction = claim.bisimilarity().abstraction;
     Pair pair(claim, advisor, meter);
@@ -126,7 +123,7 @@ Verdict by_step_graphs(const Claim& claim, Advisor& advisor, Meter& meter) {
 }
 
 Verdict by_history_graphs(const Claim& claim, Advisor& advisor, Meter& meter) {
-  if (!is_about_histories(claim)) return std::nullopt;
+  if (!claim.has_causes()) return std::nullopt;
   return without_faults([&]() -> Verdict {
     const Relation relation = claim.bisimilarity();
     Pair pair(claim, advisor, meter);

@@ -27,13 +27,12 @@ void add_row(Graph& graph, std::vector<Edge>& edges, Meter& meter) {
   edges.clear();
 }
 
-Exploration::Exploration(System& system, Outlook outlook, Route route, std::string_view name, Alphabet& alphabet,
-                         Meter& meter)
+Exploration::Exploration(System& system, Outlook outlook, Route route, Hand hand, Alphabet& alphabet, Meter& meter)
     : system_(system),
       has_flows_(outlook.tracking == net::Tracking::kCauses),
       route_(std::move(route)),
       rows_(system.net(), std::move(outlook), route_.reducer.get(), meter),
-      unknown_('\0' + std::string(name)),
+      hand_(hand),
       alphabet_(alphabet),
       meter_(meter) {}
 
@@ -86,7 +85,7 @@ StateId Exploration::add_to(Graph& graph) {
       if (route_.rows == SIZE_MAX) throw;
       is_known = false;
     }
-    if (!is_known) edges.assign(1, {label_of(alphabet_.actions.action(unknown_), {}), id_at<StateId>(first + i)});
+    if (!is_known) edges.assign(1, {label_of(alphabet_.unknown(hand_), {}), id_at<StateId>(first + i)});
     if (is_known && on_marking && state != sink) on_marking(rows_.game());
     add_row(graph, edges, meter_);
   }

@@ -35,9 +35,15 @@ class Alphabet {
   [[nodiscard]] LabelId action(LabelId label) const { return has_ranks() ? sights_[label].action : label; }
   [[nodiscard]] bool is_silent(LabelId label) const { return tau_ == Tau::kSilent && action(label) == kTau; }
 
+  /// The action of the edge that stands for the unknown future of a state of `hand`.
+  LabelId unknown(Hand hand) { return unknown_[hand] = actions.action('\0' + std::string(name(hand))); }
+  [[nodiscard]] bool is_unknown(LabelId action) const { return action == unknown_.left || action == unknown_.right; }
+  [[nodiscard]] bool has_unknown(Hand hand) const { return unknown_[hand] != kNo<LabelId>; }
+
   Labels actions;
 
  private:
+  Both<LabelId> unknown_{kNo<LabelId>, kNo<LabelId>};
   Tau tau_;
   Interner<LabelId, std::uint64_t> keys_;
   IdVector<LabelId, Sight> sights_;
@@ -55,8 +61,7 @@ struct Effect {
 /// One side, as far as it is needed.
 class Exploration {
  public:
-  /// `name` tells the edges that stand for an unknown future from those of the other side.
-  Exploration(System& system, Outlook outlook, Route route, std::string_view name, Alphabet& alphabet, Meter& meter);
+  Exploration(System& system, Outlook outlook, Route route, Hand hand, Alphabet& alphabet, Meter& meter);
 
   /// Adds its states to `graph`, and returns the first. Throws InputError at a fault.
   StateId add_to(Graph& graph);
@@ -79,7 +84,7 @@ class Exploration {
   bool has_flows_;
   Route route_;
   Rows rows_;
-  std::string unknown_;
+  Hand hand_;
   Alphabet& alphabet_;
   Meter& meter_;
   IdVector<LabelId, LabelId> actions_;

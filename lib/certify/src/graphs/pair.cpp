@@ -12,18 +12,27 @@ Outlook outlook_of(Tau tau, Keeps keeps, net::Tracking tracking) {
   return {[tau](const Move& move) { return tau == Tau::kSilent && move.label == kTau; }, keeps, tracking};
 }
 
-CausalGraph causal_graph(System& system, Outlook outlook, Route route, std::string_view name, Alphabet& alphabet,
-                         Meter& meter) {
+CausalGraph causal_graph(System& system, Outlook outlook, Route route, Hand hand, Alphabet& alphabet, Meter& meter) {
   require(system.has_causes(), "it speaks of causes in a net that has none");
-  Exploration exploration(system, std::move(outlook), std::move(route), name, alphabet, meter);
+  Exploration exploration(system, std::move(outlook), std::move(route), hand, alphabet, meter);
   CausalGraph result;
   exploration.add_to(result.graph);
   result.effects = exploration.effects();
   return result;
 }
 
-Pair::Pair(const Claim& claim, Advisor& advisor, Meter& meter)
-    : alphabet(tau_under(claim.bisimilarity().abstraction)), claim_(claim), advisor_(advisor), meter_(meter) {}
+Pair::Pair(const Claim& claim, Advisor& advisor, Meter& meter, Extent extent)
+    : alphabet(tau_under(claim.bisimilarity().abstraction)),
+      claim_(claim),
+      advisor_(advisor),
+      meter_(meter),
+      extent_(extent) {}
+
+Route Pair::route(Hand hand, Keeps keeps) {
+  Route advised = advisor_.route(hand, keeps);
+  if (extent_ == Extent::kWhole) advised.rows = SIZE_MAX;
+  return advised;
+}
 
 void Pair::set_start(Hand hand, StateId state) {
   start[hand] = state;
@@ -32,8 +41,8 @@ void Pair::set_start(Hand hand, StateId state) {
 
 void Pair::add_states(Keeps keeps, Hook prepare, Hook finish) {
   for (const Hand hand : kHands) {
-    Exploration exploration(*claim_.systems[hand], outlook_of(alphabet.tau(), keeps), advisor_.route(hand, keeps),
-                            name(hand), alphabet, meter_);
+    Exploration exploration(*claim_.systems[hand], outlook_of(alphabet.tau(), keeps), route(hand, keeps), hand,
+                            alphabet, meter_);
     prepare(hand, exploration);
     set_start(hand, exploration.add_to(graph));
     has_used_mail_[hand] = exploration.has_used_mail();
@@ -43,12 +52,12 @@ void Pair::add_states(Keeps keeps, Hook prepare, Hook finish) {
 
 CausalGraph Pair::with_causes(Hand hand) {
   return causal_graph(*claim_.systems[hand], outlook_of(alphabet.tau(), Keeps::kHistories, net::Tracking::kCauses),
-                      advisor_.route(hand, Keeps::kHistories), name(hand), alphabet, meter_);
+                      route(hand, Keeps::kHistories), hand, alphabet, meter_);
 }
 
 /// A move that is a whole step causes the next, and so joins no other.
 void Pair::add_steps() {
-  const auto is_visible = [&](LabelId action) { return !alphabet.is_silent(action); };
+  const auto is_visible = [&](LabelId action) { return !alphabet.is_silent(action) && !alphabet.is_unknown(action); };
   for (const Hand hand : kHands)
     set_start(hand, certify::add_steps(with_causes(hand), is_visible, SIZE_MAX, alphabet.actions, graph, meter_));
 }
@@ -182,6 +191,7 @@ LabelId Pair::in_a_row(LabelId one, LabelId two) {
 // events disable neither. A receive that commutes may leave a few silent events to do before b is enabled again.
 bool Pair::may_be_concurrent(Hand hand, Edges edges) {
   if (claim_.systems[hand]->moves_in_steps()) return false;
+  if (alphabet.has_unknown(hand)) return true;
   const bool looks_ahead = has_used_mail_[hand];
   bool has_long_cycle = false;
   const auto is_silent = [&](StateId, Edge edge) { return alphabet.is_silent(edge.label); };

@@ -8,12 +8,14 @@ namespace causeq::certify {
 /// What a relation can see, where only `tau` may be silent.
 [[nodiscard]] Outlook outlook_of(Tau tau, Keeps keeps, net::Tracking tracking = net::Tracking::kCounts);
 
-[[nodiscard]] CausalGraph causal_graph(System& system, Outlook outlook, Route route, std::string_view name,
-                                       Alphabet& alphabet, Meter& meter);
+[[nodiscard]] CausalGraph causal_graph(System& system, Outlook outlook, Route route, Hand hand, Alphabet& alphabet,
+                                       Meter& meter);
 
 class Pair {
  public:
-  Pair(const Claim& claim, Advisor& advisor, Meter& meter);
+  /// With `Extent::kAsAdvised`, a side may have unknown states.
+  enum class Extent : std::uint8_t { kWhole, kAsAdvised };
+  Pair(const Claim& claim, Advisor& advisor, Meter& meter, Extent extent = Extent::kWhole);
 
   // One of these comes first. They throw InputError at a fault.
 
@@ -48,6 +50,7 @@ class Pair {
   Both<std::vector<Edge>> first;
 
  private:
+  [[nodiscard]] Route route(Hand hand, Keeps keeps);
   [[nodiscard]] CausalGraph with_causes(Hand hand);
   void set_start(Hand hand, StateId state);
   void saturate(bool steps_only);
@@ -56,6 +59,7 @@ class Pair {
   const Claim& claim_;
   Advisor& advisor_;
   Meter& meter_;
+  Extent extent_;
   Both<bool> has_used_mail_{false, false};
 };
 

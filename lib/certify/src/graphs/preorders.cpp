@@ -70,14 +70,16 @@ void require_included(const Pair& pair, Preorder preorder, Hand attacker, Meter&
 // implies the causal one. For steps it is enough that the attacker has none.
 Verdict by_games(const Claim& claim, Base base, Advisor& advisor, Meter& meter) {
   const auto* const preorder = std::get_if<Preorder>(&claim.criterion);
+  if (preorder == nullptr) return std::nullopt;
   const Base own = claim.bisimilarity().base;
   // A side that moves in steps is answered by the steps of a causal one, whatever else is asked.
   const bool is_mixed = claim.systems.left->moves_in_steps() != claim.systems.right->moves_in_steps();
   const bool fits = base == Base::kInterleaving || base == own || (base == Base::kStep && base > own && is_mixed);
-  if (preorder == nullptr || !fits || (base != Base::kInterleaving && preorder->observes_refusals()))
+  if (!fits || (own > Base::kInterleaving && !claim.has_causes()) ||
+      (base != Base::kInterleaving && preorder->observes_refusals()))
     return std::nullopt;
   return without_faults([&]() -> Verdict {
-    Pair pair(claim, advisor, meter);
+    Pair pair(claim, advisor, meter, Pair::Extent::kAsAdvised);
     if (base == Base::kInterleaving) pair.add_states(Keeps::kOrder);
     if (base == Base::kStep) pair.add_steps();
     if (base > Base::kStep) pair.add_histories();

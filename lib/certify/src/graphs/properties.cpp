@@ -96,10 +96,10 @@ bool has_property(System& system, const Criterion& criterion, Advisor& advisor, 
   Graph graph;
   if (keeps == Keeps::kHistories) {
     const Outlook outlook{unseen_by(criterion, system), keeps, net::Tracking::kCauses};
-    add_steps(causal_graph(system, outlook, std::move(route), "", alphabet, meter), is_event, 2, alphabet.actions,
-              graph, meter);
+    add_steps(causal_graph(system, outlook, std::move(route), Hand::kLeft, alphabet, meter), is_event, 2,
+              alphabet.actions, graph, meter);
   } else {
-    Exploration exploration(system, {unseen_by(criterion, system)}, std::move(route), "", alphabet, meter);
+    Exploration exploration(system, {unseen_by(criterion, system)}, std::move(route), Hand::kLeft, alphabet, meter);
     // The causes of an event are a run on their own. So it has a cause in a set just if every run to it has one.
     if (property.kind == kCauses) exploration.stops_at = [&](LabelId action) { return causes(action) != 0; };
     if (property.kind == kReaches) exploration.stops_at = is_event;

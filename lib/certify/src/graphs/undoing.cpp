@@ -158,9 +158,7 @@ class UndoingGame final : public Game {
 }  // namespace
 
 Verdict by_configurations(const Claim& claim, Advisor& advisor, Meter& meter) {
-  if (claim.question == Question::kProperty || claim.has_whole_steps() || !claim.systems.left->has_causes() ||
-      !claim.systems.right->has_causes())
-    return std::nullopt;
+  if (!claim.has_causes() || claim.has_whole_steps()) return std::nullopt;
   return without_faults([&]() -> Verdict {
     UndoingGame game(claim, meter);
     require_won(game, advisor, meter);

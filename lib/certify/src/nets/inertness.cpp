@@ -16,7 +16,7 @@ void Inertness::require_inert(const net::Marking& marking, const Firing& firing,
   if (cannot_end && (has_no_rival(marking, first) || owns_its_queue(first))) return;
   if (tries_mail && keeps_ == Keeps::kOrder && mail().is_inert(marking, first)) {
     has_used_mail_ = true;
-    return;
+    return receives_.push_back(&first);
   }
   require(cannot_end, "the thread of an inert event may terminate instead, or have other moves");
 
@@ -31,6 +31,11 @@ void Inertness::require_inert(const net::Marking& marking, const Firing& firing,
     require(!keeps_causes || std::ranges::none_of(move->inputs, has_choice), "an inert event has a choice of causes");
   }
   require(is_shown_persistent(marking, {&firing, 1}, keeps_causes), "nothing shows that an inert event has no rival");
+}
+
+void Inertness::end_run(const net::Marking& marking) {
+  for (const Move* receive : receives_)
+    require(mail().has_finished(marking, *receive), "a run ends within a transaction");
 }
 
 void Inertness::require_stale(const net::Marking& marking, PlaceId message) {

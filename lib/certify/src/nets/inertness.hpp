@@ -30,7 +30,10 @@ class Inertness {
   void begin_run() {
     siphons_.begin_run();
     persistence_.begin_run();
+    receives_.clear();
   }
+  /// That the run has finished the transactions of the moves that mail has made inert.
+  void end_run(const net::Marking& marking);
 
   [[nodiscard]] const Structure& structure();
   [[nodiscard]] bool has_used_mail() const { return has_used_mail_; }
@@ -48,6 +51,7 @@ class Inertness {
   std::optional<Structure> structure_;
   std::optional<Mail> mail_;
   Persistence persistence_{net_, meter_};
+  Moves receives_;  ///< those moves
   bool has_used_mail_ = false;
 };
 

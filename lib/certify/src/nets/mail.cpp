@@ -71,6 +71,23 @@ bool Mail::is_live(const Move& move) const {
 
 // ---- Transactions
 
+bool Mail::has_inert_move(PlaceId place) const {
+  const std::vector<Move>& moves = net_[place].outgoing.moves;
+  return !moves.empty() && net::is_unrivalled(net_, moves[0]) && moves[0].flag == kNo<PlaceId> && is_silent_(moves[0]);
+}
+
+bool Mail::has_finished(const net::Marking& marking, const Move& move) {
+  const std::optional<Effect>& effect = transaction(move);
+  const auto is_marked = [&](PlaceId place) { return marking.count(place) != 0; };
+  if (!effect || std::ranges::any_of(effect->passed, is_marked)) return false;
+  if (!effect->enters_a_region || !structure_.has_copies()) return true;
+  // It may have gone on in a copy of that.
+  meter_.step(marking.listed().size());
+  return std::ranges::none_of(marking.listed(), [&](net::Tokens listed) {
+    return is_marked(listed.place) && net_[listed.place].in_region && has_inert_move(listed.place);
+  });
+}
+
 /// Nothing unless it is short, and the same in every marking.
 const std::optional<Mail::Effect>& Mail::transaction(const Move& move) {
   const auto [entry, is_new] = transactions_.try_emplace(&move);
@@ -82,27 +99,25 @@ const std::optional<Mail::Effect>& Mail::transaction(const Move& move) {
                         move.variant == kNo<net::VariantId>;
   if (!takes_little || !is_plain) return entry->second;
 
-  const auto has_inert_move = [&](PlaceId place) {
-    const std::vector<Move>& moves = net_[place].outgoing.moves;
-    return !moves.empty() && net::is_unrivalled(net_, moves[0]) && moves[0].flag == kNo<PlaceId> &&
-           is_silent_(moves[0]);
-  };
   Effect effect;
   std::vector<net::RegionId> entered;
   const Move* next = &move;
-  for (std::size_t length = 0; next != nullptr; ++length) {
+  for (std::size_t length = 0;; ++length) {
     meter_.step(tuning::kWorkPerTabledMove);
     if (next->enqueues != kNo<PlaceId>) effect.queued.push_back(next->enqueues);
     const auto is_put = [&](net::Arc arc) { return takes_one(arc) && put(arc.place, effect, entered); };
     if (length > tuning::kMostTokensPerTransaction || !std::ranges::all_of(next->outputs, is_put)) return entry->second;
-    const auto thread = std::ranges::find_if(effect.tokens, has_inert_move);
+    const auto thread = std::ranges::find_if(effect.tokens, [&](PlaceId place) { return has_inert_move(place); });
     next = thread == effect.tokens.end() ? nullptr : net_[*thread].outgoing.moves.data();
-    if (next != nullptr) effect.tokens.erase(thread);
+    if (next == nullptr) break;
+    effect.passed.push_back(*thread);
+    effect.tokens.erase(thread);
   }
   // Which copy of a region it gets depends on the marking. That does not matter if it leaves nothing there.
   const auto is_in_a_copy = [&](PlaceId place) {
     return std::ranges::find_first_of(net_[place].regions, entered) != net_[place].regions.end();
   };
+  effect.enters_a_region = !entered.empty();
   if (std::ranges::none_of(effect.tokens, is_in_a_copy)) entry->second = std::move(effect);
   return entry->second;
 }
@@ -114,7 +129,7 @@ bool Mail::put(PlaceId id, Effect& effect, std::vector<net::RegionId>& entered) 
     const net::RegionId region = place.fork->region;
     const auto is_in_region = [&](PlaceId token) { return std::ranges::count(net_[token].regions, region) != 0; };
     if (std::ranges::any_of(effect.tokens, is_in_region)) return false;
-    entered.push_back(region);
+    if (region != kNo<net::RegionId>) entered.push_back(region);
     return std::ranges::all_of(place.fork->branches,
                                [&](net::Fork::Branch branch) { return put(branch.place, effect, entered); });
   }

@@ -35,14 +35,19 @@ class Mail {
   [[nodiscard]] bool is_stale(const net::Marking& marking, PlaceId message);
   /// For an enabled move, by either theorem.
   [[nodiscard]] bool is_inert(const net::Marking& marking, const Move& move);
+  /// Whether the transaction of such a move is over, once the move has happened. Until then its thread has no rivals
+  /// to show.
+  [[nodiscard]] bool has_finished(const net::Marking& marking, const Move& move);
 
  private:
   /// What a transaction leaves: its tokens, and those of them that go into queues, in the order of sending.
   struct Effect {
     std::vector<PlaceId> tokens;
     std::vector<PlaceId> queued;
+    std::vector<PlaceId> passed;  ///< by its inert moves
+    bool enters_a_region = false;
 
-    friend bool operator==(const Effect&, const Effect&) = default;
+    friend bool operator==(const Effect& a, const Effect& b) { return a.tokens == b.tokens && a.queued == b.queued; }
   };
   /// The places that lead to some takers of one message, while certain actors have not been created yet.
   struct Approach {
@@ -57,6 +62,7 @@ class Mail {
   void find_markable_places();
   [[nodiscard]] bool is_live(const Move& move) const;
 
+  [[nodiscard]] bool has_inert_move(PlaceId place) const;
   const std::optional<Effect>& transaction(const Move& move);
   [[nodiscard]] bool put(PlaceId place, Effect& effect, std::vector<net::RegionId>& entered) const;
   [[nodiscard]] bool is_discard(const Move& move);

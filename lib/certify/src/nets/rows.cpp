@@ -65,6 +65,7 @@ void Rows::follow(const Firing& first, const net::Choice& choice, const Run* run
       require_inert(event.firing);
       marking_.fire(rules_, event.firing, {});
     }
+    inertness_.value().end_run(marking_);
     for (const PlaceId message : run->dropped) {
       inertness_.value().require_stale(marking_, message);
       marking_.reset(message);

@@ -1,8 +1,9 @@
 // The edges of a marking, by the firing rule or with reduction.
 //
-// Theorem. Let each edge of a marking be an event followed by inert ones. Let each enabled event start an edge, unless
-// it is inert, and an edge of inert events alone takes its message, or else its thread. Then the graph of such edges is
-// rooted divbranching bisimilar to the net, with whatever else the inert events keep.
+// Theorem. Let each edge of a marking be an event followed by inert ones, which finish any transaction that they begin.
+// Let each enabled event start an edge, unless it is inert, and an edge of inert events alone takes its message, or
+// else its thread. Then the graph of such edges is rooted divbranching bisimilar to the net, with whatever else the
+// inert events keep.
 //
 // Proof. Each edge ends in a marking that is equivalent to the one after its first event. The net may be ahead of a
 // node by some inert events. The first of those starts an edge, or is overtaken by one, so the graph catches up.

@@ -29,7 +29,9 @@ Structure::Structure(const net::Net& net, Meter& meter)
       meter.step();
       places_[branch.place].forks.push_back(place);
     }
-    if (fork->overflow != kNo<PlaceId>) places_[fork->overflow].forks.push_back(place);
+    if (fork->overflow == kNo<PlaceId>) continue;
+    places_[fork->overflow].forks.push_back(place);
+    has_copies_ = true;
   }
   for (std::size_t i = 0; i < net.joins.size(); ++i) {
     meter.step();

@@ -33,6 +33,8 @@ class Structure {
   Structure(const net::Net& net, Meter& meter);
 
   [[nodiscard]] bool is_current() const { return places_.size() == net_.place_count(); }
+  /// Whether some fork has overflowed.
+  [[nodiscard]] bool has_copies() const { return has_copies_; }
 
   [[nodiscard]] const OfPlace& operator[](PlaceId place) const { return places_.at(index(place)); }
   [[nodiscard]] const OfVariable& operator[](VariableId variable) const { return variables_.at(index(variable)); }
@@ -49,6 +51,7 @@ class Structure {
   IdVector<PlaceId, OfPlace> places_;
   IdVector<VariableId, OfVariable> variables_;
   std::vector<Moves> offers_;
+  bool has_copies_ = false;
 };
 
 /// Whether `move` has all that it needs but a partner.

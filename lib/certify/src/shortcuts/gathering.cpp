@@ -36,7 +36,6 @@ class GatherCheck {
     require(std::ranges::all_of(messages.senders, is_sender) &&
                 (messages.sender_count == 1 || bag.role == net::Role::kMessage),
             "a sender is none");
-    std::size_t receives = 0;
     for (const GatheredPlace::Gather& gather : messages.gathers) {
       require(!gather.empty(), "a gather is empty");
       std::size_t count = 0;
@@ -48,15 +47,14 @@ class GatherCheck {
                 "no one join needs all the receives of a gather");
       }
       require(messages.sender_count != 0 && count % messages.sender_count == 0, "the senders have unequal shares");
-      receives += count;
     }
-    meter_.step(receives);
   }
 
  private:
   void check_row(const GatheredPlace::Row& row, PlaceId messages) {
     require(!row.empty(), "a gather is empty");
     for (std::size_t i = 0; i < row.size(); ++i) {
+      meter_.step();
       const Move& move = *row[i];
       const net::Place& thread = net_[move.place()];
       const bool is_plain =
@@ -113,6 +111,8 @@ class Gathered final : public net::Subnet {
         for (const GatheredPlace::Row& row : gather) gathers_.emplace(row.front(), &gather);
       }
     }
+    for (const auto& [first, gather] : gathers_)
+      require(!places_.contains(first->place()), "a thread of a gather is gathered itself");
   }
 
  private:

@@ -141,6 +141,7 @@ void JointRun::collect_changes(Hand hand, std::vector<Change>& changes) {
     return Flow::is_union(ref) ? unions[Flow::position(ref)] : id_at<SetId>(Flow::position(ref));
   };
   for (const net::Marking::Load& refs : side.marking.unions()) {
+    meter_.step(tuning::kWorkPerProofStep + refs.size());
     std::vector<SetId> parts(refs.size());
     std::ranges::transform(refs, parts.begin(), set_of);
     unions.push_back(unite(std::move(parts)));

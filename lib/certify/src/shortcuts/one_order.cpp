@@ -44,10 +44,6 @@ class Transitions {
       require(named_.try_emplace(number_of(transition), Named{name}).second, "a transition has two names");
       bearers_[name].push_back(transition);
     }
-    for (std::size_t i = 0; i < net.place_count(); ++i) {
-      const net::Fork* const fork = net[id_at<PlaceId>(i)].fork.get();
-      has_copies_ = has_copies_ || (fork != nullptr && fork->overflow != kNo<PlaceId>);
-    }
   }
 
   [[nodiscard]] bool has_name(const Firing& transition) const { return named_.contains(number_of(transition)); }
@@ -83,8 +79,8 @@ class Transitions {
 
   /// Whether its event may be that of another transition in another order: if it leaves a part of its thread alone, is
   /// listed anew for the values of a variable that it does not read, or could as well be in another copy of a region.
-  [[nodiscard]] bool has_aliases(const Firing& transition) const {
-    return has_copies_ || std::ranges::any_of(transition.moves(), [&](const Move* move) {
+  [[nodiscard]] bool has_aliases(const Firing& transition) {
+    return inertness.structure().has_copies() || std::ranges::any_of(transition.moves(), [&](const Move* move) {
              const std::vector<VariableId>& selectors = net_[move->place()].outgoing.selectors;
              return move->wiring ||
                     !(selectors.empty() || (move->data && std::ranges::includes(move->data->reads, selectors)));
@@ -98,7 +94,6 @@ class Transitions {
   Meter& meter_;
   std::unordered_map<std::uint64_t, Named> named_;
   std::unordered_map<std::uint32_t, std::vector<Firing>> bearers_;
-  bool has_copies_ = false;
 };
 
 class WalkCheck {

@@ -69,6 +69,9 @@ class Cut {
     for (const PlaceId exit : exits)
       require(index(exit) < owners_.size() && owners_[exit] == &part && awaits(part, exit),
               "an exit is not one of the part's fork");
+    std::size_t leaves = 0;
+    for (const PlaceId exit : exits) leaves += leaves_of(exit);
+    require(leaves <= part.branches.size(), "a part has the exit of another branch");
     for (const PlaceId place : part.places) check_place(part, place, exits);
   }
 
@@ -79,15 +82,29 @@ class Cut {
             std::ranges::all_of(suppliers.forks, [&](PlaceId outer) { return starts_together(outer); }));
   }
 
-  /// Whether `exit` leads to the same join as the other exits of its fork. A wide join is a tree.
+  /// Whether `exit` leads to the one join that awaits the part, which is not the part's own. A wide join is a tree, and
+  /// the last input of its root says that it is pending.
   [[nodiscard]] bool awaits(const Part& part, PlaceId exit) {
     if (net_[exit].role != net::Role::kJoin) return false;
-    for (; net_[exit].role == net::Role::kJoin && net_[exit].join != kNo<net::JoinId>;
-         exit = net_.joins[net_[exit].join].output) {
-      if (net_[net_.joins[net_[exit].join].inputs.back()].slots == 0)
-        return joins_.try_emplace(&part, net_[exit].join).first->second == net_[exit].join;
+    while (net_[exit].join != kNo<net::JoinId>) {
+      const net::Join& join = net_.joins[net_[exit].join];
+      const PlaceId pending = join.inputs.back();
+      if (net_[pending].slots == 0)
+        return owners_[pending] != &part && joins_.try_emplace(&part, net_[exit].join).first->second == net_[exit].join;
+      exit = join.output;
     }
     return true;  // the net is a part of another, and ends there
+  }
+
+  /// How many branches end in `exit`.
+  [[nodiscard]] std::size_t leaves_of(PlaceId exit) const {
+    std::size_t leaves = 0;
+    for (const net::JoinId join : structure_[exit].joins) {
+      const std::vector<PlaceId>& inputs = net_.joins[join].inputs;
+      if (net_[inputs.back()].slots == 0) continue;  // the root of a join within a branch
+      for (const PlaceId input : inputs) leaves += leaves_of(input);
+    }
+    return std::max<std::size_t>(leaves, 1);
   }
 
   void check_place(const Part& part, PlaceId id, const std::unordered_set<PlaceId>& exits) const {
@@ -272,14 +289,16 @@ void ByParts::accept_surroundings(const Walk& walk, Both<Siphons*> siphons) {
 
 Claim ByParts::next_premise() {
   require(starts_at_once_ && accepted_ < parts_.left.size(), "a premise is out of turn");
+  if (!pairs_.empty()) pairs_.back() = {};
+  auto& pair = pairs_.emplace_back();
   for (const Hand hand : kHands) {
-    pair_[hand] = std::make_unique<System>(
+    pair[hand].emplace(
         std::make_unique<PartAlone>(claim_.systems[hand]->net(), parts_[hand][accepted_], meter_.budget()),
         meter_.budget());
   }
   Relation relation = claim_.bisimilarity();
   if (!starts_at_once_.value()[accepted_]) relation.abstraction = unrooted(relation.abstraction);
-  return premise_.emplace(Claim{Question::kEquivalence, {pair_.left.get(), pair_.right.get()}, relation});
+  return premise_.emplace(Claim{Question::kEquivalence, {&pair.left.value(), &pair.right.value()}, relation});
 }
 
 void ByParts::accept(const Certificate& certificate) {

@@ -114,7 +114,7 @@ Task<Outcome> compare_instances(Query query, const Instance& instance, Method me
   // Silent events that enable nothing still count where they diverge, or come first.
   const bool slices =
       tau == Tau::kSilent && (bisimilarity == nullptr || !observes_divergence(bisimilarity->abstraction));
-  const DecideOptions exactly{.method = Method::kExact};
+  const DecideOptions exactly{.is_guess = true, .method = Method::kExact};
   Budget budget(query.budget, UINT64_MAX, tuning::kWordsOfChoicesInGuess);
   try {
     const auto tables = for_both([&](Hand hand) { return slices ? query.tables(hand) : nullptr; });

@@ -20,6 +20,10 @@ struct Claim {
   [[nodiscard]] bool has_whole_steps() const {
     return systems.left->moves_in_steps() && systems.right->moves_in_steps();
   }
+  /// Whether it compares two systems that say what causes what.
+  [[nodiscard]] bool has_causes() const {
+    return question != Question::kProperty && systems.left->has_causes() && systems.right->has_causes();
+  }
   /// A bisimilarity that implies the claim, which is not about a property.
   [[nodiscard]] Relation bisimilarity() const {
     const auto* const preorder = std::get_if<Preorder>(&criterion);

@@ -103,6 +103,8 @@ struct DecideOptions {
   bool survey = false;
   /// Whether a yes counts only once the proof checker has confirmed it, whatever that costs.
   bool certify = false;
+  /// Whether the verdict is only a hint to another method, and so need not be checked.
+  bool is_guess = false;
   bool stats = false;  ///< whether to take a census, and to show the attempts
   /// The one method to use, as `method_named` gives it. Without one, the plan gives turns to all that apply.
   std::optional<Method> method;

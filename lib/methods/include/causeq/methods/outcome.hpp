@@ -39,7 +39,7 @@ class [[nodiscard]] Outcome {
   }
   static Outcome rejected(const certify::Rejected& fault) {
     Outcome outcome(Attempt::Result::kRejected, std::nullopt);
-    outcome.obstruction_ = Obstruction{std::string("the proof checker rejected it: ") + fault.what()};
+    outcome.obstruction_ = Obstruction{fault.what()};
     return outcome;
   }
   static Outcome refuted(Method method, Evidence evidence) {

@@ -112,8 +112,11 @@ class Confluence {
                                                                               : compute_facts(rules, place);
   }
   bool compute_needs_no_reduction(net::Rules& rules, const net::Move& move);
+  [[nodiscard]] bool is_sequel(const net::Move& move) const {
+    return facts_.mail != nullptr && facts_.tables->covers(move) && facts_.mail->is_sequel(move);
+  }
   [[nodiscard]] bool is_stop(const net::Move& move) const {
-    return facts_.stops != nullptr && facts_.stops->contains(move.id);
+    return facts_.stops != nullptr && facts_.stops->contains(move.id) && !is_sequel(move);
   }
   PlaceFacts compute_facts(net::Rules& rules, net::PlaceId place);
   [[nodiscard]] bool shares_nothing(const net::Marking& marking, const net::Move& move) const;

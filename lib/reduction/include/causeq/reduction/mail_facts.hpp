@@ -26,7 +26,10 @@ class MailFacts {
 
   /// Whether `move` discards a stale message or commutes, and so is confluent wherever it is enabled.
   [[nodiscard]] bool is_confluent(const net::Move& move) const { return is_confluent_[move.id]; }
-  /// Such moves that take a token of `place`, which is a thread or a message.
+  /// Whether `move` is a later part of the transaction of such a move. A run must not stop before it, or the rivals of
+  /// the receive might be hidden for ever.
+  [[nodiscard]] bool is_sequel(const net::Move& move) const { return is_sequel_[move.id]; }
+  /// Confluent moves that take a token of `place`, which is a thread or a message.
   [[nodiscard]] std::span<const net::MoveId> confluent_takers(net::PlaceId place) const { return takers_[place]; }
 
   /// Whether a change in `place` may leave a dead letter.
@@ -42,6 +45,7 @@ class MailFacts {
 
   Agents agents_;
   IdVector<net::MoveId, bool> is_confluent_;
+  IdVector<net::MoveId, bool> is_sequel_;
   Rows<net::MoveId> takers_;
   IdVector<net::PlaceId, boost::dynamic_bitset<>> wanted_;
   IdVector<net::PlaceId, bool> bears_on_dead_letters_;

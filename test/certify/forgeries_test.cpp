@@ -1,0 +1,136 @@
+// Evidence for false claims that is wrong in a way that no single random change is.
+#include <gmock/gmock.h>
+
+#include "causeq/certify/premises.hpp"
+#include "causeq/certify/rules.hpp"
+#include "causeq/net/token_game.hpp"
+#include "causeq/reduction/parts.hpp"
+#include "evidence/advisor.hpp"
+#include "support/verdicts.hpp"
+
+namespace causeq::test {
+namespace {
+
+constexpr std::string_view kForgedModel = R"(
+  act a, b, c, x, y; message M; mailbox Box;
+  proc Echo = Box ? M . Box ! M . Echo + b . Echo;
+  proc Spin = tau . Spin;)";
+
+struct Forgery {
+  Forgery(const std::string& left, const std::string& right, Question question, const std::string& relation)
+      : pair(std::string(kForgedModel), left, right),
+        criterion(find_relation(relation).value()),
+        query{question, {&pair.side(Hand::kLeft), &pair.side(Hand::kRight)}, criterion, {}, {}, budget, findings,
+              nullptr},
+        claim{question, {&query.system(Hand::kLeft), &query.system(Hand::kRight)}, criterion} {
+    query.relation = claim.bisimilarity();
+  }
+
+  Budget budget;
+  certify::Meter meter{budget};
+  Pair pair;
+  Criterion criterion;
+  Findings findings;
+  Query query;
+  certify::Claim claim;
+};
+
+class WithRoute final : public EngineAsAdvisor {
+ public:
+  WithRoute(Forgery& forgery, Hand hand, certify::Route route)
+      : EngineAsAdvisor(forgery.query, forgery.meter), hand_(hand), route_(std::move(route)) {}
+
+  certify::Route route(Hand hand, certify::Keeps) override {
+    return hand == hand_ ? std::move(route_) : certify::Route{};
+  }
+
+ private:
+  Hand hand_;
+  certify::Route route_;
+};
+
+auto is_rejected_as(const std::string& reason) {
+  return testing::ThrowsMessage<certify::Rejected>(testing::HasSubstr(reason));
+}
+
+/// Takes each silent event with the next.
+class InTwos final : public certify::Reducer {
+ public:
+  InTwos(net::Net& net, Budget& budget) : rules_(net, Access::kExclusive, budget) {}
+
+  void runs(std::span<const net::Tokens> marked, std::span<const net::Value> values,
+            std::vector<certify::Run>& out) override {
+    State state;
+    rules_.net().layout().pack(marked, values, state);
+    net::TokenGame game;
+    game.open(rules_, rules_.net().layout(), state);
+    for (const net::Firing& first : game.firings()) {
+      net::TokenGame later;
+      later.open(rules_, rules_.net().layout(), game.fire(rules_, first));
+      const auto second = std::ranges::find(later.firings(), kTau, &net::Firing::label);
+      out.push_back({{{first, {}}, {*second, {}}}});
+    }
+  }
+  [[nodiscard]] bool is_inert_by_mail(const net::Move&) const override { return true; }
+  const certify::Siphon* siphon(const net::Marking&, std::span<const net::Firing>) override { return nullptr; }
+  void begin_run() override {}
+
+ private:
+  net::Rules rules_;
+};
+
+TEST(Forgeries, NoEdgeEndsWithinATransaction) {
+  Forgery forgery("hide({M}, Box ! M . Echo)", "Spin", Question::kEquivalence, "branching-interleaving");
+  WithRoute advisor(forgery, Hand::kLeft,
+                    {std::make_unique<InTwos>(forgery.claim.systems.left->net(), forgery.budget)});
+  EXPECT_THAT([&] { return by_state_graphs(forgery.claim, advisor, forgery.meter); },
+              is_rejected_as("within a transaction"));
+}
+
+TEST(Forgeries, UnknownStatesMayHideConcurrency) {
+  Forgery forgery("a . b . delta", "a || b", Question::kRefinement, "pomset-trace");
+  WithRoute advisor(forgery, Hand::kRight, {.rows = 2});
+  EXPECT_FALSE(by_games(forgery.claim, Base::kInterleaving, advisor, forgery.meter));
+}
+
+TEST(Forgeries, UnknownStatesAnswerNothing) {
+  Forgery forgery("a . b", "a || b", Question::kRefinement, "step-trace");
+  WithRoute advisor(forgery, Hand::kRight, {.rows = 1});
+  EXPECT_THAT([&] { return by_games(forgery.claim, Base::kStep, advisor, forgery.meter); },
+              is_rejected_as("no answer"));
+}
+
+TEST(Forgeries, APartHasNoExitOfAnotherBranch) {
+  Forgery forgery("(a || b || delta) . c", "(a || b || delta) . c", Question::kEquivalence, "hp");
+  const net::Net& net = forgery.claim.systems.left->net();
+  const auto found = reduction::find_parts(*forgery.query.tables(Hand::kLeft), forgery.budget);
+  certify::Part part = found.at(0);
+  const std::vector<net::PlaceId>& inputs = net.joins[net[part.exits.at(0)].join].inputs;
+  const auto is_foreign = [&](net::PlaceId exit) { return exit != part.exits[0] && exit != found.at(1).exits.at(0); };
+  part.exits.push_back(*std::ranges::find_if(inputs, is_foreign));
+  part.places.push_back(part.exits.back());
+  EXPECT_THAT(
+      [&] {
+        certify::ByParts(forgery.claim, {{part}, {part}}, forgery.meter);
+      },
+      is_rejected_as("the exit of another branch"));
+}
+
+TEST(Forgeries, APartDoesNotEndInAJoinOfItsOwn) {
+  const std::string term = "x . (a || b) . c + y . (a || b)";
+  Forgery forgery(term, term, Question::kEquivalence, "hp");
+  const net::Net& net = forgery.claim.systems.left->net();
+  const net::Join& join = net.joins.at(0);
+  certify::Part part{.branches = {0}, .exits = join.inputs};
+  for (std::size_t i = 1; i < net.place_count(); ++i) {
+    if (id_at<net::PlaceId>(i) != join.output) part.places.push_back(id_at<net::PlaceId>(i));
+  }
+  EXPECT_THAT(
+      [&] {
+        certify::ByParts(forgery.claim, {{part}, {part}}, forgery.meter);
+      },
+      is_rejected_as("an exit is not one of the part's fork"));
+}
+
+}  // namespace
+}  // namespace causeq::test
