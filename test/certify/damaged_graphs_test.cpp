@@ -91,8 +91,8 @@ class DamagedAdvisor final : public EngineAsAdvisor {
   DamagedAdvisor(const Query& query, Damage damage, Dice& dice, certify::Meter& meter)
       : EngineAsAdvisor(query, meter), query_(query), damage_(damage), dice_(dice) {}
 
-  certify::Route route(Hand hand, Keeps keeps) override {
-    certify::Route route = EngineAsAdvisor::route(hand, keeps);
+  certify::Route route(Hand hand, Keeps keeps, net::Tracking tracking) override {
+    certify::Route route = EngineAsAdvisor::route(hand, keeps, tracking);
     if (damage_ == Damage::kReduction)
       route.reducer =
           std::make_unique<DamagedReducer>(*query_.sides[hand], std::move(route.reducer), keeps, dice_, query_.budget);

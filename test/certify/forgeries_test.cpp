@@ -40,7 +40,7 @@ class WithRoute final : public EngineAsAdvisor {
   WithRoute(Forgery& forgery, Hand hand, certify::Route route)
       : EngineAsAdvisor(forgery.query, forgery.meter), hand_(hand), route_(std::move(route)) {}
 
-  certify::Route route(Hand hand, certify::Keeps) override {
+  certify::Route route(Hand hand, certify::Keeps, net::Tracking) override {
     return hand == hand_ ? std::move(route_) : certify::Route{};
   }
 

@@ -1,6 +1,7 @@
 // What the plan does with the answers of the proof checker.
 #include <gtest/gtest.h>
 
+#include "causeq/methods/certification.hpp"
 #include "support/verdicts.hpp"
 
 namespace causeq::test {
@@ -30,6 +31,25 @@ TEST(Confirmation, ARejectedProofIsNoVerdictAndTheOtherMethodsGoOn) {
   EXPECT_EQ(decision.attempts.front().result, Attempt::Result::kRejected);
   EXPECT_TRUE(decision.shows_attempts);
   EXPECT_NE(remark_sentences(decision).at(0).find("please report this model"), std::string::npos);
+}
+
+TEST(Confirmation, TheCheckerMayNeedFinerGraphsThanTheMethod) {
+  Pair pair("act a, b, c; message M; mailbox Box;",
+            "hide({M}, a . Box ! M . Box ! M . tau . Box ? M . b . Box ? M . c)", "a . b . c");
+  ASSERT_EQ(pair.decide(relation("branching-interleaving")).verdict, Verdict::kEquivalent);
+  Findings findings;
+  Budget budget;
+  const Criterion criterion = relation("bhp");
+  const Query query{Question::kEquivalence,
+                    {&pair.side(Hand::kLeft), &pair.side(Hand::kRight)},
+                    criterion,
+                    relation("bhp"),
+                    {},
+                    budget,
+                    findings,
+                    nullptr};
+  certify::Meter meter(budget);
+  EXPECT_TRUE(certify_by_graphs(query, Method::kHistoryGraphs, meter).covers(query.claim()));
 }
 
 TEST(Confirmation, ALargeGraphIsCertifiedOnlyOnRequest) {

@@ -1,6 +1,7 @@
 #include "causeq/explore/state_space.hpp"
 
 #include "adaptive_exploration.hpp"
+#include "causeq/certify/rules.hpp"
 #include "causeq/explore/tracer.hpp"
 #include "causeq/graph/operations.hpp"
 #include "reducer.hpp"
@@ -184,18 +185,30 @@ ExploreOptions StateSpace::options() const { return explorer_->options; }
 const Effect& StateSpace::effect(LabelId graph_label) const { return explorer_->active().effects()[graph_label]; }
 std::size_t StateSpace::effect_count() const { return explorer_->active().effects().size(); }
 bool StateSpace::is_thin() const { return !complete() && explorer_->active().is_thin(); }
-std::unique_ptr<certify::Reducer> StateSpace::reducer(certify::Keeps keeps, Budget& budget) const {
+std::unique_ptr<certify::Reducer> StateSpace::reducer(net::Tracking tracking, Budget& budget) const {
   if (!reduced()) return nullptr;
   net::Net& net = system().net();
   std::unique_ptr<NetGenerator> generator = explorer_->active().fork_generator();
-  if (keeps != certify::Keeps::kOrder && !options().causes) {
+  if (tracking == net::Tracking::kCauses && !options().causes) {
     ExploreOptions careful = options();
     reduction::NetFacts facts = generator->facts();
     facts.mail = nullptr;
-    careful.reduce_as_with_causes = true;
+    careful.causes = true;
     generator = std::make_unique<NetGenerator>(net, careful, facts);
   }
   return std::make_unique<GeneratorAsReducer>(net, std::move(generator), budget);
+}
+
+void StateSpace::check_reduction(const Criterion& criterion, certify::Meter& meter) const {
+  if (!reduced()) return;
+  std::size_t row = 0;
+  const auto next = [&](std::vector<net::Tokens>& marked, std::vector<net::Value>& values) {
+    if (row == graph().state_count()) return false;
+    layout().unpack(state(id_at<StateId>(row++)), marked, values);
+    return true;
+  };
+  certify::check_reduction(system(), criterion, options().causes ? certify::Keeps::kHistories : certify::Keeps::kOrder,
+                           *reducer(net::Tracking::kCounts, meter.budget()), next, meter);
 }
 
 bool StateSpace::reduced() const { return explorer_->reduced(); }

@@ -63,7 +63,8 @@ bool is_sequential(const Claim& claim, Pair& pair, Advisor& advisor, Meter& mete
   const auto any = [](LabelId, Labels&) { return true; };
   const auto is_visible = [](LabelId step, Labels& actions) { return actions.without_tau(step) != kTau; };
   // The sides are hp bisimilar, so one is asked.
-  if (has_step(claim, Hand::kRight, pair.alphabet.tau(), advisor.route(Hand::kRight, Keeps::kHistories), any, meter))
+  if (has_step(claim, Hand::kRight, pair.alphabet.tau(),
+               advisor.route(Hand::kRight, Keeps::kHistories, net::Tracking::kCauses), any, meter))
     return false;
   return std::ranges::all_of(kHands, [&](Hand hand) {
     return has_inert_concurrency(pair, hand) || !has_step(claim, hand, Tau::kVisible, {}, is_visible, meter);

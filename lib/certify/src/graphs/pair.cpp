@@ -28,8 +28,8 @@ Pair::Pair(const Claim& claim, Advisor& advisor, Meter& meter, Extent extent)
       meter_(meter),
       extent_(extent) {}
 
-Route Pair::route(Hand hand, Keeps keeps) {
-  Route advised = advisor_.route(hand, keeps);
+Route Pair::route(Hand hand, Keeps keeps, net::Tracking tracking) {
+  Route advised = advisor_.route(hand, keeps, tracking);
   if (extent_ == Extent::kWhole) advised.rows = SIZE_MAX;
   return advised;
 }
@@ -41,8 +41,8 @@ void Pair::set_start(Hand hand, StateId state) {
 
 void Pair::add_states(Keeps keeps, Hook prepare, Hook finish) {
   for (const Hand hand : kHands) {
-    Exploration exploration(*claim_.systems[hand], outlook_of(alphabet.tau(), keeps), route(hand, keeps), hand,
-                            alphabet, meter_);
+    Exploration exploration(*claim_.systems[hand], outlook_of(alphabet.tau(), keeps),
+                            route(hand, keeps, net::Tracking::kCounts), hand, alphabet, meter_);
     prepare(hand, exploration);
     set_start(hand, exploration.add_to(graph));
     has_used_mail_[hand] = exploration.has_used_mail();
@@ -52,7 +52,7 @@ void Pair::add_states(Keeps keeps, Hook prepare, Hook finish) {
 
 CausalGraph Pair::with_causes(Hand hand) {
   return causal_graph(*claim_.systems[hand], outlook_of(alphabet.tau(), Keeps::kHistories, net::Tracking::kCauses),
-                      route(hand, Keeps::kHistories), hand, alphabet, meter_);
+                      route(hand, Keeps::kHistories, net::Tracking::kCauses), hand, alphabet, meter_);
 }
 
 /// A move that is a whole step causes the next, and so joins no other.

@@ -50,7 +50,7 @@ class Pair {
   Both<std::vector<Edge>> first;
 
  private:
-  [[nodiscard]] Route route(Hand hand, Keeps keeps);
+  [[nodiscard]] Route route(Hand hand, Keeps keeps, net::Tracking tracking);
   [[nodiscard]] CausalGraph with_causes(Hand hand);
   void set_start(Hand hand, StateId state);
   void saturate(bool steps_only);

@@ -59,6 +59,10 @@ IsSilent unseen_by(const Criterion& criterion, const System& system) {
   };
 }
 
+net::Tracking tracking_for(Keeps keeps) {
+  return keeps == Keeps::kOrder ? net::Tracking::kCounts : net::Tracking::kCauses;
+}
+
 /// Whether each state has a path to an edge that `is_goal`, unless it is entered by such an edge.
 bool can_always_reach(const Graph& graph, FunctionRef<bool(LabelId)> is_goal, Meter& meter) {
   IdVector<StateId, bool> is_entered(graph.state_count());
@@ -91,15 +95,15 @@ bool has_property(System& system, const Criterion& criterion, Advisor& advisor, 
   Counter causes(property.causes, alphabet.actions);
   const auto is_event = [&](LabelId action) { return events(action) != 0; };
   const Keeps keeps = property.kind == kExclusive && !system.moves_in_steps() ? Keeps::kHistories : Keeps::kOrder;
-  Route route{advisor.route(Hand::kLeft, keeps).reducer};
+  const Outlook outlook{unseen_by(criterion, system), keeps, tracking_for(keeps)};
+  Route route{advisor.route(Hand::kLeft, keeps, outlook.tracking).reducer};
 
   Graph graph;
   if (keeps == Keeps::kHistories) {
-    const Outlook outlook{unseen_by(criterion, system), keeps, net::Tracking::kCauses};
     add_steps(causal_graph(system, outlook, std::move(route), Hand::kLeft, alphabet, meter), is_event, 2,
               alphabet.actions, graph, meter);
   } else {
-    Exploration exploration(system, {unseen_by(criterion, system)}, std::move(route), Hand::kLeft, alphabet, meter);
+    Exploration exploration(system, outlook, std::move(route), Hand::kLeft, alphabet, meter);
     // The causes of an event are a run on their own. So it has a cause in a set just if every run to it has one.
     if (property.kind == kCauses) exploration.stops_at = [&](LabelId action) { return causes(action) != 0; };
     if (property.kind == kReaches) exploration.stops_at = is_event;
@@ -139,8 +143,7 @@ Verdict by_search(const Claim& claim, Advisor& advisor, Meter& meter) {
 
 void check_reduction(System& system, const Criterion& criterion, Keeps keeps, Reducer& reducer, Markings next,
                      Meter& meter) {
-  const net::Tracking tracking = keeps == Keeps::kOrder ? net::Tracking::kCounts : net::Tracking::kCauses;
-  Rows rows(system.net(), {unseen_by(criterion, system), keeps, tracking}, &reducer, meter);
+  Rows rows(system.net(), {unseen_by(criterion, system), keeps, tracking_for(keeps)}, &reducer, meter);
   std::vector<net::Tokens> marked;
   std::vector<net::Value> values;
   State state;

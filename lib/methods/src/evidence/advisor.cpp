@@ -19,10 +19,11 @@ const StateSpace* space_that_keeps(const Query& query, Hand hand, certify::Keeps
   return best;
 }
 
-certify::Route EngineAsAdvisor::route(Hand hand, certify::Keeps keeps) {
+certify::Route EngineAsAdvisor::route(Hand hand, certify::Keeps keeps, net::Tracking tracking) {
   const StateSpace* const space = space_that_keeps(query_, hand, keeps);
   if (space == nullptr) return {};
-  return {space->reducer(keeps, query_.budget), space->complete() ? SIZE_MAX : space->state_count()};
+  if (keeps != certify::Keeps::kOrder && !space->preserves_causes()) tracking = net::Tracking::kCauses;
+  return {space->reducer(tracking, query_.budget), space->complete() ? SIZE_MAX : space->state_count()};
 }
 
 Partition EngineAsAdvisor::partition(const Graph& graph, Abstraction abstraction) {

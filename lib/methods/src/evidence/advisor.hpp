@@ -10,7 +10,7 @@ class EngineAsAdvisor : public certify::Advisor {
  public:
   EngineAsAdvisor(const Query& query, certify::Meter& meter) : query_(query), meter_(meter) {}
 
-  [[nodiscard]] certify::Route route(Hand hand, certify::Keeps keeps) override;
+  [[nodiscard]] certify::Route route(Hand hand, certify::Keeps keeps, net::Tracking tracking) override;
   [[nodiscard]] Partition partition(const Graph& graph, Abstraction abstraction) override;
   [[nodiscard]] std::vector<certify::PositionId> solve(certify::Game& game) override;
   [[nodiscard]] std::uint8_t colour(std::string_view action) override;

@@ -67,18 +67,8 @@ void check_reduced_rows(const Query& query, certify::Meter& meter) {
   for (const Keeps keeps : {Keeps::kOrder, Keeps::kHistories}) {
     for (const Hand hand : hands_of(query.question)) {
       const StateSpace* const space = space_that_keeps(query, hand, keeps);
-      if (space == nullptr || !space->reduced() || space->options().causes != (keeps == Keeps::kHistories)) continue;
-      std::size_t row = 0;
-      const auto next = [&](std::vector<net::Tokens>& marked, std::vector<net::Value>& values) {
-        for (; row < space->graph().state_count(); ++row) {
-          if (space->graph().row(id_at<StateId>(row)).empty()) continue;
-          space->layout().unpack(space->state(id_at<StateId>(row++)), marked, values);
-          return true;
-        }
-        return false;
-      };
-      certify::check_reduction(query.system(hand), query.claim().criterion, keeps, *space->reducer(keeps, query.budget),
-                               next, meter);
+      if (space != nullptr && space->options().causes == (keeps == Keeps::kHistories))
+        space->check_reduction(query.claim().criterion, meter);
     }
   }
 }

@@ -87,7 +87,8 @@ class Advisor {
  public:
   virtual ~Advisor() = default;
 
-  [[nodiscard]] virtual Route route(Hand hand, Keeps keeps) = 0;
+  /// With `Tracking::kCauses`, each choice of tokens is an event.
+  [[nodiscard]] virtual Route route(Hand hand, Keeps keeps, net::Tracking tracking) = 0;
   /// A bisimulation of `graph`, the coarser the better. `abstraction` is not rooted, and not weak.
   [[nodiscard]] virtual Partition partition(const Graph& graph, Abstraction abstraction) = 0;
   /// Positions from which the defender wins.

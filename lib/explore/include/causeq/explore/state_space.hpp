@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "causeq/certify/claim.hpp"
 #include "causeq/certify/evidence.hpp"
 #include "causeq/net/system.hpp"
 #include "causeq/reduction/observer.hpp"
@@ -161,9 +162,12 @@ class StateSpace {
     return !reduced() || options().causes || options().reduce_as_with_causes;
   }
 
-  /// Evidence for the proof checker: it reduces as this space does, which must not grow while it is in use. If `keeps`
-  /// causes and the space does not, it leaves out what would lose them. Null if nothing has been skipped.
-  [[nodiscard]] std::unique_ptr<certify::Reducer> reducer(certify::Keeps keeps, Budget& budget) const;
+  /// Evidence for the proof checker: it reduces as this space does, which must not grow while it is in use. For edges
+  /// with causes, it leaves out what would lose them. Null if nothing has been skipped.
+  [[nodiscard]] std::unique_ptr<certify::Reducer> reducer(net::Tracking tracking, Budget& budget) const;
+
+  /// Has the proof checker confirm that the rows so far show all that `criterion` can see. Throws as its rules do.
+  void check_reduction(const Criterion& criterion, certify::Meter& meter) const;
 
   /// Replays `path`, a sequence of edges of the graph from `kInitial`. A final `kTerminate` edge adds no entry.
   /// The events are fired anew, one by one; throws InternalError unless each is enabled and they end where `path` does,
