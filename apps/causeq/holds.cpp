@@ -16,6 +16,18 @@ ExitCode decide_property(Console& console, const std::string& property) {
   return code;
 }
 
+bool decide_formula(Console& console, Operand& operand, const std::string& formula) {
+  DecideOptions options = console.arguments().checks.decide;
+  try {
+    return holds(operand, formula, options, console.budget());
+  } catch (const certify::Rejected& fault) {
+    console.inputs().warn({.message = std::string("the proof checker has rejected a reduction: ") + fault.what(),
+                           .notes = {"it was not used. That is a fault of Causeq: please report this model"}});
+    options.reduction = false;
+    return holds(operand, formula, options, console.budget());
+  }
+}
+
 }  // namespace
 
 ExitCode holds_command(Console& console) {
@@ -31,7 +43,7 @@ ExitCode holds_command(Console& console) {
   Operand& operand = console.operand();
   for (Diagnostic& warning : check_labels(formula, operand, console.budget()))
     console.inputs().warn(std::move(warning));
-  const bool truth = holds(operand, formula, arguments.checks.decide.reduction, console.budget());
+  const bool truth = decide_formula(console, operand, formula);
   console.report().figures = {{"holds", truth}};
   console.print(truth ? "true\n" : "false\n");
   return truth ? ExitCode::kPassed : ExitCode::kFailed;

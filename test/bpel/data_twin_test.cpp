@@ -176,7 +176,7 @@ TEST_F(BpelDataTwin, NoDataContradictsAPropertyOrAFormula) {
           EXPECT_EQ(breaks(asked, tree->system, kInitial, 1, 0, seen), verdict == Verdict::kFails);
         }
       }
-      for (const auto& [text, value] : values) EXPECT_EQ(holds(graph->side, text, true, budget_), value) << text;
+      for (const auto& [text, value] : values) EXPECT_EQ(holds(graph->side, text, {}, budget_), value) << text;
     }
   }
   expect_to_have_seen({"never fails", "never undecided", "reaches holds", "reaches fails", "reaches undecided",

@@ -30,7 +30,7 @@ class BpelOperand {
   /// None if it is undecided.
   [[nodiscard]] std::optional<bool> holds(const std::string& formula) {
     try {
-      return causeq::holds(operand_, formula, true, budget_);
+      return causeq::holds(operand_, formula, {}, budget_);
     } catch (const LimitReached&) {
       return std::nullopt;
     }

@@ -14,6 +14,7 @@ namespace {
 constexpr std::string_view kForgedModel = R"(
   act a, b, c, x, y; message M; mailbox Box;
   proc Echo = Box ? M . Box ! M . Echo + b . Echo;
+  var v: Bool = false; act s, r, k; comm s | r -> k;
   proc Spin = tau . Spin;)";
 
 struct Forgery {
@@ -98,6 +99,65 @@ TEST(Forgeries, UnknownStatesAnswerNothing) {
   WithRoute advisor(forgery, Hand::kRight, {.rows = 1});
   EXPECT_THAT([&] { return by_games(forgery.claim, Base::kStep, advisor, forgery.meter); },
               is_rejected_as("no answer"));
+}
+
+/// Has no edge at all.
+class Silence final : public certify::Reducer {
+ public:
+  void runs(std::span<const net::Tokens>, std::span<const net::Value>, std::vector<certify::Run>&) override {}
+  [[nodiscard]] bool is_inert_by_mail(const net::Move&) const override { return false; }
+  const certify::Siphon* siphon(const net::Marking&, std::span<const net::Firing>) override { return nullptr; }
+  void begin_run() override {}
+};
+
+/// Says that no silent event at the start of `term` matters to a formula about `a`.
+void leave_out_silent_events(const std::string& term) {
+  Forgery forgery("hide({M, k, x}, block({s, r}, " + term + "))", "a", Question::kEquivalence, "bhp");
+  System& system = *forgery.claim.systems.left;
+  ASSERT_NE(forgery.query.tables(Hand::kLeft), nullptr);
+  Silence reducer;
+  bool is_first = true;
+  const auto next = [&](certify::Excerpt& excerpt) {
+    excerpt = {system.initial(), [](const net::Firing& firing) { return firing.label() == kTau; },
+               std::vector{system.labels().find("a")}};
+    return std::exchange(is_first, false);
+  };
+  check_excerpts(system, net::Tracking::kCounts, reducer, next, forgery.meter);
+}
+
+TEST(Forgeries, AFormulaGetsEachSilentEventThatBearsOnItsActions) {
+  for (const std::string term :
+       {"x . a", "a + x", "(x || b) . a", "x . (a || b)", "x . Box ! M || Box ? M . a", "x . s || b . r . a",
+        "x{v := true} || [v] . a", "[v] . b + [!v] . x || a{v := true}", "Box ! M || Box ? M . a || x . Box ? M"}) {
+    EXPECT_THROW(leave_out_silent_events(term), certify::Rejected) << term;
+  }
+  for (const std::string term : {"x || a", "(x + tau . b) || a . b", "x . Box ? M || a . Box ! M"})
+    EXPECT_NO_THROW(leave_out_silent_events(term)) << term;
+}
+
+TEST(Forgeries, ASilentChoiceMattersUnlessItIsInertAndEnds) {
+  for (const auto& [term, relation, is_indifferent] : std::vector<std::tuple<std::string, std::string, bool>>{
+           {"a . (tau . b + tau . tau . b)", "rbhp", true},
+           {"tau . (a || b) + tau . (a . b + b . a)", "branching-interleaving", true},
+           {"tau . (a || b) + tau . (a . b + b . a)", "bs", false},
+           {"a . (tau . b + tau . c)", "weak-interleaving", false},
+           {"a . (tau . delta + Spin)", "branching-interleaving", false},
+           {"a . (tau . b + tau . tau . b)", "interleaving", false}}) {
+    Forgery forgery(term, term, Question::kEquivalence, relation);
+    EngineAsAdvisor advisor(forgery.query, forgery.meter);
+    EXPECT_EQ(
+        is_indifferent_to_silent_choices(*forgery.claim.systems.left, forgery.query.relation, advisor, forgery.meter),
+        is_indifferent)
+        << term << " by " << relation;
+  }
+}
+
+TEST(Forgeries, OneRefinementIsNoEquivalence) {
+  Forgery forgery("a", "a + b", Question::kRefinement, "trace");
+  EngineAsAdvisor advisor(forgery.query, forgery.meter);
+  const certify::Certificate refines = by_games(forgery.claim, Base::kInterleaving, advisor, forgery.meter).value();
+  forgery.claim.question = Question::kEquivalence;
+  EXPECT_FALSE(certify::by_both_refinements(forgery.claim, {refines, refines}));
 }
 
 TEST(Forgeries, APartHasNoExitOfAnotherBranch) {

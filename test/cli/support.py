@@ -48,7 +48,7 @@ VALIDATOR = jsonschema.Draft202012Validator(SCHEMA)
 def parse_report(text):
     report = json.loads(text)
     VALIDATOR.validate(report)
-    assert '"outcome": "rejected"' not in text, text
+    assert '"outcome": "rejected"' not in json.dumps(report), text
     return report
 
 

@@ -9,8 +9,7 @@ class Certified(Case):
         checks = self.report("check", ROOT / "models", ROOT / "test/conformance")["checks"]
         yes = [check for check in checks if check["verdict"] in ("equivalent", "holds")]
         self.assertGreater(len(yes), 1000)
-        # That one rests on an argument about the conditions of WS-BPEL.
-        self.assertEqual({check["file"].split("/")[-1] for check in yes if not check["certified"]}, {"sale.aptc"})
+        self.assertEqual([check["name"] for check in yes if not check["certified"]], [])
         self.assertEqual(sum("certified" in check for check in checks), len(yes))
 
     def test_every_report_says_it(self):
@@ -25,9 +24,14 @@ class Certified(Case):
         self.write("x.aptc", LARGE)
         report = self.report("holds", "x.aptc:All", "error-free", "--no-reduction", "--certify")
         self.assertTrue(report["checks"][0]["certified"])
-        checks = self.report("check", ROOT / "models/bpel/sale.aptc", "--certify", code=3)["checks"]
-        self.assertEqual({check["verdict"] for check in checks}, {"different", "undecided"})
-        self.assertIn("leave out --certify", checks[-1]["reason"])
+        by_a_game = ("holds", ROOT / "test/faults/bpel/counted.bpel", "divergence-free")
+        self.assertFalse(self.report(*by_a_game)["checks"][0]["certified"])
+        self.assertIn("leave out --certify", self.report(*by_a_game, "--certify", code=3)["checks"][0]["reason"])
+
+    def test_each_direction_against_a_side_that_moves_in_steps(self):
+        self.write("g.aut", 'des (0,5,4)\n(0,"a|b",3)\n(0,"a",1)\n(0,"b",2)\n(1,"b",3)\n(2,"a",3)\n')
+        report = self.report("compare", "g.aut", "m.aptc:(a || b) . delta", "-e", "step-trace", "--certify")
+        self.assertTrue(report["checks"][0]["certified"])
 
     def test_a_finite_part_of_an_endless_system_is_enough(self):
         self.write("x.aptc", "act a, b; message M; mailbox Box; proc Flood = a . Box ! M . Flood;")

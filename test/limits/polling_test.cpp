@@ -307,7 +307,7 @@ TEST_F(Polling, AnInfiniteSystem) {
 TEST_F(Polling, AFormula) {
   examine(term(n, "proc P(i: 0..N) = a . P(min(i + 1, N));", "P(0)"),
           [formula = each(n / 2, "<a>") + "true"](Side& side, Budget& budget) {
-            EXPECT_TRUE(holds(side, formula, true, budget));
+            EXPECT_TRUE(holds(side, formula, {}, budget));
           });
 }
 

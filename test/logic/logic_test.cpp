@@ -119,7 +119,7 @@ TEST(Fragments, GrowWithTheRelation) {
 bool is_true(const std::string& term, std::string_view formula, const std::string& semantics = "") {
   test::Pair pair(semantics + "act a, b, c; proc Spin = tau . Spin + b; proc Grow = a . (Grow || b);", term, "eps");
   Budget budget({.max_states = 10'000});
-  return holds(pair.side(Hand::kLeft), formula, true, budget);
+  return holds(pair.side(Hand::kLeft), formula, {}, budget);
 }
 
 TEST(Meaning, OfEachModality) {

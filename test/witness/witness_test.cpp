@@ -29,13 +29,16 @@ class Referee {
     if (decision.verdict == Verdict::kDifferent) {
       ASSERT_TRUE(decision.witness) << witness_note(decision);
       const Witness& witness = *decision.witness;
-      ASSERT_EQ(holds(left, witness.formula, false, budget_), witness.holds_on == Hand::kLeft) << witness.formula;
-      ASSERT_EQ(holds(right, witness.formula, true, budget_), witness.holds_on == Hand::kRight) << witness.formula;
+      ASSERT_EQ(holds(left, witness.formula, {.reduction = false}, budget_), witness.holds_on == Hand::kLeft)
+          << witness.formula;
+      ASSERT_EQ(holds(right, witness.formula, {}, budget_), witness.holds_on == Hand::kRight) << witness.formula;
       if (std::ranges::count(pool, witness.formula) == 0) pool.push_back(witness.formula);
     }
     for (std::size_t i = 0; decision.verdict == Verdict::kEquivalent && i < std::min(pool.size(), kTries); ++i) {
       const std::string& formula = pool[(turn_ + i) % pool.size()];
-      ASSERT_EQ(holds(left, formula, false, budget_), holds(right, formula, false, budget_)) << formula;
+      ASSERT_EQ(holds(left, formula, {.reduction = false}, budget_),
+                holds(right, formula, {.reduction = false}, budget_))
+          << formula;
     }
   }
 
@@ -258,7 +261,8 @@ TEST(Witnesses, NeedNoListOfTheWeakMoves) {
     deepest = std::max(deepest, formulas.depth(*formula));
     for (const Hand hand : kHands) {
       Stored stored({reachable_part(graph, starts[hand], budget), labels});
-      ASSERT_EQ(holds(stored.side, logic::print_formula(formulas, *formula), false, budget), hand == Hand::kLeft)
+      ASSERT_EQ(holds(stored.side, logic::print_formula(formulas, *formula), {.reduction = false}, budget),
+                hand == Hand::kLeft)
           << seed;
     }
   }

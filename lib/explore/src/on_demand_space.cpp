@@ -1,13 +1,39 @@
 #include "causeq/explore/on_demand_space.hpp"
 
+#include "causeq/certify/rules.hpp"
 #include "causeq/explore/tracer.hpp"
+#include "causeq/reduction/siphon_advisor.hpp"
 #include "net_generator.hpp"
 
 namespace causeq {
+namespace {
+
+/// Gives the proof checker edges that have been made already.
+class RecordedRuns final : public certify::Reducer {
+ public:
+  explicit RecordedRuns(certify::Siphons& siphons) : siphons_(siphons) {}
+
+  void runs(std::span<const net::Tokens>, std::span<const net::Value>, std::vector<certify::Run>& out) override {
+    out = std::exchange(next, {});
+  }
+  [[nodiscard]] bool is_inert_by_mail(const net::Move&) const override { return false; }
+  [[nodiscard]] const certify::Siphon* siphon(const net::Marking& marking,
+                                              std::span<const net::Firing> events) override {
+    return siphons_.siphon(marking, events);
+  }
+  void begin_run() override { siphons_.begin_run(); }
+
+  std::vector<certify::Run> next;
+
+ private:
+  certify::Siphons& siphons_;
+};
+
+}  // namespace
 
 OnDemandSpace::OnDemandSpace(System& system, ExploreOptions options, const reduction::Dependencies* tables,
                              Budget& budget)
-    : system_(system), budget_(budget) {
+    : system_(system), tables_(tables), budget_(budget) {
   options.reduce = options.reduce && !system.moves_in_steps();
   // Without a silent move there is nothing to prove.
   if (!options.reduce || (tables != nullptr && tables->labelled(kTau).empty())) tables = nullptr;
@@ -43,6 +69,26 @@ std::vector<LabelId> OnDemandSpace::actions(StateId state) {
   for (const LinkId termination : expand(state, note)) labels.push_back(links_[termination].effect.label);
   make_set(labels);
   return labels;
+}
+
+void OnDemandSpace::check_reduction(std::span<const Answer> answers) {
+  if (!generator_->has_skipped() &&
+      std::ranges::none_of(answers, [](const Answer& each) { return each.focus.has_value(); }))
+    return;
+  const net::Tracking tracking = generator_->options().causes ? net::Tracking::kCauses : net::Tracking::kCounts;
+  reduction::SiphonAdvisor siphons(system_.net(), tables_, tracking, budget_);
+  RecordedRuns recorded(siphons);
+  const auto next = [&](certify::Excerpt& excerpt) {
+    if (answers.empty()) return false;
+    const Answer& answer = answers.front();
+    answers = answers.subspan(1);
+    siphons.catch_up();
+    for (const LinkId link : answer.links) recorded.next.push_back({links_[link].events, {}});
+    excerpt = {states_[answer.state], answer.is_asked_for, answer.focus};
+    return true;
+  };
+  certify::Meter meter(budget_);
+  certify::check_excerpts(system_, tracking, recorded, next, meter);
 }
 
 Trace OnDemandSpace::trace(std::span<const LinkId> path) {

@@ -55,27 +55,55 @@ class OnDemandWorld final : public World {
     return space_.trace(path);
   }
 
+  void check_reduction() override {
+    std::vector<OnDemandSpace::Answer> answers;
+    for (const auto& [request, links] : links_) {
+      answers.push_back({request.state, links, std::bind_front(&OnDemandWorld::is_asked_for, this, request)});
+      if (request.focus != kNo<Focus>) answers.back().focus = system_actions(request.focus);
+    }
+    space_.check_reduction(answers);
+  }
+
  private:
   using LinkId = OnDemandSpace::LinkId;
 
+  /// For the edges of a state that might fit a stage.
+  struct Request {
+    StateId state;
+    LabelId action;  ///< none if any will do
+    bool exact;
+    Focus focus;
+
+    friend auto operator<=>(const Request&, const Request&) = default;
+  };
+
   [[nodiscard]] StateId state_of(Situation situation) const { return id_at<StateId>(situations_[situation][0]); }
+
+  [[nodiscard]] std::vector<LabelId> system_actions(Focus focus) const {
+    std::vector<LabelId> actions;
+    for (const LabelId action : actions_of(focus)) actions.push_back(system_labels_.find(labels().text(action)));
+    return actions;
+  }
 
   const reduction::Cone& cone_of(Focus focus) {
     if (const auto known = cones_.find(focus); known != cones_.end()) return known->second;
-    std::vector<LabelId> actions;
-    for (const LabelId action : actions_of(focus)) actions.push_back(system_labels_.find(labels().text(action)));
-    return cones_.try_emplace(focus, *tables_, actions, reduction::Cone::Kind::kInfluence, budget_).first->second;
+    return cones_.try_emplace(focus, *tables_, system_actions(focus), reduction::Cone::Kind::kInfluence, budget_)
+        .first->second;
   }
 
-  /// The edges that might fit `stage`.
+  [[nodiscard]] bool is_asked_for(const Request& request, const net::Firing& firing) {
+    if (request.action == kTau && silent_moves_ && !silent_moves_(*firing.both[0])) return false;
+    const Stage::Type type = request.action == kNo<LabelId> ? Stage::Type::kAnyEvent : Stage::Type::kEvent;
+    return fit({.type = type, .exact = request.exact, .action = request.action}, firing.label()) != kNo<LabelId>;
+  }
+
   const std::vector<LinkId>& links(StateId state, const Stage& stage) {
-    const LabelId action = stage.is_silent() ? kTau : stage.action;
-    const auto [entry, added] = links_.try_emplace({state, action, stage.exact, stage.focus});
+    const Request request{state, stage.is_silent() ? kTau : stage.action, stage.exact, stage.focus};
+    const auto [entry, added] = links_.try_emplace(request);
     if (!added) return entry->second;
     const reduction::Cone* const cone = stage.focus == kNo<Focus> ? nullptr : &cone_of(stage.focus);
     return entry->second = space_.expand(state, [&](const net::Firing& firing) {
-      if (stage.is_silent() && silent_moves_ && !silent_moves_(*firing.both[0])) return false;
-      return fit(stage, firing.label()) != kNo<LabelId> && (cone == nullptr || cone->contains(*firing.both[0]));
+      return is_asked_for(request, firing) && (cone == nullptr || cone->contains(*firing.both[0]));
     });
   }
 
@@ -89,7 +117,7 @@ class OnDemandWorld final : public World {
   NameTracker names_;
   Interner<Situation, std::uint32_t> situations_;  ///< a state, then what its slots carry
   std::map<Focus, reduction::Cone> cones_;
-  std::map<std::tuple<StateId, LabelId, bool, Focus>, std::vector<LinkId>> links_;
+  std::map<Request, std::vector<LinkId>> links_;
 };
 
 }  // namespace

@@ -2,14 +2,18 @@
 
 #include "causeq/base/tuning.hpp"
 #include "causeq/methods/certification.hpp"
+#include "causeq/plan/decide.hpp"
 
 namespace causeq::plan {
+
+Work allowance_to_confirm(const DecideOptions& options, Work work) {
+  return options.certify ? UINT64_MAX : std::max(tuning::kWorkOfCertifying, work / tuning::kWorkPerWorkOfCertifying);
+}
 
 Outcome confirm(const Query& query, Outcome outcome, Work work) {
   if (query.options.is_guess) return outcome;
   const bool must = query.options.certify;
-  const Work allowance =
-      must ? UINT64_MAX : std::max(tuning::kWorkOfCertifying, work / tuning::kWorkPerWorkOfCertifying);
+  const Work allowance = allowance_to_confirm(query.options, work);
   certify::Meter meter(query.budget, allowance);
   try {
     const Method method = outcome.method().value();
@@ -33,3 +37,13 @@ Outcome confirm(const Query& query, Outcome outcome, Work work) {
 }
 
 }  // namespace causeq::plan
+
+bool causeq::confirm_indifference(Side& side, Relation relation, const DecideOptions& options, Budget& budget) try {
+  const Criterion criterion = relation;
+  Findings findings;
+  const Query query{Question::kEquivalence, {&side, &side}, criterion, relation, options, budget, findings, nullptr};
+  certify::Meter meter(budget, plan::allowance_to_confirm(options, 0));
+  return side.is_loaded() && is_certainly_indifferent_to_silent_choices(query, meter);
+} catch (const certify::Meter::Spent&) {
+  return false;
+}

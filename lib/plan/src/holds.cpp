@@ -5,6 +5,7 @@
 #include "causeq/logic/evaluation.hpp"
 #include "causeq/logic/text.hpp"
 #include "causeq/methods/on_demand.hpp"
+#include "confirm.hpp"
 
 namespace causeq {
 namespace {
@@ -12,10 +13,18 @@ namespace {
 /// A silent cycle unfolds without end, and a configuration takes space for each of its events.
 constexpr std::size_t kDeepestUnfolding = 4096;
 
+void check_reduction(const StateSpace& space, Work allowance, Budget& budget) try {
+  certify::Meter meter(budget, allowance);
+  space.check_reduction(Relation{Abstraction::kRootedDivbranching, Base::kHp}, meter);
+} catch (const certify::Meter::Spent&) {
+  return;
+}
+
 }  // namespace
 
-bool holds(Side& operand, std::string_view formula, bool reduction, Budget& budget) {
+bool holds(Side& operand, std::string_view formula, const DecideOptions& asked, Budget& budget) {
   using logic::Truth;
+  const Work start = budget.spent();
   logic::Formulas formulas;
   const logic::FormulaId root = logic::parse_formula(formula, formulas, &budget);
   const Tau tau =
@@ -34,13 +43,17 @@ bool holds(Side& operand, std::string_view formula, bool reduction, Budget& budg
     const Truth truth = evaluate(logic::World::unfolding_of(side.system(), depth, budget), budget);
     if (truth != Truth::kUnknown) return truth == Truth::kTrue;
   }
-  if (reduction && is_broad(side.system(), budget)) {
-    const Truth truth = evaluate(world_on_demand(side, formulas, root, {}, budget), budget);
-    if (truth != Truth::kUnknown) return truth == Truth::kTrue;
+  if (asked.reduction && is_broad(side.system(), budget)) {
+    const auto world = world_on_demand(side, formulas, root, {}, budget);
+    if (const Truth truth = evaluate(world, budget); truth != Truth::kUnknown) {
+      world->check_reduction();
+      return truth == Truth::kTrue;
+    }
   }
-  const ExploreOptions options = options_for(side.system(), formulas, root, reduction);
+  const ExploreOptions options = options_for(side.system(), formulas, root, asked.reduction);
   StateSpace& space = side.space(options, budget);
-  for (std::uint64_t states = 64;; states *= 4) {
+  Truth truth = Truth::kUnknown;
+  for (std::uint64_t states = 64; truth == Truth::kUnknown; states *= 4) {
     const StateSpace* known = &space;
     try {
       // No quotient has the causes of events.
@@ -51,13 +64,14 @@ bool holds(Side& operand, std::string_view formula, bool reduction, Budget& budg
       }
     } catch (const LimitReached& limit) {
       if (!limit.is_local()) throw;
-      const Truth truth = evaluate(logic::World::of(space), budget);
+      truth = evaluate(logic::World::of(space), budget);
       if (truth == Truth::kUnknown) throw;
-      return truth == Truth::kTrue;
+      break;
     }
-    const Truth truth = evaluate(logic::World::of(*known), budget);
-    if (truth != Truth::kUnknown) return truth == Truth::kTrue;
+    truth = evaluate(logic::World::of(*known), budget);
   }
+  check_reduction(space, plan::allowance_to_confirm(asked, budget.spent() - start), budget);
+  return truth == Truth::kTrue;
 }
 
 }  // namespace causeq

@@ -74,6 +74,8 @@ std::optional<Witness> try_witness(const Examination& sides, const std::string& 
   const auto hand = std::ranges::find_if(kHands, [&](Hand each) { return trial.holds_only_on(each); });
   if (hand == kHands.end()) return std::nullopt;
 
+  for (const Hand each : kHands) trial.worlds[each]->check_reduction();
+
   Witness witness{formula, *hand};
   Counterexample counterexample(printed, root, witness.holds_on, trial.values, sides.is_large, budget);
   diagnose(sides, counterexample, witness);

@@ -141,4 +141,23 @@ Verdict by_history_graphs(const Claim& claim, Advisor& advisor, Meter& meter) {
   });
 }
 
+// Theorem. Let the divbranching quotient of a system have no silent edge. Take away silent events, but leave one to
+// each marking that has any. Then what remains is rooted divbranching bisimilar to the system. If no two visible events
+// are concurrent, that is so for all bases up to hp.
+//
+// Proof. Silent events lead to a marking that has none, within the same block. That has every edge of the block.
+bool is_indifferent_to_silent_choices(System& system, Relation relation, Advisor& advisor, Meter& meter) {
+  if (relation.abstraction == Abstraction::kStrong || relation.base == Base::kHhp || system.moves_in_steps())
+    return false;
+  return without_faults([&] {
+    const Claim claim{Question::kEquivalence, {&system, &system}, Relation{Abstraction::kDivbranching, relation.base}};
+    Pair pair(claim, advisor, meter);
+    pair.add_states(Keeps::kOrder);
+    pair.take_quotient(Abstraction::kDivbranching);
+    return std::ranges::count(pair.graph.edges, kTau, &Edge::label) == 0 &&
+           (relation.base == Base::kInterleaving ||
+            (system.has_causes() && !pair.may_be_concurrent(Hand::kLeft, Pair::Edges::kVisible)));
+  });
+}
+
 }  // namespace causeq::certify

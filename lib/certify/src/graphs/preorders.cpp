@@ -101,4 +101,13 @@ Verdict by_games(const Claim& claim, Base base, Advisor& advisor, Meter& meter) 
   });
 }
 
+Verdict by_both_refinements(const Claim& claim, const Both<Certificate>& refinements) {
+  const auto refines = [&](Hand hand) {
+    return refinements[hand].covers(
+        {Question::kRefinement, {claim.systems[hand], claim.systems[other(hand)]}, claim.criterion});
+  };
+  const bool fits = claim.question == Question::kEquivalence && std::holds_alternative<Preorder>(claim.criterion);
+  return fits && std::ranges::all_of(kHands, refines) ? Verdict(Seal::on(claim)) : std::nullopt;
+}
+
 }  // namespace causeq::certify

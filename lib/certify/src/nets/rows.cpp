@@ -16,9 +16,9 @@ Rows::Rows(net::Net& net, Outlook outlook, Reducer* reducer, Meter& meter)
   if (reducer != nullptr) inertness_.emplace(net, std::move(outlook.is_silent), outlook.keeps, *reducer, meter);
 }
 
-void Rows::expand(StateView state, AddEdge add) {
+void Rows::expand(StateView state, FunctionRef<bool(const Firing&)> is_needed, AddEdge add) {
   game_.open(rules_, net_.layout(), state);
-  meter_.step(1 + game_.marked().size());
+  meter_.step(1 + game_.marked().size() + game_.firings().size());
   std::vector<std::pair<std::pair<std::uint64_t, net::Choice>, const Run*>> starts;
   if (reducer_ != nullptr) {
     runs_.clear();
@@ -34,16 +34,17 @@ void Rows::expand(StateView state, AddEdge add) {
   std::vector<Firing> omitted;
   const auto count = [&](PlaceId place) { return game_.count(place); };
   for (const Firing& firing : game_.firings()) {
+    const auto number = [](const auto& start) { return start.first.first; };
+    if (!is_needed(firing) && !std::ranges::binary_search(starts, number_of(firing), {}, number)) continue;
     net::Choice choice;
     do {
-      meter_.step(tuning::kWorkPerCheckedEdge + state.size() / 4);
       const auto key = key_of(firing, choice);
       const auto start = std::ranges::lower_bound(starts, key, {}, &decltype(starts)::value_type::first);
       if (reducer_ == nullptr) {
         follow(firing, choice, nullptr, state, add);
       } else if (start != starts.end() && start->first == key) {
         follow(firing, choice, followed_.emplace_back(start->second), state, add);
-      } else {
+      } else if (is_needed(firing)) {
         omitted.push_back(firing);
       }
     } while (has_flows_ && net::next_choice(net_, count, firing, choice));
@@ -55,6 +56,7 @@ void Rows::expand(StateView state, AddEdge add) {
 void Rows::load() { has_flows_ ? marking_.load(net_, game_.marked(), game_.values()) : marking_.rewind(); }
 
 void Rows::follow(const Firing& first, const net::Choice& choice, const Run* run, StateView source, AddEdge add) {
+  meter_.step(tuning::kWorkPerCheckedEdge + source.size() / 4);
   const bool is_alone = run == nullptr || (run->events.size() == 1 && run->dropped.empty());
   if (is_alone && !has_flows_) return add(first.label(), {}, game_.fire(rules_, first));
   load();

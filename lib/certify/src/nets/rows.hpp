@@ -29,7 +29,12 @@ class Rows {
   Rows(net::Net& net, Outlook outlook, Reducer* reducer, Meter& meter);
 
   /// Termination is an edge to a marking without any. Throws InputError at a fault, and Rejected.
-  void expand(StateView state, AddEdge add);
+  void expand(StateView state, AddEdge add) {
+    expand(
+        state, [](const Firing&) { return true; }, add);
+  }
+  /// The reducer may leave out any event that is not needed.
+  void expand(StateView state, FunctionRef<bool(const Firing&)> is_needed, AddEdge add);
 
   /// It has the last marking that was expanded.
   [[nodiscard]] const net::TokenGame& game() const { return game_; }

@@ -12,11 +12,21 @@ using certify::Keeps;
 
 certify::Verdict by_preorder(const Query& query, Method method, certify::Advisor& advisor, certify::Meter& meter) {
   const certify::Claim claim = query.claim();
-  const Base own = side_with_steps(query, query.tau()) == Hand::kLeft ? Base::kStep : claim.bisimilarity().base;
+  const std::optional<Hand> stepping = side_with_steps(query, query.tau());
+  if (stepping && query.question == Question::kEquivalence) {
+    // Each direction needs graphs of its own.
+    const auto refinement = [&](Hand hand) {
+      Query half = query;
+      half.question = Question::kRefinement;
+      half.sides = {query.sides[hand], query.sides[other(hand)]};
+      return certify_by_graphs(half, method, meter);
+    };
+    return by_both_refinements(claim, {refinement(Hand::kLeft), refinement(Hand::kRight)});
+  }
   if (method == Method::kSequential) {
     if (certify::Verdict verdict = by_games(claim, Base::kInterleaving, advisor, meter)) return verdict;
   }
-  return by_games(claim, own, advisor, meter);
+  return by_games(claim, stepping == Hand::kLeft ? Base::kStep : claim.bisimilarity().base, advisor, meter);
 }
 
 /// The checker's tests for concurrency are not quite the engine's. Where they fail, it goes on to finer graphs.
@@ -48,9 +58,6 @@ std::optional<Work> work_to_certify(const Query& query) {
     work += space->graph().edge_count() *
             (space->reduced() ? tuning::kWorkToCertifyReducedEdge : tuning::kWorkToCertifyEdge);
   }
-  // Each direction would need graphs of its own.
-  if (query.question == Question::kEquivalence && query.preorder() != nullptr && side_with_steps(query, query.tau()))
-    return std::nullopt;
   return work;
 }
 
@@ -61,6 +68,11 @@ certify::Certificate certify_by_graphs(const Query& query, Method method, certif
                                                                    : by_bisimilarity(query, method, advisor, meter);
   if (!verdict) throw certify::Rejected("the conditions of its rule do not hold");
   return std::move(*verdict);
+}
+
+bool is_certainly_indifferent_to_silent_choices(const Query& query, certify::Meter& meter) {
+  EngineAsAdvisor advisor(query, meter);
+  return is_indifferent_to_silent_choices(query.system(Hand::kLeft), query.relation, advisor, meter);
 }
 
 void check_reduced_rows(const Query& query, certify::Meter& meter) {

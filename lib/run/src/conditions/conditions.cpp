@@ -89,7 +89,7 @@ class Review {
     const auto started = std::chrono::steady_clock::now();
     OpenConditions doubts = doubts_in_traces(decision, {&parties_.left.uses(), &parties_.right.uses()});
     bool is_sure = false;
-    // The checker knows nothing of conditions, so a yes is certified only if it needs no proof beyond one on models.
+    // Each proof says whether this is enough for the processes.
     certificate_ = std::exchange(decision.certificate, std::nullopt);
     const std::optional<LimitReached> limit = within_room_for_proof(budget_, [&](Budget& room) {
       is_sure = question_ == Question::kProperty ? confirm_property(decision, doubts, room)
@@ -151,7 +151,7 @@ class Review {
     return surely_violates(party.with_decisions(budget), property, options_.reduction, budget);
   }
 
-  bool confirm_relation(Decision& decision, OpenConditions& doubts, Budget& budget) {
+  bool confirm_relation(Decision& decision, OpenConditions& doubts, Budget& budget) try {
     if (is_negative(decision.verdict)) {
       return differ_by_witness(decision, budget) || differ_in_runs(decision.relation, budget) ||
              (is_as_its_model(Hand::kLeft, decision.relation, budget) &&
@@ -160,9 +160,19 @@ class Review {
     // Fewer outcomes on the left leave a refinement true.
     const bool is_refinement = question_ == Question::kRefinement;
     if (is_one_operand_ || (is_refinement && !parties_.right.has_conditions())) return keep_certificate(decision);
-    return (match(decision.relation, doubts, budget) && keep_certificate(decision)) ||
-           ((is_refinement || is_as_its_model(Hand::kLeft, decision.relation, budget)) &&
-            is_as_its_model(Hand::kRight, decision.relation, budget));
+    if (match(decision, doubts, budget)) return true;
+    const auto hands = std::span(kHands).last(is_refinement ? 1 : 2);
+    if (!std::ranges::all_of(hands, [&](Hand hand) { return is_as_its_model(hand, decision.relation, budget); }))
+      return false;
+    const auto is_confirmed = [&](Hand hand) {
+      return !parties_[hand].has_conditions() ||
+             confirm_indifference(parties_[hand].plain(budget), bisimilarity_for(decision.relation), options_, budget);
+    };
+    if (certificate_ && std::ranges::all_of(hands, is_confirmed)) decision.certificate = certificate_;
+    return true;
+  } catch (const certify::Rejected&) {
+    decision.remarks.push_back({Remark::Kind::kProofRejected});
+    return false;
   }
 
   bool keep_certificate(Decision& decision) const {
@@ -214,7 +224,7 @@ class Review {
   }
 
   /// Whether the sides are related even with their decisions and writes visible. If not, `doubts` says where.
-  bool match(const Criterion& criterion, OpenConditions& doubts, Budget& budget) {
+  bool match(Decision& of_models, OpenConditions& doubts, Budget& budget) {
     const auto can_match = [&](Hand hand) {
       return parties_[hand].has_conditions() && parties_[hand].uses().has_one_instance(budget);
     };
@@ -226,9 +236,9 @@ class Review {
     const Both<Revealed*> systems =
         for_both([&](Hand hand) { return &parties_[hand].revealed(Revealed::Writes::kShown, shared_labels_, budget); });
     const Decision decision =
-        decide(question_, {&systems.left->side(), &systems.right->side()}, criterion, options(), budget);
+        decide(question_, {&systems.left->side(), &systems.right->side()}, of_models.relation, options(), budget);
     if (decision.limit) throw LimitReached(*decision.limit);
-    certificate_ = decision.certificate;
+    of_models.certificate = decision.certificate;
     if (decision.witness) doubts = doubts_in_mismatch(*decision.witness, systems, budget);
     return decision.verdict == verdict_of(question_, true);
   }
@@ -239,7 +249,7 @@ class Review {
   bool is_one_operand_;
   Both<Party> parties_;
   DataLabels shared_labels_;
-  std::optional<certify::Certificate> certificate_;  ///< of the last question about models
+  std::optional<certify::Certificate> certificate_;  ///< of the verdict on the models
 };
 
 /// Whether a formula that has this `value` keeps it when events are taken away.
@@ -282,9 +292,9 @@ Spectrum spectrum(Both<Operand*> operands, const DecideOptions& options, Budget&
   return table;
 }
 
-bool holds(Operand& operand, std::string_view formula, bool reduction, Budget& budget) {
+bool holds(Operand& operand, std::string_view formula, const DecideOptions& options, Budget& budget) {
   bool of_model = false;
-  operand.examine(budget, [&](Side& side) { of_model = holds(side, formula, reduction, budget); });
+  operand.examine(budget, [&](Side& side) { of_model = holds(side, formula, options, budget); });
   conditions::Party party(operand, budget);
   if (!party.has_conditions()) return of_model;
   logic::Formulas formulas;
@@ -293,8 +303,8 @@ bool holds(Operand& operand, std::string_view formula, bool reduction, Budget& b
   std::optional<bool> value;
   Decision open{.rests_on = OpenConditions{}};
   open.limit = conditions::within_room_for_proof(budget, [&](Budget& room) {
-    value = sure_value(party.with_decisions(room), formulas, root, reduction, room);
-    if (!value) open.rests_on = conditions::Review::first_doubts(party, reduction, room);
+    value = sure_value(party.with_decisions(room), formulas, root, options.reduction, room);
+    if (!value) open.rests_on = conditions::Review::first_doubts(party, options.reduction, room);
   });
   if (!value) throw LimitReached(Limit::kCapacity, reason(open));
   return *value;

@@ -31,7 +31,14 @@ using Verdict = std::optional<Certificate>;
 
 /// On the graphs of `base`. If that is coarser than the preorder's own, nothing visible is concurrent.
 [[nodiscard]] Verdict by_games(const Claim& claim, Base base, Advisor& advisor, Meter& meter);
+/// An equivalence under a preorder, from its two refinements.
+[[nodiscard]] Verdict by_both_refinements(const Claim& claim, const Both<Certificate>& refinements);
 [[nodiscard]] Verdict by_search(const Claim& claim, Advisor& advisor, Meter& meter);
+
+// ---- Conditions on data
+
+/// Whether `system` stays the same under `relation` if it loses silent events, but never the last one of a marking.
+[[nodiscard]] bool is_indifferent_to_silent_choices(System& system, Relation relation, Advisor& advisor, Meter& meter);
 
 // ---- A "no" that rests on reduction
 
@@ -41,5 +48,16 @@ using Markings = FunctionRef<bool(std::vector<net::Tokens>&, std::vector<net::Va
 /// Throws Rejected unless the edges that `reducer` gives these markings show all that `criterion` can see of them.
 void check_reduction(System& system, const Criterion& criterion, Keeps keeps, Reducer& reducer, Markings next,
                      Meter& meter);
+
+/// What a formula has asked of one marking.
+struct Excerpt {
+  StateView state;
+  std::function<bool(const net::Firing&)> is_asked_for;
+  std::optional<std::vector<LabelId>> focus;  ///< the only actions that it may ask for afterwards
+};
+
+/// Throws Rejected unless the edges that `reducer` gives after each call of `next` answer that excerpt.
+void check_excerpts(System& system, net::Tracking tracking, Reducer& reducer, FunctionRef<bool(Excerpt&)> next,
+                    Meter& meter);
 
 }  // namespace causeq::certify

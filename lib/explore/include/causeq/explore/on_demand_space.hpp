@@ -39,11 +39,22 @@ class OnDemandSpace {
   /// The labels of all events that `state` enables, without making their edges.
   [[nodiscard]] std::vector<LabelId> actions(StateId state);
 
+  /// Edges that `expand` has made, and what they were for.
+  struct Answer {
+    StateId state;
+    std::span<const LinkId> links;
+    std::function<bool(const net::Firing&)> is_asked_for;
+    std::optional<std::vector<LabelId>> focus;  ///< as in `certify::Excerpt`
+  };
+  /// Has the proof checker confirm that they leave out nothing that matters. Throws certify::Rejected.
+  void check_reduction(std::span<const Answer> answers);
+
   /// Replays `path`, which starts at `kInitial`.
   [[nodiscard]] Trace trace(std::span<const LinkId> path);
 
  private:
   System& system_;
+  const reduction::Dependencies* tables_;
   Budget& budget_;
   std::unique_ptr<NetGenerator> generator_;
   Interner<StateId, Word> states_;

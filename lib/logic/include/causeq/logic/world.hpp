@@ -103,6 +103,10 @@ class World {
   /// All the actions of these modalities.
   [[nodiscard]] Focus focus_on(std::span<const Modality* const> modalities);
 
+  /// Has the proof checker confirm what it has left out so far, unless it is a view of a state space. Throws
+  /// certify::Rejected.
+  virtual void check_reduction() {}
+
   /// All events of a run from `kStart`, the hidden ones too. It may be an outline.
   [[nodiscard]] virtual Trace trace(std::span<const Transition> run, Ending ending, Budget& budget) = 0;
 

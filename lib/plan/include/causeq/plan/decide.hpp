@@ -26,6 +26,10 @@ Task<Decision> start_deciding(Question question, Both<Side*> sides, Criterion cr
   return decide(Question::kEquivalence, {&left, &right}, relation, options, budget);
 }
 
+/// Whether the proof checker confirms, within its allowance, that `relation` cannot see which way `side` makes its
+/// silent choices. Throws certify::Rejected.
+[[nodiscard]] bool confirm_indifference(Side& side, Relation relation, const DecideOptions& options, Budget& budget);
+
 struct Spectrum {
   /// In the order of `all_relations()`. It lacks the relations that cannot compare these two sides.
   std::vector<Decision> decisions;

@@ -17,6 +17,6 @@ Task<Decision> start_deciding(Question question, Both<Operand*> operands, Criter
 [[nodiscard]] Spectrum spectrum(Both<Operand*> operands, const DecideOptions& options, Budget& budget);
 
 /// Throws LimitReached, with the conditions, if the value may depend on them.
-[[nodiscard]] bool holds(Operand& operand, std::string_view formula, bool reduction, Budget& budget);
+[[nodiscard]] bool holds(Operand& operand, std::string_view formula, const DecideOptions& options, Budget& budget);
 
 }  // namespace causeq
