@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from bench import BRANCHING, Bench, Jobs, Workload, agree, at_most, aut_size, scheduler, time_at_most, words_of
+from certify import certify
 from cluster import cluster
 from measure import Run, mebibytes, seconds
 from plan import contest, limits, plan
@@ -206,5 +207,5 @@ def huge(bench: Bench) -> Jobs:
 
 USUAL = {section.__name__: section for section in (spin, explore, minimise, refinement, properties, threads, shapes,
                                                    reduction, thrift, per_transition, wide, nets, protocols,
-                                                   overhead, witnesses, weak, plan, limits, contest)}
+                                                   overhead, witnesses, weak, plan, limits, contest, certify)}
 SECTIONS = USUAL | {"huge": huge, "cluster": cluster}

@@ -1,4 +1,4 @@
-// For each side condition of docs/wide.md, two systems on which its method would be wrong without it.
+// For each condition of a shortcut in docs/certification.md, two systems on which its method would be wrong without it.
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 

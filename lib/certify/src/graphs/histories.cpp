@@ -54,7 +54,7 @@ class HistorySearch {
   struct Node {
     StateId state;
     std::array<std::uint8_t, Sight::kMostRanks + 1> colours{};
-    std::size_t ranks = 0;
+    std::uint8_t ranks = 0;
     std::vector<Carried> slots;
   };
 
@@ -112,7 +112,9 @@ class HistorySearch {
   }
 
   static Node read(StateView words) {
-    Node node{.state = id_at<StateId>(words[0]), .ranks = words[1] & 255, .slots = std::vector<Carried>(words[1] >> 8)};
+    Node node{.state = id_at<StateId>(words[0]),
+              .ranks = static_cast<std::uint8_t>(words[1]),
+              .slots = std::vector<Carried>(words[1] >> 8)};
     std::size_t at = 1;
     std::size_t used = 64;
     const auto take = [&](std::size_t width) {

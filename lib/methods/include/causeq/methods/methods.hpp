@@ -15,8 +15,8 @@ Task<Outcome> exact_bisimilarity(Query query);
 Task<Outcome> exact_preorder(Query query);
 Task<Outcome> exact_property(Query query);
 
-// Proofs of a bisimilarity that avoid steps, histories or even states. docs/wide.md has the arguments. All but the
-// first also prove a preorder, by the bisimilarity that preserves it, and may find a difference on the way.
+// Proofs of a bisimilarity that avoid steps, histories or even states. docs/certification.md has the arguments. All but
+// the first also prove a preorder, by the bisimilarity that preserves it, and may find a difference on the way.
 
 Task<Outcome> label_order(Query query);
 Task<Outcome> one_order(Query query);

@@ -1,5 +1,5 @@
 // Silent events that change nothing that can be observed, and taking them at once: tau-confluence, after Groote and van
-// de Pol. docs/reduction.md gives the argument.
+// de Pol. docs/certification.md gives the argument.
 #pragma once
 
 #include <map>

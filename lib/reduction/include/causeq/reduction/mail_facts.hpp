@@ -1,5 +1,5 @@
-// What holds of the mail of agents in every state, and so is proved once. docs/reduction.md gives the arguments. They
-// keep the order of visible events, but not their causes.
+// What holds of the mail of agents in every state, and so is proved once. docs/certification.md gives the arguments.
+// They keep the order of visible events, but not their causes.
 //
 // - A message in a bag is *stale* once all that its agent can ever do with it is to discard it.
 // - It is a *dead letter* once the agent can never take it.

@@ -1,5 +1,5 @@
 // A proof along one order of concurrent events instead of all. It shows that two systems have the same event structure,
-// but for silent events that decide nothing. docs/wide.md gives the argument.
+// but for silent events that decide nothing. docs/certification.md gives the argument.
 //
 // The two sides are walked together. From each position the walk takes the confluent silent events, chooses a
 // persistent set on each side, pairs the events of the two by name and causes, and follows only those pairs. Every
