@@ -118,11 +118,13 @@ void leave_out_silent_events(const std::string& term) {
   Silence reducer;
   bool is_first = true;
   const auto next = [&](certify::Excerpt& excerpt) {
-    excerpt = {system.initial(), [](const net::Firing& firing) { return firing.label() == kTau; },
+    excerpt = {system.initial(),
+               {},
+               [](const net::Firing& firing) { return firing.label() == kTau; },
                std::vector{system.labels().find("a")}};
     return std::exchange(is_first, false);
   };
-  check_excerpts(system, net::Tracking::kCounts, reducer, next, forgery.meter);
+  check_reduction(system, forgery.criterion, net::Tracking::kCounts, reducer, next, forgery.meter);
 }
 
 TEST(Forgeries, AFormulaGetsEachSilentEventThatBearsOnItsActions) {
@@ -133,6 +135,29 @@ TEST(Forgeries, AFormulaGetsEachSilentEventThatBearsOnItsActions) {
   }
   for (const std::string term : {"x || a", "(x + tau . b) || a . b", "x . Box ? M || a . Box ! M"})
     EXPECT_NO_THROW(leave_out_silent_events(term)) << term;
+}
+
+TEST(Forgeries, AFormulaGetsNoEdgeThatWasNotChecked) {
+  Forgery forgery("a . (tau . b + tau . c)", "a", Question::kEquivalence, "bhp");
+  System& system = *forgery.claim.systems.left;
+  Silence reducer;
+  const auto next = [&](certify::Excerpt& excerpt) {
+    excerpt = {
+        system.initial(), {{system.labels().find("a"), {}, system.initial()}}, [](const auto&) { return false; }};
+    return true;
+  };
+  EXPECT_THAT([&] { check_reduction(system, forgery.criterion, net::Tracking::kCounts, reducer, next, forgery.meter); },
+              is_rejected_as("not those of the net"));
+}
+
+TEST(Forgeries, ACertificateDoesNotPassToASystemThatIsMadeInTheSamePlace) {
+  Forgery forgery("a", "b", Question::kEquivalence, "hp");
+  System& system = *forgery.claim.systems.left;
+  const certify::Claim claim{Question::kEquivalence, {&system, &system}, forgery.criterion};
+  const certify::Certificate certificate = by_identity(claim).value();
+  ASSERT_TRUE(certificate.covers(claim));
+  system = std::move(*forgery.claim.systems.right);
+  EXPECT_FALSE(certificate.covers(claim));
 }
 
 TEST(Forgeries, ASilentChoiceMattersUnlessItIsInertAndEnds) {
@@ -174,6 +199,23 @@ TEST(Forgeries, APartHasNoExitOfAnotherBranch) {
         certify::ByParts(forgery.claim, {{part}, {part}}, forgery.meter);
       },
       is_rejected_as("the exit of another branch"));
+}
+
+TEST(Forgeries, APartWithoutAJoinBorrowsNoExit) {
+  const std::string term = "a || (b || delta) . c";
+  Forgery forgery(term, term, Question::kEquivalence, "hp");
+  const net::Net& net = forgery.claim.systems.left->net();
+  const auto found = reduction::find_parts(*forgery.query.tables(Hand::kLeft), forgery.budget);
+  certify::Part part =
+      *std::ranges::min_element(found, {}, [](const certify::Part& each) { return each.places.size(); });
+  ASSERT_TRUE(part.exits.empty());
+  part.exits = {net.joins.at(0).inputs.at(1)};
+  part.places.push_back(part.exits.back());
+  EXPECT_THAT(
+      [&] {
+        certify::ByParts(forgery.claim, {{part}, {part}}, forgery.meter);
+      },
+      is_rejected_as("an exit is not one of the part's fork"));
 }
 
 TEST(Forgeries, APartDoesNotEndInAJoinOfItsOwn) {

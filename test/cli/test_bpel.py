@@ -111,6 +111,13 @@ class Conditions(Case):
             self.causeq(command, FAULTS / f"{name}.bpel", *rest, code=code)
             self.causeq(command, FAULTS / f"{name}.bpel", *rest, "--free-conditions", code=if_free)
 
+    def test_a_step_of_a_graph_needs_concurrent_events_however_the_conditions_come_out(self):
+        self.write("step.aut", 'des (0,2,3)\n(0,"receive_c_go",1)\n(1,"receive_c_a|receive_c_b",2)\n')
+        self.write("row.aut", 'des (0,3,4)\n(0,"receive_c_go",1)\n(1,"receive_c_a",2)\n(2,"receive_c_b",3)\n')
+        for relation in ("weak-trace", "weak-simulation"):
+            self.causeq("refines", "step.aut", FAULTS / "flow_or_pick.bpel", "-e", relation, code=3)
+            self.causeq("refines", "row.aut", FAULTS / "flow_or_pick.bpel", "-e", relation)
+
     def test_the_inputs_that_are_refused(self):
         for name, cause in [
             ("fifo", "`messageExchange`"),

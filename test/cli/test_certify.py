@@ -33,6 +33,12 @@ class Certified(Case):
         report = self.report("compare", "g.aut", "m.aptc:(a || b) . delta", "-e", "step-trace", "--certify")
         self.assertTrue(report["checks"][0]["certified"])
 
+    def test_a_formula_sees_the_writes_that_decide_which_moves_a_thread_has(self):
+        self.write("x.aptc", "act a, b, out(0..2); var x: 0..2 = 0; proc Set = tau{x := 1} + tau{x := 2};")
+        sides = ("x.aptc:(a + out(x)) || Set", "x.aptc:(a . b + out(x)) || Set")
+        for method in ("probe", "small-instances", "random-runs"):
+            self.report("compare", *sides, "--method", method, code=1)
+
     def test_a_finite_part_of_an_endless_system_is_enough(self):
         self.write("x.aptc", "act a, b; message M; mailbox Box; proc Flood = a . Box ! M . Flood;")
         for command in [["refines", "x.aptc:a . a . delta", "x.aptc:hide({M}, Flood)"],

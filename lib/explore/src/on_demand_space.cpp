@@ -78,17 +78,23 @@ void OnDemandSpace::check_reduction(std::span<const Answer> answers) {
   const net::Tracking tracking = generator_->options().causes ? net::Tracking::kCauses : net::Tracking::kCounts;
   reduction::SiphonAdvisor siphons(system_.net(), tables_, tracking, budget_);
   RecordedRuns recorded(siphons);
+  const auto copy_of = [&](StateId id) { return State(states_[id].begin(), states_[id].end()); };
   const auto next = [&](certify::Excerpt& excerpt) {
     if (answers.empty()) return false;
     const Answer& answer = answers.front();
     answers = answers.subspan(1);
     siphons.catch_up();
-    for (const LinkId link : answer.links) recorded.next.push_back({links_[link].events, {}});
-    excerpt = {states_[answer.state], answer.is_asked_for, answer.focus};
+    excerpt = {copy_of(answer.state), {}, answer.is_asked_for, answer.focus};
+    for (const LinkId id : answer.links) {
+      const Link& link = links_[id];
+      recorded.next.push_back({link.events, {}});
+      excerpt.edges.push_back({link.effect.label, link.effect.flow, copy_of(link.target)});
+    }
     return true;
   };
   certify::Meter meter(budget_);
-  certify::check_excerpts(system_, tracking, recorded, next, meter);
+  certify::check_reduction(system_, Relation{Abstraction::kRootedDivbranching, Base::kHp}, tracking, recorded, next,
+                           meter);
 }
 
 Trace OnDemandSpace::trace(std::span<const LinkId> path) {

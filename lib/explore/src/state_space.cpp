@@ -201,14 +201,25 @@ std::unique_ptr<certify::Reducer> StateSpace::reducer(net::Tracking tracking, Bu
 
 void StateSpace::check_reduction(const Criterion& criterion, certify::Meter& meter) const {
   if (!reduced()) return;
-  std::size_t row = 0;
-  const auto next = [&](std::vector<net::Tokens>& marked, std::vector<net::Value>& values) {
-    if (row == graph().state_count()) return false;
-    layout().unpack(state(id_at<StateId>(row++)), marked, values);
+  std::vector<net::Tokens> marked;
+  std::vector<net::Value> values;
+  const auto repack = [&](StateId id, State& into) {
+    layout().unpack(state(id), marked, values);
+    system().net().layout().pack(marked, values, into);
+  };
+  std::size_t rows = 0;
+  const auto next = [&](certify::Excerpt& excerpt) {
+    if (rows == graph().state_count()) return false;
+    const auto source = id_at<StateId>(rows++);
+    repack(source, excerpt.state);
+    for (const Edge edge : graph().row(source)) {
+      const Effect does = options().causes ? effect(edge.label) : Effect{edge.label, {}};
+      repack(edge.target, excerpt.edges.emplace_back(certify::Excerpt::Edge{does.label, does.flow}).target);
+    }
     return true;
   };
-  certify::check_reduction(system(), criterion, options().causes ? certify::Keeps::kHistories : certify::Keeps::kOrder,
-                           *reducer(net::Tracking::kCounts, meter.budget()), next, meter);
+  const net::Tracking tracking = options().causes ? net::Tracking::kCauses : net::Tracking::kCounts;
+  certify::check_reduction(system(), criterion, tracking, *reducer(tracking, meter.budget()), next, meter);
 }
 
 bool StateSpace::reduced() const { return explorer_->reduced(); }

@@ -32,14 +32,14 @@ struct System::Scratch {
 };
 
 System::System(std::unique_ptr<net::Source> source, Budget& budget)
-    : net_(std::make_unique<net::Net>(std::move(source), budget)), scratch_(std::make_unique<Scratch>()) {}
+    : net_(std::make_shared<net::Net>(std::move(source), budget)), scratch_(std::make_unique<Scratch>()) {}
 
 System::System(PetriNet net, const SystemOptions& options, Budget& budget)
     : System(net::petri_source(std::move(net), options, budget), budget) {}
 
 System::System(LabelledGraph graph) : scratch_(std::make_unique<Scratch>()) {
   Budget unused;
-  net_ = std::make_unique<net::Net>(net::graph_source(std::move(graph)), unused);
+  net_ = std::make_shared<net::Net>(net::graph_source(std::move(graph)), unused);
 }
 
 System::System(System&&) noexcept = default;

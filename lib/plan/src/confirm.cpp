@@ -5,15 +5,18 @@
 #include "causeq/plan/decide.hpp"
 
 namespace causeq::plan {
+namespace {
 
-Work allowance_to_confirm(const DecideOptions& options, Work work) {
+Work allowance_after(const DecideOptions& options, Work work) {
   return options.certify ? UINT64_MAX : std::max(tuning::kWorkOfCertifying, work / tuning::kWorkPerWorkOfCertifying);
 }
+
+}  // namespace
 
 Outcome confirm(const Query& query, Outcome outcome, Work work) {
   if (query.options.is_guess) return outcome;
   const bool must = query.options.certify;
-  const Work allowance = allowance_to_confirm(query.options, work);
+  const Work allowance = allowance_after(query.options, work);
   certify::Meter meter(query.budget, allowance);
   try {
     const Method method = outcome.method().value();
@@ -42,8 +45,17 @@ bool causeq::confirm_indifference(Side& side, Relation relation, const DecideOpt
   const Criterion criterion = relation;
   Findings findings;
   const Query query{Question::kEquivalence, {&side, &side}, criterion, relation, options, budget, findings, nullptr};
-  certify::Meter meter(budget, plan::allowance_to_confirm(options, 0));
+  certify::Meter meter(budget, plan::allowance_after(options, 0));
   return side.is_loaded() && is_certainly_indifferent_to_silent_choices(query, meter);
 } catch (const certify::Meter::Spent&) {
   return false;
+}
+
+void causeq::confirm_reduction(const Side& side, const DecideOptions& options, Work work, Budget& budget) try {
+  certify::Meter meter(budget, plan::allowance_after(options, work));
+  check_reduced_rows(side, meter);
+} catch (const certify::Meter::Spent&) {
+  return;
+} catch (const LimitReached&) {
+  if (options.certify) throw;
 }

@@ -5,9 +5,6 @@
 
 namespace causeq::plan {
 
-/// How much the proof checker may add to a verdict that has taken `work`.
-[[nodiscard]] Work allowance_to_confirm(const DecideOptions& options, Work work);
-
 /// A yes gets its certificate if that is affordable after `work`, and gives up if it must have one and cannot. The
 /// reduction under a no is checked likewise. Throws certify::Rejected.
 [[nodiscard]] Outcome confirm(const Query& query, Outcome outcome, Work work);

@@ -5,20 +5,13 @@
 #include "causeq/logic/evaluation.hpp"
 #include "causeq/logic/text.hpp"
 #include "causeq/methods/on_demand.hpp"
-#include "confirm.hpp"
+#include "causeq/plan/decide.hpp"
 
 namespace causeq {
 namespace {
 
 /// A silent cycle unfolds without end, and a configuration takes space for each of its events.
 constexpr std::size_t kDeepestUnfolding = 4096;
-
-void check_reduction(const StateSpace& space, Work allowance, Budget& budget) try {
-  certify::Meter meter(budget, allowance);
-  space.check_reduction(Relation{Abstraction::kRootedDivbranching, Base::kHp}, meter);
-} catch (const certify::Meter::Spent&) {
-  return;
-}
 
 }  // namespace
 
@@ -70,7 +63,7 @@ bool holds(Side& operand, std::string_view formula, const DecideOptions& asked, 
     }
     truth = evaluate(logic::World::of(*known), budget);
   }
-  check_reduction(space, plan::allowance_to_confirm(asked, budget.spent() - start), budget);
+  if (options.reduce) confirm_reduction(side, asked, budget.spent() - start, budget);
   return truth == Truth::kTrue;
 }
 

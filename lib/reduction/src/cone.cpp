@@ -85,6 +85,10 @@ Cone::Cone(const Dependencies& tables, std::span<const LabelId> actions, Kind ki
     for (const net::Arc arc : move.inputs) search.add(arc.place);
     if (move.flag != kNo<PlaceId>) search.add(move.flag);
     tables.for_each_counterpart(move, add_if_silent);
+    for (const net::VariableId selector : tables.net()[move.place()].outgoing.selectors) {
+      for (const net::MoveId writer : tables.users[net::use_of(selector, net::Use::kWrite)])
+        add_if_silent(tables.move(writer));
+    }
     return true;
   });
   moves_ = std::move(search.seen_moves);

@@ -1,5 +1,7 @@
 // Each property by its definition, on a graph in which all that it does not mention is silent. It is preserved by
 // divbranching bisimilarity, and `exclusive` by divbranching-hp.
+#include "properties.hpp"
+
 #include "../seal.hpp"
 #include "causeq/certify/rules.hpp"
 #include "causeq/graph/operations.hpp"
@@ -43,26 +45,6 @@ bool changes(const Move& move, const Invariant& invariant) {
          std::ranges::any_of(move.outputs, is_counted, &net::Arc::place);
 }
 
-IsSilent unseen_by(const Criterion& criterion, const System& system) {
-  const auto* const property = std::get_if<Property>(&criterion);
-  const auto* const preorder = std::get_if<Preorder>(&criterion);
-  if (property == nullptr || property->kind == kDivergenceFree) {
-    const Tau tau = property != nullptr   ? Tau::kSilent
-                    : preorder != nullptr ? preorder->tau
-                                          : tau_under(std::get<Relation>(criterion).abstraction);
-    return outlook_of(tau, Keeps::kOrder).is_silent;
-  }
-  std::vector<EventPattern> both = property->events;
-  append(both, property->causes);
-  return [property, count = Counter(std::move(both), system.labels())](const Move& move) mutable {
-    return count(move.label) == 0 && !changes(move, property->invariant);
-  };
-}
-
-net::Tracking tracking_for(Keeps keeps) {
-  return keeps == Keeps::kOrder ? net::Tracking::kCounts : net::Tracking::kCauses;
-}
-
 /// Whether each state has a path to an edge that `is_goal`, unless it is entered by such an edge.
 bool can_always_reach(const Graph& graph, FunctionRef<bool(LabelId)> is_goal, Meter& meter) {
   IdVector<StateId, bool> is_entered(graph.state_count());
@@ -95,7 +77,8 @@ bool has_property(System& system, const Criterion& criterion, Advisor& advisor, 
   Counter causes(property.causes, alphabet.actions);
   const auto is_event = [&](LabelId action) { return events(action) != 0; };
   const Keeps keeps = property.kind == kExclusive && !system.moves_in_steps() ? Keeps::kHistories : Keeps::kOrder;
-  const Outlook outlook{unseen_by(criterion, system), keeps, tracking_for(keeps)};
+  const Outlook outlook{unseen_by(criterion, system), keeps,
+                        keeps == Keeps::kOrder ? net::Tracking::kCounts : net::Tracking::kCauses};
   Route route{advisor.route(Hand::kLeft, keeps, outlook.tracking).reducer};
 
   Graph graph;
@@ -133,25 +116,27 @@ bool has_property(System& system, const Criterion& criterion, Advisor& advisor, 
 
 }  // namespace
 
+IsSilent unseen_by(const Criterion& criterion, const System& system) {
+  const auto* const property = std::get_if<Property>(&criterion);
+  const auto* const preorder = std::get_if<Preorder>(&criterion);
+  if (property == nullptr || property->kind == kDivergenceFree) {
+    const Tau tau = property != nullptr   ? Tau::kSilent
+                    : preorder != nullptr ? preorder->tau
+                                          : tau_under(std::get<Relation>(criterion).abstraction);
+    return outlook_of(tau, Keeps::kOrder).is_silent;
+  }
+  std::vector<EventPattern> both = property->events;
+  append(both, property->causes);
+  return [property, count = Counter(std::move(both), system.labels())](const Move& move) mutable {
+    return count(move.label) == 0 && !changes(move, property->invariant);
+  };
+}
+
 Verdict by_search(const Claim& claim, Advisor& advisor, Meter& meter) {
   if (claim.question != Question::kProperty) return std::nullopt;
   return without_faults([&]() -> Verdict {
     require(has_property(*claim.systems.left, claim.criterion, advisor, meter), "the graph violates the property");
     return Seal::on(claim);
-  });
-}
-
-void check_reduction(System& system, const Criterion& criterion, Keeps keeps, Reducer& reducer, Markings next,
-                     Meter& meter) {
-  Rows rows(system.net(), {unseen_by(criterion, system), keeps, tracking_for(keeps)}, &reducer, meter);
-  std::vector<net::Tokens> marked;
-  std::vector<net::Value> values;
-  State state;
-  without_faults([&] {
-    while (next(marked, values)) {
-      system.net().layout().pack(marked, values, state);
-      rows.expand(state, [](LabelId, const Flow&, StateView) {});
-    }
   });
 }
 

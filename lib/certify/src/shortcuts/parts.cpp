@@ -82,15 +82,15 @@ class Cut {
             std::ranges::all_of(suppliers.forks, [&](PlaceId outer) { return starts_together(outer); }));
   }
 
-  /// Whether `exit` leads to the one join that awaits the part, which is not the part's own. A wide join is a tree, and
-  /// the last input of its root says that it is pending.
-  [[nodiscard]] bool awaits(const Part& part, PlaceId exit) {
+  /// Whether `exit` leads to the join of the part's fork. A wide join is a tree, and the fork marks the last input of
+  /// its root to say that it is pending.
+  [[nodiscard]] bool awaits(const Part& part, PlaceId exit) const {
     if (net_[exit].role != net::Role::kJoin) return false;
     while (net_[exit].join != kNo<net::JoinId>) {
       const net::Join& join = net_.joins[net_[exit].join];
       const PlaceId pending = join.inputs.back();
       if (net_[pending].slots == 0)
-        return owners_[pending] != &part && joins_.try_emplace(&part, net_[exit].join).first->second == net_[exit].join;
+        return owners_[pending] != &part && std::ranges::count(structure_[pending].forks, part.fork) != 0;
       exit = join.output;
     }
     return true;  // the net is a part of another, and ends there
@@ -160,7 +160,6 @@ class Cut {
   Meter& meter_;
   IdVector<PlaceId, const Part*> owners_;
   std::unordered_set<PlaceId> forks_;
-  std::unordered_map<const Part*, net::JoinId> joins_;
 };
 
 class PartAlone final : public net::Subnet {
@@ -289,16 +288,15 @@ void ByParts::accept_surroundings(const Walk& walk, Both<Siphons*> siphons) {
 
 Claim ByParts::next_premise() {
   require(starts_at_once_ && accepted_ < parts_.left.size(), "a premise is out of turn");
-  if (!pairs_.empty()) pairs_.back() = {};
-  auto& pair = pairs_.emplace_back();
+  pair_ = {};
   for (const Hand hand : kHands) {
-    pair[hand].emplace(
+    pair_[hand].emplace(
         std::make_unique<PartAlone>(claim_.systems[hand]->net(), parts_[hand][accepted_], meter_.budget()),
         meter_.budget());
   }
   Relation relation = claim_.bisimilarity();
   if (!starts_at_once_.value()[accepted_]) relation.abstraction = unrooted(relation.abstraction);
-  return premise_.emplace(Claim{Question::kEquivalence, {&pair.left.value(), &pair.right.value()}, relation});
+  return premise_.emplace(Claim{Question::kEquivalence, {&pair_.left.value(), &pair_.right.value()}, relation});
 }
 
 void ByParts::accept(const Certificate& certificate) {

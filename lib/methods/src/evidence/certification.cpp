@@ -75,13 +75,19 @@ bool is_certainly_indifferent_to_silent_choices(const Query& query, certify::Met
   return is_indifferent_to_silent_choices(query.system(Hand::kLeft), query.relation, advisor, meter);
 }
 
+void check_reduced_rows(const Side& side, certify::Meter& meter) {
+  for (const ExploreOptions options : {ExploreOptions{.reduce = true}, ExploreOptions{.causes = true, .reduce = true},
+                                       ExploreOptions{.reduce = true, .reduce_as_with_causes = true}}) {
+    const StateSpace* const space = side.find_space(options);
+    if (space != nullptr) space->check_reduction(Relation{Abstraction::kRootedDivbranching, Base::kHp}, meter);
+  }
+}
+
 void check_reduced_rows(const Query& query, certify::Meter& meter) {
-  for (const Keeps keeps : {Keeps::kOrder, Keeps::kHistories}) {
-    for (const Hand hand : hands_of(query.question)) {
-      const StateSpace* const space = space_that_keeps(query, hand, keeps);
-      if (space != nullptr && space->options().causes == (keeps == Keeps::kHistories))
-        space->check_reduction(query.claim().criterion, meter);
-    }
+  if (query.question == Question::kProperty) {
+    if (query.findings.search) query.findings.search->space().check_reduction(query.criterion, meter);
+  } else if (query.view().reduce) {
+    for (const Hand hand : kHands) check_reduced_rows(*query.sides[hand], meter);
   }
 }
 

@@ -55,6 +55,12 @@ class Party {
     return {system.side().least_graph(silent_view(reduction), budget), &system, budget};
   }
 
+  /// Of all that the proofs may have looked at. Throws certify::Rejected.
+  void confirm_reductions(const DecideOptions& options, Budget& budget) {
+    confirm_reduction(plain(budget), options, 0, budget);
+    for (auto& [writes, system] : revealed_) confirm_reduction(system.side(), options, 0, budget);
+  }
+
  private:
   Operand& operand_;
   DataUses uses_;
@@ -92,8 +98,7 @@ class Review {
     // Each proof says whether this is enough for the processes.
     certificate_ = std::exchange(decision.certificate, std::nullopt);
     const std::optional<LimitReached> limit = within_room_for_proof(budget_, [&](Budget& room) {
-      is_sure = question_ == Question::kProperty ? confirm_property(decision, doubts, room)
-                                                 : confirm_relation(decision, doubts, room);
+      is_sure = confirm(decision, doubts, room);
       for (const Hand hand : hands_of(question_)) {
         if (is_sure || !doubts.conditions.empty() || !parties_[hand].has_conditions()) continue;
         doubts = first_doubts(parties_[hand], options_.reduction, room);
@@ -129,6 +134,18 @@ class Review {
   }
 
  private:
+  bool confirm(Decision& decision, OpenConditions& doubts, Budget& budget) try {
+    const bool is_sure = question_ == Question::kProperty ? confirm_property(decision, doubts, budget)
+                                                          : confirm_relation(decision, doubts, budget);
+    for (const Hand hand : hands_of(question_)) {
+      if (is_sure && !decision.certificate) parties_[hand].confirm_reductions(options_, budget);
+    }
+    return is_sure;
+  } catch (const certify::Rejected&) {
+    decision.remarks.push_back({Remark::Kind::kProofRejected});
+    return false;
+  }
+
   /// It may find that a divergence of the model is none of the process, and then changes the verdict.
   bool confirm_property(Decision& decision, OpenConditions& doubts, Budget& budget) {
     const Property& property = std::get<Property>(decision.relation);
@@ -151,7 +168,7 @@ class Review {
     return surely_violates(party.with_decisions(budget), property, options_.reduction, budget);
   }
 
-  bool confirm_relation(Decision& decision, OpenConditions& doubts, Budget& budget) try {
+  bool confirm_relation(Decision& decision, OpenConditions& doubts, Budget& budget) {
     if (is_negative(decision.verdict)) {
       return differ_by_witness(decision, budget) || differ_in_runs(decision.relation, budget) ||
              (is_as_its_model(Hand::kLeft, decision.relation, budget) &&
@@ -166,13 +183,11 @@ class Review {
       return false;
     const auto is_confirmed = [&](Hand hand) {
       return !parties_[hand].has_conditions() ||
-             confirm_indifference(parties_[hand].plain(budget), bisimilarity_for(decision.relation), options_, budget);
+             confirm_indifference(parties_[hand].plain(budget), bisimilarity_for(decision.relation, budget), options_,
+                                  budget);
     };
     if (certificate_ && std::ranges::all_of(hands, is_confirmed)) decision.certificate = certificate_;
     return true;
-  } catch (const certify::Rejected&) {
-    decision.remarks.push_back({Remark::Kind::kProofRejected});
-    return false;
   }
 
   bool keep_certificate(Decision& decision) const {
@@ -180,22 +195,25 @@ class Review {
     return true;
   }
 
-  /// A bisimilarity that implies `criterion`.
-  static Relation bisimilarity_for(const Criterion& criterion) {
+  /// A bisimilarity that preserves `criterion` on these sides.
+  Relation bisimilarity_for(const Criterion& criterion, Budget& budget) {
     const auto* const preorder = std::get_if<Preorder>(&criterion);
-    if (preorder == nullptr) return std::get<Relation>(criterion);
-    Relation relation = preserving(*preorder);
+    Relation relation = preorder == nullptr ? std::get<Relation>(criterion) : preserving(*preorder);
     // No run that a proof lets pass is silent for ever, so only this one can tell the two prefixes apart.
-    if (preorder->tau == Tau::kSilent && preorder->observation != Observation::kFailuresDivergences) {
+    if (preorder != nullptr && preorder->tau == Tau::kSilent &&
+        preorder->observation != Observation::kFailuresDivergences) {
       relation.abstraction = Abstraction::kBranching;
     }
+    // The steps of one side are answered by concurrent events, whatever is asked.
+    if (std::ranges::any_of(kHands, [&](Hand hand) { return parties_[hand].plain(budget).has_shown_steps(); }))
+      relation.base = std::max(relation.base, Base::kStep);
     return relation;
   }
 
   bool is_as_its_model(Hand hand, const Criterion& criterion, Budget& budget) {
     Party& party = parties_[hand];
     if (!party.has_conditions()) return true;
-    const Relation relation = bisimilarity_for(criterion);
+    const Relation relation = bisimilarity_for(criterion, budget);
     return relation.abstraction != Abstraction::kStrong &&
            has_inert_decisions(party.board(options_.reduction, budget), party.plain(budget), relation,
                                options_.reduction, budget);
@@ -304,6 +322,7 @@ bool holds(Operand& operand, std::string_view formula, const DecideOptions& opti
   Decision open{.rests_on = OpenConditions{}};
   open.limit = conditions::within_room_for_proof(budget, [&](Budget& room) {
     value = sure_value(party.with_decisions(room), formulas, root, options.reduction, room);
+    if (value) party.confirm_reductions(options, room);
     if (!value) open.rests_on = conditions::Review::first_doubts(party, options.reduction, room);
   });
   if (!value) throw LimitReached(Limit::kCapacity, reason(open));

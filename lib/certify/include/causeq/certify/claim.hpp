@@ -36,8 +36,9 @@ struct Claim {
 class Certificate {
  public:
   [[nodiscard]] bool covers(const Claim& claim) const {
-    return question_ == claim.question && systems_.left == claim.systems.left &&
-           systems_.right == claim.systems.right && criterion_ == name(claim.criterion);
+    const auto is_the_same = [&](Hand hand) { return nets_[hand].lock().get() == &claim.systems[hand]->net(); };
+    return question_ == claim.question && std::ranges::all_of(kHands, is_the_same) &&
+           criterion_ == name(claim.criterion);
   }
 
  private:
@@ -45,11 +46,11 @@ class Certificate {
 
   explicit Certificate(const Claim& claim)
       : question_(claim.question),
-        systems_{claim.systems.left, claim.systems.right},
+        nets_{claim.systems.left->identity(), claim.systems.right->identity()},
         criterion_(name(claim.criterion)) {}
 
   Question question_;
-  Both<const System*> systems_;
+  Both<std::weak_ptr<const net::Net>> nets_;
   std::string criterion_;
 };
 

@@ -2,8 +2,6 @@
 // those systems themselves, and want a certificate for each premise. All their members may throw Rejected.
 #pragma once
 
-#include <deque>
-
 #include "causeq/certify/claim.hpp"
 #include "causeq/certify/evidence.hpp"
 
@@ -38,8 +36,7 @@ class ByParts {
   std::size_t places_checked_;
   Both<std::unique_ptr<System>> surroundings_;
   std::optional<std::vector<bool>> starts_at_once_;  ///< for each pair, once the surroundings have been accepted
-  /// Only the last has its systems. A certificate knows them by their addresses, which therefore do not recur.
-  std::deque<Both<std::optional<System>>> pairs_;
+  Both<std::optional<System>> pair_;
   std::optional<Claim> premise_;
   std::size_t accepted_ = 0;
 };

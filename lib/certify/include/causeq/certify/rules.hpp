@@ -42,22 +42,25 @@ using Verdict = std::optional<Certificate>;
 
 // ---- A "no" that rests on reduction
 
-/// Puts the next marking into its arguments, or returns false.
-using Markings = FunctionRef<bool(std::vector<net::Tokens>&, std::vector<net::Value>&)>;
-
-/// Throws Rejected unless the edges that `reducer` gives these markings show all that `criterion` can see of them.
-void check_reduction(System& system, const Criterion& criterion, Keeps keeps, Reducer& reducer, Markings next,
-                     Meter& meter);
-
-/// What a formula has asked of one marking.
+/// The edges of one marking that a verdict or the value of a formula rests on.
 struct Excerpt {
-  StateView state;
+  struct Edge {
+    LabelId action;
+    Flow flow;
+    State target;
+  };
+
+  State state;  ///< like the targets, in the layout of the net
+  std::vector<Edge> edges;
+  /// If set, only termination and the events that this accepts were asked for.
   std::function<bool(const net::Firing&)> is_asked_for;
-  std::optional<std::vector<LabelId>> focus;  ///< the only actions that it may ask for afterwards
+  /// If set, only the silent events that bear on these actions were.
+  std::optional<std::vector<LabelId>> focus;
 };
 
-/// Throws Rejected unless the edges that `reducer` gives after each call of `next` answer that excerpt.
-void check_excerpts(System& system, net::Tracking tracking, Reducer& reducer, FunctionRef<bool(Excerpt&)> next,
-                    Meter& meter);
+/// Throws Rejected unless each excerpt that `next` gives has the edges that `reducer` then gives runs for, and these
+/// show all that `criterion` can see.
+void check_reduction(System& system, const Criterion& criterion, net::Tracking tracking, Reducer& reducer,
+                     FunctionRef<bool(Excerpt&)> next, Meter& meter);
 
 }  // namespace causeq::certify

@@ -17,5 +17,6 @@ namespace causeq {
 
 /// For a no: checks the rows of the reduced graphs that it may rest on, from the start on. Throws as the rules do.
 void check_reduced_rows(const Query& query, certify::Meter& meter);
+void check_reduced_rows(const Side& side, certify::Meter& meter);
 
 }  // namespace causeq

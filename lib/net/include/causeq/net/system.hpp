@@ -77,11 +77,13 @@ class System {
 
   /// The compiled form, for the explorer.
   [[nodiscard]] net::Net& net() const { return *net_; }
+  /// No other system has the same, not even one that is made after this one is gone.
+  [[nodiscard]] std::weak_ptr<const net::Net> identity() const { return net_; }
 
  private:
   struct Scratch;
 
-  std::unique_ptr<net::Net> net_;
+  std::shared_ptr<net::Net> net_;
   std::unique_ptr<Scratch> scratch_;
 };
 

@@ -30,6 +30,9 @@ Task<Decision> start_deciding(Question question, Both<Side*> sides, Criterion cr
 /// silent choices. Throws certify::Rejected.
 [[nodiscard]] bool confirm_indifference(Side& side, Relation relation, const DecideOptions& options, Budget& budget);
 
+/// Has it check the reduced graphs that `side` keeps, within its allowance after `work`. Throws certify::Rejected.
+void confirm_reduction(const Side& side, const DecideOptions& options, Work work, Budget& budget);
+
 struct Spectrum {
   /// In the order of `all_relations()`. It lacks the relations that cannot compare these two sides.
   std::vector<Decision> decisions;

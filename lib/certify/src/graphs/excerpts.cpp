@@ -1,18 +1,20 @@
-// A formula names a few actions, and is evaluated on only the edges that it needs.
+// The edges that a "no" rests on. A formula names a few actions, and may be evaluated on only the edges that it needs.
 //
 // Theorem (the cone of influence). Let C have each move with one of some visible actions. With each of its moves, let
-// it have every silent one that supplies its tokens, takes them, is its partner, or races with it. Then a formula that
-// asks for just those actions cannot tell whether a silent event outside C has happened.
+// it have every silent one that supplies its tokens, takes them, is its partner, or races with it. Then on the way to
+// those actions, a formula needs no silent event outside C.
 //
 // Proof. Such an event neither enables, disables nor causes an event in C, and no event in C disables it. So it can be
 // put off until all of those in a run have happened, and they are then the same, with the same causes.
 #include <map>
+#include <set>
 #include <unordered_set>
 
+#include "../nets/rows.hpp"
 #include "../seal.hpp"
 #include "causeq/base/tuning.hpp"
 #include "causeq/certify/rules.hpp"
-#include "rows.hpp"
+#include "properties.hpp"
 
 namespace causeq::certify {
 namespace {
@@ -74,13 +76,23 @@ class Cone {
   Moves open_moves_;
 };
 
+/// For comparing.
+std::vector<Word> words_of(LabelId action, const Flow& flow, StateView target) {
+  std::vector<std::uint32_t> encoded{index(action)};
+  flow.encode(encoded);
+  std::vector<Word> words{encoded.size()};
+  append(words, encoded);
+  append(words, target);
+  return words;
+}
+
 }  // namespace
 
-void check_excerpts(System& system, net::Tracking tracking, Reducer& reducer, FunctionRef<bool(Excerpt&)> next,
-                    Meter& meter) {
+void check_reduction(System& system, const Criterion& criterion, net::Tracking tracking, Reducer& reducer,
+                     FunctionRef<bool(Excerpt&)> next, Meter& meter) {
   const net::Net& net = system.net();
   const Keeps keeps = tracking == net::Tracking::kCauses ? Keeps::kHistories : Keeps::kOrder;
-  Rows rows(system.net(), {[](const Move& move) { return move.label == kTau; }, keeps, tracking}, &reducer, meter);
+  Rows rows(system.net(), {unseen_by(criterion, system), keeps, tracking}, &reducer, meter);
   std::optional<Structure> structure;
   std::map<std::vector<LabelId>, Cone> cones;
   const auto cone_of = [&](std::vector<LabelId> actions) {
@@ -93,12 +105,19 @@ void check_excerpts(System& system, net::Tracking tracking, Reducer& reducer, Fu
     return &cones.try_emplace(actions, net, *structure, actions, meter).first->second;
   };
   without_faults([&] {
-    for (Excerpt excerpt; next(excerpt);) {
+    for (Excerpt excerpt; next(excerpt); excerpt = {}) {
       const Cone* const cone = excerpt.focus ? cone_of(*excerpt.focus) : nullptr;
       const auto is_needed = [&](const Firing& firing) {
-        return excerpt.is_asked_for(firing) && (cone == nullptr || cone->has(firing));
+        return (!excerpt.is_asked_for || excerpt.is_asked_for(firing)) && (cone == nullptr || cone->has(firing));
       };
-      rows.expand(excerpt.state, is_needed, [](LabelId, const Flow&, StateView) {});
+      std::set<std::vector<Word>> checked;
+      rows.expand(excerpt.state, is_needed, [&](LabelId action, const Flow& flow, StateView target) {
+        checked.insert(words_of(action, flow, target));
+      });
+      std::set<std::vector<Word>> used;
+      for (const Excerpt::Edge& edge : excerpt.edges) used.insert(words_of(edge.action, edge.flow, edge.target));
+      meter.step(used.size() * tuning::kWorkPerCheckedEdge);
+      require(used == checked, "the edges that were used are not those of the net");
     }
   });
 }
