@@ -51,7 +51,7 @@ class UndoingGame final : public Game {
  private:
   struct Triple {
     Both<StateId> states;
-    std::vector<Both<LabelId>> matched;
+    boost::container::small_vector<Both<LabelId>, 16> matched;
   };
 
   StateId add_configurations(Hand hand, System& system) {
@@ -118,7 +118,7 @@ class UndoingGame final : public Game {
   }
 
   [[nodiscard]] Triple undone(Triple triple, Both<LabelId> last) const {
-    std::erase_if(triple.matched, [&](Both<LabelId> each) { return each.left == last.left; });
+    triple.matched.erase(std::ranges::find(triple.matched, last.left, &Both<LabelId>::left));
     for (const Hand hand : kHands) {
       const std::span<const LabelId> key = configurations_[triple.states[hand]];
       std::vector<LabelId> rest{key[0]};
@@ -133,9 +133,9 @@ class UndoingGame final : public Game {
   PositionId intern(Triple triple) {
     transfer_.meter.step(tuning::kWorkPerCheckedEdge + triple.matched.size());
     std::ranges::sort(triple.matched, {}, &Both<LabelId>::left);
-    std::vector<std::uint32_t> key{index(triple.states.left), index(triple.states.right)};
+    boost::container::small_vector<std::uint32_t, 34> key{index(triple.states.left), index(triple.states.right)};
     for (const auto [left, right] : triple.matched) key.insert(key.end(), {index(left), index(right)});
-    return positions_.intern(key);
+    return positions_.intern({key.data(), key.size()});
   }
 
   [[nodiscard]] Triple read(PositionId position) const {

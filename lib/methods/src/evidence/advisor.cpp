@@ -34,6 +34,7 @@ Partition EngineAsAdvisor::partition(const Graph& graph, Abstraction abstraction
 /// Each challenge is given one answer, and the next only once that has lost.
 std::vector<certify::PositionId> EngineAsAdvisor::solve(certify::Game& game) {
   using certify::PositionId;
+  enum class DutyId : std::uint32_t {};
   struct Duty {
     PositionId position;
     certify::Game::Challenge untried;  ///< its last answer is the present one
@@ -41,12 +42,12 @@ std::vector<certify::PositionId> EngineAsAdvisor::solve(certify::Game& game) {
   struct Standing {
     bool is_met = false;
     bool is_lost = false;
-    std::vector<std::size_t> dependants;  ///< the duties whose answer has had it
+    boost::container::small_vector<DutyId, 2> dependants;  ///< the duties whose answer has had it
   };
-  std::deque<Duty> duties;
+  IdVector<DutyId, Duty, std::deque<Duty>> duties;
   IdVector<PositionId, Standing> standings;
   std::vector<PositionId> unplayed;
-  std::vector<std::size_t> unanswered;
+  std::vector<DutyId> unanswered;
   const auto standing = [&](PositionId position) -> Standing& {
     if (index(position) >= standings.size()) standings.resize(index(position) + 1);
     return standings[position];
@@ -63,12 +64,11 @@ std::vector<certify::PositionId> EngineAsAdvisor::solve(certify::Game& game) {
       unplayed.pop_back();
       for (certify::Game::Challenge& challenge : game.challenges(position)) {
         std::ranges::reverse(challenge);
-        unanswered.push_back(duties.size());
-        duties.push_back({position, std::move(challenge)});
+        unanswered.push_back(duties.add({position, std::move(challenge)}));
       }
       continue;
     }
-    const std::size_t number = unanswered.back();
+    const DutyId number = unanswered.back();
     unanswered.pop_back();
     auto& [position, untried] = duties[number];
     if (is_lost(position)) continue;

@@ -4,6 +4,7 @@
 // *advisor* for each piece as it gets there.
 #pragma once
 
+#include <boost/container/static_vector.hpp>
 #include <memory>
 #include <unordered_map>
 
@@ -76,7 +77,7 @@ enum class PositionId : std::uint32_t {};
 /// are numbered as they are met, and play starts at 0.
 class Game {
  public:
-  using Answer = boost::container::small_vector<PositionId, 2>;
+  using Answer = boost::container::static_vector<PositionId, 2>;
   using Challenge = std::vector<Answer>;
 
   virtual ~Game() = default;
