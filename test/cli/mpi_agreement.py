@@ -41,6 +41,12 @@ class Agreement(MpiCase):
         alone, spread = self.both(3, "check", CONFORMANCE, options=())
         self.assertEqual(timeless(spread), timeless(alone))
 
+    def test_only_what_rank_0_decides_alone_is_certified(self):
+        command = ("compare", "m.aptc:a || b", "m.aptc:a . b + b . a", "-e", "interleaving")
+        for options, certified in ((), True), (EVERYTHING, False):
+            self.assertIs(self.both(2, *command, options=options)[1]["checks"][0]["certified"], certified)
+        self.assertIn("leave out --certify", self.on_ranks(2, *command, *EVERYTHING, "--certify", code=3).stdout)
+
     def test_conformance_cases(self):
         generated = sorted(CONFORMANCE.glob("generated_*.aptc"))
         written = sorted(set(CONFORMANCE.glob("*.aptc")) - set(generated))
