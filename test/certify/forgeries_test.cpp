@@ -185,6 +185,30 @@ TEST(Forgeries, OneRefinementIsNoEquivalence) {
   EXPECT_FALSE(certify::by_both_refinements(forgery.claim, {refines, refines}));
 }
 
+TEST(Forgeries, AWalkDoesNotLeaveASilentCycleBehind) {
+  Forgery forgery("a . Spin", "a . delta", Question::kEquivalence, "divbranching-hp");
+  const auto only_move = [&](Hand hand, bool is_silent) {
+    net::Firing firing{};
+    forgery.query.tables(hand)->net().for_each_move([&](const net::Move& move) {
+      if ((move.label == kTau) == is_silent) firing.both[0] = &move;
+    });
+    return firing;
+  };
+  const Both<net::Firing> first = for_both([&](Hand hand) { return only_move(hand, false); });
+  const certify::Walk::Edge edge{{{first.left, {}}, {first.right, {}}},
+                                 {std::vector(3, only_move(Hand::kLeft, true)), {}},
+                                 certify::PositionId{1}};
+  certify::Walk walk{.names = {{{first.left, 0}}, {{first.right, 0}}}};
+  walk.positions.push_back({{{edge}}, true});
+  walk.positions.push_back({{}, true});
+  Silence siphons;
+  EXPECT_THAT(
+      [&] {
+        return by_one_order(forgery.claim, walk, {&siphons, &siphons}, forgery.meter);
+      },
+      is_rejected_as("neither taken as inert nor matched"));
+}
+
 TEST(Forgeries, APartHasNoExitOfAnotherBranch) {
   Forgery forgery("(a || b || delta) . c", "(a || b || delta) . c", Question::kEquivalence, "hp");
   const net::Net& net = forgery.claim.systems.left->net();
