@@ -45,8 +45,8 @@ inline constexpr std::uint64_t kWorkPerCheckedEdge = 8;
 /// 25 ms no other search. Its witnesses are the shortest, and its counts of states are exact.
 inline constexpr std::uint64_t kDelayOfProofs = 1 << 16;
 inline constexpr std::uint64_t kDelayOfSearches = 1 << 20;
-/// `label-order`, `gathering` and `parts` give up at once where they do not apply, and nearly always beat the exact
-/// engine where they do. In hundredths of its work.
+/// `label-order`, `same-structure` and `parts` give up at once where they do not apply, and nearly always beat the
+/// exact engine where they do. In hundredths of its work.
 inline constexpr std::uint64_t kShareOfProof = 400;
 /// The gathered systems may be hardly smaller than the sides, and their proof is checked whatever that costs.
 inline constexpr std::uint64_t kShareOfGathering = 25;
@@ -132,6 +132,23 @@ inline constexpr std::array<std::size_t, 2> kActionsAtObstacle{2, 8};
 inline constexpr std::uint32_t kEventsAtObstacle = 8;
 inline constexpr std::uint64_t kWorkOfInstanceAtObstacle = 1 << 22;
 inline constexpr std::uint64_t kWorkPerMoveAtObstacle = 2048;
+
+// ---- The same structure (lib/certify, lib/methods)
+
+/// A *step* is an arc or a value that is written into a skeleton, or read from it.
+inline constexpr std::uint64_t kWorkPerSkeletonStep = 3;
+inline constexpr std::uint64_t kWorkPerColouredArc = 2;
+/// A skeleton is made without a pause, so it may take some 50 ms, and beyond that a time in proportion to the net.
+inline constexpr std::uint64_t kStepsOfAnySkeleton = 1 << 19;
+inline constexpr std::uint64_t kStepsOfSkeletonPerItem = 128;
+/// A fault is an exception.
+inline constexpr std::uint64_t kStepsOfSkeletonPerFault = 64;
+/// Of the variables of one event together.
+inline constexpr std::uint64_t kMostValuationsOfSkeleton = 1 << 14;
+/// Each level of nested joins may need a round of contraction. Real models need two or three.
+inline constexpr std::size_t kRoundsOfSkeleton = 8;
+/// Between two pauses.
+inline constexpr std::uint64_t kWorkOfColouringPiece = 1 << 16;
 
 // ---- The searches that only refute (lib/methods)
 

@@ -4,6 +4,7 @@
 
 #include "causeq/certify/claim.hpp"
 #include "causeq/certify/evidence.hpp"
+#include "causeq/certify/skeleton.hpp"
 
 namespace causeq::certify {
 
@@ -53,6 +54,28 @@ class ByGathering {
  private:
   Claim claim_;
   Both<std::unique_ptr<System>> gathered_;
+};
+
+/// Nets whose places can stand in for each other are equivalent, if neither has a fault.
+class BySameStructure {
+ public:
+  enum class ClassId : std::uint32_t {};
+  using Classes = IdVector<net::PlaceId, ClassId>;
+
+  /// Throws Unfit.
+  BySameStructure(Claim claim, Meter& meter);
+
+  [[nodiscard]] const Skeleton& skeleton(Hand hand) const { return skeletons_[hand]; }
+  /// That the side is free of errors, unless its skeleton shows that.
+  [[nodiscard]] std::optional<Claim> premise(Hand hand) const;
+  /// `classes` are those of the places of the skeletons, and are numbered densely.
+  [[nodiscard]] Certificate conclude(const Both<Classes>& classes,
+                                     const Both<std::optional<Certificate>>& premises) const;
+
+ private:
+  Claim claim_;
+  Meter& meter_;
+  Both<Skeleton> skeletons_;
 };
 
 }  // namespace causeq::certify

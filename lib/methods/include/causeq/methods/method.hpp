@@ -18,6 +18,7 @@ enum class Method : std::uint8_t {
   kExact,           ///< the exact engine. A verdict names the stage that gave it instead
   kLabelOrder,      ///< the state graphs are related, and the labels of a run tell its causes
   kOneOrder,        ///< both sides walked together along one order of their concurrent events
+  kSameStructure,   ///< the nets are the same, but for what no relation sees
   kGathering,       ///< any other, with the receives of equal messages made one event
   kParts,           ///< independent parts, each compared on its own
   kTraces,          ///< a run of one side that the other lacks, among the states explored so far

@@ -20,6 +20,7 @@ Task<Outcome> exact_property(Query query);
 
 Task<Outcome> label_order(Query query);
 Task<Outcome> one_order(Query query);
+Task<Outcome> same_structure(Query query);
 Task<Outcome> gathering(Query query);
 Task<Outcome> parts(Query query);
 

@@ -1,0 +1,68 @@
+// A whole net as a plain graph of places and transitions, without names, and without what no relation sees.
+//
+// Places and transitions have *kinds*, which say all that matters of one on its own. Communications, forks, joins and
+// the ways of a thread to terminate are transitions too, and variables are places.
+#pragma once
+
+#include "causeq/base/interner.hpp"
+#include "causeq/certify/claim.hpp"
+#include "causeq/net/net.hpp"
+
+namespace causeq::certify {
+
+enum class KindId : std::uint32_t {};
+
+/// The kinds of both sides.
+struct Kinds {
+  Labels actions;
+  Interner<KindId, std::uint64_t> descriptions;
+};
+
+struct Skeleton {
+  struct Place {
+    KindId kind = kNo<KindId>;  ///< none if no transition can ever have to do with it
+    std::uint32_t tokens = 0;   ///< at the start. For a variable, the position of its value in its type
+    bool is_rigid = false;      ///< whether more matters than how many tokens it has. Its kind says so
+  };
+
+  struct Arc {
+    enum class Type : std::uint8_t { kTakes, kPuts, kTests };
+
+    Type type;
+    std::uint32_t
+        role;  ///< which thread or slot it serves, or what it tests. It means the same wherever kinds are equal
+    net::PlaceId place;
+    std::uint32_t weight = 1;
+
+    friend auto operator<=>(const Arc&, const Arc&) = default;
+  };
+  using Arcs = std::vector<Arc>;
+
+  struct Transition {
+    KindId kind;
+    Arcs arcs;             ///< see `tidy`
+    net::Firing origin{};  ///< without moves unless it is an event
+  };
+
+  IdVector<net::PlaceId, Place> places;  ///< those of the net, and then the variables
+  std::vector<Transition> transitions;
+  bool may_have_fault = false;  ///< the transitions are those of a net that has none
+};
+
+/// Sorts arcs, and unites those that differ only in weight.
+void tidy(Skeleton::Arcs& arcs);
+/// Keeps the first of those that differ only in their origins.
+void drop_duplicates(std::vector<Skeleton::Transition>& transitions);
+
+/// Why a net has no skeleton, in words for the user.
+struct Unfit : std::runtime_error {
+  explicit Unfit(const char* reason, const net::Move* at = nullptr) : std::runtime_error(reason), move(at) {}
+
+  const net::Move* move;
+  Hand hand = Hand::kLeft;
+};
+
+/// `relation` cannot tell it from the net of `system`, which must be whole. Throws Unfit.
+[[nodiscard]] Skeleton skeleton_of(System& system, Relation relation, Kinds& kinds, Meter& meter);
+
+}  // namespace causeq::certify

@@ -1,0 +1,215 @@
+// A skeleton has no copies of regions. Instead, each token is understood to know in which instance of each join it
+// runs: it has that from the thread that made it, and a fork begins a new instance. So the arcs of a communication say
+// to which of its two threads they belong. Nothing says which channels an instance of a scope has for itself, so a
+// scope with offers may be entered only once.
+#include <numeric>
+
+#include "../nets/structure.hpp"
+#include "tables.hpp"
+
+namespace causeq::certify {
+namespace {
+
+using enum Skeleton::Arc::Type;
+
+class Translation {
+ public:
+  Translation(Draft& draft, Meter& meter) : draft_(draft), net_(draft.net), structure_(net_, meter) {
+    std::vector<net::Tokens> marked;
+    net_.layout().unpack(net_.initial(), marked, values_);
+    for (std::size_t i = 0; i < net_.place_count(); ++i) add_place(id_at<PlaceId>(i));
+    for (const net::Tokens tokens : marked) draft_.places[tokens.place].tokens = tokens.count;
+    draft_.places.resize(net_.place_count() + net_.variables.size());
+    net_.for_each_move([&](const Move& move) { add_events(move); });
+    for (const net::Join& join : net_.joins) add_join(join);
+    draft_.prune();
+  }
+
+  /// `hhp` tells the events of such a thread apart by more than the skeleton has.
+  void require_sequential_threads() const {
+    for (const Skeleton::Transition& transition : draft_.transitions) {
+      for (const Move* move : moves_of(transition)) {
+        if (move->wiring || move->variant != kNo<net::VariantId>)
+          throw Unfit("under hhp, no choice may have a parallel branch, and no argument may read a variable", move);
+      }
+    }
+  }
+
+  void require_scopes_entered_once() {
+    const auto suppliers = draft_.by_place(kPuts);
+    for (std::size_t i = 0; i < net_.place_count(); ++i) {
+      const auto place = id_at<PlaceId>(i);
+      const net::Fork* const fork = net_[place].fork.get();
+      if (fork == nullptr || fork->region == kNo<net::RegionId> || suppliers[place].empty()) continue;
+      const Move* offer = nullptr;
+      bool is_entered = false;
+      for (const PlaceId inside : net_.regions[fork->region]) {
+        draft_.step(1 + structure_[inside].takers.size());
+        is_entered = is_entered || draft_.places[inside].tokens != 0;
+        for (const Move* move : structure_[inside].takers) offer = move->is_offer() ? move : offer;
+      }
+      if (offer != nullptr && (is_entered || !gets_one_token(place, suppliers)))
+        throw Unfit("a `block`, `hide` or `rename` around a communication may be entered more than once", offer);
+    }
+  }
+
+  /// Only now, since what is dead cannot have a fault.
+  void add_variables_and_endings() {
+    Tables tables(draft_, values_);
+    std::erase_if(draft_.transitions, [&](Skeleton::Transition& transition) {
+      const auto has_data = [](const Move* move) { return move->data || move->variant != kNo<net::VariantId>; };
+      return std::ranges::any_of(moves_of(transition), has_data) && !tables.add_event(transition);
+    });
+    const auto suppliers = draft_.by_place(kPuts);
+    for (std::size_t i = 0; i < net_.place_count(); ++i) {
+      const auto place = id_at<PlaceId>(i);
+      if (!net_[place].lists_moves() || (draft_.places[place].tokens == 0 && suppliers[place].empty())) continue;
+      for (const Move* move : structure_[place].takers) {
+        if (move->is_offer() && move->data) tables.try_alone(*move);
+      }
+      for (const net::GuardId guard : net_[place].outgoing.endings) {
+        Skeleton::Transition ending{draft_.kind({Draft::kEnding}), {{kTakes, 0, place}}};
+        if (tables.add_ending(ending, guard)) draft_.transitions.push_back(std::move(ending));
+      }
+    }
+  }
+
+ private:
+  static std::span<const Move* const> moves_of(const Skeleton::Transition& transition) {
+    return transition.origin.both[0] == nullptr ? std::span<const Move* const>() : transition.origin.moves();
+  }
+
+  void add(KindId kind, Skeleton::Arcs arcs, Firing origin = {}) {
+    draft_.step(1 + arcs.size());
+    tidy(arcs);
+    draft_.transitions.push_back({kind, std::move(arcs), origin});
+  }
+
+  void add_place(PlaceId id) {
+    draft_.step();
+    const net::Place& place = net_[id];
+    const bool is_queued = place.queue != kNo<PlaceId>;
+    const bool is_counted = place.lists_moves() || place.role == net::Role::kMessage || place.role == net::Role::kFork;
+    const KindId kind = draft_.kind({Draft::kPlace, static_cast<std::uint64_t>(place.role), place.slots, is_queued});
+    draft_.places.push_back({kind, 0, is_queued || !is_counted});
+    if (!place.fork) return;
+    Skeleton::Arcs arcs{{kTakes, 0, id}};
+    for (const net::Fork::Branch branch : place.fork->branches)
+      arcs.push_back({kPuts, place.slots == 1 ? 0 : 2 + branch.first_slot, branch.place});
+    add(draft_.kind({Draft::kFork, place.slots}), std::move(arcs));
+  }
+
+  /// A wide join is a tree, which becomes one transition. The last input of its root has no slot.
+  void add_join(const net::Join& root) {
+    const auto is_inner = [&](const net::Join& join) {
+      return net_[join.inputs.back()].slots != 0 && net_[join.output].join != kNo<net::JoinId>;
+    };
+    if (is_inner(root)) return;
+    Skeleton::Arcs arcs{{kPuts, 0, root.output}};
+    for (std::vector<PlaceId> inputs = root.inputs; !inputs.empty();) {
+      const PlaceId input = inputs.back();
+      inputs.pop_back();
+      const std::vector<net::JoinId>& below = structure_[input].joins;
+      if (below.size() == 1 && is_inner(net_.joins[below[0]])) {
+        append(inputs, net_.joins[below[0]].inputs);
+      } else {
+        arcs.push_back({kTakes, 0, input});
+      }
+    }
+    add(draft_.kind({Draft::kJoin}), std::move(arcs));
+  }
+
+  void add_events(const Move& move) {
+    if (!move.is_offer()) return add_event({{&move, nullptr}});
+    if (move.side != 0) return;
+    for (const Move* partner : structure_.partners(move)) {
+      draft_.step();
+      if (meet(move, *partner)) add_event({{&move, partner}});
+    }
+  }
+
+  /// The role of an arc is the number of its move, or two more for an output that has a wiring.
+  void add_event(const Firing& firing) {
+    std::vector<std::uint64_t> description{Draft::kEvent,
+                                           index(draft_.kinds.actions.import(net_.labels, firing.label()))};
+    Skeleton::Arcs arcs;
+    for (std::uint32_t number = 0; number < firing.moves().size(); ++number) {
+      const Move& move = *firing.both[number];
+      for (const net::Arc arc : move.inputs) arcs.push_back({kTakes, number, arc.place, arc.weight});
+      for (const net::Arc& arc : move.outputs)
+        arcs.push_back(
+            {kPuts, move.wiring && &arc == move.outputs.data() ? 2 + number : number, arc.place, arc.weight});
+      if (move.flag != kNo<PlaceId>)
+        arcs.push_back({kTests, move.sets_flag ? Draft::kIsUnmarked : Draft::kIsMarked, move.flag});
+      if (move.queued() != kNo<PlaceId>) arcs.push_back({kTests, Draft::kQueues, net_[move.queued()].queue});
+      if (!move.wiring) continue;
+      const auto describe = [&](const auto& slots) {
+        description.push_back(slots.size());
+        append(description, slots);
+      };
+      description.insert(description.end(), {number, move.wiring->targets.size()});
+      describe(move.wiring->depends_on);
+      std::ranges::for_each(move.wiring->targets, describe);
+    }
+    add(draft_.kinds.descriptions.intern(description), std::move(arcs), firing);
+  }
+
+  /// Whether it gets at most one in all of a run.
+  template <class Suppliers>
+  bool gets_one_token(PlaceId place, const Suppliers& suppliers) {
+    while (!suppliers[place].empty()) {
+      const Skeleton::Transition& first = *suppliers[place].front();
+      const Move* const creator = first.origin.both[0];
+      bool sets_one_flag = creator != nullptr && creator->sets_flag;
+      for (const Skeleton::Transition* supplier : suppliers[place]) {
+        draft_.step(supplier->arcs.size());
+        const auto add_weight = [&](std::uint64_t sum, const Skeleton::Arc& arc) {
+          return arc.type == kPuts && arc.place == place ? sum + arc.weight : sum;
+        };
+        if (std::accumulate(supplier->arcs.begin(), supplier->arcs.end(), std::uint64_t{0}, add_weight) != 1)
+          return false;
+        const Move* const move = supplier->origin.both[0];
+        sets_one_flag = sets_one_flag && move != nullptr && move->sets_flag && move->flag == creator->flag;
+      }
+      if (draft_.places[place].tokens != 0 || (suppliers[place].size() > 1 && !sets_one_flag)) return false;
+      if (sets_one_flag) return true;
+      place = creator != nullptr ? creator->place() : first.arcs.front().place;
+    }
+    return draft_.places[place].tokens <= 1;
+  }
+
+  Draft& draft_;
+  const net::Net& net_;
+  Structure structure_;
+  std::vector<net::Value> values_;
+};
+
+}  // namespace
+
+void tidy(Skeleton::Arcs& arcs) {
+  std::ranges::sort(arcs);
+  std::size_t kept = 0;
+  for (const Skeleton::Arc arc : arcs) {
+    Skeleton::Arc* const last = kept == 0 ? nullptr : &arcs[kept - 1];
+    if (last != nullptr && last->type == arc.type && last->role == arc.role && last->place == arc.place) {
+      last->weight = net::checked_count(std::uint64_t{last->weight} + arc.weight);
+    } else {
+      arcs[kept++] = arc;
+    }
+  }
+  arcs.resize(kept);
+}
+
+Skeleton skeleton_of(System& system, Relation relation, Kinds& kinds, Meter& meter) {
+  if (system.moves_in_steps() || !system.has_causes() || system.net().source().has_final_markings())
+    throw Unfit("it does not cover steps, special arcs, capacities and final markings");
+  Draft draft(system.net(), kinds, meter);
+  Translation translation(draft, meter);
+  if (relation.base == Base::kHhp) translation.require_sequential_threads();
+  translation.require_scopes_entered_once();
+  translation.add_variables_and_endings();
+  simplify(draft, relation.abstraction);
+  return std::move(static_cast<Skeleton&>(draft));
+}
+
+}  // namespace causeq::certify
