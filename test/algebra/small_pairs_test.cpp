@@ -66,7 +66,7 @@ TEST_P(SmallPairs, EachMethodAloneAgreesWithTheTwin) {
       const Relation relation{abstraction, abstraction == Abstraction::kRootedBranching ? Base::kHp : Base::kHhp};
       const bool related = twin::equivalent(structures[numbers.left], structures[numbers.right], relation);
       for (const Method method : {Method::kExact, Method::kOneOrder, Method::kSameStructure, Method::kParts,
-                                  Method::kGathering, Method::kLabelOrder}) {
+                                  Method::kSubsystems, Method::kGathering, Method::kLabelOrder}) {
         Pair pair(parsed.model, parsed.terms[numbers.left], parsed.terms[numbers.right]);
         const Decision decision = pair.decide(relation, {.witness = false, .method = method});
         if (decision.verdict == Verdict::kUndecided && method != Method::kExact) continue;

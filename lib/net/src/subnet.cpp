@@ -1,5 +1,7 @@
 #include "causeq/net/subnet.hpp"
 
+#include "causeq/base/containers.hpp"
+
 namespace causeq::net {
 
 std::vector<Arc> Subnet::start(Net& net, Budget&) {
@@ -40,6 +42,13 @@ PlaceId Subnet::copy_of(Net& net, PlaceId original) {
   return place;
 }
 
+ChannelId Subnet::copy_of(Net& net, ChannelId original) {
+  if (original == kNo<ChannelId>) return original;
+  const ChannelId channel = channels_.try_emplace(original, id_at<ChannelId>(channels_.size())).first->second;
+  net.channel_count = channels_.size();
+  return channel;
+}
+
 RegionId Subnet::copy_of(Net& net, RegionId original) {
   const auto [entry, added] = regions_.try_emplace(original);
   if (added) entry->second = net.regions.add({});
@@ -69,16 +78,21 @@ Move Subnet::copy_of(Net& net, const Move& original) {
     for (PlaceId& place : context.resets) place = copy_of(net, place);
     move.context = std::make_shared<const Context>(std::move(context));
   }
-  if (move.is_offer()) {
-    move.channel = channels_.try_emplace(move.channel, id_at<ChannelId>(channels_.size())).first->second;
-    net.channel_count = channels_.size();
-  }
+  move.channel = copy_of(net, move.channel);
   return move;
+}
+
+Move Subnet::stand_in_for(Net& net, const Move& original) {
+  return {.label = net.labels.import(whole_.labels, original.label),
+          .channel = copy_of(net, original.channel),
+          .side = original.side,
+          .via = original.via,
+          .note = moves_.add(&original)};
 }
 
 Outgoing Subnet::outgoing(Net& net, PlaceId place, std::span<const Value> values, Budget& budget) {
   const PlaceId original = original_of(place);
-  if (original == kNo<PlaceId>) return {own_moves(net, place)};
+  if (original == kNo<PlaceId>) return {own_moves(net, place), {}, std::vector(can_end(place) ? 1 : 0, kTrue)};
   Outgoing result;
   const Rules::Listing listing = rules_.listing(original, values);
   Pacer pacer(budget);
@@ -86,7 +100,17 @@ Outgoing Subnet::outgoing(Net& net, PlaceId place, std::span<const Value> values
     pacer.step();
     add_moves(net, move, result.moves);
   }
-  for (const InboxId inbox : listing.inboxes) result.inboxes.push_back(copy_of(net, inbox));
+  std::vector<PlaceId> pending;
+  for (const InboxId inbox : listing.inboxes) {
+    result.inboxes.push_back(copy_of(net, inbox));
+    std::ranges::copy_if(whole_[inbox].messages, std::back_inserter(pending),
+                         [&](PlaceId message) { return is_always_pending(message); });
+  }
+  make_set(pending);
+  for (const PlaceId message : pending) {
+    pacer.step();
+    for (const Move& move : rules_.receptions(original, values, message)) add_moves(net, move, result.moves);
+  }
   result.endings = whole_[original].outgoing.endings;
   result.selectors = whole_[original].outgoing.selectors;
   return result;

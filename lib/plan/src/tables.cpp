@@ -26,8 +26,9 @@ bool has_whole_nets(const Query& query) {
 // clang-format off
 constexpr Row kOneOrder      {Method::kOneOrder,       methods::one_order,       kEndless, kDelayOfProofs,  kShareOfWalk,    kCreditOfWalk};
 constexpr Row kSameStructure {Method::kSameStructure,  methods::same_structure,  kProver,  kDelayOfProofs,  kShareOfProof,   0, Base::kHhp, has_whole_nets};
-constexpr Row kGathering     {Method::kGathering,      methods::gathering,       kProver,  kDelayOfProofs,  kShareOfGathering, 0, Base::kHhp, has_whole_nets};
+constexpr Row kGathering     {Method::kGathering,      methods::gathering,       kProver,  kDelayOfProofs,  kShareOfRewriting, 0, Base::kHhp, has_whole_nets};
 constexpr Row kParts         {Method::kParts,          methods::parts,           kProver,  kDelayOfProofs,  kShareOfProof,   0, Base::kHhp, has_whole_nets};
+constexpr Row kSubsystems    {Method::kSubsystems,     methods::subsystems,      kProver,  kDelayOfProofs,  kShareOfRewriting, 0, Base::kHhp, has_whole_nets};
 constexpr Row kRandomRuns    {Method::kRandomRuns,     methods::random_runs,     kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfFirstSearches, Base::kInterleaving};
 constexpr Row kSmallInstances{Method::kSmallInstances, methods::small_instances, kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfFirstSearches, Base::kHp, has_begun_exploring};
 constexpr Row kProbe         {Method::kProbe,          methods::probe,           kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfSearch, Base::kHp, has_begun_exploring};
@@ -35,14 +36,14 @@ constexpr Row kProbe         {Method::kProbe,          methods::probe,          
 constexpr std::array kBisimilarity{
     Row{Method::kExact,      methods::exact_bisimilarity, kExact},
     Row{Method::kLabelOrder, methods::label_order,        kProver,  0,                kShareOfProof,  0, Base::kHhp, has_related_state_graphs},
-    kOneOrder, kSameStructure, kGathering, kParts,
+    kOneOrder, kSameStructure, kGathering, kParts, kSubsystems,
     Row{Method::kTraces,     methods::traces,             kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfSearch, Base::kInterleaving, has_begun_exploring},
     kRandomRuns, kSmallInstances, kProbe,
 };
 
 constexpr std::array kPreorder{
     Row{Method::kExact, methods::exact_preorder, kExact},
-    kOneOrder, kSameStructure, kGathering, kParts,
+    kOneOrder, kSameStructure, kGathering, kParts, kSubsystems,
     kRandomRuns, kSmallInstances, kProbe,
 };
 

@@ -51,6 +51,17 @@ void Structure::for_each_racer(const Move& move, FunctionRef<void(const Move&)> 
   }
 }
 
+void Structure::for_each_sharer(PlaceId place, FunctionRef<void(PlaceId)> visit) const {
+  for (const Move* move : places_[place].takers) {
+    if (!move->data) continue;
+    for_each_racer(*move, [&](const Move& racer) { visit(racer.place()); });
+    for (const VariableId written : move->data->writes) std::ranges::for_each(variables_[written].watchers, visit);
+  }
+  for (const VariableId watched : net::watched_by(net_, place)) {
+    for (const Move* writer : variables_[watched].writers) visit(writer->place());
+  }
+}
+
 bool is_ready(const net::Net& net, const net::Marking& marking, const Move& move) {
   return marking.count(move.place()) != 0 && net.lists(move, marking.values()) && net::is_ready(net, move, marking);
 }

@@ -45,6 +45,8 @@ class Structure {
 
   /// Calls `visit` on each move that races with `move`: one of the two writes a variable that the other uses.
   void for_each_racer(const Move& move, FunctionRef<void(const Move&)> visit) const;
+  /// Calls `visit` on each thread that shares a variable with `place` which one of them writes.
+  void for_each_sharer(PlaceId place, FunctionRef<void(PlaceId)> visit) const;
 
  private:
   const net::Net& net_;

@@ -123,13 +123,8 @@ class Cut {
       if (move->flag != kNo<PlaceId>) inside(move->flag);
       if (move->queued() != kNo<PlaceId>) inside(net_[move->queued()].queue);
       for (const Move* partner : move->is_offer() ? structure_.partners(*move) : Moves()) move_inside(*partner);
-      structure_.for_each_racer(*move, move_inside);
-      for (const VariableId written : move->data ? move->data->writes : std::vector<VariableId>())
-        std::ranges::for_each(structure_[written].watchers, inside);
     }
-    for (const VariableId watched : net::watched_by(net_, id)) {
-      for (const Move* writer : structure_[watched].writers) move_inside(*writer);
-    }
+    structure_.for_each_sharer(id, inside);
 
     for (const PlaceId fork : links.forks) {
       if (fork != part.fork || id == net_[fork].fork->overflow) inside(fork);

@@ -48,8 +48,9 @@ inline constexpr std::uint64_t kDelayOfSearches = 1 << 20;
 /// `label-order`, `same-structure` and `parts` give up at once where they do not apply, and nearly always beat the
 /// exact engine where they do. In hundredths of its work.
 inline constexpr std::uint64_t kShareOfProof = 400;
-/// The gathered systems may be hardly smaller than the sides, and their proof is checked whatever that costs.
-inline constexpr std::uint64_t kShareOfGathering = 25;
+/// The systems that `gathering` and `subsystems` make may be hardly smaller than the sides, and their proof is checked
+/// whatever that costs.
+inline constexpr std::uint64_t kShareOfRewriting = 25;
 /// A walk that is no longer linear seldom ends first, unless the system is wide.
 inline constexpr std::uint64_t kShareOfWalk = 5;
 inline constexpr std::uint64_t kCreditOfWalk = 1 << 19;
@@ -149,6 +150,18 @@ inline constexpr std::uint64_t kMostValuationsOfSkeleton = 1 << 14;
 inline constexpr std::size_t kRoundsOfSkeleton = 8;
 /// Between two pauses.
 inline constexpr std::uint64_t kWorkOfColouringPiece = 1 << 16;
+
+// ---- Subsystems (lib/reduction, lib/methods)
+
+/// A request and its answer, each through a channel, and two more. A longer cycle is taken for a ring of subsystems.
+inline constexpr std::size_t kLongestCycleOfSubsystem = 6;
+/// So that a hub is not searched once for each of its neighbours.
+inline constexpr std::size_t kProcessesNearSubsystem = 32;
+/// An opened subsystem takes any mail at any time, and so may well be endless. This many states take some 0.1 s.
+inline constexpr std::uint64_t kStatesOfSubsystem = 1 << 15;
+inline constexpr std::uint64_t kFirstStatesOfSubsystem = 1 << 10;
+/// Once so many more have been too large than have been replaced, the others are most likely the same.
+inline constexpr std::size_t kSubsystemsTooLarge = 2;
 
 // ---- The searches that only refute (lib/methods)
 

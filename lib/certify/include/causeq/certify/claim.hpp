@@ -6,6 +6,7 @@
 
 #include "causeq/base/budget.hpp"
 #include "causeq/base/question.hpp"
+#include "causeq/net/places.hpp"
 #include "causeq/net/system.hpp"
 
 namespace causeq::certify {
@@ -58,6 +59,14 @@ class Certificate {
 class Rejected : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
+};
+
+/// A rule does not fit a net, which is no fault of the method. The reason is in words for the user.
+struct Unfit : std::runtime_error {
+  explicit Unfit(const char* reason, const net::Move* at = nullptr) : std::runtime_error(reason), move(at) {}
+
+  const net::Move* move;
+  Hand hand = Hand::kLeft;
 };
 
 /// Counts the work of checking, and polls the budget. For one thread.

@@ -56,6 +56,36 @@ class ByGathering {
   Both<std::unique_ptr<System>> gathered_;
 };
 
+/// A subsystem may be replaced by a state machine that behaves as it does towards any surroundings.
+class BySubsystems {
+ public:
+  /// Throws Unfit.
+  BySubsystems(Claim claim, Meter& meter);
+  ~BySubsystems();
+
+  /// What a machine must keep.
+  [[nodiscard]] Relation relation() const;
+
+  /// These places as a system of their own, in which each event that has to do with the rest is visible and never has
+  /// to wait. It lasts until the next call. Throws Unfit.
+  [[nodiscard]] System& open(Hand hand, std::vector<net::PlaceId> places);
+  /// Puts `machine`, a stored graph, in place of the last subsystem that was opened. `premise` must relate the two.
+  void replace(System& machine, const Certificate& premise);
+
+  /// The claim for the sides with their machines. No subsystem can be opened after this.
+  [[nodiscard]] Claim premise();
+  [[nodiscard]] Certificate conclude(const Certificate& premise);
+
+ private:
+  class Division;
+
+  Claim claim_;
+  Meter& meter_;
+  Both<std::unique_ptr<Division>> divisions_;
+  Division* last_ = nullptr;
+  Both<std::unique_ptr<System>> replaced_;
+};
+
 /// Nets whose places can stand in for each other are equivalent, if neither has a fault.
 class BySameStructure {
  public:

@@ -54,14 +54,6 @@ void tidy(Skeleton::Arcs& arcs);
 /// Keeps the first of those that differ only in their origins.
 void drop_duplicates(std::vector<Skeleton::Transition>& transitions);
 
-/// Why a net has no skeleton, in words for the user.
-struct Unfit : std::runtime_error {
-  explicit Unfit(const char* reason, const net::Move* at = nullptr) : std::runtime_error(reason), move(at) {}
-
-  const net::Move* move;
-  Hand hand = Hand::kLeft;
-};
-
 /// `relation` cannot tell it from the net of `system`, which must be whole. Throws Unfit.
 [[nodiscard]] Skeleton skeleton_of(System& system, Relation relation, Kinds& kinds, Meter& meter);
 

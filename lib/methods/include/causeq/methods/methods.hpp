@@ -23,6 +23,7 @@ Task<Outcome> one_order(Query query);
 Task<Outcome> same_structure(Query query);
 Task<Outcome> gathering(Query query);
 Task<Outcome> parts(Query query);
+Task<Outcome> subsystems(Query query);
 
 // These only refute.
 

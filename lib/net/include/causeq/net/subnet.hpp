@@ -49,11 +49,17 @@ class Subnet : public Source {
   }
   /// Whether the copy of `original` leads on to its join.
   [[nodiscard]] virtual bool keeps_join(PlaceId) const { return true; }
+  /// Whether the receptions of `message`, which is not copied, go to `add_moves` as if it were always there.
+  [[nodiscard]] virtual bool is_always_pending(PlaceId /*message*/) const { return false; }
   /// The moves of a place that the subclass has added.
   virtual std::vector<Move> own_moves(Net&, PlaceId) { return {}; }
+  /// Whether such a place can terminate.
+  [[nodiscard]] virtual bool can_end(PlaceId) const { return false; }
 
   PlaceId copy_of(Net& net, PlaceId original);
   Move copy_of(Net& net, const Move& original);
+  /// A move that has only the label, the channel and the description of `original`.
+  Move stand_in_for(Net& net, const Move& original);
   /// A move without an original, which is described by its label alone.
   Move own_move(LabelId label) { return {.label = label, .note = moves_.add(nullptr)}; }
 
@@ -63,6 +69,7 @@ class Subnet : public Source {
   [[nodiscard]] PlaceId original_of(PlaceId place) const {
     return index(place) < originals_.size() ? originals_[place] : kNo<PlaceId>;
   }
+  ChannelId copy_of(Net& net, ChannelId original);
   RegionId copy_of(Net& net, RegionId original);
   InboxId copy_of(Net& net, InboxId original);
   PlaceId copy_of_queue(Net& net, PlaceId original) {
