@@ -36,14 +36,14 @@ constexpr Row kProbe         {Method::kProbe,          methods::probe,          
 constexpr std::array kBisimilarity{
     Row{Method::kExact,      methods::exact_bisimilarity, kExact},
     Row{Method::kLabelOrder, methods::label_order,        kProver,  0,                kShareOfProof,  0, Base::kHhp, has_related_state_graphs},
-    kOneOrder, kSameStructure, kGathering, kParts, kSubsystems,
+    kSameStructure, kOneOrder, kGathering, kParts, kSubsystems,
     Row{Method::kTraces,     methods::traces,             kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfSearch, Base::kInterleaving, has_begun_exploring},
     kRandomRuns, kSmallInstances, kProbe,
 };
 
 constexpr std::array kPreorder{
     Row{Method::kExact, methods::exact_preorder, kExact},
-    kOneOrder, kSameStructure, kGathering, kParts, kSubsystems,
+    kSameStructure, kOneOrder, kGathering, kParts, kSubsystems,
     kRandomRuns, kSmallInstances, kProbe,
 };
 

@@ -170,8 +170,10 @@ void Confluence::wake_readers(net::Rules& rules, net::Marking& marking, PlaceId 
     if (reader < readers_.size() && readers_[reader] != kNo<PlaceId>) drain(rules, marking, readers_[reader], journal);
   };
   if (proves()) {
-    for (const net::MoveId taker : facts_.tables->takers[place])
-      drain(rules, marking, facts_.tables->move(taker).place(), journal);
+    for (const net::MoveId taker : facts_.tables->takers[place]) {
+      const Move& move = facts_.tables->move(taker);
+      if (is_silent(move)) drain(rules, marking, move.place(), journal);
+    }
     return;
   }
   if (knows_mail() && !facts_.mail->confluent_takers(place).empty()) wake(index(facts_.mail->agents().of(place)));

@@ -151,7 +151,7 @@ class SubsystemFinder {
       if (is_mail(place) && !owners.contains(link_of(place))) continue;
       Subsystem& group = groups[is_mail(place) ? owners.at(link_of(place)) : group_of(process_of(place))];
       group.places.push_back(place);
-      if (!net_[place].lists_moves()) continue;
+      if (net_[place].role != net::Role::kThread) continue;
       ++group.local_states;
       group.threads += net_.layout().count(net_.initial(), place);
       for (const net::MoveId id : tables_.takers[place]) {

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "../wide/whole_nets.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/methods/methods.hpp"
 #include "folding.hpp"
 #include "matching.hpp"
@@ -30,7 +31,10 @@ Outcome gave_up_at(const Query& query, const Mismatch& mismatch) {
 
 Task<Outcome> compare_skeletons(Query query) {
   certify::Meter meter(query.budget);
+  const Work start = query.budget.spent();
   const certify::BySameStructure rule(query.claim(), meter);
+  // The rest takes about as long again, and any other method would take longer.
+  co_yield Pause{.earned = tuning::kWorkOfMatchingPerWorkOfSkeletons * (query.budget.spent() - start)};
   Both<Folding> foldings;
   for (const Hand hand : kHands) foldings[hand] = co_await fold(rule.skeleton(hand), query.budget);
   const Both<const certify::Skeleton*> folded{&foldings.left.folded, &foldings.right.folded};

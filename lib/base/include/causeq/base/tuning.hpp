@@ -148,6 +148,8 @@ inline constexpr std::uint64_t kStepsOfSkeletonPerFault = 64;
 inline constexpr std::uint64_t kMostValuationsOfSkeleton = 1 << 14;
 /// Each level of nested joins may need a round of contraction. Real models need two or three.
 inline constexpr std::size_t kRoundsOfSkeleton = 8;
+/// So much, with the skeletons themselves, does not count against the share of the method.
+inline constexpr std::uint64_t kWorkOfMatchingPerWorkOfSkeletons = 4;
 /// Between two pauses.
 inline constexpr std::uint64_t kWorkOfColouringPiece = 1 << 16;
 
