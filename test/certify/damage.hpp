@@ -20,7 +20,7 @@ class Dice {
   std::size_t below(std::size_t count) { return random_() % count; }
   template <class Items>
   auto& one_of(Items& items) {
-    return items[below(items.size())];
+    return items.begin()[static_cast<std::ptrdiff_t>(below(items.size()))];
   }
   template <class Items>
   void drop_one(Items& items) {
@@ -70,6 +70,8 @@ class Damages {
       accepted += *verdict ? 1 : 0;
     } catch (const certify::Rejected&) {
       ++(is_true ? rejected_true : rejected_false);
+    } catch (const certify::Unfit&) {
+      return;
     } catch (const certify::Meter::Spent&) {
       return;
     } catch (const LimitReached&) {

@@ -1,8 +1,12 @@
-// Wrong walks, parts and gathers.
+// Wrong walks, parts, gathers, classes of places and subsystems.
 #include "causeq/certify/premises.hpp"
 #include "causeq/reduction/gathers.hpp"
 #include "causeq/reduction/parts.hpp"
+#include "causeq/reduction/subsystems.hpp"
+#include "causeq/refine/refine.hpp"
 #include "damage.hpp"
+#include "structure/folding.hpp"
+#include "structure/matching.hpp"
 #include "wide/whole_nets.hpp"
 
 namespace causeq::test {
@@ -162,6 +166,101 @@ TEST(DamagedShortcuts, GathersProveNothingFalse) {
   EXPECT_GT(damages.accepted, seeds / 50);
   EXPECT_GT(damages.rejected_true, seeds / 50);
   EXPECT_GT(damages.rejected_false, seeds / 50);
+}
+
+/// By matching, or where that fails, by pairing the places of each kind in their order.
+Both<certify::BySameStructure::Classes> some_classes(const certify::BySameStructure& rule, Budget& budget) {
+  using ClassId = certify::BySameStructure::ClassId;
+  const auto foldings = for_both([&](Hand hand) { return fold(rule.skeleton(hand), budget).finish(); });
+  const auto matched = match({&foldings.left.folded, &foldings.right.folded}, budget).finish();
+  const auto* const isomorphism = std::get_if<Isomorphism>(&matched);
+  std::map<std::pair<certify::KindId, std::size_t>, ClassId> by_order;
+  return for_both([&](Hand hand) {
+    std::map<certify::KindId, std::size_t> seen;
+    certify::BySameStructure::Classes of_folded;
+    for (const certify::Skeleton::Place& place : foldings[hand].folded.places)
+      of_folded.push_back(
+          by_order.try_emplace({place.kind, seen[place.kind]++}, id_at<ClassId>(by_order.size())).first->second);
+    return foldings[hand].unfolded(isomorphism != nullptr ? (*isomorphism)[hand] : of_folded);
+  });
+}
+
+TEST(DamagedShortcuts, ClassesOfPlacesProveNothingFalse) {
+  Damages damages;
+  const std::uint32_t seeds = std::max(400U, seed_count(4000));
+  for (std::uint32_t seed = 0; seed < seeds && !HasFailure(); ++seed) {
+    Dice dice(seed, 1);
+    damages.check(model_to_damage(seed).text, Question::kEquivalence, some_relation(dice),
+                  [&](Pair& pair, const certify::Claim& claim, certify::Meter& meter) -> Attempted {
+                    if (!are_whole({&pair.side(Hand::kLeft), &pair.side(Hand::kRight)}, meter.budget()))
+                      return std::nullopt;
+                    const certify::BySameStructure rule(claim, meter);
+                    auto classes = some_classes(rule, meter.budget());
+                    const auto one = dice.one_of(classes.left);
+                    const auto two = dice.one_of(classes.right);
+                    const std::size_t way = dice.below(4);
+                    if (way == 0) dice.one_of(classes.left) = two;
+                    for (const Hand hand : kHands) {
+                      if (way == 1) std::ranges::replace(classes[hand], one, two);
+                    }
+                    return rule.conclude(classes, for_both([&](Hand hand) {
+                                           const auto premise = rule.premise(hand);
+                                           return premise && way != 2 ? proof_of(*premise, meter.budget())
+                                                                      : std::nullopt;
+                                         }));
+                  });
+  }
+  damages.print();
+  EXPECT_GT(damages.accepted, seeds / 20);
+  EXPECT_GT(damages.rejected_true, seeds / 50);
+  EXPECT_GT(damages.rejected_false, seeds / 20);
+}
+
+/// Any set of places, with the machine of the right kind or one that is too coarse.
+void replace_carelessly(certify::BySubsystems& rule, Hand hand, std::vector<net::PlaceId> places,
+                        Abstraction abstraction, Budget& budget) try {
+  Side opened(rule.open(hand, std::move(places)));
+  const GraphView graph = opened.graph({.tau = Tau::kSilent}, budget);
+  System machine(LabelledGraph{minimise(graph.graph, abstraction, budget), graph.labels});
+  const certify::Verdict proof =
+      proof_of({Question::kEquivalence, {&opened.system(), &machine}, rule.relation()}, budget);
+  opened.forget();
+  if (proof) rule.replace(machine, *proof);
+} catch (const certify::Unfit&) {
+  return;
+}
+
+TEST(DamagedShortcuts, SubsystemsProveNothingFalse) {
+  Damages damages;
+  const std::uint32_t seeds = std::max(200U, seed_count(1500));
+  for (std::uint32_t seed = 0; seed < seeds && !HasFailure(); ++seed) {
+    Dice dice(seed, 1);
+    damages.check(
+        (seed % 2 == 0 ? random_stages(seed) : model_to_damage(seed / 2)).text, Question::kEquivalence,
+        some_relation(dice), [&](Pair& pair, const certify::Claim& claim, certify::Meter& meter) -> Attempted {
+          Budget& budget = meter.budget();
+          if (!are_whole({&pair.side(Hand::kLeft), &pair.side(Hand::kRight)}, budget)) return std::nullopt;
+          auto found = for_both(
+              [&](Hand hand) { return reduction::find_subsystems(*pair.side(hand).dependencies(budget), budget); });
+          const auto counts = for_both([&](Hand hand) { return claim.systems[hand]->net().place_count(); });
+          certify::BySubsystems rule(claim, meter);
+          for (const Hand hand : kHands) {
+            for (reduction::Subsystem& subsystem : found[hand]) {
+              std::vector<net::PlaceId> places = subsystem.processes.empty() || dice.below(2) == 0
+                                                     ? subsystem.places
+                                                     : dice.one_of(subsystem.processes).places;
+              if (dice.below(3) == 0) dice.drop_one(places);
+              if (dice.below(8) == 0) places.push_back(id_at<net::PlaceId>(dice.below(counts[hand])));
+              replace_carelessly(rule, hand, places,
+                                 dice.below(4) == 0 ? Abstraction::kWeak : rule.relation().abstraction, budget);
+            }
+          }
+          const certify::Verdict proof = proof_of(rule.premise(), budget);
+          return proof ? certify::Verdict(rule.conclude(*proof)) : std::nullopt;
+        });
+  }
+  damages.print();
+  EXPECT_GT(damages.accepted, seeds / 10);
 }
 
 }  // namespace

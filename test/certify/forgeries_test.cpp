@@ -15,6 +15,7 @@ constexpr std::string_view kForgedModel = R"(
   act a, b, c, x, y; message M; mailbox Box;
   proc Echo = Box ? M . Box ! M . Echo + b . Echo;
   var v: Bool = false; act s, r, k; comm s | r -> k;
+  proc Scope = block({s, r}, b . (s + r));
   proc Spin = tau . Spin;)";
 
 struct Forgery {
@@ -207,6 +208,20 @@ TEST(Forgeries, AWalkDoesNotLeaveASilentCycleBehind) {
         return by_one_order(forgery.claim, walk, {&siphons, &siphons}, forgery.meter);
       },
       is_rejected_as("neither taken as inert nor matched"));
+}
+
+// The opened subsystem would not see that the scope is still in use.
+TEST(Forgeries, NoThreadLeavesASubsystem) {
+  Forgery forgery("a . (Scope || a . Scope)", "a", Question::kEquivalence, "branching-interleaving");
+  for (const Hand hand : kHands) ASSERT_NE(forgery.query.tables(hand), nullptr);
+  const net::Net& net = forgery.claim.systems.left->net();
+  std::vector<net::PlaceId> places;
+  for (std::size_t i = 1; i < net.place_count(); ++i) {
+    const auto place = id_at<net::PlaceId>(i);
+    if (std::ranges::none_of(net[place].outgoing.moves, &net::Move::is_offer)) places.push_back(place);
+  }
+  certify::BySubsystems rule(forgery.claim, forgery.meter);
+  EXPECT_THROW(static_cast<void>(rule.open(Hand::kLeft, places)), certify::Unfit);
 }
 
 TEST(Forgeries, APartHasNoExitOfAnotherBranch) {

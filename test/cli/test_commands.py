@@ -39,8 +39,9 @@ class Check(Case):
 
     def test_a_failure_outranks_an_undecided_check(self):
         self.write("x.aptc", LETTERS + 'check "large": a . a . a . a . a . a . a . a ~ a . a . a . a . a . a . a . a;')
-        self.assertEqual(verdicts(self.report("check", "x.aptc", "--max-states", "5", code=3)), ["undecided"])
-        self.causeq("check", "x.aptc", self.write("y.aptc", MIXED), "--max-states", "5", code=1)
+        limited = ("--max-states", "5", "--no-reduction")
+        self.assertEqual(verdicts(self.report("check", "x.aptc", *limited, code=3)), ["undecided"])
+        self.causeq("check", "x.aptc", self.write("y.aptc", MIXED), *limited, code=1)
 
     def test_terms_are_shared_only_when_they_mean_the_same(self):
         self.write(

@@ -55,7 +55,7 @@ class Reports(Case):
     def test_junit_has_a_class_for_each_model_and_says_what_an_undecided_check_expected(self):
         (self.folder / "v1.2").mkdir()
         paths = [self.write(path, MODEL) for path in ["./v1.2/a.b.aptc", "v1.2/a_b.aptc", "x.aptc"]]
-        self.causeq("check", *paths, "--junit", "r.xml", "--max-states", "1", code=1)
+        self.causeq("check", *paths, "--junit", "r.xml", "--max-states", "1", "--no-reduction", code=1)
         cases = list(xml.fromstring(self.read("r.xml")).iter("testcase"))
         self.assertEqual({case.get("classname") for case in cases}, {"v1_2.a_b", "x"})
         self.assertEqual(len({(case.get("classname"), case.get("name")) for case in cases}), 9)

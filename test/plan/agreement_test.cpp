@@ -86,6 +86,7 @@ TEST_P(WideMethodsOnModels, AgreeWithTheExactEngine) {
   for (std::uint32_t seed = 0; agreement.pairs() < pair_count(); ++seed)
     agreement.compare(random_wide_model(GetParam(), seed), seed);
   agreement.expect({{Method::kOneOrder, 25},
+                    {Method::kSameStructure, 20},
                     {Method::kProbe, 5},
                     {Method::kTraces, 5},
                     {Method::kRandomRuns, 5},
@@ -124,6 +125,12 @@ TEST(WideMethodsOnTeams, AgreeWithTheExactEngine) {
   agreement.expect({{Method::kGathering, 30}});
 }
 
+TEST(WideMethodsOnStages, AgreeWithTheExactEngine) {
+  Agreement agreement;
+  for (std::uint32_t seed = 0; agreement.pairs() < pair_count(); ++seed) agreement.compare(random_stages(seed), seed);
+  agreement.expect({{Method::kSubsystems, 40}}, 8);
+}
+
 TEST(WideMethodsOnNets, AgreeWithTheExactEngine) {
   Agreement agreement;
   for (std::uint32_t seed = 0; agreement.pairs() < 3 * pair_count(); ++seed) {
@@ -132,6 +139,7 @@ TEST(WideMethodsOnNets, AgreeWithTheExactEngine) {
                       true, seed);
   }
   agreement.expect({{Method::kOneOrder, 20},
+                    {Method::kSameStructure, 35},
                     {Method::kProbe, 5},
                     {Method::kTraces, 5},
                     {Method::kRandomRuns, 5},

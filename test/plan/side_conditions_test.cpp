@@ -133,6 +133,39 @@ TEST(SideConditions, OfGathering) {
         "b . delta + c . delta"}});
 }
 
+TEST(SideConditions, OfTheSameStructure) {
+  expect_right_or_silent(
+      Method::kSameStructure,
+      {{"a strong relation sees each silent event", "hp", "a . tau . b", "a . b"},
+       {"a rooted one sees the first", "rbhp", "tau . a", "a"},
+       {"a silent choice is not contracted", "bhp", "a . (tau . b + c)", "a . (b + c)"},
+       {"nor is an event beside termination", "bhp", "a . (tau . b + eps)", "a . b"},
+       {"nor a silent cycle", "divbranching-hp", "a . Spin", "a . delta"},
+       {"nor an event that writes", "bhp", "a . tau{x := 1} . b || c{x := 0}", "a . b || c{x := 0}"},
+       {"nor a send to a queue", "bhp", "a . Q ! M . Q ! N . Q ? M . b", "a . Q ! N . Q ! M . Q ? M . b"},
+       {"a read is a cause, whatever the value", "hp", "a{x := 0} || [x == 0 || x == 1] . b", "a{x := 0} || b"},
+       {"variables start alike", "hp", "[w == 0] . a", "[x == 0] . a"},
+       {"two variables are not one", "hp", "a{x := 0} || b{x := 0}", "a{x := 0} || b{y := 0}"},
+       {"a guard on termination counts", "hp", "a{x := 1} . ([x == 1] + b)", "a{x := 1} . ([x == 0] + b)"},
+       {"equal messages in two mailboxes are not one", "bhp", "a . Box ! M || Box ? M . b || Box ? N . b",
+        "a . Box ! M . Box ! N || Box ? M . b || Box ? N . b"},
+       {"a join waits", "bhp", "(a || b) . c", "a . c || b"},
+       {"a choice with a parallel branch has its causes", "hp", "(a || b) + c", "a . b + b . a + c"}});
+}
+
+TEST(SideConditions, OfSubsystems) {
+  expect_right_or_silent(
+      Method::kSubsystems,
+      {{"a machine has no concurrency", "bs", "tau . (a || b) || c", "(a . b + b . a) || c"},
+       {"a port takes its message", "bhp", "tau . tau . Box ? M . a || b . Box ! M", "a || b"},
+       {"and passes on its causes", "bhp", "a . tau . tau . Box ! M || Box ? M . b", "a || b"},
+       {"a port may meet a partner outside", "bhp", "a . tau . tau . s . p || r . q", "a . delta"},
+       {"a machine ends where its subsystem does", "bhp", "a . tau . tau . delta || b", "a || b"},
+       {"and diverges", "divbranching-hp", "a . tau . tau . Spin || b", "a . delta || b"},
+       {"and starts as it does", "rbhp", "tau . tau . tau . a || b", "a || b"},
+       {"no variable crosses the border", "bhp", "tau . tau . a{x := 1} || [x == 1] . b", "a || delta"}});
+}
+
 TEST(SideConditions, OfSmallInstances) {
   expect_right_or_silent(Method::kSmallInstances,
                          {{"what is false while threads stand still need not be false", "bhp",
@@ -156,7 +189,7 @@ TEST(SideConditions, OfProbes) {
 TEST(SideConditions, ASilentEventThatIsSometimesAChoiceIsAlwaysMatched) {
   const std::string term = "hide({M}, (b . Box ! N + c . Box ! M . Box ! N) || Box ? N . (tau . p + Box ? M . q))";
   Pair pair(std::string(kTrapDeclarations), term, "(" + term + ") . tau");
-  const Decision decision = pair.decide(relation("bhp"), {.shortcuts_first = true});
+  const Decision decision = pair.decide(relation("bhp"), {.method = Method::kOneOrder});
   EXPECT_EQ(decision.verdict, Verdict::kEquivalent);
   EXPECT_EQ(decision.method, Method::kOneOrder);
 }

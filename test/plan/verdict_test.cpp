@@ -167,8 +167,15 @@ TEST(EndlessSystems, AreRefutedByTheRowsMadeBeforeALimit) {
   EXPECT_THAT(decision.witness.value().run, ElementsAre("ask", "reply", "ask"));
 }
 
-TEST(EndlessSystems, AreOtherwiseUndecidedWithWhatGrows) {
+TEST(EndlessSystems, AreEquivalentIfTheyHaveTheSameStructure) {
   Pair pair(kEndless, "hide({Job}, Flood)", "Service");
+  const Decision decision = decide_with(pair.side(Hand::kLeft), pair.side(Hand::kRight), "rbhp", {.max_states = 500});
+  EXPECT_EQ(decision.verdict, kEquivalent);
+  EXPECT_EQ(decision.method, Method::kSameStructure);
+}
+
+TEST(EndlessSystems, AreOtherwiseUndecidedWithWhatGrows) {
+  Pair pair(kEndless + "var x: Bool = false;", "hide({Job}, Flood || [x] . Box ? Job)", "Service");
   const Decision decision = decide_with(pair.side(Hand::kLeft), pair.side(Hand::kRight), "rbhp", {.max_states = 500});
   EXPECT_EQ(decision.verdict, kUndecided);
   EXPECT_TRUE(decision.reached(Limit::kStates));
@@ -262,7 +269,8 @@ TEST(Side, KeepsWhatItHasExplored) {
   Pair pair(kEndless, "Count(0)", "Count(0) + Count(0)");
   EXPECT_EQ(pair.verdict(relation("step")), kEquivalent);
   const auto again = [&] {
-    return decide_with(pair.side(Hand::kLeft), pair.side(Hand::kRight), "hp", {.max_states = 9});
+    Budget budget({.max_states = 9});
+    return decide(pair.side(Hand::kLeft), pair.side(Hand::kRight), relation("hp"), {.method = Method::kExact}, budget);
   };
   EXPECT_EQ(again().verdict, kEquivalent);
   pair.side(Hand::kLeft).forget();

@@ -235,6 +235,55 @@ WideModel random_team(std::uint32_t seed) {
   return {text, has_loops};
 }
 
+WideModel random_stages(std::uint32_t seed) {
+  TermGenerator random({}, seed);
+  const auto one_of = [&](std::initializer_list<std::string_view> items) {
+    return std::string(items.begin()[random.below(items.size())]);
+  };
+  const auto some_work = [&] {
+    return one_of({"eps", "eps", "tau", "a(#)", "a(0)", "(tau . a(#) + tau . b(#))", "(a(#) + b(#))", "(tau || tau)",
+                   "(a(#) || tau)", "(a(#) || b(#))", "tau{x(#) := 1 - x(#)}",
+                   "([x(#) == 0] . tau + [x(#) == 1] . b(#))", "tau{x(0) := 1}", "Retry(#)", "(tau + tau . delta)",
+                   "Log ! M", "tau{x(#) := x(#) + 1}"});
+  };
+  // How a stage takes a job and hands it on, and how it asks its helper, which hears and answers.
+  constexpr std::array<std::array<std::string_view, 2>, 4> kLinks{
+      {{"r(#)", "s(# + 1)"},
+       {"In(#) ? M . Back(#) ! M", "In(# + 1) ! M . Back(# + 1) ? M"},
+       {"Q(#) ? V(v: T) . s(#)", "Q(# + 1) ! V(# % 2) . r(# + 1)"},
+       {"(r(#) + Log ? M)", "(s(# + 1) + tau)"}}};
+  constexpr std::array<std::array<std::string_view, 3>, 3> kCalls{
+      {{"Own(#) ! M . Own(#) ? N", "Own(#) ? M", "Own(#) ! N"},
+       {"s(# + 4) . r(# + 8)", "r(# + 4)", "s(# + 8)"},
+       {"Q(# + 4) ! V(0) . Own(#) ? N", "Q(# + 4) ? V(_)", "Own(#) ! N"}}};
+  const auto& [takes, hands_on] = kLinks[random.below(kLinks.size())];
+  const std::size_t stages = 2 + random.below(2);
+  const bool has_loops = random.below(3) != 0;
+  std::string text = R"(type T = 0..1; act a(0..3), b(0..3), go, out, s(0..11), r(0..11), k(0..11); comm s | r -> k;
+message M, N, V(T); mailbox In(0..3), Back(0..3), Own(0..3), Log; fifo mailbox Q(0..7); var x(0..3): 0..1 = 0;
+proc Retry(i: 0..3) = tau . Retry(i) + tau;
+)";
+  Both<std::string> all{"eps", "eps"};
+  for (std::size_t i = 0; i < stages; ++i) {
+    std::array work{some_work(), random.below(2) == 0 ? some_work() : "eps", std::string("eps")};
+    for (const Hand hand : kHands) {
+      if (hand == Hand::kRight && random.below(2 * stages) == 0) work[random.below(work.size())] = some_work();
+      const auto& [asks, hears, answers] = kCalls[random.below(kCalls.size())];
+      const bool has_helper = random.below(hand == Hand::kLeft ? 6 : 2) != 0;
+      const std::string_view side = hand == Hand::kLeft ? "L" : "R";
+      const std::string again = has_loops ? "become()" : "eps";
+      text +=
+          numbered(fmt::format("proc {0}S# = {1} . {2} . {3} . {4} . {5} . {6};\nproc {0}H# = {7} . {8} . {9} . {6};\n",
+                               side, i == 0 ? "go" : takes, work[0], has_helper ? asks : work[1], work[2],
+                               i + 1 == stages ? "out" : hands_on, again, hears, work[1], answers),
+                   i);
+      all[hand] += numbered(fmt::format(fmt::runtime(has_helper ? " || {0}S# || {0}H#" : " || {0}S#"), side), i);
+    }
+  }
+  const std::string around = " = hide({M, N, V, k}, block({s, r}, ";
+  return {text + "proc Left" + around + all.left + "));\nproc Right" + around + all.right + "));\n", true};
+}
+
 Both<PetriNet> random_nets(std::uint32_t seed) {
   NetMaker maker(seed);
   const PetriNet net = maker.make();

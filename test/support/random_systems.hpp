@@ -38,6 +38,9 @@ struct WideModel {
 /// Workers that report to a boss with equal messages, which it mostly counts rightly.
 [[nodiscard]] WideModel random_team(std::uint32_t seed);
 
+/// A row of stages, each of which may have a helper of its own. They hand on by communication, bag or queue.
+[[nodiscard]] WideModel random_stages(std::uint32_t seed);
+
 /// State machines that share some transitions and buffers. Some have two tokens, and a few nets are unbounded.
 [[nodiscard]] Both<PetriNet> random_nets(std::uint32_t seed);
 

@@ -39,6 +39,13 @@ Structure::Structure(const net::Net& net, Meter& meter)
   }
 }
 
+bool Structure::starts_together(PlaceId fork) const {
+  const OfPlace& suppliers = places_[fork];
+  return net_[fork].slots <= 1 ||
+         (std::ranges::none_of(suppliers.senders, [](const Move* move) { return move->wiring != nullptr; }) &&
+          std::ranges::all_of(suppliers.forks, [&](PlaceId outer) { return starts_together(outer); }));
+}
+
 void Structure::for_each_racer(const Move& move, FunctionRef<void(const Move&)> visit) const {
   if (!move.data) return;
   const auto visit_all = [&](const Moves& moves) {

@@ -43,6 +43,9 @@ class Structure {
   }
   [[nodiscard]] const Moves& partners(const Move& offer) const { return offers(offer.channel, 1 - offer.side); }
 
+  /// Whether all the branches of `fork` always start with the same causes.
+  [[nodiscard]] bool starts_together(PlaceId fork) const;
+
   /// Calls `visit` on each move that races with `move`: one of the two writes a variable that the other uses.
   void for_each_racer(const Move& move, FunctionRef<void(const Move&)> visit) const;
   /// Calls `visit` on each thread that shares a variable with `place` which one of them writes.

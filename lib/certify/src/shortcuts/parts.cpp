@@ -57,7 +57,7 @@ class Cut {
                 (index(part.fork) < owners_.size() && net_[part.fork].fork && owners_[part.fork] == nullptr),
             "a part does not start at a fork outside all parts");
     if (part.fork != kNo<PlaceId> && forks_.insert(part.fork).second)
-      require(starts_together(part.fork), "the branches of a fork may start with different causes");
+      require(structure_.starts_together(part.fork), "the branches of a fork may start with different causes");
     const auto is_entry = [&](std::size_t branch) {
       return branch < entry_count(part.fork) && owners_[entry(part.fork, branch)] == &part;
     };
@@ -73,13 +73,6 @@ class Cut {
     for (const PlaceId exit : exits) leaves += leaves_of(exit);
     require(leaves <= part.branches.size(), "a part has the exit of another branch");
     for (const PlaceId place : part.places) check_place(part, place, exits);
-  }
-
-  [[nodiscard]] bool starts_together(PlaceId fork) const {
-    const Structure::OfPlace& suppliers = structure_[fork];
-    return net_[fork].slots <= 1 ||
-           (std::ranges::none_of(suppliers.senders, [](const Move* move) { return move->wiring != nullptr; }) &&
-            std::ranges::all_of(suppliers.forks, [&](PlaceId outer) { return starts_together(outer); }));
   }
 
   /// Whether `exit` leads to the join of the part's fork. A wide join is a tree, and the fork marks the last input of

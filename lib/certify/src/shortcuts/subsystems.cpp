@@ -3,7 +3,7 @@
 // outside.
 //
 // Theorem. Let nothing but its own moves take from a subsystem or put tokens there, let it share no variable that is
-// written, and let no fork, join or queue cross its border. Let it be bisimilar, when opened, to a state machine: under
+// written, and let no thread or queue cross its border. Let it be bisimilar, when opened, to a state machine: under
 // hp, or under `interleaving` if no more is asked. Then the net is bisimilar to itself with one thread in place of the
 // subsystem that runs through the machine, and does at each port what the subsystem would do to the rest.
 //
@@ -99,12 +99,14 @@ class Opened final : public net::Subnet {
 
 class Replaced final : public net::Subnet {
  public:
-  /// `rest` are the tokens outside the subsystems.
-  Replaced(net::Net& whole, std::vector<net::Arc> rest, const std::deque<Subsystem>& subsystems, Budget& budget)
-      : Subnet(whole, budget), rest_(std::move(rest)), subsystems_(subsystems) {}
+  Replaced(net::Net& whole, const std::deque<Subsystem>& subsystems, const IdVector<PlaceId, bool>& is_replaced,
+           Budget& budget)
+      : Subnet(whole, budget), subsystems_(subsystems), is_replaced_(is_replaced) {}
 
  private:
   using Where = std::pair<const Subsystem*, StateId>;
+
+  [[nodiscard]] bool stays(PlaceId place) const { return index(place) >= is_replaced_.size() || !is_replaced_[place]; }
 
   PlaceId place_of(net::Net& net, Where where) {
     const auto [entry, is_new] = places_.try_emplace(where);
@@ -113,11 +115,21 @@ class Replaced final : public net::Subnet {
   }
 
   std::vector<net::Arc> initial_tokens(net::Net& net) override {
-    std::vector<net::Arc> tokens = rest_;
-    for (net::Arc& arc : tokens) arc.place = copy_of(net, arc.place);
+    std::vector<net::Arc> tokens;
+    for (const net::Arc arc : whole().initial_tokens()) {
+      if (stays(arc.place)) tokens.push_back({copy_of(net, arc.place), arc.weight});
+    }
     for (const Subsystem& subsystem : subsystems_) tokens.push_back({place_of(net, {&subsystem, kInitial})});
     net.breadth += subsystems_.size();
     return tokens;
+  }
+
+  std::vector<net::Fork::Branch> branches(net::Net& net, PlaceId fork) override {
+    std::vector<net::Fork::Branch> result;
+    for (const net::Fork::Branch branch : whole()[fork].fork->branches) {
+      if (stays(branch.place)) result.push_back({copy_of(net, branch.place), branch.first_slot});
+    }
+    return result;
   }
 
   std::vector<Move> own_moves(net::Net& net, PlaceId place) override {
@@ -143,8 +155,8 @@ class Replaced final : public net::Subnet {
     return !subsystem->machine.graph.edges_with(state, kTerminate).empty();
   }
 
-  std::vector<net::Arc> rest_;
   const std::deque<Subsystem>& subsystems_;
+  const IdVector<PlaceId, bool>& is_replaced_;
   std::map<Where, PlaceId> places_;
   std::unordered_map<PlaceId, Where> states_;
 };
@@ -194,21 +206,16 @@ class BySubsystems::Division {
 
   std::unique_ptr<System> replaced() {
     opened_.reset();
-    std::vector<net::Arc> rest;
-    for (std::size_t i = 0; i < tokens_.size(); ++i) {
-      const auto place = id_at<PlaceId>(i);
-      if (tokens_[place] != 0 && !is_replaced_[place]) rest.push_back({place, tokens_[place]});
-    }
-    return std::make_unique<System>(std::make_unique<Replaced>(net_, std::move(rest), subsystems_, meter_.budget()),
+    return std::make_unique<System>(std::make_unique<Replaced>(net_, subsystems_, is_replaced_, meter_.budget()),
                                     meter_.budget());
   }
 
  private:
-  /// Whether it fires only at the start.
+  /// Whether it fires only at the start, and into no copy of its region.
   [[nodiscard]] bool is_spent(PlaceId fork) const {
     meter_.step();
     const Structure::OfPlace& suppliers = structure_[fork];
-    return suppliers.senders.empty() && suppliers.joins.empty() &&
+    return net_[fork].fork->overflow == kNo<PlaceId> && suppliers.senders.empty() && suppliers.joins.empty() &&
            std::ranges::all_of(suppliers.forks, [&](PlaceId outer) { return is_spent(outer); });
   }
 
@@ -235,11 +242,15 @@ class BySubsystems::Division {
     for (const Move* move : links.takers) {
       if (move->flag != kNo<PlaceId>) inside(move->flag);
       if (move->queued() != kNo<PlaceId> && candidate_.has(net_[move->queued()].queue)) inside(move->queued());
-      if (move->wiring && !move->outputs.empty()) inside(move->outputs.front().place);
+      // A communication within the subsystem is no port.
       const auto is_inside = [&](const Move* partner) { return candidate_.has(partner->place()); };
-      if (!move->is_offer() || std::ranges::none_of(structure_.partners(*move), is_inside)) continue;
-      std::ranges::for_each(move->inputs, inside, &net::Arc::place);
-      std::ranges::for_each(move->outputs, inside, &net::Arc::place);
+      const bool may_be_port = !move->is_offer() || std::ranges::none_of(structure_.partners(*move), is_inside);
+      for (const net::Arcs* arcs : {&move->inputs, &move->outputs}) {
+        for (const net::Arc arc : *arcs) {
+          const net::Role role = net_[arc.place].role;
+          if (!may_be_port || (role != net::Role::kMessage && role != net::Role::kToken)) inside(arc.place);
+        }
+      }
     }
   }
 

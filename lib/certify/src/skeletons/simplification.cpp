@@ -55,7 +55,7 @@ class Contraction {
   }
 
   [[nodiscard]] bool has_one_way_on(PlaceId place) const {
-    if (draft_.places[place].is_rigid || draft_.net[place].slots == 0) return false;
+    if (draft_.places[place].is_rigid) return false;
     if (takers_[place].empty()) return draft_.net[place].role == net::Role::kMessage;
     const Transition& only = *takers_[place].front();
     if (takers_[place].size() > 1 || arcs_of(only, kPuts).size() + 1 != only.arcs.size() ||

@@ -90,13 +90,14 @@ class Translation {
     const net::Place& place = net_[id];
     const bool is_queued = place.queue != kNo<PlaceId>;
     const bool is_counted = place.lists_moves() || place.role == net::Role::kMessage || place.role == net::Role::kFork;
-    const KindId kind = draft_.kind({Draft::kPlace, static_cast<std::uint64_t>(place.role), place.slots, is_queued});
+    const std::uint32_t slots = place.fork && structure_.starts_together(id) ? 1 : place.slots;
+    const KindId kind = draft_.kind({Draft::kPlace, static_cast<std::uint64_t>(place.role), slots, is_queued});
     draft_.places.push_back({kind, 0, is_queued || !is_counted});
     if (!place.fork) return;
     Skeleton::Arcs arcs{{kTakes, 0, id}};
     for (const net::Fork::Branch branch : place.fork->branches)
-      arcs.push_back({kPuts, place.slots == 1 ? 0 : 2 + branch.first_slot, branch.place});
-    add(draft_.kind({Draft::kFork, place.slots}), std::move(arcs));
+      arcs.push_back({kPuts, slots == 1 ? 0 : 2 + branch.first_slot, branch.place});
+    add(draft_.kind({Draft::kFork, slots}), std::move(arcs));
   }
 
   /// A wide join is a tree, which becomes one transition. The last input of its root has no slot.
@@ -111,6 +112,7 @@ class Translation {
       inputs.pop_back();
       const std::vector<net::JoinId>& below = structure_[input].joins;
       if (below.size() == 1 && is_inner(net_.joins[below[0]])) {
+        if (draft_.places[input].tokens != 0) throw Unfit("many branches of a join end before they have begun");
         append(inputs, net_.joins[below[0]].inputs);
       } else {
         arcs.push_back({kTakes, 0, input});

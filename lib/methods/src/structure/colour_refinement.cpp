@@ -4,8 +4,8 @@
 
 namespace causeq {
 
-ColourRefinement::ColourRefinement(Both<std::size_t> counts)
-    : left_count_(counts.left), nodes_(counts.left + counts.right), cells_(1) {
+ColourRefinement::ColourRefinement(Both<std::size_t> counts, Budget& budget)
+    : left_count_(counts.left), pacer_(budget), nodes_(counts.left + counts.right), cells_(1) {
   for (std::size_t i = 0; i < nodes_.size(); ++i) {
     const Node node = checked_id<Node>(i);
     std::vector<Node>& members = cells_.front().members[hand_of(node)];
@@ -33,6 +33,7 @@ void ColourRefinement::refine(FunctionRef<Signature(Node)> signature_of, OnChang
 }
 
 void ColourRefinement::split(std::vector<Node> touched, OnChange on_change) {
+  pacer_.step();
   const Colour colour = nodes_[touched.front()].colour;
   const Both<std::vector<Node>>& members = cells_[colour].members;
   const auto signature = [&](Node node) { return nodes_[node].signature; };

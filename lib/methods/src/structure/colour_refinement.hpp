@@ -5,6 +5,7 @@
 #pragma once
 
 #include "causeq/base/both.hpp"
+#include "causeq/base/budget.hpp"
 #include "causeq/base/function_ref.hpp"
 #include "causeq/base/ids.hpp"
 
@@ -19,7 +20,7 @@ class ColourRefinement {
   using OnChange = FunctionRef<void(Node, Colour)>;
 
   /// The nodes of the left side come first. All have colour 0, and are touched.
-  explicit ColourRefinement(Both<std::size_t> counts);
+  ColourRefinement(Both<std::size_t> counts, Budget& budget);
 
   [[nodiscard]] Colour operator[](Node node) const { return nodes_[node].colour; }
   [[nodiscard]] std::size_t colour_count() const { return cells_.size(); }
@@ -52,6 +53,7 @@ class ColourRefinement {
   void recolour(Node node, Colour colour, OnChange on_change);
 
   std::size_t left_count_;
+  Pacer pacer_;
   IdVector<Node, Entry> nodes_;
   IdVector<Colour, Cell> cells_;
   std::vector<Node> touched_;

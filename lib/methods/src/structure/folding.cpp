@@ -17,13 +17,13 @@ class Folder {
   Folder(const Skeleton& skeleton, Budget& budget)
       : skeleton_(skeleton),
         meter_(budget),
-        colouring_({skeleton.places.size(), 0}),
+        colouring_({skeleton.places.size(), 0}, budget),
         takers_(skeleton.places.size()),
         suppliers_(skeleton.places.size()) {
     for (const Skeleton::Transition& transition : skeleton.transitions) {
-      meter_.step(tuning::kWorkPerColouredArc * transition.arcs.size());
       std::uint64_t hash = mix(0x9e3779b97f4a7c15ULL, index(transition.kind));
       for (const Skeleton::Arc& arc : transition.arcs) {
+        meter_.step(tuning::kWorkPerColouredArc);
         const bool puts = arc.type == Skeleton::Arc::Type::kPuts;
         hash += arc.weight * hash_of(arc, puts ? 0 : index(arc.place));
         if (puts) suppliers_[node_of(arc)].push_back({hashes_.size(), &arc});
@@ -69,8 +69,9 @@ class Folder {
       }
       folding.images.push_back(image);
     }
-    std::vector<Skeleton::Transition>& transitions = folding.folded.transitions = skeleton_.transitions;
-    for (Skeleton::Transition& transition : transitions) {
+    std::vector<Skeleton::Transition>& transitions = folding.folded.transitions;
+    for (const Skeleton::Transition& original : skeleton_.transitions) {
+      Skeleton::Transition& transition = transitions.emplace_back(original);
       meter_.step(tuning::kWorkPerColouredArc * transition.arcs.size());
       for (Skeleton::Arc& arc : transition.arcs) arc.place = folding.images[arc.place];
       tidy(transition.arcs);
@@ -109,6 +110,13 @@ class Folder {
 };
 
 }  // namespace
+
+certify::BySameStructure::Classes Folding::unfolded(const certify::BySameStructure::Classes& classes) const {
+  certify::BySameStructure::Classes result;
+  for (const net::PlaceId image : images)
+    result.push_back(image == kNo<net::PlaceId> ? kNo<certify::BySameStructure::ClassId> : classes[image]);
+  return result;
+}
 
 Task<Folding> fold(const certify::Skeleton& skeleton, Budget& budget) {
   Folder folder(skeleton, budget);

@@ -3,13 +3,16 @@
 
 #include "causeq/base/hash.hpp"
 #include "causeq/base/task.hpp"
-#include "causeq/certify/skeleton.hpp"
+#include "causeq/certify/premises.hpp"
 
 namespace causeq {
 
 struct Folding {
   certify::Skeleton folded;                     ///< it has a place for each class, and no two equal transitions
   IdVector<net::PlaceId, net::PlaceId> images;  ///< none for a place that has no kind
+
+  /// Gives each place the class of its image.
+  [[nodiscard]] certify::BySameStructure::Classes unfolded(const certify::BySameStructure::Classes& classes) const;
 };
 
 /// By the coarsest classes that are a place bisimulation.

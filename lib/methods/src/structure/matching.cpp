@@ -15,9 +15,11 @@ class Pairing {
   using Colour = ColourRefinement::Colour;
 
   Pairing(Both<const Skeleton*> skeletons, Budget& budget)
-      : skeletons_(skeletons), meter_(budget), colouring_(for_both([&](Hand hand) {
-          return skeletons[hand]->places.size() + skeletons[hand]->transitions.size();
-        })) {
+      : skeletons_(skeletons),
+        meter_(budget),
+        colouring_(
+            for_both([&](Hand hand) { return skeletons[hand]->places.size() + skeletons[hand]->transitions.size(); }),
+            budget) {
     for (const Hand hand : kHands) add(hand);
   }
 
@@ -75,9 +77,9 @@ class Pairing {
     for (const Skeleton::Place& place : skeletons_[hand]->places)
       nodes_.push_back({SequenceHash{}(std::array{index(place.kind), place.tokens})});
     for (const Skeleton::Transition& transition : skeletons_[hand]->transitions) {
-      meter_.step(tuning::kWorkPerColouredArc * (1 + transition.arcs.size()));
       const Node node = nodes_.add({SequenceHash{}(std::array{index(transition.kind)}), transition.origin});
       for (const Skeleton::Arc arc : transition.arcs) {
+        meter_.step(tuning::kWorkPerColouredArc);
         const auto place = id_at<Node>(first_[hand] + index(arc.place));
         const std::uint64_t hash = hash_of(arc, arc.weight);
         for (const auto& [from, to] : {std::pair(node, place), std::pair(place, node)}) {

@@ -45,10 +45,7 @@ Task<Outcome> compare_skeletons(Query query) {
   Both<std::optional<certify::Certificate>> premises;
   const DecideOptions options{.witness = false, .certify = true};
   for (const Hand hand : kHands) {
-    for (const net::PlaceId image : foldings[hand].images) {
-      classes[hand].push_back(image == kNo<net::PlaceId> ? kNo<certify::BySameStructure::ClassId>
-                                                         : std::get<Isomorphism>(matched)[hand][image]);
-    }
+    classes[hand] = foldings[hand].unfolded(std::get<Isomorphism>(matched)[hand]);
     const std::optional<certify::Claim> premise = rule.premise(hand);
     if (!premise) continue;
     const Both<Side*> side{query.sides[hand], query.sides[hand]};
