@@ -156,6 +156,7 @@ void Draft::prune() {
     return static_cast<std::size_t>(transition - transitions.data());
   };
   std::vector<std::size_t> lacking;
+  lacking.reserve(transitions.size());
   for (const Transition& transition : transitions) lacking.push_back(arcs_of(transition, Arc::Type::kTakes).size());
   std::vector<net::PlaceId> open;
   IdVector<net::PlaceId, bool> is_markable(places.size());
