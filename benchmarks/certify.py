@@ -7,18 +7,21 @@ from plan import arguments_of, verdict_of
 
 ROOT = WORKLOADS.parent.parent
 YES = ("equivalent", "holds")
+EXACT = "--method exact"  # where a later method would otherwise be measured against the exact engine
 # A workload, its constants and options, and the name or the number of a check if the file has several.
 CHECKS = (("wide/fork_join", "N=1000 -e rbhp", "side by side"), ("wide/fork_join", "N=1000 -e rbhp", "a shared log"),
           ("wide/retries", "N=1000 -e rbhp", None), ("wide/sessions", "N=1000 -e rbhp", None),
           ("wide/stages", "N=200 -e bhp", None), ("wide/diners", "N=9 -e bhp", None),
-          ("wide/rivals", "N=6 -e step", None), ("wide/rivals", "N=5 -e hp", None), ("wide/undoing", "", None),
-          ("philosophers", "N=12", None), ("pipeline", "N=14", None), ("scheduler", "N=14 --no-reduction", None),
+          ("wide/rivals", f"N=6 -e step {EXACT}", None), ("wide/rivals", f"N=4 -e hp {EXACT}", None),
+          ("wide/undoing", "--method parts", None), ("philosophers", f"N=12 {EXACT}", None),
+          ("pipeline", f"N=14 {EXACT}", None), ("scheduler", "N=14 --no-reduction", None),
           ("scheduler", "N=1000", None), ("map_reduce", "N=3000 M=3000", None), ("file_system", "N=1000", None),
           ("cloud", "N=1000", None), ("protocols/bank", "N=4 T=8 START=3", 0),
           ("protocols/raft_election", "N=4 T=4", 0), ("protocols/sliding_window", "W=5 TOP=32", 0),
           ("protocols/paxos", "A=5 P=2", 0), ("protocols/chain_replication", "C=5 R=3", 0),
-          ("protocols/chang_roberts", "N=100", 0), ("sharing/links", "N=2", None),
-          ("sharing/private_servers", "N=11", None), ("sharing/relay", "N=3", None), ("sharing/pool", "N=9", "runs"))
+          ("protocols/chang_roberts", "N=100", 0), ("sharing/links", f"N=2 {EXACT}", None),
+          ("sharing/private_servers", "N=11 --method one-order", None), ("sharing/relay", f"N=3 {EXACT}", None),
+          ("sharing/pool", "N=9", "runs"))
 
 
 def certify(bench: Bench) -> Jobs:

@@ -152,7 +152,8 @@ def reduction(bench: Bench) -> Jobs:
         bench.results.add(title, cells, True, run)
 
     def stored() -> None:
-        run, classes = bench.check("pipeline", bench.pipeline.size), 2 ** (bench.pipeline.size + 1) - 1
+        run = bench.check("pipeline", bench.pipeline.size, "--method", "exact")
+        classes = 2 ** (bench.pipeline.size + 1) - 1
         states = max(run.report()["checks"][0][side]["states"] for side in ("left", "right"))
         what = f"{bench.pipeline}: states stored for a side against its classes"
         at_most(bench, title, what, f"{states:,}", f"{classes:,}", states / classes, 2, run)

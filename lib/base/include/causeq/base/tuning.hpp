@@ -150,6 +150,10 @@ inline constexpr std::uint64_t kMostValuationsOfSkeleton = 1 << 14;
 inline constexpr std::size_t kRoundsOfSkeleton = 8;
 /// So much, with the skeletons themselves, does not count against the share of the method.
 inline constexpr std::uint64_t kWorkOfMatchingPerWorkOfSkeletons = 4;
+/// Nets whose numbers of moves differ by more are mostly a system and its specification, and are seldom alike. They
+/// wait until the exact engine has done some twenty times what their skeletons cost.
+inline constexpr std::size_t kMostRatioOfLikeNets = 2;
+inline constexpr std::uint64_t kWorkBeforeUnlikeNetsPerMove = 10'000;
 /// Between two pauses.
 inline constexpr std::uint64_t kWorkOfColouringPiece = 1 << 16;
 
