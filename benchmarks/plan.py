@@ -24,8 +24,8 @@ CHECKS = (("philosophers", "N=12", None), ("pipeline", "N=15", None), ("schedule
           ("sharing/pool", "N=9", "runs"), ("sharing/relay", "N=30 BUG=true", None),
           ("sharing/switchboard", "N=100", None))
 TOO_LARGE = (("pipeline", "N=30 --method exact"), ("wide/diners", "N=300"), ("wide/rivals", "N=8 --method exact"),
-             ("sharing/links", "N=6 --method exact"), ("sharing/pool", "N=30"), ("sharing/relay", "N=20 --method exact"),
-             ("protocols/raft_election", "N=6 T=5"))
+             ("sharing/links", "N=6 --method exact"), ("sharing/pool", "N=30"),
+             ("sharing/relay", "N=20 --method exact"), ("protocols/raft_election", "N=6 T=5"))
 
 
 def arguments_of(name: str, options: str, check: str | int | None) -> list[str]:
