@@ -1,9 +1,8 @@
 // A *subsystem* is a set of places, with the moves that they list. Its *ports* are those moves that take from or put on
-// other places, or have a partner there. *Opened*, it has each port as a visible action that needs nothing from
-// outside.
+// other places, or have a partner there. *Opened*, it has each port as a visible action that never waits for the rest.
 //
 // Theorem. Let nothing but its own moves take from a subsystem or put tokens there, let it share no variable that is
-// written, and let no thread or queue cross its border. Let it be bisimilar, when opened, to a state machine: under
+// written, and let only messages cross its border. Let it be bisimilar, when opened, to a state machine: under
 // hp, or under `interleaving` if no more is asked. Then the net is bisimilar to itself with one thread in place of the
 // subsystem that runs through the machine, and does at each port what the subsystem would do to the rest.
 //
@@ -60,9 +59,10 @@ class Opened final : public net::Subnet {
     Move inner = original;
     for (const auto& [all, outer] :
          {std::pair(&inner.inputs, &port.inputs), std::pair(&inner.outputs, &port.outputs)}) {
-      const auto rest = std::ranges::stable_partition(*all, [&](net::Arc arc) { return subsystem_.has(arc.place); });
-      outer->assign(rest.begin(), rest.end());
-      all->resize(all->size() - outer->size());
+      const auto rest =
+          std::stable_partition(all->begin(), all->end(), [&](net::Arc arc) { return subsystem_.has(arc.place); });
+      outer->assign(rest, all->end());
+      all->erase(rest, all->end());
     }
     const bool has_arcs_outside = !port.inputs.empty() || !port.outputs.empty();
     const auto is_outside = [&](const Move* partner) { return !subsystem_.has(partner->place()); };

@@ -180,7 +180,8 @@ void Draft::prune() {
 void drop_duplicates(std::vector<Skeleton::Transition>& transitions) {
   const auto essence = [](const Skeleton::Transition& each) { return std::tie(each.arcs, each.kind); };
   std::ranges::stable_sort(transitions, {}, essence);
-  transitions.erase(std::ranges::unique(transitions, {}, essence).begin(), transitions.end());
+  const auto are_equal = [&](const auto& one, const auto& two) { return essence(one) == essence(two); };
+  transitions.erase(std::unique(transitions.begin(), transitions.end(), are_equal), transitions.end());
 }
 
 void simplify(Draft& draft, Abstraction abstraction) {

@@ -62,11 +62,12 @@ Task<Outcome> compare_skeletons(Query query) {
 }  // namespace
 
 Task<Outcome> methods::same_structure(Query query) {
-  std::optional<Outcome> outcome = co_await require_whole_nets(query);
-  if (outcome) co_return std::move(*outcome);
   const auto moves = for_both([&](Hand hand) { return query.system(hand).net().move_count(); });
   if (std::max(moves.left, moves.right) > tuning::kMostRatioOfLikeNets * std::min(moves.left, moves.right))
     co_yield Pause{.foreseen = tuning::kWorkBeforeUnlikeNetsPerMove * query.move_count()};
+  // No pause may follow this, in which a net could grow again.
+  std::optional<Outcome> outcome = co_await require_whole_nets(query);
+  if (outcome) co_return std::move(*outcome);
   try {
     outcome = co_await compare_skeletons(query);
   } catch (const certify::Unfit& unfit) {
