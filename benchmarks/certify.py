@@ -13,7 +13,7 @@ CHECKS = (("wide/fork_join", "N=1000 -e rbhp", "side by side"), ("wide/fork_join
           ("wide/retries", "N=1000 -e rbhp", None), ("wide/sessions", "N=1000 -e rbhp", None),
           ("wide/stages", "N=200 -e bhp", None), ("wide/diners", "N=9 -e bhp", None),
           ("wide/rivals", f"N=6 -e step {EXACT}", None), ("wide/rivals", f"N=4 -e hp {EXACT}", None),
-          ("wide/undoing", "--method parts", None), ("philosophers", f"N=12 {EXACT}", None),
+          ("wide/undoing", "--method subsystems", None), ("philosophers", f"N=12 {EXACT}", None),
           ("pipeline", f"N=14 {EXACT}", None), ("scheduler", "N=14 --no-reduction", None),
           ("scheduler", "N=1000", None), ("map_reduce", "N=3000 M=3000", None), ("file_system", "N=1000", None),
           ("cloud", "N=1000", None), ("protocols/bank", "N=4 T=8 START=3", 0),

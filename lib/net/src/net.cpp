@@ -210,6 +210,9 @@ VariantId Net::add_variant(PlaceId place, std::span<const Value> values, Budget&
 bool Net::add_all_variants(PlaceId place, std::size_t effort, Budget& budget) {
   const std::vector<VariableId> selectors = places_[place].outgoing.selectors;
   if (selectors.empty()) return true;
+  double valuations = 1;
+  for (const VariableId selector : selectors) valuations *= static_cast<double>(variables[index(selector)].type.size());
+  if (valuations > static_cast<double>(effort)) return false;
   std::vector<Value> values = initial_values_;
   for (std::uint64_t number = 0;; ++number) {
     // The number has a digit for each selector.

@@ -113,6 +113,7 @@ Outgoing Subnet::outgoing(Net& net, PlaceId place, std::span<const Value> values
   }
   result.endings = whole_[original].outgoing.endings;
   result.selectors = whole_[original].outgoing.selectors;
+  amend(net, original, listing.inboxes, result);
   return result;
 }
 
@@ -129,10 +130,20 @@ std::vector<Fork::Branch> Subnet::branches(Net& net, PlaceId original_fork) {
   return result;
 }
 
+/// Whether the initial marking of the whole has a token in the region of this copy of a fork, or of a later one.
+bool Subnet::is_used_at_start(PlaceId original_fork) const {
+  if (original_fork == kNo<PlaceId> || !whole_[original_fork].fork) return false;
+  const Fork& fork = *whole_[original_fork].fork;
+  const auto is_marked = [&](PlaceId place) { return whole_.layout().count(whole_.initial(), place) != 0; };
+  return std::ranges::any_of(whole_.regions[fork.region], is_marked) || is_used_at_start(fork.overflow);
+}
+
+/// A subnet may start with tokens in the copy of a region. Analyses must then see that the fork can put more there.
 Fork Subnet::fork(Net& net, PlaceId place, Budget&) {
   const Fork& original = *rules_.expanded(original_of(place)).fork;
   return {branches(net, original_of(place)), original.naming,
-          original.region == kNo<RegionId> ? kNo<RegionId> : copy_of(net, original.region)};
+          original.region == kNo<RegionId> ? kNo<RegionId> : copy_of(net, original.region),
+          is_used_at_start(original.overflow) ? copy_of(net, original.overflow) : kNo<PlaceId>};
 }
 
 bool Subnet::is_final(std::span<const Tokens> marked) const {

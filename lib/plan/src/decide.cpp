@@ -12,6 +12,12 @@
 namespace causeq {
 namespace {
 
+Work work_of(const Decision& decision) {
+  Work work = 0;
+  for (const Attempt& attempt : decision.attempts) work += attempt.work;
+  return work;
+}
+
 void explain(const Query& query, Outcome outcome, Decision& decision) {
   Outcome::Evidence& evidence = outcome.evidence();
   if (query.question == Question::kProperty) {
@@ -23,9 +29,12 @@ void explain(const Query& query, Outcome outcome, Decision& decision) {
   Both<Refinements> found;
   auto* const checked = std::get_if<Witness>(&evidence);
   decision.witness = checked != nullptr ? std::move(*checked) : witness_of(query, outcome, found);
-  if (query.question != Question::kEquivalence || !query.options.survey) return;
-  decision.witness->refinements = std::move(found);
-  if (!side_with_steps(query, query.tau())) survey_refinements(query, decision.witness->refinements);
+  if (!query.options.survey) return;
+  if (query.question == Question::kEquivalence) {
+    decision.witness->refinements = std::move(found);
+    if (!side_with_steps(query, query.tau())) survey_refinements(query, decision.witness->refinements);
+  }
+  decision.witness->location = locate_difference(query, std::max(tuning::kWorkOfLocating, work_of(decision)));
 }
 
 Task<void> settle(Query query, Decision& decision) {
@@ -195,10 +204,8 @@ Task<Decision> start_deciding(Question question, Both<Side*> sides, Criterion cr
     if (options.stats && counted_space(query, hand) != nullptr)
       decision.census[hand] = take_census(*counted_space(query, hand), decision.reached(Limit::kTime));
   }
-  Work work = 0;
-  for (const Attempt& attempt : decision.attempts) work += attempt.work;
   decision.shows_attempts = options.stats || decision.verdict == Verdict::kUndecided ||
-                            work >= tuning::kWorkOfSlowCheck ||
+                            work_of(decision) >= tuning::kWorkOfSlowCheck ||
                             std::ranges::count(decision.remarks, Remark{Remark::Kind::kProofRejected}) != 0;
   note_lack_of_events(query, decision);
   co_return decision;

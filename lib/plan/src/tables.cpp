@@ -27,8 +27,7 @@ bool has_whole_nets(const Query& query) {
 constexpr Row kOneOrder      {Method::kOneOrder,       methods::one_order,       kEndless, kDelayOfProofs,  kShareOfWalk,    kCreditOfWalk};
 constexpr Row kSameStructure {Method::kSameStructure,  methods::same_structure,  kProver,  kDelayOfProofs,  kShareOfProof,   0, Base::kHhp, has_whole_nets};
 constexpr Row kGathering     {Method::kGathering,      methods::gathering,       kProver,  kDelayOfProofs,  kShareOfRewriting, 0, Base::kHhp, has_whole_nets};
-constexpr Row kParts         {Method::kParts,          methods::parts,           kProver,  kDelayOfProofs,  kShareOfProof,   0, Base::kHhp, has_whole_nets};
-constexpr Row kSubsystems    {Method::kSubsystems,     methods::subsystems,      kProver,  kDelayOfProofs,  kShareOfRewriting, 0, Base::kHhp, has_whole_nets};
+constexpr Row kSubsystems    {Method::kSubsystems,     methods::subsystems,      kProver,  kDelayOfProofs,  kShareOfRewriting};
 constexpr Row kRandomRuns    {Method::kRandomRuns,     methods::random_runs,     kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfFirstSearches, Base::kInterleaving};
 constexpr Row kSmallInstances{Method::kSmallInstances, methods::small_instances, kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfFirstSearches, Base::kHp, has_begun_exploring};
 constexpr Row kProbe         {Method::kProbe,          methods::probe,           kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfSearch, Base::kHp, has_begun_exploring};
@@ -36,20 +35,21 @@ constexpr Row kProbe         {Method::kProbe,          methods::probe,          
 constexpr std::array kBisimilarity{
     Row{Method::kExact,      methods::exact_bisimilarity, kExact},
     Row{Method::kLabelOrder, methods::label_order,        kProver,  0,                kShareOfProof,  0, Base::kHhp, has_related_state_graphs},
-    kSameStructure, kOneOrder, kGathering, kParts, kSubsystems,
+    kSameStructure, kOneOrder, kGathering, kSubsystems,
     Row{Method::kTraces,     methods::traces,             kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfSearch, Base::kInterleaving, has_begun_exploring},
     kRandomRuns, kSmallInstances, kProbe,
 };
 
 constexpr std::array kPreorder{
     Row{Method::kExact, methods::exact_preorder, kExact},
-    kSameStructure, kOneOrder, kGathering, kParts, kSubsystems,
+    kSameStructure, kOneOrder, kGathering, kSubsystems,
     kRandomRuns, kSmallInstances, kProbe,
 };
 
 constexpr std::array kProperty{
     Row{Method::kExact,      methods::exact_property, kExact},
     Row{Method::kRandomRuns, methods::random_runs,    kEndless, kDelayOfSearches, kShareOfRunsForProperty, kCreditOfRunsForProperty},
+    Row{Method::kSubsystems, methods::subsystems,     kProver,  kDelayOfSearches, kShareOfRewriting},
     kSmallInstances,
 };
 // clang-format on

@@ -128,20 +128,6 @@ void Dependencies::for_each_counterpart(const Move& of, FunctionRef<void(const M
   });
 }
 
-void Dependencies::for_each_neighbour(PlaceId place, FunctionRef<void(PlaceId)> visit) const {
-  for (const net::MoveId id : takers[place]) {
-    const Move& own = move(id);
-    if (own.place() != place) continue;
-    for_each_counterpart(own, [&](const Move& other) { visit(other.place()); });
-    if (!own.data) continue;
-    for (const net::VariableId written : own.data->writes) std::ranges::for_each(watchers[written], visit);
-  }
-  for (const net::VariableId variable : net::watched_by(net_, place)) {
-    for (const net::MoveId writer : users[net::use_of(variable, net::Use::kWrite)]) visit(move(writer).place());
-  }
-}
-
-/// A wide join is a tree, and its root has that place last.
 PlaceId Dependencies::pending_place(PlaceId exit) const {
   while (net_[exit].slots != 0) {
     if (net_[exit].join == kNo<net::JoinId>) return kNo<PlaceId>;

@@ -153,6 +153,24 @@ std::string one_sided_move(const Witness& witness) {
                      inability(witness), remark(difference.remark));
 }
 
+std::string location_sentence(const Location& location) {
+  const auto processes = [](const std::vector<Origin>& origins) {
+    std::vector<std::string> names;
+    names.reserve(origins.size());
+    for (const Origin& origin : origins) names.push_back(name_and_line(origin, "a process"));
+    return list_of(names, "and");
+  };
+  std::vector<std::string> pairs;
+  for (const auto& [left, right] : location.differing) {
+    pairs.push_back(processes(left) == processes(right)
+                        ? processes(left)
+                        : fmt::format("{} against {}", processes(left), processes(right)));
+  }
+  return fmt::format("{} {} alike on both sides, and {} not: {}.", counted(location.alike, "subsystem"),
+                     location.alike == 1 ? "behaves" : "behave", pairs.size() == 1 ? "one does" : "these do",
+                     joined(pairs, "; "));
+}
+
 }  // namespace
 
 std::string loop_sentence(const Trace& trace, std::size_t start) {
@@ -181,6 +199,7 @@ std::string explanation(const Witness& witness) {
     text += fmt::format(" On the {}, {}.", name(other(difference.able)), sentence(*witness.recreation));
   if (witness.refinements.left.holds({}) && witness.refinements.right.holds({}))
     text += " No sequence of actions tells the sides apart.";
+  if (witness.location) text += " " + location_sentence(*witness.location);
   return text;
 }
 

@@ -103,6 +103,13 @@ Json witness_json(const Witness& witness) {
     if (!finest.empty()) json[name(hand)]["refines"] = relations_json(finest);
   }
   if (witness.chain) json["chain"] = chain_json(*witness.chain, witness.traces[witness.chain->hand]);
+  if (witness.location) {
+    const auto pair_json = [](const Both<std::vector<Origin>>& pair) {
+      return Json{{"left", array_of(pair.left, origin_json)}, {"right", array_of(pair.right, origin_json)}};
+    };
+    json["subsystems"] = {{"alike", witness.location->alike},
+                          {"differing", array_of(witness.location->differing, pair_json)}};
+  }
   return json;
 }
 

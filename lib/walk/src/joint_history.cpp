@@ -173,7 +173,7 @@ void JointHistory::forget_sets() {
 }
 
 void JointHistory::roll_back(const Checkpoint& checkpoint) {
-  assert(writes_.empty());
+  writes_.clear();  // of an edge that got stuck on its second side
   forget_sets();
   for (; slot_log_.size() > checkpoint.slot_log; slot_log_.pop_back()) {
     slots_[slot_log_.back().first].causes = std::move(slot_log_.back().second);

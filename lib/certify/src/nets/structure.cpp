@@ -1,13 +1,16 @@
 #include "structure.hpp"
 
+#include <set>
+
 #include "../seal.hpp"
 #include "causeq/base/tuning.hpp"
 
 namespace causeq::certify {
 
-Structure::Structure(const net::Net& net, Meter& meter)
+Structure::Structure(const net::Net& net, Meter& meter, Extent extent)
     : net_(net), places_(net.place_count()), variables_(net.variables.size()), offers_(2 * net.channel_count) {
-  require(net.is_fully_expanded(), "it needs the whole net, which is not known");
+  require(extent == Extent::kSoFar || net.is_fully_expanded(), "it needs the whole net, which is not known");
+  for (const net::Arc arc : net.initial_tokens()) places_[arc.place].initial_tokens += arc.weight;
   net.for_each_move([&](const Move& move) {
     meter.step(tuning::kWorkPerTabledMove);
     for (const net::Arc arc : move.inputs) places_[arc.place].takers.push_back(&move);
@@ -46,6 +49,39 @@ bool Structure::starts_together(PlaceId fork) const {
           std::ranges::all_of(suppliers.forks, [&](PlaceId outer) { return starts_together(outer); }));
 }
 
+/// Follows their tokens backwards, to the start or to the lack of a flag. There must be one such source, and nothing on
+/// the way may make two tokens of one.
+bool Structure::fire_at_most_once(std::span<const PlaceId> forks, Meter& meter) const {
+  const std::set<PlaceId> targets(forks.begin(), forks.end());
+  std::vector<PlaceId> open(targets.begin(), targets.end());
+  std::set<PlaceId> before;
+  std::set<const void*> suppliers;
+  std::uint64_t sources = 0;
+  bool is_once = true;
+  const auto follow = [&](const void* supplier, PlaceId input) {
+    meter.step();
+    is_once = is_once && suppliers.insert(supplier).second && !targets.contains(input);
+    if (!before.insert(input).second) return;
+    if (net_[input].role == net::Role::kFlag) {
+      ++sources;
+    } else {
+      open.push_back(input);
+    }
+  };
+  for (std::size_t i = 0; i < open.size() && is_once; ++i) {
+    const PlaceId place = open[i];
+    const OfPlace& links = (*this)[place];
+    sources += links.initial_tokens;
+    for (const Move* move : links.senders) follow(move, move->sets_flag ? move->flag : move->place());
+    for (const PlaceId outer : links.forks) {
+      const net::Fork& fork = *net_[outer].fork;
+      follow(fork.overflow == place ? static_cast<const void*>(&fork.overflow) : &fork, outer);
+    }
+    for (const net::JoinId join : links.joins) follow(&net_.joins[join], net_.joins[join].inputs.back());
+  }
+  return is_once && sources <= 1;
+}
+
 void Structure::for_each_racer(const Move& move, FunctionRef<void(const Move&)> visit) const {
   if (!move.data) return;
   const auto visit_all = [&](const Moves& moves) {
@@ -55,17 +91,6 @@ void Structure::for_each_racer(const Move& move, FunctionRef<void(const Move&)> 
   for (const VariableId written : move.data->writes) {
     visit_all(variables_[written].writers);
     visit_all(variables_[written].readers);
-  }
-}
-
-void Structure::for_each_sharer(PlaceId place, FunctionRef<void(PlaceId)> visit) const {
-  for (const Move* move : places_[place].takers) {
-    if (!move->data) continue;
-    for_each_racer(*move, [&](const Move& racer) { visit(racer.place()); });
-    for (const VariableId written : move->data->writes) std::ranges::for_each(variables_[written].watchers, visit);
-  }
-  for (const VariableId watched : net::watched_by(net_, place)) {
-    for (const Move* writer : variables_[watched].writers) visit(writer->place());
   }
 }
 

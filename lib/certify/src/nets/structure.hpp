@@ -18,10 +18,11 @@ class Structure {
  public:
   struct OfPlace {
     Moves takers;
-    Moves senders;                   ///< for a queue, all that send to it or receive from it
-    Moves askers;                    ///< whether this flag is marked
-    std::vector<PlaceId> forks;      ///< that have it for a branch, or overflow into it
-    std::vector<net::JoinId> joins;  ///< that have it for their output
+    Moves senders;                     ///< for a queue, all that send to it or receive from it
+    Moves askers;                      ///< whether this flag is marked
+    std::vector<PlaceId> forks;        ///< that have it for a branch, or overflow into it
+    std::vector<net::JoinId> joins;    ///< that have it for their output
+    std::uint64_t initial_tokens = 0;  ///< before any fork has fired
   };
   struct OfVariable {
     Moves readers;
@@ -29,8 +30,10 @@ class Structure {
     std::vector<PlaceId> watchers;  ///< the threads whose moves or whose termination it decides
   };
 
-  /// Throws Rejected unless `net` is fully expanded.
-  Structure(const net::Net& net, Meter& meter);
+  enum class Extent : std::uint8_t { kWhole, kSoFar };
+
+  /// Throws Rejected if it is to be of the whole net, and that is not fully expanded.
+  Structure(const net::Net& net, Meter& meter, Extent extent = Extent::kWhole);
 
   [[nodiscard]] bool is_current() const { return places_.size() == net_.place_count(); }
   /// Whether some fork has overflowed.
@@ -46,10 +49,11 @@ class Structure {
   /// Whether all the branches of `fork` always start with the same causes.
   [[nodiscard]] bool starts_together(PlaceId fork) const;
 
+  /// Whether these forks together fire at most once in a run.
+  [[nodiscard]] bool fire_at_most_once(std::span<const PlaceId> forks, Meter& meter) const;
+
   /// Calls `visit` on each move that races with `move`: one of the two writes a variable that the other uses.
   void for_each_racer(const Move& move, FunctionRef<void(const Move&)> visit) const;
-  /// Calls `visit` on each thread that shares a variable with `place` which one of them writes.
-  void for_each_sharer(PlaceId place, FunctionRef<void(PlaceId)> visit) const;
 
  private:
   const net::Net& net_;

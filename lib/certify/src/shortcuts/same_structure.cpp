@@ -18,14 +18,15 @@ class PlaceBisimulation {
  public:
   using Classes = BySameStructure::Classes;
 
-  PlaceBisimulation(const Both<Skeleton>& skeletons, const Both<Classes>& classes, Meter& meter)
-      : cells_(skeletons.left.places.size() + skeletons.right.places.size()),
-        most_ways_(skeletons.left.transitions.size() + skeletons.right.transitions.size() + 1),
+  PlaceBisimulation(Both<const Skeleton*> skeletons, const Both<Classes>& classes, Meter& meter)
+      : cells_(skeletons.left->places.size() + skeletons.right->places.size()),
+        most_ways_(skeletons.left->transitions.size() + skeletons.right->transitions.size() + 1),
         meter_(meter) {
-    for (const Hand hand : kHands) add_places(hand, skeletons[hand], classes[hand]);
+    require(skeletons.left->may_terminate == skeletons.right->may_terminate, "only one side may terminate");
+    for (const Hand hand : kHands) add_places(hand, *skeletons[hand], classes[hand]);
     for (const Cell& cell : cells_) require(cell.tokens.left == cell.tokens.right, "the sides do not start alike");
     for (const Hand hand : kHands) {
-      for (const Skeleton::Transition& transition : skeletons[hand].transitions) add(hand, transition, classes[hand]);
+      for (const Skeleton::Transition& transition : skeletons[hand]->transitions) add(hand, transition, classes[hand]);
     }
     for (const Outline& outline : outlines_) {
       require(outline.found.left == outline.ways.left && outline.found.right == outline.ways.right,
@@ -108,10 +109,11 @@ class PlaceBisimulation {
 
 BySameStructure::BySameStructure(Claim claim, Meter& meter) : claim_(std::move(claim)), meter_(meter) {
   require(claim_.question != Question::kProperty, "a property is not a relation");
-  Kinds kinds;
+  const Relation relation = claim_.bisimilarity();
   for (const Hand hand : kHands) {
     try {
-      skeletons_[hand] = skeleton_of(*claim_.systems[hand], claim_.bisimilarity(), kinds, meter);
+      drafts_[hand] = draft_of(*claim_.systems[hand], relation.base, Draft::Purpose::kSkeleton, kinds_, meter);
+      simplify(*drafts_[hand], relation.abstraction);
     } catch (Unfit& unfit) {
       unfit.hand = hand;
       throw;
@@ -119,8 +121,17 @@ BySameStructure::BySameStructure(Claim claim, Meter& meter) : claim_(std::move(c
   }
 }
 
+BySameStructure::~BySameStructure() = default;
+
+const Skeleton& BySameStructure::skeleton(Hand hand) const { return *drafts_[hand]; }
+
+void BySameStructure::drop(Hand hand, std::span<const ImplicitPlace> places) {
+  drop_implicit_places(*drafts_[hand], places, claim_.bisimilarity().base);
+  simplify(*drafts_[hand], claim_.bisimilarity().abstraction);
+}
+
 std::optional<Claim> BySameStructure::premise(Hand hand) const {
-  if (!skeletons_[hand].may_have_fault) return std::nullopt;
+  if (!skeleton(hand).may_have_fault) return std::nullopt;
   return Claim{Question::kProperty,
                {claim_.systems[hand], claim_.systems[hand]},
                Property{.kind = Property::Kind::kErrorFree, .text = "error-free"}};
@@ -133,7 +144,7 @@ Certificate BySameStructure::conclude(const Both<Classes>& classes,
     const std::optional<Certificate>& given = premises[hand];
     require(!needed || (given && given->covers(*needed)), "a side may have a fault");
   }
-  static_cast<void>(PlaceBisimulation(skeletons_, classes, meter_));
+  static_cast<void>(PlaceBisimulation({drafts_.left.get(), drafts_.right.get()}, classes, meter_));
   return Seal::on(claim_);
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "causeq/base/tuning.hpp"
+#include "causeq/certify/evidence.hpp"
 #include "causeq/certify/skeleton.hpp"
 
 namespace causeq::certify {
@@ -13,8 +14,20 @@ class Draft : public Skeleton {
   /// The roles of arcs that test.
   enum Test : std::uint8_t { kIsMarked, kIsUnmarked, kQueues, kFirstColumn };
 
-  Draft(const net::Net& whole, Kinds& all_kinds, Meter& meter)
+  /// A *shape* has the numbers of labels for their texts, and its faults as entries of its tables.
+  enum class Purpose : std::uint8_t { kSkeleton, kShape };
+
+  /// Of a place of the net.
+  struct Traits {
+    net::Role role;
+    std::uint32_t slots;
+    bool is_queued;
+    bool is_awaited = false;  ///< whether a token there belongs to an instance of a join
+  };
+
+  Draft(const net::Net& whole, Purpose aim, Kinds& all_kinds, Meter& meter)
       : net(whole),
+        purpose(aim),
         kinds(all_kinds),
         meter_(meter),
         allowance_(tuning::kStepsOfAnySkeleton +
@@ -31,15 +44,23 @@ class Draft : public Skeleton {
 
   KindId kind(std::initializer_list<std::uint64_t> description) { return kinds.descriptions.intern(description); }
   [[nodiscard]] net::PlaceId place_of(net::VariableId variable) const {
-    return id_at<net::PlaceId>(net.place_count() + index(variable));
+    return id_at<net::PlaceId>(traits.size() + index(variable));
   }
 
   /// For each place, the transitions that have an arc of this type to it.
   [[nodiscard]] IdVector<net::PlaceId, boost::container::small_vector<const Transition*, 2>> by_place(Arc::Type type);
   /// Drops each transition that takes from a place which can never get a token.
   void prune();
+  /// Whether the net can terminate while `place` has a token, whatever its endings.
+  [[nodiscard]] bool is_like_a_message(net::PlaceId place) const {
+    return traits[place].role == net::Role::kMessage || (!may_terminate && traits[place].role <= net::Role::kToken);
+  }
+  /// Gives a kind to each place that is still of use.
+  void classify_places();
 
   const net::Net& net;
+  Purpose purpose;
+  IdVector<net::PlaceId, Traits> traits;
   Kinds& kinds;
 
  private:
@@ -52,7 +73,15 @@ class Draft : public Skeleton {
   return with_key(std::span(transition.arcs), type, &Skeleton::Arc::type);
 }
 
+/// The net of `system`, which must be whole, as far as `base` can tell. Throws Unfit.
+[[nodiscard]] std::unique_ptr<Draft> draft_of(System& system, Base base, Draft::Purpose purpose, Kinds& kinds,
+                                              Meter& meter);
+
 /// Drops what is dead, and contracts forks and inert transitions.
 void simplify(Draft& draft, Abstraction abstraction);
+void drop_implicit_places(Draft& draft, std::span<const ImplicitPlace> places, Base base);
+
+/// Systems that have the same shape differ at most in the texts of their labels, also in their faults. Throws Unfit.
+[[nodiscard]] std::vector<std::uint64_t> shape_of(System& system, Base base, Kinds& kinds, Meter& meter);
 
 }  // namespace causeq::certify

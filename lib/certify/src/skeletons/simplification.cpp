@@ -8,6 +8,9 @@
 // Theorem. If a fork puts tokens on all the inputs of its join, it may put the output of that join instead.
 //
 // Proof. They are of one instance, and carry the same causes.
+//
+// Theorem. Call a set of threads that cannot end a *trap* if each transition that takes from it puts a token back. If
+// a trap has a token at the start, the net never terminates. Its endings then mean nothing, and a thread is a message.
 #include "draft.hpp"
 
 namespace causeq::certify {
@@ -27,7 +30,7 @@ class Contraction {
   bool run() {
     find_transient_places();
     Skeleton::Arcs start;
-    for (std::size_t i = 0; i < draft_.net.place_count(); ++i) {
+    for (std::size_t i = 0; i < draft_.traits.size(); ++i) {
       const auto place = id_at<PlaceId>(i);
       const bool stays = !is_transient_[place] || (is_rooted(abstraction_) && !takers_[place].empty());
       if (!stays && draft_.places[place].tokens != 0)
@@ -48,7 +51,7 @@ class Contraction {
  private:
   [[nodiscard]] const Arc* pending_of(const Transition& fork) const {
     const auto is_pending = [&](Arc arc) {
-      return draft_.net[arc.place].role == net::Role::kJoin && draft_.net[arc.place].slots == 0;
+      return draft_.traits[arc.place].role == net::Role::kJoin && draft_.traits[arc.place].slots == 0;
     };
     const auto found = std::ranges::find_if(fork.arcs, is_pending);
     return found == fork.arcs.end() ? nullptr : &*found;
@@ -56,7 +59,7 @@ class Contraction {
 
   [[nodiscard]] bool has_one_way_on(PlaceId place) const {
     if (draft_.places[place].is_rigid) return false;
-    if (takers_[place].empty()) return draft_.net[place].role == net::Role::kMessage;
+    if (takers_[place].empty()) return draft_.is_like_a_message(place);
     const Transition& only = *takers_[place].front();
     if (takers_[place].size() > 1 || arcs_of(only, kPuts).size() + 1 != only.arcs.size() ||
         only.arcs.front().weight != 1)
@@ -72,12 +75,12 @@ class Contraction {
   /// From the last of each chain backwards, so that none is on a cycle or leads to one.
   void find_transient_places() {
     IdVector<PlaceId, bool> is_candidate(draft_.places.size());
-    for (std::size_t i = 0; i < draft_.net.place_count(); ++i)
+    for (std::size_t i = 0; i < draft_.traits.size(); ++i)
       is_candidate[id_at<PlaceId>(i)] = has_one_way_on(id_at<PlaceId>(i));
     IdVector<PlaceId, std::size_t> waiting(draft_.places.size());
     IdVector<PlaceId, std::vector<PlaceId>> before(draft_.places.size());
     std::vector<PlaceId> ready;
-    for (std::size_t i = 0; i < draft_.net.place_count(); ++i) {
+    for (std::size_t i = 0; i < draft_.traits.size(); ++i) {
       const auto place = id_at<PlaceId>(i);
       draft_.pass();
       if (!is_candidate[place]) continue;
@@ -139,6 +142,47 @@ class Contraction {
   bool has_changed_ = false;
 };
 
+/// It looks at the greatest one.
+bool has_marked_trap(Draft& draft) {
+  using enum Skeleton::Arc::Type;
+  const auto suppliers = draft.by_place(kPuts);
+  std::vector<std::size_t> returns;  // how many outputs of each transition may still be in the trap
+  IdVector<net::PlaceId, bool> is_out(draft.traits.size());
+  std::vector<net::PlaceId> open;
+  const auto exclude = [&](net::PlaceId place) {
+    if (!is_out[place]) open.push_back(place);
+    is_out[place] = true;
+  };
+  const auto exclude_inputs = [&](const Skeleton::Transition& transition) {
+    for (const Skeleton::Arc arc : arcs_of(transition, kTakes)) exclude(arc.place);
+  };
+  for (std::size_t i = 0; i < is_out.size(); ++i) {
+    if (draft.traits.at(i).role > net::Role::kToken) exclude(id_at<net::PlaceId>(i));
+  }
+  for (const Skeleton::Transition& transition : draft.transitions) {
+    returns.push_back(arcs_of(transition, kPuts).size());
+    if (returns.back() == 0) exclude_inputs(transition);
+  }
+  for (std::size_t i = 0; i < open.size(); ++i) {
+    for (const Skeleton::Transition* supplier : suppliers[open[i]]) {
+      draft.pass();
+      if (--returns[static_cast<std::size_t>(supplier - draft.transitions.data())] == 0) exclude_inputs(*supplier);
+    }
+  }
+  for (std::size_t i = 0; i < is_out.size(); ++i) {
+    if (!is_out.at(i) && draft.places.at(i).tokens != 0) return true;
+  }
+  return false;
+}
+
+/// Returns whether anything has changed.
+bool forget_termination(Draft& draft) {
+  if (!draft.may_terminate || !has_marked_trap(draft)) return false;
+  draft.may_terminate = false;
+  std::erase_if(draft.transitions, [](const Skeleton::Transition& transition) { return transition.is_ending; });
+  return true;
+}
+
 }  // namespace
 
 IdVector<net::PlaceId, boost::container::small_vector<const Skeleton::Transition*, 2>> Draft::by_place(Arc::Type type) {
@@ -164,7 +208,7 @@ void Draft::prune() {
     if (!is_markable[place]) open.push_back(place);
     is_markable[place] = true;
   };
-  for (std::size_t i = 0; i < net.place_count(); ++i) {
+  for (std::size_t i = 0; i < traits.size(); ++i) {
     if (places[id_at<net::PlaceId>(i)].tokens != 0) mark(id_at<net::PlaceId>(i));
   }
   for (std::size_t i = 0; i < open.size(); ++i) {
@@ -184,22 +228,36 @@ void drop_duplicates(std::vector<Skeleton::Transition>& transitions) {
   transitions.erase(std::unique(transitions.begin(), transitions.end(), are_equal), transitions.end());
 }
 
+void Draft::classify_places() {
+  IdVector<net::PlaceId, bool> is_used(places.size());
+  for (const Transition& transition : transitions) {
+    for (const Arc arc : transition.arcs) is_used[arc.place] = true;
+  }
+  for (std::size_t i = 0; i < places.size(); ++i) {
+    const auto id = id_at<net::PlaceId>(i);
+    Place& place = places[id];
+    if (!is_used[id] && (place.tokens == 0 || i >= traits.size())) {
+      place = {};
+    } else if (i < traits.size()) {
+      const auto [role, slots, is_queued, is_awaited] = traits[id];
+      const net::Role seen = is_like_a_message(id) ? net::Role::kMessage : role;
+      place.kind = kind({kPlace, static_cast<std::uint64_t>(seen), slots, is_queued, is_awaited});
+      place.is_plain = !place.is_rigid && slots == 1;
+      place.is_loose = place.is_plain && seen == net::Role::kMessage && !is_awaited;
+    }
+  }
+}
+
 void simplify(Draft& draft, Abstraction abstraction) {
   // A round may leave equal transitions and forks without joins, and so make more places transient.
   for (std::size_t round = 0;; ++round) {
     draft.prune();
     draft.pass(draft.transitions.size());
     drop_duplicates(draft.transitions);
-    if (round == tuning::kRoundsOfSkeleton || !Contraction(draft, abstraction).run()) break;
+    if (round == tuning::kRoundsOfSkeleton) break;
+    if (!Contraction(draft, abstraction).run() && !forget_termination(draft)) break;
   }
-  IdVector<net::PlaceId, bool> is_used(draft.places.size());
-  for (const Skeleton::Transition& transition : draft.transitions) {
-    for (const Skeleton::Arc arc : transition.arcs) is_used[arc.place] = true;
-  }
-  for (std::size_t i = 0; i < draft.places.size(); ++i) {
-    Skeleton::Place& place = draft.places[id_at<net::PlaceId>(i)];
-    if (!is_used[id_at<net::PlaceId>(i)] && (place.tokens == 0 || i >= draft.net.place_count())) place = {};
-  }
+  draft.classify_places();
 }
 
 }  // namespace causeq::certify

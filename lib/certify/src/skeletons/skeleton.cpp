@@ -1,9 +1,7 @@
 // A skeleton has no copies of regions. Instead, each token is understood to know in which instance of each join it
-// runs: it has that from the thread that made it, and a fork begins a new instance. So the arcs of a communication say
-// to which of its two threads they belong. Nothing says which channels an instance of a scope has for itself, so a
-// scope with offers may be entered only once.
-#include <numeric>
-
+// runs: it has that from the thread that made it, and a fork begins a new instance. So if joins wait for both threads
+// of a communication, its arcs say to which they belong. Nothing says which channels an instance of a scope has for
+// itself, so a scope with offers may be entered only once.
 #include "../nets/structure.hpp"
 #include "tables.hpp"
 
@@ -14,7 +12,7 @@ using enum Skeleton::Arc::Type;
 
 class Translation {
  public:
-  Translation(Draft& draft, Meter& meter) : draft_(draft), net_(draft.net), structure_(net_, meter) {
+  Translation(Draft& draft, Meter& meter) : draft_(draft), net_(draft.net), meter_(meter), structure_(net_, meter) {
     std::vector<net::Tokens> marked;
     net_.layout().unpack(net_.initial(), marked, values_);
     for (std::size_t i = 0; i < net_.place_count(); ++i) add_place(id_at<PlaceId>(i));
@@ -23,6 +21,8 @@ class Translation {
     net_.for_each_move([&](const Move& move) { add_events(move); });
     for (const net::Join& join : net_.joins) add_join(join);
     draft_.prune();
+    find_awaited_places();
+    for (Skeleton::Transition& transition : draft_.transitions) forget_roles(transition);
   }
 
   /// `hhp` tells the events of such a thread apart by more than the skeleton has.
@@ -48,7 +48,7 @@ class Translation {
         is_entered = is_entered || draft_.places[inside].tokens != 0;
         for (const Move* move : structure_[inside].takers) offer = move->is_offer() ? move : offer;
       }
-      if (offer != nullptr && (is_entered || !gets_one_token(place, suppliers)))
+      if (offer != nullptr && (is_entered || !structure_.fire_at_most_once({&place, 1}, meter_)))
         throw Unfit("a `block`, `hide` or `rename` around a communication may be entered more than once", offer);
     }
   }
@@ -68,7 +68,7 @@ class Translation {
         if (move->is_offer() && move->data) tables.try_alone(*move);
       }
       for (const net::GuardId guard : net_[place].outgoing.endings) {
-        Skeleton::Transition ending{draft_.kind({Draft::kEnding}), {{kTakes, 0, place}}};
+        Skeleton::Transition ending{draft_.kind({Draft::kEnding}), {{kTakes, 0, place}}, {}, true};
         if (tables.add_ending(ending, guard)) draft_.transitions.push_back(std::move(ending));
       }
     }
@@ -91,8 +91,8 @@ class Translation {
     const bool is_queued = place.queue != kNo<PlaceId>;
     const bool is_counted = place.lists_moves() || place.role == net::Role::kMessage || place.role == net::Role::kFork;
     const std::uint32_t slots = place.fork && structure_.starts_together(id) ? 1 : place.slots;
-    const KindId kind = draft_.kind({Draft::kPlace, static_cast<std::uint64_t>(place.role), slots, is_queued});
-    draft_.places.push_back({kind, 0, is_queued || !is_counted});
+    draft_.traits.push_back({place.role, slots, is_queued});
+    draft_.places.push_back({.is_rigid = is_queued || !is_counted});
     if (!place.fork) return;
     Skeleton::Arcs arcs{{kTakes, 0, id}};
     for (const net::Fork::Branch branch : place.fork->branches)
@@ -132,8 +132,9 @@ class Translation {
 
   /// The role of an arc is the number of its move, or two more for an output that has a wiring.
   void add_event(const Firing& firing) {
-    std::vector<std::uint64_t> description{Draft::kEvent,
-                                           index(draft_.kinds.actions.import(net_.labels, firing.label()))};
+    const bool is_shape = draft_.purpose == Draft::Purpose::kShape;
+    std::vector<std::uint64_t> description{
+        Draft::kEvent, index(is_shape ? firing.label() : draft_.kinds.actions.import(net_.labels, firing.label()))};
     Skeleton::Arcs arcs;
     for (std::uint32_t number = 0; number < firing.moves().size(); ++number) {
       const Move& move = *firing.both[number];
@@ -156,32 +157,53 @@ class Translation {
     add(draft_.kinds.descriptions.intern(description), std::move(arcs), firing);
   }
 
-  /// Whether it gets at most one in all of a run.
-  template <class Suppliers>
-  bool gets_one_token(PlaceId place, const Suppliers& suppliers) {
-    while (!suppliers[place].empty()) {
-      const Skeleton::Transition& first = *suppliers[place].front();
-      const Move* const creator = first.origin.both[0];
-      bool sets_one_flag = creator != nullptr && creator->sets_flag;
-      for (const Skeleton::Transition* supplier : suppliers[place]) {
-        draft_.step(supplier->arcs.size());
-        const auto add_weight = [&](std::uint64_t sum, const Skeleton::Arc& arc) {
-          return arc.type == kPuts && arc.place == place ? sum + arc.weight : sum;
-        };
-        if (std::accumulate(supplier->arcs.begin(), supplier->arcs.end(), std::uint64_t{0}, add_weight) != 1)
-          return false;
-        const Move* const move = supplier->origin.both[0];
-        sets_one_flag = sets_one_flag && move != nullptr && move->sets_flag && move->flag == creator->flag;
-      }
-      if (draft_.places[place].tokens != 0 || (suppliers[place].size() > 1 && !sets_one_flag)) return false;
-      if (sets_one_flag) return true;
-      place = creator != nullptr ? creator->place() : first.arcs.front().place;
+  /// Backwards from the inputs of each join, as far as its fork.
+  void find_awaited_places() {
+    const auto suppliers = draft_.by_place(kPuts);
+    std::vector<PlaceId> open;
+    const auto add = [&](PlaceId place) {
+      if (net_[place].role != net::Role::kMessage && !std::exchange(draft_.traits[place].is_awaited, true))
+        open.push_back(place);
+    };
+    // The place that says that a join is pending stands for all that lies between its fork and its output.
+    const auto is_pending = [&](PlaceId place) {
+      return net_[place].role == net::Role::kJoin && net_[place].slots == 0;
+    };
+    for (std::size_t i = 0; i < net_.place_count(); ++i) {
+      if (net_[id_at<PlaceId>(i)].role == net::Role::kJoin && !is_pending(id_at<PlaceId>(i))) add(id_at<PlaceId>(i));
     }
-    return draft_.places[place].tokens <= 1;
+    for (std::size_t i = 0; i < open.size(); ++i) {
+      for (const Skeleton::Transition* supplier : suppliers[open[i]]) {
+        const std::span<const Move* const> moves = moves_of(*supplier);
+        draft_.pass();
+        for (const Move* move : moves) {
+          if (std::ranges::count(move->outputs, open[i], &net::Arc::place) != 0) add(move->place());
+        }
+        if (!moves.empty()) continue;
+        const PlaceId input = supplier->arcs.front().place;
+        if (net_[input].role == net::Role::kJoin) {
+          for (const Skeleton::Arc arc : arcs_of(*supplier, kTakes)) add(arc.place);
+        } else if (const PlaceId first = net_[input].fork->branches.front().place;
+                   first == open[i] || !is_pending(first)) {
+          add(input);
+        }
+      }
+    }
+  }
+
+  /// If joins wait for at most one of its threads, a communication is like a receive.
+  void forget_roles(Skeleton::Transition& transition) const {
+    const auto is_awaited = [&](const Move* move) { return draft_.traits[move->place()].is_awaited; };
+    const auto is_wired = [](const Move* move) { return move->wiring != nullptr; };
+    const std::span<const Move* const> moves = moves_of(transition);
+    if (moves.size() != 2 || std::ranges::all_of(moves, is_awaited) || std::ranges::any_of(moves, is_wired)) return;
+    for (Skeleton::Arc& arc : transition.arcs) arc.role = arc.type == kTests ? arc.role : 0;
+    tidy(transition.arcs);
   }
 
   Draft& draft_;
   const net::Net& net_;
+  Meter& meter_;
   Structure structure_;
   std::vector<net::Value> values_;
 };
@@ -202,16 +224,40 @@ void tidy(Skeleton::Arcs& arcs) {
   arcs.resize(kept);
 }
 
-Skeleton skeleton_of(System& system, Relation relation, Kinds& kinds, Meter& meter) {
+std::unique_ptr<Draft> draft_of(System& system, Base base, Draft::Purpose purpose, Kinds& kinds, Meter& meter) {
   if (system.moves_in_steps() || !system.has_causes() || system.net().source().has_final_markings())
     throw Unfit("it does not cover steps, special arcs, capacities and final markings");
-  Draft draft(system.net(), kinds, meter);
-  Translation translation(draft, meter);
-  if (relation.base == Base::kHhp) translation.require_sequential_threads();
+  auto draft = std::make_unique<Draft>(system.net(), purpose, kinds, meter);
+  Translation translation(*draft, meter);
+  if (base == Base::kHhp) translation.require_sequential_threads();
   translation.require_scopes_entered_once();
   translation.add_variables_and_endings();
-  simplify(draft, relation.abstraction);
-  return std::move(static_cast<Skeleton&>(draft));
+  return draft;
+}
+
+/// Places are numbered as they first occur.
+std::vector<std::uint64_t> shape_of(System& system, Base base, Kinds& kinds, Meter& meter) {
+  const std::unique_ptr<Draft> draft = draft_of(system, base, Draft::Purpose::kShape, kinds, meter);
+  draft->classify_places();
+  std::vector<std::uint64_t> shape{draft->transitions.size()};
+  std::unordered_map<PlaceId, std::size_t> numbers;
+  const auto add = [&](PlaceId place) {
+    const auto [entry, is_new] = numbers.try_emplace(place, numbers.size());
+    shape.push_back(entry->second);
+    if (is_new) shape.insert(shape.end(), {index(draft->places[place].kind), draft->places[place].tokens});
+  };
+  for (const Skeleton::Transition& transition : draft->transitions) {
+    draft->pass(transition.arcs.size());
+    shape.insert(shape.end(), {index(transition.kind), transition.arcs.size()});
+    for (const Skeleton::Arc arc : transition.arcs) {
+      shape.insert(shape.end(), {static_cast<std::uint64_t>(arc.type), arc.role, arc.weight});
+      add(arc.place);
+    }
+  }
+  for (std::size_t i = 0; i < draft->traits.size(); ++i) {
+    if (draft->places.at(i).tokens != 0) add(id_at<PlaceId>(i));
+  }
+  return shape;
 }
 
 }  // namespace causeq::certify

@@ -29,8 +29,9 @@ void Tables::try_alone(const net::Move& offer) {
   move_ = &offer;
   Uses uses;
   add_uses(offer, uses);
-  Skeleton::Transition unused{draft_.kind({})};
-  static_cast<void>(add(unused, uses, [&] { return is_allowed(offer); }));
+  Skeleton::Transition alone{draft_.kind({}), {{Skeleton::Arc::Type::kTakes, 0, offer.place()}}};
+  if (add(alone, uses, [&] { return is_ready(offer); }) && draft_.purpose == Draft::Purpose::kShape)
+    draft_.transitions.push_back(std::move(alone));
 }
 
 void Tables::add_uses(const net::Move& move, Uses& uses) const {
@@ -40,10 +41,13 @@ void Tables::add_uses(const net::Move& move, Uses& uses) const {
   for (const net::VariableId written : move.data->writes) uses[written] |= kWrites;
 }
 
+bool Tables::is_ready(const net::Move& move) const {
+  return draft_.net.lists(move, values_) &&
+         (!move.data || move.data->guard == net::kTrue || draft_.net.source().holds(move.data->guard, values_));
+}
+
 bool Tables::is_allowed(const net::Move& move) const {
-  if (!draft_.net.lists(move, values_)) return false;
-  if (move.data && move.data->guard != net::kTrue && !draft_.net.source().holds(move.data->guard, values_))
-    return false;
+  if (!is_ready(move)) return false;
   if (move.fault() != nullptr) throw InputError(*move.fault());
   return true;
 }
@@ -84,6 +88,7 @@ std::vector<std::uint64_t> Tables::tabulate(std::vector<Column>& columns, Action
       if (!action()) continue;
     } catch (const InputError&) {
       draft_.may_have_fault = true;
+      table[valuation] = draft_.purpose == Draft::Purpose::kShape ? UINT64_MAX : 0;
       draft_.step(tuning::kStepsOfSkeletonPerFault);
       continue;
     }
@@ -104,7 +109,7 @@ bool Tables::add(Skeleton::Transition& transition, const Uses& uses, Action acti
   for (const auto& [variable, use] : uses) columns.push_back({variable, use, &domain_of(variable)});
   std::vector<std::uint64_t> table = tabulate(columns, action);
   if (std::ranges::count(table, 0) == std::ssize(table)) return false;
-  if (columns.empty()) return true;
+  if (columns.empty() && table.front() == 1) return true;
   // Any order of the columns is sound. This one seldom depends on the order of declarations.
   const auto rank = [](const Column& column) { return std::pair(column.use, column.profile); };
   if (!std::ranges::is_sorted(columns, {}, rank)) {

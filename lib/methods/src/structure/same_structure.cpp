@@ -1,13 +1,14 @@
 // Two nets that differ only in what no relation sees are equivalent, however many states they have.
 //
 // The proof checker makes a skeleton of each. Here the places of each that can stand in for each other are folded into
-// one, and what is left is matched place by place.
+// one, and what is left is matched place by place. If that fails, implicit places are dropped, and it is tried again.
 #include <fmt/core.h>
 
 #include "../wide/whole_nets.hpp"
 #include "causeq/base/tuning.hpp"
 #include "causeq/methods/methods.hpp"
 #include "folding.hpp"
+#include "implicit_places.hpp"
 #include "matching.hpp"
 
 namespace causeq {
@@ -29,21 +30,42 @@ Outcome gave_up_at(const Query& query, const Mismatch& mismatch) {
   return Outcome::gave_up(std::move(obstruction));
 }
 
+/// Returns whether there were any.
+bool drop_implicit_places(const Query& query, certify::BySameStructure& rule) {
+  bool has_dropped = false;
+  for (const Hand hand : kHands) {
+    const auto places = find_implicit_places(rule.skeleton(hand), query.claim().bisimilarity().base, query.budget);
+    if (!places.empty()) rule.drop(hand, places);
+    has_dropped = has_dropped || !places.empty();
+  }
+  return has_dropped;
+}
+
 Task<Outcome> compare_skeletons(Query query) {
   certify::Meter meter(query.budget);
   const Work start = query.budget.spent();
-  const certify::BySameStructure rule(query.claim(), meter);
+  certify::BySameStructure rule(query.claim(), meter);
   // The rest takes about as long again, and any other method would take longer.
   co_yield Pause{.earned = tuning::kWorkOfMatchingPerWorkOfSkeletons * (query.budget.spent() - start)};
   Both<Folding> foldings;
-  for (const Hand hand : kHands) foldings[hand] = co_await fold(rule.skeleton(hand), query.budget);
-  const Both<const certify::Skeleton*> folded{&foldings.left.folded, &foldings.right.folded};
-  const std::variant<Isomorphism, Mismatch> matched = co_await match(folded, query.budget);
-  if (const auto* const mismatch = std::get_if<Mismatch>(&matched)) co_return gave_up_at(query, *mismatch);
+  std::variant<Isomorphism, Mismatch> matched;
+  for (std::size_t round = 1;; ++round) {
+    for (const Hand hand : kHands) foldings[hand] = co_await fold(rule.skeleton(hand), query.budget);
+    const Both<const certify::Skeleton*> folded{&foldings.left.folded, &foldings.right.folded};
+    matched = co_await match(folded, query.budget);
+    if (rule.skeleton(Hand::kLeft).may_terminate != rule.skeleton(Hand::kRight).may_terminate &&
+        std::holds_alternative<Isomorphism>(matched))
+      matched = Mismatch{Hand::kLeft};
+    const auto* const mismatch = std::get_if<Mismatch>(&matched);
+    if (mismatch == nullptr) break;
+    if (round == tuning::kRoundsOfImplicitPlaces || !drop_implicit_places(query, rule))
+      co_return gave_up_at(query, *mismatch);
+  }
 
   Both<certify::BySameStructure::Classes> classes;
   Both<std::optional<certify::Certificate>> premises;
-  const DecideOptions options{.witness = false, .certify = true};
+  DecideOptions options = query.options.for_premise();
+  options.witness = false;
   for (const Hand hand : kHands) {
     classes[hand] = foldings[hand].unfolded(std::get<Isomorphism>(matched)[hand]);
     const std::optional<certify::Claim> premise = rule.premise(hand);

@@ -22,7 +22,7 @@ Task<Outcome> methods::gathering(Query query) {
     const certify::Claim premise = rule.premise();
     Both<Side> sides{Side(*premise.systems.left), Side(*premise.systems.right)};
     const Both<Side*> both{&sides.left, &sides.right};
-    const DecideOptions options{.certify = true, .shortcuts_first = query.options.shortcuts_first};
+    const DecideOptions options = query.options.for_premise();
     const Decision decision = co_await query.ask(premise.question, both, premise.criterion, options, query.budget);
     if (decision.certificate) {
       const Size larger = std::ranges::max(decision.sizes.left, decision.sizes.right, {}, &Size::states);

@@ -118,7 +118,7 @@ Task<Outcome> methods::one_order(Query query) {
   std::optional<Outcome> outcome = co_await require_whole_nets(query);
   if (outcome) co_return std::move(*outcome);
   OneOrderWalk walk(query.sides, query.relation.abstraction, query.budget);
-  std::optional<Outcome> stuck = co_await walk.run(OneOrderWalk::Patience::kEndless);
+  std::optional<Outcome> stuck = co_await walk.run();
   if (!stuck) co_return checked(query, walk);
 
   const Work max_work = tuning::kWorkOfInstanceAtObstacle + tuning::kWorkPerMoveAtObstacle * query.move_count();

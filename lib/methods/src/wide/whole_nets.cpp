@@ -64,7 +64,7 @@ OneOrderWalk::OneOrderWalk(Both<Side*> sides, Abstraction abstraction, Budget& b
             abstraction, budget),
       budget_(budget) {}
 
-Task<std::optional<Outcome>> OneOrderWalk::run(Patience patience) {
+Task<std::optional<Outcome>> OneOrderWalk::run() {
   while (true) {
     const Work before = budget_.spent();
     const walk::Walk::Status status = walk_.go_on(tuning::kWorkOfFirstWalk + work_ / tuning::kPiecesPerDoubling);
@@ -73,10 +73,9 @@ Task<std::optional<Outcome>> OneOrderWalk::run(Patience patience) {
     is_stuck_ = status == walk::Walk::Status::kStuck;
     if (is_stuck_) co_return Outcome::gave_up(obstruction());
 
+    // A walk that succeeds uses each transition a few times, unless threads compete or stay behind as causes.
     const Work linear = tuning::kWorkOfFirstWalk +
                         walk_.transitions_used() * tuning::kWalkEdgesPerTransition * tuning::kWorkPerWalkEdge;
-    if (patience == Patience::kWhileLinear && work_ > linear)
-      co_return Outcome::gave_up("too many of its threads compete for one order to be enough");
     co_yield Pause{.earned = linear};
   }
 }

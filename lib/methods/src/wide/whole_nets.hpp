@@ -12,14 +12,11 @@ Task<std::optional<Outcome>> require_whole_nets(Query query);
 /// A walk along one order of two whole nets.
 class OneOrderWalk {
  public:
-  /// A walk that succeeds uses each transition a few times, unless threads compete or stay behind as causes.
-  enum class Patience : std::uint8_t { kWhileLinear, kEndless };
-
   /// The systems and the budget must outlive it.
   OneOrderWalk(Both<Side*> sides, Abstraction abstraction, Budget& budget);
 
   /// Gives up, unless it finds that the sides have the same event structure.
-  Task<std::optional<Outcome>> run(Patience patience);
+  Task<std::optional<Outcome>> run();
   /// In that case: hands `check` the evidence, and returns how much the walk has stored. It is of no more use then.
   Size present(FunctionRef<void(const certify::Walk&, Both<certify::Siphons*>)> check);
   [[nodiscard]] Work work() const { return work_; }

@@ -45,7 +45,7 @@ inline constexpr std::uint64_t kWorkPerCheckedEdge = 8;
 /// 25 ms no other search. Its witnesses are the shortest, and its counts of states are exact.
 inline constexpr std::uint64_t kDelayOfProofs = 1 << 16;
 inline constexpr std::uint64_t kDelayOfSearches = 1 << 20;
-/// `label-order`, `same-structure` and `parts` give up at once where they do not apply, and nearly always beat the
+/// `label-order` and `same-structure` give up at once where they do not apply, and nearly always beat the
 /// exact engine where they do. In hundredths of its work.
 inline constexpr std::uint64_t kShareOfProof = 400;
 /// The systems that `gathering` and `subsystems` make may be hardly smaller than the sides, and their proof is checked
@@ -148,6 +148,14 @@ inline constexpr std::uint64_t kStepsOfSkeletonPerFault = 64;
 inline constexpr std::uint64_t kMostValuationsOfSkeleton = 1 << 14;
 /// Each level of nested joins may need a round of contraction. Real models need two or three.
 inline constexpr std::size_t kRoundsOfSkeleton = 8;
+/// Dropping implicit places may let more be contracted, and that may make more implicit.
+inline constexpr std::size_t kRoundsOfImplicitPlaces = 4;
+/// The searches for invariants in one net may look at so many arcs. One gives up after so many wrong choices, and goes
+/// by the distance of so many places.
+inline constexpr std::size_t kStepsOfAnyInvariants = 1 << 14;
+inline constexpr std::size_t kStepsOfInvariantsPerArc = 32;
+inline constexpr std::size_t kDeadEndsOfInvariant = 16;
+inline constexpr std::size_t kPlacesNearInvariant = 32;
 /// So much, with the skeletons themselves, does not count against the share of the method.
 inline constexpr std::uint64_t kWorkOfMatchingPerWorkOfSkeletons = 4;
 /// Nets whose numbers of moves differ by more are mostly a system and its specification, and are seldom alike. They
@@ -168,6 +176,26 @@ inline constexpr std::uint64_t kStatesOfSubsystem = 1 << 15;
 inline constexpr std::uint64_t kFirstStatesOfSubsystem = 1 << 10;
 /// Once so many more have been too large than have been replaced, the others are most likely the same.
 inline constexpr std::size_t kSubsystemsTooLarge = 2;
+/// The search for cuts stops trying forks after this many passes over the net, or it would be quadratic.
+inline constexpr std::size_t kPassesToFindSubsystems = 24;
+/// For a place or a move in one such pass, and for opening a subsystem beyond its net.
+inline constexpr std::uint64_t kWorkPerCutItem = 4;
+inline constexpr std::uint64_t kWorkPerSubsystem = 400;
+/// An offer may be a port too, and a move counts once for each slot.
+inline constexpr std::size_t kArcsExpandedPerMoveOfSubsystem = 16;
+/// Two subsystems are compared if they have so many hundredths of their actions and ports in common. One that many
+/// have leads only to the first few.
+inline constexpr std::size_t kLeastLikenessOfCounterparts = 60;
+inline constexpr std::size_t kCounterpartsPerWord = 8;
+/// A pair is far smaller than the sides, so its work gets the share of a proof.
+inline constexpr std::uint64_t kWorkOfPairsPerWorkCounted = kShareOfProof / kShareOfRewriting;
+/// Of questions within questions, and of attempts on a net that grows with each.
+inline constexpr std::size_t kDeepestSubsystem = 6;
+inline constexpr std::size_t kRoundsOfSubsystems = 12;
+/// A witness says which subsystems differ if there are so few, and if that takes no more than some 0.2 s or the
+/// verdict.
+inline constexpr std::size_t kMostSubsystemsNamed = 3;
+inline constexpr std::uint64_t kWorkOfLocating = 8'000'000;
 
 // ---- The searches that only refute (lib/methods)
 
@@ -339,8 +367,6 @@ inline constexpr std::uint64_t kProofStepsPerTransaction = 16;
 inline constexpr std::uint64_t kProofStepsPerDiamond = 8;
 /// A place with more gathers than this is left alone, since each pair of them has to be kept from meeting.
 inline constexpr std::size_t kMostGathersPerPlace = 16;
-/// The search for independent parts stops trying forks after this many passes over the net, or it would be quadratic.
-inline constexpr std::size_t kPassesToFindParts = 8;
 
 // ---- Exploration (lib/explore). Its *cost* is counted in proof steps.
 

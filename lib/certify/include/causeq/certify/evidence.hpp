@@ -124,12 +124,28 @@ struct Walk {
   IdVector<PositionId, Position> positions;
 };
 
-/// Some branches of a fork, with all that they lead to before their join.
-struct Part {
-  net::PlaceId fork = kNo<net::PlaceId>;  ///< none if the branches are initial tokens
-  std::vector<std::size_t> branches;      ///< their positions
-  std::vector<net::PlaceId> places;
-  std::vector<net::PlaceId> exits;  ///< those of the places that are inputs of that join
+/// Some tokens, with all that they lead to. Whatever they use is theirs alone, unless it is in the interface.
+struct Subsystem {
+  struct Interface {
+    std::vector<net::PlaceId> places;        ///< messages, their queues, and places of a Petri net
+    std::vector<Siphon::Side> sides;         ///< at which others may offer
+    std::vector<net::VariableId> variables;  ///< a move that uses one may use no others
+
+    [[nodiscard]] bool empty() const { return places.empty() && sides.empty() && variables.empty(); }
+  };
+
+  std::vector<net::Arc> entries;
+  bool starts_at_once = false;      ///< whether the entries lead to a part of the initial marking
+  std::vector<net::PlaceId> forks;  ///< each has the entries among its branches, and starts it anew
+  std::vector<net::PlaceId> exits;  ///< the inputs of one outer join in which it ends
+  Interface interface;
+};
+
+/// A place of a skeleton that never holds a transition back, and adds no cause.
+struct ImplicitPlace {
+  net::PlaceId place;
+  std::vector<net::PlaceId> shadow;  ///< these together never have more tokens than it, and its takers need one
+  std::vector<net::PlaceId> bound;   ///< these, with the place among them, never have two
 };
 
 /// A place of messages, and the *gathers* that take them. A gather is one row of receives, or such rows in the branches

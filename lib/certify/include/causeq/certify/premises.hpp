@@ -5,42 +5,11 @@
 #include "causeq/certify/claim.hpp"
 #include "causeq/certify/evidence.hpp"
 #include "causeq/certify/skeleton.hpp"
+#include "causeq/graph/graph.hpp"
 
 namespace causeq::certify {
 
-/// Equivalent parts in the same surroundings make equivalent wholes. The parts of the sides are paired by position.
-class ByParts {
- public:
-  /// The label of the event that stands for a pair of parts starts with this, and no other label does.
-  static constexpr char kPlaceholder = '\0';
-
-  ByParts(Claim claim, Both<std::vector<Part>> parts, Meter& meter);
-
-  /// The side with one event in place of each part.
-  [[nodiscard]] System& surroundings(Hand hand) { return *surroundings_[hand]; }
-  /// This comes first.
-  void accept_surroundings(const Walk& walk, Both<Siphons*> siphons);
-
-  /// That the next pair is related. Its systems last until the next call.
-  [[nodiscard]] Claim next_premise();
-  void accept(const Certificate& certificate);
-
-  /// Nothing if the net has got a new copy of a region in the meantime, which might share something with a part.
-  [[nodiscard]] std::optional<Certificate> conclude() const;
-
- private:
-  [[nodiscard]] std::size_t place_count() const;
-
-  Claim claim_;
-  Both<std::vector<Part>> parts_;
-  Meter& meter_;
-  std::size_t places_checked_;
-  Both<std::unique_ptr<System>> surroundings_;
-  std::optional<std::vector<bool>> starts_at_once_;  ///< for each pair, once the surroundings have been accepted
-  Both<std::optional<System>> pair_;
-  std::optional<Claim> premise_;
-  std::size_t accepted_ = 0;
-};
+class Draft;
 
 /// The receives of a gather may be made one event.
 class ByGathering {
@@ -56,34 +25,64 @@ class ByGathering {
   Both<std::unique_ptr<System>> gathered_;
 };
 
-/// A subsystem may be replaced by a state machine that behaves as it does towards any surroundings.
+/// What has been certified of subsystems, so that equal ones need no proof of their own.
+class Precedents {
+ public:
+  /// Subsystems, or pairs, that differ only in the names of their actions and variables are one case.
+  enum class CaseId : std::uint32_t {};
+  /// The edges of each state, with the labels of an opened subsystem.
+  using Machine = IdVector<StateId, std::vector<Edge>>;
+
+ private:
+  friend class BySubsystems;
+
+  Kinds kinds_;
+  Interner<CaseId, std::uint64_t> cases_;
+  std::unordered_map<CaseId, std::shared_ptr<const Machine>> proved_;  ///< null for a pair
+};
+
+/// A subsystem may be replaced by a state machine that behaves as it does towards any surroundings, and two that behave
+/// alike may be left out of both sides. Most members throw Unfit. A system that they make has a fault wherever
+/// something crosses a border that should not.
 class BySubsystems {
  public:
-  /// Throws Unfit.
-  BySubsystems(Claim claim, Meter& meter);
+  /// What the subsystems that are open are to be compared with.
+  enum class Use : std::uint8_t { kLeftMachine, kRightMachine, kPair };
+
+  BySubsystems(Claim claim, Precedents& precedents, Meter& meter);
   ~BySubsystems();
 
-  /// What a machine must keep.
-  [[nodiscard]] Relation relation() const;
+  /// `subsystem` as a system of its own, in which each event that has to do with the rest is visible and never has to
+  /// wait. It lasts until the next call for this side.
+  [[nodiscard]] System& open(Hand hand, const Subsystem& subsystem);
 
-  /// These places as a system of their own, in which each event that has to do with the rest is visible and never has
-  /// to wait. It lasts until the next call. Throws Unfit.
-  [[nodiscard]] System& open(Hand hand, std::vector<net::PlaceId> places);
-  /// Puts `machine`, a stored graph, in place of the last subsystem that was opened. `premise` must relate the two.
-  void replace(System& machine, const Certificate& premise);
+  /// Nothing unless their nets are fully expanded, and simple enough.
+  [[nodiscard]] std::optional<Precedents::CaseId> case_of(Use use);
+  /// Replaces them, if their case has been proved.
+  [[nodiscard]] bool follow_precedent(Use use);
 
-  /// The claim for the sides with their machines. No subsystem can be opened after this.
+  /// What a machine must keep of the subsystem that is open.
+  [[nodiscard]] Relation relation_for_machine(Hand hand) const;
+  /// Puts `machine`, a stored graph, in its place. `premise` must relate the two.
+  void replace(Hand hand, System& machine, const Certificate& premise);
+
+  /// That the subsystems which are open on both sides behave alike.
+  [[nodiscard]] Claim pair_premise() const;
+  void replace_pair(const Certificate& premise);
+
+  /// The claim for what is left of the sides. No subsystem can be opened after this.
   [[nodiscard]] Claim premise();
   [[nodiscard]] Certificate conclude(const Certificate& premise);
 
  private:
-  class Division;
+  struct State;
+
+  void cut_out(Use use, std::shared_ptr<const Precedents::Machine> machine);
 
   Claim claim_;
+  Precedents& precedents_;
   Meter& meter_;
-  Both<std::unique_ptr<Division>> divisions_;
-  Division* last_ = nullptr;
-  Both<std::unique_ptr<System>> replaced_;
+  std::unique_ptr<State> state_;
 };
 
 /// Nets whose places can stand in for each other are equivalent, if neither has a fault.
@@ -94,8 +93,11 @@ class BySameStructure {
 
   /// Throws Unfit.
   BySameStructure(Claim claim, Meter& meter);
+  ~BySameStructure();
 
-  [[nodiscard]] const Skeleton& skeleton(Hand hand) const { return skeletons_[hand]; }
+  [[nodiscard]] const Skeleton& skeleton(Hand hand) const;
+  /// Takes them out one after the other, and simplifies what is left. Throws Unfit.
+  void drop(Hand hand, std::span<const ImplicitPlace> places);
   /// That the side is free of errors, unless its skeleton shows that.
   [[nodiscard]] std::optional<Claim> premise(Hand hand) const;
   /// `classes` are those of the places of the skeletons, and are numbered densely.
@@ -105,7 +107,8 @@ class BySameStructure {
  private:
   Claim claim_;
   Meter& meter_;
-  Both<Skeleton> skeletons_;
+  Kinds kinds_;
+  Both<std::unique_ptr<Draft>> drafts_;
 };
 
 }  // namespace causeq::certify

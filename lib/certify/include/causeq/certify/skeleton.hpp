@@ -23,6 +23,8 @@ struct Skeleton {
     KindId kind = kNo<KindId>;  ///< none if no transition can ever have to do with it
     std::uint32_t tokens = 0;   ///< at the start. For a variable, the position of its value in its type
     bool is_rigid = false;      ///< whether more matters than how many tokens it has. Its kind says so
+    bool is_plain = false;      ///< not rigid, and a token there has one set of causes
+    bool is_loose = false;      ///< plain, and neither termination nor a join waits for a token there
   };
 
   struct Arc {
@@ -42,10 +44,12 @@ struct Skeleton {
     KindId kind;
     Arcs arcs;             ///< see `tidy`
     net::Firing origin{};  ///< without moves unless it is an event
+    bool is_ending = false;
   };
 
   IdVector<net::PlaceId, Place> places;  ///< those of the net, and then the variables
   std::vector<Transition> transitions;
+  bool may_terminate = true;    ///< if not, threads are no different from messages
   bool may_have_fault = false;  ///< the transitions are those of a net that has none
 };
 
@@ -53,8 +57,5 @@ struct Skeleton {
 void tidy(Skeleton::Arcs& arcs);
 /// Keeps the first of those that differ only in their origins.
 void drop_duplicates(std::vector<Skeleton::Transition>& transitions);
-
-/// `relation` cannot tell it from the net of `system`, which must be whole. Throws Unfit.
-[[nodiscard]] Skeleton skeleton_of(System& system, Relation relation, Kinds& kinds, Meter& meter);
 
 }  // namespace causeq::certify

@@ -99,7 +99,7 @@ struct DecideOptions {
   /// Skip silent events that are in conflict with nothing, where the relation allows it, and orders of concurrent ones.
   bool reduction = true;
   bool witness = true;
-  /// Whether the witness of an equivalence also says which refinements hold.
+  /// Whether the witness of an equivalence also says which refinements hold, and any witness which subsystems differ.
   bool survey = false;
   /// Whether a yes counts only once the proof checker has confirmed it, whatever that costs.
   bool certify = false;
@@ -110,6 +110,12 @@ struct DecideOptions {
   std::optional<Method> method;
   /// For tests: the other methods start before the exact engine, which works in tiny pieces and rounds.
   bool shortcuts_first = false;
+  std::size_t depth = 0;  ///< how many questions this one lies within
+
+  /// For a question whose certificate a rule of the proof checker wants.
+  [[nodiscard]] DecideOptions for_premise() const {
+    return {.certify = true, .shortcuts_first = shortcuts_first, .depth = depth + 1};
+  }
 };
 
 }  // namespace causeq

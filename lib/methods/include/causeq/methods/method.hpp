@@ -20,8 +20,7 @@ enum class Method : std::uint8_t {
   kOneOrder,        ///< both sides walked together along one order of their concurrent events
   kSameStructure,   ///< the nets are the same, but for what no relation sees
   kGathering,       ///< any other, with the receives of equal messages made one event
-  kParts,           ///< independent parts, each compared on its own
-  kSubsystems,      ///< any other, with subsystems replaced by their least state machines
+  kSubsystems,      ///< any other, with subsystems compared on their own or minimised
   kTraces,          ///< a run of one side that the other lacks, among the states explored so far
   kRandomRuns,      ///< a long random run that the other side lacks, or that violates a property
   kSmallInstances,  ///< a difference or a violation that needs only a few threads

@@ -22,7 +22,7 @@ Task<Outcome> label_order(Query query);
 Task<Outcome> one_order(Query query);
 Task<Outcome> same_structure(Query query);
 Task<Outcome> gathering(Query query);
-Task<Outcome> parts(Query query);
+/// It proves properties too.
 Task<Outcome> subsystems(Query query);
 
 // These only refute.

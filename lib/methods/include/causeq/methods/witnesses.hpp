@@ -14,6 +14,10 @@ namespace causeq {
 /// side that has steps must be compared with another that moves in steps.
 void survey_refinements(const Query& query, Both<Refinements>& found);
 
+/// Compares the subsystems that both sides have. Nothing unless a few differ and some do not, and `allowance` is
+/// enough.
+[[nodiscard]] std::optional<Location> locate_difference(const Query& query, Work allowance);
+
 /// The side on which a formula is thought to be true, and some of its behaviour that is thought to be enough for that.
 struct Hint {
   Hand hand;

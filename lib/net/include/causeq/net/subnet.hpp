@@ -40,6 +40,11 @@ class Subnet : public Source {
   }
   [[nodiscard]] Surplus describe_growth(const Net& net, std::span<const PlaceId> places) const final;
 
+  /// None for a place that the subclass has added.
+  [[nodiscard]] PlaceId original_of(PlaceId place) const {
+    return index(place) < originals_.size() ? originals_[place] : kNo<PlaceId>;
+  }
+
  protected:
   /// Each of these copies the whole unless it is overridden.
   virtual std::vector<Arc> initial_tokens(Net& net);
@@ -47,6 +52,8 @@ class Subnet : public Source {
   virtual void add_moves(Net& net, const Move& original, std::vector<Move>& out) {
     out.push_back(copy_of(net, original));
   }
+  /// Has the last word on what the copy of `original` lists. `inboxes` are those of the original.
+  virtual void amend(Net&, PlaceId /*original*/, std::span<const InboxId> /*inboxes*/, Outgoing&) {}
   /// Whether the copy of `original` leads on to its join.
   [[nodiscard]] virtual bool keeps_join(PlaceId) const { return true; }
   /// Whether the receptions of `message`, which is not copied, go to `add_moves` as if it were always there.
@@ -63,14 +70,14 @@ class Subnet : public Source {
   /// A move without an original, which is described by its label alone.
   Move own_move(LabelId label) { return {.label = label, .note = moves_.add(nullptr)}; }
 
+  RegionId copy_of(Net& net, RegionId original);
+  [[nodiscard]] bool has_copy_of(PlaceId original) const { return places_.contains(original); }
+
   [[nodiscard]] const Net& whole() const { return whole_; }
 
  private:
-  [[nodiscard]] PlaceId original_of(PlaceId place) const {
-    return index(place) < originals_.size() ? originals_[place] : kNo<PlaceId>;
-  }
+  [[nodiscard]] bool is_used_at_start(PlaceId original_fork) const;
   ChannelId copy_of(Net& net, ChannelId original);
-  RegionId copy_of(Net& net, RegionId original);
   InboxId copy_of(Net& net, InboxId original);
   PlaceId copy_of_queue(Net& net, PlaceId original) {
     return original == kNo<PlaceId> ? original : copy_of(net, original);

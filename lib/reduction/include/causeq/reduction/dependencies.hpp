@@ -101,9 +101,6 @@ class Dependencies {
                          FunctionRef<void(net::PlaceId)> on_place) const;
   /// Calls `visit` on each move that could be the partner of `move`, or race with it for a variable.
   void for_each_counterpart(const net::Move& move, FunctionRef<void(const net::Move&)> visit) const;
-  /// Calls `visit` on the threads that `place` has to do with, other than by tokens: those of the counterparts of its
-  /// moves, those that watch a variable which it writes, and those that write one which it watches. This is symmetric.
-  void for_each_neighbour(net::PlaceId place, FunctionRef<void(net::PlaceId)> visit) const;
 
   /// The place that says that the join after `exit` is pending. None if the net is a part of another, and ends there.
   [[nodiscard]] net::PlaceId pending_place(net::PlaceId exit) const;

@@ -20,6 +20,12 @@ struct Refinements {
   }
 };
 
+/// Where two systems differ, if they are cut into subsystems.
+struct Location {
+  std::size_t alike = 0;                             ///< pairs that behave alike in any surroundings
+  std::vector<Both<std::vector<Origin>>> differing;  ///< the processes of each pair that does not
+};
+
 /// Why two systems differ, or why one does not refine the other.
 struct Witness {
   /// In the logic of docs/witnesses.md. It has been evaluated on both sides, and holds only on `holds_on`.
@@ -43,6 +49,7 @@ struct Witness {
 
   /// For an equivalence: under which preorders each side still refines the other.
   Both<Refinements> refinements;
+  std::optional<Location> location;
 };
 
 /// Two systems, as a witness sees them.
