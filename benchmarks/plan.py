@@ -8,7 +8,7 @@ from pathlib import Path
 from bench import LIMIT_SECONDS, WORKLOADS, Bench, Jobs, agree, at_most, words_of
 from measure import Run, mebibytes, measure, seconds
 
-PROVERS = ("exact", "label-order", "one-order", "same-structure", "gathering", "subsystems")
+PROVERS = ("exact", "label-order", "one-order", "same-structure", "used-structure", "gathering", "subsystems")
 SEARCHES = ("traces", "random-runs", "small-instances", "probe")
 POOL = "a worker links its jobs"
 # A workload, its constants and options, and the name of a check if the file has several.

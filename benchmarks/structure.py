@@ -4,9 +4,38 @@ import sys
 from functools import partial
 from pathlib import Path
 
-from bench import LIMIT_SECONDS, Bench, Jobs, agree
+from bench import LIMIT_SECONDS, WORKLOADS, Bench, Jobs, agree, words_of
 from measure import Run, mebibytes, measure, seconds
 from plan import arguments_of, verdict_of
+
+MODELS = WORKLOADS.parents[1] / "models"
+# Hidden work that may have to be repeated. No rewriting of the net removes it.
+RETRY = "proc Retry = tau . Retry + tau;"
+# A model, its size, a term of it, and a piece of one actor with what takes its place.
+REWRITES = (
+    ("map_reduce", "M=200 N=200", "show({request, map, reduce, response}, Master)",
+     "map(i) . Master ! Mapped(i)", "Retry . map(i) . Retry . Master ! Mapped(i)"),
+    ("map_reduce_book", "M=200 N=200", "System(repaired)", "RA(j) ? DI_RA . I_RA(j)", "RA(j) ? DI_RA . Retry"),
+    ("cloud", "N=200", "System(repaired)", "SA ? RS_VA(i)) . I_SA", "SA ? RS_VA(i) . I_SA)"),
+    ("google_file_system", "N=200", "System(repaired)", "DI_CSA . I_CSA(i)", "DI_CSA . (I_CSA(i) || Retry)"),
+    ("web_service_runtime", "SERVICES=20 ACTIVITIES=20", "show({r_WSC_DI, s_O_DO}, WSC)",
+     "AA(s, a) ? DI_AA . I .", "AA(s, a) ? DI_AA . (I + I . I) ."),
+    ("qos_engine", "ACTIVITIES=100 PARTNERS=100", "System(repaired)", "SS ? DI_SS . I .", "SS ? DI_SS . Retry ."),
+    ("shared_lock", "M=200", "Locked", ". Master ! Mapped(i) .", ". Retry . Master ! Mapped(i) ."),
+    ("two_phase_commit", "N=100", "Cluster(false)", "Database(i) ? Prepare .", "Database(i) ? Prepare . Retry ."),
+    ("map_reduce_words", "M=4", "System(true)", "self ? Split(words: Document) .",
+     "self ? Split(words: Document) . Retry ."),
+    ("buying_books_orders", "BOOKS=9", "System", "browse . Service(buyer)", "browse . Retry . Service(buyer)"),
+    ("protocols/bank", "N=10 T=20", "Bank(false)", "me ? Audit .", "me ? Audit . Retry ."),
+    ("protocols/chain_replication", "C=12 R=12", "Chain(C, R)", "self ? Read(client: Address) . client",
+     "self ? Read(client: Address) . Retry . client"),
+    ("protocols/paxos", "A=9 P=4", "Paxos(false)", "self ? Prepare(b: Ballot) .", "self ? Prepare(b: Ballot) . Retry ."),
+    ("protocols/raft", "N=5 T=4", "Raft(false)", "self ? Committed(log: Log) .", "self ? Committed(log: Log) . Retry ."),
+    ("protocols/ring_election", "N=200", "Ring", "from ? One(v: Id) . to", "from ? One(v: Id) . Retry . to"),
+    ("protocols/sliding_window", "W=7", "Link(W + 1)", "(tau . offer(way, f) + tau)",
+     "(tau . offer(way, f) + tau . (tau . offer(way, f) + tau) + tau)"),
+    ("protocols/supervisor", "W=8 CRASHES=3", "System(false)", "self ? Job(n: Id) .", "self ? Job(n: Id) . tau ."),
+)
 
 
 def is_proved(run: Run) -> bool:
@@ -52,3 +81,18 @@ def subsystems(bench: Bench) -> Jobs:
     for name, prefix in (("sharing/links", ""), ("sharing/relay", ""), ("sharing/private_servers", "rooted-"),
                          ("wide/diners", ""))[:bench.scale(4, 2)]:
         yield from (partial(job, name, f"{prefix}branching-{base}") for base in ("step", "pomset", "hp"))
+
+
+def rewrites(bench: Bench) -> Jobs:
+    """Each model that scales, against a copy in which one actor is written in another way."""
+    def job(name: str, size: str, term: str, old: str, new: str) -> None:
+        original, copy = MODELS / f"{name}.aptc", bench.scratch / "rewritten.aptc"
+        agree(f"the piece of {name}", old in original.read_text(), True)
+        copy.write_text(original.read_text().replace(old, new, 1) + RETRY)
+        run = bench.once("compare", f"{original}:{term}", f"{copy}:{term}", *words_of(size), "--timeout", "10")
+        agree(name, verdict_of(run) in ("equivalent", "undecided"), True)
+        cells = {"model": f"{name}, {size}", "verdict": verdict_of(run),
+                 "method": str(run.report()["checks"][0].get("method", "")), "measured": seconds(run), "at most": "10 s"}
+        bench.results.add("Models with one actor rewritten", cells, is_proved(run), run)
+
+    yield from (partial(job, *rewrite) for rewrite in REWRITES[:bench.scale(len(REWRITES), 2)])

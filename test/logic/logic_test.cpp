@@ -336,7 +336,8 @@ TEST(Evaluation, OnDemandAgreesWithThatOnTheWholeSpace) {
       }
       Formulas formulas;
       const FormulaId formula = parse_formula(text, formulas);
-      const auto world = World::on_demand(side.system(), tables, {.causes = true, .reduce = true}, 2000, {}, budget);
+      const auto world =
+          World::on_demand(side.system(), tables, {.causes = true, .reduce = true}, 2000, UINT32_MAX, {}, budget);
       const Truth truth = value_in(world, formulas, formula);
       ASSERT_EQ(truth, value_in(World::of(whole), formulas, formula)) << model << text;
       ++counts[truth];

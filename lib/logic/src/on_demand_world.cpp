@@ -9,7 +9,7 @@ namespace {
 class OnDemandWorld final : public World {
  public:
   OnDemandWorld(System& system, std::shared_ptr<const reduction::Dependencies> tables, ExploreOptions options,
-                std::size_t states, MoveFilter silent_moves, Budget& budget)
+                std::size_t states, Work allowance, MoveFilter silent_moves, Budget& budget)
       : World(system),
         system_labels_(system.labels()),
         tables_(std::move(tables)),
@@ -17,6 +17,7 @@ class OnDemandWorld final : public World {
         budget_(budget),
         has_causes_(options.causes),
         known_states_(states),
+        end_(budget.spent() + allowance),
         silent_moves_(std::move(silent_moves)) {
     situations_.intern(std::array{index(kInitial)});
   }
@@ -99,12 +100,13 @@ class OnDemandWorld final : public World {
 
   const std::vector<LinkId>& links(StateId state, const Stage& stage) {
     const Request request{state, stage.is_silent() ? kTau : stage.action, stage.exact, stage.focus};
-    const auto [entry, added] = links_.try_emplace(request);
-    if (!added) return entry->second;
+    if (const auto known = links_.find(request); known != links_.end()) return known->second;
+    if (budget_.spent() > end_) throw LimitReached(Limit::kCapacity, "a guess takes too long to try");
     const reduction::Cone* const cone = stage.focus == kNo<Focus> ? nullptr : &cone_of(stage.focus);
-    return entry->second = space_.expand(state, [&](const net::Firing& firing) {
+    std::vector<LinkId> made = space_.expand(state, [&](const net::Firing& firing) {
       return is_asked_for(request, firing) && (cone == nullptr || cone->contains(*firing.both[0]));
     });
+    return links_[request] = std::move(made);
   }
 
   const Labels& system_labels_;
@@ -113,6 +115,7 @@ class OnDemandWorld final : public World {
   Budget& budget_;
   bool has_causes_;
   std::size_t known_states_;
+  Work end_;
   MoveFilter silent_moves_;
   NameTracker names_;
   Interner<Situation, std::uint32_t> situations_;  ///< a state, then what its slots carry
@@ -123,9 +126,10 @@ class OnDemandWorld final : public World {
 }  // namespace
 
 std::unique_ptr<World> World::on_demand(System& system, std::shared_ptr<const reduction::Dependencies> tables,
-                                        ExploreOptions options, std::size_t states, MoveFilter silent_moves,
-                                        Budget& budget) {
-  return std::make_unique<OnDemandWorld>(system, std::move(tables), options, states, std::move(silent_moves), budget);
+                                        ExploreOptions options, std::size_t states, Work allowance,
+                                        MoveFilter silent_moves, Budget& budget) {
+  return std::make_unique<OnDemandWorld>(system, std::move(tables), options, states, allowance, std::move(silent_moves),
+                                         budget);
 }
 
 }  // namespace causeq::logic

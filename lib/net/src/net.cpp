@@ -62,6 +62,14 @@ std::vector<Layout::Field> first_fields(const Net& net, std::span<const Arc> ini
 
 }  // namespace
 
+PlaceId pending_place(const Net& net, PlaceId input) {
+  while (net[input].slots != 0) {
+    const Join& join = net.joins[net[input].join];
+    input = net[join.inputs.back()].slots == 0 ? join.inputs.back() : join.output;
+  }
+  return input;
+}
+
 std::vector<data::Variable> stored_variables(const Net& net) {
   if (!net.is_fully_expanded()) return net.variables;
   std::vector<data::Variable> variables = net.variables;

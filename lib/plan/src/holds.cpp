@@ -37,7 +37,7 @@ bool holds(Side& operand, std::string_view formula, const DecideOptions& asked, 
     if (truth != Truth::kUnknown) return truth == Truth::kTrue;
   }
   if (asked.reduction && is_broad(side.system(), budget)) {
-    const auto world = world_on_demand(side, formulas, root, {}, budget);
+    const auto world = world_on_demand(side, formulas, root, {.is_a_guess = false}, budget);
     if (const Truth truth = evaluate(world, budget); truth != Truth::kUnknown) {
       world->check_reduction();
       return truth == Truth::kTrue;

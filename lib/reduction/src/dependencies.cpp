@@ -128,13 +128,4 @@ void Dependencies::for_each_counterpart(const Move& of, FunctionRef<void(const M
   });
 }
 
-PlaceId Dependencies::pending_place(PlaceId exit) const {
-  while (net_[exit].slots != 0) {
-    if (net_[exit].join == kNo<net::JoinId>) return kNo<PlaceId>;
-    const net::Join& join = net_.joins[net_[exit].join];
-    exit = net_[join.inputs.back()].slots == 0 ? join.inputs.back() : join.output;
-  }
-  return exit;
-}
-
 }  // namespace causeq::reduction

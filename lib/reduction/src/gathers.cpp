@@ -84,7 +84,7 @@ class GatherFinder {
   /// The join that cannot complete without `receive`, if that is all it leads to.
   [[nodiscard]] PlaceId awaiting_join(const Move& receive) const {
     const PlaceId exit = private_output(receive);
-    return exit != kNo<PlaceId> && net_[exit].role == net::Role::kJoin ? tables_.pending_place(exit) : kNo<PlaceId>;
+    return exit != kNo<PlaceId> && net_[exit].role == net::Role::kJoin ? pending_place(net_, exit) : kNo<PlaceId>;
   }
 
   const Dependencies& tables_;

@@ -107,12 +107,14 @@ class PlaceBisimulation {
 
 }  // namespace
 
-BySameStructure::BySameStructure(Claim claim, Meter& meter) : claim_(std::move(claim)), meter_(meter) {
+BySameStructure::BySameStructure(Claim claim, Meter& meter, Both<const Usage*> usages)
+    : claim_(std::move(claim)), meter_(meter) {
   require(claim_.question != Question::kProperty, "a property is not a relation");
   const Relation relation = claim_.bisimilarity();
   for (const Hand hand : kHands) {
     try {
-      drafts_[hand] = draft_of(*claim_.systems[hand], relation.base, Draft::Purpose::kSkeleton, kinds_, meter);
+      drafts_[hand] =
+          draft_of(*claim_.systems[hand], usages[hand], relation.base, Draft::Purpose::kSkeleton, kinds_, meter);
       simplify(*drafts_[hand], relation.abstraction);
     } catch (Unfit& unfit) {
       unfit.hand = hand;

@@ -25,8 +25,9 @@ class Draft : public Skeleton {
     bool is_awaited = false;  ///< whether a token there belongs to an instance of a join
   };
 
-  Draft(const net::Net& whole, Purpose aim, Kinds& all_kinds, Meter& meter)
+  Draft(const net::Net& whole, const Usage* used, Purpose aim, Kinds& all_kinds, Meter& meter)
       : net(whole),
+        usage(used),
         purpose(aim),
         kinds(all_kinds),
         meter_(meter),
@@ -59,6 +60,7 @@ class Draft : public Skeleton {
   void classify_places();
 
   const net::Net& net;
+  const Usage* usage;  ///< if set, the draft has only what is used
   Purpose purpose;
   IdVector<net::PlaceId, Traits> traits;
   Kinds& kinds;
@@ -73,9 +75,9 @@ class Draft : public Skeleton {
   return with_key(std::span(transition.arcs), type, &Skeleton::Arc::type);
 }
 
-/// The net of `system`, which must be whole, as far as `base` can tell. Throws Unfit.
-[[nodiscard]] std::unique_ptr<Draft> draft_of(System& system, Base base, Draft::Purpose purpose, Kinds& kinds,
-                                              Meter& meter);
+/// The net of `system`, as far as `base` can tell. Without its `usage`, it must be whole. Throws Unfit.
+[[nodiscard]] std::unique_ptr<Draft> draft_of(System& system, const Usage* usage, Base base, Draft::Purpose purpose,
+                                              Kinds& kinds, Meter& meter);
 
 /// Drops what is dead, and contracts forks and inert transitions.
 void simplify(Draft& draft, Abstraction abstraction);

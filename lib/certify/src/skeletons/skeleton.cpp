@@ -3,6 +3,7 @@
 // of a communication, its arcs say to which they belong. Nothing says which channels an instance of a scope has for
 // itself, so a scope with offers may be entered only once.
 #include "../nets/structure.hpp"
+#include "../seal.hpp"
 #include "tables.hpp"
 
 namespace causeq::certify {
@@ -12,13 +13,22 @@ using enum Skeleton::Arc::Type;
 
 class Translation {
  public:
-  Translation(Draft& draft, Meter& meter) : draft_(draft), net_(draft.net), meter_(meter), structure_(net_, meter) {
+  Translation(Draft& draft, Meter& meter)
+      : draft_(draft),
+        net_(draft.net),
+        meter_(meter),
+        structure_(net_, meter, draft.usage != nullptr ? Structure::Extent::kSoFar : Structure::Extent::kWhole) {
     std::vector<net::Tokens> marked;
     net_.layout().unpack(net_.initial(), marked, values_);
     for (std::size_t i = 0; i < net_.place_count(); ++i) add_place(id_at<PlaceId>(i));
     for (const net::Tokens tokens : marked) draft_.places[tokens.place].tokens = tokens.count;
     draft_.places.resize(net_.place_count() + net_.variables.size());
-    net_.for_each_move([&](const Move& move) { add_events(move); });
+    if (draft_.usage == nullptr) {
+      net_.for_each_move([&](const Move& move) { add_events(move); });
+    } else {
+      if (structure_.has_copies()) throw Unfit("a fork is entered again while it runs");
+      for (const auto& [number, event] : draft_.usage->events()) add_event(event);
+    }
     for (const net::Join& join : net_.joins) add_join(join);
     draft_.prune();
     find_awaited_places();
@@ -65,7 +75,7 @@ class Translation {
       const auto place = id_at<PlaceId>(i);
       if (!net_[place].lists_moves() || (draft_.places[place].tokens == 0 && suppliers[place].empty())) continue;
       for (const Move* move : structure_[place].takers) {
-        if (move->is_offer() && move->data) tables.try_alone(*move);
+        if (move->is_offer() && move->data && draft_.usage == nullptr) tables.try_alone(*move);
       }
       for (const net::GuardId guard : net_[place].outgoing.endings) {
         Skeleton::Transition ending{draft_.kind({Draft::kEnding}), {{kTakes, 0, place}}, {}, true};
@@ -166,11 +176,9 @@ class Translation {
         open.push_back(place);
     };
     // The place that says that a join is pending stands for all that lies between its fork and its output.
-    const auto is_pending = [&](PlaceId place) {
-      return net_[place].role == net::Role::kJoin && net_[place].slots == 0;
-    };
     for (std::size_t i = 0; i < net_.place_count(); ++i) {
-      if (net_[id_at<PlaceId>(i)].role == net::Role::kJoin && !is_pending(id_at<PlaceId>(i))) add(id_at<PlaceId>(i));
+      if (net_[id_at<PlaceId>(i)].role == net::Role::kJoin && !net_[id_at<PlaceId>(i)].is_pending())
+        add(id_at<PlaceId>(i));
     }
     for (std::size_t i = 0; i < open.size(); ++i) {
       for (const Skeleton::Transition* supplier : suppliers[open[i]]) {
@@ -184,7 +192,7 @@ class Translation {
         if (net_[input].role == net::Role::kJoin) {
           for (const Skeleton::Arc arc : arcs_of(*supplier, kTakes)) add(arc.place);
         } else if (const PlaceId first = net_[input].fork->branches.front().place;
-                   first == open[i] || !is_pending(first)) {
+                   first == open[i] || !net_[first].is_pending()) {
           add(input);
         }
       }
@@ -224,10 +232,12 @@ void tidy(Skeleton::Arcs& arcs) {
   arcs.resize(kept);
 }
 
-std::unique_ptr<Draft> draft_of(System& system, Base base, Draft::Purpose purpose, Kinds& kinds, Meter& meter) {
+std::unique_ptr<Draft> draft_of(System& system, const Usage* usage, Base base, Draft::Purpose purpose, Kinds& kinds,
+                                Meter& meter) {
   if (system.moves_in_steps() || !system.has_causes() || system.net().source().has_final_markings())
     throw Unfit("it does not cover steps, special arcs, capacities and final markings");
-  auto draft = std::make_unique<Draft>(system.net(), purpose, kinds, meter);
+  require(usage == nullptr || (usage->is_complete() && usage->is_of(system.net())), "not all states have been visited");
+  auto draft = std::make_unique<Draft>(system.net(), usage, purpose, kinds, meter);
   Translation translation(*draft, meter);
   if (base == Base::kHhp) translation.require_sequential_threads();
   translation.require_scopes_entered_once();
@@ -237,7 +247,7 @@ std::unique_ptr<Draft> draft_of(System& system, Base base, Draft::Purpose purpos
 
 /// Places are numbered as they first occur.
 std::vector<std::uint64_t> shape_of(System& system, Base base, Kinds& kinds, Meter& meter) {
-  const std::unique_ptr<Draft> draft = draft_of(system, base, Draft::Purpose::kShape, kinds, meter);
+  const std::unique_ptr<Draft> draft = draft_of(system, nullptr, base, Draft::Purpose::kShape, kinds, meter);
   draft->classify_places();
   std::vector<std::uint64_t> shape{draft->transitions.size()};
   std::unordered_map<PlaceId, std::size_t> numbers;

@@ -58,13 +58,17 @@ const Tables::Domain& Tables::domain_of(net::VariableId variable) {
   Domain& domain = entry->second;
   if (!is_new) return domain;
   const data::Type& type = draft_.net.variables[index(variable)].type;
-  if (type.size() > tuning::kMostValuationsOfSkeleton) throw Unfit("a variable has too many values", move_);
-  draft_.step(type.size());
-  for (std::uint32_t i = 0; i < type.size(); ++i) {
-    domain.values.push_back(type.is_structured() ? draft_.net.store->nth(type, i) : type.low + i);
-    domain.positions[domain.values.back()] = i;
+  const std::uint64_t size = draft_.usage != nullptr ? draft_.usage->values(variable).size() : type.size();
+  if (size > tuning::kMostValuationsOfSkeleton) throw Unfit("a variable has too many values", move_);
+  draft_.step(size);
+  data::Store& store = *draft_.net.store;
+  if (draft_.usage != nullptr) {
+    domain.values.assign(draft_.usage->values(variable).begin(), draft_.usage->values(variable).end());
+    std::ranges::sort(domain.values, [&](net::Value a, net::Value b) { return std::is_lt(store.compare(type, a, b)); });
   }
-  draft_.places[draft_.place_of(variable)] = {draft_.kind({Draft::kVariable, type.size()}),
+  while (domain.values.size() < size) domain.values.push_back(store.nth(type, domain.values.size()));
+  for (std::uint32_t i = 0; i < size; ++i) domain.positions[domain.values[i]] = i;
+  draft_.places[draft_.place_of(variable)] = {draft_.kind({Draft::kVariable, size}),
                                               domain.positions.at(values_[index(variable)]), true};
   return domain;
 }
@@ -78,6 +82,10 @@ std::vector<std::uint64_t> Tables::tabulate(std::vector<Column>& columns, Action
   }
   draft_.step(count * (1 + columns.size()));
   std::vector<std::uint64_t> table(count);
+  // What would give a variable a value that it never has cannot happen.
+  const auto has_known_value = [&](const Column& column) {
+    return column.domain->positions.contains(values_[index(column.variable)]);
+  };
   for (std::uint64_t valuation = 0; valuation < count; ++valuation) {
     std::uint64_t rest = valuation;
     for (const Column& column : columns) {
@@ -85,9 +93,9 @@ std::vector<std::uint64_t> Tables::tabulate(std::vector<Column>& columns, Action
       rest /= column.domain->values.size();
     }
     try {
-      if (!action()) continue;
+      if (!action() || !std::ranges::all_of(columns, has_known_value)) continue;
     } catch (const InputError&) {
-      draft_.may_have_fault = true;
+      draft_.may_have_fault = draft_.usage == nullptr;
       table[valuation] = draft_.purpose == Draft::Purpose::kShape ? UINT64_MAX : 0;
       draft_.step(tuning::kStepsOfSkeletonPerFault);
       continue;

@@ -24,13 +24,12 @@ std::unique_ptr<Cutout> Division::propose(const Subsystem& subsystem) const {
     require(role == kMessage || role == kQueue || role == kToken, "a thread is no part of an interface");
     cutout->shared.insert(resource(place));
   }
-  for (const auto [channel, side] : subsystem.interface.sides) cutout->shared.insert(resource(channel, side));
   for (const VariableId variable : subsystem.interface.variables) cutout->shared.insert(resource(variable));
   for (const PlaceId exit : subsystem.exits) {
     require(role_of(exit) == kJoin && net[exit].slots != 0 && structure()[exit].joins.empty() &&
-                pending_place(exit) == pending_place(subsystem.exits.front()),
+                pending_place(net, exit) == pending_place(net, subsystem.exits.front()),
             "the exits are not ends of branches of one join");
-    cutout->shared.insert(resource(pending_place(exit)));
+    cutout->shared.insert(resource(pending_place(net, exit)));
   }
   for (const net::Arc entry : subsystem.entries) {
     const net::Role role = role_of(entry.place);
@@ -47,6 +46,8 @@ std::unique_ptr<Cutout> Division::propose(const Subsystem& subsystem) const {
   make_set(cutout->exits);
   if (std::ranges::any_of(cutout->shared, [&](Resource each) { return is_owned(each); }))
     throw Unfit("its interface lies within another subsystem");
+  cutout->borrowed = cutout->shared;
+  for (const auto [channel, side] : subsystem.interface.sides) cutout->shared.insert(resource(channel, side));
   return cutout;
 }
 
@@ -95,7 +96,7 @@ void Division::cut_out(std::unique_ptr<Cutout> cutout) {
     for (const net::Arc arc : cutout->entries) tokens_left_.at(fork).at(arc.place) -= arc.weight;
   }
   owned_.insert(cutout->owned.begin(), cutout->owned.end());
-  shared_.insert(cutout->shared.begin(), cutout->shared.end());
+  shared_.insert(cutout->borrowed.begin(), cutout->borrowed.end());
   for (const net::RegionId scope : cutout->scopes) shared_.insert(resource(scope));
   for (const net::InboxId inbox : cutout->inboxes) listeners_[inbox].push_back(cutout.get());
   cutouts_.push_back(std::move(cutout));
@@ -114,15 +115,6 @@ bool Division::is_overheard(PlaceId message) const {
     const auto found = listeners_.find(inbox);
     return found != listeners_.end() && std::ranges::any_of(found->second, lacks_port);
   });
-}
-
-PlaceId Division::pending_place(PlaceId input) const {
-  while (net[input].slots != 0) {
-    require(net[input].join != kNo<net::JoinId>, "a branch ends in no join");
-    const net::Join& join = net.joins[net[input].join];
-    input = net[join.inputs.back()].slots == 0 ? join.inputs.back() : join.output;
-  }
-  return input;
 }
 
 Move Bordered::breach_at(PlaceId place) {

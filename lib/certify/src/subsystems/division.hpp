@@ -36,7 +36,8 @@ struct Port {
 
 /// A subsystem, and what has been learnt of it while it was open.
 struct Cutout : Subsystem {
-  std::unordered_set<Resource> shared;
+  std::unordered_set<Resource> shared;    ///< its interface
+  std::unordered_set<Resource> borrowed;  ///< the same, but for the sides of channels at which only others offer
   std::unordered_set<Resource> owned;
   std::unordered_set<net::RegionId> scopes;  ///< in which it makes offers
   std::unordered_set<net::InboxId> inboxes;
@@ -73,8 +74,6 @@ class Division {
   [[nodiscard]] bool is_shared(Resource resource) const { return shared_.contains(resource); }
   /// Whether a subsystem would receive `message`, but has no port for that.
   [[nodiscard]] bool is_overheard(PlaceId message) const;
-  /// The place that says that the join behind `input` is pending.
-  [[nodiscard]] PlaceId pending_place(PlaceId input) const;
 
   [[nodiscard]] const Structure& structure() const { return *structure_; }
   [[nodiscard]] std::span<const std::unique_ptr<Cutout>> cutouts() const { return cutouts_; }

@@ -35,7 +35,7 @@ class Opened final : public Bordered {
     const net::Place& place = whole()[id];
     if (place.role == net::Role::kThread || place.role == net::Role::kFork) return true;
     if (place.role == net::Role::kJoin)
-      return own(resource(id)) && (!keeps_join(id) || own(resource(division().pending_place(id))));
+      return own(resource(id)) && (!keeps_join(id) || own(resource(pending_place(whole(), id))));
     if (division().is_overheard(id)) return false;
     if (is_shared(resource(id))) return place.queue == kNo<PlaceId> || is_shared(resource(place.queue));
     return own_state(resource(id)) && (place.queue == kNo<PlaceId> || own_state(resource(place.queue)));
@@ -46,9 +46,11 @@ class Opened final : public Bordered {
       if (division().is_owned(resource(scope))) return false;
       cutout_.scopes.insert(scope);
     }
-    return std::ranges::all_of(std::array{0, 1}, [&](int side) {
-      return is_shared(resource(offer.channel, side)) || own_state(resource(offer.channel, side));
-    });
+    const Resource side = resource(offer.channel, offer.side);
+    const Resource opposite = resource(offer.channel, 1 - offer.side);
+    if (is_shared(side)) cutout_.borrowed.insert(side);
+    return (is_shared(side) ? !division().is_owned(side) : own_state(side)) &&
+           (is_shared(opposite) || own_state(opposite));
   }
 
   [[nodiscard]] bool shares_variables(const Move& move) const {

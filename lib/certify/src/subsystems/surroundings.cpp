@@ -29,7 +29,7 @@ class Surroundings final : public Bordered {
 
   [[nodiscard]] bool is_free(PlaceId id) const {
     const net::Place& place = whole()[id];
-    const PlaceId with = place.role == net::Role::kJoin ? division().pending_place(id) : place.queue;
+    const PlaceId with = place.role == net::Role::kJoin ? pending_place(whole(), id) : place.queue;
     return !division().is_owned(resource(id)) && !division().is_owned(resource(with)) && !division().is_overheard(id);
   }
 

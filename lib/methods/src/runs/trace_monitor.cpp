@@ -102,12 +102,15 @@ class TraceMonitor final : public Monitor {
     return formulas.chain(modalities);
   }
 
-  logic::Truth can_follow() {
+  logic::Truth can_follow() try {
     logic::Formulas formulas;
     const logic::FormulaId root = formula(formulas);
     const auto world = world_on_demand(*query_.sides[other(attacker_)], formulas, root,
                                        {query_.options.reduction, tuning::kStatesOfDefenderOfRun}, query_.budget);
     return logic::Evaluation(formulas, root, *world, query_.budget).value(root);
+  } catch (const LimitReached& limit) {
+    if (!limit.is_local()) throw;
+    return logic::Truth::kUnknown;
   }
 
   Query query_;

@@ -2,6 +2,9 @@
 //
 // The proof checker makes a skeleton of each. Here the places of each that can stand in for each other are folded into
 // one, and what is left is matched place by place. If that fails, implicit places are dropped, and it is tried again.
+//
+// `used-structure` does the same with only the events and the values that really occur. That takes the states of the
+// sides, but not their histories.
 #include <fmt/core.h>
 
 #include "../wide/whole_nets.hpp"
@@ -41,10 +44,10 @@ bool drop_implicit_places(const Query& query, certify::BySameStructure& rule) {
   return has_dropped;
 }
 
-Task<Outcome> compare_skeletons(Query query) {
+Task<Outcome> match_skeletons(Query query, Both<const certify::Usage*> usages) {
   certify::Meter meter(query.budget);
   const Work start = query.budget.spent();
-  certify::BySameStructure rule(query.claim(), meter);
+  certify::BySameStructure rule(query.claim(), meter, usages);
   // The rest takes about as long again, and any other method would take longer.
   co_yield Pause{.earned = tuning::kWorkOfMatchingPerWorkOfSkeletons * (query.budget.spent() - start)};
   Both<Folding> foldings;
@@ -78,7 +81,20 @@ Task<Outcome> compare_skeletons(Query query) {
                                              "guard what could leave its range", hand});
     }
   }
-  co_return Outcome::proved(Method::kSameStructure, rule.conclude(classes, premises), {});
+  if (usages.left == nullptr) co_return Outcome::proved(Method::kSameStructure, rule.conclude(classes, premises), {});
+  co_return Outcome::proved(Method::kUsedStructure, rule.conclude(classes, premises),
+                            {std::max(usages.left->state_count(), usages.right->state_count()), 0});
+}
+
+Task<Outcome> compare_skeletons(Query query, Both<const certify::Usage*> usages) {
+  try {
+    co_return co_await match_skeletons(query, usages);
+  } catch (const certify::Unfit& unfit) {
+    Obstruction obstruction{unfit.what(), "", unfit.hand};
+    if (unfit.move != nullptr && !unfit.move->is_offer())
+      obstruction.origin = origin_of_move(query.system(unfit.hand).net(), {{unfit.move, nullptr}});
+    co_return Outcome::gave_up(std::move(obstruction));
+  }
 }
 
 }  // namespace
@@ -88,17 +104,28 @@ Task<Outcome> methods::same_structure(Query query) {
   if (std::max(moves.left, moves.right) > tuning::kMostRatioOfLikeNets * std::min(moves.left, moves.right))
     co_yield Pause{.foreseen = tuning::kWorkBeforeUnlikeNetsPerMove * query.move_count()};
   // No pause may follow this, in which a net could grow again.
-  std::optional<Outcome> outcome = co_await require_whole_nets(query);
-  if (outcome) co_return std::move(*outcome);
-  try {
-    outcome = co_await compare_skeletons(query);
-  } catch (const certify::Unfit& unfit) {
-    Obstruction obstruction{unfit.what(), "", unfit.hand};
-    if (unfit.move != nullptr && !unfit.move->is_offer())
-      obstruction.origin = origin_of_move(query.system(unfit.hand).net(), {{unfit.move, nullptr}});
-    co_return Outcome::gave_up(std::move(obstruction));
+  std::optional<Outcome> refusal = co_await require_whole_nets(query);
+  if (refusal) co_return std::move(*refusal);
+  const Both<const certify::Usage*> none{};
+  co_return co_await compare_skeletons(query, none);
+}
+
+Task<Outcome> methods::used_structure(Query query) {
+  if (std::optional<Outcome> refusal = refuse_all_but_plain_nets(query)) co_return std::move(*refusal);
+  certify::Meter meter(query.budget);
+  Both<certify::Usage> usages{{query.system(Hand::kLeft), meter}, {query.system(Hand::kRight), meter}};
+  for (const Hand hand : kHands) {
+    while (!usages[hand].is_complete()) {
+      try {
+        usages[hand].visit_states(tuning::kStatesOfUsagePiece);
+      } catch (const InputError& fault) {
+        co_return Outcome::gave_up(fault);
+      }
+      co_yield Pause{};
+    }
   }
-  co_return std::move(*outcome);
+  const Both<const certify::Usage*> both{&usages.left, &usages.right};
+  co_return co_await compare_skeletons(query, both);
 }
 
 }  // namespace causeq

@@ -1,4 +1,7 @@
 #include "replacer.hpp"
+#include <fmt/core.h>  //DBG
+#define DBG(...) \
+  if (getenv("DBG")) fmt::print(stderr, __VA_ARGS__)  // DBG
 
 #include "causeq/base/tuning.hpp"
 #include "causeq/methods/witnesses.hpp"
@@ -37,9 +40,11 @@ template <class T>
 Task<std::optional<T>> if_it_fits(Task<T> task, std::size_t& too_large) {
   try {
     co_return co_await task;
-  } catch (const certify::Unfit&) {
+  } catch (const certify::Unfit& e) {
+    DBG("  unfit {}\n", e.what());  // DBG1
     co_return std::nullopt;
-  } catch (const InputError&) {
+  } catch (const InputError& e) {
+    DBG("  fault {}\n", e.what());  // DBG2
     co_return std::nullopt;
   } catch (const LimitReached& limit) {
     if (!limit.is_local()) throw;
@@ -56,14 +61,17 @@ Both<std::optional<SideCuts>> cuts_for(const Query& query) {
 
 }  // namespace
 
-Replacer::Replacer(const Query& query, Experience& experience)
+Replacer::Replacer(const Query& query, Experience& experience, std::uint64_t states)
     : query_(query),
       experience_(experience),
+      states_(states),
       meter_(query.budget),
       sides_(cuts_for(query)),
       rule_(query.claim(), experience.precedents, meter_) {}
 
 bool Replacer::has_lost_hope() const { return too_large_ > pairs_ + machines_ + tuning::kSubsystemsTooLarge; }
+
+std::uint64_t Replacer::states_for_the_rest() const { return has_open_pairs_ ? tuning::kStatesOfSubsystem : states_; }
 
 System& Replacer::open(Hand hand, const reduction::Subsystem& subsystem) {
   query_.budget.spend(tuning::kWorkPerSubsystem + query_.system(hand).net().variables.size());
@@ -80,6 +88,7 @@ Task<std::optional<Outcome>> Replacer::take_closed_pairs(Aim aim) {
   for (const Counterparts& pair : closed_counterparts({&sides_.left.value(), &sides_.right.value()})) {
     std::optional<Outcome> refutation = co_await take_pair(pair, aim);
     if (refutation) co_return refutation;
+    if (has_lost_hope()) break;
   }
   co_return std::nullopt;
 }
@@ -105,12 +114,15 @@ Task<std::optional<Outcome>> Replacer::take_pair(const Counterparts& pair, Aim a
   co_yield Pause{};
   // An open subsystem takes any mail at any time, and may well be endless.
   const bool is_closed = both.left.is_closed() && both.right.is_closed();
-  Budget room(query_.budget, is_closed ? UINT64_MAX : tuning::kStatesOfSubsystem);
+  Budget room(query_.budget, is_closed ? states_ : tuning::kStatesOfSubsystem);
   Task<Decision> comparison = compare(both, aim, room);
   const std::optional<Decision> decision = co_await if_it_fits(std::move(comparison), too_large_);
+  DBG("d{} pair {} {} moves {} {} closed {} -> {} work {}\n", query_.options.depth, pair.left[0], pair.right[0],
+      both.left.moves, both.right.moves, is_closed, decision ? int(decision->verdict) : -1,
+      query_.budget.spent());  // DBG
   if (!decision) co_return std::nullopt;
   too_large_ += decision->limit ? 1 : 0;
-  if (is_negative(decision->verdict)) differing_.push_back(pair);
+  if (is_negative(decision->verdict)) note_difference(pair);
   if (decision->witness) co_return refute_by(query_, decision->witness->formula, Method::kSubsystems);
   if (!is_positive(decision->verdict)) co_return std::nullopt;
   ++pairs_;
@@ -143,23 +155,31 @@ Task<Decision> Replacer::compare(Both<reduction::Subsystem> pair, Aim aim, Budge
     rule_.replace_pair(*decision.certificate);
     stored_.states += std::max(decision.sizes.left.states, decision.sizes.right.states);
     stored_.transitions += std::max(decision.sizes.left.transitions, decision.sizes.right.transitions);
+  } else if (own_case && decision.limit && room.limits().max_states == states_) {
+    experience_.failures.erase(*own_case);  // a later attempt has more room
   } else if (own_case) {
     experience_.failures[*own_case] = decision.verdict;
   }
   co_return decision;
 }
 
+/// A pair within one that differs says more, unless it may differ only in where it has been cut.
+void Replacer::note_difference(const Counterparts& pair) {
+  const auto outer = std::ranges::find_if(differing_, [&](const Counterparts& each) {
+    return sides_.left->lies_within(pair.left.front(), each.left.front());
+  });
+  if (outer == differing_.end()) {
+    if (differing_.size() <= tuning::kMostSubsystemsNamed) differing_.push_back(pair);
+  } else if (!pair.is_a_guess) {
+    *outer = pair;
+  }
+}
+
 std::vector<Both<std::vector<Origin>>> Replacer::differing() const {
   std::vector<Both<std::vector<Origin>>> found;
-  for (auto pair = differing_.begin(); pair != differing_.end(); ++pair) {
-    const auto is_inner = [&](const Counterparts& later) {
-      return sides_.left->lies_within(later.left.front(), pair->left.front());
-    };
-    if (std::any_of(pair + 1, differing_.end(), is_inner)) continue;
-    found.push_back(
-        for_both([&](Hand hand) { return sides_[hand]->processes_of(united(*sides_[hand], (*pair)[hand])); }));
-    if (found.size() > tuning::kMostSubsystemsNamed) return {};
-  }
+  if (differing_.size() > tuning::kMostSubsystemsNamed) return found;
+  for (const Counterparts& pair : differing_)
+    found.push_back(for_both([&](Hand hand) { return sides_[hand]->processes_of(united(*sides_[hand], pair[hand])); }));
   return found;
 }
 
@@ -177,6 +197,8 @@ Task<void> Replacer::minimise(Hand hand) {
     Budget room(query_.budget, tuning::kStatesOfSubsystem);
     Task<bool> replacement = replace_by_machine(hand, side[i], room);
     const std::optional<bool> is_replaced = co_await if_it_fits(std::move(replacement), too_large_);
+    DBG("d{} machine {} {} moves {} -> {} work {}\n", query_.options.depth, name(hand), i, side[i].moves,
+        is_replaced ? int(*is_replaced) : -1, query_.budget.spent());  // DBG
     if (is_replaced.value_or(false)) {
       ++machines_;
       side.take(i);

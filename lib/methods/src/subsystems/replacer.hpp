@@ -17,8 +17,8 @@ struct Experience {
 
 class Replacer {
  public:
-  /// Throws certify::Unfit. The net may not grow before this has returned.
-  Replacer(const Query& query, Experience& experience);
+  /// A closed subsystem may have graphs of up to `states` states. Throws certify::Unfit.
+  Replacer(const Query& query, Experience& experience, std::uint64_t states = UINT64_MAX);
 
   /// Unless it is only to locate a difference, it leaves out the pairs that are no larger than their stand-ins, and
   /// returns a refutation as soon as the witness of a pair is one for the sides.
@@ -28,12 +28,14 @@ class Replacer {
   Task<void> minimise(Hand hand);
 
   [[nodiscard]] certify::BySubsystems& rule() { return rule_; }
+  /// For the graphs of what is left. The stand-ins of open pairs can do far too much for any method that needs those.
+  [[nodiscard]] std::uint64_t states_for_the_rest() const;
   [[nodiscard]] std::size_t pairs() const { return pairs_; }
   [[nodiscard]] bool has_open_pairs() const { return has_open_pairs_; }
   [[nodiscard]] bool has_replaced() const { return pairs_ + machines_ != 0; }
   /// Of the graphs that have been built.
   [[nodiscard]] Size stored() const { return stored_; }
-  /// The innermost pairs that have been found to differ.
+  /// The innermost pairs that have been found to differ, if they are few.
   [[nodiscard]] std::vector<Both<std::vector<Origin>>> differing() const;
 
  private:
@@ -43,10 +45,12 @@ class Replacer {
   Task<Decision> compare(Both<reduction::Subsystem> pair, Aim aim, Budget& room);
   Task<bool> replace_by_machine(Hand hand, const reduction::Subsystem& subsystem, Budget& room);
   System& open(Hand hand, const reduction::Subsystem& subsystem);
+  void note_difference(const Counterparts& pair);
   [[nodiscard]] bool has_lost_hope() const;
 
   Query query_;
   Experience& experience_;
+  std::uint64_t states_;
   certify::Meter meter_;
   Both<std::optional<SideCuts>> sides_;
   certify::BySubsystems rule_;

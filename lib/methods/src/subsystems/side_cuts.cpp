@@ -78,9 +78,15 @@ void SideCuts::take(std::size_t position) {
 
 std::vector<Origin> SideCuts::processes_of(const Subsystem& subsystem) const {
   std::vector<Origin> origins;
-  for (const net::Move* move : subsystem.processes) {
-    const EventDescription event = net_.source().describe(net_, {{move, nullptr}});
-    origins.push_back(event.origins.empty() ? Origin{event.action} : event.origins.front());
+  for (const std::vector<const net::Move*>& samples : subsystem.processes) {
+    std::vector<Origin> named;
+    for (const net::Move* move : samples) {
+      const EventDescription event = net_.source().describe(net_, {{move, nullptr}});
+      Origin& origin = named.emplace_back(event.origins.empty() ? Origin{} : event.origins.front());
+      if (origin.actor.empty()) origin.actor = event.action;
+    }
+    origins.push_back(std::ranges::max(
+        named, {}, [&](const Origin& each) { return std::ranges::count(named, each.actor, &Origin::actor); }));
   }
   return origins;
 }
@@ -133,7 +139,7 @@ std::vector<Counterparts> open_counterparts(const Both<SideCuts*>& sides, Budget
   for (std::size_t i = 0; i < words.left.size(); ++i) {
     const std::vector<Vocabulary::Word>& own = words.left[i];
     if (const auto equal = by_words.lower_bound(own); equal != by_words.end() && equal->first == own) {
-      pairs.push_back({{i}, {equal->second}});
+      pairs.push_back({{{i}, {equal->second}}});
       by_words.erase(equal);
       continue;
     }
@@ -146,7 +152,7 @@ std::vector<Counterparts> open_counterparts(const Both<SideCuts*>& sides, Budget
     };
     const auto best = std::ranges::max_element(common, {}, likeness);
     if (best != common.end() && likeness(*best) >= tuning::kLeastLikenessOfCounterparts)
-      pairs.push_back({{i}, {best->first}});
+      pairs.push_back({{{i}, {best->first}}, true});
   }
   return pairs;
 }

@@ -18,14 +18,14 @@ class SideCuts {
   /// Whether it would be the same question again. An opened subsystem may have one move more, for its end.
   [[nodiscard]] bool is_all(const reduction::Subsystem& subsystem) const {
     return subsystem.moves + (subsystem.exits.empty() ? 0 : 1) >= cuts_.moves && subsystem.starts_at_once &&
-           subsystem.forks.empty() && net_.is_fully_expanded();
+           subsystem.forks.empty();
   }
   /// Whether nothing that it lies in or that lies in it has been taken.
   [[nodiscard]] bool is_left(std::size_t position) const;
   [[nodiscard]] bool lies_within(std::size_t inner, std::size_t outer) const;
   void take(std::size_t position);
 
-  /// Who is in it, for a person.
+  /// Who is in it. A process is called after the definition that most of its moves are from, or else after an event.
   [[nodiscard]] std::vector<Origin> processes_of(const reduction::Subsystem& subsystem) const;
 
  private:
@@ -36,7 +36,9 @@ class SideCuts {
 };
 
 /// Subsystems that are likely to behave alike. Those of one side start together.
-using Counterparts = Both<std::vector<std::size_t>>;
+struct Counterparts : Both<std::vector<std::size_t>> {
+  bool is_a_guess = false;  ///< whether they differ in some actions or ports
+};
 
 /// The outermost closed ones. Those that have an action in common belong together.
 [[nodiscard]] std::vector<Counterparts> closed_counterparts(const Both<SideCuts*>& sides);

@@ -2,6 +2,7 @@
 // one that hides much is replaced by its least state machine, and what is left is a question of its own.
 #include <fmt/core.h>
 
+#include "../wide/whole_nets.hpp"
 #include "causeq/base/tuning.hpp"
 #include "causeq/methods/methods.hpp"
 #include "causeq/methods/witnesses.hpp"
@@ -9,18 +10,6 @@
 
 namespace causeq {
 namespace {
-
-/// Runs `task`, of whose work only a fraction is to count against the share of the method.
-template <class T>
-Task<T> at_a_discount(Task<T> task, Budget& budget, Work& earned) {
-  while (true) {
-    const Work before = budget.spent();
-    const bool has_ended = task.resume();
-    earned += (budget.spent() - before) - (budget.spent() - before) / tuning::kWorkOfPairsPerWorkCounted;
-    if (has_ended) co_return task.result();
-    co_yield Pause{.earned = earned};
-  }
-}
 
 std::optional<Location> location_in(const Replacer& replacer) {
   Location location{replacer.pairs(), replacer.differing()};
@@ -37,7 +26,6 @@ Outcome gave_up_after(const Replacer& replacer, std::string otherwise) {
                   "check these two on their own", Hand::kLeft, origin});
 }
 
-/// The stand-ins of open pairs can do far too much for any method that looks at states.
 Task<Outcome> decide_the_rest(Query query, Replacer& replacer) {
   const certify::Claim premise = replacer.rule().premise();
   Both<Side> sides{Side(*premise.systems.left), Side(*premise.systems.right)};
@@ -45,7 +33,7 @@ Task<Outcome> decide_the_rest(Query query, Replacer& replacer) {
   DecideOptions options = query.options.for_premise();
   options.witness = query.question != Question::kProperty;
   if (replacer.has_open_pairs()) options.method = Method::kSameStructure;
-  Budget room(query.budget, replacer.has_open_pairs() ? tuning::kStatesOfSubsystem : UINT64_MAX);
+  Budget room(query.budget, replacer.states_for_the_rest());
   const Decision decision = co_await query.ask(premise.question, both, premise.criterion, options, room);
   if (decision.certificate) {
     Size stored = replacer.stored();
@@ -59,68 +47,95 @@ Task<Outcome> decide_the_rest(Query query, Replacer& replacer) {
                     : gave_up_after(replacer, "what is left around the subsystems is not settled");
 }
 
-Task<Outcome> attempt(Query query, Experience& experience, bool& with_open_pairs, Work& earned) {
-  Replacer replacer(query, experience);
-  if (query.question != Question::kProperty) {
-    Task<std::optional<Outcome>> closed = replacer.take_closed_pairs(Replacer::Aim::kDecide);
-    std::optional<Outcome> refutation = co_await at_a_discount(std::move(closed), query.budget, earned);
-    if (refutation) co_return std::move(*refutation);
-    Task<void> open = replacer.take_open_pairs(Replacer::Aim::kDecide);
-    if (with_open_pairs) co_await at_a_discount(std::move(open), query.budget, earned);
-  }
-  with_open_pairs = replacer.has_open_pairs();
-  const bool has_only_pairs = replacer.pairs() != 0;
-  for (const Hand hand : hands_of(query.question)) co_await replacer.minimise(hand);
-  if (!replacer.has_replaced()) {
-    co_return gave_up_after(
-        replacer, "no subsystem has a counterpart that behaves alike, or acts as one small sequential process");
-  }
-  Task<Outcome> rest = decide_the_rest(query, replacer);
-  if (has_only_pairs) co_return co_await at_a_discount(std::move(rest), query.budget, earned);
-  co_return co_await rest;
-}
+class Attempts {
+ public:
+  explicit Attempts(const Query& query) : query_(query) {}
 
-/// It says whether it has taken out open pairs. If so, it is worth another one without.
-Task<Outcome> safe_attempt(Query query, Experience& experience, bool& with_open_pairs, Work& earned) {
-  try {
-    co_return co_await attempt(query, experience, with_open_pairs, earned);
-  } catch (const certify::Unfit& unfit) {
-    co_return Outcome::gave_up(unfit.what());
-  } catch (const InputError&) {
-    co_return Outcome::gave_up("the subsystems share more than has been seen, or the model has a fault");
+  /// If open pairs do not settle it, their subsystems may still be minimised.
+  Task<Outcome> with_room_for(std::uint64_t states) {
+    has_open_pairs_ = false;
+    Outcome outcome = co_await guarded(states, true);
+    if (outcome.is_settled() || !has_open_pairs_) co_return outcome;
+    co_return co_await guarded(states, false);
   }
-}
+
+ private:
+  Task<Outcome> guarded(std::uint64_t states, bool with_open_pairs) {
+    try {
+      co_return co_await attempt(states, with_open_pairs);
+    } catch (const certify::Unfit& unfit) {
+      co_return Outcome::gave_up(unfit.what());
+    } catch (const InputError&) {
+      co_return Outcome::gave_up("the subsystems share more than has been seen, or the model has a fault");
+    }
+  }
+
+  Task<Outcome> attempt(std::uint64_t states, bool with_open_pairs) {
+    Replacer replacer(query_, experience_, states);
+    if (query_.question != Question::kProperty) {
+      std::optional<Outcome> refutation = co_await at_a_discount(replacer.take_closed_pairs(Replacer::Aim::kDecide));
+      if (refutation) co_return std::move(*refutation);
+      if (with_open_pairs) co_await at_a_discount(replacer.take_open_pairs(Replacer::Aim::kDecide));
+    }
+    has_open_pairs_ = replacer.has_open_pairs();
+    for (const Hand hand : hands_of(query_.question)) co_await replacer.minimise(hand);
+    if (!replacer.has_replaced()) {
+      co_return gave_up_after(
+          replacer, "no subsystem has a counterpart that behaves alike, or acts as one small sequential process");
+    }
+    if (replacer.pairs() != 0) co_return co_await at_a_discount(decide_the_rest(query_, replacer));
+    co_return co_await decide_the_rest(query_, replacer);
+  }
+
+  /// Runs `task`, of whose work only a fraction is to count against the share of the method.
+  template <class T>
+  Task<T> at_a_discount(Task<T> task) {
+    while (true) {
+      const Work before = query_.budget.spent();
+      const bool has_ended = task.resume();
+      const Work work = query_.budget.spent() - before;
+      earned_ += work - work / tuning::kWorkOfPairsPerWorkCounted;
+      if (has_ended) co_return task.result();
+      co_yield Pause{.earned = earned_};
+    }
+  }
+
+  Query query_;
+  Experience experience_;
+  Work earned_ = 0;
+  bool has_open_pairs_ = false;  ///< in the last attempt
+};
 
 }  // namespace
 
 Task<Outcome> methods::subsystems(Query query) {
-  if (!query.options.reduction) co_return Outcome::gave_up("it skips orders of events, which --no-reduction forbids");
+  if (std::optional<Outcome> refusal = refuse_all_but_plain_nets(query)) co_return std::move(*refusal);
   if (query.options.depth >= tuning::kDeepestSubsystem) co_return Outcome::gave_up("the subsystems nest too deeply");
-  for (const Hand hand : kHands) {
-    if (query.moves_in_steps(hand)) co_return Outcome::gave_up("a graph or a lockstep system has no concurrent events");
-    if (!query.system(hand).has_causes()) co_return Outcome::gave_up("it does not cover special arcs and capacities");
-  }
-  Experience experience;
-  Work earned = 0;
-  // In a net that is not whole, each attempt finds more of what the threads really do, and so where to cut.
+  Attempts attempts(query);
+  // Unless the nets are whole, each round finds more of what the threads do, and so where to cut.
+  std::size_t expansion = 0;
+  std::uint64_t states = tuning::kStatesOfSubsystem;
   for (std::size_t round = 1;; ++round) {
     bool are_whole = true;
     for (const Hand hand : hands_of(query.question))
-      are_whole = reduction::expand_net(query.system(hand).net(), 0, query.budget) && are_whole;
+      are_whole = reduction::expand_net(query.system(hand).net(), expansion, query.budget) && are_whole;
     const std::size_t moves = query.move_count();
-    bool with_open_pairs = true;
-    Outcome outcome = co_await safe_attempt(query, experience, with_open_pairs, earned);
-    if (!outcome.is_settled() && std::exchange(with_open_pairs, false))
-      outcome = co_await safe_attempt(query, experience, with_open_pairs, earned);
-    if (outcome.is_settled() || are_whole || query.move_count() == moves || round == tuning::kRoundsOfSubsystems)
+    const bool is_expanded = are_whole || expansion >= tuning::kStatesWorthOfLastExpansion;
+    Outcome outcome = co_await attempts.with_room_for(is_expanded ? UINT64_MAX : states);
+    if (outcome.is_settled() || are_whole || (is_expanded && query.move_count() == moves) ||
+        round == tuning::kRoundsOfSubsystems)
       co_return outcome;
+    // What the subsystems themselves have added is reachable, and is tried first.
+    if (query.move_count() == moves || round % 3 == 0) {
+      expansion = std::max(tuning::kStatesWorthOfFirstExpansion, expansion) * tuning::kGrowthOfSubsystemRounds;
+      states *= tuning::kGrowthOfSubsystemRounds;
+    }
     co_yield Pause{};
   }
 }
 
 std::optional<Location> locate_difference(const Query& query, Work allowance) try {
-  if (!query.options.reduction || query.moves_in_steps(Hand::kLeft) || query.moves_in_steps(Hand::kRight))
-    return std::nullopt;
+  if (refuse_all_but_plain_nets(query)) return std::nullopt;
   const Work end = query.budget.spent() + allowance;
   if (query.move_count() * tuning::kWorkPerNetItem > allowance) return std::nullopt;
   for (const Hand hand : kHands) reduction::expand_net(query.system(hand).net(), 0, query.budget);

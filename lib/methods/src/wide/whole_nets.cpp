@@ -29,12 +29,17 @@ Origin fastest_growing(net::Net& net, Budget& budget) {
 
 }  // namespace
 
-Task<std::optional<Outcome>> require_whole_nets(Query query) {
-  if (!query.options.reduction) co_return Outcome::gave_up("it skips orders of events, which --no-reduction forbids");
+std::optional<Outcome> refuse_all_but_plain_nets(const Query& query) {
+  if (!query.options.reduction) return Outcome::gave_up("it skips orders of events, which --no-reduction forbids");
   for (const Hand hand : kHands) {
-    if (query.moves_in_steps(hand)) co_return Outcome::gave_up("a graph or a lockstep system has no concurrent events");
-    if (!query.system(hand).has_causes()) co_return Outcome::gave_up("it does not cover special arcs and capacities");
+    if (query.moves_in_steps(hand)) return Outcome::gave_up("a graph or a lockstep system has no concurrent events");
+    if (!query.system(hand).has_causes()) return Outcome::gave_up("it does not cover special arcs and capacities");
   }
+  return std::nullopt;
+}
+
+Task<std::optional<Outcome>> require_whole_nets(Query query) {
+  if (std::optional<Outcome> refusal = refuse_all_but_plain_nets(query)) co_return refusal;
   for (std::size_t states = 0;; states = std::max(tuning::kStatesWorthOfFirstExpansion, 2 * states)) {
     const auto is_whole = [&](Hand hand) {
       return reduction::expand_net(query.system(hand).net(), states, query.budget);

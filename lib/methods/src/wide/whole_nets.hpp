@@ -6,6 +6,8 @@
 
 namespace causeq {
 
+/// Gives up if such methods are not allowed, or the sides have no concurrent events with causes.
+[[nodiscard]] std::optional<Outcome> refuse_all_but_plain_nets(const Query& query);
 /// Expands both nets until `Query::tables` has them whole. Gives up if that cannot be done, or is not allowed.
 Task<std::optional<Outcome>> require_whole_nets(Query query);
 

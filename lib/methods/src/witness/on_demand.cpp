@@ -14,10 +14,13 @@ std::unique_ptr<logic::World> world_on_demand(Side& side, const logic::Formulas&
   if (logic::need_of(formulas, root, system.moves_in_steps()) == logic::Need::kUnfolding) {
     return logic::World::unfolding_of(system, 0, budget);
   }
-  return logic::World::on_demand(system, options.reduction ? side.dependencies(budget) : nullptr,
-                                 options_for(system, formulas, root, options.reduction),
-                                 options.states + tuning::kStatesPerPartOfGuess * formulas.parts(root).size(),
-                                 std::move(options.silent_moves), budget);
+  const std::size_t parts = formulas.parts(root).size();
+  const Work allowance = tuning::kWorkOfGuess + (tuning::kWorkPerPartOfGuess + system.net().move_count()) *
+                                                    (tuning::kPassesOfGuess + tuning::kPassesPerPartOfGuess * parts);
+  return logic::World::on_demand(
+      system, options.reduction ? side.dependencies(budget) : nullptr,
+      options_for(system, formulas, root, options.reduction), options.states + tuning::kStatesPerPartOfGuess * parts,
+      options.is_a_guess ? allowance : UINT64_MAX / 2, std::move(options.silent_moves), budget);
 }
 
 bool is_broad(System& system, Budget& budget) {

@@ -45,7 +45,7 @@ class CutFinder {
     std::optional<Subsystem> subsystem = links_.subsystem_of(members);
     if (!subsystem || (!subsystem->is_closed() && !start.may_be_open)) return parent;
     if (subsystem->entries.empty()) add_tokens_of_own_places(members, *subsystem);
-    if (subsystem->entries.empty() || (subsystem->moves == 0 && net_.is_fully_expanded())) return parent;
+    if (subsystem->entries.empty() || subsystem->moves == 0) return parent;
     subsystem->starts_at_once = start.is_at_once;
     subsystem->forks = start.forks;
     subsystem->parent = parent;
@@ -107,10 +107,6 @@ class CutFinder {
 
   // ---- Models
 
-  [[nodiscard]] bool is_pending(PlaceId place) const {
-    return net_[place].role == Role::kJoin && net_[place].slots == 0;
-  }
-
   /// Whether a fork fires at the start, and whether it can fire at no other time.
   [[nodiscard]] bool fires_at_start(PlaceId fork) const {
     return std::ranges::any_of(links_.predecessors(fork), [&](PlaceId before) {
@@ -126,7 +122,7 @@ class CutFinder {
   /// A fork that is spent and has no join only spells out which threads there are.
   void add_entry(net::Arc arc, std::vector<net::Arc>& entries, std::unordered_set<PlaceId>& starters) const {
     const auto has_join = [&] {
-      return std::ranges::any_of(links_.successors(arc.place), [&](PlaceId each) { return is_pending(each); });
+      return std::ranges::any_of(links_.successors(arc.place), [&](PlaceId each) { return net_[each].is_pending(); });
     };
     if (net_[arc.place].role == Role::kFork && is_spent(arc.place) && !has_join()) {
       starters.insert(arc.place);
@@ -146,7 +142,7 @@ class CutFinder {
       for (const net::Arc entry : processes[i].entries) reach(entry.place, least[i]);
     }
     for (const net::Arc arc : net_.initial_tokens()) {
-      if (is_pending(arc.place)) reach(arc.place, kNone);
+      if (net_[arc.place].is_pending()) reach(arc.place, kNone);
     }
     for (std::size_t i = 0; i < open_.size(); ++i) descend(open_[i].first, open_[i].second);
     cuts_.moves = reachable_moves();
@@ -158,7 +154,7 @@ class CutFinder {
     for (std::vector<PlaceId> open{net::kSink}; !open.empty();) {
       const PlaceId place = open.back();
       open.pop_back();
-      moves += links_.moves(place).size();
+      moves += links_.size_of(place);
       for (const PlaceId next : links_.successors(place)) {
         if (!is_seen[next]) open.push_back(next);
         is_seen[next] = true;

@@ -28,7 +28,7 @@ Links::Links(const net::Net& whole, Budget& budget)
   std::vector<PlaceId> all;
   for (std::size_t i = 0; i < places_.size(); ++i) {
     const net::Place& place = net[all.emplace_back(id_at<PlaceId>(i))];
-    if (place.role == Role::kJoin && place.slots == 0) add_flow(all.back(), net.joins[place.join].output);
+    if (place.is_pending()) add_flow(all.back(), net.joins[place.join].output);
     if (!place.fork) continue;
     for (const net::Fork::Branch branch : place.fork->branches) add_flow(all.back(), branch.place);
     if (place.fork->overflow != kNo<PlaceId>) add_flow(all.back(), place.fork->overflow);
@@ -55,12 +55,10 @@ bool Links::is_dead(PlaceId place) const {
          net[place].outgoing.inboxes.empty() && net::watched_by(net, place).empty();
 }
 
-PlaceId Links::pending_place(PlaceId input) const {
-  while (net[input].slots != 0) {
-    const net::Join& join = net.joins[net[input].join];
-    input = net[join.inputs.back()].slots == 0 ? join.inputs.back() : join.output;
-  }
-  return input;
+std::size_t Links::size_of(PlaceId place) const {
+  const net::Outgoing& outgoing = net[place].outgoing;
+  const bool may_get_more = !net[place].expanded || !outgoing.inboxes.empty() || !outgoing.selectors.empty();
+  return std::max<std::size_t>(moves(place).size(), may_get_more ? 1 : 0);
 }
 
 void Links::for_each_use(const Move& move, Visit visit) const {
@@ -150,8 +148,12 @@ std::optional<Subsystem> Links::subsystem_of(std::span<const Process* const> pro
     append(subsystem.entries, process->entries);
     append(subsystem.exits, process->exits);
     append(places, process->places);
-    const auto first = std::ranges::find_if(process->places, [&](PlaceId place) { return !moves(place).empty(); });
-    if (first != process->places.end()) subsystem.processes.push_back(moves(*first).front());
+    constexpr std::size_t kSamples = 16;
+    std::vector<const Move*> samples;
+    for (std::size_t i = 0; i < process->places.size(); i += 1 + process->places.size() / kSamples) {
+      if (!moves(process->places[i]).empty()) samples.push_back(moves(process->places[i]).front());
+    }
+    if (!samples.empty()) subsystem.processes.push_back(std::move(samples));
   }
   Counts counts;
   const std::vector<const Move*> all = for_each_use(places, [&](LinkId link, const Move*) { ++counts[link]; });
@@ -180,6 +182,7 @@ std::optional<Subsystem> Links::subsystem_of(std::span<const Process* const> pro
   }
   make_set(subsystem.actions);
   subsystem.moves = all.size();
+  for (const PlaceId place : places) subsystem.moves += size_of(place) - moves(place).size();
   return subsystem;
 }
 

@@ -32,8 +32,8 @@ class Links {
     return places_[place].predecessors;
   }
   [[nodiscard]] bool is_dead(net::PlaceId place) const;
-  /// The place that says that the join behind `input` is pending.
-  [[nodiscard]] net::PlaceId pending_place(net::PlaceId input) const;
+  /// How many moves it has, and at least one if it may get some.
+  [[nodiscard]] std::size_t size_of(net::PlaceId place) const;
 
   /// Calls `visit` for each use of a link by these places and their moves, and returns the moves.
   std::vector<const net::Move*> for_each_use(std::span<const net::PlaceId> places, Visit visit);

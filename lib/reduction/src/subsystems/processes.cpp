@@ -42,7 +42,7 @@ class Flood {
     for (Process& process : all) {
       for (const PlaceId place : process.places) {
         process.is_sealed = process.is_sealed && std::ranges::all_of(links_.predecessors(place), is_inside);
-        if (links_.net[place].role == Role::kJoin && !owners_.contains(links_.pending_place(place)))
+        if (links_.net[place].role == Role::kJoin && !owners_.contains(pending_place(links_.net, place)))
           process.exits.push_back(place);
       }
     }

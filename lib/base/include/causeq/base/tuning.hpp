@@ -148,6 +148,10 @@ inline constexpr std::uint64_t kStepsOfSkeletonPerFault = 64;
 inline constexpr std::uint64_t kMostValuationsOfSkeleton = 1 << 14;
 /// Each level of nested joins may need a round of contraction. Real models need two or three.
 inline constexpr std::size_t kRoundsOfSkeleton = 8;
+/// To find what is used of a net, so many states are visited between two pauses, at so much for an edge beyond its
+/// words.
+inline constexpr std::size_t kStatesOfUsagePiece = 64;
+inline constexpr std::uint64_t kWorkPerEdgeOfUsage = 6;
 /// Dropping implicit places may let more be contracted, and that may make more implicit.
 inline constexpr std::size_t kRoundsOfImplicitPlaces = 4;
 /// The searches for invariants in one net may look at so many arcs. One gives up after so many wrong choices, and goes
@@ -192,6 +196,8 @@ inline constexpr std::uint64_t kWorkOfPairsPerWorkCounted = kShareOfProof / kSha
 /// Of questions within questions, and of attempts on a net that grows with each.
 inline constexpr std::size_t kDeepestSubsystem = 6;
 inline constexpr std::size_t kRoundsOfSubsystems = 12;
+/// Each of those attempts has so many times the expansion of the last, and the graphs of so many more states.
+inline constexpr std::size_t kGrowthOfSubsystemRounds = 8;
 /// A witness says which subsystems differ if there are so few, and if that takes no more than some 0.2 s or the
 /// verdict.
 inline constexpr std::size_t kMostSubsystemsNamed = 3;
@@ -232,6 +238,12 @@ inline constexpr std::size_t kLongestRunTracedToShorten = 1 << 16;
 /// A guess is evaluated on so many states, and more for each part of the formula.
 inline constexpr std::size_t kStatesOfGuess = 2048;
 inline constexpr std::size_t kStatesPerPartOfGuess = 16;
+/// It cannot pause, and one state of a wide system may be dear. So it may take some 0.2 s, and so many passes over the
+/// net, each with some more work.
+inline constexpr std::uint64_t kWorkOfGuess = 8'000'000;
+inline constexpr std::uint64_t kPassesOfGuess = 1024;
+inline constexpr std::uint64_t kPassesPerPartOfGuess = 16;
+inline constexpr std::uint64_t kWorkPerPartOfGuess = 256;
 /// A guess is dropped where one state has more words of edges than this that differ only in their choice of tokens.
 inline constexpr std::uint64_t kWordsOfChoicesInGuess = 1 << 18;
 /// A random run is tried on the other side many times over, so that gets fewer.

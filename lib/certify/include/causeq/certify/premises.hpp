@@ -91,8 +91,8 @@ class BySameStructure {
   enum class ClassId : std::uint32_t {};
   using Classes = IdVector<net::PlaceId, ClassId>;
 
-  /// Throws Unfit.
-  BySameStructure(Claim claim, Meter& meter);
+  /// With `usages`, which must outlive this, the skeletons have only what is used. Throws Unfit.
+  BySameStructure(Claim claim, Meter& meter, Both<const Usage*> usages = {});
   ~BySameStructure();
 
   [[nodiscard]] const Skeleton& skeleton(Hand hand) const;

@@ -4,6 +4,9 @@
 // the ways of a thread to terminate are transitions too, and variables are places.
 #pragma once
 
+#include <map>
+#include <unordered_set>
+
 #include "causeq/base/interner.hpp"
 #include "causeq/certify/claim.hpp"
 #include "causeq/net/net.hpp"
@@ -16,6 +19,31 @@ enum class KindId : std::uint32_t {};
 struct Kinds {
   Labels actions;
   Interner<KindId, std::uint64_t> descriptions;
+};
+
+/// The events that happen in a net and the values that its variables have, from a visit to each of its states.
+class Usage {
+ public:
+  Usage(System& system, Meter& meter);
+
+  /// Throws InputError at a fault.
+  void visit_states(std::size_t count);
+  [[nodiscard]] bool is_complete() const { return visited_ == states_.size(); }
+  [[nodiscard]] bool is_of(const net::Net& net) const { return &net == &net_; }
+
+  [[nodiscard]] std::size_t state_count() const { return states_.size(); }
+  [[nodiscard]] const std::map<std::uint64_t, net::Firing>& events() const { return events_; }
+  [[nodiscard]] const std::unordered_set<net::Value>& values(net::VariableId variable) const {
+    return values_[variable];
+  }
+
+ private:
+  net::Net& net_;
+  Meter& meter_;
+  Interner<StateId, Word> states_;
+  std::size_t visited_ = 0;
+  std::map<std::uint64_t, net::Firing> events_;
+  IdVector<net::VariableId, std::unordered_set<net::Value>> values_;
 };
 
 struct Skeleton {

@@ -74,10 +74,11 @@ class World {
   [[nodiscard]] static std::unique_ptr<World> unfolding_of(System& system, std::size_t depth, Budget& budget);
   /// Makes only the edges that it is asked for, and knows the first `states` states that they lead to. With `tables`,
   /// it follows only the silent events in the cone of influence of a stage's focus. With `silent_moves`, it follows
-  /// only those, and is then a world of only some of the system's behaviour.
+  /// only those, and is then a world of only some of the system's behaviour. It throws a local LimitReached once
+  /// `allowance` has been spent since it was made.
   [[nodiscard]] static std::unique_ptr<World> on_demand(System& system,
                                                         std::shared_ptr<const reduction::Dependencies> tables,
-                                                        ExploreOptions options, std::size_t states,
+                                                        ExploreOptions options, std::size_t states, Work allowance,
                                                         MoveFilter silent_moves, Budget& budget);
 
   /// Has only `run`, which it fires anew to see that it is one. It is for formulas that name no event.

@@ -19,6 +19,7 @@ enum class Method : std::uint8_t {
   kLabelOrder,      ///< the state graphs are related, and the labels of a run tell its causes
   kOneOrder,        ///< both sides walked together along one order of their concurrent events
   kSameStructure,   ///< the nets are the same, but for what no relation sees
+  kUsedStructure,   ///< the same, but for what never happens
   kGathering,       ///< any other, with the receives of equal messages made one event
   kSubsystems,      ///< any other, with subsystems compared on their own or minimised
   kTraces,          ///< a run of one side that the other lacks, among the states explored so far

@@ -21,6 +21,7 @@ Task<Outcome> exact_property(Query query);
 Task<Outcome> label_order(Query query);
 Task<Outcome> one_order(Query query);
 Task<Outcome> same_structure(Query query);
+Task<Outcome> used_structure(Query query);
 Task<Outcome> gathering(Query query);
 /// It proves properties too.
 Task<Outcome> subsystems(Query query);

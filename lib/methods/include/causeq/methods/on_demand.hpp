@@ -10,6 +10,7 @@ namespace causeq {
 struct OnDemandOptions {
   bool reduction = true;
   std::size_t states = tuning::kStatesOfGuess;  ///< that it knows, and some more for each part of the formula
+  bool is_a_guess = true;                       ///< whether to give up, by a local LimitReached, if it takes long
   logic::MoveFilter silent_moves;               ///< see `World::on_demand`
 };
 

@@ -232,6 +232,10 @@ class Rules {
   Budget& budget_;
 };
 
+/// The place that says that the join behind `input` is pending. A wide join is a tree, and that is an input of its
+/// root.
+[[nodiscard]] PlaceId pending_place(const Net& net, PlaceId input);
+
 /// The variables of `net` for a layout: those that nothing writes have no room for another value.
 [[nodiscard]] std::vector<data::Variable> stored_variables(const Net& net);
 

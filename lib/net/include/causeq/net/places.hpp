@@ -188,6 +188,8 @@ struct Place {
   Outgoing outgoing;
 
   [[nodiscard]] bool lists_moves() const { return role <= Role::kToken; }
+  /// Whether it says that a join is pending, rather than that a branch has ended.
+  [[nodiscard]] bool is_pending() const { return role == Role::kJoin && slots == 0; }
 };
 
 }  // namespace causeq::net

@@ -102,9 +102,6 @@ class Dependencies {
   /// Calls `visit` on each move that could be the partner of `move`, or race with it for a variable.
   void for_each_counterpart(const net::Move& move, FunctionRef<void(const net::Move&)> visit) const;
 
-  /// The place that says that the join after `exit` is pending. None if the net is a part of another, and ends there.
-  [[nodiscard]] net::PlaceId pending_place(net::PlaceId exit) const;
-
   /// For each watch, the happenings after which it is no longer quiet. For a side of a channel, that is the readiness
   /// of its offers; for a queue, each send and each receive.
   Rows<HappeningId> disturbers;

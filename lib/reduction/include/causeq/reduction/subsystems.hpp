@@ -13,12 +13,12 @@ namespace causeq::reduction {
 struct Subsystem : certify::Subsystem {
   static constexpr std::size_t kNoParent = SIZE_MAX;
 
-  std::size_t parent = kNoParent;  ///< the least other one that it lies within
-  std::size_t moves = 0;
-  bool hides_something = false;             ///< whether it has a silent move or a variable of its own
-  std::vector<LabelId> actions;             ///< its visible ones, sorted
-  std::vector<const net::Move*> ports;      ///< one for each thing that it does to its interface
-  std::vector<const net::Move*> processes;  ///< a move of each
+  std::size_t parent = kNoParent;       ///< the least other one that it lies within
+  std::size_t moves = 0;                ///< with one for each place that has none yet, but may get some
+  bool hides_something = false;         ///< whether it has a silent move or a variable of its own
+  std::vector<LabelId> actions;         ///< its visible ones, sorted
+  std::vector<const net::Move*> ports;  ///< one for each thing that it does to its interface
+  std::vector<std::vector<const net::Move*>> processes;  ///< a few moves of each, to name it by
 
   [[nodiscard]] bool is_closed() const { return interface.empty(); }
 };
