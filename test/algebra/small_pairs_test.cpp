@@ -56,7 +56,7 @@ TEST_P(SmallPairs, EachMethodAloneAgreesWithTheTwin) {
   structures.reserve(terms.size());
   for (const syntax::TermId term : parsed.terms) structures.push_back(twin::causal_structure(parsed.model, term));
 
-  const std::size_t stride = std::max(1U, 50'000 / seed_count(1000)) | 1;
+  const std::size_t stride = std::max(1U, 50'000 / std::max(400U, seed_count(1000))) | 1;
   std::map<Method, std::size_t> proofs;
   std::size_t pairs = 0;
   for (std::size_t i = 0; i < terms.size() * small && !HasFailure(); i += stride, ++pairs) {
@@ -65,7 +65,7 @@ TEST_P(SmallPairs, EachMethodAloneAgreesWithTheTwin) {
       // Each proof by a shortcut is one for every base, and `weak-hhp` is the hardest of the weak ones.
       const Relation relation{abstraction, abstraction == Abstraction::kRootedBranching ? Base::kHp : Base::kHhp};
       const bool related = twin::equivalent(structures[numbers.left], structures[numbers.right], relation);
-      for (const Method method : {Method::kExact, Method::kOneOrder, Method::kSameStructure, Method::kParts,
+      for (const Method method : {Method::kExact, Method::kOneOrder, Method::kSameStructure, Method::kUsedStructure,
                                   Method::kSubsystems, Method::kGathering, Method::kLabelOrder}) {
         Pair pair(parsed.model, parsed.terms[numbers.left], parsed.terms[numbers.right]);
         const Decision decision = pair.decide(relation, {.witness = false, .method = method});

@@ -42,16 +42,38 @@ inline WideModel model_to_damage(std::uint32_t seed) {
 /// What the checker has made of damaged evidence, against the exact engine without reduction.
 class Damages {
  public:
-  /// `attempt` gets fresh systems, and returns nothing if there is no evidence to damage.
-  void check(const std::string& model, Question question, const Criterion& criterion,
-             FunctionRef<std::optional<certify::Verdict>(Pair&, const certify::Claim&, certify::Meter&)> attempt) {
+  /// It gets fresh systems, and returns nothing if there is no evidence to damage.
+  using Attempt = FunctionRef<std::optional<certify::Verdict>(Pair&, const certify::Claim&, certify::Meter&)>;
+
+  void check(const std::string& model, Question question, const Criterion& criterion, Attempt attempt) {
     SCOPED_TRACE(model + name(criterion));
+    check([&](std::optional<Pair>& pair) { pair.emplace(model, "Left", "Right"); }, question, criterion, attempt);
+  }
+
+  void check(const Both<PetriNet>& nets, Relation relation, Attempt attempt) {
+    SCOPED_TRACE(text_of(nets.left) + "\n" + text_of(nets.right) + name(relation));
+    check([&](std::optional<Pair>& pair) { pair.emplace(nets); }, Question::kEquivalence, relation, attempt);
+  }
+
+  void print() const {
+    std::cout << accepted << " accepted; rejected: " << rejected_true << " true, " << rejected_false << " false\n";
+  }
+
+  std::uint32_t accepted = 0;
+  std::uint32_t rejected_true = 0;
+  std::uint32_t rejected_false = 0;
+
+ private:
+  void check(const std::function<void(std::optional<Pair>&)>& make, Question question, const Criterion& criterion,
+             Attempt attempt) {
     Budget budget({.max_states = 500});
     std::optional<Pair> pair;
     bool is_true = false;
     try {
-      Pair plain(model, "Left", "Right");
-      pair.emplace(model, "Left", "Right");
+      std::optional<Pair> fresh;
+      make(fresh);
+      make(pair);
+      Pair& plain = fresh.value();
       const Verdict truth = decide(question, {&plain.side(Hand::kLeft), &plain.side(Hand::kRight)}, criterion,
                                    {.reduction = false, .witness = false, .method = Method::kExact}, budget)
                                 .verdict;
@@ -63,8 +85,8 @@ class Damages {
     try {
       certify::Meter meter(budget, 1 << 22);
       const certify::Claim claim{
-          question, {&pair->side(Hand::kLeft).system(), &pair->side(Hand::kRight).system()}, criterion};
-      const std::optional<certify::Verdict> verdict = attempt(*pair, claim, meter);
+          question, {&pair.value().side(Hand::kLeft).system(), &pair.value().side(Hand::kRight).system()}, criterion};
+      const std::optional<certify::Verdict> verdict = attempt(pair.value(), claim, meter);
       if (!verdict) return;
       EXPECT_TRUE(is_true || !*verdict);
       accepted += *verdict ? 1 : 0;
@@ -80,14 +102,6 @@ class Damages {
       return;
     }
   }
-
-  void print() const {
-    std::cout << accepted << " accepted; rejected: " << rejected_true << " true, " << rejected_false << " false\n";
-  }
-
-  std::uint32_t accepted = 0;
-  std::uint32_t rejected_true = 0;
-  std::uint32_t rejected_false = 0;
 };
 
 }  // namespace causeq::test

@@ -1,11 +1,11 @@
-// Wrong walks, parts, gathers, classes of places and subsystems.
+// Wrong walks, gathers, classes of places, implicit places and subsystems.
 #include "causeq/certify/premises.hpp"
 #include "causeq/reduction/gathers.hpp"
-#include "causeq/reduction/parts.hpp"
 #include "causeq/reduction/subsystems.hpp"
 #include "causeq/refine/refine.hpp"
 #include "damage.hpp"
 #include "structure/folding.hpp"
+#include "structure/implicit_places.hpp"
 #include "structure/matching.hpp"
 #include "wide/whole_nets.hpp"
 
@@ -26,7 +26,7 @@ bool walk(Both<Side*> sides, Abstraction abstraction, Budget& budget,
           FunctionRef<void(const Walk&, Both<certify::Siphons*>)> check) {
   if (!are_whole(sides, budget)) return false;
   OneOrderWalk walk(sides, abstraction, budget);
-  if (walk.run(OneOrderWalk::Patience::kWhileLinear).finish()) return false;
+  if (walk.run().finish()) return false;
   walk.present(check);
   return true;
 }
@@ -81,52 +81,6 @@ certify::Verdict proof_of(const certify::Claim& premise, Budget& budget) {
   return decide(premise.question, {&sides.left, &sides.right}, premise.criterion, {.witness = false, .certify = true},
                 budget)
       .certificate;
-}
-
-void damage(certify::Part& part, const net::Net& net, Dice& dice) {
-  switch (dice.below(6)) {
-    case 0: return dice.drop_one(part.places);
-    case 1: return dice.drop_one(part.exits);
-    case 2: return dice.drop_one(part.branches);
-    case 3: return part.branches.push_back(part.branches.back() + 1);
-    case 4: return part.exits.push_back(dice.one_of(part.places));
-    default: part.places.push_back(id_at<net::PlaceId>(dice.below(net.place_count())));
-  }
-}
-
-TEST(DamagedShortcuts, PartsProveNothingFalse) {
-  Damages damages;
-  const std::uint32_t seeds = std::max(400U, seed_count(4000));
-  for (std::uint32_t seed = 0; seed < seeds && !HasFailure(); ++seed) {
-    Dice dice(seed, 1);
-    damages.check(model_to_damage(seed).text, Question::kEquivalence, some_relation(dice),
-                  [&](Pair& pair, const certify::Claim& claim, certify::Meter& meter) -> Attempted {
-                    Budget& budget = meter.budget();
-                    if (!are_whole({&pair.side(Hand::kLeft), &pair.side(Hand::kRight)}, budget)) return std::nullopt;
-                    auto parts = for_both([&](Hand hand) {
-                      const auto found = reduction::find_parts(*pair.side(hand).dependencies(budget), budget);
-                      return std::vector<certify::Part>(found.begin(), found.end());
-                    });
-                    if (parts.left.empty() || parts.left.size() != parts.right.size()) return std::nullopt;
-                    const Hand hand = dice.one_of(kHands);
-                    if (dice.below(4) != 0) damage(dice.one_of(parts[hand]), claim.systems[hand]->net(), dice);
-                    certify::ByParts rule(claim, parts, meter);
-                    Both<Side> outer{Side(rule.surroundings(Hand::kLeft)), Side(rule.surroundings(Hand::kRight))};
-                    const auto accept = [&](const Walk& evidence, Both<certify::Siphons*> siphons) {
-                      rule.accept_surroundings(evidence, siphons);
-                    };
-                    walk({&outer.left, &outer.right}, claim.bisimilarity().abstraction, budget, accept);
-                    // What could not be proved is passed over, which the rule must notice.
-                    for (std::size_t i = 0; i < parts.left.size(); ++i) {
-                      if (const certify::Verdict proof = proof_of(rule.next_premise(), budget)) rule.accept(*proof);
-                    }
-                    return rule.conclude();
-                  });
-  }
-  damages.print();
-  EXPECT_GT(damages.accepted, seeds / 200);
-  EXPECT_GT(damages.rejected_true, seeds / 50);
-  EXPECT_GT(damages.rejected_false, seeds / 50);
 }
 
 void damage(certify::GatheredPlace& messages, const reduction::Dependencies& tables, Dice& dice) {
@@ -216,51 +170,118 @@ TEST(DamagedShortcuts, ClassesOfPlacesProveNothingFalse) {
   EXPECT_GT(damages.rejected_false, seeds / 20);
 }
 
-/// Any set of places, with the machine of the right kind or one that is too coarse.
-void replace_carelessly(certify::BySubsystems& rule, Hand hand, std::vector<net::PlaceId> places,
-                        Abstraction abstraction, Budget& budget) try {
-  Side opened(rule.open(hand, std::move(places)));
-  const GraphView graph = opened.graph({.tau = Tau::kSilent}, budget);
-  System machine(LabelledGraph{minimise(graph.graph, abstraction, budget), graph.labels});
-  const certify::Verdict proof =
-      proof_of({Question::kEquivalence, {&opened.system(), &machine}, rule.relation()}, budget);
-  opened.forget();
-  if (proof) rule.replace(machine, *proof);
-} catch (const certify::Unfit&) {
-  return;
+void damage(certify::ImplicitPlace& implicit, std::size_t places, Dice& dice) {
+  const auto some_place = id_at<net::PlaceId>(dice.below(places));
+  switch (dice.below(5)) {
+    case 0: return dice.drop_one(implicit.shadow);
+    case 1: return dice.drop_one(implicit.bound);
+    case 2: return implicit.shadow.push_back(some_place);
+    case 3: implicit.bound = {implicit.place}; return;
+    default: implicit.place = some_place;
+  }
 }
 
-TEST(DamagedShortcuts, SubsystemsProveNothingFalse) {
+/// They are found for `interleaving`, which needs no bound, or else for the relation itself.
+TEST(DamagedShortcuts, ImplicitPlacesProveNothingFalse) {
   Damages damages;
-  const std::uint32_t seeds = std::max(200U, seed_count(1500));
+  const std::uint32_t seeds = std::max(1000U, seed_count(4000));
   for (std::uint32_t seed = 0; seed < seeds && !HasFailure(); ++seed) {
     Dice dice(seed, 1);
-    damages.check(
-        (seed % 2 == 0 ? random_stages(seed) : model_to_damage(seed / 2)).text, Question::kEquivalence,
-        some_relation(dice), [&](Pair& pair, const certify::Claim& claim, certify::Meter& meter) -> Attempted {
-          Budget& budget = meter.budget();
-          if (!are_whole({&pair.side(Hand::kLeft), &pair.side(Hand::kRight)}, budget)) return std::nullopt;
-          auto found = for_both(
-              [&](Hand hand) { return reduction::find_subsystems(*pair.side(hand).dependencies(budget), budget); });
-          const auto counts = for_both([&](Hand hand) { return claim.systems[hand]->net().place_count(); });
-          certify::BySubsystems rule(claim, meter);
-          for (const Hand hand : kHands) {
-            for (reduction::Subsystem& subsystem : found[hand]) {
-              std::vector<net::PlaceId> places = subsystem.processes.empty() || dice.below(2) == 0
-                                                     ? subsystem.places
-                                                     : dice.one_of(subsystem.processes).places;
-              if (dice.below(3) == 0) dice.drop_one(places);
-              if (dice.below(8) == 0) places.push_back(id_at<net::PlaceId>(dice.below(counts[hand])));
-              replace_carelessly(rule, hand, places,
-                                 dice.below(4) == 0 ? Abstraction::kWeak : rule.relation().abstraction, budget);
-            }
+    damages.check(random_nets(seed), some_relation(dice),
+                  [&](Pair&, const certify::Claim& claim, certify::Meter& meter) -> Attempted {
+                    certify::BySameStructure rule(claim, meter);
+                    const Base base = dice.below(3) == 0 ? Base::kInterleaving : claim.bisimilarity().base;
+                    auto places = for_both(
+                        [&](Hand hand) { return find_implicit_places(rule.skeleton(hand), base, meter.budget()); });
+                    if (places.right.empty()) return std::nullopt;
+                    if (dice.below(2) == 0)
+                      damage(dice.one_of(places.right), rule.skeleton(Hand::kRight).places.size(), dice);
+                    for (const Hand hand : kHands) rule.drop(hand, places[hand]);
+                    return rule.conclude(some_classes(rule, meter.budget()), {});
+                  });
+  }
+  damages.print();
+  EXPECT_GT(damages.accepted, seeds / 200);
+  EXPECT_GT(damages.rejected_true, seeds / 200);
+  EXPECT_GT(damages.rejected_false, seeds / 200);
+}
+
+void damage(certify::Subsystem& subsystem, const net::Net& net, Dice& dice) {
+  const auto some_place = id_at<net::PlaceId>(dice.below(net.place_count()));
+  switch (dice.below(12)) {
+    case 0: return dice.drop_one(subsystem.entries);
+    case 1: return dice.drop_one(subsystem.exits);
+    case 2: return dice.drop_one(subsystem.interface.places);
+    case 3: return dice.drop_one(subsystem.interface.sides);
+    case 4: subsystem.interface = {}; return;
+    case 5: return subsystem.entries.push_back({some_place});
+    case 6: return subsystem.exits.push_back(some_place);
+    case 7: return subsystem.forks.push_back(some_place);
+    case 8: return subsystem.interface.places.push_back(some_place);
+    case 9: return subsystem.interface.variables.push_back(id_at<net::VariableId>(dice.below(2)));
+    default: subsystem.starts_at_once = !subsystem.starts_at_once;
+  }
+}
+
+/// With the machine of the right kind, or one that is too coarse.
+void minimise_carelessly(certify::BySubsystems& rule, Hand hand, const certify::Subsystem& subsystem, Dice& dice,
+                         Budget& budget) {
+  System& system = rule.open(hand, subsystem);
+  if (rule.follow_precedent(static_cast<certify::BySubsystems::Use>(hand))) return;
+  const Relation relation = rule.relation_for_machine(hand);
+  const Abstraction abstraction = dice.below(4) == 0 ? Abstraction::kWeak : relation.abstraction;
+  std::optional<System> machine;
+  {
+    Side opened(system);
+    const GraphView graph = opened.graph({.tau = Tau::kSilent}, budget);
+    machine.emplace(LabelledGraph{minimise(graph.graph, abstraction, budget), graph.labels});
+  }
+  const certify::Verdict proof = proof_of({Question::kEquivalence, {&system, &machine.value()}, relation}, budget);
+  if (proof) rule.replace(hand, machine.value(), *proof);
+}
+
+void pair_carelessly(certify::BySubsystems& rule, const Both<certify::Subsystem>& pair, Budget& budget) {
+  for (const Hand hand : kHands) static_cast<void>(rule.open(hand, pair[hand]));
+  if (rule.follow_precedent(certify::BySubsystems::Use::kPair)) return;
+  if (const certify::Verdict proof = proof_of(rule.pair_premise(), budget)) rule.replace_pair(*proof);
+}
+
+/// Subsystems are taken as they come, whether or not they overlap.
+TEST(DamagedShortcuts, SubsystemsProveNothingFalse) {
+  Damages damages;
+  const std::uint32_t seeds = std::max(400U, seed_count(3000));
+  for (std::uint32_t seed = 0; seed < seeds && !HasFailure(); ++seed) {
+    Dice dice(seed, 1);
+    const auto attempt = [&](Pair&, const certify::Claim& claim, certify::Meter& meter) -> Attempted {
+      Budget& budget = meter.budget();
+      const auto found = for_both(
+          [&](Hand hand) { return reduction::find_subsystems(claim.systems[hand]->net(), budget).subsystems; });
+      certify::Precedents precedents;
+      certify::BySubsystems rule(claim, precedents, meter);
+      for (std::size_t i = 1; i < std::min(found.left.size(), found.right.size()); ++i) {
+        Both<certify::Subsystem> pair{found.left[i], found.right[i]};
+        const Hand hand = dice.one_of(kHands);
+        if (dice.below(3) == 0) damage(pair[hand], claim.systems[hand]->net(), dice);
+        try {
+          if (dice.below(2) == 0) {
+            pair_carelessly(rule, pair, budget);
+          } else {
+            minimise_carelessly(rule, hand, pair[hand], dice, budget);
           }
-          const certify::Verdict proof = proof_of(rule.premise(), budget);
-          return proof ? certify::Verdict(rule.conclude(*proof)) : std::nullopt;
-        });
+        } catch (const certify::Unfit&) {
+          continue;
+        }
+      }
+      const certify::Verdict proof = proof_of(rule.premise(), budget);
+      return proof ? certify::Verdict(rule.conclude(*proof)) : std::nullopt;
+    };
+    damages.check((seed % 2 == 0 ? random_stages(seed) : model_to_damage(seed / 2)).text, Question::kEquivalence,
+                  some_relation(dice), attempt);
   }
   damages.print();
   EXPECT_GT(damages.accepted, seeds / 10);
+  EXPECT_GT(damages.rejected_true, seeds / 100);
+  EXPECT_GT(damages.rejected_false, seeds / 100);
 }
 
 }  // namespace

@@ -4,7 +4,7 @@
 #include "causeq/certify/premises.hpp"
 #include "causeq/certify/rules.hpp"
 #include "causeq/net/token_game.hpp"
-#include "causeq/reduction/parts.hpp"
+#include "causeq/reduction/subsystems.hpp"
 #include "evidence/advisor.hpp"
 #include "support/verdicts.hpp"
 
@@ -210,67 +210,58 @@ TEST(Forgeries, AWalkDoesNotLeaveASilentCycleBehind) {
       is_rejected_as("neither taken as inert nor matched"));
 }
 
-// The opened subsystem would not see that the scope is still in use.
-TEST(Forgeries, NoThreadLeavesASubsystem) {
-  Forgery forgery("a . (Scope || a . Scope)", "a", Question::kEquivalence, "branching-interleaving");
-  for (const Hand hand : kHands) ASSERT_NE(forgery.query.tables(hand), nullptr);
-  const net::Net& net = forgery.claim.systems.left->net();
-  std::vector<net::PlaceId> places;
-  for (std::size_t i = 1; i < net.place_count(); ++i) {
-    const auto place = id_at<net::PlaceId>(i);
-    if (std::ranges::none_of(net[place].outgoing.moves, &net::Move::is_offer)) places.push_back(place);
+/// Pairs the first closed subsystem of each side that does `a`, after `forge` has changed both.
+certify::Verdict proof_with_forged_pair(Forgery& forgery,
+                                        FunctionRef<void(certify::Subsystem&, const net::Net&)> forge) {
+  const auto proof_of = [&](const certify::Claim& premise) {
+    Both<Side> sides{Side(*premise.systems.left), Side(*premise.systems.right)};
+    return decide(premise.question, {&sides.left, &sides.right}, premise.criterion, {.certify = true}, forgery.budget)
+        .certificate;
+  };
+  certify::Precedents precedents;
+  certify::BySubsystems rule(forgery.claim, precedents, forgery.meter);
+  for (const Hand hand : kHands) {
+    const net::Net& net = forgery.claim.systems[hand]->net();
+    const auto found = reduction::find_subsystems(net, forgery.budget).subsystems;
+    certify::Subsystem subsystem =
+        *std::ranges::find(found, std::vector{net.labels.find("a")}, &reduction::Subsystem::actions);
+    forge(subsystem, net);
+    static_cast<void>(rule.open(hand, subsystem));
   }
-  certify::BySubsystems rule(forgery.claim, forgery.meter);
-  EXPECT_THROW(static_cast<void>(rule.open(Hand::kLeft, places)), certify::Unfit);
+  const certify::Verdict of_pair = proof_of(rule.pair_premise());
+  if (!of_pair) return std::nullopt;
+  rule.replace_pair(*of_pair);
+  const certify::Verdict of_rest = proof_of(rule.premise());
+  return of_rest ? certify::Verdict(rule.conclude(*of_rest)) : std::nullopt;
 }
 
-TEST(Forgeries, APartHasNoExitOfAnotherBranch) {
-  Forgery forgery("(a || b || delta) . c", "(a || b || delta) . c", Question::kEquivalence, "hp");
-  const net::Net& net = forgery.claim.systems.left->net();
-  const auto found = reduction::find_parts(*forgery.query.tables(Hand::kLeft), forgery.budget);
-  certify::Part part = found.at(0);
-  const std::vector<net::PlaceId>& inputs = net.joins[net[part.exits.at(0)].join].inputs;
-  const auto is_foreign = [&](net::PlaceId exit) { return exit != part.exits[0] && exit != found.at(1).exits.at(0); };
-  part.exits.push_back(*std::ranges::find_if(inputs, is_foreign));
-  part.places.push_back(part.exits.back());
-  EXPECT_THAT(
-      [&] {
-        certify::ByParts(forgery.claim, {{part}, {part}}, forgery.meter);
-      },
-      is_rejected_as("the exit of another branch"));
+// Neither would ever end then, and that hides when they do.
+TEST(Forgeries, ASubsystemHasNoExitOfAnotherBranch) {
+  Forgery forgery("(a || b) . c", "(a . delta || b) . c", Question::kEquivalence, "hp");
+  const auto forge = [](certify::Subsystem& subsystem, const net::Net& net) {
+    subsystem.exits = net.joins.at(0).inputs;
+    subsystem.exits.pop_back();
+  };
+  EXPECT_THROW(static_cast<void>(proof_with_forged_pair(forgery, forge)), InputError);
 }
 
-TEST(Forgeries, APartWithoutAJoinBorrowsNoExit) {
-  const std::string term = "a || (b || delta) . c";
-  Forgery forgery(term, term, Question::kEquivalence, "hp");
-  const net::Net& net = forgery.claim.systems.left->net();
-  const auto found = reduction::find_parts(*forgery.query.tables(Hand::kLeft), forgery.budget);
-  certify::Part part =
-      *std::ranges::min_element(found, {}, [](const certify::Part& each) { return each.places.size(); });
-  ASSERT_TRUE(part.exits.empty());
-  part.exits = {net.joins.at(0).inputs.at(1)};
-  part.places.push_back(part.exits.back());
-  EXPECT_THAT(
-      [&] {
-        certify::ByParts(forgery.claim, {{part}, {part}}, forgery.meter);
-      },
-      is_rejected_as("an exit is not one of the part's fork"));
+TEST(Forgeries, ASubsystemDoesNotKeepItsExitSecret) {
+  Forgery forgery("(a || b) . c", "(a || b) . x", Question::kEquivalence, "hp");
+  const auto forge = [](certify::Subsystem& subsystem, const net::Net&) { subsystem.exits.clear(); };
+  EXPECT_THROW(static_cast<void>(proof_with_forged_pair(forgery, forge)), certify::Unfit);
 }
 
-TEST(Forgeries, APartDoesNotEndInAJoinOfItsOwn) {
-  const std::string term = "x . (a || b) . c + y . (a || b)";
-  Forgery forgery(term, term, Question::kEquivalence, "hp");
-  const net::Net& net = forgery.claim.systems.left->net();
-  const net::Join& join = net.joins.at(0);
-  certify::Part part{.branches = {0}, .exits = join.inputs};
-  for (std::size_t i = 1; i < net.place_count(); ++i) {
-    if (id_at<net::PlaceId>(i) != join.output) part.places.push_back(id_at<net::PlaceId>(i));
-  }
-  EXPECT_THAT(
-      [&] {
-        certify::ByParts(forgery.claim, {{part}, {part}}, forgery.meter);
-      },
-      is_rejected_as("an exit is not one of the part's fork"));
+TEST(Forgeries, ASubsystemDoesNotKeepItsMailSecret) {
+  Forgery forgery("hide({M}, a . Box ! M || Box ? M . b)", "hide({M}, a . Box ! M || Box ? M . c)",
+                  Question::kEquivalence, "bhp");
+  const auto forge = [](certify::Subsystem& subsystem, const net::Net&) { subsystem.interface = {}; };
+  EXPECT_THROW(static_cast<void>(proof_with_forged_pair(forgery, forge)), InputError);
+}
+
+TEST(Forgeries, ASubsystemStartsOnlyWithTokensThatAreThere) {
+  Forgery forgery("b . (a || c)", "b . (a || c)", Question::kEquivalence, "hp");
+  const auto forge = [](certify::Subsystem& subsystem, const net::Net&) { subsystem.starts_at_once = true; };
+  EXPECT_THROW(static_cast<void>(proof_with_forged_pair(forgery, forge)), certify::Unfit);
 }
 
 }  // namespace

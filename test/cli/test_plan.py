@@ -22,7 +22,7 @@ class Methods(Case):
         self.assertIn("did you mean `one-order`", refusal)
 
     def test_a_method_that_does_not_apply_is_undecided(self):
-        check = self.report("holds", "m.aptc:a", "deadlock-free", "--method", "parts", code=3)["checks"][0]
+        check = self.report("holds", "m.aptc:a", "deadlock-free", "--method", "one-order", code=3)["checks"][0]
         self.assertIn("does not apply", check["reason"])
 
     def test_attempts_are_shown_on_request_and_are_the_same_for_any_number_of_threads(self):

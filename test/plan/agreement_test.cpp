@@ -77,7 +77,7 @@ class Agreement {
   std::multimap<std::size_t, std::string> faults_;
 };
 
-std::uint32_t pair_count() { return std::max(60U, seed_count(500)); }
+std::uint32_t pair_count() { return std::max(150U, seed_count(500)); }
 
 class WideMethodsOnModels : public testing::TestWithParam<Flavour> {};
 
@@ -87,11 +87,12 @@ TEST_P(WideMethodsOnModels, AgreeWithTheExactEngine) {
     agreement.compare(random_wide_model(GetParam(), seed), seed);
   agreement.expect({{Method::kOneOrder, 25},
                     {Method::kSameStructure, 20},
+                    {Method::kUsedStructure, 20},
                     {Method::kProbe, 5},
                     {Method::kTraces, 5},
                     {Method::kRandomRuns, 5},
                     {Method::kSmallInstances, 5},
-                    {Method::kParts, 5},
+                    {Method::kSubsystems, 5},
                     {Method::kLabelOrder, 5}});
 }
 
@@ -106,11 +107,11 @@ class WideMethodsOnHazards : public testing::TestWithParam<Hazard> {};
 
 TEST_P(WideMethodsOnHazards, AgreeWithTheExactEngine) {
   const std::map<Hazard, std::map<Method, std::uint32_t>> percentages{
-      {Hazard::kGuardedEndings, {{Method::kOneOrder, 20}, {Method::kParts, 10}}},
-      {Hazard::kSecondEntries, {{Method::kOneOrder, 5}, {Method::kParts, 1}}},
+      {Hazard::kGuardedEndings, {{Method::kOneOrder, 20}, {Method::kSubsystems, 10}}},
+      {Hazard::kSecondEntries, {{Method::kOneOrder, 5}, {Method::kSubsystems, 1}}},
       {Hazard::kDeadRivals, {{Method::kOneOrder, 5}}},
       {Hazard::kSilentRounds, {{Method::kOneOrder, 5}}},
-      {Hazard::kFaultyGuards, {{Method::kOneOrder, 5}, {Method::kParts, 1}}}};
+      {Hazard::kFaultyGuards, {{Method::kOneOrder, 5}, {Method::kSubsystems, 1}}}};
   Agreement agreement;
   for (std::uint32_t seed = 0; agreement.pairs() < std::max(150U, seed_count(1500)); ++seed)
     agreement.compare(random_hazard(GetParam(), seed), seed);
@@ -140,11 +141,12 @@ TEST(WideMethodsOnNets, AgreeWithTheExactEngine) {
   }
   agreement.expect({{Method::kOneOrder, 20},
                     {Method::kSameStructure, 35},
+                    {Method::kUsedStructure, 25},
                     {Method::kProbe, 5},
                     {Method::kTraces, 5},
                     {Method::kRandomRuns, 5},
                     {Method::kSmallInstances, 5},
-                    {Method::kParts, 5},
+                    {Method::kSubsystems, 5},
                     {Method::kLabelOrder, 5}});
 }
 

@@ -82,7 +82,10 @@ TEST(Confirmation, EachMethodAndStageHasARule) {
       {Method::kSimulationGame, "hp-simulation", "a . (b || c) + a . (b || delta)", "a . (c || b)"},
       {Method::kLabelOrder, "hp", "a . c || Bs", "Bs || a . c"},
       {Method::kOneOrder, "bhhp", "As || tau . Bs", "Bs || a . As"},
-      {Method::kParts, "bhp", "(a + a) || b", "a || b"},
+      {Method::kSameStructure, "hhp", "As || Bs", "Bs || a . As"},
+      {Method::kUsedStructure, "bhp", "hide({M}, a . (b + Box ? M . c) || Box ! M . Box ? M . Box ? M . c)",
+       "hide({M}, Box ! M . Box ? M . delta || a . (Box ? M . c + b))"},
+      {Method::kSubsystems, "bhp", "(a + a) || b", "a || b"},
       {Method::kGathering, "bhp", "hide({M}, a . Box ! M || b . Box ! M || Box ? M . Box ? M . c)", "(a || b) . c"}};
   for (const auto& [method, criterion, left, right] : cases) {
     SCOPED_TRACE(name(method));

@@ -95,15 +95,11 @@ TEST(Plan, TriesNothingAfterAnInterrupt) {
   EXPECT_EQ(later_polls, 1);
 }
 
-TEST(Plan, NamesThePartsThatItCannotProve) {
-  const auto reason_for = [](const char* left, const char* right) {
-    return reason(
-        Pair("act a, b, c, d; proc Cs = c . Cs;", left, right).decide(relation("hp"), {.method = Method::kParts}));
-  };
-  EXPECT_NE(reason_for("a || Cs", "a . delta || Cs").find("the parts that do `a` differ on their own"),
-            std::string::npos);
-  EXPECT_NE(reason_for("(a || b) . d", "c . (a || b) . d").find("around the parts, a part has no partner"),
-            std::string::npos);
+TEST(Plan, NamesTheSubsystemsThatItCannotProve) {
+  Pair pair("act a, c; proc Cs = c . Cs; proc Once = a; proc Stuck = a . delta;", "Once || Cs", "Stuck || Cs");
+  EXPECT_NE(
+      reason(pair.decide(relation("hp"), {.method = Method::kSubsystems})).find("the subsystem of `Once` differs"),
+      std::string::npos);
 }
 
 TEST(Plan, SaysWhereAMethodGaveUp) {

@@ -37,7 +37,7 @@ inline std::multimap<Method, Verdict> verdicts_of_methods(const PairMaker& make,
       return;
     }
   };
-  for (const Method method : {Method::kOneOrder, Method::kSameStructure, Method::kParts, Method::kSubsystems,
+  for (const Method method : {Method::kOneOrder, Method::kSameStructure, Method::kUsedStructure, Method::kSubsystems,
                               Method::kGathering, Method::kLabelOrder})
     attempt(*make(), method, kForProofs);
   // What these find is evaluated on the sides, whatever their nets have by then.

@@ -128,6 +128,32 @@ TEST(SameStructure, SeesThroughRewritingsOfAModel) {
   }
 }
 
+TEST(SameStructure, TakesALockThatIsAProcessForOneThatIsAMessage) {
+  const std::string model = R"(
+    act use(0..1), take, lend, taken, drop, back, dropped; comm take | lend -> taken, drop | back -> dropped;
+    message Key; mailbox Hook;
+    proc Lock = lend . back . Lock;
+    proc ByHand(i: 0..1) = take . use(i) . drop . ByHand(i);
+    proc ByMail(i: 0..1) = Hook ? Key . use(i) . Hook ! Key . ByMail(i);)";
+  Pair pair(model, "show({use}, block({take, lend, drop, back}, Lock || ByHand(0) || ByHand(1)))",
+            "show({use}, Hook ! Key || ByMail(0) || ByMail(1))");
+  const Decision decision = by_structure(pair, "bhp");
+  EXPECT_TRUE(decision.certificate) << reason(decision);
+}
+
+TEST(UsedStructure, LeavesOutWhatNeverHappens) {
+  const std::string model = R"(
+    act a, b, out(0..1000000); message Tick; mailbox Box; var x: 0..1000000 = 0; var y: 5..2000000 = 5;
+    proc Count(n: 0..1000000) = Box ? Tick . out(n) . Count(n + 1);)";
+  for (const auto& [left, right] : std::vector<std::pair<std::string, std::string>>{
+           {"hide({Tick}, Box ! Tick || Count(0))", "hide({Tick}, Box ? Tick . out(0) . Box ? Tick . a || Box ! Tick)"},
+           {"a{x := x + 1} || [x == 1] . b", "a{y := y + 2} || ([y == 7] . b + [y == 9] . a)"}}) {
+    Pair pair(model, left, right);
+    const Decision decision = pair.decide(relation("hp"), {.method = Method::kUsedStructure});
+    EXPECT_TRUE(decision.certificate) << left << ": " << reason(decision);
+  }
+}
+
 TEST(SameStructure, NeedsARunWithoutFaults) {
   Pair pair("act a; var x: 0..2 = 0; proc Up = a{x := x + 1} . Up;", "Up", "Up + Up");
   EXPECT_NE(reason(by_structure(pair, "hp")).find("the structure is the same, but"), std::string::npos);

@@ -87,9 +87,9 @@ TEST(SideConditions, OfOneOrder) {
        {"no two threads of a place are partners", "hp", "Either || Either", "delta"}});
 }
 
-TEST(SideConditions, OfParts) {
+TEST(SideConditions, OfPairs) {
   expect_right_or_silent(
-      Method::kParts,
+      Method::kSubsystems,
       {{"the surroundings agree", "hp", "(a || b) . p", "(a || b) . q"},
        {"a part with state runs once", "hp", "Toggling", "Steady"},
        {"only its fork leads into a part", "hp", "Box ! M . (Box ? M . a || b)", "Box ! N . (Box ? M . a || b)"},
@@ -105,6 +105,10 @@ TEST(SideConditions, OfParts) {
        {"the root condition reaches into parts", "rbhp", "tau . a || b", "a || b"},
        {"a witness for parts may fail on the wholes", "hp", "go . (a . (b + c) || e . d)",
         "go . ((a . b + a . c) || e . d)"},
+       {"a port is a cause", "bs", "(tau . s . a || b) || r . p", "(tau . (s || a) || b) || r . p"},
+       {"the surroundings keep the causes between ports", "bhp", "(s . tau . a || Box ? M . b) || r . Box ! M",
+        "(s . a || Box ? M . b) || (r || Box ! M)"},
+       {"and who waits for a port", "bhp", "a . tau . s || r . p", "a . s || (r || p)"},
        {"parts may differ where the wholes do not", "hp", "a || Cs", "a . delta || Cs", Verdict::kEquivalent}});
 }
 
@@ -149,11 +153,15 @@ TEST(SideConditions, OfTheSameStructure) {
        {"a guard on termination counts", "hp", "a{x := 1} . ([x == 1] + b)", "a{x := 1} . ([x == 0] + b)"},
        {"equal messages in two mailboxes are not one", "bhp", "a . Box ! M || Box ? M . b || Box ? N . b",
         "a . Box ! M . Box ! N || Box ? M . b || Box ? N . b"},
+       {"a thread is no message while the net may terminate", "bhp", "a . (b || delta)", "a . (b || Box ! M)"},
+       {"an implicit place with two tokens adds causes", "bhp",
+        "a . (Box ! M || Box ! N) || b . (Box ! M || Box ! N) || Box ? M . Box ? N . c",
+        "a . Box ! M || b . Box ! M || Box ? M . c"},
        {"a join waits", "bhp", "(a || b) . c", "a . c || b"},
        {"a choice with a parallel branch has its causes", "hp", "(a || b) + c", "a . b + b . a + c"}});
 }
 
-TEST(SideConditions, OfSubsystems) {
+TEST(SideConditions, OfMachines) {
   expect_right_or_silent(
       Method::kSubsystems,
       {{"a machine has no concurrency", "bs", "tau . (a || b) || c", "(a . b + b . a) || c"},

@@ -132,9 +132,21 @@ class NetMaker {
     if (below(8) != 0) connect(two, one, 1 + below(2));
   }
 
+  /// That changes the causes only if it can have two tokens.
+  static void copy_place(PetriNet& net, std::uint32_t place) {
+    const std::uint32_t copy = add_place(net, net.places[place].tokens);
+    for (Transition& transition : net.transitions) {
+      for (std::vector<PetriNet::Arc>* arcs : {&transition.inputs, &transition.outputs}) {
+        const auto arc = std::ranges::find(*arcs, place, &PetriNet::Arc::place);
+        if (arc != arcs->end()) arcs->push_back({copy, arc->weight});
+      }
+    }
+  }
+
   void change(PetriNet& net) {
     Transition& changed = some_transition(net);
-    switch (below(8)) {
+    switch (below(9)) {
+      case 8: return copy_place(net, below(net.places.size()));
       case 0: return link(net);
       case 1: changed.label = some_transition(net).label; return;
       case 2: return net.transitions.push_back(Transition(changed));
@@ -244,7 +256,7 @@ WideModel random_stages(std::uint32_t seed) {
     return one_of({"eps", "eps", "tau", "a(#)", "a(0)", "(tau . a(#) + tau . b(#))", "(a(#) + b(#))", "(tau || tau)",
                    "(a(#) || tau)", "(a(#) || b(#))", "tau{x(#) := 1 - x(#)}",
                    "([x(#) == 0] . tau + [x(#) == 1] . b(#))", "tau{x(0) := 1}", "Retry(#)", "(tau + tau . delta)",
-                   "Log ! M", "tau{x(#) := x(#) + 1}"});
+                   "Log ! M", "tau{x(#) := x(#) + 1}", "a(if(m(#)[0], 1, 0)){m(#) := m(#)[0 := true]}"});
   };
   // How a stage takes a job and hands it on, and how it asks its helper, which hears and answers.
   constexpr std::array<std::array<std::string_view, 2>, 4> kLinks{
@@ -261,10 +273,12 @@ WideModel random_stages(std::uint32_t seed) {
   const bool has_loops = random.below(3) != 0;
   std::string text = R"(type T = 0..1; act a(0..3), b(0..3), go, out, s(0..11), r(0..11), k(0..11); comm s | r -> k;
 message M, N, V(T); mailbox In(0..3), Back(0..3), Own(0..3), Log; fifo mailbox Q(0..7); var x(0..3): 0..1 = 0;
+var m(0..3): Map(0..39, Bool) = [i: 0..39 -> false];
 proc Retry(i: 0..3) = tau . Retry(i) + tau;
 )";
   Both<std::string> all{"eps", "eps"};
   for (std::size_t i = 0; i < stages; ++i) {
+    const bool is_created = random.below(8) == 0;
     std::array work{some_work(), random.below(2) == 0 ? some_work() : "eps", std::string("eps")};
     for (const Hand hand : kHands) {
       if (hand == Hand::kRight && random.below(2 * stages) == 0) work[random.below(work.size())] = some_work();
@@ -277,11 +291,18 @@ proc Retry(i: 0..3) = tau . Retry(i) + tau;
                                side, i == 0 ? "go" : takes, work[0], has_helper ? asks : work[1], work[2],
                                i + 1 == stages ? "out" : hands_on, again, hears, work[1], answers),
                    i);
-      all[hand] += numbered(fmt::format(fmt::runtime(has_helper ? " || {0}S# || {0}H#" : " || {0}S#"), side), i);
+      const std::string stage = fmt::format(fmt::runtime(has_helper ? "{0}S# || {0}H#" : "{0}S#"), side);
+      if (is_created) text += numbered(fmt::format("actor {}A# = {};\n", side, stage), i);
+      all[hand] += numbered(" || " + (is_created ? fmt::format("create({}A#)", side) : stage), i);
     }
   }
-  const std::string around = " = hide({M, N, V, k}, block({s, r}, ";
-  return {text + "proc Left" + around + all.left + "));\nproc Right" + around + all.right + "));\n", true};
+  const std::string frame = one_of({"{0}", "{0}", "{0}", "b(3) . ({0})", "({0}) . b(3)", "tau . ({0}) . b(3) || a(3)",
+                                    "(a(3) + b(3)) . ({0}) . b(3) . ({0})"});
+  for (const Hand hand : kHands) {
+    text += fmt::format("proc {} = hide({{M, N, V, k}}, block({{s, r}}, {}));\n",
+                        hand == Hand::kLeft ? "Left" : "Right", fmt::format(fmt::runtime(frame), all[hand]));
+  }
+  return {text, true};
 }
 
 Both<PetriNet> random_nets(std::uint32_t seed) {

@@ -156,8 +156,10 @@ std::string one_sided_move(const Witness& witness) {
 std::string location_sentence(const Location& location) {
   const auto processes = [](const std::vector<Origin>& origins) {
     std::vector<std::string> names;
-    names.reserve(origins.size());
-    for (const Origin& origin : origins) names.push_back(name_and_line(origin, "a process"));
+    for (const Origin& origin : origins) {
+      std::string name = name_and_line(origin, "a process");
+      if (names.empty() || names.back() != name) names.push_back(std::move(name));
+    }
     return list_of(names, "and");
   };
   std::vector<std::string> pairs;

@@ -125,11 +125,17 @@ BySameStructure::BySameStructure(Claim claim, Meter& meter, Both<const Usage*> u
 
 BySameStructure::~BySameStructure() = default;
 
-const Skeleton& BySameStructure::skeleton(Hand hand) const { return *drafts_[hand]; }
+const Skeleton& BySameStructure::skeleton(Hand hand) const {
+  require(drafts_[hand] != nullptr, "a skeleton has been left half done");
+  return *drafts_[hand];
+}
 
 void BySameStructure::drop(Hand hand, std::span<const ImplicitPlace> places) {
-  drop_implicit_places(*drafts_[hand], places, claim_.bisimilarity().base);
-  simplify(*drafts_[hand], claim_.bisimilarity().abstraction);
+  static_cast<void>(skeleton(hand));
+  std::unique_ptr<Draft> draft = std::move(drafts_[hand]);
+  drop_implicit_places(*draft, places, claim_.bisimilarity().base);
+  simplify(*draft, claim_.bisimilarity().abstraction);
+  drafts_[hand] = std::move(draft);
 }
 
 std::optional<Claim> BySameStructure::premise(Hand hand) const {
@@ -146,7 +152,7 @@ Certificate BySameStructure::conclude(const Both<Classes>& classes,
     const std::optional<Certificate>& given = premises[hand];
     require(!needed || (given && given->covers(*needed)), "a side may have a fault");
   }
-  static_cast<void>(PlaceBisimulation({drafts_.left.get(), drafts_.right.get()}, classes, meter_));
+  static_cast<void>(PlaceBisimulation({&skeleton(Hand::kLeft), &skeleton(Hand::kRight)}, classes, meter_));
   return Seal::on(claim_);
 }
 

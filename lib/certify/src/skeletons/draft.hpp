@@ -23,6 +23,7 @@ class Draft : public Skeleton {
     std::uint32_t slots;
     bool is_queued;
     bool is_awaited = false;  ///< whether a token there belongs to an instance of a join
+    bool is_wired = false;    ///< whether a move of it has a wiring, which speaks of the slots of this input alone
   };
 
   Draft(const net::Net& whole, const Usage* used, Purpose aim, Kinds& all_kinds, Meter& meter)

@@ -239,9 +239,9 @@ void Draft::classify_places() {
     if (!is_used[id] && (place.tokens == 0 || i >= traits.size())) {
       place = {};
     } else if (i < traits.size()) {
-      const auto [role, slots, is_queued, is_awaited] = traits[id];
+      const auto [role, slots, is_queued, is_awaited, is_wired] = traits[id];
       const net::Role seen = is_like_a_message(id) ? net::Role::kMessage : role;
-      place.kind = kind({kPlace, static_cast<std::uint64_t>(seen), slots, is_queued, is_awaited});
+      place.kind = kind({kPlace, static_cast<std::uint64_t>(seen), slots, is_queued, is_awaited, is_wired});
       place.is_plain = !place.is_rigid && slots == 1;
       place.is_loose = place.is_plain && seen == net::Role::kMessage && !is_awaited;
     }

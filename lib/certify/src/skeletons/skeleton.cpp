@@ -156,6 +156,7 @@ class Translation {
         arcs.push_back({kTests, move.sets_flag ? Draft::kIsUnmarked : Draft::kIsMarked, move.flag});
       if (move.queued() != kNo<PlaceId>) arcs.push_back({kTests, Draft::kQueues, net_[move.queued()].queue});
       if (!move.wiring) continue;
+      draft_.traits[move.place()].is_wired = true;
       const auto describe = [&](const auto& slots) {
         description.push_back(slots.size());
         append(description, slots);

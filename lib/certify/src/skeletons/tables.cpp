@@ -11,7 +11,8 @@ bool Tables::add_event(Skeleton::Transition& transition) {
   Uses uses;
   for (const net::Move* move : firing.moves()) add_uses(*move, uses);
   return add(transition, uses, [&] {
-    if (!std::ranges::all_of(firing.moves(), [&](const net::Move* move) { return is_allowed(*move); })) return false;
+    if (!std::ranges::all_of(firing.moves(), [&](const net::Move* move) { return is_ready(*move); })) return false;
+    if (const Diagnostic* fault = firing.both[0]->fault()) throw InputError(*fault);
     if (net::assigns(firing)) draft_.net.source().assign(firing, values_);
     return true;
   });
@@ -44,12 +45,6 @@ void Tables::add_uses(const net::Move& move, Uses& uses) const {
 bool Tables::is_ready(const net::Move& move) const {
   return draft_.net.lists(move, values_) &&
          (!move.data || move.data->guard == net::kTrue || draft_.net.source().holds(move.data->guard, values_));
-}
-
-bool Tables::is_allowed(const net::Move& move) const {
-  if (!is_ready(move)) return false;
-  if (move.fault() != nullptr) throw InputError(*move.fault());
-  return true;
 }
 
 /// It is first asked for before anything is assigned to the variable.

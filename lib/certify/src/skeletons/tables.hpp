@@ -40,7 +40,6 @@ class Tables {
   const Domain& domain_of(net::VariableId variable);
   void add_uses(const net::Move& move, Uses& uses) const;
   [[nodiscard]] bool is_ready(const net::Move& move) const;
-  [[nodiscard]] bool is_allowed(const net::Move& move) const;
   [[nodiscard]] std::vector<std::uint64_t> tabulate(std::vector<Column>& columns, Action action);
   [[nodiscard]] bool add(Skeleton::Transition& transition, const Uses& uses, Action action);
 
