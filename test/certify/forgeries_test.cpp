@@ -235,9 +235,9 @@ certify::Verdict proof_with_forged_pair(Forgery& forgery,
   return of_rest ? certify::Verdict(rule.conclude(*of_rest)) : std::nullopt;
 }
 
-// Neither would ever end then, and that hides when they do.
+// The pair would never end, and so hide what comes after.
 TEST(Forgeries, ASubsystemHasNoExitOfAnotherBranch) {
-  Forgery forgery("(a || b) . c", "(a . delta || b) . c", Question::kEquivalence, "hp");
+  Forgery forgery("(a || b) . c", "(a || b) . x", Question::kEquivalence, "hp");
   const auto forge = [](certify::Subsystem& subsystem, const net::Net& net) {
     subsystem.exits = net.joins.at(0).inputs;
     subsystem.exits.pop_back();
@@ -256,6 +256,23 @@ TEST(Forgeries, ASubsystemDoesNotKeepItsMailSecret) {
                   Question::kEquivalence, "bhp");
   const auto forge = [](certify::Subsystem& subsystem, const net::Net&) { subsystem.interface = {}; };
   EXPECT_THROW(static_cast<void>(proof_with_forged_pair(forgery, forge)), InputError);
+}
+
+// It would lose the transitions of the places that are still to be expanded.
+TEST(Forgeries, NoSubsystemIsCutOutOfAPetriNetThatIsNotWhole) {
+  PetriNet chain{.places = {{"first", 1}}};
+  for (std::uint32_t i = 0; i < 10'000; ++i) {
+    chain.places.push_back({"next"});
+    chain.transitions.push_back({"a", false, {{i}}, {{i + 1}}});
+  }
+  Budget budget;
+  certify::Meter meter(budget);
+  System system(std::move(chain), {}, budget);
+  ASSERT_FALSE(system.net().is_fully_expanded());
+  certify::Precedents precedents;
+  certify::BySubsystems rule({Question::kEquivalence, {&system, &system}, relation("bhp")}, precedents, meter);
+  const certify::Subsystem all{.entries = {system.net().initial_tokens().front()}, .starts_at_once = true};
+  EXPECT_THROW(static_cast<void>(rule.open(Hand::kLeft, all)), certify::Unfit);
 }
 
 TEST(Forgeries, ASubsystemStartsOnlyWithTokensThatAreThere) {

@@ -85,7 +85,7 @@ TEST(Confirmation, EachMethodAndStageHasARule) {
       {Method::kSameStructure, "hhp", "As || Bs", "Bs || a . As"},
       {Method::kUsedStructure, "bhp", "hide({M}, a . (b + Box ? M . c) || Box ! M . Box ? M . Box ? M . c)",
        "hide({M}, Box ! M . Box ? M . delta || a . (Box ? M . c + b))"},
-      {Method::kSubsystems, "bhp", "(a + a) || b", "a || b"},
+      {Method::kSubsystems, "bhp", "(a + a . tau) || b", "a || b"},
       {Method::kGathering, "bhp", "hide({M}, a . Box ! M || b . Box ! M || Box ? M . Box ? M . c)", "(a || b) . c"}};
   for (const auto& [method, criterion, left, right] : cases) {
     SCOPED_TRACE(name(method));

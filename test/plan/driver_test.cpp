@@ -96,7 +96,7 @@ TEST(Plan, TriesNothingAfterAnInterrupt) {
 }
 
 TEST(Plan, NamesTheSubsystemsThatItCannotProve) {
-  Pair pair("act a, c; proc Cs = c . Cs; proc Once = a; proc Stuck = a . delta;", "Once || Cs", "Stuck || Cs");
+  Pair pair("act a, c; proc Cs = c . Cs; proc Once = a . a; proc Stuck = a . a . delta;", "Once || Cs", "Stuck || Cs");
   EXPECT_NE(
       reason(pair.decide(relation("hp"), {.method = Method::kSubsystems})).find("the subsystem of `Once` differs"),
       std::string::npos);

@@ -16,6 +16,8 @@ constexpr std::string_view kTrapDeclarations = R"(
   proc Cs = c . Cs;
   proc Any = a . Any + c . Any;
   proc Spin = tau . Spin;
+  proc Early = new(a . a + eps) . (tau + eps + Box ? M . Early);
+  proc Later = new(a . a + eps) . (tau + Box ? M . Later);
   proc Either = s . a + r . b;
   proc Pair = Box ? M . Box ? M . a;
   proc Race = [x == 1] . c . p + [y == 1] . c . q;
@@ -105,6 +107,7 @@ TEST(SideConditions, OfPairs) {
        {"the root condition reaches into parts", "rbhp", "tau . a || b", "a || b"},
        {"a witness for parts may fail on the wholes", "hp", "go . (a . (b + c) || e . d)",
         "go . ((a . b + a . c) || e . d)"},
+       {"and termination at the start", "rbhp", "Early", "Later"},
        {"a port is a cause", "bs", "(tau . s . a || b) || r . p", "(tau . (s || a) || b) || r . p"},
        {"the surroundings keep the causes between ports", "bhp", "(s . tau . a || Box ? M . b) || r . Box ! M",
         "(s . a || Box ? M . b) || (r || Box ! M)"},

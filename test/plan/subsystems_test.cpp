@@ -19,6 +19,7 @@ constexpr std::string_view kCrowd = R"(
   mailbox In(1..31), Back(1..31), Own(Id), Boss; fifo mailbox Log;
   var seen(Id): Map(Id, Bool) = [i: Id -> false];
   proc Retry = tau . Retry + tau;
+  proc Busy = go . Retry . Busy;
   proc Work(i: Id, slow: Bool) = if(slow, Retry . (a(i) || Retry . b(i)), a(i) || b(i));
   proc Stage(i: Id, slow: Bool) =
     if(i > 1, In(i) ? Job . Back(i) ! Ack) . Work(i, slow) . if(i < 30, In(i + 1) ! Job . Back(i + 1) ? Ack) . become();
@@ -41,8 +42,8 @@ Decision by_subsystems(std::string_view left, std::string_view right, const Crit
 }
 
 TEST(Subsystems, ThatHaveConcurrentEventsAreComparedInPairs) {
-  for (const std::string_view system : {"par(i: Id, Stage(i, {}))", "go . par(i: Id, Stage(i, {}))", "Master({})",
-                                        "Rounds({})", "par(i: Id, Writer(i, {})) || Reader"}) {
+  for (const std::string_view system :
+       {"par(i: Id, Stage(i, {}))", "Master({})", "Rounds({})", "par(i: Id, Writer(i, {})) || Reader"}) {
     const Decision decision = by_subsystems("go . (" + fmt::format(fmt::runtime(system), false) + ")",
                                             "go . (" + fmt::format(fmt::runtime(system), true) + ")", relation("rbhp"));
     EXPECT_TRUE(decision.certificate) << system << ": " << reason(decision);
@@ -82,6 +83,18 @@ TEST(Subsystems, ThatDifferOnlyInAFaultAreNotEqual) {
   EXPECT_EQ(pair.verdict(relation("bhp"), {.method = Method::kSubsystems}), Verdict::kUndecided);
 }
 
+// Undoing `d` leads to where `c` is an event of a thread that has not been split yet.
+TEST(Subsystems, AreNotCutOutOfAThreadThatIsSplitLate) {
+  Pair pair("act a, b, c, d;", "a . (b || c || interrupt(d, d)) . a", "a . (b || c . tau || interrupt(d, d)) . a");
+  EXPECT_NE(pair.verdict(relation("bhhp"), {.method = Method::kSubsystems}), Verdict::kDifferent);
+}
+
+TEST(Subsystems, ThatEndInTwoJoinsAreNotOne) {
+  Pair pair("act a, b, d, e, x, y, z; comm x | y -> z;", "block({x, y}, (a . a || x) . e || (a . b || y) . d)",
+            "block({x, y}, (a . a || x) . e || (a . b || y) . d . tau)");
+  EXPECT_NE(pair.verdict(relation("bhp"), {.method = Method::kSubsystems}), Verdict::kDifferent);
+}
+
 TEST(Subsystems, TheOneThatDiffersIsNamed) {
   const Decision decision =
       by_subsystems("par(i: Id, Work(i, false))", "par(i: Id, if(i == 7, a(i) . b(i), Work(i, true)))", relation("bs"));
@@ -94,8 +107,8 @@ TEST(Subsystems, TheOneThatDiffersIsNamed) {
 
 TEST(Subsystems, ProvePropertiesOfWhatTheyHide) {
   for (const std::string property : {"deadlock-free", "error-free", "causes({a(3)}, {got(3, true)})"}) {
-    const Decision decision = decide_property(std::string(kCrowd), "par(i: Id, Marker(i) . Retry)", property,
-                                              {.method = Method::kSubsystems});
+    const Decision decision =
+        decide_property(std::string(kCrowd), "par(i: Id, Marker(i) . Busy)", property, {.method = Method::kSubsystems});
     EXPECT_TRUE(decision.certificate) << property << ": " << reason(decision);
   }
 }

@@ -102,7 +102,7 @@ Net::Net(std::unique_ptr<Source> source, Budget& budget) : source_(std::move(sou
   Rules rules(*this, Access::kExclusive, budget);
   Marking marking(Tracking::kCounts);
   marking.start(rules, tokens, initial_values_);
-  if (!source_->moves_in_steps()) expand_all(tuning::kArcsExpandedAtStart, budget);
+  if (source_->expands_ahead()) expand_all(tuning::kArcsExpandedAtStart, budget);
   layout_ = Layout(first_fields(*this, tokens), stored_variables(*this));
   marking.store(layout_, initial_);
 }

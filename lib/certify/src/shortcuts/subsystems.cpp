@@ -44,7 +44,10 @@ std::string marker_for(const Claim& claim) {
 Relation keeping(const Claim& claim) {
   const auto* const property = std::get_if<Property>(&claim.criterion);
   if (property == nullptr) return claim.bisimilarity();
-  return {Abstraction::kDivbranching, property->kind == Property::Kind::kExclusive ? Base::kHp : Base::kInterleaving};
+  using enum Property::Kind;
+  const bool sees_divergence = property->kind == kDeadlockFree || property->kind == kDivergenceFree;
+  return {sees_divergence ? Abstraction::kDivbranching : Abstraction::kBranching,
+          property->kind == kExclusive ? Base::kHp : Base::kInterleaving};
 }
 
 Abstraction not_weak(Abstraction abstraction) {
@@ -255,6 +258,13 @@ Claim BySubsystems::premise() {
 Certificate BySubsystems::conclude(const Certificate& premise) {
   require(premise.covers(this->premise()), "a certificate is for another premise");
   for (const Hand hand : hands_of(claim_.question)) state_->sides[hand].division->recheck_forks();
+  // A stand-in has to end first, so the root condition on the surroundings does not see this.
+  const auto terminates = [&](Hand hand) {
+    return claim_.systems[hand]->terminates(claim_.systems[hand]->initial(), meter_.budget());
+  };
+  if (state_->labels_made != 0 && is_rooted(claim_.bisimilarity().abstraction) &&
+      terminates(Hand::kLeft) != terminates(Hand::kRight))
+    throw Unfit("only one side can terminate at once");
   return Seal::on(claim_);
 }
 

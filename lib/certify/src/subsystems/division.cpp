@@ -9,7 +9,8 @@ Division::Division(net::Net& whole, std::string prefix, Meter& meter)
       marker(std::move(prefix)),
       meter_(meter),
       structure_(std::make_unique<Structure>(whole, meter, Structure::Extent::kSoFar)),
-      known_places_(whole.place_count()) {}
+      known_places_(whole.place_count()),
+      is_whole_(whole.is_fully_expanded()) {}
 
 std::unique_ptr<Cutout> Division::propose(const Subsystem& subsystem) const {
   using enum net::Role;
@@ -31,11 +32,14 @@ std::unique_ptr<Cutout> Division::propose(const Subsystem& subsystem) const {
             "the exits are not ends of branches of one join");
     cutout->shared.insert(resource(pending_place(net, exit)));
   }
+  std::unordered_set<PlaceId> join_inputs;
   for (const net::Arc entry : subsystem.entries) {
     const net::Role role = role_of(entry.place);
-    require(!cutout->shared.contains(resource(entry.place)) && entry.weight != 0 &&
-                (entry.weight == 1 || (role != kFork && role != kJoin)) &&
-                (subsystem.forks.empty() || role == kThread || role == kFork),
+    const bool is_single = role == kFork || role == kJoin;
+    require(!cutout->shared.contains(resource(entry.place)) && (is_single ? entry.weight == 1 : entry.weight != 0) &&
+                (subsystem.forks.empty() || role == kThread || role == kFork) &&
+                (role != kJoin ||
+                 (tokens_left(kNo<PlaceId>).contains(entry.place) && join_inputs.insert(entry.place).second)),
             "a subsystem cannot start with such a token");
   }
   require(!subsystem.entries.empty(), "a subsystem has no token");
@@ -82,10 +86,8 @@ void Division::check_start(const Cutout& cutout) const {
 
 void Division::check_forks(const Cutout& cutout) const {
   if (cutout.forks.empty()) return;
-  const bool has_one_slot = cutout.entries.size() == 1 && net[cutout.entries.front().place].slots == 1;
   const auto starts_together = [&](PlaceId fork) { return structure().starts_together(fork); };
-  if (!has_one_slot && !std::ranges::all_of(cutout.forks, starts_together))
-    throw Unfit("its threads may start with different causes");
+  if (!std::ranges::all_of(cutout.forks, starts_together)) throw Unfit("its threads may start with different causes");
   if (cutout.must_run_once() && (cutout.starts_at_once || !structure().fire_at_most_once(cutout.forks, meter_)))
     throw Unfit("it has mail, variables or partners, and may be started again");
 }

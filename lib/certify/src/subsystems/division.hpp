@@ -54,7 +54,11 @@ struct Cutout : Subsystem {
   [[nodiscard]] bool is_independent() const {
     return starts_at_once && forks.empty() && exits.empty() && interface.empty();
   }
-  [[nodiscard]] bool must_run_once() const { return has_state || (!machine && !interface.empty()); }
+  /// Two runs of it would be in two copies of a scope that it enters, which no stand-in tells apart.
+  [[nodiscard]] bool must_run_once() const {
+    const auto is_entered = [&](net::RegionId scope) { return owned.contains(resource(scope)); };
+    return has_state || (!machine && !interface.empty()) || std::ranges::any_of(scopes, is_entered);
+  }
 };
 
 class Division {
@@ -75,6 +79,8 @@ class Division {
   /// Whether a subsystem would receive `message`, but has no port for that.
   [[nodiscard]] bool is_overheard(PlaceId message) const;
 
+  /// Whether `structure` has all the moves that there are.
+  [[nodiscard]] bool is_whole() const { return is_whole_; }
   [[nodiscard]] const Structure& structure() const { return *structure_; }
   [[nodiscard]] std::span<const std::unique_ptr<Cutout>> cutouts() const { return cutouts_; }
   /// The tokens of the rest: at the start if `fork` is none, and otherwise among its branches.
@@ -89,6 +95,7 @@ class Division {
   Meter& meter_;
   std::unique_ptr<Structure> structure_;
   std::size_t known_places_;  ///< to `structure_`
+  bool is_whole_;
   std::vector<std::unique_ptr<Cutout>> cutouts_;
   std::unordered_set<Resource> owned_;
   std::unordered_set<Resource> shared_;

@@ -12,6 +12,8 @@ class Opened final : public Bordered {
   Opened(const Division& division, Cutout& cutout, IsSilent is_unseen, Budget& budget)
       : Bordered(division, budget), cutout_(cutout), is_unseen_(std::move(is_unseen)) {}
 
+  /// Otherwise each of many small subsystems might be expanded far beyond what it reaches.
+  [[nodiscard]] bool expands_ahead() const override { return division().is_whole(); }
   /// The thread that has the port for the exits.
   [[nodiscard]] PlaceId end() const { return end_; }
 
@@ -36,7 +38,7 @@ class Opened final : public Bordered {
     if (place.role == net::Role::kThread || place.role == net::Role::kFork) return true;
     if (place.role == net::Role::kJoin)
       return own(resource(id)) && (!keeps_join(id) || own(resource(pending_place(whole(), id))));
-    if (division().is_overheard(id)) return false;
+    if (division().is_overheard(id) || (place.role == net::Role::kToken && !division().is_whole())) return false;
     if (is_shared(resource(id))) return place.queue == kNo<PlaceId> || is_shared(resource(place.queue));
     return own_state(resource(id)) && (place.queue == kNo<PlaceId> || own_state(resource(place.queue)));
   }
@@ -124,6 +126,7 @@ class Opened final : public Bordered {
       fits = fits && std::ranges::all_of(whole()[inbox].messages, [&](PlaceId message) { return use(message); });
     }
     if (whole()[original].role == net::Role::kToken) {
+      assert(division().is_whole());
       for (const Move* taker : division().structure()[original].takers) {
         const auto is_own = [&](net::Arc arc) { return !is_shared(resource(arc.place)); };
         fits = fits && use(*taker) &&

@@ -65,32 +65,26 @@ class Surroundings final : public Bordered {
 
   std::vector<net::Fork::Branch> branches(net::Net& net, PlaceId fork) override {
     std::map<PlaceId, std::int64_t> left = division().tokens_left(fork);
-    std::unordered_map<PlaceId, std::uint32_t> slots;
-    std::vector<net::Fork::Branch> rest;
-    for (const net::Fork::Branch branch : whole()[fork].fork->branches) {
-      if (left[branch.place]-- <= 0) {
-        slots[branch.place] = branch.first_slot;
-      } else if (is_free(branch.place)) {
-        rest.push_back({copy_of(net, branch.place), branch.first_slot});
-      } else {
-        return {{trespasser(net)}};
-      }
-    }
-    // The stand-ins go first, since another branch may end at once.
     std::vector<net::Fork::Branch> result;
-    for (const Cutout* cutout : started_by_[fork]) {
-      for (const PlaceId place : start_of(net, *cutout))
-        result.push_back({place, slots.at(cutout->entries.front().place)});
+    for (const net::Fork::Branch branch : whole()[fork].fork->branches) {
+      if (left[branch.place]-- <= 0) continue;
+      if (!is_free(branch.place)) return {{trespasser(net)}};
+      result.push_back({copy_of(net, branch.place), branch.first_slot});
     }
-    append(result, rest);
+    // The stand-ins go before any branch that may end at once. All slots of the fork have the same causes.
+    std::vector<net::Fork::Branch> stand_ins;
+    for (const Cutout* cutout : started_by_[fork]) {
+      for (const PlaceId place : start_of(net, *cutout)) stand_ins.push_back({place});
+    }
+    const bool has_join = !result.empty() && net[result.front().place].is_pending();
+    result.insert(result.begin() + (has_join ? 1 : 0), stand_ins.begin(), stand_ins.end());
     return result;
   }
 
   void add_moves(net::Net& net, const Move& original, std::vector<Move>& out) override {
-    const auto is_taken_over = [&](net::Arc arc) {
-      return whole()[arc.place].role == net::Role::kToken && division().is_owned(resource(arc.place));
-    };
-    if (std::ranges::any_of(original.inputs, is_taken_over)) return;
+    const auto is_owned = [&](net::Arc arc) { return division().is_owned(resource(arc.place)); };
+    const auto is_of_net = [&](net::Arc arc) { return whole()[arc.place].role == net::Role::kToken; };
+    if (std::ranges::all_of(original.inputs, is_of_net) && std::ranges::any_of(original.inputs, is_owned)) return;
     if (!is_free(original)) return out.push_back(breach_by(net, original));
     out.push_back(copy_of(net, original));
     label_communication(net, original, out.back());

@@ -1,7 +1,4 @@
 #include "replacer.hpp"
-#include <fmt/core.h>  //DBG
-#define DBG(...) \
-  if (getenv("DBG")) fmt::print(stderr, __VA_ARGS__)  // DBG
 
 #include "causeq/base/tuning.hpp"
 #include "causeq/methods/witnesses.hpp"
@@ -40,11 +37,9 @@ template <class T>
 Task<std::optional<T>> if_it_fits(Task<T> task, std::size_t& too_large) {
   try {
     co_return co_await task;
-  } catch (const certify::Unfit& e) {
-    DBG("  unfit {}\n", e.what());  // DBG1
+  } catch (const certify::Unfit&) {
     co_return std::nullopt;
-  } catch (const InputError& e) {
-    DBG("  fault {}\n", e.what());  // DBG2
+  } catch (const InputError&) {
     co_return std::nullopt;
   } catch (const LimitReached& limit) {
     if (!limit.is_local()) throw;
@@ -74,7 +69,8 @@ bool Replacer::has_lost_hope() const { return too_large_ > pairs_ + machines_ + 
 std::uint64_t Replacer::states_for_the_rest() const { return has_open_pairs_ ? tuning::kStatesOfSubsystem : states_; }
 
 System& Replacer::open(Hand hand, const reduction::Subsystem& subsystem) {
-  query_.budget.spend(tuning::kWorkPerSubsystem + query_.system(hand).net().variables.size());
+  query_.budget.spend(tuning::kWorkPerSubsystem +
+                      tuning::kWorkPerVariableOfSubsystem * query_.system(hand).net().variables.size());
   System& system = rule_.open(hand, subsystem);
   // Its net is then no larger than what is known of the side, and only a whole one can follow a precedent.
   if (query_.system(hand).net().is_fully_expanded())
@@ -84,8 +80,20 @@ System& Replacer::open(Hand hand, const reduction::Subsystem& subsystem) {
 
 // ---- Pairs
 
-Task<std::optional<Outcome>> Replacer::take_closed_pairs(Aim aim) {
-  for (const Counterparts& pair : closed_counterparts({&sides_.left.value(), &sides_.right.value()})) {
+/// From the outside in.
+Task<std::optional<Outcome>> Replacer::take_pairs(Aim aim, bool with_open_ones) {
+  if (with_open_ones && query_.relation.base != Base::kHhp) {
+    std::optional<Outcome> refutation = co_await take_closed_pairs(aim, Depth::kOutsideOpenOnes);
+    if (refutation) co_return refutation;
+    co_await take_open_pairs(aim);
+  }
+  co_return co_await take_closed_pairs(aim, Depth::kAnywhere);
+}
+
+Task<std::optional<Outcome>> Replacer::take_closed_pairs(Aim aim, Depth depth) {
+  const std::vector<Counterparts> pairs = closed_counterparts({&sides_.left.value(), &sides_.right.value()}, depth);
+  for (const Counterparts& pair : pairs) {
+    if (!tried_.insert(pair.left.front()).second) continue;
     std::optional<Outcome> refutation = co_await take_pair(pair, aim);
     if (refutation) co_return refutation;
     if (has_lost_hope()) break;
@@ -94,7 +102,6 @@ Task<std::optional<Outcome>> Replacer::take_closed_pairs(Aim aim) {
 }
 
 Task<void> Replacer::take_open_pairs(Aim aim) {
-  if (query_.relation.base == Base::kHhp) co_return;
   const std::size_t closed = pairs_;
   for (const Counterparts& pair : open_counterparts({&sides_.left.value(), &sides_.right.value()}, query_.budget)) {
     if (has_lost_hope()) break;
@@ -117,9 +124,6 @@ Task<std::optional<Outcome>> Replacer::take_pair(const Counterparts& pair, Aim a
   Budget room(query_.budget, is_closed ? states_ : tuning::kStatesOfSubsystem);
   Task<Decision> comparison = compare(both, aim, room);
   const std::optional<Decision> decision = co_await if_it_fits(std::move(comparison), too_large_);
-  DBG("d{} pair {} {} moves {} {} closed {} -> {} work {}\n", query_.options.depth, pair.left[0], pair.right[0],
-      both.left.moves, both.right.moves, is_closed, decision ? int(decision->verdict) : -1,
-      query_.budget.spent());  // DBG
   if (!decision) co_return std::nullopt;
   too_large_ += decision->limit ? 1 : 0;
   if (is_negative(decision->verdict)) note_difference(pair);
@@ -148,7 +152,8 @@ Task<Decision> Replacer::compare(Both<reduction::Subsystem> pair, Aim aim, Budge
     Both<Side> sides{Side(*premise.systems.left), Side(*premise.systems.right)};
     const Both<Side*> both{&sides.left, &sides.right};
     DecideOptions options = query_.options.for_premise();
-    options.witness = aim == Aim::kDecide && pair.left.is_closed() && pair.right.is_closed();
+    // If two witnesses have failed on the sides, the others most likely will too.
+    options.witness = aim == Aim::kDecide && differing_.size() < 2 && pair.left.is_closed() && pair.right.is_closed();
     decision = co_await query_.ask(premise.question, both, premise.criterion, options, room);
   }
   if (decision.certificate) {
@@ -197,8 +202,6 @@ Task<void> Replacer::minimise(Hand hand) {
     Budget room(query_.budget, tuning::kStatesOfSubsystem);
     Task<bool> replacement = replace_by_machine(hand, side[i], room);
     const std::optional<bool> is_replaced = co_await if_it_fits(std::move(replacement), too_large_);
-    DBG("d{} machine {} {} moves {} -> {} work {}\n", query_.options.depth, name(hand), i, side[i].moves,
-        is_replaced ? int(*is_replaced) : -1, query_.budget.spent());  // DBG
     if (is_replaced.value_or(false)) {
       ++machines_;
       side.take(i);

@@ -23,8 +23,7 @@ class Replacer {
   /// Unless it is only to locate a difference, it leaves out the pairs that are no larger than their stand-ins, and
   /// returns a refutation as soon as the witness of a pair is one for the sides.
   enum class Aim : std::uint8_t { kDecide, kLocate };
-  Task<std::optional<Outcome>> take_closed_pairs(Aim aim);
-  Task<void> take_open_pairs(Aim aim);
+  Task<std::optional<Outcome>> take_pairs(Aim aim, bool with_open_ones);
   Task<void> minimise(Hand hand);
 
   [[nodiscard]] certify::BySubsystems& rule() { return rule_; }
@@ -41,6 +40,8 @@ class Replacer {
  private:
   using Use = certify::BySubsystems::Use;
 
+  Task<std::optional<Outcome>> take_closed_pairs(Aim aim, Depth depth);
+  Task<void> take_open_pairs(Aim aim);
   Task<std::optional<Outcome>> take_pair(const Counterparts& pair, Aim aim);
   Task<Decision> compare(Both<reduction::Subsystem> pair, Aim aim, Budget& room);
   Task<bool> replace_by_machine(Hand hand, const reduction::Subsystem& subsystem, Budget& room);
@@ -58,6 +59,7 @@ class Replacer {
   std::size_t machines_ = 0;
   std::size_t too_large_ = 0;
   bool has_open_pairs_ = false;
+  std::unordered_set<std::size_t> tried_;  ///< the first on the left of each closed pair
   std::vector<Counterparts> differing_;
   Size stored_;
 };

@@ -11,23 +11,30 @@ namespace {
 using reduction::Subsystem;
 
 /// The closed ones that lie in no other, unless that is all there is.
-std::vector<std::size_t> outermost_closed(const SideCuts& side) {
+std::vector<std::size_t> outermost_closed(const SideCuts& side, Depth depth) {
   std::vector<std::size_t> found;
   std::vector<bool> is_covered(side.size());
   for (std::size_t i = 0; i < side.size(); ++i) {
     is_covered[i] = side[i].parent != Subsystem::kNoParent && is_covered[side[i].parent];
-    if (is_covered[i] || !side[i].is_closed() || side[i].actions.empty() || side.is_all(side[i])) continue;
+    if (!side[i].is_closed() && depth == Depth::kOutsideOpenOnes) is_covered[i] = true;
+    if (is_covered[i] || !side[i].is_closed() || side[i].actions.empty() || side.is_all(side[i]) || !side.is_left(i))
+      continue;
     found.push_back(i);
     is_covered[i] = true;
   }
   return found;
 }
 
-bool start_together(const SideCuts& side, std::span<const std::size_t> positions) {
-  return !positions.empty() && std::ranges::all_of(positions, [&](std::size_t each) {
-    return side[each].forks == side[positions[0]].forks &&
-           side[each].starts_at_once == side[positions[0]].starts_at_once;
-  });
+/// They must start together, and end in one join if in any.
+bool can_be_united(const SideCuts& side, std::span<const std::size_t> positions) {
+  std::vector<net::PlaceId> joins;
+  for (const std::size_t each : positions) {
+    if (side[each].forks != side[positions[0]].forks || side[each].starts_at_once != side[positions[0]].starts_at_once)
+      return false;
+    if (!side[each].exits.empty()) joins.push_back(pending_place(side.net(), side[each].exits.front()));
+  }
+  make_set(joins);
+  return !positions.empty() && joins.size() <= 1;
 }
 
 /// The actions and the ports of subsystems, as numbers that mean the same on both sides.
@@ -85,14 +92,19 @@ std::vector<Origin> SideCuts::processes_of(const Subsystem& subsystem) const {
       Origin& origin = named.emplace_back(event.origins.empty() ? Origin{} : event.origins.front());
       if (origin.actor.empty()) origin.actor = event.action;
     }
-    origins.push_back(std::ranges::max(
-        named, {}, [&](const Origin& each) { return std::ranges::count(named, each.actor, &Origin::actor); }));
+    const auto definition = [](const Origin& each) {
+      return std::string_view(each.actor).substr(0, each.actor.find('('));
+    };
+    const auto merit = [&](const Origin& each) {
+      return std::pair(std::ranges::count(named, definition(each), definition), each.actor != definition(each));
+    };
+    origins.push_back(std::ranges::max(named, {}, merit));
   }
   return origins;
 }
 
-std::vector<Counterparts> closed_counterparts(const Both<SideCuts*>& sides) {
-  const auto found = for_both([&](Hand hand) { return outermost_closed(*sides[hand]); });
+std::vector<Counterparts> closed_counterparts(const Both<SideCuts*>& sides, Depth depth) {
+  const auto found = for_both([&](Hand hand) { return outermost_closed(*sides[hand], depth); });
   const auto number_of = [&](Hand hand, std::size_t i) { return (hand == Hand::kLeft ? 0 : found.left.size()) + i; };
   boost::disjoint_sets_with_storage<> groups(found.left.size() + found.right.size());
   std::map<std::string_view, std::size_t> first_with;
@@ -111,7 +123,7 @@ std::vector<Counterparts> closed_counterparts(const Both<SideCuts*>& sides) {
   }
   std::vector<Counterparts> pairs;
   for (auto& [group, pair] : members) {
-    if (start_together(*sides.left, pair.left) && start_together(*sides.right, pair.right))
+    if (can_be_united(*sides.left, pair.left) && can_be_united(*sides.right, pair.right))
       pairs.push_back(std::move(pair));
   }
   return pairs;

@@ -40,8 +40,10 @@ struct Counterparts : Both<std::vector<std::size_t>> {
   bool is_a_guess = false;  ///< whether they differ in some actions or ports
 };
 
-/// The outermost closed ones. Those that have an action in common belong together.
-[[nodiscard]] std::vector<Counterparts> closed_counterparts(const Both<SideCuts*>& sides);
+enum class Depth : std::uint8_t { kOutsideOpenOnes, kAnywhere };
+
+/// The outermost closed ones that are left. Those that have an action in common belong together.
+[[nodiscard]] std::vector<Counterparts> closed_counterparts(const Both<SideCuts*>& sides, Depth depth);
 /// One of each side that have most of their actions and ports in common, from the outside in.
 [[nodiscard]] std::vector<Counterparts> open_counterparts(const Both<SideCuts*>& sides, Budget& budget);
 

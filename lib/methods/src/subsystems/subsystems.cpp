@@ -11,11 +11,6 @@
 namespace causeq {
 namespace {
 
-std::optional<Location> location_in(const Replacer& replacer) {
-  Location location{replacer.pairs(), replacer.differing()};
-  return location.alike == 0 || location.differing.empty() ? std::nullopt : std::optional(std::move(location));
-}
-
 Outcome gave_up_after(const Replacer& replacer, std::string otherwise) {
   const std::vector<Both<std::vector<Origin>>> differing = replacer.differing();
   if (differing.empty() || differing.front().left.empty()) return Outcome::gave_up(std::move(otherwise));
@@ -73,9 +68,9 @@ class Attempts {
   Task<Outcome> attempt(std::uint64_t states, bool with_open_pairs) {
     Replacer replacer(query_, experience_, states);
     if (query_.question != Question::kProperty) {
-      std::optional<Outcome> refutation = co_await at_a_discount(replacer.take_closed_pairs(Replacer::Aim::kDecide));
+      std::optional<Outcome> refutation =
+          co_await at_a_discount(replacer.take_pairs(Replacer::Aim::kDecide, with_open_pairs));
       if (refutation) co_return std::move(*refutation);
-      if (with_open_pairs) co_await at_a_discount(replacer.take_open_pairs(Replacer::Aim::kDecide));
     }
     has_open_pairs_ = replacer.has_open_pairs();
     for (const Hand hand : hands_of(query_.question)) co_await replacer.minimise(hand);
@@ -141,17 +136,14 @@ std::optional<Location> locate_difference(const Query& query, Work allowance) tr
   for (const Hand hand : kHands) reduction::expand_net(query.system(hand).net(), 0, query.budget);
   Experience experience;
   Replacer replacer(query, experience);
-  const auto finish = [&](auto task) {
-    while (!task.resume()) {
-      query.budget.spend(tuning::kWorkPerTurn);
-      if (query.budget.spent() > end) return false;
-    }
-    task.result();
-    return true;
-  };
-  const bool is_done = finish(replacer.take_closed_pairs(Replacer::Aim::kLocate)) &&
-                       finish(replacer.take_open_pairs(Replacer::Aim::kLocate));
-  return is_done ? location_in(replacer) : std::nullopt;
+  Task<std::optional<Outcome>> task = replacer.take_pairs(Replacer::Aim::kLocate, true);
+  while (!task.resume()) {
+    query.budget.spend(tuning::kWorkPerTurn);
+    if (query.budget.spent() > end) return std::nullopt;
+  }
+  static_cast<void>(task.result());
+  Location location{replacer.pairs(), replacer.differing()};
+  return location.alike == 0 || location.differing.empty() ? std::nullopt : std::optional(std::move(location));
 } catch (const certify::Unfit&) {
   return std::nullopt;
 }

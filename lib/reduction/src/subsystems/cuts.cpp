@@ -119,6 +119,18 @@ class CutFinder {
            (before[0] == net::kSink || is_spent(before[0]));
   }
 
+  [[nodiscard]] bool lies_on_a_cycle(PlaceId fork) {
+    std::vector<PlaceId> open{fork};
+    std::unordered_set<PlaceId> seen;
+    for (std::size_t i = 0; i < open.size() && !seen.contains(fork); ++i) {
+      for (const PlaceId before : links_.predecessors(open[i])) {
+        if (seen.insert(before).second) open.push_back(before);
+      }
+    }
+    links_.work += open.size();
+    return seen.contains(fork);
+  }
+
   /// A fork that is spent and has no join only spells out which threads there are.
   void add_entry(net::Arc arc, std::vector<net::Arc>& entries, std::unordered_set<PlaceId>& starters) const {
     const auto has_join = [&] {
@@ -135,14 +147,15 @@ class CutFinder {
   void cut_model() {
     std::vector<net::Arc> entries;
     std::unordered_set<PlaceId> starters{net::kSink};
-    for (const net::Arc arc : net_.initial_tokens()) add_entry(arc, entries, starters);
+    for (const net::Arc arc : net_.initial_tokens()) {
+      // A net that has been cut out of another may start within a join.
+      if (net_[arc.place].role == Role::kJoin) entries.push_back(arc);
+      add_entry(arc, entries, starters);
+    }
     const std::vector<Process> processes = processes_from(entries, starters, links_);
     const std::vector<std::size_t> least = add_all(processes, {}, std::vector(processes.size(), kNone), true);
     for (std::size_t i = 0; i < processes.size(); ++i) {
       for (const net::Arc entry : processes[i].entries) reach(entry.place, least[i]);
-    }
-    for (const net::Arc arc : net_.initial_tokens()) {
-      if (net_[arc.place].is_pending()) reach(arc.place, kNone);
     }
     for (std::size_t i = 0; i < open_.size(); ++i) descend(open_[i].first, open_[i].second);
     cuts_.moves = reachable_moves();
@@ -214,14 +227,17 @@ class CutFinder {
   }
 
   void cut_fork(PlaceId fork, std::size_t within) {
-    Start start{fires_at_start(fork), {}, is_spent(fork)};
-    if (!start.may_be_open) start.forks = {fork};
     std::vector<net::Arc> entries;
     std::unordered_set<PlaceId> starters{fork};
     for (const net::Fork::Branch branch : net_[fork].fork->branches) add_entry({branch.place}, entries, starters);
     if (entries.size() < 2) return;
     const std::vector<Process> processes = processes_from(entries, starters, links_);
-    if (std::ranges::count_if(processes, [](const Process& each) { return !each.places.empty(); }) < 2) return;
+    const auto can_move = [&](const Process& process) {
+      return std::ranges::any_of(process.places, [&](PlaceId place) { return links_.size_of(place) != 0; });
+    };
+    if (std::ranges::count_if(processes, can_move) < 2) return;
+    Start start{fires_at_start(fork)};
+    if (!is_spent(fork)) start = {start.is_at_once, {fork}, !start.is_at_once && !lies_on_a_cycle(fork)};
     const std::vector<std::size_t> least = add_all(processes, start, std::vector(processes.size(), within), true);
     for (const PlaceId starter : starters) is_reached_[starter] = true;
     for (std::size_t i = 0; i < processes.size(); ++i) {

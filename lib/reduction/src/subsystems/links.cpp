@@ -41,6 +41,7 @@ Links::Links(const net::Net& whole, Budget& budget)
       orders_a_queue[index(link) - first_variable_] = true;
   });
   for (std::size_t i = 0; i < is_assigned_.size(); ++i) is_assigned_[i] = is_assigned_[i] || !orders_a_queue[i];
+  find_lonely_places();
 }
 
 void Links::add_flow(PlaceId from, PlaceId to) {
@@ -50,9 +51,21 @@ void Links::add_flow(PlaceId from, PlaceId to) {
   places_[to].predecessors.push_back(from);
 }
 
-bool Links::is_dead(PlaceId place) const {
-  return net[place].role == Role::kThread && net[place].expanded && moves(place).empty() &&
-         net[place].outgoing.inboxes.empty() && net::watched_by(net, place).empty();
+/// Backwards from each place that has to do with anything but its own thread.
+void Links::find_lonely_places() {
+  std::vector<PlaceId> open;
+  for (std::size_t i = 0; i < places_.size(); ++i) {
+    const auto place = id_at<PlaceId>(i);
+    bool is_linked = net[place].role != Role::kThread || !net[place].expanded || !net[place].outgoing.inboxes.empty();
+    if (!is_linked) for_each_use({&place, 1}, [&](LinkId, const Move*) { is_linked = true; });
+    if (is_linked) open.push_back(place);
+    places_[place].is_lonely = !is_linked;
+  }
+  for (std::size_t i = 0; i < open.size(); ++i) {
+    for (const PlaceId before : predecessors(open[i])) {
+      if (std::exchange(places_[before].is_lonely, false)) open.push_back(before);
+    }
+  }
 }
 
 std::size_t Links::size_of(PlaceId place) const {
@@ -155,6 +168,10 @@ std::optional<Subsystem> Links::subsystem_of(std::span<const Process* const> pro
     }
     if (!samples.empty()) subsystem.processes.push_back(std::move(samples));
   }
+  const auto is_of_other_join = [&](PlaceId exit) {
+    return pending_place(net, exit) != pending_place(net, subsystem.exits.front());
+  };
+  if (std::ranges::any_of(subsystem.exits, is_of_other_join)) return std::nullopt;
   Counts counts;
   const std::vector<const Move*> all = for_each_use(places, [&](LinkId link, const Move*) { ++counts[link]; });
   if (!add_interface(counts, subsystem)) return std::nullopt;

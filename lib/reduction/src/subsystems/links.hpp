@@ -11,7 +11,7 @@ struct Process {
   std::vector<net::Arc> entries;
   std::vector<net::PlaceId> places;
   std::vector<net::PlaceId> exits;
-  bool is_sealed = true;  ///< whether no other thread gets to its places
+  bool is_sealed = true;  ///< whether no other thread gets to its places, but for lonely ones
 };
 
 class Links {
@@ -31,7 +31,8 @@ class Links {
   [[nodiscard]] std::span<const net::PlaceId> predecessors(net::PlaceId place) const {
     return places_[place].predecessors;
   }
-  [[nodiscard]] bool is_dead(net::PlaceId place) const;
+  /// Whether a thread there has nothing to do with any other for the rest of its life.
+  [[nodiscard]] bool is_lonely(net::PlaceId place) const { return places_[place].is_lonely; }
   /// How many moves it has, and at least one if it may get some.
   [[nodiscard]] std::size_t size_of(net::PlaceId place) const;
 
@@ -54,6 +55,7 @@ class Links {
     std::vector<const net::Move*> moves;
     std::vector<net::PlaceId> successors;
     std::vector<net::PlaceId> predecessors;
+    bool is_lonely = false;
   };
   using Counts = std::unordered_map<LinkId, std::size_t>;
 
@@ -65,6 +67,7 @@ class Links {
     return id_at<LinkId>(first_variable_ + index(variable));
   }
   void add_flow(net::PlaceId from, net::PlaceId to);
+  void find_lonely_places();
   void for_each_use(const net::Move& move, Visit visit) const;
   [[nodiscard]] bool add_interface(const Counts& counts, Subsystem& subsystem) const;
 

@@ -11,7 +11,8 @@ namespace {
 using net::PlaceId;
 using net::Role;
 
-/// Each place belongs to the first entry that gets there. Entries that meet are one process.
+/// Each place belongs to the first entry that gets there. Entries that meet are one process, unless they are lonely
+/// by then.
 class Flood {
  public:
   Flood(std::span<const net::Arc> entries, const std::unordered_set<PlaceId>& starters, Links& links)
@@ -29,6 +30,12 @@ class Flood {
   }
 
   std::vector<Process> processes() && {
+    for (std::size_t i = 0; i < parts_.size(); ++i) {
+      const PlaceId entry = parts_[i].entries.front().place;
+      if (links_.net[entry].role != Role::kJoin) continue;
+      if (const auto pending = owners_.find(pending_place(links_.net, entry)); pending != owners_.end())
+        sets_.union_set(pending->second, i);
+    }
     std::vector<Process> all;
     std::unordered_map<std::size_t, std::size_t> positions;
     for (std::size_t i = 0; i < parts_.size(); ++i) {
@@ -41,9 +48,14 @@ class Flood {
     const auto is_inside = [&](PlaceId place) { return owners_.contains(place) || starters_.contains(place); };
     for (Process& process : all) {
       for (const PlaceId place : process.places) {
-        process.is_sealed = process.is_sealed && std::ranges::all_of(links_.predecessors(place), is_inside);
-        if (links_.net[place].role == Role::kJoin && !owners_.contains(pending_place(links_.net, place)))
-          process.exits.push_back(place);
+        if (!links_.is_lonely(place) && !std::ranges::all_of(links_.predecessors(place), is_inside))
+          process.is_sealed = false;
+        if (links_.net[place].role != Role::kJoin) continue;
+        const auto pending = owners_.find(pending_place(links_.net, place));
+        Process* const after = pending == owners_.end() ? nullptr : &all[positions.at(sets_.find_set(pending->second))];
+        if (after == &process) continue;
+        process.exits.push_back(place);
+        if (after != nullptr) after->is_sealed = false;
       }
     }
     return all;
@@ -52,9 +64,15 @@ class Flood {
  private:
   void reach(PlaceId place, std::size_t entry) {
     links_.pacer.step();
-    if (starters_.contains(place)) parts_[entry].is_sealed = false;
-    if (starters_.contains(place) || links_.is_dead(place)) return;
+    if (starters_.contains(place)) {
+      parts_[entry].is_sealed = false;
+      return;
+    }
     const auto [owner, is_new] = owners_.try_emplace(place, entry);
+    if (links_.is_lonely(place)) {
+      if (is_new || std::exchange(owner->second, entry) != entry) parts_[entry].places.push_back(place);
+      return;
+    }
     if (is_new) parts_[entry].places.push_back(place);
     sets_.union_set(owner->second, entry);
   }

@@ -185,6 +185,8 @@ inline constexpr std::size_t kPassesToFindSubsystems = 24;
 /// For a place or a move in one such pass, and for opening a subsystem beyond its net.
 inline constexpr std::uint64_t kWorkPerCutItem = 4;
 inline constexpr std::uint64_t kWorkPerSubsystem = 400;
+/// It has a copy of all the variables of its side.
+inline constexpr std::uint64_t kWorkPerVariableOfSubsystem = 3;
 /// An offer may be a port too, and a move counts once for each slot.
 inline constexpr std::size_t kArcsExpandedPerMoveOfSubsystem = 16;
 /// Two subsystems are compared if they have so many hundredths of their actions and ports in common. One that many

@@ -44,6 +44,9 @@ class Source {
   /// Whether termination depends on the marking as a whole. The endings of places are then only a necessary condition.
   [[nodiscard]] virtual bool has_final_markings() const { return false; }
 
+  /// Whether it is worth expanding the first places before anything is explored.
+  [[nodiscard]] virtual bool expands_ahead() const { return !moves_in_steps(); }
+
   /// Declares the variables, and returns the initial tokens.
   virtual std::vector<Arc> start(Net& net, Budget& budget) = 0;
   virtual Outgoing outgoing(Net& net, PlaceId place, std::span<const Value> values, Budget& budget) = 0;
