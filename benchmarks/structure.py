@@ -9,8 +9,8 @@ from measure import Run, mebibytes, measure, seconds
 from plan import arguments_of, verdict_of
 
 MODELS = WORKLOADS.parents[1] / "models"
-# Hidden work that may have to be repeated. No rewriting of the net removes it.
-RETRY = "proc Retry = tau . Retry + tau;"
+# Hidden work of two steps that may have to be repeated. It stays in a skeleton.
+RETRY = "proc Retry = tau . (tau . Retry + tau) + tau;"
 # A model, its size, a term of it, and a piece of one actor with what takes its place.
 REWRITES = (
     ("map_reduce", "M=200 N=200", "show({request, map, reduce, response}, Master)",

@@ -35,7 +35,8 @@ class Wide(Case):
 
     def test_one_order_decides_the_workloads(self):
         for name in ["fork_join", "retries", "sessions", "stages"]:
-            self.assertEqual(methods(self.report("check", WIDE / f"{name}.aptc", "-D", "N=40", *LIMIT)), {"one-order"})
+            report = self.report("check", WIDE / f"{name}.aptc", "-D", "N=40", "--method", "one-order", *LIMIT)
+            self.assertEqual(methods(report), {"one-order"})
 
     def test_equal_replies_are_gathered(self):
         self.write("x.aptc", re.sub(r"Finished\(\w+\)", "Finished", (WIDE / "fork_join.aptc").read_text()))
@@ -43,7 +44,18 @@ class Wide(Case):
         self.assertEqual({check["method"] for check in checks if check["verdict"] == "equivalent"}, {"gathering"})
 
     def test_labels_tell_the_causes_of_rivals(self):
-        self.assertEqual(methods(self.report("check", WIDE / "diners.aptc", "-D", "N=7", "-e", "bhp")), {"label-order"})
+        report = self.report("check", WIDE / "diners.aptc", "-D", "N=7", "-e", "bhp", "--method", "label-order")
+        self.assertEqual(methods(report), {"label-order"})
+
+    def test_forks_that_are_processes_have_the_structure_of_forks_that_are_mail(self):
+        self.assertEqual(methods(self.report("check", WIDE / "diners.aptc", "-D", "N=40", *LIMIT)), {"same-structure"})
+
+    def test_the_subsystem_that_differs_is_named(self):
+        command = ["check", WIDE.parent / "sharing/relay.aptc", "-D", "N=8", "-D", "BUG=true", *LIMIT]
+        witness = self.report(*command, code=1)["checks"][0]["witness"]
+        self.assertEqual(witness["subsystems"]["alike"], 7)
+        self.assertIn("Front(8)", [each["actor"] for each in witness["subsystems"]["differing"][0]["left"]])
+        self.assertIn("Front(8)", witness["explanation"])
 
     def test_the_exact_engine_decides_what_is_left(self):
         self.assertEqual(methods(self.report("check", WIDE / "rivals.aptc", "-e", "hp")), {"history-graphs"})

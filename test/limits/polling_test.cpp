@@ -300,7 +300,7 @@ TEST_F(Polling, AnInfiniteSystem) {
   check(
       n,
       R"(message Job; mailbox Box; proc P(i: 0..N) = e(i) . if(i == N, Box ! Job) . P((i + 1) % (N + 1)); proc Q(i: 0..N) = e(i) . Q((i + 1) % (N + 1));
-              var x: Bool = false; check "": hide({Job}, P(0) || [x] . Box ? Job) ~ Q(0);)",
+              var x: Bool = false; check "": hide({Job}, a{x := false} . P(0) || [x] . Box ? Job) ~ a . Q(0);)",
       {.max_states = 3 * n});
 }
 

@@ -109,6 +109,7 @@ TEST(SameStructure, SeesThroughRewritingsOfAModel) {
   const std::string model = R"(
     act a, b, c, s, r, k, out(0..2); comm s | r -> k; message M, N; mailbox Box, Other;
     var x: 0..2 = 0; var y: Bool = false; var v: Bool = false; var u: 1..3 = 1;
+    proc Retry = tau . Retry + tau;
     proc Once = a . Box ! M . Once;
     proc Twice = a . Other ! N . a . tau . Other ! N . Twice;
     actor Child(i: 0..1) = self ? M . block({s, r}, s . a || r . b);
@@ -120,6 +121,7 @@ TEST(SameStructure, SeesThroughRewritingsOfAModel) {
            {"c . (a || b || c) . a + b", "b + c . (c || a . tau || b) . a + b"},
            {"a{x := (x + 1) % 3} || [x == 1 && !y] . b{y := true}",
             "[!(v || u != 2)] . b{v := !v} || a{u := u % 3 + 1}"},
+           {"a . (tau . (b + c) + b) || c . Retry . a", "a . (b + c) || c . a"},
            {"a{x := x + 1} . out(x)", "a{x := 1 + x} . tau . out(x)"},
            {"a . create(Child(0)) . Child(0) ! M", "a . create(Kid(1)) . Kid(1) ! N"}}) {
     Pair pair(model, "hide({M, N}, " + left + ")", "hide({M, N}, " + right + ")");

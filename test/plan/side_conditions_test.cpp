@@ -147,6 +147,8 @@ TEST(SideConditions, OfTheSameStructure) {
        {"a rooted one sees the first", "rbhp", "tau . a", "a"},
        {"a silent choice is not contracted", "bhp", "a . (tau . b + c)", "a . (b + c)"},
        {"nor is an event beside termination", "bhp", "a . (tau . b + eps)", "a . b"},
+       {"nor one that loses an alternative", "bhp", "a . (tau . (b + c) + b . p)", "a . (b + c)"},
+       {"a silent loop at the start is a first event", "rbhp", "Spin", "delta"},
        {"nor a silent cycle", "divbranching-hp", "a . Spin", "a . delta"},
        {"nor an event that writes", "bhp", "a . tau{x := 1} . b || c{x := 0}", "a . b || c{x := 0}"},
        {"nor a send to a queue", "bhp", "a . Q ! M . Q ! N . Q ? M . b", "a . Q ! N . Q ! M . Q ? M . b"},

@@ -175,7 +175,8 @@ TEST(EndlessSystems, AreEquivalentIfTheyHaveTheSameStructure) {
 }
 
 TEST(EndlessSystems, AreOtherwiseUndecidedWithWhatGrows) {
-  Pair pair(kEndless + "var x: Bool = false;", "hide({Job}, Flood || [x] . Box ? Job . tau{x := true})", "Service");
+  Pair pair(kEndless + "var x: Bool = false;", "hide({Job}, oops{x := false} . Flood || [x] . Box ? Job)",
+            "oops . Service");
   const Decision decision = decide_with(pair.side(Hand::kLeft), pair.side(Hand::kRight), "rbhp", {.max_states = 500});
   EXPECT_EQ(decision.verdict, kUndecided);
   EXPECT_TRUE(decision.reached(Limit::kStates));

@@ -31,7 +31,7 @@ PlaceId Subnet::copy_of(Net& net, PlaceId original) {
   }
   originals_.resize(index(place) + 1, kNo<PlaceId>);
   originals_[place] = original;
-  if (model.lists_moves()) net.breadth = std::max(net.breadth, std::min(places_.size(), whole_.breadth));
+  if (model.lists_moves()) net.breadth = std::max(net.breadth, std::min(places_.size(), breadth()));
   for (const RegionId region : model.regions) net.add_to_region(copy_of(net, region), place);
   if (model.join != kNo<JoinId> && keeps_join(original) && joins_.insert(model.join).second) {
     Join join = whole_.joins[model.join];

@@ -36,7 +36,7 @@ constexpr std::array kBisimilarity{
     Row{Method::kExact,      methods::exact_bisimilarity, kExact},
     Row{Method::kLabelOrder, methods::label_order,        kProver,  0,                kShareOfProof,  0, Base::kHhp, has_related_state_graphs},
     kSameStructure, kOneOrder, kGathering, kSubsystems,
-    Row{Method::kUsedStructure, methods::used_structure, kProver, kDelayOfSearches, kShareOfRewriting, 0, Base::kHhp, has_related_state_graphs},
+    Row{Method::kUsedStructure, methods::used_structure, kEndless, kDelayOfSearches, kShareOfRewriting, 0, Base::kHhp, has_related_state_graphs},
     Row{Method::kTraces,     methods::traces,             kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfSearch, Base::kInterleaving, has_begun_exploring},
     kRandomRuns, kSmallInstances, kProbe,
 };

@@ -7,12 +7,17 @@ namespace causeq::reduction {
 using net::PlaceId;
 
 InvariantFinder::InvariantFinder(Incidence net, Budget& budget)
-    : net_(std::move(net)), budget_(budget), places_(net_.tokens.size()), slacks_(net_.transitions.size()) {
+    : net_(std::move(net)),
+      budget_(budget),
+      pacer_(budget),
+      places_(net_.tokens.size()),
+      slacks_(net_.transitions.size()) {
   std::size_t arcs = 0;
   for (std::size_t i = 0; i < net_.transitions.size(); ++i) {
     const auto& [takes, puts] = net_.transitions[i];
     for (const net::Arc arc : takes) places_[arc.place].takers.push_back({id_at<TransitionId>(i), arc.weight});
     for (const net::Arc arc : puts) places_[arc.place].suppliers.push_back({id_at<TransitionId>(i), arc.weight});
+    pacer_.step(takes.size() + puts.size());
     arcs += takes.size() + puts.size();
   }
   budget_.spend(arcs);
@@ -22,6 +27,7 @@ InvariantFinder::InvariantFinder(Incidence net, Budget& budget)
 void InvariantFinder::step(std::size_t steps) {
   allowance_ -= static_cast<std::int64_t>(steps);
   budget_.spend(steps);
+  pacer_.step(steps);
 }
 
 void InvariantFinder::count(PlaceId place, int times) {
@@ -109,7 +115,6 @@ std::vector<PlaceId> InvariantFinder::complete(PlaceId seed, std::uint64_t most_
   std::vector<PlaceId> found = has_failed ? std::vector<PlaceId>{} : members_;
   while (!members_.empty()) remove_last();
   agenda_.clear();
-  budget_.poll();
   return found;
 }
 

@@ -168,9 +168,8 @@ std::string location_sentence(const Location& location) {
                         ? processes(left)
                         : fmt::format("{} against {}", processes(left), processes(right)));
   }
-  return fmt::format("{} {} alike on both sides, and {} not: {}.", counted(location.alike, "subsystem"),
-                     location.alike == 1 ? "behaves" : "behave", pairs.size() == 1 ? "one does" : "these do",
-                     joined(pairs, "; "));
+  return fmt::format("{} behave alike on both sides, and {} not: {}.", counted(location.alike, "subsystem"),
+                     pairs.size() == 1 ? "one does" : "these do", joined(pairs, "; "));
 }
 
 }  // namespace

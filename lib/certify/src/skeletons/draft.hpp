@@ -24,6 +24,8 @@ class Draft : public Skeleton {
     bool is_queued;
     bool is_awaited = false;  ///< whether a token there belongs to an instance of a join
     bool is_wired = false;    ///< whether a move of it has a wiring, which speaks of the slots of this input alone
+
+    friend bool operator==(const Traits&, const Traits&) = default;
   };
 
   Draft(const net::Net& whole, const Usage* used, Purpose aim, Kinds& all_kinds, Meter& meter)

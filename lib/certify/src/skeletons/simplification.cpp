@@ -1,7 +1,9 @@
-// Theorem. Call a place *transient* if all that can happen to a token there is one transition which needs nothing else,
-// tests nothing, and is a fork without a join, or silent. Then the outputs of that transition may be put wherever the
-// place is, unless that would never end. For a silent one this keeps divbranching-hhp, and the root condition too if
-// the tokens at the start are left as they are. A message that nothing takes may be left out.
+// Theorem. Call a place *transient* if a token there has a transition which needs nothing else, tests nothing, and is a
+// fork without a join, or silent. That must be all that can happen to it, or else lead to just one place of the same
+// sort, from which each of its other transitions can happen too. Then the outputs of that transition may be put
+// wherever the place is, unless that would never end. For a silent one this keeps divbranching-hhp, and the root
+// condition too if the tokens at the start are left as they are. A message that nothing takes may be left out, and so
+// may a silent transition that only puts its one token back, unless divergence counts or the root condition sees it.
 //
 // Proof. Such a transition is inert, for each token on its own, and its outputs carry just the causes of that token.
 //
@@ -16,6 +18,22 @@
 namespace causeq::certify {
 namespace {
 
+std::tuple<const Skeleton::Arcs&, const KindId&> essence(const Skeleton::Transition& transition) {
+  return std::tie(transition.arcs, transition.kind);
+}
+
+void drop_silent_loops(Draft& draft, Abstraction abstraction) {
+  using enum Skeleton::Arc::Type;
+  if (abstraction == Abstraction::kStrong || observes_divergence(abstraction)) return;
+  const KindId silent = draft.kind({Draft::kEvent, index(kTau)});
+  std::erase_if(draft.transitions, [&](const Skeleton::Transition& transition) {
+    const net::PlaceId place = transition.arcs.front().place;
+    return transition.kind == silent && transition.arcs.size() == 2 && draft.traits[place].slots == 1 &&
+           !draft.places[place].is_rigid && transition.arcs == Skeleton::Arcs{{kTakes, 0, place}, {kPuts, 0, place}} &&
+           (!is_rooted(abstraction) || draft.places[place].tokens == 0);
+  });
+}
+
 class Contraction {
  public:
   using Arc = Skeleton::Arc;
@@ -24,7 +42,11 @@ class Contraction {
   using enum Arc::Type;
 
   Contraction(Draft& draft, Abstraction abstraction)
-      : draft_(draft), abstraction_(abstraction), takers_(draft.by_place(kTakes)), is_transient_(draft.places.size()) {}
+      : draft_(draft),
+        abstraction_(abstraction),
+        takers_(draft.by_place(kTakes)),
+        ways_on_(draft.places.size()),
+        is_transient_(draft.places.size()) {}
 
   /// Returns whether anything has changed.
   bool run() {
@@ -57,26 +79,54 @@ class Contraction {
     return found == fork.arcs.end() ? nullptr : &*found;
   }
 
-  [[nodiscard]] bool has_one_way_on(PlaceId place) const {
+  [[nodiscard]] bool is_free_to_go(const Transition& transition) const {
+    if (arcs_of(transition, kPuts).size() + 1 != transition.arcs.size() || transition.arcs.front().weight != 1)
+      return false;
+    return transition.kind == fork_ ? pending_of(transition) == nullptr
+                                    : transition.kind == silent_ && abstraction_ != Abstraction::kStrong;
+  }
+
+  /// Whether a token that takes `way` can still do all that it could before. The transitions are sorted.
+  [[nodiscard]] bool loses_nothing(const Transition& way) const {
+    const PlaceId from = way.arcs.front().place;
+    if (takers_[from].size() == 1) return true;
+    const Arc to = way.arcs.back();
+    if (way.arcs.size() != 2 || to.weight != 1 || to.place == from || draft_.places[to.place].is_rigid ||
+        draft_.traits[to.place] != draft_.traits[from] || draft_.traits[from].slots != 1)
+      return false;
+    return std::ranges::all_of(takers_[from], [&](const Transition* other) {
+      if (other == &way) return true;
+      Transition twin = *other;
+      std::uint64_t moved = 0;
+      draft_.step(twin.arcs.size());
+      for (Arc& arc : twin.arcs) {
+        if (arc.type != kTakes || arc.place != from) continue;
+        arc.place = to.place;
+        moved += arc.weight;
+      }
+      tidy(twin.arcs);
+      return moved == 1 && std::ranges::binary_search(draft_.transitions, essence(twin), {}, essence);
+    });
+  }
+
+  bool find_way_on(PlaceId place) {
     if (draft_.places[place].is_rigid) return false;
     if (takers_[place].empty()) return draft_.is_like_a_message(place);
-    const Transition& only = *takers_[place].front();
-    if (takers_[place].size() > 1 || arcs_of(only, kPuts).size() + 1 != only.arcs.size() ||
-        only.arcs.front().weight != 1)
-      return false;
-    return only.kind == fork_ ? pending_of(only) == nullptr
-                              : only.kind == silent_ && abstraction_ != Abstraction::kStrong;
+    const auto way = std::ranges::find_if(
+        takers_[place], [&](const Transition* each) { return is_free_to_go(*each) && loses_nothing(*each); });
+    if (way != takers_[place].end()) ways_on_[place] = *way;
+    return way != takers_[place].end();
   }
 
   [[nodiscard]] std::span<const Arc> outputs_after(PlaceId place) const {
-    return takers_[place].empty() ? std::span<const Arc>() : arcs_of(*takers_[place].front(), kPuts);
+    return ways_on_[place] == nullptr ? std::span<const Arc>() : arcs_of(*ways_on_[place], kPuts);
   }
 
   /// From the last of each chain backwards, so that none is on a cycle or leads to one.
   void find_transient_places() {
     IdVector<PlaceId, bool> is_candidate(draft_.places.size());
     for (std::size_t i = 0; i < draft_.traits.size(); ++i)
-      is_candidate[id_at<PlaceId>(i)] = has_one_way_on(id_at<PlaceId>(i));
+      is_candidate[id_at<PlaceId>(i)] = find_way_on(id_at<PlaceId>(i));
     IdVector<PlaceId, std::size_t> waiting(draft_.places.size());
     IdVector<PlaceId, std::vector<PlaceId>> before(draft_.places.size());
     std::vector<PlaceId> ready;
@@ -138,6 +188,7 @@ class Contraction {
   KindId fork_ = draft_.kind({Draft::kFork, 1});
   KindId silent_ = draft_.kind({Draft::kEvent, index(kTau)});
   IdVector<PlaceId, boost::container::small_vector<const Transition*, 2>> takers_;
+  IdVector<PlaceId, const Transition*> ways_on_;
   IdVector<PlaceId, bool> is_transient_;
   bool has_changed_ = false;
 };
@@ -222,7 +273,6 @@ void Draft::prune() {
 }
 
 void drop_duplicates(std::vector<Skeleton::Transition>& transitions) {
-  const auto essence = [](const Skeleton::Transition& each) { return std::tie(each.arcs, each.kind); };
   std::ranges::stable_sort(transitions, {}, essence);
   const auto are_equal = [&](const auto& one, const auto& two) { return essence(one) == essence(two); };
   transitions.erase(std::unique(transitions.begin(), transitions.end(), are_equal), transitions.end());
@@ -253,6 +303,7 @@ void simplify(Draft& draft, Abstraction abstraction) {
   for (std::size_t round = 0;; ++round) {
     draft.prune();
     draft.pass(draft.transitions.size());
+    drop_silent_loops(draft, abstraction);
     drop_duplicates(draft.transitions);
     if (round == tuning::kRoundsOfSkeleton) break;
     if (!Contraction(draft, abstraction).run() && !forget_termination(draft)) break;

@@ -77,6 +77,9 @@ class Opened final : public Bordered {
   [[nodiscard]] bool keeps_join(PlaceId original) const override {
     return !std::ranges::binary_search(cutout_.exits, original);
   }
+  [[nodiscard]] std::size_t breadth() const override {
+    return division().is_whole() ? Subnet::breadth() : cutout_.entries.size();
+  }
   [[nodiscard]] bool is_always_pending(PlaceId message) const override { return is_shared(resource(message)); }
 
   std::vector<net::Arc> initial_tokens(net::Net& net) override {

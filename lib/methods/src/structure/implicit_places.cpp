@@ -6,6 +6,7 @@ namespace causeq {
 
 std::vector<certify::ImplicitPlace> find_implicit_places(const certify::Skeleton& skeleton, Base base, Budget& budget) {
   using enum certify::Skeleton::Arc::Type;
+  Pacer pacer(budget);
   reduction::Incidence incidence;
   IdVector<net::PlaceId, bool> is_plain;
   for (const certify::Skeleton::Place& place : skeleton.places) {
@@ -13,6 +14,7 @@ std::vector<certify::ImplicitPlace> find_implicit_places(const certify::Skeleton
     is_plain.push_back(place.is_plain);
   }
   for (const certify::Skeleton::Transition& transition : skeleton.transitions) {
+    pacer.step();
     auto& [takes, puts] = incidence.transitions.emplace_back();
     for (const certify::Skeleton::Arc arc : transition.arcs) {
       if (arc.type == kTests || arc.role > 1) is_plain[arc.place] = false;

@@ -46,7 +46,9 @@ class Vocabulary {
     const net::Net& net = side.net();
     std::vector<Word> words;
     for (const LabelId action : subsystem.actions) words.push_back(words_.intern(net.labels.text(action)));
+    Pacer pacer(budget);
     for (const net::Move* port : subsystem.ports) {
+      pacer.step();
       const std::string action = net.source().describe(net, {{port, nullptr}}).action;
       words.push_back(words_.intern((port->side == 0 ? "<" : ">") + action));
     }
@@ -139,11 +141,13 @@ std::vector<Counterparts> open_counterparts(const Both<SideCuts*>& sides, Budget
     }
     return all;
   });
+  Pacer pacer(budget);
   std::multimap<std::vector<Vocabulary::Word>, std::size_t> by_words;
   std::map<Vocabulary::Word, std::vector<std::size_t>> by_word;
   for (std::size_t i = 0; i < words.right.size(); ++i) {
     if (!words.right[i].empty()) by_words.emplace(words.right[i], i);
     for (const Vocabulary::Word word : words.right[i]) {
+      pacer.step();
       if (by_word[word].size() < tuning::kCounterpartsPerWord) by_word[word].push_back(i);
     }
   }
@@ -157,6 +161,7 @@ std::vector<Counterparts> open_counterparts(const Both<SideCuts*>& sides, Budget
     }
     std::map<std::size_t, std::size_t> common;
     for (const Vocabulary::Word word : own) {
+      pacer.step();
       for (const std::size_t candidate : by_word[word]) ++common[candidate];
     }
     const auto likeness = [&](const std::pair<const std::size_t, std::size_t>& each) {

@@ -143,7 +143,8 @@ std::optional<Location> locate_difference(const Query& query, Work allowance) tr
   }
   static_cast<void>(task.result());
   Location location{replacer.pairs(), replacer.differing()};
-  return location.alike == 0 || location.differing.empty() ? std::nullopt : std::optional(std::move(location));
+  if (location.alike < tuning::kMostSubsystemsNamed || location.differing.empty()) return std::nullopt;
+  return location;
 } catch (const certify::Unfit&) {
   return std::nullopt;
 }

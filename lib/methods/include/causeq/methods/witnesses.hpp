@@ -14,7 +14,7 @@ namespace causeq {
 /// side that has steps must be compared with another that moves in steps.
 void survey_refinements(const Query& query, Both<Refinements>& found);
 
-/// Compares the subsystems that both sides have. Nothing unless a few differ and some do not, and `allowance` is
+/// Compares the subsystems that both sides have. Nothing unless a few differ and more do not, and `allowance` is
 /// enough.
 [[nodiscard]] std::optional<Location> locate_difference(const Query& query, Work allowance);
 

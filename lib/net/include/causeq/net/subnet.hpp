@@ -58,6 +58,8 @@ class Subnet : public Source {
   [[nodiscard]] virtual bool keeps_join(PlaceId) const { return true; }
   /// Whether the receptions of `message`, which is not copied, go to `add_moves` as if it were always there.
   [[nodiscard]] virtual bool is_always_pending(PlaceId /*message*/) const { return false; }
+  /// About how many threads there may be at once, but for the branches of its forks.
+  [[nodiscard]] virtual std::size_t breadth() const { return whole_.breadth; }
   /// The moves of a place that the subclass has added.
   virtual std::vector<Move> own_moves(Net&, PlaceId) { return {}; }
   /// Whether such a place can terminate.

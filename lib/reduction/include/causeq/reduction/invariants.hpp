@@ -60,6 +60,7 @@ class InvariantFinder {
 
   Incidence net_;
   Budget& budget_;
+  Pacer pacer_;
   IdVector<net::PlaceId, Place> places_;
   IdVector<TransitionId, Slack> slacks_;
   std::int64_t allowance_ = 0;

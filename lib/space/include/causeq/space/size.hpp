@@ -4,7 +4,7 @@
 
 namespace causeq {
 
-/// How much of a side was stored. For `kOneOrder` it counts the positions of the walk, and for `kParts` and
+/// How much of a side was stored. For `kOneOrder` it counts the positions of the walk, and for `kSubsystems` and
 /// `kGathering` what their own queries stored.
 struct Size {
   std::uint64_t states = 0;
