@@ -54,8 +54,9 @@ class Wide(Case):
         command = ["check", WIDE.parent / "sharing/relay.aptc", "-D", "N=8", "-D", "BUG=true", *LIMIT]
         witness = self.report(*command, code=1)["checks"][0]["witness"]
         self.assertEqual(witness["subsystems"]["alike"], 7)
-        self.assertIn("Front(8)", [each["actor"] for each in witness["subsystems"]["differing"][0]["left"]])
-        self.assertIn("Front(8)", witness["explanation"])
+        [pair] = witness["subsystems"]["differing"]
+        self.assertEqual([each["actor"] for each in pair["left"]], ["Replicated(8)", "Copier(8, 1)"])
+        self.assertIn("one does not: Replicated(8) (line", witness["explanation"])
 
     def test_the_exact_engine_decides_what_is_left(self):
         self.assertEqual(methods(self.report("check", WIDE / "rivals.aptc", "-e", "hp")), {"history-graphs"})

@@ -27,7 +27,7 @@ bool has_whole_nets(const Query& query) {
 constexpr Row kOneOrder      {Method::kOneOrder,       methods::one_order,       kEndless, kDelayOfProofs,  kShareOfWalk,    kCreditOfWalk};
 constexpr Row kSameStructure {Method::kSameStructure,  methods::same_structure,  kProver,  kDelayOfProofs,  kShareOfProof,   0, Base::kHhp, has_whole_nets};
 constexpr Row kGathering     {Method::kGathering,      methods::gathering,       kProver,  kDelayOfProofs,  kShareOfRewriting, 0, Base::kHhp, has_whole_nets};
-constexpr Row kSubsystems    {Method::kSubsystems,     methods::subsystems,      kProver,  kDelayOfProofs,  kShareOfRewriting};
+constexpr Row kSubsystems    {Method::kSubsystems,     methods::subsystems,      kEndless, kDelayOfProofs,  kShareOfRewriting};
 constexpr Row kRandomRuns    {Method::kRandomRuns,     methods::random_runs,     kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfFirstSearches, Base::kInterleaving};
 constexpr Row kSmallInstances{Method::kSmallInstances, methods::small_instances, kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfFirstSearches, Base::kHp, has_begun_exploring};
 constexpr Row kProbe         {Method::kProbe,          methods::probe,           kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfSearch, Base::kHp, has_begun_exploring};
@@ -50,7 +50,7 @@ constexpr std::array kPreorder{
 constexpr std::array kProperty{
     Row{Method::kExact,      methods::exact_property, kExact},
     Row{Method::kRandomRuns, methods::random_runs,    kEndless, kDelayOfSearches, kShareOfRunsForProperty, kCreditOfRunsForProperty},
-    Row{Method::kSubsystems, methods::subsystems,     kProver,  kDelayOfSearches, kShareOfRewriting},
+    Row{Method::kSubsystems, methods::subsystems,     kEndless, kDelayOfSearches, kShareOfRewriting},
     kSmallInstances,
 };
 // clang-format on
