@@ -29,8 +29,8 @@ REWRITES = (
     ("protocols/bank", "N=10 T=20", "Bank(false)", "me ? Audit .", "me ? Audit . Retry ."),
     ("protocols/chain_replication", "C=12 R=12", "Chain(C, R)", "self ? Read(client: Address) . client",
      "self ? Read(client: Address) . Retry . client"),
-    ("protocols/paxos", "A=9 P=4", "Paxos(false)", "self ? Prepare(b: Ballot) .", "self ? Prepare(b: Ballot) . Retry ."),
-    ("protocols/raft", "N=5 T=4", "Raft(false)", "self ? Committed(log: Log) .", "self ? Committed(log: Log) . Retry ."),
+    ("protocols/paxos", "A=9 P=4", "Paxos(false)", "Prepare(b: Ballot) .", "Prepare(b: Ballot) . Retry ."),
+    ("protocols/raft", "N=5 T=4", "Raft(false)", "Committed(log: Log) .", "Committed(log: Log) . Retry ."),
     ("protocols/ring_election", "N=200", "Ring", "from ? One(v: Id) . to", "from ? One(v: Id) . Retry . to"),
     ("protocols/sliding_window", "W=7", "Link(W + 1)", "(tau . offer(way, f) + tau)",
      "(tau . offer(way, f) + tau . (tau . offer(way, f) + tau) + tau)"),
@@ -91,8 +91,8 @@ def rewrites(bench: Bench) -> Jobs:
         copy.write_text(original.read_text().replace(old, new, 1) + RETRY)
         run = bench.once("compare", f"{original}:{term}", f"{copy}:{term}", *words_of(size), "--timeout", "10")
         agree(name, verdict_of(run) in ("equivalent", "undecided"), True)
-        cells = {"model": f"{name}, {size}", "verdict": verdict_of(run),
-                 "method": str(run.report()["checks"][0].get("method", "")), "measured": seconds(run), "at most": "10 s"}
+        cells = {"model": f"{name}, {size}", "verdict": verdict_of(run), "measured": seconds(run), "at most": "10 s",
+                 "method": str(run.report()["checks"][0].get("method", ""))}
         bench.results.add("Models with one actor rewritten", cells, is_proved(run), run)
 
     yield from (partial(job, *rewrite) for rewrite in REWRITES[:bench.scale(len(REWRITES), 2)])

@@ -163,6 +163,7 @@ std::string location_sentence(const Location& location) {
     return list_of(names, "and");
   };
   std::vector<std::string> pairs;
+  pairs.reserve(location.differing.size());
   for (const auto& [left, right] : location.differing) {
     pairs.push_back(processes(left) == processes(right)
                         ? processes(left)

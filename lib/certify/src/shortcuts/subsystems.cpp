@@ -225,7 +225,7 @@ void BySubsystems::replace_pair(const Certificate& premise) {
   cut_out(Use::kPair, nullptr);
 }
 
-void BySubsystems::cut_out(Use use, std::shared_ptr<const Precedents::Machine> machine) {
+void BySubsystems::cut_out(Use use, const std::shared_ptr<const Precedents::Machine>& machine) {
   if (const std::optional<Precedents::CaseId> found = case_of(use)) precedents_.proved_.emplace(*found, machine);
   const bool needs_stand_ins = use == Use::kPair && !state_->is_pair_independent();
   for (const Hand hand : hands_in(use)) {

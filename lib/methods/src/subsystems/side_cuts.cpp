@@ -45,6 +45,7 @@ class Vocabulary {
   std::vector<Word> of(const SideCuts& side, const Subsystem& subsystem, Budget& budget) {
     const net::Net& net = side.net();
     std::vector<Word> words;
+    words.reserve(subsystem.actions.size() + subsystem.ports.size());
     for (const LabelId action : subsystem.actions) words.push_back(words_.intern(net.labels.text(action)));
     Pacer pacer(budget);
     for (const net::Move* port : subsystem.ports) {

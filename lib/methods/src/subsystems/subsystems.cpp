@@ -147,6 +147,8 @@ std::optional<Location> locate_difference(const Query& query, Work allowance) tr
   return location;
 } catch (const certify::Unfit&) {
   return std::nullopt;
+} catch (const certify::Rejected&) {
+  return std::nullopt;  // the verdict does not rest on that proof
 }
 
 }  // namespace causeq

@@ -77,7 +77,7 @@ class BySubsystems {
  private:
   struct State;
 
-  void cut_out(Use use, std::shared_ptr<const Precedents::Machine> machine);
+  void cut_out(Use use, const std::shared_ptr<const Precedents::Machine>& machine);
 
   Claim claim_;
   Precedents& precedents_;
