@@ -77,7 +77,7 @@ class Agreement {
   std::multimap<std::size_t, std::string> faults_;
 };
 
-std::uint32_t pair_count() { return std::max(150U, seed_count(500)); }
+std::uint32_t pair_count() { return std::max(250U, seed_count(500)); }
 
 class WideMethodsOnModels : public testing::TestWithParam<Flavour> {};
 
