@@ -11,7 +11,7 @@ EXACT = "--method exact"  # where a later method would otherwise be measured aga
 # A workload, its constants and options, and the name or the number of a check if the file has several.
 CHECKS = (("wide/fork_join", "N=1000 -e rbhp", "side by side"), ("wide/fork_join", "N=1000 -e rbhp", "a shared log"),
           ("wide/retries", "N=1000 -e rbhp", None), ("wide/sessions", "N=1000 -e rbhp", None),
-          ("wide/stages", "N=200 -e bhp", None), ("wide/diners", "N=9 -e bhp", None),
+          ("wide/stages", "N=200 -e bhp", None), ("wide/diners", "N=9 -e bhp --method label-order", None),
           ("wide/rivals", f"N=6 -e step {EXACT}", None), ("wide/rivals", f"N=4 -e hp {EXACT}", None),
           ("wide/undoing", "--method subsystems", None), ("philosophers", f"N=12 {EXACT}", None),
           ("pipeline", f"N=14 {EXACT}", None), ("scheduler", "N=14 --no-reduction", None),

@@ -23,7 +23,8 @@ CHECKS = (("philosophers", "N=12", None), ("pipeline", "N=15", None), ("schedule
           ("sharing/links", "N=2", None), ("sharing/private_servers", "N=11", None), ("sharing/pool", "N=40", POOL),
           ("sharing/pool", "N=9", "runs"), ("sharing/relay", "N=30 BUG=true", None),
           ("sharing/switchboard", "N=100", None))
-TOO_LARGE = (("pipeline", "N=30 --method exact"), ("wide/diners", "N=300"), ("wide/rivals", "N=8 --method exact"),
+TOO_LARGE = (("pipeline", "N=30 --method exact"), ("wide/diners", "N=300 --method exact"),
+             ("wide/rivals", "N=8 --method exact"),
              ("sharing/links", "N=6 --method exact"), ("sharing/pool", "N=30"),
              ("sharing/relay", "N=20 --method exact"), ("protocols/raft_election", "N=6 T=5"))
 

@@ -27,9 +27,9 @@ def wide(bench: Bench) -> Jobs:
         bench.results.add("Wide systems", cells, ratio <= bound and large.seconds <= 10, large, small)
 
     def diners(size: int) -> None:
-        plain = check(bench, "diners", size, BRANCHING)
+        plain = check(bench, "diners", size, BRANCHING, "--method", "exact")
         for base in BASES:
-            run = check(bench, "diners", size, f"branching-{base}")
+            run = check(bench, "diners", size, f"branching-{base}", "--method", "label-order")
             time_at_most(bench, "Against interleaving", f"diners, N={size}, {base}, by {method_of(run)}", run, plain, 3)
 
     def undoing() -> None:
