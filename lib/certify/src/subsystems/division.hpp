@@ -54,11 +54,8 @@ struct Cutout : Subsystem {
   [[nodiscard]] bool is_independent() const {
     return starts_at_once && forks.empty() && exits.empty() && interface.empty();
   }
-  /// Two runs of it would be in two copies of a scope that it enters, which no stand-in tells apart.
-  [[nodiscard]] bool must_run_once() const {
-    const auto is_entered = [&](net::RegionId scope) { return owned.contains(resource(scope)); };
-    return has_state || (!machine && !interface.empty()) || std::ranges::any_of(scopes, is_entered);
-  }
+  /// No stand-in tells two runs apart that could meet, or use one port.
+  [[nodiscard]] bool must_run_once() const { return has_state || !interface.empty(); }
 };
 
 class Division {
