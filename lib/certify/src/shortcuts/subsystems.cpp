@@ -81,6 +81,12 @@ struct BySubsystems::State {
     return std::ranges::all_of(kHands, [&](Hand hand) { return open_on(hand).cutout->is_independent(); });
   }
 
+  /// The left side has one wherever the right has.
+  [[nodiscard]] bool has_stand_ins_for_pairs() const {
+    return std::ranges::any_of(sides.left.division.value().cutouts(),
+                               [](const std::unique_ptr<Cutout>& cutout) { return !cutout->moves.empty(); });
+  }
+
   /// A port that only one of them has can never happen.
   void label_pair() {
     const std::string& marker = sides.left.division->marker;
@@ -117,8 +123,7 @@ BySubsystems::BySubsystems(Claim claim, Precedents& precedents, Meter& meter)
   const std::string marker = marker_for(claim_);
   for (const Hand hand : hands_of(claim_.question)) {
     System& system = *claim_.systems[hand];
-    if (system.moves_in_steps() || !system.has_causes() || system.net().source().has_final_markings())
-      throw Unfit("it does not cover steps, special arcs, capacities and final markings");
+    require_plain_net(system);
     state_->sides[hand].division.emplace(system.net(), marker, meter_);
   }
 }
@@ -241,16 +246,13 @@ void BySubsystems::cut_out(Use use, const std::shared_ptr<const Precedents::Mach
 
 Claim BySubsystems::premise() {
   Both<System*> systems{};
-  bool has_stand_ins_for_pairs = false;
   for (const Hand hand : hands_of(claim_.question)) {
     State::OfSide& side = state_->sides[hand];
     side.opened.reset();
     if (!side.surroundings) side.surroundings = surroundings(*side.division, meter_.budget());
     systems[hand] = systems.right = side.surroundings.get();
-    for (const std::unique_ptr<Cutout>& cutout : side.division->cutouts())
-      has_stand_ins_for_pairs = has_stand_ins_for_pairs || !cutout->moves.empty();
   }
-  if (!has_stand_ins_for_pairs) return {claim_.question, systems, claim_.criterion};
+  if (!state_->has_stand_ins_for_pairs()) return {claim_.question, systems, claim_.criterion};
   const Relation asked = claim_.bisimilarity();
   return {Question::kEquivalence, systems, Relation{not_weak(asked.abstraction), std::max(asked.base, Base::kHp)}};
 }
@@ -262,7 +264,7 @@ Certificate BySubsystems::conclude(const Certificate& premise) {
   const auto terminates = [&](Hand hand) {
     return claim_.systems[hand]->terminates(claim_.systems[hand]->initial(), meter_.budget());
   };
-  if (state_->labels_made != 0 && is_rooted(claim_.bisimilarity().abstraction) &&
+  if (state_->has_stand_ins_for_pairs() && is_rooted(claim_.bisimilarity().abstraction) &&
       terminates(Hand::kLeft) != terminates(Hand::kRight))
     throw Unfit("only one side can terminate at once");
   return Seal::on(claim_);

@@ -78,6 +78,9 @@ class Draft : public Skeleton {
   return with_key(std::span(transition.arcs), type, &Skeleton::Arc::type);
 }
 
+/// Throws Unfit unless its tokens alone decide its events, their causes and its termination.
+void require_plain_net(const System& system);
+
 /// The net of `system`, as far as `base` can tell. Without its `usage`, it must be whole. Throws Unfit.
 [[nodiscard]] std::unique_ptr<Draft> draft_of(System& system, const Usage* usage, Base base, Draft::Purpose purpose,
                                               Kinds& kinds, Meter& meter);

@@ -233,10 +233,14 @@ void tidy(Skeleton::Arcs& arcs) {
   arcs.resize(kept);
 }
 
-std::unique_ptr<Draft> draft_of(System& system, const Usage* usage, Base base, Draft::Purpose purpose, Kinds& kinds,
-                                Meter& meter) {
+void require_plain_net(const System& system) {
   if (system.moves_in_steps() || !system.has_causes() || system.net().source().has_final_markings())
     throw Unfit("it does not cover steps, special arcs, capacities and final markings");
+}
+
+std::unique_ptr<Draft> draft_of(System& system, const Usage* usage, Base base, Draft::Purpose purpose, Kinds& kinds,
+                                Meter& meter) {
+  require_plain_net(system);
   require(usage == nullptr || (usage->is_complete() && usage->is_of(system.net())), "not all states have been visited");
   auto draft = std::make_unique<Draft>(system.net(), usage, purpose, kinds, meter);
   Translation translation(*draft, meter);

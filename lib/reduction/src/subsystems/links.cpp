@@ -14,7 +14,7 @@ Links::Links(const net::Net& whole, Budget& budget)
       places_(net.place_count()),
       first_variable_(places_.size() + 2 * net.channel_count),
       uses_(first_variable_ + net.variables.size()),
-      is_assigned_(net.variables.size()) {
+      is_private_(net.variables.size()) {
   for (const net::Arc arc : net.initial_tokens()) add_flow(net::kSink, arc.place);
   net.for_each_move([&](const Move& move) {
     pacer.step();
@@ -23,7 +23,7 @@ Links::Links(const net::Net& whole, Budget& budget)
     }
     for (const net::Arc arc : move.outputs) add_flow(move.place(), arc.place);
     if (!move.data || move.data->updates.empty()) return;
-    for (const net::VariableId written : move.data->writes) is_assigned_[index(written)] = true;
+    for (const net::VariableId written : move.data->writes) is_private_[index(written)] = true;
   });
   std::vector<PlaceId> all;
   for (std::size_t i = 0; i < places_.size(); ++i) {
@@ -33,14 +33,14 @@ Links::Links(const net::Net& whole, Budget& budget)
     for (const net::Fork::Branch branch : place.fork->branches) add_flow(all.back(), branch.place);
     if (place.fork->overflow != kNo<PlaceId>) add_flow(all.back(), place.fork->overflow);
   }
-  std::vector<bool> orders_a_queue(is_assigned_.size());
+  std::vector<bool> orders_a_queue(is_private_.size());
   for_each_use(all, [&](LinkId link, const Move* move) {
     ++uses_[link];
     if (index(link) >= first_variable_ && move != nullptr && move->queued() != kNo<PlaceId> &&
         std::ranges::count(move->data->writes, id_at<net::VariableId>(index(link) - first_variable_)) != 0)
       orders_a_queue[index(link) - first_variable_] = true;
   });
-  for (std::size_t i = 0; i < is_assigned_.size(); ++i) is_assigned_[i] = is_assigned_[i] || !orders_a_queue[i];
+  for (std::size_t i = 0; i < is_private_.size(); ++i) is_private_[i] = is_private_[i] || !orders_a_queue[i];
   find_lonely_places();
 }
 
@@ -110,7 +110,7 @@ std::vector<const Move*> Links::for_each_use(std::span<const PlaceId> places, Vi
 }
 
 bool Links::is_private(LinkId link) const {
-  if (index(link) >= first_variable_) return is_assigned_[index(link) - first_variable_];
+  if (index(link) >= first_variable_) return is_private_[index(link) - first_variable_];
   return index(link) < places_.size() && net[id_at<PlaceId>(index(link))].role == Role::kFlag;
 }
 

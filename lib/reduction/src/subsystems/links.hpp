@@ -74,7 +74,7 @@ class Links {
   IdVector<net::PlaceId, Place> places_;
   std::size_t first_variable_;
   IdVector<LinkId, std::size_t> uses_;
-  std::vector<bool> is_assigned_;  ///< for each variable. The others only keep the order at an end of a queue
+  std::vector<bool> is_private_;  ///< for each variable. The others only keep the order at an end of a queue
 };
 
 /// The positions of the processes in sets that have nothing to do with each other, and in groups within those.
