@@ -20,10 +20,11 @@ constexpr const char* kOverview =
     R"(An operand is FILE.aut, FILE.pnml, FILE.bpel or FILE.aptc:TERM; - is a graph or a net on standard input.
 A relation is interleaving, step, pomset, hp or hhp, either alone (strong) or after weak-, branching-,
 divbranching-, rooted-branching- or rooted-divbranching-. Short names: s p hp hhp, bs bp bhp bhhp, rbs rbp rbhp rbhhp.
-A refinement is trace, step-trace, pomset-trace, simulation or hp-simulation, either alone or after weak-, or
-failures or failures-divergences. As an equivalence it means both directions.
-A property is deadlock-free, divergence-free, error-free, never({a}), reaches({a}), always(x <= y), exclusive({a})
-or causes({a}, {b}).
+A refinement is trace, step-trace, subsumption, pomset-trace, simulation or hp-simulation, either alone or after weak-,
+or failures or failures-divergences. As an equivalence it means both directions.
+A property is deadlock-free, divergence-free, error-free, never({a}), reaches({a}), always(x <= y), exclusive({a}),
+causes({a}, {b}), independent({a}, {b}), always-possible({a}), ends(idle), or a formula about runs such as
+leads-to({ask}, {answer}), eventually(x == 0) or always(eventually({a})).
 
 Exit codes: 0 as stated, 1 not as stated, 2 bad input or usage, 3 undecided, 4 internal error.
 
@@ -100,6 +101,17 @@ class Declaration {
               throw InputError(fmt::format("--side takes left or right, not `{}`", side));
             into.side = side == "left" ? Hand::kLeft : Hand::kRight;
           });
+    flag("--from-start", "Stand before that run, and step through it with `next`", into_.from_start);
+    return *this;
+  }
+
+  Declaration& assuming() {
+    text("--assuming", "LIST", "Fairness for formulas, such as 'optional({ask}), delivery'", into_.input.assuming);
+    return *this;
+  }
+
+  Declaration& coverage() {
+    flag("--coverage", "List the events and transitions that never happen", into_.checks.coverage);
     return *this;
   }
 
@@ -245,9 +257,11 @@ void declare_commands(CLI::App& app, Arguments& into) {
       .files()
       .only("Run only the checks of this name")
       .relations("Use this relation in place of those stated; may be repeated")
+      .assuming()
       .reduction()
       .inputs_and_limits()
-      .verdict_reports();
+      .verdict_reports()
+      .coverage();
   Declaration(app, into, "compare", compare_command, "Decide whether two systems are equivalent",
               "  causeq compare shop.aptc:System shop.aptc:Spec --hide Order,Payment\n"
               "  causeq compare a.aut b.aut.gz -e branching-interleaving -e weak-interleaving")
@@ -256,7 +270,8 @@ void declare_commands(CLI::App& app, Arguments& into) {
       .relations("Default: rooted-branching-hp; may be repeated")
       .reduction()
       .inputs_and_limits()
-      .verdict_reports();
+      .verdict_reports()
+      .coverage();
   Declaration(app, into, "refines", refines_command, "Decide whether a specification allows all that a system does",
               "  causeq refines store.aptc:Replicas store.aptc:Register\n"
               "  causeq refines system.aut spec.aut -e failures-divergences")
@@ -265,7 +280,8 @@ void declare_commands(CLI::App& app, Arguments& into) {
       .relations("Default: weak-trace; may be repeated", Question::kRefinement)
       .reduction()
       .inputs_and_limits()
-      .verdict_reports();
+      .verdict_reports()
+      .coverage();
   Declaration(app, into, "spectrum", spectrum_command, "Compare two systems under every relation",
               "  causeq spectrum 'm.aptc:a || b' 'm.aptc:a . b + b . a'")
       .operand("LEFT")
@@ -281,7 +297,8 @@ void declare_commands(CLI::App& app, Arguments& into) {
       .output({"aut", "dot"})
       .reduction()
       .inputs_and_limits()
-      .reports_with_stats();
+      .reports_with_stats()
+      .coverage();
   Declaration(app, into, "reduce", reduce_command, "Give the minimal graph or linear specification of a system",
               "  causeq reduce big.aut -e branching-interleaving -o small.aut\n"
               "  causeq reduce shop.aptc:System --hide Order -e rbs -o - --format aptc")
@@ -294,12 +311,15 @@ void declare_commands(CLI::App& app, Arguments& into) {
   Declaration(app, into, "holds", holds_command, "Decide a property or a witness formula; exit 0 if it holds, 1 if not",
               "  causeq holds net.pnml deadlock-free\n"
               "  causeq holds shop.aptc:System 'causes({pay}, {ship})'\n"
+              "  causeq holds shop.aptc:System 'leads-to({pay}, {ship})' --assuming 'optional({order})'\n"
               "  causeq holds shop.aptc:System '<order><ship>true'")
       .operand("OPERAND")
       .formula()
+      .assuming()
       .reduction()
       .inputs_and_limits()
-      .verdict_reports();
+      .verdict_reports()
+      .coverage();
   Declaration(app, into, "simulate", simulate_command, "Step through a system, with undo",
               "  causeq simulate shop.aptc:System\n"
               "  causeq simulate shop.aptc:System --replay report.json\n"

@@ -62,6 +62,7 @@ struct Arguments {
   std::string silent_label = "tau";
   std::string replay;
   std::optional<Hand> side;
+  bool from_start = false;
   std::uint64_t seed = 0;
 };
 

@@ -97,6 +97,7 @@ InputOptions Console::input_options() {
   InputOptions options = arguments_.input;
   // A simulation looks at one state at a time.
   if (arguments_.command == simulate_command) options.backend = nullptr;
+  options.tells_changes = arguments_.command == simulate_command;
   // A graph declares no final markings, so only without them is it equivalent to the net that it was made from.
   if (arguments_.command == explore_command || arguments_.command == reduce_command)
     options.final_markings = options.final_markings.value_or(false);

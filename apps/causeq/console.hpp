@@ -55,8 +55,11 @@ class Console {
   [[nodiscard]] Budget& budget() { return budget_; }
   [[nodiscard]] TextStyle style() const { return style_; }
 
-  /// The only operand of the command.
-  [[nodiscard]] Operand& operand() { return inputs_.operands(arguments_.operands, budget_).front(); }
+  /// The only operand of the command. It is read on first use.
+  [[nodiscard]] Operand& operand() {
+    if (operand_ == nullptr) operand_ = &inputs_.operands(arguments_.operands, budget_).front();
+    return *operand_;
+  }
 
   /// The options of the command, with each verdict printed as it comes.
   [[nodiscard]] CheckOptions check_options();
@@ -111,6 +114,7 @@ class Console {
   Progress latest_;
   FileUses files_;
   Inputs inputs_;
+  Operand* operand_ = nullptr;
   std::vector<Sink> sinks_;
   bool has_printed_a_claim_ = false;
   bool has_standard_output_ = true;  ///< until writing to it fails

@@ -3,6 +3,7 @@
 #include "causeq/report/census_text.hpp"
 #include "causeq/report/event_dot.hpp"
 #include "causeq/report/wording.hpp"
+#include "causeq/run/coverage.hpp"
 #include "causeq/space/views.hpp"
 #include "commands.hpp"
 #include "graph_output.hpp"
@@ -73,12 +74,13 @@ void explore_graph(Console& console) {
 
 ExitCode explore_command(Console& console) {
   const Arguments& arguments = console.arguments();
-  if (arguments.view == "events") {
-    explore_events(console);
-  } else if (arguments.depth) {
+  if (arguments.view != "events" && arguments.depth)
     throw InputError("--depth goes with --as events; --max-states bounds a graph");
-  } else {
-    explore_graph(console);
+  (arguments.view == "events" ? explore_events : explore_graph)(console);
+  if (arguments.checks.coverage) {
+    if (std::optional<Coverage> coverage = coverage_of(console.operand(), console.budget()))
+      console.report().coverage.push_back(std::move(*coverage));
+    console.print(coverage_text(console.report(), console.style()));
   }
   return ExitCode::kPassed;
 }

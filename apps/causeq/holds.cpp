@@ -11,6 +11,7 @@ ExitCode decide_property(Console& console, const std::string& property) {
   Report& report = console.report();
   run_property(console.arguments().operands.front(), property, console.check_options(), console.inputs(), report,
                console.budget());
+  console.print(coverage_text(report, console.style()));
   const ExitCode code = report.exit_code();
   if (code != ExitCode::kUndecided) report.figures = {{"holds", code == ExitCode::kPassed}};
   return code;
@@ -37,8 +38,9 @@ ExitCode holds_command(Console& console) {
   }
   const std::string formula = arguments.formula == "-" ? read_text("-", console.budget()) : to_utf8(arguments.formula);
   if (logic::is_property(formula)) return decide_property(console, formula);
-  if (!arguments.destinations.junit.empty() || !arguments.destinations.html.empty()) {
-    throw InputError("--junit and --html go with a property, and not with a formula");
+  if (!arguments.destinations.junit.empty() || !arguments.destinations.html.empty() ||
+      !arguments.input.assuming.empty() || arguments.checks.coverage) {
+    throw InputError("--junit, --html, --assuming and --coverage go with a property, and not with a witness formula");
   }
   Operand& operand = console.operand();
   for (Diagnostic& warning : check_labels(formula, operand, console.budget()))

@@ -23,6 +23,7 @@ constexpr std::string_view kHelp = R"(  N or LABEL        take that event
   run               show the events so far
   state             show the threads, mailboxes and variables
   replay A, B, ...  take a run with these labels, and the silent events that it needs
+  next [N]          take the next event of the run that --replay gave, or the next N
   random N [SEED]   take up to N events at random; a SEED restarts the random numbers
   quit
 Several commands on a line are separated by `;`.
@@ -119,6 +120,8 @@ class Dialogue {
       show_state();
     } else if (is("undo") || word == "reset") {
       undo(word == "reset" ? simulator_.run().size() : rest.empty() ? 1 : parse_count("`undo`", rest, 1, UINT64_MAX));
+    } else if (is("next") && !find(command)) {
+      take_recorded(rest.empty() ? 1 : parse_count("`next`", rest, 1, UINT64_MAX));
     } else if (word == "random" && !find(command)) {
       take_at_random(rest);
     } else {
@@ -156,6 +159,15 @@ class Dialogue {
     show_enabled();
   }
 
+  void take_recorded(std::uint64_t count) {
+    for (; count > 0 && simulator_.take_recorded(); --count) {
+      console_.budget().poll();
+      show_event(simulator_.run().size() - 1, simulator_.run().back());
+    }
+    if (count > 0) console_.print("the run of the report ends here\n");
+    show_enabled();
+  }
+
   /// `words` are N and perhaps SEED.
   void take_at_random(std::string_view words) {
     const std::string_view first = words.substr(0, words.find_first_of(" \t"));
@@ -174,7 +186,9 @@ class Dialogue {
   }
 
   void show_event(std::size_t position, const Trace::Entry& entry) {
-    console_.print(fmt::format("#{} {}\n", position + 1, printable(what_happens(entry.event))));
+    const std::string changes = what_changes(entry.event);
+    console_.print(fmt::format("#{} {}\n", position + 1,
+                               printable(what_happens(entry.event) + (changes.empty() ? "" : "  " + changes))));
   }
 
   void undo(std::size_t count) {
@@ -216,8 +230,8 @@ class Dialogue {
 
 ExitCode simulate_command(Console& console) {
   const Arguments& arguments = console.arguments();
-  if (arguments.replay.empty() && (arguments.side || !arguments.checks.only.empty())) {
-    throw InputError("--only and --side go with --replay");
+  if (arguments.replay.empty() && (arguments.side || arguments.from_start || !arguments.checks.only.empty())) {
+    throw InputError("--only, --side and --from-start go with --replay");
   }
   Operand& operand = console.operand();
   System& system = operand.side(console.budget()).system();
@@ -226,6 +240,10 @@ ExitCode simulate_command(Console& console) {
   if (run && !run->whole)
     console.inputs().warn({.file = arguments.replay, .message = "this holds only the start of the run"});
   Simulator simulator(system, console.budget(), run ? &*run : nullptr);
+  if (arguments.from_start) simulator.undo(simulator.run().size());
+  if (run && run->loop_length != 0)
+    console.print(
+        fmt::format("The run goes on for ever: it repeats its last {}.\n", counted(run->loop_length, "event")));
   Dialogue(console, simulator).converse();
   return ExitCode::kPassed;
 }

@@ -20,6 +20,7 @@ Limits limits_of(const Options& options) {
 InputOptions input_options_of(const Options& options) {
   InputOptions input{.open = options.open,
                      .hidden = options.hidden,
+                     .assuming = options.assuming,
                      .ignore_header = options.ignore_header,
                      .final_markings = options.final_markings,
                      .free_conditions = options.free_conditions};
@@ -57,6 +58,8 @@ std::vector<Result> results_of(const Report& report) {
                                 : decision.violation ? decision.violation->run
                                                      : std::vector<std::string>{},
                          .certified = decision.certificate.has_value()});
+      if (decision.violation && decision.violation->outlasting)
+        results.back().loop = decision.violation->outlasting->loop;
     }
   }
   return results;

@@ -9,14 +9,16 @@
 namespace causeq {
 namespace {
 
-constexpr std::array<std::string_view, 7> kObservationNames{
-    "trace", "step-trace", "pomset-trace", "simulation", "hp-simulation", "failures", "failures-divergences"};
+constexpr std::array<std::string_view, 8> kObservationNames{"trace",        "step-trace",          "subsumption",
+                                                            "pomset-trace", "simulation",          "hp-simulation",
+                                                            "failures",     "failures-divergences"};
 
 }  // namespace
 
 Base Preorder::base() const {
   switch (observation) {
     case Observation::kStepTrace: return Base::kStep;
+    case Observation::kSubsumption:
     case Observation::kPomsetTrace:
     case Observation::kHpSimulation: return Base::kHp;
     default: return Base::kInterleaving;
@@ -27,7 +29,7 @@ std::vector<Preorder> all_preorders() {
   using enum Observation;
   std::vector<Preorder> all;
   for (const Tau tau : {Tau::kSilent, Tau::kVisible}) {
-    for (const Observation observation : {kTrace, kStepTrace, kSimulation, kPomsetTrace, kHpSimulation}) {
+    for (const Observation observation : {kTrace, kStepTrace, kSimulation, kSubsumption, kPomsetTrace, kHpSimulation}) {
       all.push_back({observation, tau});
     }
   }
@@ -41,12 +43,8 @@ bool implies(Preorder finer, Preorder coarser) {
   if (finer == coarser) return true;
   if (coarser.observes_refusals() || finer.observation == kFailuresDivergences) return false;
   if (finer.tau == Tau::kSilent && coarser.tau == Tau::kVisible) return false;
+  if (finer.observation == kSubsumption && coarser.observation == kPomsetTrace) return false;
   return coarser.base() <= finer.base() && (finer.is_simulation() || !coarser.is_simulation());
-}
-
-std::optional<Property::Kind> Property::kind_named(std::string_view word) {
-  const auto* const found = std::ranges::find(kWords, word);
-  return found == kWords.end() ? std::nullopt : std::optional(static_cast<Kind>(found - kWords.begin()));
 }
 
 std::string_view name(Question question) {
@@ -99,16 +97,8 @@ std::vector<std::string> notes_on_relations(std::string_view text, Question ques
     notes.emplace_back("weak-, branching-, divbranching-, rooted-branching- or rooted-divbranching-;");
   }
   notes.push_back(std::string(takes_all ? "or it is a refinement:" : "a refinement is") +
-                  " trace, step-trace, pomset-trace, simulation or hp-simulation,");
+                  " trace, step-trace, subsumption, pomset-trace, simulation or hp-simulation,");
   notes.emplace_back("either alone or after weak-, or failures or failures-divergences");
-  return notes;
-}
-
-std::vector<std::string> notes_on_properties(std::string_view word) {
-  const std::vector<std::string> words(Property::kWords.begin(), Property::kWords.end());
-  std::vector<std::string> notes = did_you_mean(word, words);
-  notes.emplace_back("a property is deadlock-free, divergence-free, error-free, never({a}), reaches({a}),");
-  notes.emplace_back("always(x <= y), exclusive({a}) or causes({a}, {b})");
   return notes;
 }
 

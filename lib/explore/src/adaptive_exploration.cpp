@@ -70,7 +70,7 @@ void AdaptiveExploration::learn(std::size_t states, Budget& budget) {
   }
   const std::uint64_t effort = tuning::kLeastMailAnalysisCost + spent() / tuning::kMailAnalysisDivisor;
   const bool keeps_causes = options_.causes || options_.reduce_as_with_causes;
-  if (states == 0 || keeps_causes || net_.has_contexts() || effort / 2 < effort_on_mail_) return;
+  if (states == 0 || keeps_causes || net_.has_contexts() || net_.may_select || effort / 2 < effort_on_mail_) return;
   reduction::MailFacts mail(*tables_, options_.observer, effort, budget);
   effort_on_mail_ = mail.is_complete() ? UINT64_MAX : effort;
   if (!mail.is_empty()) mail_ = &all_mail_.emplace_back(std::move(mail));

@@ -11,8 +11,9 @@ using net::PlaceId;
 
 class BitNet::Compiler {
  public:
-  Compiler(const net::Net& net, FunctionRef<bool(PlaceId)> needs_no_reduction)
-      : net_(net), needs_no_reduction_(needs_no_reduction) {}
+  Compiler(const net::Net& net, FunctionRef<bool(PlaceId)> needs_no_reduction,
+           FunctionRef<LabelId(const net::Firing&)> label_of)
+      : net_(net), needs_no_reduction_(needs_no_reduction), label_of_(label_of) {}
 
   std::optional<BitNet> run() && {
     result_.words_ = net_.layout().head_words();
@@ -99,12 +100,12 @@ class BitNet::Compiler {
     const auto change_of = [&](std::size_t move) { return static_cast<std::uint32_t>(net_.joins.size() + move); };
     for (std::size_t i = 0; i < moves_.size() && result_.events_.size() <= tuning::kMostBitNetEvents; ++i) {
       const Move& move = *moves_[i];
-      if (!move.is_offer()) result_.events_.push_back({move.label, change_of(i), kAlone});
+      if (!move.is_offer()) result_.events_.push_back({label_of_({{&move, nullptr}}), change_of(i), kAlone});
       for (std::size_t j = 0; move.is_offer() && move.side == 0 && j < moves_.size(); ++j) {
         const Move& partner = *moves_[j];
         if (partner.channel == move.channel && partner.side == 1 && partner.place() != move.place() &&
             meet(move, partner)) {
-          result_.events_.push_back({move.label, change_of(i), change_of(j)});
+          result_.events_.push_back({label_of_({{&move, &partner}}), change_of(i), change_of(j)});
         }
       }
     }
@@ -144,12 +145,14 @@ class BitNet::Compiler {
 
   const net::Net& net_;
   FunctionRef<bool(PlaceId)> needs_no_reduction_;
+  FunctionRef<LabelId(const net::Firing&)> label_of_;
   std::vector<const Move*> moves_;
   BitNet result_;
 };
 
-std::optional<BitNet> BitNet::compile(const net::Net& net, FunctionRef<bool(PlaceId)> needs_no_reduction) {
-  return Compiler(net, needs_no_reduction).run();
+std::optional<BitNet> BitNet::compile(const net::Net& net, FunctionRef<bool(PlaceId)> needs_no_reduction,
+                                      FunctionRef<LabelId(const net::Firing&)> label_of) {
+  return Compiler(net, needs_no_reduction, label_of).run();
 }
 
 template <std::size_t Words>

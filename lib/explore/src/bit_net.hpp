@@ -14,7 +14,8 @@ class BitNet {
   /// Nothing unless `net`, which must be fully expanded, is small enough. An event is ordinary only if
   /// `needs_no_reduction` accepts every place that it changes.
   [[nodiscard]] static std::optional<BitNet> compile(const net::Net& net,
-                                                     FunctionRef<bool(net::PlaceId)> needs_no_reduction);
+                                                     FunctionRef<bool(net::PlaceId)> needs_no_reduction,
+                                                     FunctionRef<LabelId(const net::Firing&)> label_of);
 
   /// Adds the edges of `state`, or adds nothing and returns false.
   [[nodiscard]] bool expand(StateView state, Successors& out) const;

@@ -124,7 +124,7 @@ class CensusTaker {
       census_.variables.push_back({names_[index(place)], with_the_empty_one(group)});
     space_.layout().unpack(space_.state(kInitial), marked_, state_values_);
     std::size_t variable = 0;
-    for (const Snapshot::Binding& binding : net_.source().describe(state_values_))
+    for (const Binding& binding : net_.source().describe(state_values_))
       census_.variables.push_back({binding.name, values_[variable++].size()});
     std::erase_if(census_.variables, [](const Census::Variable& each) { return each.values < 2; });
     keep_largest(census_.processes, kLongestList, &Census::Process::local_states);

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "net_generator.hpp"
-#include "packing.hpp"
 #include "pump.hpp"
 
 namespace causeq {
@@ -13,10 +12,11 @@ struct StateSample {
   std::span<const State> states;
 };
 
-/// As it grows, it compiles the net to a `BitNet` or fits the layout to its states, to make the next ones faster.
 class Exploration {
  public:
   Exploration(net::Net& net, ExploreOptions options, reduction::NetFacts facts, Budget& budget);
+  Exploration(const Exploration&) = delete;
+  Exploration& operator=(const Exploration&) = delete;
 
   /// Makes one batch of rows, and no more than `most_rows`.
   void step(std::size_t most_rows, Budget& budget);
@@ -47,19 +47,14 @@ class Exploration {
 
  private:
   [[nodiscard]] std::uint64_t edge_cost(const reduction::NetFacts& with) const;
-  void tune(Budget& budget);
-  [[nodiscard]] bool serves_most(const BitNet& compiled) const;
-  void repack(Budget& budget);
 
   net::Net& net_;
   ExploreOptions options_;
   std::unique_ptr<NetGenerator> generator_;
   Search search_;
+  Fitting fitting_;
   IdVector<LabelId, Effect> effects_{{kTau, {}}, {kTerminate, {}}};
   std::uint64_t cost_ = 0;
-  std::size_t next_tuning_;
-  std::size_t compiled_moves_ = 0;  ///< that the net had when it was last compiled
-  bool is_repacked_ = false;
 };
 
 }  // namespace causeq

@@ -12,26 +12,21 @@ constexpr std::size_t kWordsBetweenPolls = 1 << 16;
 }  // namespace
 
 NetGenerator::NetGenerator(net::Net& net, ExploreOptions options, reduction::NetFacts facts)
-    : net_(net),
+    : PackedGenerator(net.layout()),
+      net_(net),
       options_(options),
       facts_(facts),
       limits_{net.is_fully_expanded()
                   ? SIZE_MAX
                   : tuning::kEventsPerRunInPartialNet + tuning::kEventsPerThreadInPartialNet * net.breadth,
-              net.breadth},
-      layout_(net.layout()) {}
+              net.breadth} {}
 
 std::unique_ptr<NetGenerator> NetGenerator::fork() const {
   auto twin = std::make_unique<NetGenerator>(net_, options_, facts_);
   twin->limits_ = limits_;
-  twin->layout_ = layout_;
-  twin->bit_net_ = bit_net_;
+  twin->set_layout(layout());
+  twin->use(bit_net());
   return twin;
-}
-
-void NetGenerator::set_layout(net::Layout layout) {
-  assert(!options_.causes && !bit_net_);
-  layout_ = std::move(layout);
 }
 
 std::optional<BitNet> NetGenerator::compile(Budget& budget) {
@@ -40,7 +35,8 @@ std::optional<BitNet> NetGenerator::compile(Budget& budget) {
   net::Rules rules(net_, Access::kExclusive, budget);
   std::optional<reduction::Confluence>& confluence = worker().confluence;
   return BitNet::compile(
-      net_, [&](net::PlaceId place) { return !confluence || confluence->needs_no_reduction(rules, place); });
+      net_, [&](net::PlaceId place) { return !confluence || confluence->needs_no_reduction(rules, place); },
+      [](const net::Firing& firing) { return firing.label(); });
 }
 
 std::uint64_t NetGenerator::reduction_work() const {
@@ -53,7 +49,7 @@ std::uint64_t NetGenerator::reduction_work() const {
 
 Work NetGenerator::work_per_edge() const {
   if (options_.causes) return tuning::kWorkPerCausalEdge;
-  return facts_.proves ? tuning::kWorkPerEdgeWithProofs : bit_net_ ? 1 : tuning::kWorkPerTokenGameEdge;
+  return facts_.proves ? tuning::kWorkPerEdgeWithProofs : bit_net() ? 1 : tuning::kWorkPerTokenGameEdge;
 }
 
 Work NetGenerator::work_beside_edges() const {
@@ -90,7 +86,7 @@ NetGenerator::Worker& NetGenerator::worker() {
 }
 
 bool NetGenerator::expand(StateView state, Access access, Successors& out) {
-  if (bit_net_ && bit_net_->expand(state, out)) return true;
+  if (bit_net() && bit_net()->expand(state, out)) return true;
   net::Rules rules(net_, access, *budget_);
   try {
     generate(rules, state, out, nullptr);
@@ -102,7 +98,7 @@ bool NetGenerator::expand(StateView state, Access access, Successors& out) {
 
 NetGenerator::Worker& NetGenerator::open(net::Rules& rules, StateView state) {
   Worker& mine = worker();
-  mine.game.open(rules, layout_, state);
+  mine.game.open(rules, layout(), state);
   mine.source = state;
   return mine;
 }
@@ -157,10 +153,10 @@ reduction::Confluence::Run NetGenerator::run_from(net::Rules& rules, Worker& wor
   if (worker.confluence) run = worker.confluence->settle(rules, worker.marking, reach, events);
   worker.key.clear();
   if (!options_.causes) {
-    worker.marking.store_changes(layout_, worker.source, worker.target);
+    worker.marking.store_changes(layout(), worker.source, worker.target);
     return run;
   }
-  worker.marking.store(layout_, worker.target);
+  worker.marking.store(layout(), worker.target);
   if (first.firing.label() != kTerminate) {
     worker.key.push_back(index(first.firing.label()));
     worker.marking.flow().encode(worker.key);

@@ -3,16 +3,17 @@
 
 #include <atomic>
 
-#include "bit_net.hpp"
 #include "causeq/explore/state_space.hpp"
 #include "causeq/net/token_game.hpp"
 #include "causeq/reduction/confluence.hpp"
+#include "fitting.hpp"
 
 namespace causeq {
 
-class NetGenerator final : public Generator {
+class NetGenerator final : public PackedGenerator {
  public:
-  /// States have the layout of `net` at first. `facts` serves reduction.
+  /// States have the layout of `net` at first. With causes they keep it, since other parts number slots by it.
+  /// `facts` serves reduction.
   NetGenerator(net::Net& net, ExploreOptions options, reduction::NetFacts facts);
 
   /// A generator that gives the same edges, and has done no work yet.
@@ -42,15 +43,7 @@ class NetGenerator final : public Generator {
   /// Whether no edge would end in `state`, since reduction goes on from there to another. For exclusive access.
   [[nodiscard]] bool passes_over(StateView state, Budget& budget);
 
-  [[nodiscard]] const net::Layout& layout() const { return layout_; }
-  /// Not with causes, whose slots other parts number by the layout of the net.
-  void set_layout(net::Layout layout);
-
-  /// A faster way to the edges of most states, for a small net in its own layout. Making one takes a fraction of a
-  /// millisecond.
-  [[nodiscard]] std::optional<BitNet> compile(Budget& budget);
-  void use(std::optional<BitNet> compiled) { bit_net_ = std::move(compiled); }
-  [[nodiscard]] const std::optional<BitNet>& bit_net() const { return bit_net_; }
+  [[nodiscard]] std::optional<BitNet> compile(Budget& budget) override;
 
   [[nodiscard]] ExploreOptions options() const { return options_; }
   [[nodiscard]] const reduction::NetFacts& facts() const { return facts_; }
@@ -101,8 +94,6 @@ class NetGenerator final : public Generator {
   ExploreOptions options_;
   reduction::NetFacts facts_;
   reduction::RunLimits limits_;
-  net::Layout layout_;
-  std::optional<BitNet> bit_net_;
   std::vector<std::unique_ptr<Worker>> workers_;
   Budget* budget_ = nullptr;
   std::atomic<bool> skipped_ = false;

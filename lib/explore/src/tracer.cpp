@@ -32,16 +32,16 @@ class Tracer {
   net::Net& net_;
   net::Rules rules_;
   net::Marking marking_{net::Tracking::kCauses};
-  std::vector<Entries> unions_;    ///< the latest entries in each union of the marking
-  std::vector<ThreadStep> steps_;  ///< for each entry
+  std::vector<net::Value> values_;  ///< before the event that is being added
+  std::vector<Entries> unions_;     ///< the latest entries in each union of the marking
+  std::vector<ThreadStep> steps_;   ///< for each entry
   Trace trace_;
 };
 
 Tracer::Tracer(net::Net& net, Budget& budget) : net_(net), rules_(net, Access::kExclusive, budget) {
   std::vector<net::Tokens> marked;
-  std::vector<net::Value> values;
-  net.layout().unpack(net.initial(), marked, values);
-  marking_.load(net, marked, values);
+  net.layout().unpack(net.initial(), marked, values_);
+  marking_.load(net, marked, values_);
 }
 
 Tracer::Entries Tracer::entries_in(const net::Marking::Load& refs) const {
@@ -106,9 +106,12 @@ bool Tracer::enables(const net::Firing& firing) const {
 void Tracer::add(const net::FiredEvent& event, std::uint32_t edge) {
   rules_.budget().poll();
   rules_.budget().spend(tuning::kWorkPerTracedEvent);
-  const EventDescription description = net_.source().describe(net_, event.firing);
+  EventDescription description = net_.source().describe(net_, event.firing);
   const Entries before = thread_before(event);
   const Flow::Ref own = marking_.fire(rules_, event.firing, event.choice);
+  net::add_changes(net_, event.firing, values_, marking_.values(), description);
+  for (const net::Move* move : event.firing.moves())
+    net::for_each_change(*move, [&](net::VariableId each) { values_[index(each)] = marking_.values()[index(each)]; });
   if (own == Flow::kEvent) add_entry(description, {}, edge);
   while (unions_.size() < marking_.unions().size()) {
     Entries entries = entries_in(marking_.unions()[unions_.size()]);

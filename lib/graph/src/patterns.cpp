@@ -52,6 +52,12 @@ bool matches(std::string_view action, const EventPattern& pattern) {
                             is_same);
 }
 
+std::size_t count_in(const EventPatterns& set, const Labels& labels, LabelId label) {
+  return std::ranges::count_if(labels.actions(label), [&](LabelId action) {
+    return std::ranges::any_of(set, [&](const EventPattern& pattern) { return matches(labels.text(action), pattern); });
+  });
+}
+
 EventPattern pattern_of(std::string_view text) {
   const std::size_t open = text.find('(', message_of(text).empty() ? 0 : text.size() - message_of(text).size());
   if (open == std::string_view::npos || !text.ends_with(')')) return {std::string(text)};

@@ -168,7 +168,11 @@ bool within(const Formulas& formulas, FormulaId formula, Preorder preorder) {
   const auto is_kept = [&](FormulaId part) {
     if (formulas.kind(part) != Kind::kModal)
       return formulas.kind(part) == Kind::kTrue || (formulas.kind(part) == Kind::kAnd && preorder.is_simulation());
-    return formulas.modality(part).reach != Reach::kUntil && formulas.modality(part).shape != Shape::kDiverges;
+    const Modality& modality = formulas.modality(part);
+    const bool needs_no_cause = modality.shape != Shape::kPomset &&
+                                std::ranges::all_of(modality.events, &std::vector<Name>::empty, &Pattern::caused_by);
+    return modality.reach != Reach::kUntil && modality.shape != Shape::kDiverges &&
+           (needs_no_cause || preorder.observation != Observation::kSubsumption);
   };
   const Abstraction abstraction = preorder.tau == Tau::kSilent ? Abstraction::kWeak : Abstraction::kStrong;
   return preorder.observation != Observation::kFailuresDivergences &&

@@ -1,7 +1,6 @@
 // Properties of systems that have no declarations.
 #include "causeq/base/containers.hpp"
 #include "causeq/base/property_grammar.hpp"
-#include "causeq/base/spelling.hpp"
 #include "causeq/graph/operations.hpp"
 #include "causeq/logic/text.hpp"
 #include "scanner.hpp"
@@ -36,12 +35,36 @@ std::vector<EventPattern> event_set(Scanner& in) {
   return set;
 }
 
+std::string_view without_leading(std::string_view signs, std::string_view text) {
+  return text.substr(std::min(text.find_first_not_of(signs), text.size()));
+}
+
+std::string_view first_word(std::string_view text) { return text.substr(0, text.find_first_of(" \t\r\n()<[!&|")); }
+
 }  // namespace
 
 bool is_property(std::string_view text) {
-  text.remove_prefix(std::min(text.find_first_not_of(" \t\r\n"), text.size()));
-  const std::vector<std::string> words(Property::kWords.begin(), Property::kWords.end());
-  return closest_name(text.substr(0, text.find_first_of(" \t\r\n(")), words).has_value();
+  text = without_leading(" \t\r\n!(", text);
+  if (text.empty() || text.starts_with('<') || text.starts_with('[')) return false;
+  const std::vector<std::string> own{"true", "false", "let", "diverges", "undo", "now"};
+  return std::ranges::count(own, first_word(text)) == 0;
+}
+
+bool has_only_sets(std::string_view text) {
+  using enum Property::Kind;
+  text = without_leading(" \t\r\n", text);
+  const std::optional<Property::Kind> kind = Property::kind_named(first_word(text));
+  if (kind != kReaches && kind != kAlwaysPossible) return kind && kind != kAlways && kind != kEnds;
+  return without_leading(" \t\r\n(", text.substr(first_word(text).size())).starts_with('{');
+}
+
+EventPatterns parse_event_set(std::string_view text, std::string_view name, std::size_t offset,
+                              std::vector<Mention>& mentions) {
+  Scanner in(text, name);
+  in.skip(offset);
+  EventPatterns set = event_set(in);
+  move_all(mentions, std::move(in.mentions()));
+  return set;
 }
 
 Property parse_property(std::string_view text, std::vector<Mention>& mentions) {
@@ -49,9 +72,8 @@ Property parse_property(std::string_view text, std::vector<Mention>& mentions) {
   const std::size_t start = in.position();
   Property property{read_property_kind(in),
                     std::string(text.substr(start, text.find_last_not_of(" \t\r\n") + 1 - start))};
-  if (property.kind == Property::Kind::kAlways) return property;
   read_property_arguments(
-      in, property, [&] { return event_set(in); }, [] {});
+      in, property, [] { return true; }, [&] { return event_set(in); }, [] {});
   if (!in.at_end()) in.fail_expecting("the end");
   move_all(mentions, std::move(in.mentions()));
   return property;

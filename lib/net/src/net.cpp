@@ -75,9 +75,8 @@ std::vector<data::Variable> stored_variables(const Net& net) {
   std::vector<data::Variable> variables = net.variables;
   for (data::Variable& variable : variables) variable.type.low = variable.type.high = variable.initial;
   net.for_each_move([&](const Move& move) {
-    if (!move.data) return;
-    for (const VariableId written : move.data->writes)
-      variables[index(written)].type = net.variables[index(written)].type;
+    for_each_change(move,
+                    [&](VariableId written) { variables[index(written)].type = net.variables[index(written)].type; });
   });
   return variables;
 }
@@ -91,7 +90,11 @@ bool Source::holds(GuardId, std::span<const Value>) const { throw InternalError(
 std::vector<VariableId> Source::variables_of(GuardId) const { throw InternalError("this net has no guards"); }
 bool Source::is_final(std::span<const Tokens>) const { throw InternalError("this net has no final markings"); }
 void Source::assign(const Firing&, std::vector<Value>&) const { throw InternalError("this net has no variables"); }
-std::vector<Snapshot::Binding> Source::describe(std::span<const Value>) const { return {}; }
+std::vector<Binding> Source::describe(std::span<const Value>) const { return {}; }
+Binding Source::describe(VariableId, Value) const { throw InternalError("this net has no variables"); }
+std::vector<Binding> Source::describe_change(VariableId, Value, Value) const { return {}; }
+Letter Source::letter(PlaceId) const { throw InternalError("this net has no mail"); }
+bool Source::is_idle(PlaceId, std::span<const Value>, Budget&) { throw InternalError("this net has no actors"); }
 
 Net::Net(std::unique_ptr<Source> source, Budget& budget) : source_(std::move(source)) {
   add_place(Role::kToken, 0);
@@ -114,6 +117,12 @@ PlaceId Net::add_place(Role role, std::uint32_t slots, bool in_region) {
   place.expanded = !place.lists_moves() && role != Role::kFork;
   if (places_.size() == places_.capacity()) places_.reserve(room_for(places_.size()));
   return places_.add(std::move(place));
+}
+
+PlaceId Net::add_queue(bool is_selective) {
+  const PlaceId queue = add_place(Role::kQueue, 0);
+  places_[queue].is_selective = is_selective;
+  return queue;
 }
 
 PlaceId Net::add_message(PlaceId queue, std::uint32_t slots) {
@@ -160,7 +169,7 @@ PlaceId Net::only_queue_of(const Outgoing& outgoing) const {
   }
   for (const InboxId inbox : outgoing.inboxes) queues.push_back(inboxes_[inbox].queue);
   make_set(queues);
-  return queues.size() == 1 ? queues.front() : kNo<PlaceId>;
+  return queues.size() == 1 && !may_select ? queues.front() : kNo<PlaceId>;
 }
 
 void Net::expand(PlaceId place, Budget& budget) {
@@ -281,9 +290,9 @@ const Outgoing& Rules::variant(PlaceId place, std::span<const Value> values) {
 
 std::uint32_t Rules::requeued(const Move& move, std::uint32_t order) {
   const std::span<const PlaceId> before = net_.queues_[order];
-  assert(move.dequeues == kNo<PlaceId> || before.front() == move.dequeues);
-  boost::container::small_vector<PlaceId, 16> after(before.begin() + (move.dequeues == kNo<PlaceId> ? 0 : 1),
-                                                    before.end());
+  assert(move.dequeues == kNo<PlaceId> || net_.is_next(move, order));
+  boost::container::small_vector<PlaceId, 16> after(before.begin(), before.end());
+  if (move.dequeues != kNo<PlaceId>) after.erase(std::ranges::find(after, move.dequeues));
   if (move.enqueues != kNo<PlaceId>) after.push_back(move.enqueues);
   const std::optional<std::uint32_t> known = net_.queues_.find({after.data(), after.size()});
   if (known) return *known;

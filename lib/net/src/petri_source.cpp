@@ -129,6 +129,10 @@ class PetriSource final : public Source {
     return description;
   }
 
+  [[nodiscard]] std::vector<Site> sites_of(const Move& move) const override {
+    return {{index(move.note), 0, petri_.transitions[index(move.note)].label}};
+  }
+
   void add_to(Snapshot& snapshot, Tokens tokens, std::span<const Value>, Budget&) override {
     if (tokens.place != ground()) snapshot.values.push_back({name_of(tokens.place), std::to_string(tokens.count)});
   }

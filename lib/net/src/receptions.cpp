@@ -1,7 +1,7 @@
 // The moves that a thread gets for each message of its inboxes.
 #include "causeq/base/containers.hpp"
 #include "causeq/base/tuning.hpp"
-#include "causeq/net/net.hpp"
+#include "causeq/net/threads.hpp"
 
 namespace causeq::net {
 
@@ -33,6 +33,26 @@ void Net::make_due(InboxId inbox) {
 
 Net::ReceptionId Net::find_receptions(Listener listener, PlaceId message) const {
   return reception_keys_.find(std::array{index(listener.place), index(listener.variant), index(message)});
+}
+
+bool Net::looks_past(const Move& move, std::uint32_t order) const {
+  if (!places_[places_[move.dequeues].queue].is_selective) return false;
+  const Outgoing& listed = move.variant == kNo<VariantId> ? places_[move.place()].outgoing : variants_[move.variant];
+  const Threads own = threads_of(*this, {{&move, nullptr}});
+  const auto is_accepted = [&](PlaceId message) {
+    const auto is_rival = [&](const Move& other) {
+      return other.dequeues == message &&
+             std::ranges::find_first_of(own, threads_of(*this, {{&other, nullptr}})) != own.end();
+    };
+    if (std::ranges::any_of(listed.moves, is_rival)) return true;
+    if (std::ranges::find_first_of(listed.inboxes, places_[message].inboxes) == listed.inboxes.end()) return false;
+    const ReceptionId known = find_receptions({move.place(), move.variant}, message);
+    return known == kNo<ReceptionId> || std::ranges::any_of(receptions_[known], is_rival);
+  };
+  for (const PlaceId message : queues_[order]) {
+    if (message == move.dequeues || is_accepted(message)) return message == move.dequeues;
+  }
+  return false;
 }
 
 Net::ReceptionId Net::add_receptions(Listener listener, PlaceId message, Budget& budget) {

@@ -72,6 +72,7 @@ void System::for_each_event(StateView state, Budget& budget,
       marking.load(*net_, game.marked(), game.values());
       marking.fire(rules, firing, choice);
       Event event{firing.label(), net_->source().describe(*net_, firing), marking.flow()};
+      net::add_changes(*net_, firing, game.values(), marking.values(), event.description);
       marking.store(net_->layout(), event.target);
       visit(firing, choice, std::move(event));
     } while (net::next_choice(*net_, count, firing, choice));

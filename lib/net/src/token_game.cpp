@@ -41,6 +41,7 @@ void TokenGame::open(Rules& rules, const Layout& layout, StateView state) {
   for (const Tokens tokens : marked_) {
     if (!net[tokens.place].lists_moves()) continue;
     const Rules::Listing listing = rules.listing(tokens.place, values_);
+    if (net.may_select) build_receptions(rules, tokens.place, listing.inboxes);
     cover_new_places(net);
     moves_listed_ += 1 + listing.moves.size();
     if (!listing.inboxes.empty()) receivers_.emplace_back(tokens.place, listing.inboxes);
@@ -59,12 +60,20 @@ void TokenGame::open(Rules& rules, const Layout& layout, StateView state) {
   if (!receivers_.empty()) pair_mail(rules);
 }
 
+/// They tell which messages the thread looks past.
+void TokenGame::build_receptions(Rules& rules, PlaceId thread, std::span<const InboxId> inboxes) {
+  for (const Tokens tokens : marked_) {
+    if (std::ranges::find_first_of(inboxes, rules.net()[tokens.place].inboxes) != inboxes.end())
+      rules.receptions(thread, values_, tokens.place);
+  }
+}
+
 void TokenGame::pair_mail(Rules& rules) {
   const Net& net = rules.net();
   const auto count = [&](PlaceId place) { return counts_[place]; };
   pending_.clear();
   for (auto tokens = marked_.rbegin(); tokens != marked_.rend(); ++tokens) {
-    if (net[tokens->place].inboxes.empty() || !is_at_front(net, tokens->place, count)) continue;
+    if (net[tokens->place].inboxes.empty() || !is_within_reach(net, tokens->place, count)) continue;
     for (const InboxId inbox : net[tokens->place].inboxes) pending_.add(inbox, tokens->place);
   }
   for (const auto& [thread, inboxes] : receivers_) {

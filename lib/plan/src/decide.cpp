@@ -103,6 +103,7 @@ const StateSpace* counted_space(const Query& query, Hand hand) {
 }
 
 Explored counted(const Query& query, Hand hand) {
+  if (query.findings.fair_runs) return query.findings.fair_runs->explored;
   return query.findings.search ? query.findings.search->explored()
                                : query.sides[hand]->explored({.reduce = query.view().reduce});
 }
@@ -117,6 +118,19 @@ void note_sizes(const Query& query, Decision& decision) {
   }
 }
 
+/// One remark for each `leads-to` as it is written.
+void note_idle_premises(const Query& query, Decision& decision) {
+  const auto& parts = query.property().formula.parts;
+  std::map<std::string, std::vector<std::string>> bindings;
+  for (const TemporalFormula::PartId id : query.findings.idle_premises)
+    bindings[parts[id].premise].push_back(parts[id].bindings);
+  for (auto& [premise, idle] : bindings) {
+    if (std::ssize(idle) == std::ranges::count(parts, premise, &TemporalFormula::Part::premise)) idle.clear();
+    std::erase(idle, "");
+    decision.remarks.push_back({Remark::Kind::kIdlePremise, Hand::kLeft, premise, std::move(idle)});
+  }
+}
+
 Task<Decision> ask(Question question, Both<Side*> sides, const Criterion& criterion, const DecideOptions& options,
                    Budget& budget);
 
@@ -127,9 +141,11 @@ Task<void> answer(Query query, Decision& decision) {
       co_await compare(query, decision);
     } else {
       const Property& property = query.property();
-      if (property.kind == Property::Kind::kExclusive || property.kind == Property::Kind::kCauses)
-        query.system(Hand::kLeft).require_causes(property.text);
+      if (property.needs_causes()) query.system(Hand::kLeft).require_causes(property.text);
+      if (!property.is_plain())
+        query.sides.right = query.sides.left = &query.sides.left->load(std::nullopt, query.budget);
       co_await settle(query, decision);
+      if (decision.verdict == Verdict::kHolds) note_idle_premises(query, decision);
     }
   } catch (const LimitReached& limit) {
     (decision.verdict == Verdict::kUndecided ? decision.limit : decision.witness_limit) = limit;
@@ -167,6 +183,7 @@ Task<Decision> ask(Question question, Both<Side*> sides, const Criterion& criter
 
 /// Another space may be infinite though the plain one is not: where causes count, less can be skipped.
 std::optional<Growth> growth_on(const Query& query, Hand hand, const LimitReached& limit) {
+  if (query.findings.fair_runs) return query.findings.fair_runs->growth;
   const StateSpace* const space = counted_space(query, hand);
   if (space != nullptr && !counted(query, hand).finished) {
     if (std::optional<Growth> growth = space->growth()) return growth;

@@ -53,19 +53,30 @@ constexpr std::array kProperty{
     Row{Method::kSubsystems, methods::subsystems,     kEndless, kDelayOfSearches, kShareOfRewriting},
     kSmallInstances,
 };
+
+constexpr std::array kFormula{
+    Row{Method::kExact,      methods::fair_cycles, kExact},
+    Row{Method::kSlices,     methods::slices,      kProver,  kDelayOfProofs,   kShareOfProof},
+    Row{Method::kRandomRuns, methods::fair_runs,   kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfFirstSearches},
+};
 // clang-format on
 
 }  // namespace
 
 std::span<const Row> table_for(const Query& query) {
-  const std::span<const Row> table = query.question == Question::kProperty ? std::span<const Row>(kProperty)
-                                     : query.preorder() != nullptr         ? std::span<const Row>(kPreorder)
-                                                                           : std::span<const Row>(kBisimilarity);
-  // Only the exact engine has anything to gain on a graph that is whole from the start, or can match steps with
-  // concurrent events. No run refutes `failures-divergences`, under which a divergence allows everything.
+  const Property* const property = std::get_if<Property>(&query.criterion);
+  const bool is_formula = property != nullptr && property->kind == Property::Kind::kTemporal;
+  const std::span<const Row> table = is_formula                    ? std::span<const Row>(kFormula)
+                                     : property != nullptr         ? std::span<const Row>(kProperty)
+                                     : query.preorder() != nullptr ? std::span<const Row>(kPreorder)
+                                                                   : std::span<const Row>(kBisimilarity);
+  // Only the exact engine has anything to gain on a graph that is whole from the start, can match steps with concurrent
+  // events, or knows selective queues. No run refutes `failures-divergences`, under which a divergence allows
+  // everything.
   const auto is_stored = [&](Hand hand) { return query.system(hand).stored_graph() != nullptr; };
-  if (std::ranges::all_of(kHands, is_stored) ||
-      (query.question != Question::kProperty && side_with_steps(query, query.tau())))
+  const auto selects = [&](Hand hand) { return query.system(hand).net().may_select; };
+  if (std::ranges::all_of(kHands, is_stored) || (!is_formula && std::ranges::any_of(kHands, selects)) ||
+      (property != nullptr ? !is_formula && !property->is_plain() : side_with_steps(query, query.tau()).has_value()))
     return table.first(1);
   if (query.preorder() != nullptr && query.preorder()->observation == Observation::kFailuresDivergences)
     return {table.begin(), std::ranges::find(table, kRefuter, &Row::role)};

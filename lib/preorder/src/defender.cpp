@@ -88,4 +88,66 @@ void HistoryDefender::add_silent_successors(StateId state, std::vector<StateId>&
   }
 }
 
+SubsumingDefender::SubsumingDefender(const Graph& attacker, Specification own, const HistoryLabels& labels, Tau tau)
+    : Defender(silent_moves(labels, tau), &attacker == &own.graph), own_(own), labels_(labels) {
+  ranks_.intern({});
+  intern(own.start, {});
+}
+
+SubsumingDefender::Covers SubsumingDefender::covers_of(StateId state) const {
+  Covers covers;
+  for (const std::uint32_t cover : states_[state].subspan(1)) covers.push_back(RanksId{cover});
+  return covers;
+}
+
+StateId SubsumingDefender::intern(StateId node, const Covers& covers) {
+  std::vector<std::uint32_t> key{index(node)};
+  for (const RanksId cover : covers) key.push_back(index(cover));
+  return states_.intern(key);
+}
+
+bool SubsumingDefender::mirrors(StateId state, StateId attacking) const {
+  if (!shares_graph() || node_of(state) != attacking) return false;
+  std::uint32_t rank = 0;
+  return std::ranges::all_of(covers_of(state),
+                             [&](RanksId cover) { return std::ranges::binary_search(ranks_[cover], rank++); });
+}
+
+bool SubsumingDefender::causes(RanksId cover, LabelId move) const {
+  return std::ranges::any_of(labels_[move].causes,
+                             [&](std::uint32_t rank) { return std::ranges::binary_search(ranks_[cover], rank); });
+}
+
+SubsumingDefender::RanksId SubsumingDefender::after(RanksId cover, bool has_event, LabelId move) {
+  std::vector<std::uint32_t> ranks(ranks_[cover].begin(), ranks_[cover].end());
+  if (has_event) ranks.push_back(HistoryMove::kFresh);
+  for (std::uint32_t& rank : ranks) rank = labels_.rank_after(move, rank);
+  std::erase(ranks, HistoryMove::kGone);
+  std::ranges::sort(ranks);
+  return ranks_.intern(ranks);
+}
+
+void SubsumingDefender::add_answers(StateId state, LabelId move, std::vector<StateId>& out) {
+  const Covers before = covers_of(state);
+  Covers covers = before;
+  for (RanksId& cover : covers) cover = after(cover, !is_silent(move) && causes(cover, move), move);
+  if (is_silent(move)) return out.push_back(intern(node_of(state), covers));
+
+  const RanksId fresh = after({}, true, move);
+  for (const Edge edge : own_.graph.row(node_of(state))) {
+    const HistoryMove& answer = labels_[own_.label(edge)];
+    if (answer.action == labels_[move].action &&
+        std::ranges::all_of(answer.causes, [&](std::uint32_t rank) { return causes(before[rank], move); }))
+      out.push_back(intern(edge.target, labels_.carry(own_.label(edge), covers, fresh)));
+  }
+}
+
+void SubsumingDefender::add_silent_successors(StateId state, std::vector<StateId>& out) {
+  const Covers covers = covers_of(state);
+  for (const Edge edge : own_.graph.row(node_of(state))) {
+    if (is_silent(own_.label(edge)))
+      out.push_back(intern(edge.target, labels_.carry(own_.label(edge), covers, RanksId{})));
+  }
+}
+
 }  // namespace causeq

@@ -19,7 +19,13 @@ forbidden::Pattern forbidden_by(const Property& property, bool moves_in_steps) {
     case kDivergenceFree: return forbidden::SilentCycle{};
     case kAlways: return forbidden::State{&property.invariant};
     case kNever: return forbidden::Edge{events};
-    case kReaches: return forbidden::Trap{events};
+    case kEnds: return forbidden::Deadlock{&property.invariant};
+    case kReaches:
+    case kAlwaysPossible:
+      return forbidden::Trap{events, property.has_condition() ? &property.invariant : nullptr,
+                             property.kind == kAlwaysPossible};
+    case kIndependent: return forbidden::Influence{{&property.causes}, events};
+    case kTemporal: throw InternalError("a formula about runs is no pattern");
     // The causes of an event are a run on their own. So an event has no cause in a set just if some run gets to it
     // without any event of that set, and no causes need be kept.
     case kCauses: return forbidden::Edge{events, LabelClass{&property.causes}};

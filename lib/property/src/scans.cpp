@@ -5,6 +5,7 @@
 #include "causeq/graph/closure.hpp"
 #include "causeq/graph/components.hpp"
 #include "causeq/net/net.hpp"
+#include "influence.hpp"
 
 namespace causeq {
 namespace {
@@ -36,12 +37,18 @@ std::optional<Path> path_to_action(const StateSpace& space, const LabelSet& acti
 }
 
 /// The sink after termination has no event either, so it is the way into a state that makes it a deadlock.
-std::optional<Path> path_to_deadlock(const StateSpace& space, Budget& budget) {
+std::optional<Path> path_to_deadlock(const StateSpace& space, const Invariant* unless, Budget& budget) {
   const Graph& graph = space.graph();
   if (std::ranges::adjacent_find(graph.offsets) == graph.offsets.end()) return std::nullopt;
   IdVector<StateId, bool> is_dead(space.state_count(), false);
-  for (std::size_t i = 0; i < graph.state_count(); ++i)
-    is_dead[id_at<StateId>(i)] = graph.offsets[i] == graph.offsets[i + 1];
+  std::optional<InvariantReader> reader;
+  if (unless != nullptr) reader.emplace(space.system(), *unless, &budget);
+  Pacer pacer(budget);
+  for (std::size_t i = 0; i < graph.state_count(); ++i) {
+    if (graph.offsets[i] != graph.offsets[i + 1]) continue;
+    pacer.step();
+    is_dead[id_at<StateId>(i)] = !reader || reader->value_in(space, id_at<StateId>(i)) == false;
+  }
   if (is_dead[kInitial]) return Path{};
   return path_through(
       graph, [&](Edge edge) { return edge.label != kTerminate && is_dead[edge.target]; }, budget);
@@ -49,8 +56,8 @@ std::optional<Path> path_to_deadlock(const StateSpace& space, Budget& budget) {
 
 Scan scan_for(forbidden::Fault, const StateSpace& space, Budget&) { return found(space, std::nullopt); }
 
-Scan scan_for(forbidden::Deadlock, const StateSpace& space, Budget& budget) {
-  return found(space, path_to_deadlock(space, budget));
+Scan scan_for(forbidden::Deadlock deadlock, const StateSpace& space, Budget& budget) {
+  return found(space, path_to_deadlock(space, deadlock.unless, budget));
 }
 
 Scan scan_for(forbidden::SilentCycle, const StateSpace& space, Budget& budget) {
@@ -75,18 +82,24 @@ Scan scan_for(forbidden::SilentCycle, const StateSpace& space, Budget& budget) {
   return {.violation = std::move(lasso)};
 }
 
-/// The runs of a space up to their first event of a set. All of those lead to `hit`, and all that is not explored is
-/// `open`.
+/// A space with two more states: all that is looked for leads to `hit`, and all that is not explored is `open`.
 struct Approach {
-  Approach(const Graph& whole, const LabelSet& targets, const LabelSet& avoided, Budget& budget)
+  struct Fate {
+    bool hits;
+    bool goes_on;
+  };
+
+  /// A state that `is_goal` leads to `hit` by `tau`.
+  template <class FateOf, class IsGoal>
+  Approach(const Graph& whole, const FateOf& fate_of, const IsGoal& is_goal, Budget& budget)
       : hit(checked_id<StateId>(whole.state_count())), open(checked_id<StateId>(whole.state_count() + 1)) {
     const auto make_row = [&](StateId state, std::vector<Edge>& row) {
-      for (const Edge edge : whole.has_row(state) ? whole.row(state) : std::span<const Edge>{}) {
-        if (targets[edge.label]) {
-          row.push_back({edge.label, hit});
-        } else if (!avoided[edge.label]) {
-          row.push_back({edge.label, whole.has_row(edge.target) ? edge.target : open});
-        }
+      if (!whole.has_row(state)) return;
+      if (is_goal(state)) row.push_back({kTau, hit});
+      for (const Edge edge : whole.row(state)) {
+        const Fate fate = fate_of(state, edge.label);
+        if (fate.hits) row.push_back({edge.label, hit});
+        if (fate.goes_on) row.push_back({edge.label, whole.has_row(edge.target) ? edge.target : open});
       }
     };
     graph = graph_from_rows(whole.state_count() + 2, make_row, budget);
@@ -105,7 +118,12 @@ struct Approach {
 Scan scan_for(const forbidden::Edge& edge, const StateSpace& space, Budget& budget) {
   const LabelSet labels = edge.labels.among(space.labels());
   if (!edge.unless_after) return found(space, path_to_action(space, labels, budget));
-  const Approach approach(space.graph(), labels, edge.unless_after->among(space.labels()), budget);
+  const LabelSet avoided = edge.unless_after->among(space.labels());
+  const auto fate_of = [&](StateId, LabelId label) {
+    return Approach::Fate{labels[label], !labels[label] && !avoided[label]};
+  };
+  const Approach approach(
+      space.graph(), fate_of, [](StateId) { return false; }, budget);
   std::optional<Path> path = approach.path_to(approach.hit, budget);
   if (!path) return {.holds = !approach.path_to(approach.open, budget)};
   const StateId source = path->size() < 2 ? kInitial : (*path)[path->size() - 2].target;
@@ -115,7 +133,25 @@ Scan scan_for(const forbidden::Edge& edge, const StateSpace& space, Budget& budg
 
 Scan scan_for(forbidden::Trap trap, const StateSpace& space, Budget& budget) {
   const LabelSet wanted = trap.labels.among(space.labels());
-  const Approach approach(space.graph(), wanted, wanted, budget);
+  IdVector<StateId, bool> is_goal(space.graph().state_count());
+  if (trap.condition != nullptr) {
+    InvariantReader reader(space.system(), *trap.condition, &budget);
+    for (std::size_t i = 0; i < is_goal.size(); ++i) {
+      if (i % 1024 == 0) budget.poll();
+      is_goal[id_at<StateId>(i)] = reader.value_in(space, id_at<StateId>(i)) == true;
+    }
+    // The state after termination is a goal of none, though a graph has one that is like any other.
+    for (const Edge edge : space.graph().edges) {
+      if (edge.label == kTerminate && space.graph().has_row(edge.target)) is_goal[edge.target] = false;
+    }
+  }
+  // A run that terminates at a goal stays there.
+  const auto fate_of = [&, &goals = std::as_const(is_goal)](StateId state, LabelId label) {
+    const bool is_at_goal = wanted[label] || goals[state];
+    return Approach::Fate{wanted[label], !is_at_goal || (trap.counts_after_goal && label != kTerminate)};
+  };
+  const Approach approach(
+      space.graph(), fate_of, [&](StateId state) { return std::as_const(is_goal)[state]; }, budget);
   const Graph backward = reversed(approach.graph, budget);
   IdVector<StateId, bool> has_hope(backward.state_count(), false);
   std::vector<StateId> hopeful{approach.hit, approach.open};
@@ -132,16 +168,20 @@ Scan scan_for(forbidden::Trap trap, const StateSpace& space, Budget& budget) {
 }
 
 std::optional<Path> path_to_breach(const StateSpace& space, const Invariant& invariant, Budget& budget) {
-  InvariantReader reader(space.system(), invariant);
-  if (space.system().stored_graph() != nullptr)
-    return reader.holds(space.system().net().layout(), {}) ? std::nullopt : std::optional(Path{});
-  const net::Layout& layout = space.layout();
+  InvariantReader reader(space.system(), invariant, &budget);
+  const Graph& graph = space.graph();
+  // Listing the events of a state that has no row yet could meet a fault, to which exploration knows the run.
+  const std::size_t states = invariant.looks == Looks::kAtThreads ? graph.state_count() : space.state_count();
+  IdVector<StateId, bool> is_after_termination(space.state_count());
+  for (const Edge edge :
+       space.system().stored_graph() != nullptr ? std::span<const Edge>(graph.edges) : std::span<const Edge>())
+    is_after_termination[edge.target] = edge.label == kTerminate;
   // States are numbered breadth first.
-  for (std::size_t i = 0; i < space.state_count(); ++i) {
+  for (std::size_t i = 0; i < states; ++i) {
     if (i % 1024 == 0) budget.poll();
-    if (!reader.is_broken_in(layout, space.state(id_at<StateId>(i)))) continue;
+    if (is_after_termination[id_at<StateId>(i)] || reader.value_in(space, id_at<StateId>(i)) != false) continue;
     return shortest_path(
-        space.graph(), kInitial, [&](StateId each) { return index(each) == i; }, budget);
+        graph, kInitial, [&](StateId each) { return index(each) == i; }, budget);
   }
   return std::nullopt;
 }
@@ -154,6 +194,10 @@ Scan scan_for(forbidden::ConcurrentPair pair, const StateSpace& space, Budget& b
   const LabelSet actions = pair.labels.among(space.labels());
   const auto is_wanted = [&](LabelId action) { return actions[action]; };
   return found(space, path_to_concurrent_pair(space, is_wanted, budget));
+}
+
+Scan scan_for(const forbidden::Influence& influence, const StateSpace& space, Budget& budget) {
+  return found(space, path_to_influence(space, influence, budget));
 }
 
 }  // namespace

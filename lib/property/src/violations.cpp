@@ -20,6 +20,11 @@ std::vector<bool> causes_of(const Trace& trace, std::uint32_t last) {
   return is_cause;
 }
 
+bool is_silent(const System& system, const Trace::Entry& entry) {
+  const std::vector<LabelId> actions = system.labels().actions(system.labels().find(entry.event.label));
+  return std::ranges::count(actions, kTau) == std::ssize(actions);
+}
+
 class Inspection {
  public:
   Inspection(const ViolatingPath& violating, Replay replay, Budget& budget)
@@ -32,17 +37,10 @@ class Inspection {
 
   std::optional<Violation> confirm() && {
     if (!is_violation()) return std::nullopt;
-    for (const Trace::Entry& entry : trace().entries) {
-      if (!is_silent(entry)) violation_.run.push_back(entry.event.label);
-    }
+    violation_.run = visible_labels(system_, trace().entries);
     violation_.terminates = found_.terminates;
     if (found_.terminates) violation_.run.emplace_back(system_.labels().text(kTerminate));
-    if (violation_.stuck) {
-      violation_.blocked = find_blockages(trace(), budget_);
-      violation_.waits = wait_for(system_, end_, budget_);
-      violation_.recreation = find_recreation(trace());
-    }
-    if (violation_.culprits.empty() && !violation_.terminates) note_last_state();
+    note_last_state(system_, end_, violation_, budget_);
     return std::move(violation_);
   }
 
@@ -52,10 +50,6 @@ class Inspection {
   [[nodiscard]] std::size_t actions_in(const std::vector<EventPattern>& set, const Trace::Entry& entry) const {
     return entry.is_join ? 0 : count_in(set, system_.labels(), system_.labels().find(entry.event.label));
   }
-  [[nodiscard]] bool is_silent(const Trace::Entry& entry) const {
-    const std::vector<LabelId> actions = system_.labels().actions(system_.labels().find(entry.event.label));
-    return std::ranges::count(actions, kTau) == std::ssize(actions);
-  }
 
   [[nodiscard]] Entries entries_in(const std::vector<EventPattern>& set) const {
     Entries entries;
@@ -63,11 +57,6 @@ class Inspection {
       entries.insert(entries.end(), actions_in(set, trace().entries[i]), i);
     }
     return entries;
-  }
-
-  void note_last_state() {
-    violation_.state = trace().end.number_in_file;
-    if (!system_.net().source().place_names().empty()) violation_.marking = trace().end.values;
   }
 
   bool is_violation() {
@@ -79,9 +68,14 @@ class Inspection {
       case kNever:
       case kCauses: return ends_in_an_uncaused_event();
       case kReaches:
+      case kAlwaysPossible:
         violation_.stuck = is_stuck();
-        return entries_in(property_.events).empty() && found_.is_doomed(budget_);
+        return (property_.kind == kAlwaysPossible || entries_in(property_.events).empty()) &&
+               (!property_.has_condition() || breaks_invariant()) && found_.is_doomed(budget_);
       case kAlways: return breaks_invariant();
+      case kEnds: return (violation_.stuck = is_stuck()) && breaks_invariant();
+      case kIndependent: return ends_in_a_caused_event();
+      case kTemporal: return false;
       case kExclusive: break;
     }
     return races();
@@ -98,7 +92,7 @@ class Inspection {
     violation_.loop = first - entries.begin();
     violation_.loop_grows = found_.loop_grows;
     return first != entries.end() &&
-           std::all_of(first, entries.end(), [&](const Trace::Entry& entry) { return is_silent(entry); });
+           std::all_of(first, entries.end(), [&](const Trace::Entry& entry) { return is_silent(system_, entry); });
   }
 
   /// `never` is `causes` with an empty first set. Termination comes after all else.
@@ -114,8 +108,24 @@ class Inspection {
                                 [&](std::uint32_t cause) { return cause < is_cause.size() && is_cause[cause]; });
   }
 
+  bool ends_in_a_caused_event() {
+    const Entries causes = entries_in(property_.causes);
+    if (found_.terminates) {
+      violation_.culprits.assign(causes.begin(), causes.begin() + (causes.empty() ? 0 : 1));
+      return trace().end.terminated && !causes.empty() && count_in(property_.events, system_.labels(), kTerminate) != 0;
+    }
+    const Entries events = entries_in(property_.events);
+    if (events.empty()) return false;
+    const std::vector<bool> is_cause = causes_of(trace(), events.back());
+    const auto cause =
+        std::ranges::find_if(causes, [&](std::uint32_t each) { return each < is_cause.size() && is_cause[each]; });
+    if (cause != causes.end()) violation_.culprits = {*cause, events.back()};
+    return cause != causes.end();
+  }
+
   bool breaks_invariant() {
-    InvariantReader reader(system_, property_.invariant);
+    if (system_.stored_graph() != nullptr) return found_.last_value == false;
+    InvariantReader reader(system_, property_.invariant, &budget_);
     const bool holds = reader.holds(system_.net().layout(), end_);
     violation_.readings = reader.readings();
     return !holds;
@@ -137,28 +147,33 @@ class Inspection {
   Budget& budget_;
 };
 
-bool is_doomed(const StateSpace& space, const Property& property, StateId start, Budget& budget) {
+/// For `reaches`, the states on the way must not be goals either.
+bool is_doomed(const StateSpace& space, const Property& property, std::span<const Edge> path, Budget& budget) {
   const Graph& graph = space.graph();
-  std::vector<StateId> ahead{start};
-  std::vector<LabelId> labels;
-  const bool is_known = StateMarks().close_by(ahead, [&](StateId state, const auto& add) {
+  InvariantReader reader(space.system(), property.invariant, &budget);
+  const auto is_goal = [&](StateId state) { return property.has_condition() && reader.value_in(space, state) == true; };
+  const bool has_ended = !path.empty() && path.back().label == kTerminate;
+  if (property.kind == Property::Kind::kReaches &&
+      (is_goal(kInitial) || std::ranges::any_of(path.first(path.size() - (has_ended ? 1 : 0)), is_goal, &Edge::target)))
+    return false;
+  if (has_ended) return count_in(property.events, space.labels(), kTerminate) == 0;
+  const LabelSet is_in_set = labels_in(property.events, space.labels());
+  std::vector<StateId> ahead{path.empty() ? kInitial : path.back().target};
+  return StateMarks().close_by(ahead, [&](StateId state, const auto& add) {
     if (index(state) % 1024 == 0) budget.poll();
-    if (!graph.has_row(state)) return false;
+    if (!graph.has_row(state) || is_goal(state)) return false;
     for (const Edge edge : graph.row(state)) {
-      add(edge.target);
-      const auto place = std::ranges::lower_bound(labels, edge.label);
-      if (place == labels.end() || *place != edge.label) labels.insert(place, edge.label);
+      if (is_in_set[edge.label]) return false;
+      if (edge.label != kTerminate) add(edge.target);
     }
     return true;
   });
-  return is_known && std::ranges::none_of(
-                         labels, [&](LabelId label) { return count_in(property.events, space.labels(), label) != 0; });
 }
 
 /// Whether only the events that the property sees, and their causes, make the violation.
 bool is_about_observed_events(Property::Kind kind) {
   using enum Property::Kind;
-  return kind == kNever || kind == kAlways || kind == kExclusive || kind == kCauses;
+  return kind == kNever || kind == kAlways || kind == kExclusive || kind == kCauses || kind == kIndependent;
 }
 
 }  // namespace
@@ -171,20 +186,43 @@ ViolatingPath violating_path(const StateSpace& space, const Property& property, 
     replayed.trace.end.number_in_file = space.graph().number_in_file(last);
     return replayed;
   };
-  ViolatingPath violating{
-      .system = space.system(),
-      .property = property,
-      .replay = replay,
-      .is_doomed = [&space, &property, last](Budget& budget) { return is_doomed(space, property, last, budget); },
-      .terminates = !found.path.empty() && found.path.back().label == kTerminate,
-      .is_dead_end = space.graph().has_row(last) && space.graph().row(last).empty(),
-      .stem = found.stem,
-      .loop_grows = state_after(found.stem) != last};
+  ViolatingPath violating{.system = space.system(),
+                          .property = property,
+                          .replay = replay,
+                          .is_doomed = [&space, &property, path = found.path](
+                                           Budget& budget) { return is_doomed(space, property, path, budget); },
+                          .terminates = !found.path.empty() && found.path.back().label == kTerminate,
+                          .is_dead_end = space.graph().has_row(last) && space.graph().row(last).empty(),
+                          .stem = found.stem,
+                          .loop_grows = state_after(found.stem) != last};
+  if (property.has_condition() && space.system().stored_graph() != nullptr) {
+    const StateId end = state_after(found.path.size() - (violating.terminates ? 1 : 0));
+    violating.last_value = InvariantReader(space.system(), property.invariant).value_in(space, end);
+  }
   if (space.reduced())
     violating.replay_observed = [&space, path = found.path](Budget& budget) {
       return space.replay_observed(path, budget);
     };
   return violating;
+}
+
+std::vector<std::string> visible_labels(const System& system, std::span<const Trace::Entry> entries) {
+  std::vector<std::string> labels;
+  for (const Trace::Entry& entry : entries) {
+    if (!is_silent(system, entry)) labels.push_back(entry.event.label);
+  }
+  return labels;
+}
+
+void note_last_state(System& system, StateView end, Violation& violation, Budget& budget) {
+  if (violation.stuck) {
+    violation.blocked = find_blockages(violation.trace, budget);
+    violation.waits = wait_for(system, end, budget);
+    violation.recreation = find_recreation(violation.trace);
+  }
+  if (!violation.culprits.empty() || violation.terminates) return;
+  violation.state = violation.trace.end.number_in_file;
+  if (!system.net().source().place_names().empty()) violation.marking = violation.trace.end.values;
 }
 
 Violation check_and_explain(const ViolatingPath& violating, Budget& budget) {

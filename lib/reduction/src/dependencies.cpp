@@ -16,7 +16,7 @@ bool expand_net(net::Net& net, std::size_t states, Budget& budget) {
   std::size_t effort = 0;
   do {
     effort = std::max(allowed(), 2 * effort);
-    if (net.expand_all(effort, budget)) return !net.has_contexts();
+    if (net.expand_all(effort, budget)) return !net.has_contexts() && !net.may_select;
   } while (effort < allowed());
   return false;
 }

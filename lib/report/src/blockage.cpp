@@ -34,11 +34,10 @@ std::string contents(const Blockage& blockage) {
 }
 
 std::string false_guard(const Snapshot::Thread& thread, const Snapshot& state) {
-  std::vector<std::string> actions = thread.offers;
-  for (const Mail& mail : thread.awaits) actions.push_back(mail.address + "?" + mail.message);
+  const std::vector<std::string>& actions = thread.held;
   std::vector<std::string> values;
   values.reserve(state.values.size());
-  for (const Snapshot::Binding& binding : state.values) values.push_back(binding.name + " = " + binding.value);
+  for (const Binding& binding : state.values) values.push_back(binding.name + " = " + binding.value);
   return fmt::format("{} waits at a guard{}{}, which is false while {}", who(thread.origin),
                      actions.empty() ? "" : " before ", list_of(actions, "or"), list_of(values, "and"));
 }

@@ -89,6 +89,7 @@ constexpr View kChart{
     "charts"};
 constexpr View kFullChart{"Every actor", "The same chart, with a lane for each actor and a mark for each event.",
                           "charts"};
+constexpr View kSteps{"Step by step", "Each event with its line, and the values that it changes.", "steps"};
 constexpr View kAllEvents{"All events", "The causal order with the hidden events, which are dashed.", "orders"};
 
 std::string view(const View& view, bool open, const std::string& figures) {
@@ -113,6 +114,19 @@ std::string chain_html(const Witness& witness) {
                         escaped(what_happens(event)), escaped(who_acts(event)), escaped(carrier_phrase(link)));
   }
   return fmt::format(R"(<div class="view"><b>Why {}</b><table>{}</table></div>)", escaped(chain_title(witness)), rows);
+}
+
+/// The entries from `loop` on repeat.
+std::string events_html(const Trace& trace, std::optional<std::size_t> loop) {
+  std::string rows;
+  for (std::size_t number = 0; const Trace::Entry& entry : drawn(trace)) {
+    if (number++ == loop) rows += R"(<tr><th colspan="4">Again and again</th></tr>)";
+    if (entry.is_join) continue;
+    rows += fmt::format(
+        R"(<tr><td class="soft">{}</td><td><code>{}</code></td><td>{}</td><td><code>{}</code></td></tr>)", number,
+        escaped(what_happens(entry.event)), escaped(who_acts(entry.event)), escaped(what_changes(entry.event)));
+  }
+  return "<table>" + rows + "</table>";
 }
 
 void highlight_mail(const Blocked& blocked, bool stuck, drawing::Highlights& result) {
@@ -160,7 +174,8 @@ class Pictures {
   explicit Pictures(const Claim& claim) : claim_(claim) {}
 
   /// What `other_run` lacks stands out in the order of the visible events, and what is `marked` in the chart.
-  void add(Hand hand, const Trace& trace, const Trace& other_run, const drawing::Highlights& marked) {
+  void add(Hand hand, const Trace& trace, const Trace& other_run, const drawing::Highlights& marked,
+           std::optional<std::size_t> loop) {
     const drawing::Run run = drawn(trace);
     observed_ += figure(claim_, hand, trace, drawing::observed_order(run, drawn(other_run)));
     const drawing::ChartItems items = drawing::chart_items(run, marked, run.size() > kMaxUnfoldedEvents);
@@ -168,12 +183,14 @@ class Pictures {
     if (items.folded)
       full_charts_ += figure(claim_, hand, trace, drawing::sequence_chart(drawing::chart_items(run, marked, false)));
     all_ += figure(claim_, hand, trace, drawing::full_order(run));
+    steps_ += figure(claim_, hand, trace, events_html(trace, loop));
     any_hidden_ |= std::ranges::any_of(run, [](const Trace::Entry& entry) { return entry.event.is_hidden(); });
   }
 
   [[nodiscard]] std::string html() const {
     return view(claim_.question == Question::kProperty ? kObservedAlone : kObserved, true, observed_) +
            view(kChart, true, charts_) + (full_charts_.empty() ? "" : view(kFullChart, false, full_charts_)) +
+           view(kSteps, claim_.question == Question::kProperty, steps_) +
            (any_hidden_ ? view(kAllEvents, false, all_) : "");
   }
 
@@ -183,6 +200,7 @@ class Pictures {
   std::string charts_;
   std::string full_charts_;
   std::string all_;
+  std::string steps_;
   bool any_hidden_ = false;
 };
 
@@ -191,7 +209,8 @@ std::string witness_html(const Claim& claim, const Witness& witness) {
   Pictures pictures(claim);
   for (const Hand hand : kHands) {
     html += list_html(fmt::format("The {} side is stuck", name(hand)), stuck_sentences(witness, hand));
-    pictures.add(hand, witness.traces[hand], witness.traces[other(hand)], highlights(witness, hand));
+    pictures.add(hand, witness.traces[hand], witness.traces[other(hand)], highlights(witness, hand),
+                 hand == witness.difference.able ? witness.loop : std::nullopt);
   }
   return html + pictures.html() +
          fmt::format(R"(<div class="view"><b>True only on the {}</b>{}</div>)", name(witness.holds_on),
@@ -204,7 +223,7 @@ std::string violation_html(const Claim& claim, const Violation& violation) {
   highlight_loop(violation.trace, violation.loop, marked);
   highlight_mail(violation.blocked, violation.stuck, marked);
   Pictures pictures(claim);
-  pictures.add(Hand::kLeft, violation.trace, violation.trace, marked);
+  pictures.add(Hand::kLeft, violation.trace, violation.trace, marked, violation.loop);
   return list_html("The marking", long_marking(violation)) +
          list_html("The system is stuck", stuck_sentences(violation)) +
          list_html("Who waits for whom", waiting_sentences(violation.waits)) + pictures.html();
@@ -321,6 +340,11 @@ std::string html_report(const Report& report) {
     for (const Claim& claim : report.claims) {
       if (!claim.decisions.empty() && overall(claim) == group) body += claim_html(claim, report);
     }
+  }
+  for (const Coverage& coverage : report.coverage) {
+    body +=
+        fmt::format(R"(<section class="card">{}{}</section>)", paragraph("explanation", explanation(coverage) + "."),
+                    list_html("Not seen", never_sentences(coverage)));
   }
   body += diagnostics_html(report.warnings, Severity::kWarning);
   std::string inputs;

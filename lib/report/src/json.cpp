@@ -56,11 +56,12 @@ Json origin_json(const Origin& origin) {
 
 Json trace_json(const Trace& trace) {
   const auto event_json = [&](const Trace::Entry& entry) {
-    Json json = roomy(Json::object(), 4);
+    Json json = roomy(Json::object(), 5);
     json["label"] = entry.event.label;
     json["action"] = entry.event.action;
     json["origins"] = array_of(entry.event.origins, origin_json);
     json["causes"] = direct_causes(trace.entries, entry.causes);
+    for (const auto& [name, value] : entry.event.changes) json["changes"][name] = value;
     if (entry.is_join) json["join"] = true;
     return json;
   };
@@ -89,7 +90,7 @@ Json witness_json(const Witness& witness) {
   json["formula"] = witness.formula;
   json["holds_on"] = name(witness.holds_on);
   json["explanation"] = explanation(witness);
-  json["run"] = Json::array();  // see `with_runs`
+  json["run"] = nullptr;  // see `with_runs`
   for (const Hand hand : kHands) {
     Json& side = json[name(hand)] = trace_json(witness.traces[hand]);
     side["stuck"] = stuck_sentences(witness, hand);
@@ -113,9 +114,15 @@ Json witness_json(const Witness& witness) {
   return json;
 }
 
+Json starved_json(const Starved& starved) {
+  Json json{{"action", starved.event.action}, {"origins", array_of(starved.event.origins, origin_json)}};
+  if (!starved.assumption.empty()) json["assumption"] = starved.assumption;
+  return json;
+}
+
 Json violation_json(const Decision& decision) {
   const Violation& violation = *decision.violation;
-  Json json = roomy({{"explanation", explanation(decision)}, {"run", Json::array()}});  // see `with_runs`
+  Json json = roomy({{"explanation", explanation(decision)}, {"run", nullptr}});  // see `with_runs`
   Json& trace = json["left"] = trace_json(violation.trace);
   trace["stuck"] = stuck_sentences(violation);
   if (violation.stuck) trace["waits"] = waiting_sentences(violation.waits);
@@ -123,6 +130,13 @@ Json violation_json(const Decision& decision) {
   if (violation.loop) trace["loop"] = *violation.loop;
   if (!violation.culprits.empty()) trace["culprits"] = violation.culprits;
   if (violation.fault) json["fault"] = diagnostic_json(*violation.fault);
+  if (!violation.outlasting) return json;
+  constexpr std::array kEnds{"open", "rests", "terminates", "loops"};
+  const Outlasting& outlasting = *violation.outlasting;
+  json["ending"] = kEnds.at(static_cast<std::size_t>(outlasting.end));
+  if (violation.loop) json["loop"] = outlasting.loop;
+  if (!outlasting.bindings.empty()) json["bindings"] = outlasting.bindings;
+  json["starved"] = array_of(outlasting.starved, starved_json);
   return json;
 }
 
@@ -201,6 +215,7 @@ Json check_json(const Claim& claim, const Decision& decision) {
   if (decision.shows_attempts) json["attempts"] = array_of(decision.attempts, attempt_json);
   if (!claim.file.empty()) json.update({{"file", claim.file}, {"line", claim.line}});
   json["open"] = claim.open;
+  if (!claim.assuming.empty()) json["assuming"] = claim.assuming;
   json["reduction"] = decision.reduced;
   for (const Hand hand : hands_of(claim.question)) {
     json[name(hand)] = side_json(claim.sides[hand], decision.sizes[hand], decision.growth[hand]);
@@ -232,6 +247,21 @@ Json explored_json(const Report::Explored& explored) {
   return json;
 }
 
+Json coverage_json(const Coverage& coverage) {
+  const auto item_json = [](const Coverage::Item& item) {
+    Json json{{"event", item.event}};
+    if (item.line != 0) json.update({{"file", item.file}, {"line", item.line}});
+    return json;
+  };
+  Json json{{"term", coverage.subject.term},
+            {"file", coverage.subject.file},
+            {"complete", coverage.obstacle.empty()},
+            {"total", coverage.total},
+            {"never", array_of(coverage.never, item_json)}};
+  if (!coverage.obstacle.empty()) json["reason"] = coverage.obstacle;
+  return json;
+}
+
 void add_results(const Report& report, Json& json) {
   for (const Report::Figure& figure : report.figures) {
     std::visit([&](const auto& value) { json[figure.name] = value; }, figure.value);
@@ -239,6 +269,7 @@ void add_results(const Report& report, Json& json) {
   // Apart from the figures, whose presence says that the work was finished.
   if (report.explored) json["explored"] = explored_json(*report.explored);
   if (report.census) json["stats"] = census_json(*report.census);
+  if (!report.coverage.empty()) json["coverage"] = array_of(report.coverage, coverage_json);
   if (!report.has_decisions()) return;
   json["passed"] = report.exit_code() == ExitCode::kPassed;
   if (report.spectrum) {
@@ -268,10 +299,12 @@ std::vector<Run> runs_of(const Report& report) {
   return runs;
 }
 
-/// Fills the empty runs of the witnesses in the text of a report, and ends its last line. As values, a million labels
-/// would take longer than the verdict. No string holds a line break, so nothing else looks like such a run.
+/// Fills in the runs, which are null, of the witnesses in the text of a report, and ends its last line. As values, a
+/// million labels would take longer than the verdict. No string holds a line break, so nothing else looks like such a
+/// run.
 std::string with_runs(std::string_view text, std::span<const Run> runs) {
-  constexpr std::string_view kField = "\n        \"run\": [";
+  constexpr std::string_view kField = "\n        \"run\": null";
+  constexpr std::string_view kNull = "null";
   constexpr std::string_view kBeforeLabel = ",\n          ";
   constexpr std::string_view kAfterLabels = "\n        ";
   std::size_t size = text.size() + 1;
@@ -284,15 +317,15 @@ std::string with_runs(std::string_view text, std::span<const Run> runs) {
   std::unordered_map<std::string_view, std::string> items;
   for (const Run run : runs) {
     const std::size_t field = text.find(kField);
-    assert(field != std::string_view::npos && text[field + kField.size()] == ']');
-    out += text.substr(0, field + kField.size());
+    assert(field != std::string_view::npos);
+    out.append(text.substr(0, field + kField.size() - kNull.size())).push_back('[');
     text.remove_prefix(field + kField.size());
     for (const std::string& label : run) {
       std::string& item = items[label];
       if (item.empty()) item.append(kBeforeLabel).append(text_of(label));
       out.append(item, &label == run.data() ? 1 : 0);
     }
-    if (!run.empty()) out += kAfterLabels;
+    out.append(run.empty() ? "" : kAfterLabels).push_back(']');
   }
   out.append(text).push_back('\n');
   return out;
@@ -303,6 +336,9 @@ Trace::Entry recorded_event(const Json& json) {
   json.at("label").get_to(entry.event.label);
   json.at("action").get_to(entry.event.action);
   json.at("causes").get_to(entry.causes);
+  const Json changes = json.value("changes", Json::object());
+  for (const auto& change : changes.items())
+    entry.event.changes.push_back({change.key(), change.value().get<std::string>()});
   for (const Json& origin : json.at("origins")) {
     entry.event.origins.push_back({origin.at("actor").get<std::string>(), origin.at("line").get<std::uint32_t>()});
   }
@@ -317,8 +353,12 @@ RecordedRun recorded_run(const Json& check, Hand hand) {
   side.at("end").get_to(run.end);
   run.ends_in_fault = check.at("witness").contains("fault");
   run.whole = side.at("length").get<std::size_t>() == side.at("events").size();
-  for (const Json& event : side.at("events")) {
-    if (!event.contains("join")) run.events.push_back(recorded_event(event));
+  const std::size_t loop = run.whole ? side.value("loop", SIZE_MAX) : SIZE_MAX;
+  for (std::size_t entry = 0; const Json& event : side.at("events")) {
+    const bool repeats = entry++ >= loop;
+    if (event.contains("join")) continue;
+    run.events.push_back(recorded_event(event));
+    if (repeats) ++run.loop_length;
   }
   return run;
 }

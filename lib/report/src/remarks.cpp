@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "causeq/report/explanation.hpp"
+#include "causeq/report/wording.hpp"
 
 namespace causeq {
 namespace {
@@ -19,6 +20,10 @@ std::string remark_sentence(const Remark& remark, const Decision& decision) {
     case Remark::Kind::kProofRejected:
       return "A proof was rejected by the proof checker, and was not used. That is a fault of Causeq: please report "
              "this model.";
+    case Remark::Kind::kIdlePremise:
+      return fmt::format("`{}` never happens{}, so its `leads-to` asks nothing{}.", remark.premise,
+                         remark.bindings.empty() ? "" : " for " + list_of(remark.bindings, "or"),
+                         remark.bindings.empty() ? "" : " there");
     case Remark::Kind::kFinalMarkingsAside: break;
   }
   return who + " alone declares final markings, so they are left aside (--final-markings counts them).";

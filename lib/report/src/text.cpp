@@ -23,6 +23,7 @@ constexpr std::size_t kProseWidth = 100;
 constexpr std::size_t kExcerptWidth = 160;
 // Without `traces`, what is longer than these is cut.
 constexpr std::size_t kMaxRunLabels = 24;
+constexpr std::size_t kMaxTableRows = 40;
 constexpr std::size_t kMaxStuckLines = 6;
 constexpr std::size_t kMaxChainLines = 12;
 constexpr std::size_t kMaxFormulaBytes = 600;
@@ -82,27 +83,37 @@ struct Row {
   std::string remark;
 };
 
-/// What happens, who acts, and the remark, each in a column.
+/// What happens, who acts, what changes, and the remark, each in a column. A long cell pushes the rest of its row
+/// aside.
 std::vector<std::string> event_columns(std::span<const Row> rows) {
-  std::size_t what_width = 0;
-  std::size_t who_width = 0;
-  for (const Row& row : rows) {
-    what_width = std::max(what_width, count_characters(printable(what_happens(*row.event))));
-    who_width = std::max(who_width, count_characters(printable(who_acts(*row.event))));
+  constexpr std::size_t kWidestColumn = 48;
+  std::vector<std::string> lines(rows.size());
+  for (const auto cell_of : {what_happens, who_acts, what_changes}) {
+    std::size_t width = 0;
+    for (const Row& row : rows) width = std::max(width, count_characters(printable(cell_of(*row.event))));
+    for (std::size_t i = 0; i < rows.size() && width > 0; ++i)
+      lines[i] += padded(printable(cell_of(*rows[i].event)), std::min(width, kWidestColumn)) + "  ";
   }
-  std::vector<std::string> lines;
-  for (const Row& row : rows) {
-    lines.push_back(fmt::format("{}  {}{}", padded(printable(what_happens(*row.event)), what_width),
-                                padded(printable(who_acts(*row.event)), who_width > 0 ? who_width + 2 : 0),
-                                printable(row.remark)));
-  }
+  for (std::size_t i = 0; i < rows.size(); ++i) lines[i] += printable(rows[i].remark);
   return lines;
 }
 
-std::string trace_text(const std::string& title, Trace trace, TextStyle style) {
+/// The entries from `loop` on repeat.
+std::string trace_text(const std::string& title, Trace trace, std::optional<std::size_t> loop, TextStyle style) {
   trace.spell_out();
-  const std::string table = trace.entries.empty() ? "no events\n" : events_text(trace.entries, trace.entries);
+  std::string table = trace.entries.empty() ? "no events\n" : events_text(trace.entries, trace.entries);
+  std::size_t start = 0;
+  for (std::size_t row = 0; row < loop.value_or(0); ++row) start = table.find('\n', start) + 1;
+  if (loop) table.insert(start, line(paint("again and again:", kDim, style)));
   return line(paint(title, kDim, style)) + indented(table, "  ");
+}
+
+/// Whether a table would say more than the labels do, and is short.
+bool is_worth_a_table(const Trace& trace) {
+  const auto says_more = [](const Trace::Entry& entry) {
+    return entry.event.is_hidden() || !entry.event.changes.empty();
+  };
+  return trace.length() <= kMaxTableRows && std::ranges::any_of(trace.entries, says_more);
 }
 
 std::string list_text(const std::string& title, const std::vector<std::string>& sentences, TextStyle style) {
@@ -136,25 +147,29 @@ std::string formula_text(const Witness& witness, TextStyle style) {
   return fmt::format("{} a formula of {} (--trace)\n", title, counted(count_characters(witness.formula), "character"));
 }
 
-std::string run_text(const std::vector<std::string>& run, TextStyle style) {
+std::string run_text(std::string_view title, const std::vector<std::string>& run, TextStyle style) {
   if (run.empty()) return {};
-  return line(paint("run:", kDim, style) + " " + abridged(run, style.traces ? UINT32_MAX : kMaxRunLabels));
+  return line(paint(title, kDim, style) + " " + abridged(run, style.traces ? UINT32_MAX : kMaxRunLabels));
 }
 
 std::string witness_text(const Witness& witness, TextStyle style) {
   std::string text = wrapped(explanation(witness));
-  text += run_text(witness.run, style);
+  text += run_text("run:", witness.run, style);
   for (const Hand hand : kHands) {
-    if (style.traces) text += trace_text(fmt::format("on the {}:", name(hand)), witness.traces[hand], style);
+    // The run to blame is that of the side which gets stuck, or else of the one which does too much.
+    const bool is_able = hand == witness.difference.able;
+    if (style.traces || (is_able != witness.stuck && !witness.chain && is_worth_a_table(witness.traces[hand])))
+      text += trace_text(fmt::format("on the {}:", name(hand)), witness.traces[hand],
+                         is_able ? witness.loop : std::nullopt, style);
     text += list_text(fmt::format("stuck on the {}:", name(hand)), stuck_sentences(witness, hand), style);
   }
   return text + chain_text(witness, style) + formula_text(witness, style) +
          list_text("still holds:", refinement_sentences(witness), style);
 }
 
-/// All actions, the hidden ones too; with `traces`, as a table.
+/// All actions, the hidden ones too.
 std::string actions_text(const std::string& title, const Trace& trace, TextStyle style) {
-  if (style.traces) return trace_text(title, trace, style);
+  if (style.traces) return trace_text(title, trace, std::nullopt, style);
   std::vector<std::string> actions;
   actions.reserve(trace.entries.size());
   for (const Trace::Entry& entry : trace.entries) actions.push_back(entry.event.action);
@@ -162,9 +177,14 @@ std::string actions_text(const std::string& title, const Trace& trace, TextStyle
 }
 
 std::string violation_text(const Violation& violation, TextStyle style) {
-  std::string text = run_text(violation.run, style);
-  if (style.traces || violation.trace.entries.size() > violation.run.size())
-    text += actions_text("all events:", violation.trace, style);
+  std::string text = run_text("run:", violation.run, style);
+  const std::size_t repeated = violation.outlasting ? violation.outlasting->loop.size() : 0;
+  if (repeated != 0) text += run_text("loop:", violation.outlasting->loop, style);
+  if (style.traces || is_worth_a_table(violation.trace)) {
+    text += trace_text("all events:", violation.trace, violation.loop, style);
+  } else if (violation.trace.entries.size() > violation.run.size() + repeated) {
+    text += actions_text("all events (--trace shows their lines and values):", violation.trace, style);
+  }
   if (style.traces) text += list_text("marking:", long_marking(violation), style);
   return text + list_text("stuck:", stuck_sentences(violation), style) +
          list_text("who waits for whom:", waiting_sentences(violation.waits), style);
@@ -308,6 +328,15 @@ std::string summary_text(const Report& report, TextStyle style) {
   const std::string_view colour = tally.failed + tally.errors > 0 ? kRed : tally.undecided > 0 ? kYellow : kGreen;
   return line(paint(summary(tally), colour, style) +
               (report.constants.empty() ? "" : ", with " + printable(definitions(report))));
+}
+
+std::string coverage_text(const Report& report, TextStyle style) {
+  std::string text;
+  for (const Coverage& coverage : report.coverage) {
+    text += line(paint(printable(explanation(coverage)) + (coverage.never.empty() ? "." : ":"), kBold, style));
+    text += indented(remarks_text(never_sentences(coverage)), "  ");
+  }
+  return text.empty() ? text : "\n" + text;
 }
 
 std::string spectrum_text(const Claim& claim, const Report::Frontier& frontier, TextStyle style) {

@@ -9,7 +9,7 @@ namespace {
 
 constexpr std::size_t kMostPlacesNamed = 12;
 
-std::vector<std::string> equations(std::span<const Snapshot::Binding> bindings) {
+std::vector<std::string> equations(std::span<const Binding> bindings) {
   std::vector<std::string> texts;
   texts.reserve(bindings.size());
   for (const auto& [name, value] : bindings) texts.push_back(fmt::format("{} = {}", name, value));
@@ -64,6 +64,58 @@ std::string circle_sentence(const WaitFor& waits) {
   return fmt::format("{}, and so on through {} more.", text, waits.circle.size() - kLongestCircle);
 }
 
+/// `: x = 1 and y = 2`, if the expression reads anything.
+std::string readings_of(const Violation& violation) {
+  return violation.readings.empty() ? "" : ": " + list_of(equations(violation.readings), "and");
+}
+
+std::string goal_is_lost(const Property& property, const Violation& violation) {
+  if (violation.terminates) {
+    return property.has_condition() ? "the system can terminate while the expression is false."
+           : property.kind == Property::Kind::kReaches
+               ? fmt::format("the system can terminate with no {}.", any_of(property.events))
+               : fmt::format("the system has terminated, so no {} can happen any more.", any_of(property.events));
+  }
+  const std::string lost = property.has_condition() ? "the expression cannot become true"
+                                                    : fmt::format("no {} can happen", any_of(property.events));
+  return fmt::format("{} any more{}.", lost, violation.stuck ? ": the system is stuck" : "");
+}
+
+std::string starved_sentence(const Starved& starved) {
+  const std::string who = who_acts(starved.event);
+  const std::string text =
+      fmt::format("{}{} is {}enabled{}, but {}never happens", what_happens(starved.event),
+                  who.empty() ? "" : " (" + who + ")", starved.is_always_enabled ? "always " : "",
+                  starved.is_always_enabled ? "" : " again and again", starved.is_optional ? "is optional and " : "");
+  if (starved.assumption.empty()) return text + "; to assume that it does, give it a name that is not hidden.";
+  return fmt::format("{}; `assuming {}` rules this run out.", text, starved.assumption);
+}
+
+std::string formula_is_false(const Violation& violation) {
+  using enum Outlasting::End;
+  const Outlasting& outlasting = violation.outlasting.value();
+  const std::string is_false =
+      "the formula is false" + (outlasting.bindings.empty() ? "" : " for " + outlasting.bindings);
+  const std::string values = readings_of(violation);
+  std::string text;
+  switch (outlasting.end) {
+    case kOpen: return fmt::format("{}, whatever follows{}.", is_false, values);
+    case kTerminates: text = fmt::format("the system has terminated, and {}{}.", is_false, values); break;
+    case kRests:
+      text = fmt::format("{}, and {}{}.", violation.stuck ? "nothing can happen" : "the system may rest for ever",
+                         is_false, values);
+      break;
+    case kLoops:
+      text = fmt::format("the system can go round a loop for ever, and then {}. {}", is_false,
+                         loop_sentence(violation.trace, violation.loop.value()));
+      break;
+  }
+  for (const Starved& starved : outlasting.starved) text += "\n" + starved_sentence(starved);
+  if (outlasting.starved.empty() && outlasting.end == kLoops)
+    text += "\nNo event is starved: all that the loop enables also happens in it.";
+  return text;
+}
+
 std::string what_goes_wrong(const Property& property, const Violation& violation) {
   using enum Property::Kind;
   switch (property.kind) {
@@ -76,14 +128,15 @@ std::string what_goes_wrong(const Property& property, const Violation& violation
                          violation.fault->message);
     case kNever: return culprit(violation, 0) + " can happen.";
     case kReaches:
-      if (violation.terminates) return fmt::format("the system can terminate with no {}.", any_of(property.events));
-      return fmt::format("no {} can happen any more{}.", any_of(property.events),
-                         violation.stuck ? ": the system is stuck" : "");
-    case kAlways: {
-      const std::vector<std::string> values = equations(violation.readings);
-      return values.empty() ? "the expression is false."
-                            : fmt::format("the expression is false: {}.", list_of(values, "and"));
-    }
+    case kAlwaysPossible: return goal_is_lost(property, violation);
+    case kAlways: return fmt::format("the expression is false{}.", readings_of(violation));
+    case kEnds:
+      return fmt::format("nothing can happen, the system has not terminated, and the expression is false{}.",
+                         readings_of(violation));
+    case kIndependent:
+      return fmt::format("{} is a cause of {}.", culprit(violation, 0),
+                         violation.terminates ? "termination" : culprit(violation, 1));
+    case kTemporal: return formula_is_false(violation);
     case kExclusive:
       if (violation.culprits[0] == violation.culprits[1])
         return fmt::format("the step {} holds two such events.", culprit(violation, 0));
@@ -97,7 +150,7 @@ std::string what_goes_wrong(const Property& property, const Violation& violation
 std::string last_state_sentence(const Violation& violation) {
   if (violation.state) return fmt::format("\nThe run ends in state {}.", *violation.state);
   if (!violation.marking) return "";
-  const std::span<const Snapshot::Binding> places = *violation.marking;
+  const std::span<const Binding> places = *violation.marking;
   if (places.empty()) return "\nThe run ends in the empty marking.";
   const std::size_t named = std::min(places.size(), kMostPlacesNamed);
   return fmt::format("\nThe run ends in the marking {}{}.", joined(equations(places.first(named))),
@@ -112,9 +165,12 @@ std::vector<std::string> long_marking(const Violation& violation) {
 }
 
 std::string explanation(const Property& property, const Violation& violation) {
+  // The cause need not be the last event but one.
+  const std::string opening = property.kind == Property::Kind::kIndependent
+                                  ? "In this run"
+                                  : opening_of(violation, violation.loop.value_or(violation.trace.entries.size()));
   std::string text =
-      fmt::format("{}, {}{}", opening_of(violation, violation.loop.value_or(violation.trace.entries.size())),
-                  what_goes_wrong(property, violation), circle_sentence(violation.waits));
+      fmt::format("{}, {}{}", opening, what_goes_wrong(property, violation), circle_sentence(violation.waits));
   if (violation.recreation) text += " " + sentence(*violation.recreation) + ".";
   return text + last_state_sentence(violation);
 }

@@ -31,7 +31,9 @@ std::string describe(const Snapshot::Thread& thread) {
   std::vector<std::string> parts;
   if (!awaited.empty()) parts.push_back("waits for " + joined(awaited, " or "));
   if (!thread.offers.empty()) parts.push_back("offers " + joined(thread.offers, " or "));
-  if (thread.guarded) parts.emplace_back("is held back by a guard");
+  if (thread.guarded)
+    parts.push_back(fmt::format("is held back {}by a guard",
+                                thread.held.empty() ? "" : "from " + joined(thread.held, " or ") + " "));
   if (parts.empty()) parts.emplace_back("can do nothing");
   const std::string place = place_of(thread.origin);
   return fmt::format("{}: {}", place.empty() ? "a thread" : place, joined(parts, " and "));
@@ -87,7 +89,8 @@ std::string opening(std::span<const std::string> run) {
 std::string statement(const Claim& claim) {
   const std::string_view sign = claim.expected ? sign_of(claim.question, is_negative(*claim.expected)) : "and";
   if (claim.question == Question::kProperty)
-    return fmt::format("{} {} {}", claim.sides.left.term, sign, names(claim.relations));
+    return fmt::format("{} {} {}{}{}", claim.sides.left.term, sign, names(claim.relations),
+                       claim.assuming.empty() ? "" : " assuming ", claim.assuming);
   const auto spelt = [&](const Subject& side) {
     const bool is_ambiguous = side.semantics && claim.sides.left.file != claim.sides.right.file;
     return is_ambiguous && side.term != side.file ? side.file + ":" + side.term : side.term;
@@ -155,6 +158,13 @@ std::string who_acts(const EventDescription& event) {
     if (std::string place = place_of(origin); !place.empty()) parts.push_back(std::move(place));
   }
   return joined(parts, " with ");
+}
+
+std::string what_changes(const EventDescription& event) {
+  std::vector<std::string> parts;
+  parts.reserve(event.changes.size());
+  for (const auto& [name, value] : event.changes) parts.push_back(fmt::format("{} := {}", name, value));
+  return joined(parts);
 }
 
 std::vector<std::string> describe(const Snapshot& snapshot) {

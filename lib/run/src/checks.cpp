@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <map>
 
+#include "actor_watch.hpp"
 #include "causeq/base/spelling.hpp"
 #include "causeq/logic/text.hpp"
 #include "causeq/report/wording.hpp"
@@ -24,10 +25,12 @@ class SharedTerms {
   explicit SharedTerms(const Inputs& inputs) : inputs_(inputs) {}
 
   [[nodiscard]] Both<Operand*> operands_of(const syntax::Model& model, const syntax::Check& check) {
+    const ActorWatch watch = watch_for(model, check.properties);
     const auto operand = [&](syntax::TermId term, const std::string& text) {
-      const Key key{&model, text, check.open};
+      const Key key{&model, text, check.open, watch};
       const auto known = terms_.find(key);
-      return &(known != terms_.end() ? known : terms_.emplace(key, inputs_.term(model, term, text, check.open)).first)
+      return &(known != terms_.end() ? known
+                                     : terms_.emplace(key, inputs_.term(model, term, text, check.open, watch)).first)
                   ->second;
     };
     Operand* const left = operand(check.left, check.left_text);
@@ -35,7 +38,7 @@ class SharedTerms {
   }
 
  private:
-  using Key = std::tuple<const syntax::Model*, std::string_view, bool>;
+  using Key = std::tuple<const syntax::Model*, std::string_view, bool, ActorWatch>;
 
   const Inputs& inputs_;
   std::map<Key, Operand> terms_;
@@ -93,6 +96,11 @@ std::vector<Criterion> criteria_of(const syntax::Check& check, std::vector<Crite
   for (const syntax::StatedProperty& stated : check.properties)
     criteria.emplace_back(Property{stated.kind, stated.text});
   return criteria;
+}
+
+std::string assumptions_of(const syntax::Check& check) {
+  const auto formula = std::ranges::find(check.properties, Property::Kind::kTemporal, &syntax::StatedProperty::kind);
+  return formula == check.properties.end() ? "" : formula->fairness.text;
 }
 
 /// Equal operands become one, which halves the work and is a proof even where hhp has no other.
@@ -157,6 +165,7 @@ void run_checks(std::span<const std::string> paths, const CheckOptions& options,
                    .file = model->sources.front().name,
                    .line = model->line(check->position),
                    .open = check->open || inputs.options().open,
+                   .assuming = assumptions_of(*check),
                    .question = check->question,
                    .expected = verdict_of(check->question, !check->is_negated),
                    .sides = {operands.left->subject(), operands.right->subject()},
@@ -187,10 +196,15 @@ void run_property(const std::string& operand, const std::string& property, const
         Diagnostic{.message = fmt::format("`{}` is no property", property), .notes = notes_on_properties(property)});
   }
   const auto [side, criterion] = inputs.operand_and_property(operand, property, budget);
-  const CheckOptions silent_on_faults{.decide = options.decide, .on_decision = options.on_decision};
+  if (!inputs.options().assuming.empty() && criterion.kind != Property::Kind::kTemporal)
+    inputs.warn(
+        {.message = fmt::format("--assuming is not used, since `{}` does not depend on fairness", criterion.text)});
+  const CheckOptions silent_on_faults{
+      .decide = options.decide, .coverage = options.coverage, .on_decision = options.on_decision};
   Decider decider(silent_on_faults, report, Decider::Operands::kKept, budget);
   decider.add({.name = side.subject().term,
                .open = inputs.options().open,
+               .assuming = criterion.fairness.text,
                .question = Question::kProperty,
                .expected = Verdict::kHolds,
                .sides = {side.subject(), side.subject()},

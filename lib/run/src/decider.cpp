@@ -1,13 +1,15 @@
 #include "decider.hpp"
 
 #include <algorithm>
-
 #include <chrono>
+#include <set>
 
+#include "actor_watch.hpp"
 #include "causeq/base/machine.hpp"
 #include "causeq/base/tuning.hpp"
 #include "causeq/report/wording.hpp"
 #include "causeq/run/conditions.hpp"
+#include "causeq/run/coverage.hpp"
 #include "causeq/run/formula_labels.hpp"
 
 namespace causeq {
@@ -75,6 +77,21 @@ void Decider::run(Inputs& inputs) {
   }
   const auto skipped = static_cast<std::size_t>(std::ranges::count(jobs_, false, &Job::has_started));
   if (skipped > 0) inputs.warn({.message = counted(skipped, "further check") + " " + stop_.value().what()});
+  if (options_.coverage) add_coverage();
+}
+
+void Decider::add_coverage() {
+  std::set<std::tuple<std::string, std::string, bool>> done;
+  for (const Job& job : jobs_) {
+    for (Operand* const operand : {job.operands.left, job.operands.right}) {
+      if (!done.emplace(operand->subject().file, operand->subject().term, operand->alphabet().options.open).second)
+        continue;
+      operand->release();
+      if (std::optional<Coverage> coverage = coverage_of(*operand, budget_))
+        report_.coverage.push_back(std::move(*coverage));
+      if (operands_ == Operands::kFreed) operand->release();
+    }
+  }
 }
 
 Task<Decision> Decider::decide(const Job& job) {
@@ -88,6 +105,7 @@ Task<Decision> Decider::decide(const Job& job) {
   Decision decision = co_await deciding;
   add_remarks(claim.sides, decision);
   fit_witness(decision, *job.operands.left, *job.operands.right, budget_);
+  add_actor_changes(decision, job.operands, budget_);
   co_return decision;
 }
 

@@ -59,6 +59,7 @@ class Decider {
   void start_afresh(const Job& job);
   void free_operands(const Job& job);
   void give_out(Job& job);
+  void add_coverage();
 
   const CheckOptions& options_;
   Report& report_;

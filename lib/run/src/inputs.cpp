@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "actor_watch.hpp"
 #include "causeq/aptc/compile.hpp"
 #include "causeq/base/containers.hpp"
 #include "causeq/base/digest.hpp"
@@ -40,6 +41,10 @@ void refuse_partial_names(const syntax::Model& model, std::span<const std::strin
 
 Subject subject_of(const syntax::Model& model, std::string term) {
   return {std::move(term), model.sources.front().name, model.semantics};
+}
+
+Operand::Maker compiler(const Alphabet& alphabet) {
+  return [alphabet](Budget& budget) { return aptc::compile(*alphabet.model, alphabet.term, alphabet.options, budget); };
 }
 
 /// The actions of `labels` that `others` lacks, by their text without spaces.
@@ -124,11 +129,11 @@ std::vector<Operand> Inputs::terms_of(const std::string& path, const std::vector
   operands.reserve(terms.size());
   try {
     const syntax::ParsedModel& parsed = read_model(path, terms, budget);
+    const ActorWatch watch = parsed.property ? watch_for(parsed.model, {&*parsed.property, 1}) : ActorWatch{};
     for (std::size_t i = 0; i < terms.size(); ++i) {
-      operands.push_back(watched(subject_of(parsed.model, text_of(terms[i])),
-                                 compiler(parsed.model, parsed.terms[i], false),
-                                 side_maker(parsed.model, parsed.terms[i], false))
-                             .with(alphabet_of(parsed.model, parsed.terms[i], false)));
+      const Alphabet alphabet = alphabet_of(parsed.model, parsed.terms[i], false, watch);
+      operands.push_back(watched(subject_of(parsed.model, text_of(terms[i])), compiler(alphabet), side_maker(alphabet))
+                             .with(alphabet));
     }
   } catch (const LimitReached& limit) {
     for (const std::string& term : terms) operands.emplace_back(Subject{text_of(term), path}, cut_short(limit));
@@ -156,23 +161,24 @@ const std::string& Inputs::translation(const std::string& path, Budget& budget) 
   return read_model(path, {}, budget).model.sources.front().translation.value().text;
 }
 
-Operand Inputs::term(const syntax::Model& model, syntax::TermId term, std::string text, bool open) const {
-  return Operand(subject_of(model, std::move(text)), compiler(model, term, open), side_maker(model, term, open))
-      .with(alphabet_of(model, term, open));
+Operand Inputs::term(const syntax::Model& model, syntax::TermId term, std::string text, bool open,
+                     const ActorWatch& watch) const {
+  const Alphabet alphabet = alphabet_of(model, term, open, watch);
+  return Operand(subject_of(model, std::move(text)), compiler(alphabet), side_maker(alphabet)).with(alphabet);
 }
 
-SideMaker Inputs::side_maker(const syntax::Model& model, syntax::TermId term, bool open) const {
-  if (options_.backend == nullptr) return nullptr;
-  SystemSpec spec = specs_.at(&model);
-  spec.term = term;
-  spec.open = open;
+SideMaker Inputs::side_maker(const Alphabet& alphabet) const {
+  if (options_.backend == nullptr || alphabet.options.watch != ActorWatch{}) return nullptr;
+  SystemSpec spec = specs_.at(alphabet.model);
+  spec.term = alphabet.term;
+  spec.open = alphabet.options.open;
   return options_.backend->side_maker(std::move(spec));
 }
 
 System Inputs::rebuild(const SystemSpec& spec, Budget& budget) {
   if (spec.net) return system_of(parse_pnml(bytes_of(spec.path, budget), spec.path, *spec.net, budget), budget);
   property_ = spec.property;
-  return compiler(read_model(spec.path, spec.terms, budget).model, spec.term, spec.open)(budget);
+  return compiler(alphabet_of(read_model(spec.path, spec.terms, budget).model, spec.term, spec.open, {}))(budget);
 }
 
 Property Inputs::invariant(const std::string& text, System& system, Budget& budget) {
@@ -186,14 +192,9 @@ Property Inputs::invariant(const std::string& text, System& system, Budget& budg
   throw InternalError("a rebuilt system lacks a property of the original");
 }
 
-Alphabet Inputs::alphabet_of(const syntax::Model& model, syntax::TermId term, bool open) const {
-  return {&model, term, {open || options_.open, options_.hidden}};
-}
-
-Operand::Maker Inputs::compiler(const syntax::Model& model, syntax::TermId term, bool open) const {
-  return [&model, term, options = alphabet_of(model, term, open).options](Budget& budget) {
-    return aptc::compile(model, term, options, budget);
-  };
+Alphabet Inputs::alphabet_of(const syntax::Model& model, syntax::TermId term, bool open, ActorWatch watch) const {
+  watch.changes = options_.tells_changes && model.semantics == syntax::Semantics::kCausal;
+  return {&model, term, {open || options_.open, options_.hidden, std::move(watch)}};
 }
 
 // Any two systems that do nothing are equivalent, which is seldom what was asked.
@@ -267,9 +268,9 @@ const syntax::ParsedModel& Inputs::read_model(const std::string& path, std::vect
   };
   SystemSpec spec{.path = path, .terms = terms, .property = property_};
   syntax::Source source = source_of(path, false);
-  const syntax::ParsedModel& parsed =
-      models_.emplace_back(syntax::parse_model(std::move(source), {options_.definitions, options_.semantics, terms,
-                                                                   options_.open, source_of, property_, &budget}));
+  const syntax::ParsedModel& parsed = models_.emplace_back(
+      syntax::parse_model(std::move(source), {options_.definitions, options_.semantics, terms, options_.open, source_of,
+                                              property_, &budget, options_.assuming}));
   specs_.emplace(&parsed.model, std::move(spec));
   refuse_bpel_in_lockstep(parsed.model);
   refuse_partial_names(parsed.model, options_.hidden);

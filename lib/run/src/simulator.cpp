@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "causeq/base/containers.hpp"
 #include "causeq/base/function_ref.hpp"
 #include "causeq/report/wording.hpp"
 
@@ -59,6 +60,15 @@ Match find_run(System& system, const State& start, const Pattern& pattern, Budge
   return match;
 }
 
+/// A report shows the state of an actor if a property looks at it.
+std::vector<std::string> without_actor_states(std::vector<std::string> lines) {
+  std::erase_if(lines, [](const std::string& line) {
+    const std::size_t equals = line.find(" = ");
+    return equals != std::string::npos && line.find('.') < equals;
+  });
+  return lines;
+}
+
 }  // namespace
 
 Simulator::Past& Simulator::Past::operator|=(const Past& other) {
@@ -88,11 +98,13 @@ void Simulator::take(std::size_t choice) {
   const Past itself{{static_cast<std::uint32_t>(run_.size())}};
   path_.push_back({events_[choice].target, events_[choice].flow.carry(path_.back().slots, itself)});
   run_.push_back(enabled_[choice]);
+  choices_.push_back(choice);
   look_ahead();
 }
 
 void Simulator::undo(std::size_t count) {
   run_.resize(run_.size() - count);
+  choices_.resize(run_.size());
   path_.resize(run_.size() + 1);
   look_ahead();
 }
@@ -110,22 +122,47 @@ void Simulator::follow(std::span<const std::string> labels) {
   for (const std::size_t choice : match.choices) take(choice);
 }
 
-void Simulator::replay(const RecordedRun& recorded) {
-  bool exact = true;
+bool Simulator::is_like(const EventDescription& event, const EventDescription& recorded, Likeness likeness) {
+  const auto is_made = [&](const Binding& change) { return std::ranges::count(event.changes, change) != 0; };
+  return event.label == recorded.label && event.action == recorded.action &&
+         (likeness < Likeness::kLines || who_acts(event) == who_acts(recorded)) &&
+         (likeness < Likeness::kChanges || std::ranges::all_of(recorded.changes, is_made));
+}
+
+bool Simulator::take_recorded() {
+  if (!likeness_) throw InputError("`next` goes with --replay");
+  if (choices_.size() > script_.size() || !std::equal(choices_.begin(), choices_.end(), script_.begin()))
+    throw InputError(Diagnostic{.message = "this is no longer the run of the report",
+                                .notes = {"`undo` or `reset` leads back to it"}});
+  if (choices_.size() == script_.size()) plan_another_round();
+  if (choices_.size() == script_.size()) return false;
+  take(script_[choices_.size()]);
+  return true;
+}
+
+/// What an actor keeps and never reads need not be the same in each round, so the changes may differ.
+void Simulator::plan_another_round() {
   const auto matches = [&](std::size_t i, const EventDescription& event) {
-    const EventDescription& wanted = recorded.events[i].event;
-    return event.label == wanted.label && event.action == wanted.action &&
-           (!exact || who_acts(event) == who_acts(wanted));
+    return is_like(event, loop_[i].event, std::min(likeness_.value(), Likeness::kLines));
   };
-  const auto ends_well = [&](const State& state) {
+  const auto is_here = [&](const State& state) { return state == path_.back().state; };
+  const Match match = find_run(system_, path_.back().state, {loop_.size(), matches, false, is_here}, budget_);
+  if (match.length == loop_.size()) append(script_, match.choices);
+}
+
+void Simulator::replay(const RecordedRun& recorded) {
+  const auto matches = [&](std::size_t i, const EventDescription& event) {
+    return is_like(event, recorded.events[i].event, likeness_.value());
+  };
+  const auto ends_well = [&, end = without_actor_states(recorded.end)](const State& state) {
     if (expects_fault_) return fault_in(system_, state, budget_).has_value();
-    return describe(system_.describe(state, budget_)) == recorded.end;
+    return without_actor_states(describe(system_.describe(state, budget_))) == end;
   };
-  const Pattern pattern{recorded.events.size(), matches, false, ends_well};
-  Match match = find_run(system_, path_[0].state, pattern, budget_);
-  if (match.length < pattern.length) {
-    exact = false;  // the model may have been edited since, and its lines moved
-    match = find_run(system_, path_[0].state, pattern, budget_);
+  Match match;
+  for (const Likeness likeness : {Likeness::kChanges, Likeness::kLines, Likeness::kAction}) {
+    likeness_ = likeness;
+    match = find_run(system_, path_[0].state, {recorded.events.size(), matches, false, ends_well}, budget_);
+    if (match.length == recorded.events.size()) break;
   }
   if (match.length < recorded.events.size()) {
     throw InputError(Diagnostic{
@@ -145,6 +182,8 @@ void Simulator::replay(const RecordedRun& recorded) {
     }
     take(choice);
   }
+  script_ = choices_;
+  loop_.assign(recorded.events.end() - static_cast<std::ptrdiff_t>(recorded.loop_length), recorded.events.end());
 }
 
 }  // namespace causeq

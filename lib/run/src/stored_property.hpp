@@ -6,8 +6,8 @@
 
 namespace causeq {
 
-/// Reads `text`. In `always`, a place stands for the number of its tokens. Throws InputError, also for a set that is
-/// empty or all silent, and for a member that only nearly matches a label. Warns of others that match nothing.
+/// Reads `text`. In an expression, a place stands for the number of its tokens. Throws InputError, also for a set that
+/// is empty or all silent, and for a member that only nearly matches a label. Warns of others that match nothing.
 [[nodiscard]] Property stored_property(const std::string& text, System& system, const Alphabet& alphabet,
                                        Inputs& inputs, Budget& budget);
 

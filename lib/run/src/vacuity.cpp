@@ -78,12 +78,13 @@ class VacuityCheck {
       : model_(model), term_(term), property_(property), options_(options), budget_(budget) {}
 
   void run() && {
-    if (const auto error = empty_set_error(property_.kind, property_.text, !property_.events.empty()))
-      throw InputError(at_term(error->message, error->notes));
-    const Property bound = syntax::bind(model_, property_);
-    check_set(property_.events, bound.events, SetRole::kEvents);
-    check_set(property_.causes, bound.causes, SetRole::kCauses);
-    if (property_.kind == Property::Kind::kAlways && options_.open) check_writers();
+    using enum Property::Kind;
+    if (property_.kind >= kNever && property_.condition == kNo<syntax::ExprId>)
+      check_set(property_.events, SetRole::kEvents);
+    if (property_.kind == kIndependent || !property_.causes.empty())
+      check_set(property_.causes, property_.kind == kIndependent ? SetRole::kEvents : SetRole::kCauses);
+    for (const auto& [set, role] : asked_sets(model_, property_)) check_set(model_.asked_sets[set].patterns, role);
+    if (property_.kind == kAlways && options_.open) check_writers();
   }
 
  private:
@@ -97,7 +98,20 @@ class VacuityCheck {
     throw InputError(at_term(vacuity_message(property_.kind, property_.text, role, advice.reason), {advice.remedy}));
   }
 
-  void check_set(std::span<const syntax::Pattern> set, std::span<const EventPattern> labels, SetRole role) {
+  /// An argument that a quantifier gives counts as any.
+  void check_set(std::vector<syntax::Pattern> set, SetRole role) {
+    if (set.empty()) {
+      const Diagnostic error = empty_set_error(property_.kind, property_.text, role);
+      throw InputError(at_term(error.message, error.notes));
+    }
+    const auto is_local = [&](syntax::ExprId part) { return model_.exprs[part].op == syntax::Op::kLocal; };
+    for (syntax::Pattern& member : set) {
+      for (syntax::ExprId& argument : member.arguments) {
+        if (argument != kNo<syntax::ExprId> && std::ranges::any_of(model_.parts_of(argument), is_local))
+          argument = kNo<syntax::ExprId>;
+      }
+    }
+    const EventPatterns labels = syntax::patterns_of(model_, {.patterns = set}, {});
     assert(set.size() == labels.size());
     std::vector<syntax::TermId> shown_by;
     std::optional<Concealment> of_a_whole_member;
@@ -116,7 +130,7 @@ class VacuityCheck {
     Advice advice = advice_on(model_, of_a_whole_member.value_or(*concealment));
     if (shown_by.empty()) refuse(role, advice);
     if (of_a_whole_member)
-      throw InputError(at_term(unmatched_member_message(property_.text, advice.reason), {advice.remedy}));
+      throw InputError(at_term(unmatched_member_message(property_.text, role, advice.reason), {advice.remedy}));
     if (property_.kind != Property::Kind::kExclusive || may_be_concurrent(model_, term_, shown_by, budget_)) return;
     advice.reason += ", and no two of the events that show can run side by side";
     refuse(role, advice);
@@ -171,21 +185,37 @@ std::optional<std::string> why_not_shown(const syntax::Model& model, syntax::Ter
   return advice_on(model, *visibility.concealment).reason;
 }
 
+std::vector<std::pair<syntax::AskedSetId, SetRole>> asked_sets(const syntax::Model& model,
+                                                               const syntax::StatedProperty& property) {
+  std::vector<std::pair<syntax::AskedSetId, SetRole>> sets;
+  if (property.condition == kNo<syntax::ExprId>) return sets;
+  for (const syntax::ExprId part : model.parts_of(property.condition)) {
+    const syntax::Expr& expr = model.exprs[part];
+    if (expr.op == syntax::Op::kEvents || expr.op == syntax::Op::kEnabled)
+      sets.emplace_back(static_cast<syntax::AskedSetId>(expr.value), SetRole::kAtom);
+  }
+  for (const syntax::StatedAssumption& assumption : property.fairness.assumptions) {
+    if (property.kind == Property::Kind::kTemporal && assumption.set != kNo<syntax::AskedSetId>)
+      sets.emplace_back(assumption.set, SetRole::kAssumed);
+  }
+  return sets;
+}
+
 std::string vacuity_message(Property::Kind kind, std::string_view text, SetRole role, std::string_view reason) {
-  const std::string_view outcome = role == SetRole::kCauses           ? "find a cause"
-                                   : kind == Property::Kind::kReaches ? "hold"
-                                                                      : "fail";
+  if (role >= SetRole::kAtom) return unmatched_member_message(text, role, reason);
+  const bool asks_for_it = kind == Property::Kind::kReaches || kind == Property::Kind::kAlwaysPossible;
+  const std::string_view outcome = role == SetRole::kCauses ? "find a cause" : asks_for_it ? "hold" : "fail";
   return fmt::format("`{}` cannot {}, since {}", text, outcome, reason);
 }
 
-std::string unmatched_member_message(std::string_view text, std::string_view reason) {
-  return fmt::format("a part of `{}` matches nothing, since {}", text, reason);
+std::string unmatched_member_message(std::string_view text, SetRole role, std::string_view reason) {
+  return fmt::format("{} `{}` matches nothing, since {}", role == SetRole::kAssumed ? "an assumption for" : "a part of",
+                     text, reason);
 }
 
-std::optional<Diagnostic> empty_set_error(Property::Kind kind, std::string_view text, bool has_events) {
-  if (has_events || kind < Property::Kind::kNever || kind == Property::Kind::kAlways) return std::nullopt;
-  return Diagnostic{.message = vacuity_message(kind, text, SetRole::kEvents, "its set of events is empty"),
-                    .notes = {"name the events in question, as in `{a, put(1, _)}`"}};
+Diagnostic empty_set_error(Property::Kind kind, std::string_view text, SetRole role) {
+  return {.message = vacuity_message(kind, text, role, "its set of events is empty"),
+          .notes = {"name the events in question, as in `{a, put(1, _)}`"}};
 }
 
 }  // namespace causeq

@@ -17,17 +17,21 @@ void refuse_vacuous(const syntax::Model& model, syntax::TermId term, const synta
                                                        syntax::ActionId action, const SystemOptions& options,
                                                        Budget& budget);
 
-/// The two sets that a property may have.
-enum class SetRole : std::uint8_t { kCauses, kEvents };
+/// The two sets that a property may have, one in a formula or a condition, and one in an assumption.
+enum class SetRole : std::uint8_t { kCauses, kEvents, kAtom, kAssumed };
+
+/// Those of the last two roles.
+[[nodiscard]] std::vector<std::pair<syntax::AskedSetId, SetRole>> asked_sets(const syntax::Model& model,
+                                                                             const syntax::StatedProperty& property);
 
 /// Such as "`never({a})` cannot fail, since REASON", for a property whose set in this role matches nothing.
 [[nodiscard]] std::string vacuity_message(Property::Kind kind, std::string_view text, SetRole role,
                                           std::string_view reason);
 
 /// The same for a member that is out of view, in a set that has others.
-[[nodiscard]] std::string unmatched_member_message(std::string_view text, std::string_view reason);
+[[nodiscard]] std::string unmatched_member_message(std::string_view text, SetRole role, std::string_view reason);
 
-/// The error for a property that has no member in its set of events. Nothing for any other. It has no place yet.
-[[nodiscard]] std::optional<Diagnostic> empty_set_error(Property::Kind kind, std::string_view text, bool has_events);
+/// The error for a set without a member. It has no place yet.
+[[nodiscard]] Diagnostic empty_set_error(Property::Kind kind, std::string_view text, SetRole role);
 
 }  // namespace causeq

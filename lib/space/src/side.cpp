@@ -76,7 +76,11 @@ const StateSpace& Side::whole_space(ExploreOptions options, Budget& budget) {
 
 std::shared_ptr<StateSpace> Side::space_for(const Property& property, ExploreOptions options, Budget& budget) {
   options = effective(options);
-  options.causes = std::holds_alternative<forbidden::ConcurrentPair>(forbidden_by(property, system_->moves_in_steps()));
+  const forbidden::Pattern pattern = forbidden_by(property, system_->moves_in_steps());
+  options.causes = std::holds_alternative<forbidden::ConcurrentPair>(pattern) ||
+                   std::holds_alternative<forbidden::Influence>(pattern);
+  // What the facts about mail allow would drop messages that the property counts.
+  options.reduce_as_with_causes = options.reduce && property.invariant.looks != Looks::kAtValues;
   options.observer = nullptr;
   std::optional<reduction::Observer> observer = options.reduce ? observer_for(*system_, property) : std::nullopt;
   if (!observer) return shared_space(options, budget);

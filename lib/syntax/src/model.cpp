@@ -1,6 +1,7 @@
 #include "causeq/syntax/model.hpp"
 
 #include <algorithm>
+#include <unordered_set>
 
 #include "causeq/base/text.hpp"
 
@@ -36,8 +37,34 @@ bool Model::is_empty(ExprId domain) const {
 bool Model::is_inhabited(ExprId domain) const {
   if (domain == kNo<ExprId>) return true;  // after an error
   const Expr& expr = exprs[domain];
+  if (expr.is_inhabited) return true;
   if (expr.op == Op::kLiteral) return !store->items(expr.value).empty();
   return expr.op == Op::kAll ? expr.type.size() != 0 : expr.op == Op::kItems && !expr.operands.empty();
+}
+
+std::vector<FunctionId> Model::callees(FunctionId function) const {
+  std::vector<FunctionId> found{function};
+  std::unordered_set<FunctionId> seen{function};
+  Pacer pacer(budget);
+  for (std::size_t i = 0; i < found.size(); ++i) {
+    for (const ExprId access : functions[found[i]].accesses) {
+      pacer.step();
+      const auto callee = static_cast<FunctionId>(exprs[access].value);
+      if (exprs[access].op == Op::kCall && seen.insert(callee).second) found.push_back(callee);
+    }
+  }
+  return found;
+}
+
+std::vector<ExprId> Model::parts_of(ExprId expr) const {
+  std::vector<ExprId> found{expr};
+  std::unordered_set<ExprId> seen{expr};
+  for (std::size_t i = 0; i < found.size(); ++i) {
+    for (const ExprId operand : exprs[found[i]].operands) {
+      if (seen.insert(operand).second) found.push_back(operand);
+    }
+  }
+  return found;
 }
 
 }  // namespace causeq::syntax

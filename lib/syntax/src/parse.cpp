@@ -1,5 +1,6 @@
 #include "causeq/syntax/parse.hpp"
 
+#include "causeq/base/containers.hpp"
 #include "checks/checks.hpp"
 #include "declarations/declarations.hpp"
 #include "terms/terms.hpp"
@@ -7,6 +8,12 @@
 
 namespace causeq::syntax {
 namespace {
+
+void add_assumptions(const StatedFairness& more, StatedProperty& property) {
+  StatedFairness& own = property.fairness;
+  own.text += (own.text.empty() ? "" : ", ") + more.text;
+  append(own.assumptions, more.assumptions);
+}
 
 void read_sources(ParsedModel& parsed, Source file, const ParseOptions& options, Findings& errors) {
   Model& model = parsed.model;
@@ -18,21 +25,28 @@ void read_sources(ParsedModel& parsed, Source file, const ParseOptions& options,
   }
 
   Scope scope(model, errors);
+  scope.read_labels = options.read_labels;
   parsed.constants = read_names(declarations, overrides, model, scope, errors);
   read_statements(declarations, model, scope, errors);
-  for (const std::string& term : options.terms) {
-    Cursor in = sources.read_piece("<term>", term);
+  const auto read_piece = [&](const char* name, const std::string& text, FunctionRef<void(Cursor&)> read) {
+    Cursor in = sources.read_piece(name, text);
     attempt([&] {
-      parsed.terms.push_back(TermParser(in, model, scope).choice());
+      read(in);
       in.expect_end();
     });
     scope.unbind(0);
-  }
-  if (options.property.empty()) return;
-  Cursor in = sources.read_piece("<property>", options.property);
-  attempt([&] {
-    parsed.property = parse_property(in, model, scope);
-    in.expect_end();
+  };
+  for (const std::string& term : options.terms)
+    read_piece("<term>", term, [&](Cursor& in) { parsed.terms.push_back(TermParser(in, model, scope).choice()); });
+  if (!options.property.empty())
+    read_piece("<property>", options.property, [&](Cursor& in) { parsed.property = parse_property(in, model, scope); });
+  if (options.assuming.empty()) return;
+  read_piece("--assuming", options.assuming, [&](Cursor& in) {
+    const StatedFairness more = parse_fairness(in, model, scope);
+    if (parsed.property) add_assumptions(more, *parsed.property);
+    for (Check& check : model.checks) {
+      for (StatedProperty& property : check.properties) add_assumptions(more, property);
+    }
   });
 }
 

@@ -57,6 +57,12 @@ std::uint32_t Scope::bind(const Token& name, const std::optional<Type>& type, bo
   return number;
 }
 
+std::uint32_t Scope::bind_declared(const Token& name, const std::optional<Type>& type) {
+  const std::uint32_t number = bind(name, type);
+  locals_.at(bound_.back()).back().has_declared_type = true;
+  return number;
+}
+
 void Scope::unbind(std::size_t count) {
   for (; bound_.size() > count; bound_.pop_back()) {
     const auto entry = locals_.find(bound_.back());

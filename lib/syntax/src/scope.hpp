@@ -1,6 +1,7 @@
 // What each name stands for.
 #pragma once
 
+#include <functional>
 #include <initializer_list>
 #include <optional>
 #include <string>
@@ -31,12 +32,13 @@ struct Symbol {
   std::string name;
   Kind kind = Kind::kConstant;
   Position position;
-  std::uint32_t id = 0;           ///< in the model's table for its kind (of processes, for an actor); a local's number
-  std::uint32_t declaration = 0;  ///< which of the file's declarations defines it
-  bool ready = false;             ///< false until its declaration has been read without an error
-  Type type;                      ///< a type itself, or the type of a value
-  Value value = 0;                ///< of a constant or member; the number of an alternative
-  bool reads_variables = false;   ///< whether the value of a local comes from variables
+  std::uint32_t id = 0;            ///< in the model's table for its kind (of processes, for an actor); a local's number
+  std::uint32_t declaration = 0;   ///< which of the file's declarations defines it
+  bool ready = false;              ///< false until its declaration has been read without an error
+  Type type;                       ///< a type itself, or the type of a value
+  Value value = 0;                 ///< of a constant or member; the number of an alternative
+  bool reads_variables = false;    ///< whether the value of a local comes from variables
+  bool has_declared_type = false;  ///< whether the value of a local is sure to be of `type`, with its ranges
 };
 
 /// Such as "an action".
@@ -53,6 +55,8 @@ class Scope {
   /// Adds a parameter or binder, which shadows any other meaning of its name. Returns its number.
   /// Without a type, after an error, its uses cause no others.
   std::uint32_t bind(const Token& name, const std::optional<Type>& type, bool reads_variables = false);
+  /// The same, for a name that has only values of `type`.
+  std::uint32_t bind_declared(const Token& name, const std::optional<Type>& type);
   [[nodiscard]] std::uint32_t bound() const { return static_cast<std::uint32_t>(bound_.size()); }
   /// Forgets all but the first `count` parameters and binders.
   void unbind(std::size_t count);
@@ -71,6 +75,9 @@ class Scope {
   [[nodiscard]] std::string name_of(const Type& type) const;
 
   [[nodiscard]] Symbol& address_type() { return globals_.at("Address"); }
+
+  /// As in `ParseOptions`.
+  std::function<EventPatterns(const Source& source, std::size_t offset)> read_labels;
 
  private:
   const Model& model_;

@@ -111,27 +111,32 @@ class CausalFormula {
       logic::Pattern& pattern =
           frame.pattern.emplace(logic::Pattern{std::string(failed_.actions.text(move.action)), name});
       for (const std::uint32_t rank : move.causes) pattern.caused_by.push_back(events[rank]);
-      if (move.action != kTerminate) pattern.concurrent_with = earliest_others(pattern.caused_by);
+      if (move.action != kTerminate) pattern.concurrent_with = others(pattern.caused_by);
       direct_causes_.push_back(pattern.caused_by);
+      if (allows_fewer_causes()) pattern.caused_by.clear();
     }
     stack_.push_back(std::move(frame));
   }
 
-  /// The least of the events that are not at or below `causes`. What is concurrent with these is so with all of them.
-  [[nodiscard]] std::vector<logic::Name> earliest_others(const std::vector<logic::Name>& causes) const {
+  [[nodiscard]] bool allows_fewer_causes() const { return failed_.preorder.observation == Observation::kSubsumption; }
+
+  /// The events that are not at or below `causes`. If an answer has just the same causes, the least of them will do:
+  /// what is concurrent with these is so with all.
+  [[nodiscard]] std::vector<logic::Name> others(const std::vector<logic::Name>& causes) const {
     IdVector<logic::Name, bool> is_cause(direct_causes_.size(), false);
     for (const logic::Name cause : causes) is_cause[cause] = true;
     for (std::size_t i = direct_causes_.size(); i-- > 0;) {
       if (!is_cause[id_at<logic::Name>(i)]) continue;
       for (const logic::Name cause : direct_causes_[i]) is_cause[cause] = true;
     }
-    std::vector<logic::Name> others;
+    std::vector<logic::Name> found;
     for (std::size_t i = 0; i < direct_causes_.size(); ++i) {
       const bool is_least =
           std::ranges::all_of(direct_causes_[i], [&](logic::Name cause) -> bool { return is_cause[cause]; });
-      if (is_least && !is_cause[id_at<logic::Name>(i)]) others.push_back(id_at<logic::Name>(i));
+      if ((is_least || allows_fewer_causes()) && !is_cause[id_at<logic::Name>(i)])
+        found.push_back(id_at<logic::Name>(i));
     }
-    return others;
+    return found;
   }
 
   const FailedRefinement& failed_;

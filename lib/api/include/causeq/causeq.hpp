@@ -36,6 +36,7 @@ struct Options {
   std::vector<std::string> relations;            ///< `-e`, for `check`
   std::string method;                            ///< `--method`; empty for all in turns
   bool certify = false;                          ///< `--certify`
+  std::string assuming;                          ///< `--assuming`
 };
 
 /// Yes, no, or neither. For a refinement or a property, yes and no are called `kHolds` and `kFails`.
@@ -54,6 +55,7 @@ struct Result {
   std::vector<std::string> remarks;   ///< facts that qualify the verdict, such as that a system has no event
   std::vector<std::string> run;       ///< if the answer is no: the visible actions that lead to what is wrong
   bool certified = false;             ///< if the answer is yes: whether the proof checker has confirmed it
+  std::vector<std::string> loop;      ///< if a formula fails in an endless run: the actions that repeat after `run`
 };
 
 /// What the result of a refinement or a property is called.
@@ -90,7 +92,7 @@ class CheckError : public Error {
 [[nodiscard]] Finding refines(const std::string& implementation, const std::string& specification,
                               const std::string& relation = "weak-trace", const Options& options = {});
 
-/// Whether an operand has a property, such as `never({a})`. Throws Error.
+/// Whether an operand has a property, such as `never({a})` or `leads-to({a}, {b})`. Throws Error.
 [[nodiscard]] Finding satisfies(const std::string& operand, const std::string& property, const Options& options = {});
 
 /// Such as `1.0.0`.

@@ -29,8 +29,9 @@ std::vector<Value> keep_only(std::span<const Value> read, std::span<const Value>
 
 }  // namespace
 
-StaticAnalysis::StaticAnalysis(const syntax::Model& model, syntax::TermId root, Budget& budget)
+StaticAnalysis::StaticAnalysis(const syntax::Model& model, syntax::TermId root, const Marks& marks, Budget& budget)
     : model_(model),
+      marks_(marks),
       endings_(model.terms.size()),
       shadowed_(model.actions.size()),
       communications_(model.actions.size()) {
@@ -255,6 +256,15 @@ std::vector<Value> StaticAnalysis::needed_locals(syntax::TermId term, std::span<
       std::ranges::for_each(node.arguments, visit);
       for (const auto& [variable, value] : node.assignments) std::ranges::for_each(std::array{variable, value}, visit);
       for (const syntax::Pattern& pattern : node.patterns) std::ranges::for_each(pattern.arguments, visit);
+      if (node.form != Form::kCall || !marks_.are_used()) continue;
+      // The mark of a `become` says what the state was.
+      const syntax::Process& process = model_.processes[node.process];
+      const std::vector<std::size_t> watched = marks_.watched(process);
+      if (watched.empty() || node.arguments.size() < process.parameters.size()) continue;
+      for (std::size_t i = 0; i < process.parameters.size(); ++i) {
+        if (i < model_.addresses[process.address].parameters.size() || std::ranges::binary_search(watched, i))
+          read.push_back(static_cast<Value>(i));
+      }
     }
     make_set(read);
   }

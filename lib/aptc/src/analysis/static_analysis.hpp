@@ -5,7 +5,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include "../terms/terms.hpp"
+#include "../terms/marks.hpp"
 #include "exclusion.hpp"
 
 namespace causeq::aptc {
@@ -13,7 +13,7 @@ namespace causeq::aptc {
 class StaticAnalysis {
  public:
   /// `root` is the side of a check that is to run.
-  StaticAnalysis(const syntax::Model& model, syntax::TermId root, Budget& budget);
+  StaticAnalysis(const syntax::Model& model, syntax::TermId root, const Marks& marks, Budget& budget);
 
   [[nodiscard]] Ending ending(syntax::TermId term) const { return endings_[term]; }
 
@@ -63,6 +63,7 @@ class StaticAnalysis {
   void note_if_exclusive(syntax::TermId id, std::span<const Local> locals, Pacer& pacer);
 
   const syntax::Model& model_;
+  const Marks& marks_;
   Totality totality_{model_};
   IdVector<syntax::TermId, Ending> endings_;
   IdVector<ActionId, bool> shadowed_;

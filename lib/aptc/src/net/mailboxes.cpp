@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "causeq/syntax/limits.hpp"
+#include "causeq/syntax/subterms.hpp"
 #include "causeq/syntax/values.hpp"
 
 namespace causeq::aptc {
@@ -12,6 +13,10 @@ using syntax::Discipline;
 void Mailboxes::declare_queues(net::Net& net, syntax::TermId root, Budget& budget) {
   const auto is_bag = [](const syntax::AddressFamily& family) { return family.discipline == Discipline::kBag; };
   if (program_.open || std::ranges::all_of(program_.model.addresses, is_bag)) return;
+  const auto receives = [&](syntax::TermId term) { return program_.model.terms[term].form == syntax::Form::kReceive; };
+  net.may_select =
+      std::ranges::any_of(program_.model.addresses, &syntax::AddressFamily::is_selective) &&
+      std::ranges::any_of(subterms(program_.model, root, syntax::Bodies::kCalledOrCreated, &budget), receives);
   sharing_ = QueueSharing(program_.model, root, budget);
   sharing_.for_each_shared_end([&](QueueEnd end, Value address, Value sender) {
     budget.poll();
@@ -28,10 +33,23 @@ Discipline Mailboxes::discipline(Value address) const {
   return program_.model.addresses[syntax::family_of(program_.model, address)].discipline;
 }
 
+bool Mailboxes::is_selective(Value address) const {
+  return program_.model.addresses[syntax::family_of(program_.model, address)].is_selective;
+}
+
+void Mailboxes::refuse_tests_of_variables(const LocatedAction& located, const Effects& effects) const {
+  if (located.written.sort != Sort::kReceive || !is_selective(located.written.address)) return;
+  if (effects.guard == kTrue && effects.argument_reads.empty()) return;
+  throw InputError(program_.refusal_at(
+      located.doer, fmt::format("`{}` is `selective`, so what is received from it may not depend on a `var`; keep the "
+                                "value in a parameter or in the actor's state",
+                                syntax::show_address(program_.model, located.written.address))));
+}
+
 net::PlaceId Mailboxes::queue(net::Net& net, Value address, Value sender) {
   if (discipline(address) == Discipline::kBag) return kNo<net::PlaceId>;
   const auto [entry, added] = queues_.try_emplace({address, sender});
-  if (added) entry->second = net.add_place(net::Role::kQueue, 0);
+  if (added) entry->second = net.add_queue(is_selective(address));
   return entry->second;
 }
 

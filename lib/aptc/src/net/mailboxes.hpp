@@ -31,6 +31,10 @@ class Mailboxes {
   /// lack runs in which they overtake each other, so their sends are refused.
   [[nodiscard]] std::optional<Diagnostic> refusal(const LocatedAction& located) const;
 
+  /// Throws InputError for a receive from a selective queue that reads a variable. Whether another receive is enabled
+  /// would then rest on a value that it does not read.
+  void refuse_tests_of_variables(const LocatedAction& located, const Effects& effects) const;
+
   /// Null if it is not the place of a message.
   [[nodiscard]] const Letter* letter(net::PlaceId place) const;
   /// The variable that a use of this end of the queue of `message` writes; `kNo` if it needs none.
@@ -48,6 +52,7 @@ class Mailboxes {
   };
 
   [[nodiscard]] syntax::Discipline discipline(Value address) const;
+  [[nodiscard]] bool is_selective(Value address) const;
   net::PlaceId queue(net::Net& net, Value address, Value sender);
   net::InboxId find_or_add(net::Net& net, const MailPattern& pattern);
   void file(net::Net& net, net::PlaceId message);

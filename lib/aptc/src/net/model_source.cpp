@@ -2,6 +2,7 @@
 
 #include "causeq/aptc/compile.hpp"
 #include "causeq/syntax/values.hpp"
+#include "threading.hpp"
 
 namespace causeq::aptc {
 namespace {
@@ -32,12 +33,22 @@ std::shared_ptr<const net::Wiring> wiring_of(const net::Lineages& lineages, std:
 }  // namespace
 
 ModelSource::ModelSource(const syntax::Model& model, syntax::TermId term, const SystemOptions& options, Budget& budget)
-    : program_(model, term, options, budget), placement_(program_, !is_lockstep(model)), mailboxes_(program_) {}
+    : program_(model, term, options, budget), placement_(program_, !is_lockstep(model)), mailboxes_(program_) {
+  if (is_lockstep(model) && program_.marks.are_used()) {
+    throw InputError(
+        model.diagnostic(model.terms[term].position,
+                         "`idle` and the state of an actor need the causal semantics, but lockstep is in use"));
+  }
+}
 
 bool ModelSource::moves_in_steps() const { return is_lockstep(program_.model); }
 
 std::vector<net::Arc> ModelSource::start(net::Net& net, Budget& budget) {
   append(net.variables, program_.model.variables);
+  for (std::size_t i = index(program_.model.first_mirror); i < net.variables.size(); ++i) {
+    data::Variable& mirror = net.variables[i];
+    if (!program_.marks.keeps(id_at<VariableId>(i))) mirror.type.low = mirror.type.high = mirror.initial;
+  }
   net.store = program_.model.store;
   mailboxes_.declare_queues(net, program_.side, budget);
   net.spawns = program_.analysis.spawns();
@@ -47,7 +58,7 @@ std::vector<net::Arc> ModelSource::start(net::Net& net, Budget& budget) {
   const TermRef root = program_.root(budget);
   if (!is_lockstep(program_.model)) return {{placement_.entry(net, root)}};
   Valuation unused;
-  const PlaceId place = placement_.place(net, {}, LockstepRules(program_, unused, budget).normal_form(root));
+  const PlaceId place = placement_.place(net, {}, LockstepRules(program_, unused, budget).normal_form(root), budget);
   return place == kNo<PlaceId> ? std::vector<net::Arc>{} : std::vector<net::Arc>{{place}};
 }
 
@@ -68,7 +79,7 @@ net::Outgoing ModelSource::outgoing(net::Net& net, PlaceId place, std::span<cons
       pacer.step(step.actions.size());
       const bool complete =
           std::ranges::none_of(step.actions, [](const LocatedAction& located) { return located.action.is_half(); });
-      if (complete) outgoing.moves.push_back(lockstep_move(net, place, step, rules));
+      if (complete) outgoing.moves.push_back(lockstep_move(net, place, step, rules, budget));
     }
     add_sentinels(place, behaviour.guards, outgoing.moves);
     outgoing.endings = std::move(behaviour.terminations);
@@ -111,7 +122,7 @@ std::vector<Move> ModelSource::receptions(net::Net& net, PlaceId place, std::spa
 /// exploration meets the fault, and the analyses of the net see that the thread reads the guard's variables.
 void ModelSource::add_sentinels(PlaceId place, std::span<const GuardId> guards, std::vector<Move>& moves) {
   std::set<GuardId> untested;
-  for (const GuardId guard : guards) untested.insert(program_.guards.risky_part(guard));
+  for (const GuardId guard : guards) untested.insert(program_.guards.risky_part(program_.guards.unmarked(guard)));
   untested.erase(kTrue);
   if (untested.empty()) return;
   for (const Move& move : moves) {
@@ -125,7 +136,7 @@ void ModelSource::add_sentinels(PlaceId place, std::span<const GuardId> guards, 
   }
 }
 
-Move ModelSource::lockstep_move(net::Net& net, PlaceId place, const Step& step, LockstepRules& rules) {
+Move ModelSource::lockstep_move(net::Net& net, PlaceId place, const Step& step, LockstepRules& rules, Budget& budget) {
   std::vector<LabelId> labels;
   std::optional<Diagnostic> fault;
   for (const LocatedAction& located : step.actions) {
@@ -135,7 +146,7 @@ Move ModelSource::lockstep_move(net::Net& net, PlaceId place, const Step& step, 
   const std::vector<LocatedAction> actions(step.actions.begin(), step.actions.end());
   Move move{.label = net.labels.step(labels), .note = add_note(actions), .inputs = {{place}}};
   move.data = data_of(step.effects, std::move(fault));
-  const PlaceId target = placement_.place(net, {}, rules.normal_form(step.rest));
+  const PlaceId target = placement_.place(net, {}, rules.normal_form(step.rest), budget);
   if (target != kNo<PlaceId>) move.outputs.push_back({target});
   return move;
 }
@@ -147,24 +158,57 @@ void ModelSource::add_moves(net::Net& net, PlaceId place, const Transition& tran
   if (ways.empty()) return;
 
   Move move{.note = add_note({&transition.located, 1}), .inputs = {{place}}};
-  const Running rest = context.exit == kNo<PlaceId> ? normaliser.detach(transition.rest) : transition.rest;
-  const PlaceId target = placement_.place(net, context, rest.term);
+  std::vector<std::vector<MarkId>> changes;
+  Running rest = normaliser.settle(transition.rest, changes);
+  if (context.exit == kNo<PlaceId>) rest = normaliser.detach(rest);
+  const PlaceId target = placement_.place(net, context, rest.term, normaliser.budget());
   if (target != kNo<PlaceId>) move.outputs.push_back({target});
   const std::span<const Lineage> threads(rest.threads.data(), move.outputs.empty() ? 0 : rest.threads.size());
   move.wiring = wiring_of(*net.lineages, net[place].slots, transition.doers, threads);
+  if (net[place].slots > 1)
+    move.threading =
+        threading_of(program_.terms, placement_.site(place).term, net.lineages->causes(transition.doers), threads);
   move.naming = net.lineages->add_naming(transition.doers, threads);
   if (!program_.open) add_flag(net, transition, move);
   const VariableId queue_end = program_.open ? kNo<VariableId> : add_mail(net, transition.located, message, move);
-  const std::optional<Diagnostic> refusal = program_.open ? std::nullopt : mailboxes_.refusal(transition.located);
+  std::optional<Diagnostic> refusal = program_.open ? std::nullopt : mailboxes_.refusal(transition.located);
+  if (!refusal) refusal = program_.marks.clash_among(changes);
+  Effects effects = transition.effects;
+  const std::vector<net::Mirroring> mirrorings = mirrorings_of(effects, changes, move.note);
+  if (!program_.open) mailboxes_.refuse_tests_of_variables(transition.located, effects);
 
   for (const Route& route : ways) {
     move.label = label_of(net, route.result.action);
     move.channel = route.channel;
     move.side = route.side;
     move.via = route.via;
-    move.data = data_of(transition.effects, refusal ? refusal : program_.fault(route.result), queue_end);
+    move.data = data_of(effects, refusal ? refusal : program_.fault(route.result), queue_end, mirrorings);
     out.push_back(move);
   }
+}
+
+std::vector<net::Mirroring> ModelSource::mirrorings_of(Effects& effects, std::span<const std::vector<MarkId>> settled,
+                                                       net::NoteId note) {
+  std::vector<net::Mirroring> mirrorings;
+  std::set<MarkId> seen{kAtStart};
+  // Each of several first events makes a change that has waited for one, so only the others know what they replace.
+  const auto add = [&](MarkId mark, bool is_made_once) {
+    const Change& change = program_.marks[mark];
+    if (!seen.insert(mark).second) return;
+    if (change.mirror == kNo<VariableId>) return void(told_changes_.emplace(note, mark));
+    const auto earlier = std::ranges::find(mirrorings, change.mirror, &net::Mirroring::variable);
+    if (earlier != mirrorings.end()) return void(earlier->value = change.after);
+    mirrorings.push_back({change.mirror, change.after, is_made_once ? change.before : std::nullopt});
+  };
+  effects.guard = program_.guards.without(effects.guard, [&](MarkId mark, bool) {
+    add(mark, false);
+    return true;
+  });
+  seen = {kAtStart};
+  for (const std::vector<MarkId>& thread : settled) {
+    for (const MarkId mark : thread) add(mark, true);
+  }
+  return mirrorings;
 }
 
 void ModelSource::add_flag(net::Net& net, const Transition& transition, Move& move) {
@@ -233,10 +277,14 @@ LabelId ModelSource::label_of(net::Net& net, const Action& action) const {
 }
 
 std::shared_ptr<const net::Data> ModelSource::data_of(const Effects& effects, std::optional<Diagnostic> fault,
-                                                      VariableId queue_end) const {
+                                                      VariableId queue_end,
+                                                      std::vector<net::Mirroring> mirrorings) const {
   const bool is_plain = effects.guard == kTrue && effects.updates == kNoUpdates && effects.argument_reads.empty();
-  if (is_plain && !fault && queue_end == kNo<VariableId>) return nullptr;
-  net::Data data{.guard = effects.guard, .reads = effects.argument_reads, .fault = std::move(fault)};
+  if (is_plain && !fault && queue_end == kNo<VariableId> && mirrorings.empty()) return nullptr;
+  net::Data data{.guard = effects.guard,
+                 .reads = effects.argument_reads,
+                 .fault = std::move(fault),
+                 .mirrorings = std::move(mirrorings)};
   append(data.updates, program_.updates.list(effects.updates));
   program_.guards.add_reads(effects.guard, data.reads);
   program_.updates.add_reads(effects.updates, data.reads);
@@ -260,10 +308,17 @@ std::vector<VariableId> ModelSource::variables_of(GuardId guard) const {
 
 void ModelSource::assign(const net::Firing& firing, std::vector<Value>& values) const {
   boost::container::small_vector<UpdateId, 8> updates;
+  boost::container::small_vector<net::Mirroring, 2> mirrorings;
   for (const Move* move : firing.moves()) {
-    if (move->data) append(updates, move->data->updates);
+    if (!move->data) continue;
+    append(updates, move->data->updates);
+    append(mirrorings, move->data->mirrorings);
+  }
+  for (const auto& [mirror, value, expected] : mirrorings) {
+    if (expected && values[index(mirror)] != *expected) throw InputError(program_.marks.two_threads(mirror));
   }
   program_.updates.assign({updates.data(), updates.size()}, values);
+  for (const net::Mirroring& mirroring : mirrorings) values[index(mirroring.variable)] = mirroring.value;
 }
 
 net::NoteId ModelSource::add_note(std::span<const LocatedAction> actions) {

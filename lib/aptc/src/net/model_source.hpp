@@ -29,8 +29,13 @@ class ModelSource final : public net::Source {
 
   // model_descriptions.cpp: the net in the user's terms
   [[nodiscard]] EventDescription describe(const net::Net& net, const net::Firing& firing) const override;
+  [[nodiscard]] std::vector<net::Site> sites_of(const net::Move& move) const override;
   void add_to(Snapshot& snapshot, net::Tokens tokens, std::span<const Value> values, Budget& budget) override;
-  [[nodiscard]] std::vector<Snapshot::Binding> describe(std::span<const Value> values) const override;
+  [[nodiscard]] std::vector<Binding> describe(std::span<const Value> values) const override;
+  [[nodiscard]] Binding describe(VariableId variable, Value value) const override;
+  [[nodiscard]] std::vector<Binding> describe_change(VariableId variable, Value before, Value after) const override;
+  [[nodiscard]] net::Letter letter(PlaceId message) const override;
+  [[nodiscard]] bool is_idle(PlaceId place, std::span<const Value> values, Budget& budget) override;
   [[nodiscard]] Surplus describe_growth(const net::Net& net, std::span<const PlaceId> places) const override;
 
  private:
@@ -47,7 +52,7 @@ class ModelSource final : public net::Source {
                  std::vector<net::Move>& out);
   /// `guards` are those that the threads of `place` stand at.
   void add_sentinels(PlaceId place, std::span<const GuardId> guards, std::vector<net::Move>& moves);
-  net::Move lockstep_move(net::Net& net, PlaceId place, const Step& step, LockstepRules& rules);
+  net::Move lockstep_move(net::Net& net, PlaceId place, const Step& step, LockstepRules& rules, Budget& budget);
   std::vector<Route> routes(net::Net& net, ScopeId scope, const LocatedAction& located);
   void add_offers(net::Net& net, ScopeId scope, ScopeId via, const Action& action, std::vector<Route>& out);
   [[nodiscard]] std::optional<Action> seen_from_outside(ScopeId scope, Action action) const;
@@ -55,7 +60,11 @@ class ModelSource final : public net::Source {
   /// Returns the variable of the end of a queue that the move uses, if that has one.
   VariableId add_mail(net::Net& net, const LocatedAction& located, PlaceId message, net::Move& move);
   [[nodiscard]] std::shared_ptr<const net::Data> data_of(const Effects& effects, std::optional<Diagnostic> fault,
-                                                         VariableId queue_end = kNo<VariableId>) const;
+                                                         VariableId queue_end = kNo<VariableId>,
+                                                         std::vector<net::Mirroring> mirrorings = {}) const;
+  /// Takes the marks off the guard of `effects`. They come before `settled`, the changes of the threads after the move.
+  std::vector<net::Mirroring> mirrorings_of(Effects& effects, std::span<const std::vector<MarkId>> settled,
+                                            net::NoteId note);
   LabelId label_of(net::Net& net, const Action& action) const;
 
   net::NoteId add_note(std::span<const LocatedAction> actions);
@@ -69,6 +78,7 @@ class ModelSource final : public net::Source {
   std::unordered_map<std::uint32_t, PlaceId> flags_;  ///< for each address, the place that says that its actor exists
   std::vector<LocatedAction> actions_;
   IdVector<net::NoteId, std::size_t> note_starts_;
+  std::multimap<net::NoteId, MarkId> told_changes_;  ///< those that have no mirror
 };
 
 }  // namespace causeq::aptc

@@ -15,7 +15,7 @@ Placement::Placement(Program& program, bool splits) : program_(program), terms_(
   shared_scopes_[kIdentity] = scopes_.add({});
 }
 
-PlaceId Placement::place(net::Net& net, Context context, TermRef term) {
+PlaceId Placement::place(net::Net& net, Context context, TermRef term, Budget& budget) {
   if (term == kEps) return context.exit;
   // If no two threads communicate, a scope only relabels, so all scopes with one relabelling can be the same.
   if (splits_ && terms_.kind(term) == Kind::kRelabel && !program_.analysis.has_partners()) {
@@ -23,9 +23,9 @@ PlaceId Placement::place(net::Net& net, Context context, TermRef term) {
         program_.relabellings.compose(scopes_[context.scope].relabelling, terms_.as<RelabelTerm>(term).relabelling);
     const auto [entry, added] = shared_scopes_.try_emplace(both);
     if (added) entry->second = scopes_.add({.relabelling = both});
-    return place(net, {entry->second, context.exit}, terms_.operand(term));
+    return place(net, {entry->second, context.exit}, terms_.operand(term), budget);
   }
-  return find_or_add(net, {splits_ && can_split(context, term) ? Site::kSplit : Site::kThread, context, term});
+  return find_or_add(net, {splits_ && can_split(context, term, budget) ? Site::kSplit : Site::kThread, context, term});
 }
 
 PlaceId Placement::find_or_add(net::Net& net, const Site& site) {
@@ -49,13 +49,15 @@ PlaceId Placement::add(net::Net& net, Role role, std::uint32_t slots, const Site
   return place;
 }
 
-bool Placement::can_split(Context context, TermRef term) const {
+bool Placement::can_split(Context context, TermRef term, Budget& budget) const {
   const bool joins = !needs_join(context, term) || can_join(context, term);
   switch (terms_.kind(term)) {
     case Kind::kMerge: return joins;
     case Kind::kParallel: return joins && can_enter_scope(context, term);
     case Kind::kRelabel: return can_enter_scope(context, term);
-    case Kind::kSequence: return joins && terms_.slots(term) > 1 && !terms_.ending(terms_.operand(term)).lingers;
+    case Kind::kSequence:
+      return joins && terms_.slots(term) > 1 && !terms_.ending(terms_.operand(term)).lingers &&
+             !program_.starts_with_change(terms_.operand(term, 1), budget);
     default: return false;
   }
 }
@@ -92,8 +94,12 @@ net::Fork Placement::fork(net::Net& net, PlaceId place, Normaliser& normaliser) 
   const Site site = sites_[place];
   if (site.use == Site::kSplit) return split(net, site, normaliser);
   Running running = normaliser.start(site.term, kTrue, {0});
+  // Only the first fork has changes, which give the initial values.
+  std::vector<std::vector<MarkId>> changes;
+  running = normaliser.settle(std::move(running), changes);
+  if (std::optional<Diagnostic> clash = program_.marks.clash_among(changes)) throw InputError(std::move(*clash));
   if (site.context.exit == kNo<PlaceId>) running = normaliser.detach(running);
-  const PlaceId target = this->place(net, site.context, running.term);
+  const PlaceId target = this->place(net, site.context, running.term, normaliser.budget());
   if (target == kNo<PlaceId>) return {};
   return {{{target, 0}}, net.lineages->add_naming({}, {running.threads.data(), running.threads.size()})};
 }
@@ -138,7 +144,7 @@ net::Fork Placement::split(net::Net& net, const Site& site, const Normaliser& no
   for (std::size_t i = 0; i < parts.size(); ++i) {
     normaliser.pace();
     const ScopeId home = kind == Kind::kParallel ? add_scope(net, {scope}) : scope;
-    const PlaceId target = place(net, {home, exits[i]}, parts[i].term);
+    const PlaceId target = place(net, {home, exits[i]}, parts[i].term, normaliser.budget());
     if (target != kNo<PlaceId>) fork.branches.push_back({target, parts[i].first_slot});
   }
   return fork;

@@ -3,7 +3,8 @@
 // A term is split as far as it can be: at merges, at relabellings, which become *scopes*, and at sequences whose first
 // part is parallel, which become a fork and a join. What is left are the threads. The rules of the semantics handle
 // any term whole, so splitting is only ever a saving, and is left undone where it would be hard: where a branch may
-// or may not have ended, and where a recursion would nest scopes or joins without end.
+// or may not have ended, where a recursion would nest scopes or joins without end, and where a join would change the
+// state of an actor that is watched, which only a move can do.
 #pragma once
 
 #include "../rules/running.hpp"
@@ -49,7 +50,7 @@ class Placement {
   Placement(Program& program, bool splits);
 
   /// The place for a token that holds `term`, or none if the term has ended and nothing waits for it.
-  PlaceId place(net::Net& net, Context context, TermRef term);
+  PlaceId place(net::Net& net, Context context, TermRef term, Budget& budget);
   /// The fork that starts the whole side.
   PlaceId entry(net::Net& net, TermRef root) { return find_or_add(net, {Site::kContinuation, {}, root}); }
 
@@ -68,7 +69,7 @@ class Placement {
     bool awaited;
   };
 
-  [[nodiscard]] bool can_split(Context context, TermRef term) const;
+  [[nodiscard]] bool can_split(Context context, TermRef term, Budget& budget) const;
   [[nodiscard]] bool can_enter_scope(Context context, TermRef term) const;
   [[nodiscard]] bool can_join(Context context, TermRef term) const;
   [[nodiscard]] bool needs_join(Context context, TermRef term) const;

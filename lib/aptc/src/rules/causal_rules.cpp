@@ -329,7 +329,7 @@ std::vector<GuardId> CausalRules::terminations(const Running& running) {
   std::vector<GuardId> result;
   for (const Running& ending : endings(running)) {
     if (terms_.is_finished(ending.term)) {
-      result.push_back(normaliser_.guard_of(ending.term));
+      result.push_back(program_.guards.unmarked(normaliser_.guard_of(ending.term)));
     } else {
       append(result, terminations(normaliser_.merge(Kind::kMerge, {normaliser_.detach(ending)})));
     }

@@ -159,6 +159,35 @@ Running Normaliser::abandon(const Running& running) {
   return merge(kind == Kind::kParallel ? kind : Kind::kMerge, std::move(left));
 }
 
+Running Normaliser::settle(Running running, std::vector<std::vector<MarkId>>& changes) {
+  if (!program_.marks.are_used()) return running;
+  const Nesting nesting = nest();
+  const TermRef term = running.term;
+  const Kind kind = terms_.kind(term);
+  if (kind < Kind::kSequence) {
+    std::vector<MarkId>& own = changes.emplace_back();
+    const GuardId guard = program_.guards.without(guard_of(term), [&](MarkId mark, bool is_leading) {
+      if (mark != kAtStart && is_leading) own.push_back(mark);
+      return mark == kAtStart ? terms_.is_finished(term) : is_leading;
+    });
+    return {terms_.guarded(guard, unguarded(term)), running.threads};
+  }
+  std::vector<Running> inner = parts(running);
+  for (Running& part : inner) part = settle(std::move(part), changes);
+  switch (kind) {
+    case Kind::kSequence: return then(std::move(inner.front()), terms_.operand(term, 1));
+    case Kind::kRelabel: return relabel(terms_.as<RelabelTerm>(term).relabelling, std::move(inner.front()));
+    case Kind::kNew: return spawn(inner.front());
+    case Kind::kInterrupt:
+      return interruptible(std::move(inner.front()), terms_.operand(term, 1), settle(entry_of(running), changes));
+    default: return merge(kind, std::move(inner));
+  }
+}
+
+GuardId Normaliser::without_start(GuardId guard) {
+  return program_.guards.without(guard, [](MarkId mark, bool) { return mark == kAtStart; });
+}
+
 Running Normaliser::wrap_new(Running inner) {
   pace();
   if (terms_.kind(inner.term) != Kind::kNew) inner.term = terms_.node(Kind::kNew, {inner.term});
@@ -239,18 +268,22 @@ Running Normaliser::start_head(TermRef head, GuardId guard, const Lineage& linea
     case Kind::kMerge:
     case Kind::kParallel: {
       const Terms::Operands operands = terms_.operands(head);
-      return merge(terms_.kind(head), start_all({operands.data(), operands.size()}, guard, lineage));
+      return merge(terms_.kind(head), start_all({operands.data(), operands.size()}, without_start(guard), lineage));
     }
     case Kind::kNew:
       started.push_back(start(kEps, guard, branch(lineage, 0)));
-      started.push_back(spawn(start(terms_.operand(head), guard, branch(lineage, 1))));
+      started.push_back(spawn(start(terms_.operand(head), program_.guards.unmarked(guard), branch(lineage, 1))));
       return merge(Kind::kMerge, std::move(started));
     case Kind::kInterrupt:
       return interruptible(start(terms_.operand(head), guard, branch(lineage, 0)), terms_.operand(head, 1),
                            start(kEps, guard, branch(lineage, 1)));
     case Kind::kRelabel:
       return relabel(terms_.as<RelabelTerm>(head).relabelling, start(terms_.operand(head), guard, lineage));
-    case Kind::kDelta: return {terms_.guarded(program_.guards.risky_part(guard), kDelta), {lineage}};
+    case Kind::kDelta: {
+      Guards& guards = program_.guards;
+      const GuardId kept = guards.both(guards.leading_marks(guard), guards.risky_part(guards.unmarked(guard)));
+      return {terms_.guarded(kept, kDelta), {lineage}};
+    }
     default: return {terms_.guarded(program_.guards.both(guard, guard_of(head)), unguarded(head)), {lineage}};
   }
 }

@@ -50,6 +50,10 @@ class Normaliser {
   /// The same behaviour where nothing waits for its end, or `eps` if there is none.
   Running detach(const Running& running);
 
+  /// Takes the changes of state that wait for nothing off the threads of `running`, and adds those of each thread to
+  /// `changes`. A thread that has ended is no longer at the start of anything.
+  Running settle(Running running, std::vector<std::vector<MarkId>>& changes);
+
   /// The operands that are running: all of a merge or `|||`, else the first.
   [[nodiscard]] std::vector<Running> parts(const Running& running) const;
   /// What `new` started, and the rest.
@@ -65,10 +69,12 @@ class Normaliser {
     pace();
     return Nesting(depth_);
   }
+  [[nodiscard]] Budget& budget() const { return budget_; }
   void pace(std::size_t steps = 1) const { pacer_.step(steps); }
 
  private:
   Running start_head(TermRef head, GuardId guard, const Lineage& lineage);
+  GuardId without_start(GuardId guard);
   [[nodiscard]] std::vector<Running> branches(Running running) const;
   Running assemble(Kind kind, std::vector<Running> parts);
   Running wrap_new(Running inner);

@@ -194,7 +194,7 @@ TermRef Program::close_leaf(syntax::TermId id, const Context& context) try {
     case Form::kGuard: return close_guard(id, context);
     case Form::kFailure: throw InputError(model.diagnostic(term.position, "this assertion does not hold"));
     case Form::kCall:
-    case Form::kCreate: return close_call(term, context);
+    case Form::kCreate: return close_call(id, context);
     case Form::kSum:
     case Form::kPar:
     case Form::kFor:
@@ -236,20 +236,20 @@ std::vector<Value> Program::arguments_of(const syntax::Term& term, std::span<con
   return values;
 }
 
-TermRef Program::close_call(const syntax::Term& term, const Context& context) {
+TermRef Program::close_call(syntax::TermId id, const Context& context) {
+  const syntax::Term& term = model.terms[id];
   const syntax::Process& process = model.processes[term.process];
   std::vector<Value> arguments = arguments_of(term, process.parameters, process.name, context, {});
   const Value address = process.address == kNo<syntax::AddressId>
                             ? syntax::kNobody
                             : syntax::address_of(model, process.address, arguments);
-  for (std::size_t i = 0; arguments.size() < process.parameters.size(); ++i) {
-    arguments.push_back(syntax::evaluate_as(model, process.initial_state[i], process.parameters[arguments.size()],
-                                            process.name, {arguments, {}, address}));
-  }
+  syntax::add_initial_state(model, process, arguments);
   const bool serves_actor = process.address == kNo<syntax::AddressId> && is_actor(context.owner);
-  const TermRef call = terms.leaf(CallTerm{term.process, terms.tuples.intern(arguments),
-                                           serves_actor ? context.owner : kNo<OwnerId>, context.theta},
-                                  analysis.ending(process.body));
+  TermRef call = terms.leaf(CallTerm{term.process, terms.tuples.intern(arguments),
+                                     serves_actor ? context.owner : kNo<OwnerId>, context.theta},
+                            analysis.ending(process.body));
+  if (marks.are_used())
+    call = terms.sequence(terms.guarded(guards.of(marks.before(id, arguments, context.locals)), kEps), call);
   if (term.form == Form::kCall) return call;
   return attributed(
       terms.leaf(CreateTerm{static_cast<std::uint32_t>(address), identity_of(context.owner), line_of(term.position)},

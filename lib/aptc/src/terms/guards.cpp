@@ -8,7 +8,8 @@ Guards::Guards(const syntax::Model& model, const StaticAnalysis& analysis)
 }
 
 Guards::ConjunctId Guards::add(Conjunct conjunct, syntax::ExprId condition, const syntax::Environment& around) {
-  const ConjunctId id = closures_.close(Value{index(conjunct.evaluated)} << 8 | conjunct.kind, condition, around);
+  const ConjunctId id =
+      closures_.close(Value{index(conjunct.evaluated) + index(conjunct.mark)} << 8 | conjunct.kind, condition, around);
   if (index(id) < conjuncts_.size()) return id;
   conjuncts_.push_back(conjunct);
   // The safe answer first, in case a limit stops the analysis below.
@@ -62,6 +63,42 @@ GuardId Guards::faults_only(GuardId guard) {
   return both(guard, guards_.intern({&never, 1}));
 }
 
+GuardId Guards::of(std::span<const MarkId> marks) {
+  std::vector<ConjunctId> conjuncts;
+  for (const MarkId mark : marks) conjuncts.push_back(add({.kind = Conjunct::kMark, .mark = mark}));
+  has_marks_ = has_marks_ || !marks.empty();
+  return guards_.intern(conjuncts);
+}
+
+GuardId Guards::without(GuardId guard, FunctionRef<bool(MarkId, bool)> drops) {
+  if (!has_marks_) return guard;
+  std::vector<ConjunctId> kept;
+  bool is_leading = true;
+  for (const ConjunctId id : guards_[guard]) {
+    const bool is_mark = conjuncts_[id].kind == Conjunct::kMark;
+    is_leading = is_leading && is_mark;
+    if (!is_mark || !drops(conjuncts_[id].mark, is_leading)) kept.push_back(id);
+  }
+  return guards_.intern(kept);
+}
+
+GuardId Guards::leading_marks(GuardId guard) {
+  std::vector<MarkId> marks;
+  without(guard, [&](MarkId mark, bool is_leading) {
+    if (is_leading) marks.push_back(mark);
+    return false;
+  });
+  return marks.empty() ? kTrue : of(marks);
+}
+
+bool Guards::has_passed(GuardId guard, MarkId mark, std::span<const Value> values) const {
+  for (const ConjunctId id : guards_[guard]) {
+    if (conjuncts_[id].kind == Conjunct::kMark && conjuncts_[id].mark == mark) return true;
+    if (conjuncts_[id].kind == Conjunct::kConditionOnMail || !holds(id, values)) break;
+  }
+  return false;
+}
+
 bool Guards::holds(GuardId guard, std::span<const Value> values) const {
   return std::ranges::all_of(guards_[guard], [&](ConjunctId conjunct) { return holds(conjunct, values); });
 }
@@ -69,6 +106,7 @@ bool Guards::holds(GuardId guard, std::span<const Value> values) const {
 bool Guards::holds(ConjunctId conjunct, std::span<const Value> values) const {
   switch (conjuncts_[conjunct].kind) {
     case Conjunct::kFalse: return false;
+    case Conjunct::kMark: return true;
     case Conjunct::kEvaluation: static_cast<void>(holds(conjuncts_[conjunct].evaluated, values)); return true;
     default: return syntax::evaluate(model_, closures_.expr(conjunct), closures_.environment(conjunct, values)) != 0;
   }
@@ -78,7 +116,7 @@ void Guards::add_reads(GuardId guard, std::vector<VariableId>& reads) const {
   for (const ConjunctId id : guards_[guard]) {
     if (conjuncts_[id].kind == Conjunct::kEvaluation) {
       add_reads(conjuncts_[id].evaluated, reads);
-    } else if (conjuncts_[id].kind != Conjunct::kFalse) {
+    } else if (conjuncts_[id].kind < Conjunct::kFalse) {
       syntax::add_variables(model_, closures_.expr(id), closures_.environment(id), reads);
     }
   }

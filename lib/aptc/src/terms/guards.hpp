@@ -5,6 +5,7 @@
 #pragma once
 
 #include "closures.hpp"
+#include "marks.hpp"
 
 namespace causeq::aptc {
 
@@ -25,6 +26,18 @@ class Guards {
   /// A guard that has the faults of `guard`, and never holds.
   GuardId faults_only(GuardId guard);
 
+  // Marks; see marks.hpp.
+  GuardId of(std::span<const MarkId> marks);
+  /// `guard` without the marks that `drops` accepts. That is told whether no condition comes before the mark.
+  GuardId without(GuardId guard, FunctionRef<bool(MarkId, bool is_leading)> drops);
+  GuardId unmarked(GuardId guard) {
+    return without(guard, [](MarkId, bool) { return true; });
+  }
+  /// The marks that no condition comes before.
+  GuardId leading_marks(GuardId guard);
+  /// Whether `guard` has `mark`, and all that comes before it holds.
+  [[nodiscard]] bool has_passed(GuardId guard, MarkId mark, std::span<const Value> values) const;
+
   [[nodiscard]] bool holds(GuardId guard, std::span<const Value> values) const;
   void add_reads(GuardId guard, std::vector<VariableId>& reads) const;
 
@@ -37,11 +50,13 @@ class Guards {
       kCondition,
       kConditionOnMail,
       kEvaluation,  ///< of another guard, whose result does not count
-      kFalse
+      kFalse,
+      kMark
     };
 
     Kind kind;
     GuardId evaluated = kTrue;  ///< of a `kEvaluation`
+    MarkId mark = kAtStart;     ///< of a `kMark`
     bool may_fail = false;
   };
 
@@ -54,6 +69,7 @@ class Guards {
   Closures<ConjunctId> closures_;
   IdVector<ConjunctId, Conjunct> conjuncts_;
   Interner<GuardId, ConjunctId> guards_;
+  bool has_marks_ = false;
 };
 
 }  // namespace causeq::aptc

@@ -13,7 +13,8 @@ Program::Program(const syntax::Model& checked, syntax::TermId root, const System
     : model(checked),
       side(root),
       open(options.open),
-      analysis(checked, root, budget),
+      marks(checked, options.watch),
+      analysis(checked, root, marks, budget),
       relabellings(terms, checked.budget),
       guards(checked, analysis),
       updates(checked, analysis) {
@@ -43,6 +44,25 @@ std::vector<TermRef> Program::alternatives(TermRef choice, Budget& budget) {
     }
   }
   return found;
+}
+
+bool Program::starts_with_change(TermRef term, Budget& budget) {
+  if (!marks.are_used()) return false;
+  std::unordered_set<TermRef> seen;
+  for (std::vector<TermRef> pending{term}; !pending.empty();) {
+    term = unfold(pending.back(), budget);
+    pending.pop_back();
+    const Kind kind = terms.kind(term);
+    if (kind == Kind::kGuarded) {
+      const GuardId guard = terms.as<GuardedTerm>(term).guard;
+      if (guards.without(guard, [](MarkId mark, bool) { return mark != kAtStart; }) != guard) return true;
+    }
+    if (kind < Kind::kSequence || !seen.insert(term).second) continue;
+    const bool stops_early =
+        kind == Kind::kInterrupt || (kind == Kind::kSequence && !terms.ending(terms.operand(term)).idles);
+    append(pending, stops_early ? Terms::Operands{terms.operand(term)} : terms.operands(term));
+  }
+  return false;
 }
 
 ActionRef Program::intern(const Action& action) {
@@ -168,6 +188,15 @@ Diagnostic Program::refusal_at(TermRef leaf, std::string message) const {
 
 Action Program::fault_at(TermRef leaf, std::string message) {
   return {.sort = Sort::kFault, .address = index(faults_.add(refusal_at(leaf, std::move(message))))};
+}
+
+net::Site Program::site(TermRef leaf) const {
+  if (terms.kind(leaf) == Kind::kFault) return {};
+  const auto [source, number] = line_of(leaf);
+  if (terms.kind(leaf) == Kind::kCreate) return {index(source), number, "create"};
+  const Action& action = actions_[terms.as<EventTerm>(leaf).action];
+  const std::string sign = action.sort == Sort::kSend ? "!" : action.sort == Sort::kReceive ? "?" : "";
+  return {index(source), number, action.has_name() ? sign + model.actions[action.name].name : "tau"};
 }
 
 Origin Program::origin(TermRef leaf) const {

@@ -42,6 +42,9 @@ class Program {
   /// The alternatives of a choice, through calls and further choices.
   std::vector<TermRef> alternatives(TermRef choice, Budget& budget);
 
+  /// Whether a thread that starts `term` may change the state of a watched actor before it does an event.
+  bool starts_with_change(TermRef term, Budget& budget);
+
   /// The first events of a leaf of kind kSelect.
   [[nodiscard]] std::span<const SelectingReceive> receives_of(TermRef select) const {
     return selections_[terms.as<SelectTerm>(select).selection].receives;
@@ -65,12 +68,15 @@ class Program {
   [[nodiscard]] std::optional<Diagnostic> fault(const LocatedAction& located) const;
 
   [[nodiscard]] Origin origin(TermRef leaf) const;
+  /// Of the doer of an action.
+  [[nodiscard]] net::Site site(TermRef leaf) const;
   /// The address of the actor that `leaf` belongs to, or `kNobody`.
   [[nodiscard]] Value self_of(TermRef leaf) const { return address_of(instance_of(leaf)); }
 
   const syntax::Model& model;
   const syntax::TermId side;
   const bool open;
+  Marks marks;
   StaticAnalysis analysis;
   Terms terms;
   Relabellings relabellings;
@@ -108,7 +114,7 @@ class Program {
   TermRef close_merge(Kind kind, std::span<const syntax::TermId> operands, Context& context, Budget& budget);
   RelabellingId relabelling_of(syntax::Form form, std::span<const syntax::Pattern> patterns, const Context& context);
   TermRef close_relabelling(const syntax::Term& term, Context& context, Budget& budget);
-  TermRef close_call(const syntax::Term& term, const Context& context);
+  TermRef close_call(syntax::TermId id, const Context& context);
   TermRef close_event(const syntax::Term& term, const Context& context, std::span<const Value> variables);
   TermRef spell_out(TermRef deferred, Budget& budget);
   TermRef as_selection(TermRef deferred, Budget& budget);

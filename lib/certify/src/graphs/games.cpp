@@ -65,13 +65,15 @@ DefenderId Defenders::intern(StateId state, Matching matching) {
   return defenders_.intern({matching.data(), matching.size()});
 }
 
+Sight::Ranks Defenders::carried(Sight::Ranks ranks, LabelId label) const {
+  Sight::Ranks result = 0;
+  for (std::size_t rank = 0; const std::uint8_t old : alphabet_[label].kept) result |= (ranks >> old & 1) << rank++;
+  return result;
+}
+
 Defenders::Attacker Defenders::after(Attacker attacker, Edge edge) const {
   if (!alphabet_.has_ranks() || edge.label == kTau) return {edge.target, attacker.ranks};
-  const Sight::Ranks before = attacker.ranks | Sight::Ranks{1} << Sight::kFresh;
-  Attacker result{edge.target};
-  for (std::size_t rank = 0; const std::uint8_t old : alphabet_[edge.label].kept)
-    result.ranks |= (before >> old & 1) << rank++;
-  return result;
+  return {edge.target, carried(attacker.ranks | kEvent, edge.label)};
 }
 
 Defenders::Matching Defenders::after_own(DefenderId defender, LabelId label) const {
@@ -79,18 +81,29 @@ Defenders::Matching Defenders::after_own(DefenderId defender, LabelId label) con
   if (!alphabet_.has_ranks() || label == kTau) return {before.begin(), before.end()};
   Matching matching;
   for (const std::uint8_t rank : alphabet_[label].kept)
-    matching.push_back(rank == Sight::kFresh ? rank : rank < before.size() ? before[rank] : kOld);
+    matching.push_back(rank == Sight::kFresh ? kEvent : rank < before.size() ? before[rank] : kOld);
   return matching;
 }
 
 Defenders::Matching Defenders::after_attack(Matching matching, LabelId attack) const {
   if (matching.empty() || attack == kTau) return matching;
-  const auto& kept = alphabet_[attack].kept;
-  for (std::uint32_t& match : matching) {
-    const auto found = std::ranges::find(kept, match);
-    if (match != kOld) match = found == kept.end() ? kForgotten : static_cast<std::uint32_t>(found - kept.begin());
+  for (Sight::Ranks& match : matching) {
+    const bool comes_before = causes_ == Causes::kAtMost && (match & alphabet_[attack].causes) != 0;
+    if (match != kOld) match = carried(match | (comes_before ? kEvent : 0), attack);
   }
   return matching;
+}
+
+bool Defenders::can_answer(DefenderId defender, LabelId answer, Attacker attacker, LabelId attack) const {
+  const auto matching = defenders_[defender].subspan(1);
+  const Sight::Ranks wanted = alphabet_[attack].causes & attacker.ranks;
+  Sight::Ranks causes = 0;
+  for (std::size_t rank = 0; rank < matching.size(); ++rank) {
+    if ((alphabet_[answer].causes >> rank & 1) == 0 || matching[rank] == kOld) continue;
+    if ((matching[rank] & wanted) == 0) return false;
+    causes |= matching[rank];
+  }
+  return alphabet_.action(answer) == alphabet_.action(attack) && (causes_ == Causes::kAtMost || causes == wanted);
 }
 
 Defenders::Set Defenders::closure(Set defenders) {
@@ -118,20 +131,9 @@ Defenders::Set Defenders::answers(std::span<const DefenderId> defenders, Attacke
       result.push_back(intern(state, after_attack(after_own(defender, kTau), attack)));
       continue;
     }
-    const auto has_same_causes = [&](LabelId label) {
-      const auto matching = defenders_[defender].subspan(1);
-      Sight::Ranks causes = 0;
-      for (std::size_t rank = 0; rank < matching.size(); ++rank) {
-        if ((alphabet_[label].causes >> rank & 1) == 0 || matching[rank] == kOld) continue;
-        if (matching[rank] == kForgotten) return false;
-        causes |= Sight::Ranks{1} << matching[rank];
-      }
-      return causes == (alphabet_[attack].causes & attacker.ranks);
-    };
     for (const Edge edge : alphabet_.has_ranks() ? graph_.row(state) : graph_.edges_with(state, attack)) {
       meter_.step();
-      if (!alphabet_.has_ranks() ||
-          (alphabet_.action(edge.label) == alphabet_.action(attack) && has_same_causes(edge.label)))
+      if (!alphabet_.has_ranks() || can_answer(defender, edge.label, attacker, attack))
         result.push_back(intern(edge.target, after_attack(after_own(defender, edge.label), attack)));
     }
   }

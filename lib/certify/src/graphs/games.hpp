@@ -40,7 +40,11 @@ class Defenders {
   };
   using Set = std::vector<DefenderId>;
 
-  Defenders(const Pair& pair, Meter& meter) : graph_(pair.graph), alphabet_(pair.alphabet), meter_(meter) {}
+  /// An answer has the same direct causes as its attack, or only causes that the attack has too. Then no event is old.
+  enum class Causes : std::uint8_t { kSame, kAtMost };
+
+  Defenders(const Pair& pair, Meter& meter, Causes causes = Causes::kSame)
+      : graph_(pair.graph), alphabet_(pair.alphabet), meter_(meter), causes_(causes) {}
 
   /// With only old events.
   [[nodiscard]] DefenderId at(StateId state) { return intern(state, {}); }
@@ -57,19 +61,23 @@ class Defenders {
   void follow_all_runs(StateId attacker, StateId defender, FunctionRef<bool(StateId, const Set&)> visit);
 
  private:
-  /// For each rank of the defender, that of the attacker, or one of the two values below. Those at the end are old.
-  using Matching = boost::container::small_vector<std::uint32_t, 16>;
-  static constexpr std::uint32_t kOld = 64;
-  static constexpr std::uint32_t kForgotten = 65;  ///< by the attacker
+  /// For each rank of the defender, the attacker's rank of that event, unless it has forgotten that; with `kAtMost`,
+  /// also those of the events after it. Or else `kOld`, as are those beyond the end.
+  using Matching = boost::container::small_vector<Sight::Ranks, 16>;
+  static constexpr Sight::Ranks kOld = ~Sight::Ranks{0};
+  static constexpr Sight::Ranks kEvent = Sight::Ranks{1} << Sight::kFresh;
 
   DefenderId intern(StateId state, Matching matching);
   [[nodiscard]] Matching after_own(DefenderId defender, LabelId label) const;
   [[nodiscard]] Matching after_attack(Matching matching, LabelId attack) const;
+  [[nodiscard]] Sight::Ranks carried(Sight::Ranks ranks, LabelId label) const;
+  [[nodiscard]] bool can_answer(DefenderId defender, LabelId answer, Attacker attacker, LabelId attack) const;
 
   const Graph& graph_;
   const Alphabet& alphabet_;
   Meter& meter_;
-  Interner<DefenderId, std::uint32_t> defenders_;
+  Causes causes_;
+  Interner<DefenderId, Sight::Ranks> defenders_;
 };
 
 /// For a quotient of history graphs: throws Rejected unless the starts are pomset bisimilar.

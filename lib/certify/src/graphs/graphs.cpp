@@ -58,7 +58,7 @@ LabelId Exploration::label_of(LabelId action, const Flow& flow) {
 /// no answers, and an attacker has won.
 StateId Exploration::add_to(Graph& graph) {
   const std::size_t first = graph.state_count();
-  if (system_.stored_graph() != nullptr && !has_flows_ && !stops_at) {
+  if (system_.stored_graph() != nullptr && !has_flows_ && !stops_at && !on_marking) {
     copy_stored(*system_.stored_graph(), graph);
     return id_at<StateId>(first);
   }
@@ -72,7 +72,7 @@ StateId Exploration::add_to(Graph& graph) {
   const auto add = [&](LabelId own_label, const Flow& flow, StateView target) {
     const LabelId action = action_of(own_label);
     if (const std::size_t bytes = states.bytes_to_move(target.size()); bytes != 0) meter_.budget().claim(bytes);
-    const StateId id = states.intern(stops_at && stops_at(action) ? sink : target);
+    const StateId id = states.intern(action == kTerminate || (stops_at && stops_at(action)) ? sink : target);
     edges.push_back({label_of(action, flow), checked_id<StateId>(first + index(id))});
   };
   State state;
@@ -86,7 +86,7 @@ StateId Exploration::add_to(Graph& graph) {
       is_known = false;
     }
     if (!is_known) edges.assign(1, {label_of(alphabet_.unknown(hand_), {}), id_at<StateId>(first + i)});
-    if (is_known && on_marking && state != sink) on_marking(rows_.game());
+    if (is_known && on_marking && state != sink) on_marking(state, edges.empty());
     add_row(graph, edges, meter_);
   }
   return id_at<StateId>(first);

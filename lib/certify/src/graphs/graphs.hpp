@@ -66,8 +66,11 @@ class Exploration {
   /// Adds its states to `graph`, and returns the first. Throws InputError at a fault.
   StateId add_to(Graph& graph);
 
-  /// If set, it is shown each marking but the one after termination.
-  std::function<void(const net::TokenGame&)> on_marking;
+  [[nodiscard]] const net::TokenGame& game() const { return rows_.game(); }
+
+  /// If set, it is shown each marking but the one after termination, just before its row is added, and whether that is
+  /// empty.
+  std::function<void(StateView, bool)> on_marking;
   /// If set, the edges with these actions lead to a state without any.
   std::function<bool(LabelId)> stops_at;
 

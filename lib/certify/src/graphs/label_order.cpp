@@ -117,7 +117,8 @@ bool add_states_with_label_order(const Claim& claim, Pair& pair, Meter& meter) {
   Both<ActionTable> unordered;  // the actions of two enabled events that may be concurrent
   ActionTable linked;
   const auto watch = [&](Hand hand, Exploration& exploration) {
-    exploration.on_marking = [&, hand](const net::TokenGame& game) {
+    exploration.on_marking = [&, hand](StateView, bool) {
+      const net::TokenGame& game = exploration.game();
       for (const Firing& one : game.firings()) {
         const LabelId a = exploration.action_of(one.label());
         if (pair.alphabet.is_silent(a)) continue;

@@ -43,7 +43,8 @@ void require_included(const Pair& pair, Preorder preorder, Hand attacker, Meter&
   const Graph& graph = pair.graph;
   const bool sees_divergence = preorder.observation == Observation::kFailuresDivergences;
   const auto diverges = sees_divergence ? on_silent_cycles(graph, pair.alphabet, meter) : IdVector<StateId, bool>();
-  Defenders defenders(pair, meter);
+  const bool subsumes = preorder.observation == Observation::kSubsumption;
+  Defenders defenders(pair, meter, subsumes ? Defenders::Causes::kAtMost : Defenders::Causes::kSame);
   defenders.follow_all_runs(
       pair.start[attacker], pair.start[other(attacker)], [&](StateId state, const Defenders::Set& set) {
         const auto any = [&](FunctionRef<bool(StateId)> test) {

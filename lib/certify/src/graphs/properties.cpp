@@ -1,10 +1,13 @@
 // Each property by its definition, on a graph in which all that it does not mention is silent. It is preserved by
-// divbranching bisimilarity, and `exclusive` by divbranching-hp.
+// divbranching bisimilarity, and `exclusive` and `independent` by divbranching-hp. `ends` sees nothing, since
+// an inert event leaves the same states without an event ahead.
 #include "properties.hpp"
 
 #include "../seal.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/certify/rules.hpp"
 #include "causeq/graph/operations.hpp"
+#include "causeq/net/lookout.hpp"
 #include "pair.hpp"
 
 namespace causeq::certify {
@@ -32,42 +35,89 @@ class Counter {
   IdVector<LabelId, std::size_t> counts_;
 };
 
-bool changes(const Move& move, const Invariant& invariant) {
-  const auto is_read = [&](VariableId variable) {
-    return std::ranges::count(invariant.variables, index(variable)) != 0;
-  };
+bool changes(const net::Net& net, const Move& move, const Invariant& invariant) {
   const auto is_counted = [&](PlaceId place) {
     return std::ranges::count(invariant.places, index(place), &Invariant::Place::number) != 0;
   };
-  return (move.data && std::ranges::any_of(move.data->writes, is_read)) ||
-         (move.context && std::ranges::any_of(move.context->resets, is_counted)) ||
+  bool is_read = invariant.looks == Looks::kAtThreads || (invariant.looks == Looks::kAtMail && moves_mail(net, move));
+  net::for_each_change(
+      move, [&](VariableId variable) { is_read |= std::ranges::count(invariant.variables, index(variable)) != 0; });
+  return is_read || (move.context && std::ranges::any_of(move.context->resets, is_counted)) ||
          std::ranges::any_of(move.inputs, is_counted, &net::Arc::place) ||
          std::ranges::any_of(move.outputs, is_counted, &net::Arc::place);
 }
 
-/// Whether each state has a path to an edge that `is_goal`, unless it is entered by such an edge.
-bool can_always_reach(const Graph& graph, FunctionRef<bool(LabelId)> is_goal, Meter& meter) {
-  IdVector<StateId, bool> is_entered(graph.state_count());
-  is_entered[kInitial] = true;
-  for (const Edge edge : graph.edges) is_entered[edge.target] = is_entered[edge.target] || !is_goal(edge.label);
+/// Whether each state that `goes_on` edges lead to has a path to a goal: a state or an edge.
+bool can_always_reach(const Graph& graph, const IdVector<StateId, bool>& is_goal, FunctionRef<bool(LabelId)> is_event,
+                      FunctionRef<bool(StateId, Edge)> goes_on, Meter& meter) {
   IdVector<StateId, bool> reaches(graph.state_count());
-  bool all_do = true;
-  const auto check = [&](std::span<const StateId> members) {
-    const auto leads_on = [&](Edge edge) { return is_goal(edge.label) || reaches[edge.target]; };
-    const bool does =
-        std::ranges::any_of(members, [&](StateId each) { return std::ranges::any_of(graph.row(each), leads_on); });
+  const auto note = [&](std::span<const StateId> members) {
+    const auto leads_on = [&](Edge edge) { return is_event(edge.label) || reaches[edge.target]; };
+    const bool does = std::ranges::any_of(
+        members, [&](StateId each) { return is_goal[each] || std::ranges::any_of(graph.row(each), leads_on); });
     for (const StateId member : members) reaches[member] = does;
-    all_do = all_do && (does || !is_entered[members[0]]);
   };
   for_each_component(
-      graph, [&](StateId, Edge edge) { return !is_goal(edge.label); }, check, meter);
-  return all_do;
+      graph, [](StateId, Edge) { return true; }, note, meter);
+  std::vector<StateId> entered{kInitial};
+  IdVector<StateId, bool> is_entered(graph.state_count());
+  for (std::size_t i = 0; i < entered.size(); ++i) {
+    meter.step();
+    for (const Edge edge : graph.row(entered[i])) {
+      if (!goes_on(entered[i], edge) || is_entered[edge.target]) continue;
+      is_entered[edge.target] = true;
+      entered.push_back(edge.target);
+    }
+  }
+  return std::ranges::all_of(entered, [&](StateId state) -> bool { return reaches[state]; });
 }
 
-/// A state without edges may be entered only by termination.
-bool has_no_deadlock(const Graph& graph) {
-  const auto is_stuck = [&](Edge edge) { return edge.label != kTerminate && graph.row(edge.target).empty(); };
-  return !graph.row(kInitial).empty() && std::ranges::none_of(graph.edges, is_stuck);
+/// Follows which slots carry an event of the first set. Termination comes after all events.
+bool has_no_influence(const CausalGraph& causal, Counter& causes, Counter& effects, Meter& meter) {
+  Interner<StateId, std::uint32_t> nodes;  // the slots, whether there has been such an event, and the state
+  nodes.intern(std::array{0U, index(kInitial)});
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    const std::vector<std::uint32_t> node(nodes[id_at<StateId>(i)].begin(), nodes[id_at<StateId>(i)].end());
+    const std::vector<std::uint32_t> slots(node.begin(), node.end() - 2);
+    const bool has_had_one = node[slots.size()] != 0;
+    for (const Edge edge : causal.graph.row(StateId{node.back()})) {
+      const auto& [action, flow] = causal.effects[edge.label];
+      meter.step(tuning::kWorkPerCheckedEdge + node.size());
+      const bool is_caused = action == kTerminate ? has_had_one : flow.causes(slots) != 0;
+      if (is_caused && effects(action) != 0) return false;
+      std::vector<std::uint32_t> next = flow.carry(slots, is_caused || causes(action) != 0 ? 1U : 0U);
+      next.insert(next.end(), {has_had_one || causes(action) != 0 ? 1U : 0U, index(edge.target)});
+      nodes.intern(next);
+    }
+  }
+  return true;
+}
+
+/// A state without edges may be entered only by termination, unless it `is_allowed`.
+bool has_no_deadlock(const Graph& graph, const IdVector<StateId, bool>& is_allowed) {
+  const auto is_stuck = [&](StateId state) { return graph.row(state).empty() && !is_allowed[state]; };
+  return !is_stuck(kInitial) && std::ranges::none_of(graph.edges, [&](Edge edge) {
+    return edge.label != kTerminate && is_stuck(edge.target);
+  });
+}
+
+/// Adds the states to `graph`, and returns where the condition of `property` is true. That is not after termination,
+/// and for `ends` not where anything can happen.
+IdVector<StateId, bool> explore(Exploration& exploration, System& system, const Property& property, Graph& graph,
+                                Meter& meter) {
+  net::Lookout lookout(system.net(), &meter.budget());
+  IdVector<StateId, bool> holds;
+  if (property.has_condition()) {
+    exploration.on_marking = [&](StateView state, bool is_dead) {
+      lookout.look_at(system.net().layout(), state);
+      holds.resize(graph.state_count());
+      holds.push_back((property.kind != kEnds || is_dead) && lookout.holds(property.invariant));
+      require(property.kind != kAlways || holds.back(), "the invariant is broken");
+    };
+  }
+  exploration.add_to(graph);
+  holds.resize(graph.state_count());
+  return holds;
 }
 
 bool has_property(System& system, const Criterion& criterion, Advisor& advisor, Meter& meter) {
@@ -76,38 +126,42 @@ bool has_property(System& system, const Criterion& criterion, Advisor& advisor, 
   Counter events(property.events, alphabet.actions);
   Counter causes(property.causes, alphabet.actions);
   const auto is_event = [&](LabelId action) { return events(action) != 0; };
-  const Keeps keeps = property.kind == kExclusive && !system.moves_in_steps() ? Keeps::kHistories : Keeps::kOrder;
+  const bool has_flows = property.kind == kIndependent || (property.kind == kExclusive && !system.moves_in_steps());
+  // To keep histories is also to drop no mail.
+  const Keeps keeps = has_flows || property.invariant.looks != Looks::kAtValues ? Keeps::kHistories : Keeps::kOrder;
   const Outlook outlook{unseen_by(criterion, system), keeps,
-                        keeps == Keeps::kOrder ? net::Tracking::kCounts : net::Tracking::kCauses};
+                        has_flows ? net::Tracking::kCauses : net::Tracking::kCounts};
   Route route{advisor.route(Hand::kLeft, keeps, outlook.tracking).reducer};
 
   Graph graph;
-  if (keeps == Keeps::kHistories) {
-    add_steps(causal_graph(system, outlook, std::move(route), Hand::kLeft, alphabet, meter), is_event, 2,
-              alphabet.actions, graph, meter);
+  IdVector<StateId, bool> holds;
+  if (has_flows) {
+    const CausalGraph causal = causal_graph(system, outlook, std::move(route), Hand::kLeft, alphabet, meter);
+    if (property.kind == kIndependent) return has_no_influence(causal, causes, events, meter);
+    add_steps(causal, is_event, 2, alphabet.actions, graph, meter);
   } else {
     Exploration exploration(system, outlook, std::move(route), Hand::kLeft, alphabet, meter);
     // The causes of an event are a run on their own. So it has a cause in a set just if every run to it has one.
     if (property.kind == kCauses) exploration.stops_at = [&](LabelId action) { return causes(action) != 0; };
-    if (property.kind == kReaches) exploration.stops_at = is_event;
-    std::vector<net::Value> counts;
-    exploration.on_marking = [&](const net::TokenGame& game) {
-      if (property.kind != kAlways) return;
-      counts.clear();
-      for (const Invariant::Place& place : property.invariant.places)
-        counts.push_back(game.count(id_at<PlaceId>(place.number)));
-      require(property.invariant.holds(counts.empty() ? game.values() : counts), "the invariant is broken");
-    };
-    exploration.add_to(graph);
+    if (property.kind == kReaches && !property.has_condition()) exploration.stops_at = is_event;
+    holds = explore(exploration, system, property, graph, meter);
   }
 
+  // A run that terminates at a goal stays there.
+  const auto goes_on = [&](StateId state, Edge edge) {
+    return !(holds[state] || is_event(edge.label)) || (property.kind == kAlwaysPossible && edge.label != kTerminate);
+  };
   switch (property.kind) {
-    case kErrorFree: return true;
-    case kAlways: return system.stored_graph() == nullptr || property.invariant.holds({});
-    case kDeadlockFree: return has_no_deadlock(graph);
+    case kErrorFree:
+    case kAlways: return true;
+    case kDeadlockFree:
+    case kEnds: return has_no_deadlock(graph, holds);
     case kDivergenceFree: return std::ranges::count(on_silent_cycles(graph, alphabet, meter), true) == 0;
-    case kReaches: return can_always_reach(graph, is_event, meter);
+    case kReaches:
+    case kAlwaysPossible: return can_always_reach(graph, holds, is_event, goes_on, meter);
     case kExclusive: return std::ranges::none_of(graph.edges, [&](Edge edge) { return events(edge.label) > 1; });
+    case kIndependent:
+    case kTemporal: return false;
     case kNever:
     case kCauses: break;
   }
@@ -127,8 +181,8 @@ IsSilent unseen_by(const Criterion& criterion, const System& system) {
   }
   std::vector<EventPattern> both = property->events;
   append(both, property->causes);
-  return [property, count = Counter(std::move(both), system.labels())](const Move& move) mutable {
-    return count(move.label) == 0 && !changes(move, property->invariant);
+  return [property, &net = system.net(), count = Counter(std::move(both), system.labels())](const Move& move) mutable {
+    return count(move.label) == 0 && (property->kind == kEnds || !changes(net, move, property->invariant));
   };
 }
 

@@ -10,6 +10,7 @@ namespace causeq::certify {
 Structure::Structure(const net::Net& net, Meter& meter, Extent extent)
     : net_(net), places_(net.place_count()), variables_(net.variables.size()), offers_(2 * net.channel_count) {
   require(extent == Extent::kSoFar || net.is_fully_expanded(), "it needs the whole net, which is not known");
+  require(!net.may_select, "the structure does not tell what is taken from a selective queue");
   for (const net::Arc arc : net.initial_tokens()) places_[arc.place].initial_tokens += arc.weight;
   net.for_each_move([&](const Move& move) {
     meter.step(tuning::kWorkPerTabledMove);

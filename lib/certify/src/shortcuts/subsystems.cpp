@@ -118,8 +118,8 @@ struct BySubsystems::State {
 BySubsystems::BySubsystems(Claim claim, Precedents& precedents, Meter& meter)
     : claim_(std::move(claim)), precedents_(precedents), meter_(meter), state_(std::make_unique<State>()) {
   const auto* const property = std::get_if<Property>(&claim_.criterion);
-  if (property != nullptr && property->kind == Property::Kind::kAlways)
-    throw Unfit("an invariant looks into the subsystems");
+  if (property != nullptr && (property->has_condition() || !property->is_plain()))
+    throw Unfit("this property looks into the subsystems");
   const std::string marker = marker_for(claim_);
   for (const Hand hand : hands_of(claim_.question)) {
     System& system = *claim_.systems[hand];

@@ -47,6 +47,10 @@ certify::Verdict by_bisimilarity(const Query& query, Method method, certify::Adv
 }  // namespace
 
 std::optional<Work> work_to_certify(const Query& query) {
+  if (const std::optional<FairRunFindings>& found = query.findings.fair_runs) {
+    return found->explored.size.transitions *
+           (tuning::kWorkToCertifyEdge + found->evidence.conjuncts.size() * tuning::kWorkToCertifyProductEdge);
+  }
   Work work = 0;
   for (const Hand hand : hands_of(query.question)) {
     const StateSpace* const space = space_that_keeps(query, hand, Keeps::kOrder);
@@ -62,6 +66,8 @@ std::optional<Work> work_to_certify(const Query& query) {
 }
 
 certify::Certificate certify_by_graphs(const Query& query, Method method, certify::Meter& meter) {
+  if (const std::optional<FairRunFindings>& found = query.findings.fair_runs)
+    return by_fair_runs(query.claim(), {&found->evidence, 1}, meter).value();
   EngineAsAdvisor advisor(query, meter);
   certify::Verdict verdict = query.question == Question::kProperty ? by_search(query.claim(), advisor, meter)
                              : query.preorder() != nullptr         ? by_preorder(query, method, advisor, meter)

@@ -27,6 +27,8 @@ GameResult Arena::play(Preorder preorder, Attacker attacker, Specification defen
   const auto play_against = [&](Defender&& defender) {
     return preorder.is_simulation() ? simulate(attacker, defender, budget) : include_runs(attacker, defender, budget);
   };
+  if (histories_ && preorder.observation == Observation::kSubsumption)
+    return play_against(SubsumingDefender(attacker.graph, defending, *histories_, preorder.tau));
   return histories_ ? play_against(HistoryDefender(attacker.graph, defending, *histories_, preorder.tau))
                     : play_against(GraphDefender(attacker.graph, defending, preorder.tau));
 }

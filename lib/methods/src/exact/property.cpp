@@ -9,7 +9,9 @@ namespace {
 enum class Rounds : std::uint8_t { kOne, kAll };
 
 Task<std::optional<Outcome>> search(Query query, ExploreOptions options, Extent round, Rounds rounds) {
-  query.findings.search = query.sides.left->search(query.property(), options, query.budget);
+  Side& side = *query.sides.left;
+  query.findings.search = query.property().is_plain() ? side.search(query.property(), options, query.budget)
+                                                      : side.Side::search(query.property(), options, query.budget);
   PropertySearch& search = *query.findings.search;
   while (true) {
     const std::uint64_t work = search.explored().work;

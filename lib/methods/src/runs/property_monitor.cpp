@@ -71,10 +71,8 @@ class PropertyMonitor final : public Monitor {
       case kExclusive: return is_in_set ? Urgency::kLast : Urgency::kUsual;
       case kErrorFree: return move.fault() != nullptr ? Urgency::kFirst : Urgency::kUsual;
       case kDivergenceFree: return is_silent(move.label) ? Urgency::kUsual : Urgency::kLast;
-      case kDeadlockFree:
-      case kAlways: break;
+      default: return Urgency::kUsual;
     }
-    return Urgency::kUsual;
   }
 
   [[nodiscard]] bool looks_for_faults() const override { return property_.kind == kErrorFree; }
@@ -102,9 +100,8 @@ class PropertyMonitor final : public Monitor {
       case kAlways: return found_if(may_have_changed(run) && !invariant_.holds(runner.marking()));
       case kExclusive: return found_if(is_next_in(events_) && add_concurrent_pair(runner, *next, run));
       case kDivergenceFree: return found_if(closes_a_silent_cycle(runner, run));
-      case kErrorFree: break;
+      default: return Status::kOpen;
     }
-    return Status::kOpen;
   }
 
   std::optional<Outcome> confirm(const Run& run, Method method) override {

@@ -221,7 +221,7 @@ bool Runner::put_to_wait(const net::Move& move) {
   for (const auto bound : move.context ? std::span(move.context->bounds) : std::span<const net::Context::Bound>{}) {
     if (count(bound.place) < bound.least || count(bound.place) > bound.most) lack(bound.place);
   }
-  if (move.dequeues != kNo<net::PlaceId> && !net::is_at_front(net_, move.dequeues, count))
+  if (move.dequeues != kNo<net::PlaceId> && !net::is_within_reach(net_, move.dequeues, count))
     lack(net_[move.dequeues].queue);
   if (move.flag != kNo<net::PlaceId> && (count(move.flag) == 0) != move.sets_flag) lack(move.flag);
 

@@ -34,6 +34,7 @@ std::optional<Outcome> refuse_all_but_plain_nets(const Query& query) {
   for (const Hand hand : kHands) {
     if (query.moves_in_steps(hand)) return Outcome::gave_up("a graph or a lockstep system has no concurrent events");
     if (!query.system(hand).has_causes()) return Outcome::gave_up("it does not cover special arcs and capacities");
+    if (query.system(hand).net().may_select) return Outcome::gave_up("it does not cover selective queues");
   }
   return std::nullopt;
 }

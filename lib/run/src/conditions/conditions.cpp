@@ -151,7 +151,10 @@ class Review {
     const Property& property = std::get<Property>(decision.relation);
     Party& party = parties_.left;
     if (decision.verdict == Verdict::kHolds) {
-      if (property.kind != Property::Kind::kReaches) return keep_certificate(decision);
+      // Data only take runs away, and what is left of a complete run is complete.
+      if (property.kind != Property::Kind::kReaches && property.kind != Property::Kind::kAlwaysPossible)
+        return keep_certificate(decision);
+      if (!property.is_plain()) return false;
       if (never_misses(party.with_decisions(budget), property, options_.reduction, budget)) return true;
       const Board board = party.board(options_.reduction, budget);
       const std::vector<StateId> states = states_that_may_miss(board, property, budget);
@@ -160,6 +163,7 @@ class Review {
       return false;
     }
     if (decision.violation && doubts.conditions.empty()) return true;
+    if (!property.is_plain()) return false;
     if (property.kind == Property::Kind::kDivergenceFree &&
         surely_converges(party.board(options_.reduction, budget), budget)) {
       decision.verdict = Verdict::kHolds;

@@ -21,4 +21,7 @@ void read_statements(std::span<const Declaration> declarations, Model& model, Sc
 /// Reads one of the properties that follow `satisfies` and `violates`.
 [[nodiscard]] StatedProperty parse_property(Cursor& in, Model& model, Scope& scope);
 
+/// Reads what follows `assuming`.
+[[nodiscard]] StatedFairness parse_fairness(Cursor& in, Model& model, Scope& scope);
+
 }  // namespace causeq::syntax

@@ -107,20 +107,27 @@ void Definer::mailbox(Symbol& symbol, Cursor& in) {
   model_.addresses[id_at<AddressId>(symbol.id)].parameters = read_types(in);
 }
 
+/// A parameter may have a name, which the initial value can read.
+std::vector<Type> Definer::read_indices(Cursor& in) {
+  std::vector<Type> types;
+  if (!in.accept("(")) return types;
+  in.list(")", [&] {
+    const Token name = in.at_name_and(":") ? in.take() : Token{.text = "_"};
+    in.accept(":");
+    scope_.bind_declared(name, types.emplace_back(read_type(in)));
+  });
+  return types;
+}
+
 void Definer::variable(Symbol& symbol, Cursor& in) {
-  const std::vector<Type> parameters = read_types(in);
+  const std::vector<Type> parameters = read_indices(in);
   in.expect(":");
   symbol.type = read_type(in);
   if (!in.accept("=")) in.expected("`=` and an initial value");
   ExpressionParser parser(in, model_, scope_);
-  const Typed initial = parser.expression({Reads::kConstants, "an initial value"});
+  const Typed initial =
+      parser.expression({parameters.empty() ? Reads::kConstants : Reads::kLocals, "an initial value"});
   if (!parser.require(initial, symbol.type, fmt::format("the value of `{}`", symbol.name))) throw Abandoned{};
-  const Value value = known(parser.constant(initial));
-  if (!model_.store->contains(symbol.type, value)) {
-    const std::string shown = symbol.type.is_structured() ? "" : show_value(model_, symbol.type, value) + " ";
-    in.error(initial.start, fmt::format("the initial value {}of `{}` is not in {}", shown, symbol.name,
-                                        show_type(model_, symbol.type)));
-  }
   const std::uint64_t count = tuple_count(parameters);
   if (symbol.kind == Kind::kFamily && model_.variables.size() + count > kMaxVariables) {
     in.abandon(symbol.position,
@@ -129,10 +136,18 @@ void Definer::variable(Symbol& symbol, Cursor& in) {
   const auto first = id_at<VariableId>(model_.variables.size());
   symbol.id =
       symbol.kind == Kind::kVariable ? index(first) : index(model_.families.add({symbol.name, parameters, first}));
+  const bool varies = initial.lowest_local < parameters.size();
   for (std::uint64_t i = 0; i < count; ++i) {
     errors_.pace();
-    model_.variables.push_back(
-        {show_application(model_, symbol.name, parameters, nth_tuple(model_, parameters, i)), symbol.type, value});
+    const std::vector<Value> indices = nth_tuple(model_, parameters, i);
+    const std::string name = show_application(model_, symbol.name, parameters, indices);
+    const Value value = i == 0 || varies ? known(parser.constant(initial, indices)) : model_.variables.back().initial;
+    if ((i == 0 || varies) && !model_.store->contains(symbol.type, value)) {
+      const std::string shown = symbol.type.is_structured() ? "" : show_value(model_, symbol.type, value) + " ";
+      in.error(initial.start, fmt::format("the initial value {}of `{}` is not in {}", shown,
+                                          varies ? name : symbol.name, show_type(model_, symbol.type)));
+    }
+    model_.variables.push_back({name, symbol.type, value});
   }
 }
 
@@ -174,12 +189,21 @@ Header Definer::function_header(Symbol& symbol, Cursor& in) {
 
 void Definer::function_body(FunctionId id, Header header) {
   Function& function = model_.functions[id];
-  for (std::size_t i = 0; i < header.parameters.size(); ++i) scope_.bind(header.parameters[i], function.parameters[i]);
+  for (std::size_t i = 0; i < header.parameters.size(); ++i)
+    scope_.bind_declared(header.parameters[i], function.parameters[i]);
   header.in.expect("=");
   ExpressionParser parser(header.in, model_, scope_);
-  const Typed body = parser.expression({Reads::kLocals, "a function"});
+  const Typed body = parser.expression({.description = "a function", .has_self = false});
   header.in.expect_end();
-  if (parser.require(body, function.result, fmt::format("the result of `{}`", function.name))) function.body = body.id;
+  if (!parser.require(body, function.result, fmt::format("the result of `{}`", function.name))) return;
+  for (const ExprId part : model_.parts_of(body.id)) {
+    const Expr& expr = model_.exprs[part];
+    if (expr.op == Op::kVariable || expr.op == Op::kIndexed || expr.op == Op::kCall) function.accesses.push_back(part);
+    if (expr.op != Op::kCall) continue;
+    const Function& callee = model_.functions[static_cast<FunctionId>(expr.value)];
+    function.is_recursive |= callee.body == kNo<ExprId> || callee.is_recursive;
+  }
+  function.body = body.id;
 }
 
 Header Definer::process_header(Symbol& symbol, Cursor& in) {
@@ -215,19 +239,18 @@ void Definer::read_state(Process& process, Header& header) {
     const Typed initial = parser.expression({Reads::kSelf, "an initial value"});
     parser.require(initial, process.parameters.back(), fmt::format("the value of `{}`", header.parameters.back().text));
     process.initial_state.push_back(initial.id);
-    scope_.bind(header.parameters.back(), process.parameters.back());
+    scope_.bind_declared(header.parameters.back(), process.parameters.back());
   });
 }
 
 void Definer::process_body(ProcessId id, Header header) {
   Process& process = model_.processes[id];
-  for (std::size_t i = 0; i < header.parameters.size(); ++i) scope_.bind(header.parameters[i], process.parameters[i]);
+  for (std::size_t i = 0; i < header.parameters.size(); ++i)
+    scope_.bind_declared(header.parameters[i], process.parameters[i]);
   if (header.in.at(";")) read_state(process, header);
   header.in.expect("=");
-  std::vector<std::string> names;
-  names.reserve(header.parameters.size());
-  for (const Token& name : header.parameters) names.push_back(plain_name(name.text));
-  process.body = TermParser(header.in, model_, scope_, {id, names}).choice();
+  for (const Token& name : header.parameters) process.parameter_names.push_back(plain_name(name.text));
+  process.body = TermParser(header.in, model_, scope_, id).choice();
   header.in.expect_end();
 }
 

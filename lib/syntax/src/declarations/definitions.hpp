@@ -35,6 +35,7 @@ class Definer {
  private:
   Type read_type(Cursor& in);
   std::vector<Type> read_types(Cursor& in);
+  std::vector<Type> read_indices(Cursor& in);
   /// Reads `name: Type`, and appends to both lists.
   void read_parameter(std::string_view owner, Cursor& in, std::vector<Token>& names, std::vector<Type>& types);
   void read_state(Process& process, Header& header);

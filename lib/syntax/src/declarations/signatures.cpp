@@ -109,7 +109,7 @@ class NameReader {
     }
     const bool has_members = kind == Kind::kType && in.at("=") && in.at("{", 1);
     if (has_members && !in.at("(", in.distance_to("(", 2))) return enumeration(*symbol, in);
-    symbol->id = reserve(*symbol, declaration.discipline);
+    symbol->id = reserve(*symbol, declaration);
     symbol->declaration = static_cast<std::uint32_t>(entries_.size());
     entries_.push_back({symbol, in});
     if (kind == Kind::kFunction) entries_.push_back({symbol, in, true});
@@ -117,8 +117,9 @@ class NameReader {
   }
 
   /// Gives `symbol` its place in the model, so that ids follow the order of the text.
-  std::uint32_t reserve(const Symbol& symbol, Discipline discipline) {
+  std::uint32_t reserve(const Symbol& symbol, const Declaration& declaration) {
     const std::string& name = symbol.name;
+    AddressFamily address{.name = name, .discipline = declaration.discipline, .is_selective = declaration.is_selective};
     switch (symbol.kind) {
       case Kind::kConstant: constants_.push_back(name); return 0;
       case Kind::kAction:
@@ -126,12 +127,13 @@ class NameReader {
         return index(model_.actions.add(
             {.name = name, .is_message = symbol.kind == Kind::kMessage, .position = symbol.position}));
       case Kind::kFunction: return index(model_.functions.add({.name = name}));
-      case Kind::kMailbox: return index(model_.addresses.add({.name = name, .discipline = discipline}));
+      case Kind::kMailbox: return index(model_.addresses.add(std::move(address)));
       case Kind::kProcess:
       case Kind::kActor: {
         const ProcessId id = model_.processes.add({.name = name, .position = symbol.position});
         if (symbol.kind == Kind::kActor) {
-          model_.processes[id].address = model_.addresses.add({.name = name, .actor = id, .discipline = discipline});
+          address.actor = id;
+          model_.processes[id].address = model_.addresses.add(std::move(address));
         }
         return index(id);
       }

@@ -145,11 +145,15 @@ class StatementReader {
     if (check.question == Question::kProperty) {
       do check.properties.push_back(parse_property(in, model_, scope_));
       while (in.accept(","));
+      const StatedFairness fairness = in.accept("assuming") ? parse_fairness(in, model_, scope_) : StatedFairness{};
+      for (StatedProperty& property : check.properties) property.fairness = fairness;
     } else {
       check.right = side(in, check.right_text);
       for (bool more = in.accept("by"); more; more = in.accept(","))
         check.relations.push_back(relation(in, check.question));
       if (check.relations.empty()) check.relations.push_back(default_relation(check.question));
+      if (in.at("assuming"))
+        in.abandon(in.position(), "only the properties after `satisfies` or `violates` take assumptions");
     }
     model_.checks.push_back(std::move(check));
   }

@@ -29,6 +29,7 @@ Value Evaluator::value(ExprId id) {
 }
 
 Value Evaluator::compute(const Expr& expr) {
+  assert(!expr.is_temporal);
   if (expr.binds()) return bound(expr);
   if (expr.op >= Op::kConstruct) return structured(expr);
   const std::vector<ExprId>& operands = expr.operands;
@@ -42,6 +43,9 @@ Value Evaluator::compute(const Expr& expr) {
       return family.first + static_cast<Value>(tuple_number(expr, family.parameters, family.name));
     }
     case Op::kCall: return call(expr);
+    case Op::kPending:
+    case Op::kEnabled:
+    case Op::kIdle: return observe(expr);
     case Op::kNegate: return arithmetic(expr, 0, value(operands[0]));
     case Op::kNot: return value(operands[0]) == 0;
     case Op::kAnd: return value(operands[0]) != 0 && value(operands[1]) != 0;
@@ -114,6 +118,7 @@ Value Evaluator::arithmetic(const Expr& expr, Value left, Value right) const {
     case Op::kGreaterEqual: return left >= right;
     case Op::kMin: return std::min(left, right);
     case Op::kMax: return std::max(left, right);
+    case Op::kTotal:
     case Op::kAdd: overflow = __builtin_add_overflow(left, right, &result); break;
     case Op::kMultiply: overflow = __builtin_mul_overflow(left, right, &result); break;
     case Op::kDivide:
@@ -163,6 +168,15 @@ Value evaluate(const Model& model, ExprId expr, const Environment& environment) 
 Value evaluate_as(const Model& model, ExprId expr, const Type& type, std::string_view owner,
                   const Environment& environment) {
   return Evaluator(model, environment).value_in(expr, type, owner);
+}
+
+void add_initial_state(const Model& model, const Process& process, std::vector<Value>& arguments) {
+  if (arguments.size() == process.parameters.size()) return;
+  const Value address = address_of(model, process.address, arguments);
+  for (const ExprId initial : process.initial_state) {
+    arguments.push_back(
+        evaluate_as(model, initial, process.parameters[arguments.size()], process.name, {arguments, {}, address}));
+  }
 }
 
 VariableId variable_of(const Model& model, ExprId expr, const Environment& environment) {

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include "causeq/syntax/limits.hpp"
+#include "causeq/syntax/values.hpp"
 #include "evaluator.hpp"
 
 namespace causeq::syntax {
@@ -91,16 +92,51 @@ void Evaluator::add_variables(ExprId id, std::vector<VariableId>& variables) {
   const Expr& expr = model_.exprs[id];
   if (!expr.reads_variables) return;
   pace(1);
-  if (expr.op == Op::kVariable || expr.op == Op::kIndexed) {
-    unless_faulty([&] { variables.push_back(variable(expr)); });
-  } else if (expr.binds() && expr.reads_family) {
-    add_variables_under(expr, 0, static_cast<std::size_t>(expr.value), variables);
-  } else {
-    for (const ExprId operand : expr.operands) add_variables(operand, variables);
+  if (expr.binds() && expr.reads_family)
+    return add_variables_under(expr, 0, static_cast<std::size_t>(expr.value), variables);
+  for (const ExprId operand : expr.operands) add_variables(operand, variables);
+  if (expr.op == Op::kCall) add_variables_of_call(expr, variables);
+  if (expr.op != Op::kVariable && expr.op != Op::kIndexed) return;
+  has_known_operands(expr) ? unless_faulty([&] { variables.push_back(variable(expr)); }) : add_family(expr, variables);
+}
+
+bool Evaluator::has_known_operands(const Expr& expr) const {
+  return std::ranges::none_of(expr.operands, [&](ExprId operand) { return model_.exprs[operand].reads_variables; });
+}
+
+void Evaluator::add_family(const Expr& indexed, std::vector<VariableId>& variables) {
+  const VariableFamily& family = model_.families[static_cast<FamilyId>(indexed.value)];
+  const std::uint64_t count = tuple_count(family.parameters);
+  spend(indexed, count);
+  for (std::uint64_t i = 0; i < count; ++i) variables.push_back(id_at<VariableId>(index(family.first) + i));
+}
+
+void Evaluator::add_variables_of_call(const Expr& call, std::vector<VariableId>& variables) {
+  const auto id = static_cast<FunctionId>(call.value);
+  const Function& function = model_.functions[id];
+  if (call.reads_family && has_known_operands(call) && !function.is_recursive) {
+    return unless_faulty([&] {
+      spend(call, 1);
+      if (++calls_ > kMaxCallDepth) fail_too_deep(call);
+      std::vector<Value> arguments;
+      for (const ExprId operand : call.operands) arguments.push_back(value(operand));
+      const std::size_t caller = std::exchange(frame_, locals_.size());
+      locals_.insert(locals_.end(), arguments.begin(), arguments.end());
+      add_variables(function.body, variables);
+      locals_.resize(std::exchange(frame_, caller));
+      --calls_;
+    });
+  }
+  for (const FunctionId callee : model_.callees(id)) {
+    for (const ExprId id_of_access : model_.functions[callee].accesses) {
+      const Expr& access = model_.exprs[id_of_access];
+      if (access.op == Op::kVariable) variables.push_back(variable(access));
+      if (access.op == Op::kIndexed) add_family(access, variables);
+    }
   }
 }
 
-/// An index never reads a local whose value comes from a variable, so such a local can be left without a value.
+/// No index is evaluated that reads a local whose value comes from a variable, so such a local needs no value.
 void Evaluator::add_variables_under(const Expr& expr, std::size_t operand, std::size_t local,
                                     std::vector<VariableId>& variables) {
   const ExprId id = expr.operands[operand];
@@ -130,6 +166,12 @@ std::vector<Value> values_of(const Model& model, ExprId domain, const Environmen
     return true;
   });
   return values;
+}
+
+bool has_a_value(const Model& model, ExprId domain, const Environment& environment) try {
+  return !Evaluator(model, environment).for_each_value(domain, [](Value) { return false; });
+} catch (const InputError&) {
+  return false;
 }
 
 bool is_among(const Model& model, Value value, ExprId domain, const Environment& environment) {

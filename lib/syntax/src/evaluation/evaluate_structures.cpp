@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "causeq/base/containers.hpp"
 #include "causeq/syntax/limits.hpp"
@@ -46,6 +47,16 @@ auto order_of(const data::Store& store, const Type& collection) {
     case Op::kTail:
       if (items.empty()) fail(expr, expr.op == Op::kHead ? "an empty list has no head" : "an empty list has no tail");
       return expr.op == Op::kHead ? items.front() : make(expr, {items.begin() + 1, items.end()});
+    case Op::kLeast:
+    case Op::kGreatest:
+    case Op::kTotal: return aggregate(expr, items);
+    case Op::kSubset:
+    case Op::kProperSubset: {
+      const Items others = store_.items(operands[1]);
+      pace(items.size() + others.size());
+      if (expr.op == Op::kProperSubset && operands[0] == operands[1]) return 0;
+      return items.empty() || std::ranges::includes(others, items, order_of(store_, operand_type(expr, 0))) ? 1 : 0;
+    }
     case Op::kUpdate: {
       std::vector<Value> changed(items.begin(), items.end());
       changed[position(expr, items, operands[1])] = operands[2];
@@ -95,6 +106,19 @@ bool Evaluator::has(const Type& collection, Items items, Value wanted) const {
     return std::ranges::find(items, wanted) != items.end();
   }
   return std::ranges::binary_search(items, wanted);
+}
+
+Value Evaluator::aggregate(const Expr& expr, Items items) {
+  pace(items.size());
+  if (expr.op == Op::kTotal) {
+    return std::accumulate(items.begin(), items.end(), Value{0},
+                           [&](Value total, Value item) { return arithmetic(expr, total, item); });
+  }
+  const bool wants_least = expr.op == Op::kLeast;
+  if (items.empty())
+    fail(expr, fmt::format("an empty collection has no {} element", wants_least ? "least" : "greatest"));
+  const auto before = order_of(store_, operand_type(expr, 0));
+  return wants_least ? std::ranges::min(items, before) : std::ranges::max(items, before);
 }
 
 Value Evaluator::combine_sets(const Expr& expr, Items left, Items right) {

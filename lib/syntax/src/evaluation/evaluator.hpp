@@ -16,6 +16,7 @@ class Evaluator {
         store_(*model.store),
         variables_(environment.variables),
         self_(environment.self),
+        inspector_(environment.inspector),
         locals_(environment.locals.begin(), environment.locals.end()) {}
 
   // evaluate.cpp
@@ -28,6 +29,9 @@ class Evaluator {
   bool for_each_value(ExprId domain, FunctionRef<bool(Value)> visit);
   bool is_among(Value wanted, ExprId domain);
   void add_variables(ExprId id, std::vector<VariableId>& variables);
+
+  // evaluate_observers.cpp
+  EventPatterns patterns_of(const AskedSet& set);
 
  private:
   using Items = std::span<const Value>;
@@ -55,6 +59,7 @@ class Evaluator {
   [[nodiscard]] Value field(const Expr& expr, Value record) const;
   [[nodiscard]] std::size_t position(const Expr& expr, Items items, Value key) const;
   [[nodiscard]] bool has(const Type& collection, Items items, Value wanted) const;
+  Value aggregate(const Expr& expr, Items items);
   Value combine_sets(const Expr& expr, Items left, Items right);
   /// The value of the type of `expr` with these items, in any order if it is a set.
   Value make(const Expr& expr, std::vector<Value> items);
@@ -64,8 +69,14 @@ class Evaluator {
   bool for_each_binding(const Expr& expr, std::size_t operand, std::size_t local, FunctionRef<bool()> visit);
   void add_variables_under(const Expr& expr, std::size_t operand, std::size_t local,
                            std::vector<VariableId>& variables);
+  void add_variables_of_call(const Expr& call, std::vector<VariableId>& variables);
+  void add_family(const Expr& indexed, std::vector<VariableId>& variables);
+  [[nodiscard]] bool has_known_operands(const Expr& expr) const;
   void bind(std::size_t local, Value value);
   void unless_faulty(FunctionRef<void()> work);
+
+  // evaluate_observers.cpp
+  Value observe(const Expr& expr);
 
   [[nodiscard]] const Type& operand_type(const Expr& expr, std::size_t i) const {
     return model_.exprs[expr.operands[i]].type;
@@ -78,6 +89,7 @@ class Evaluator {
   data::Store& store_;
   std::span<const Value> variables_;
   Value self_;
+  Inspector* inspector_;
   boost::container::small_vector<Value, 16> locals_;
   std::size_t frame_ = 0;  ///< where the locals of the present call start
   std::uint32_t calls_ = 0;

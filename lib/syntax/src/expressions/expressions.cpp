@@ -20,22 +20,26 @@ struct Operator {
   std::optional<Op> on_sets;
 };
 
-constexpr std::array<Operator, 16> kOperators{{{"||", 0, Op::kOr},
-                                               {"&&", 1, Op::kAnd},
-                                               {"==", 2, Op::kEqual},
-                                               {"!=", 2, Op::kNotEqual},
-                                               {"<", 3, Op::kLess},
-                                               {"<=", 3, Op::kLessEqual},
-                                               {">", 3, Op::kGreater},
-                                               {">=", 3, Op::kGreaterEqual},
-                                               {"is", 3, Op::kIs},
-                                               {"in", 3, Op::kIn},
-                                               {"+", 4, Op::kAdd, Op::kUnion},
-                                               {"-", 4, Op::kSubtract, Op::kDifference},
-                                               {"++", 4, Op::kConcatenate},
-                                               {"*", 5, Op::kMultiply, Op::kIntersection},
-                                               {"/", 5, Op::kDivide},
-                                               {"%", 5, Op::kModulo}}};
+constexpr int kImplication = 0;
+constexpr int kComparison = 4;
+
+constexpr std::array<Operator, 17> kOperators{{{"=>", kImplication, Op::kOr},
+                                               {"||", 1, Op::kOr},
+                                               {"&&", 2, Op::kAnd},
+                                               {"==", 3, Op::kEqual},
+                                               {"!=", 3, Op::kNotEqual},
+                                               {"<", kComparison, Op::kLess, Op::kProperSubset},
+                                               {"<=", kComparison, Op::kLessEqual, Op::kSubset},
+                                               {">", kComparison, Op::kGreater, Op::kProperSubset},
+                                               {">=", kComparison, Op::kGreaterEqual, Op::kSubset},
+                                               {"is", kComparison, Op::kIs},
+                                               {"in", kComparison, Op::kIn},
+                                               {"+", 5, Op::kAdd, Op::kUnion},
+                                               {"-", 5, Op::kSubtract, Op::kDifference},
+                                               {"++", 5, Op::kConcatenate},
+                                               {"*", 6, Op::kMultiply, Op::kIntersection},
+                                               {"/", 6, Op::kDivide},
+                                               {"%", 6, Op::kModulo}}};
 
 std::string count_arguments(std::size_t count) {
   return count == 0 ? "no arguments" : fmt::format("{} argument{}", count, count == 1 ? "" : "s");
@@ -87,16 +91,32 @@ ExprId ExpressionParser::address() {
   return result.id;
 }
 
-Typed ExpressionParser::target() {
+Target ExpressionParser::target() {
   enter({});
+  const std::size_t mark = in_.mark();
   const Token& name = in_.expect_name("a variable");
   const Symbol* const symbol = scope_.resolve(name, {Kind::kVariable, Kind::kFamily}, "a variable");
   if (symbol == nullptr) typed_arguments(name, std::nullopt);
-  Typed result = symbol == nullptr ? Typed{} : variable(name, *symbol);
-  if (in_.at("[")) {
-    in_.expected("`:=`", {fmt::format("a variable is assigned as a whole: `{0} := {0}[key := value]`", name.text)});
+  Target result{symbol == nullptr ? Typed{} : variable(name, *symbol), in_.text_since(mark, model_)};
+  while (in_.accept("[")) {
+    result.keys.push_back(binary(0));
+    in_.expect("]");
+  }
+  if (in_.at(".")) {
+    in_.expected("`:=`",
+                 {"a field cannot be assigned alone; build the whole value anew, as in `e := entry(1, e.term)`"});
   }
   return result;
+}
+
+Typed ExpressionParser::with_element(const Typed& whole, std::span<const Typed> keys, const Typed& value) {
+  if (keys.empty()) return value;
+  const Nesting nesting(in_);
+  const Position position = keys.front().start;
+  const Typed inner = keys.size() == 1
+                          ? value
+                          : with_element(element(position, std::array{whole, keys.front()}), keys.subspan(1), value);
+  return element(position, std::array{whole, keys.front(), inner});
 }
 
 std::vector<ExprId> ExpressionParser::arguments(const Token& name, const std::optional<Signature>& signature,
@@ -150,10 +170,10 @@ std::vector<Typed> ExpressionParser::typed_arguments(const Token& name, const st
   return given;
 }
 
-std::optional<Value> ExpressionParser::constant(const Typed& expression) {
+std::optional<Value> ExpressionParser::constant(const Typed& expression, std::span<const Value> locals) {
   if (!expression.type) return std::nullopt;
   try {
-    return evaluate(model_, expression.id, {});
+    return evaluate(model_, expression.id, {locals});
   } catch (const InputError& error) {
     in_.error(expression.start, error.what());
     return std::nullopt;
@@ -188,15 +208,37 @@ Typed ExpressionParser::binary(int level) {
   const Nesting nesting(in_);
   Typed left = unary();
   while (true) {
-    const auto* const found = std::ranges::find_if(kOperators, [&](const Operator& o) { return in_.at(o.symbol); });
+    const bool is_denied = in_.at("not") && in_.at("in", 1);
+    const auto comes_next = [&](const Operator& each) { return in_.at(each.symbol, is_denied ? 1 : 0); };
+    const auto* const found = std::ranges::find_if(kOperators, comes_next);
     if (found == kOperators.end() || found->level < level) return left;
     const Position start = left.start;
+    if (is_denied) in_.take();
     const Position position = in_.take().position;
     const Op op = is_of(left, Sort::kSet) ? found->on_sets.value_or(found->op) : found->op;
-    left =
-        op == Op::kIs ? test_alternative(left) : combine(found->symbol, op, position, left, binary(found->level + 1));
+    if (op == Op::kIs) {
+      left = test_alternative(left);
+    } else if (found->level == kImplication) {
+      left = implication(position, left);
+    } else {
+      left = combine(found->symbol, op, position, left,
+                     op <= Op::kOr ? truth(found->level + 1) : binary(found->level + 1));
+    }
+    if (is_denied) left = add(Op::kNot, position, kBools, {&left, 1});
     left.start = start;
   }
+}
+
+Typed ExpressionParser::truth(int level) {
+  start_of_truth_ = &in_.peek();
+  return binary(level);
+}
+
+/// It groups to the right.
+[[gnu::noinline]] Typed ExpressionParser::implication(Position position, const Typed& premise) {
+  Typed denial = add(Op::kNot, position, widen(kBools, premise, "an operand of `=>`"), {&premise, 1});
+  denial.start = premise.start;
+  return combine("=>", Op::kOr, position, denial, truth(kImplication));
 }
 
 [[gnu::noinline]] Typed ExpressionParser::combine(std::string_view symbol, Op op, Position position, const Typed& left,
@@ -228,6 +270,11 @@ Typed ExpressionParser::combine_collections(std::string_view symbol, Op op, Posi
                       require(left, right.type->element(), left_side);
     return add(op, position, fits ? std::optional(kBools) : std::nullopt, operands);
   }
+  if (op == Op::kSubset || op == Op::kProperSubset) {
+    const bool fits = widen(left.type, right, right_side).has_value();
+    return add(op, position, fits ? std::optional(kBools) : std::nullopt,
+               symbol.front() == '<' ? operands : std::array{right, left});
+  }
   if (op == Op::kConcatenate && !require_among(left, {Sort::kList}, left_side, "a list")) return {};
   return add(op, position, widen(left.type, right, right_side), operands);
 }
@@ -257,6 +304,7 @@ Typed ExpressionParser::unary() {
   const Nesting nesting(in_);
   const Token& symbol = in_.take();
   const bool negates = symbol.text == "-";
+  if (!negates) start_of_truth_ = &in_.peek();
   const Typed operand = unary();
   const Type& wanted = negates ? kIntegers : kBools;
   return add(negates ? Op::kNegate : Op::kNot, symbol.position,
@@ -290,6 +338,7 @@ Typed ExpressionParser::postfix() {
 [[gnu::noinline]] Typed ExpressionParser::field(const Typed& record) {
   in_.take();
   const Token& name = in_.take();
+  if (record.type && model_.exprs[record.id].op == Op::kAddress) return actor_state(record, name);
   if (!require_among(record, {Sort::kVariant}, "what stands before a field", "of a type with fields")) return {};
   if (const data::Field* const found = find_field(*record.type, name)) {
     return add(Op::kField, name.position, found->type, {&record, 1}, found->number);
@@ -309,6 +358,11 @@ Typed ExpressionParser::postfix() {
   std::vector<Typed> operands{collection, binary(0)};
   if (in_.accept(":=")) operands.push_back(binary(0));
   in_.expect("]");
+  return element(position, operands);
+}
+
+Typed ExpressionParser::element(Position position, std::span<const Typed> operands) {
+  const Typed& collection = operands.front();
   if (!require_among(collection, {Sort::kList, Sort::kMap}, "what stands before `[`", "a list or a map")) return {};
   const Type& type = *collection.type;
   const bool is_map = type.sort == Sort::kMap;
@@ -328,6 +382,12 @@ Typed ExpressionParser::postfix() {
     in_.abandon(position, fmt::format("the type of this has more than {} parts", kMaxTypeParts));
   Expr expr{
       op, value, {}, position, *type, op == Op::kVariable || op == Op::kIndexed, op == Op::kIndexed, op == Op::kSelf};
+  expr.looks = op == Op::kPending                      ? Looks::kAtMail
+               : op == Op::kEnabled || op == Op::kIdle ? Looks::kAtThreads
+                                                       : expr.looks;
+  expr.is_temporal = op >= Op::kEvents && op <= Op::kLeadsTo;
+  expr.reads_variables |= expr.is_temporal || expr.looks != Looks::kAtValues;
+  expr.has_declared_type = op == Op::kVariable || op == Op::kIndexed || op == Op::kCall;
   Typed result{.start = position, .type = std::move(type)};
   if (op == Op::kLocal) result.lowest_local = static_cast<std::uint32_t>(value);
   for (const Typed& operand : operands) {
@@ -336,9 +396,12 @@ Typed ExpressionParser::postfix() {
     expr.reads_variables |= part.reads_variables;
     expr.reads_family |= part.reads_family;
     expr.reads_self |= part.reads_self;
+    expr.looks = std::max(expr.looks, part.looks);
+    expr.is_temporal |= part.is_temporal;
     result.height = std::max(result.height, operand.height + 1);
     result.lowest_local = std::min(result.lowest_local, operand.lowest_local);
   }
+  if (expr.is_temporal) check_formula(expr);
   // Each binder is a level, since it takes one to evaluate.
   if (expr.binds()) result.height += static_cast<std::uint32_t>(operands.size()) - 2;
   Nesting::check(result.height, in_);

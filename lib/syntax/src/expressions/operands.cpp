@@ -21,25 +21,31 @@ constexpr std::array<std::pair<std::string_view, Op>, 9> kBuiltIns{{{"min", Op::
                                                                     {"exists", Op::kExists},
                                                                     {"count", Op::kCount}}};
 
+}  // namespace
+
 bool takes_arguments(const Symbol& symbol) {
   return symbol.kind == Kind::kFunction || symbol.kind == Kind::kFamily || symbol.kind >= Kind::kActor ||
          (symbol.kind == Kind::kMember && symbol.type.sort != Sort::kEnum);
 }
 
-}  // namespace
-
 Typed ExpressionParser::primary() {
   const Position start = in_.position();
   if (in_.at(TokenKind::kNumber)) return number();
+  if (place_.is_property) {
+    if (std::optional<Typed> special = about_runs()) return std::move(*special);
+  }
   if (in_.at(TokenKind::kName)) return named();
+  if (in_.at("sum") && in_.at("(", 1)) return aggregate(Op::kTotal);
   if (in_.at("if")) return conditional();
   if (in_.at("[") || in_.at("{")) return collection();
   if (in_.at("true") || in_.at("false")) return add(Op::kLiteral, start, kBools, {}, in_.take().text == "true" ? 1 : 0);
+  const bool is_truth = start_of_truth_ == &in_.peek();
   if (!in_.accept("(")) {
     in_.expected("a value",
                  in_.at("_") ? Notes{"`_` stands only in a receive or a set; to take any value, use `sum`"} : Notes{});
   }
-  Typed inner = binary(0);
+  Typed inner = is_truth ? truth(0) : binary(0);
+  if (in_.at(",")) in_.expected("`)`", {"there are no tuples; write a list, `[1, 2]`, or declare a type with fields"});
   in_.expect(")");
   inner.start = start;
   return inner;
@@ -86,9 +92,20 @@ void ExpressionParser::expect_in_form(std::string_view symbol, std::string_view 
   }
   in_.take();
   if (symbol == nullptr && name.text == "self") {
-    return may_read(name, Reads::kSelf, "") ? add(Op::kSelf, name.position, kAddresses, {})
-                                            : Typed{.start = name.position};
+    if (!may_read(name, Reads::kSelf, "")) return {.start = name.position};
+    if (place_.has_self) return add(Op::kSelf, name.position, kAddresses, {});
+    in_.error(name.position, fmt::format("{} has no `self`", place_.description),
+              place_.is_property ? Notes{} : Notes{"pass it as an argument"});
+    return {.start = name.position};
   }
+  if (symbol == nullptr && name.text == "choose" && in_.at("(")) {
+    in_.abandon(name.position, "there is no `choose`",
+                {"for the least such value, write `min({i: Type | condition})`;",
+                 "for any of them, write the term `sum(i: Type, [condition] . p)`"});
+  }
+  const auto is_observer = [&](std::string_view word) { return name.text == word; };
+  if (symbol == nullptr && !place_.is_property && std::ranges::any_of(Property::kWordsOfFormulas, is_observer))
+    in_.abandon(name.position, fmt::format("`{}` is not declared, and is built in only for properties", name.text));
   symbol = scope_.resolve(name,
                           {Kind::kConstant, Kind::kMember, Kind::kLocal, Kind::kVariable, Kind::kFamily,
                            Kind::kFunction, Kind::kActor, Kind::kMailbox},
@@ -103,16 +120,56 @@ void ExpressionParser::expect_in_form(std::string_view symbol, std::string_view 
     case Kind::kLocal: return local(name, *symbol);
     case Kind::kVariable:
     case Kind::kFamily: return variable(name, *symbol);
-    case Kind::kFunction: {
-      const Function& function = model_.functions[id_at<FunctionId>(symbol->id)];
-      return add(Op::kCall, name.position, function.result,
-                 typed_arguments(name, Signature{function.name, function.parameters}), symbol->id);
-    }
+    case Kind::kFunction: return call(name, id_at<FunctionId>(symbol->id));
     default: return named_address(name, *symbol);
   }
 }
 
+[[gnu::noinline]] Typed ExpressionParser::call(const Token& name, FunctionId id) {
+  const Function& function = model_.functions[id];
+  Typed result = add(Op::kCall, name.position, function.result,
+                     typed_arguments(name, Signature{function.name, function.parameters}), index(id));
+  if (!result.type) return result;
+  bool reads_variables = false;
+  for (const FunctionId callee : function.is_recursive ? model_.callees(id) : std::vector{id}) {
+    const ExprId body = model_.functions[callee].body;
+    if (body == kNo<ExprId>) continue;
+    reads_variables |= model_.exprs[body].reads_variables;
+    model_.exprs[result.id].reads_family |= model_.exprs[body].reads_family;
+  }
+  if (reads_variables && !may_read(name, Reads::kVariables, "the variables of ")) return {.start = name.position};
+  model_.exprs[result.id].reads_variables |= reads_variables;
+  return result;
+}
+
+/// `min(xs)` or `min(x: xs, e)`, and likewise `max` and `sum`.
+[[gnu::noinline]] Typed ExpressionParser::aggregate(Op op) {
+  const Token& name = in_.take();
+  const std::uint32_t first = scope_.bound();
+  in_.expect("(");
+  std::vector<Typed> operands;
+  while (in_.at_name_and(":")) {
+    operands.push_back(binder());
+    in_.expect(",");
+  }
+  operands.push_back(binary(0));
+  in_.expect(")");
+  scope_.unbind(first);
+  Typed all = operands.back();
+  if (operands.size() > 1 && all.type)
+    all = add(Op::kCollect, all.start, data::list_type(*all.type, 0), operands, first);
+  const std::string role = fmt::format("the only argument of `{}`", name.text);
+  if (!require_among(all, {Sort::kList, Sort::kSet, Sort::kMap}, role, "a list, a set or a map"))
+    return {.start = name.position};
+  const Type& element = all.type->element();
+  if (op != Op::kTotal) return add(op, name.position, element, {&all, 1});
+  const bool adds_up = require({.start = all.start, .type = element}, kIntegers, "what `sum` adds up");
+  return adds_up ? add(op, name.position, kIntegers, {&all, 1}) : Typed{.start = name.position};
+}
+
 [[gnu::noinline]] Typed ExpressionParser::built_in(Op op) {
+  const bool has_two = in_.at(",", in_.distance_to(",", 2)) && !in_.at(":", 3);
+  if ((op == Op::kMin || op == Op::kMax) && !has_two) return aggregate(op == Op::kMin ? Op::kLeast : Op::kGreatest);
   const Token& name = in_.take();
   if (op == Op::kMin || op == Op::kMax) {
     const std::vector<Type> two(2, kIntegers);
@@ -148,10 +205,12 @@ void ExpressionParser::expect_in_form(std::string_view symbol, std::string_view 
   in_.expect("(");
   std::vector<Typed> operands;
   do {
+    const std::string bound_name = plain_name(in_.peek().text);
     operands.push_back(binder());
+    if (place_.is_property && operands.back().type) model_.texts[operands.back().id] = bound_name;
     in_.expect(",");
   } while (in_.at_name_and(":"));
-  operands.push_back(binary(0));
+  operands.push_back(truth(0));
   in_.expect(")");
   scope_.unbind(first);
   if (!require(operands.back(), kBools, fmt::format("the condition of `{}`", name.text)))
@@ -177,8 +236,6 @@ bool ExpressionParser::may_read(const Token& name, Reads needed, std::string_vie
     notes = {
         "a type is the same for all values of a parameter; only the range of a bound name, as in "
         "`sum(j: 0..i, ...)`, may depend on one"};
-  } else if (place_.reads == Reads::kLocals) {
-    notes = {"pass it as an argument"};
   } else if (place_.reads == Reads::kSelf) {
     notes = {fmt::format("bind its value first: `sum(v: Type, [v == {}] . ...)`", name.text)};
   }
@@ -192,6 +249,7 @@ bool ExpressionParser::may_read(const Token& name, Reads needed, std::string_vie
     return {.start = name.position};
   Typed result = add(Op::kLocal, name.position, symbol.type, {}, symbol.id);
   model_.exprs[result.id].reads_variables = symbol.reads_variables;
+  model_.exprs[result.id].has_declared_type = symbol.has_declared_type;
   return result;
 }
 

@@ -140,7 +140,11 @@ Typed ExpressionParser::binder() {
     return result;
   }
   const Expr& expr = model_.exprs[result.id];
-  scope_.bind(name, expr.op >= Op::kAll ? expr.type : expr.type.element(), expr.reads_variables);
+  if (expr.op == Op::kAll) {
+    scope_.bind_declared(name, expr.type);
+  } else {
+    scope_.bind(name, expr.op == Op::kRange ? expr.type : expr.type.element(), expr.reads_variables);
+  }
   return result;
 }
 

@@ -2,7 +2,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <unordered_set>
+#include <map>
 
 #include "causeq/base/spelling.hpp"
 #include "terms.hpp"
@@ -155,24 +155,32 @@ void TermParser::assignments(Term& term) {
     in_.error(in_.position(), "only an action, `tau`, a send or a receive can carry assignments");
   }
   in_.take();
-  std::unordered_set<Value> assigned;
+  struct Written {
+    std::size_t position;
+    std::optional<Typed> in_part;  ///< its value so far, if only elements have been assigned
+  };
+  std::map<std::string, Written> assigned;
   in_.list("}", [&] {
     const Token& name = in_.peek();
-    const Typed target = expressions_.target();
+    const auto [variable, text, keys] = expressions_.target();
     in_.expect(":=");
-    const Typed value = expressions_.expression();
-    if (!target.type) return;
-    expressions_.require(value, *target.type, fmt::format("the value of `{}`", name.text));
-    const Expr& variable = model_.exprs[target.id];
-    if (variable.op == Op::kVariable && !assigned.insert(variable.value).second) {
+    Typed value = expressions_.expression();
+    if (!variable.type) return;
+    const auto earlier = assigned.find(text);
+    const bool goes_on = earlier != assigned.end() && earlier->second.in_part && !keys.empty();
+    value = expressions_.with_element(goes_on ? *earlier->second.in_part : variable, keys, value);
+    expressions_.require(value, *variable.type, fmt::format("the value of `{}`", name.text));
+    if (earlier != assigned.end() && !goes_on && model_.exprs[variable.id].op == Op::kVariable)
       in_.error(name.position, fmt::format("`{}` is assigned twice in one event", name.text));
-    }
-    term.assignments.push_back({target.id, value.id});
+    const std::size_t position = goes_on ? earlier->second.position : term.assignments.size();
+    term.assignments.resize(std::max(term.assignments.size(), position + 1));
+    term.assignments[position] = {variable.id, value.id};
+    assigned[text] = {position, keys.empty() ? std::nullopt : std::optional(value)};
   });
 }
 
 [[gnu::noinline]] TermId TermParser::become() {
-  Term term{.form = Form::kCall, .position = in_.take().position, .process = enclosing_.process};
+  Term term{.form = Form::kCall, .position = in_.take().position, .process = enclosing_};
   if (term.process == kNo<ProcessId>) in_.abandon(term.position, "`become` stands only in a `proc` or an `actor`");
   const Process& process = model_.processes[term.process];
   term.arguments.resize(process.parameters.size(), kNo<ExprId>);
@@ -181,11 +189,11 @@ void TermParser::assignments(Term& term) {
       in_.expected("`name = value`", {"`become` names the parameters that change, as in `become(n = n + 1)`"});
     const Token& name = in_.take();
     in_.take();
-    const auto i = static_cast<std::size_t>(std::ranges::find(enclosing_.parameters, plain_name(name.text)) -
-                                            enclosing_.parameters.begin());
+    const auto i = static_cast<std::size_t>(std::ranges::find(process.parameter_names, plain_name(name.text)) -
+                                            process.parameter_names.begin());
     if (i == term.arguments.size()) {
       in_.abandon(name.position, fmt::format("`{}` has no parameter `{}`", process.name, name.text),
-                  did_you_mean(name.text, enclosing_.parameters));
+                  did_you_mean(name.text, process.parameter_names));
     }
     if (term.arguments[i] != kNo<ExprId>) in_.error(name.position, fmt::format("`{}` is given twice", name.text));
     const Typed value = expressions_.expression({Reads::kSelf, "an argument of a process"});

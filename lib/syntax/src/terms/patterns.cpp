@@ -7,9 +7,7 @@
 #include <unordered_set>
 
 namespace causeq::syntax {
-namespace {
 
-/// Reads the arguments after `name`, whose symbol is null after an error.
 Pattern read_pattern(Cursor& in, Model& model, Scope& scope, const Token& name, const Symbol* symbol, Reads reads) {
   Pattern result{.action = symbol == nullptr ? kNo<ActionId> : id_at<ActionId>(symbol->id)};
   if (in.at("(") && in.at(")", 1)) in.go_to(in.mark() + 2);
@@ -21,8 +19,6 @@ Pattern read_pattern(Cursor& in, Model& model, Scope& scope, const Token& name, 
       ExpressionParser(in, model, scope).arguments(name, signature, {reads, "an argument in a set"}, wildcard);
   return result;
 }
-
-}  // namespace
 
 std::vector<Pattern> parse_event_set(Cursor& in, Model& model, Scope& scope, Reads reads) {
   std::vector<Pattern> patterns;

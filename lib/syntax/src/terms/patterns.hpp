@@ -5,6 +5,9 @@
 
 namespace causeq::syntax {
 
+/// Reads the arguments after `name`, whose symbol is null after an error.
+Pattern read_pattern(Cursor& in, Model& model, Scope& scope, const Token& name, const Symbol* symbol, Reads reads);
+
 /// Reads `{a, c(1, _), Api}` or `Api`.
 [[nodiscard]] std::vector<Pattern> parse_event_set(Cursor& in, Model& model, Scope& scope, Reads reads);
 

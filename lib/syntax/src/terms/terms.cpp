@@ -86,7 +86,7 @@ TermId TermParser::sequence() {
 }
 
 [[gnu::noinline]] void TermParser::refuse_another_term() const {
-  const bool ends_a_side = in_.at("by") || in_.at("satisfies") || in_.at("violates");
+  const bool ends_a_side = in_.at("by") || in_.at("satisfies") || in_.at("violates") || in_.at("assuming");
   const bool another_term = (in_.at(TokenKind::kName) && !ends_a_side) || in_.at("(") || in_.at("[") || in_.at("tau") ||
                             in_.at("if") || next_of(in_, kTermOperators) != nullptr;
   if (!another_term) return;
@@ -157,8 +157,11 @@ TermId TermParser::operation(Form form) {
 [[gnu::noinline]] TermId TermParser::bound(Form form, Position position) {
   const std::uint32_t binder = scope_.bound();
   const bool defines = form == Form::kLet;
-  const Typed subject = defines ? expressions_.definition({Reads::kSelf, "a `let` in a term"})
-                                : expressions_.binder({Reads::kSelf, "a bound of a range"});
+  std::optional<Typed> membership;
+  const Typed subject = defines              ? expressions_.definition({Reads::kSelf, "a `let` in a term"})
+                        : form == Form::kSum ? expressions_.binder_of_sum(membership)
+                                             : expressions_.binder({Reads::kSelf, "a bound of a range"});
+  if (subject.type && (form == Form::kPar || form == Form::kFor)) expressions_.note_if_inhabited(subject.id);
   in_.expect(",");
   TermId body = kNo<TermId>;
   if (in_.at_name_and(defines ? "=" : ":")) {
@@ -168,6 +171,7 @@ TermId TermParser::operation(Form form) {
     body = choice();
   }
   scope_.unbind(binder);
+  if (membership) body = chain(Form::kSequence, position, {guard(*membership), body});
   return quantified(form, position, subject, binder, body);
 }
 

@@ -6,6 +6,8 @@
 //   assert(c)                 if(c, tau, failure)
 //   A ? M(x: T) when c . p    sum(x: T, [c] . A ? M(x) . p)
 //   become(x = e)             a call with all the arguments
+//   m[k] := v                 m := m[k := v]
+//   sum(i: s, p)              sum(i: T, [i in s] . p), if s reads variables
 //   sum(i: T, j: U, p)        sum(i: T, sum(j: U, p)), and likewise for the other binders
 #pragma once
 
@@ -13,16 +15,11 @@
 
 namespace causeq::syntax {
 
-/// The process whose body is being read. Its parameters are the first locals.
-struct Enclosing {
-  ProcessId process = kNo<ProcessId>;
-  std::span<const std::string> parameters;
-};
-
 /// Recursive descent. What does not recurse is kept out of line, so that each level of nesting takes little stack.
 class TermParser {
  public:
-  TermParser(Cursor& in, Model& model, Scope& scope, Enclosing enclosing = {})
+  /// `enclosing` is the process whose body it reads. Its parameters are the first locals.
+  TermParser(Cursor& in, Model& model, Scope& scope, ProcessId enclosing = kNo<ProcessId>)
       : in_(in), model_(model), scope_(scope), enclosing_(enclosing), expressions_(in, model, scope) {}
 
   /// Reads one term and adds it to the model. After an error the term may be malformed.
@@ -61,7 +58,7 @@ class TermParser {
   Cursor& in_;
   Model& model_;
   Scope& scope_;
-  Enclosing enclosing_;
+  ProcessId enclosing_;
   ExpressionParser expressions_;
 };
 

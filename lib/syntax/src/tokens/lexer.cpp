@@ -20,8 +20,8 @@ constexpr std::array kReserved{"tau"sv,    "delta"sv, "eps"sv,    "sum"sv,    "p
                                "shadow"sv, "if"sv,    "true"sv,   "create"sv, "_"sv,   "false"sv};
 
 /// Longer ones first.
-constexpr std::array kLongSymbols{"|||"sv, "!<="sv, "||_"sv, "||"sv, "&&"sv, "=="sv, "!="sv,
-                                  "<="sv,  ">="sv,  "!~"sv,  ":="sv, "->"sv, ".."sv, "++"sv};
+constexpr std::array kLongSymbols{"|||"sv, "!<="sv, "||_"sv, "||"sv, "&&"sv, "=="sv, "!="sv, "<="sv,
+                                  ">="sv,  "!~"sv,  ":="sv,  "->"sv, ".."sv, "++"sv, "=>"sv};
 constexpr std::string_view kShortSymbols = "()[]{},;:=+-*/%<>!?~.|#";
 
 /// The book's symbols, in each of the forms in which typesetters give them.

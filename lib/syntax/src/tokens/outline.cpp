@@ -15,7 +15,8 @@ constexpr std::array<std::string_view, 16> kKeywords{"const", "type",      "even
                                                      "var",   "fun",       "proc",   "actor", "comm",    "conflict",
                                                      "order", "semantics", "import", "check"};
 /// The words that follow a name inside a declaration.
-constexpr std::array<std::string_view, 6> kInfixWords{"by", "is", "in", "when", "satisfies", "violates"};
+constexpr std::array<std::string_view, 8> kInfixWords{"by",   "is",        "in",       "not",
+                                                      "when", "satisfies", "violates", "assuming"};
 
 std::optional<Keyword> keyword(std::string_view text) {
   const auto* const found = std::ranges::find(kKeywords, text);
@@ -28,8 +29,14 @@ bool is(const Token& token, std::string_view symbol) {
 
 bool is_word(const Token& token, std::string_view word) { return token.kind == TokenKind::kName && token.text == word; }
 
+bool starts_selective(std::span<const Token> tokens) {
+  return is_word(tokens[0], "selective") && (is_word(tokens[1], "fifo") || is_word(tokens[1], "pairwise") ||
+                                             is_word(tokens[1], "actor") || is_word(tokens[1], "mailbox"));
+}
+
 bool starts_declaration(std::span<const Token> tokens) {
   if (tokens[0].kind != TokenKind::kName) return false;
+  if (starts_selective(tokens)) return true;
   const bool names_something =
       tokens[1].kind == TokenKind::kString ||
       (tokens[1].kind == TokenKind::kName && std::ranges::count(kInfixWords, tokens[1].text) == 0);
@@ -83,7 +90,7 @@ std::optional<Keyword> opening_keyword(const Token& first, Findings& errors) {
 }
 
 /// `tokens` run from the keyword to the `;`, or to what stands in its place.
-void add_items(Keyword word, Discipline discipline, std::span<const Token> tokens, Findings& errors,
+void add_items(Keyword word, Discipline discipline, bool is_selective, std::span<const Token> tokens, Findings& errors,
                std::vector<Declaration>& result) {
   const bool single =
       (word >= Keyword::kFun && word <= Keyword::kActor) || word == Keyword::kSemantics || word == Keyword::kCheck;
@@ -93,7 +100,8 @@ void add_items(Keyword word, Discipline discipline, std::span<const Token> token
     errors.pace();
     open += tokens[i].nesting();
     if (i + 1 < tokens.size() && (single || open > 0 || !is(tokens[i], ","))) continue;
-    result.push_back({word, tokens[0].position, Cursor(tokens.subspan(first, i + 1 - first), errors), discipline});
+    result.push_back(
+        {word, tokens[0].position, Cursor(tokens.subspan(first, i + 1 - first), errors), discipline, is_selective});
     first = i + 1;
   }
 }
@@ -107,14 +115,20 @@ std::vector<Declaration> outline(std::span<const Token> tokens, Findings& errors
       tokens = tokens.subspan(1);
       continue;
     }
+    const Position start = tokens.front().position;
+    const bool is_selective = starts_selective(tokens);
+    if (is_selective) tokens = tokens.subspan(1);
     const Discipline discipline = take_discipline(tokens, errors);
+    if (is_selective && discipline == Discipline::kBag)
+      errors.add(start, "`selective` goes before `fifo` or `pairwise fifo`",
+                 {"from a bag, a receive takes any message that matches"});
     if (tokens.front().kind == TokenKind::kEnd) break;
     const std::size_t end = end_of_declaration(tokens, errors);
     if (const std::optional<Keyword> word = opening_keyword(tokens.front(), errors)) {
       if (!is(tokens[end], ";") && tokens[end - 1].kind != TokenKind::kInvalid) {
         errors.add(tokens[end - 1].end(), "expected `;` at the end of this declaration");
       }
-      add_items(*word, discipline, tokens.first(end + 1), errors, result);
+      add_items(*word, discipline, is_selective, tokens.first(end + 1), errors, result);
     }
     tokens = tokens.subspan(end);
   }

@@ -30,6 +30,7 @@ struct Declaration {
   Position position;  ///< of the keyword
   Cursor in;          ///< at the first token of it that has not been read
   Discipline discipline = Discipline::kBag;
+  bool is_selective = false;
 };
 
 /// A missing `;` is reported and put right, so that it costs one error and no more.

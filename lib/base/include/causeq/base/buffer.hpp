@@ -45,6 +45,7 @@ class Buffer {
     data_[size_++] = value;
   }
 
+  void truncate(std::size_t size) { size_ = std::min(size, size_); }
   void clear() { size_ = 0; }
 
   [[nodiscard]] std::size_t size() const { return size_; }

@@ -1,7 +1,9 @@
 // The grammar of properties:
 //
-//   deadlock-free | divergence-free | error-free | never(SET) | reaches(SET) | exclusive(SET) | causes(SET, SET)
-//   | always(CONDITION)
+//   deadlock-free | divergence-free | error-free | never(SET) | exclusive(SET) | causes(SET, SET)
+//   | independent(SET, SET) | reaches(GOAL) | always-possible(GOAL) | ends(CONDITION) | FORMULA
+//
+// A goal is a set or a condition. `always(CONDITION)` is read as a formula.
 //
 // A set holds the declared actions of a model, or the labels of a graph or a net, which may be any text. So each kind
 // of operand brings its own `Tokens`, and reads the arguments itself.
@@ -22,17 +24,19 @@ template <class Tokens>
   return *kind;
 }
 
-/// Reads what follows the word of `property.kind`, and fills in `causes` and `events` by `read_set`.
-template <class Tokens, class AnyProperty, class ReadSet, class ReadCondition>
-void read_property_arguments(Tokens& in, AnyProperty& property, ReadSet read_set, ReadCondition read_condition) {
+/// Reads what follows the word of `property.kind`, and fills in `causes` and `events` by `read_set`. `at_set` says
+/// whether a goal is a set.
+template <class Tokens, class AnyProperty, class AtSet, class ReadSet, class ReadCondition>
+void read_property_arguments(Tokens& in, AnyProperty& property, AtSet at_set, ReadSet read_set,
+                             ReadCondition read_condition) {
   using enum Property::Kind;
   if (property.kind < kNever) return;
   in.expect("(");
-  if (property.kind == kCauses) {
+  if (property.kind == kCauses || property.kind == kIndependent) {
     property.causes = read_set();
     in.expect(",");
   }
-  if (property.kind == kAlways) {
+  if (property.kind == kEnds || ((property.kind == kReaches || property.kind == kAlwaysPossible) && !at_set())) {
     read_condition();
   } else {
     property.events = read_set();

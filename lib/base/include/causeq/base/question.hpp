@@ -1,11 +1,11 @@
 // What a check can ask: an equivalence, a refinement or a property. docs/questions.md defines the last two.
 #pragma once
 
-#include <functional>
 #include <span>
 #include <variant>
 
 #include "causeq/base/both.hpp"
+#include "causeq/base/property.hpp"
 #include "causeq/base/relation.hpp"
 
 namespace causeq {
@@ -21,6 +21,7 @@ enum class Question : std::uint8_t { kEquivalence, kRefinement, kProperty };
 enum class Observation : std::uint8_t {
   kTrace,
   kStepTrace,
+  kSubsumption,
   kPomsetTrace,
   kSimulation,
   kHpSimulation,
@@ -48,7 +49,7 @@ struct Preorder {
   friend bool operator==(const Preorder&, const Preorder&) = default;
 };
 
-/// All twelve. Each comes after the others that it implies.
+/// All fourteen. Each comes after the others that it implies.
 [[nodiscard]] std::vector<Preorder> all_preorders();
 
 /// Whether `coarser` holds wherever `finer` does.
@@ -58,48 +59,6 @@ struct Preorder {
 [[nodiscard]] inline Relation preserving(Preorder preorder) {
   return {preorder.tau == Tau::kSilent ? Abstraction::kDivbranching : Abstraction::kStrong, preorder.base()};
 }
-
-/// One member of a set of events.
-struct EventPattern {
-  std::string name;                    ///< as `is_named` takes it
-  std::vector<std::string> arguments;  ///< as labels show them, or `_`; none match any
-};
-
-/// A condition on states.
-struct Invariant {
-  struct Place {
-    std::uint32_t number;  ///< in the system's net
-    std::string name;
-  };
-  /// It is given the values of all variables of a model, or the numbers of tokens in `places`. May throw InputError.
-  std::function<bool(std::span<const std::int64_t>)> holds;
-  std::vector<std::uint32_t> variables;  ///< those that it reads
-  std::vector<Place> places;             ///< of a Petri net
-};
-
-struct Property {
-  enum class Kind : std::uint8_t {
-    kDeadlockFree,
-    kDivergenceFree,
-    kErrorFree,
-    kNever,
-    kReaches,
-    kAlways,
-    kExclusive,
-    kCauses
-  };
-  static constexpr std::array<std::string_view, 8> kWords{"deadlock-free", "divergence-free", "error-free", "never",
-                                                          "reaches",       "always",          "exclusive",  "causes"};
-
-  Kind kind = Kind::kDeadlockFree;
-  std::string text;                  ///< as written, on one line
-  std::vector<EventPattern> causes;  ///< the first set of `causes`
-  std::vector<EventPattern> events;  ///< its second set, or the only one
-  Invariant invariant;
-
-  /// The kind that starts with `word`.
-  [[nodiscard]] static std::optional<Kind> kind_named(std::string_view word);
-};
 
 /// What one verdict is about.
 using Criterion = std::variant<Relation, Preorder, Property>;
@@ -126,8 +85,5 @@ using Criterion = std::variant<Relation, Preorder, Property>;
 /// The error that `text` names no relation that is fit for a question, and the notes for it.
 [[nodiscard]] std::string complaint_about_relation(std::string_view text);
 [[nodiscard]] std::vector<std::string> notes_on_relations(std::string_view text, Question question);
-
-/// Notes for the error that `word` starts no property.
-[[nodiscard]] std::vector<std::string> notes_on_properties(std::string_view word);
 
 }  // namespace causeq

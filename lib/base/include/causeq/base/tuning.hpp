@@ -205,6 +205,35 @@ inline constexpr std::size_t kGrowthOfSubsystemRounds = 8;
 inline constexpr std::size_t kMostSubsystemsNamed = 3;
 inline constexpr std::uint64_t kWorkOfLocating = 8'000'000;
 
+// ---- Formulas about runs (lib/explore, lib/temporal, lib/methods)
+
+/// An edge of a graph that is searched together with an automaton, and an event of a fair run beyond the listing of its
+/// rivals.
+inline constexpr std::uint64_t kWorkPerProductEdge = 1;
+inline constexpr std::uint64_t kWorkPerFairEvent = 16;
+/// An edge that the proof checker searches for each conjunct.
+inline constexpr std::uint64_t kWorkToCertifyProductEdge = 8;
+/// A search for fair cycles starts anew in each round. With this factor, the earlier rounds together seldom cost
+/// half of what the last does.
+inline constexpr std::uint64_t kRoundGrowthOfFormulas = 8;
+/// A thread with a long row of unseen moves takes them in several edges, since it looks back at each move for a loop.
+inline constexpr std::size_t kMostMovesSkippedByThread = 64;
+/// An automaton is given up once it has so many ways to go on at one moment, since they are compared in pairs.
+inline constexpr std::size_t kMostStepsOfAutomaton = 4096;
+/// A fair run may have so many rounds before it comes back to a state. Each later try has more, up to the second
+/// figure, and the method gives up after the third.
+inline constexpr std::size_t kRoundsOfFirstFairRun = 16;
+inline constexpr std::size_t kRoundsOfFairRun = 1024;
+inline constexpr std::size_t kFairRuns = 4096;
+/// A run of a slice is tried with so many schedules for the other threads.
+inline constexpr std::uint64_t kExtensionsOfSliceRun = 4;
+/// A failure names so many events that are starved.
+inline constexpr std::size_t kMostStarvedEventsNamed = 3;
+/// To tell what a run does to the states of actors, it is found again among so many states. That is not tried if its
+/// length times the breadth of the system is above the second figure.
+inline constexpr std::uint64_t kStatesToRetellRun = 2'000;
+inline constexpr std::size_t kEventsToRetellRun = 10'000;
+
 // ---- The searches that only refute (lib/methods)
 
 /// Beyond so many events, or some 5 s, a probe from the start is no cheaper than the system.

@@ -39,7 +39,7 @@ class Certificate {
   [[nodiscard]] bool covers(const Claim& claim) const {
     const auto is_the_same = [&](Hand hand) { return nets_[hand].lock().get() == &claim.systems[hand]->net(); };
     return question_ == claim.question && std::ranges::all_of(kHands, is_the_same) &&
-           criterion_ == name(claim.criterion);
+           criterion_ == text_of(claim.criterion);
   }
 
  private:
@@ -48,7 +48,12 @@ class Certificate {
   explicit Certificate(const Claim& claim)
       : question_(claim.question),
         nets_{claim.systems.left->identity(), claim.systems.right->identity()},
-        criterion_(name(claim.criterion)) {}
+        criterion_(text_of(claim.criterion)) {}
+
+  static std::string text_of(const Criterion& criterion) {
+    const auto* const property = std::get_if<Property>(&criterion);
+    return property != nullptr ? property->text + " assuming " + property->fairness.text : name(criterion);
+  }
 
   Question question_;
   Both<std::weak_ptr<const net::Net>> nets_;

@@ -9,6 +9,7 @@
 #include <unordered_map>
 
 #include "causeq/base/both.hpp"
+#include "causeq/base/property.hpp"
 #include "causeq/base/relation.hpp"
 #include "causeq/graph/partition.hpp"
 #include "causeq/net/marking.hpp"
@@ -96,6 +97,27 @@ class Advisor {
   [[nodiscard]] virtual std::vector<PositionId> solve(Game& game) = 0;
   /// Past events are ranked by the colours of their actions, and then by age. Any colours are sound.
   [[nodiscard]] virtual std::uint8_t colour(std::string_view action) = 0;
+};
+
+// ---- Formulas about runs
+
+/// A part of a net that the rest cannot influence. A move is in it if its place is.
+struct Slice {
+  IdVector<net::PlaceId, bool> places;
+  IdVector<net::VariableId, bool> variables;
+
+  [[nodiscard]] bool has(const net::Move& move) const {
+    return index(move.place()) < places.size() && places[move.place()];
+  }
+
+  friend auto operator<=>(const Slice&, const Slice&) = default;
+};
+
+/// A graph in which no complete run is said to make any of some conjuncts false.
+struct FairRuns {
+  std::vector<TemporalFormula::PartId> conjuncts;
+  std::optional<Slice> slice;  ///< without one, it is that of the whole net
+  bool skips = false;          ///< whether threads make their unseen local moves at once
 };
 
 // ---- Shortcuts

@@ -34,6 +34,8 @@ using Verdict = std::optional<Certificate>;
 /// An equivalence under a preorder, from its two refinements.
 [[nodiscard]] Verdict by_both_refinements(const Claim& claim, const Both<Certificate>& refinements);
 [[nodiscard]] Verdict by_search(const Claim& claim, Advisor& advisor, Meter& meter);
+/// For a formula. Each of its conjuncts is in one of `graphs`, and so is each move of the net.
+[[nodiscard]] Verdict by_fair_runs(const Claim& claim, std::span<const FairRuns> graphs, Meter& meter);
 
 // ---- Conditions on data
 

@@ -37,6 +37,8 @@ class SpreadScan {
   /// A graph that was explored for another question is whole, and therefore has no fault.
   Path find(forbidden::Fault) { return suspects_ != nullptr ? path_to_one_of(*suspects_) : Path{}; }
 
+  Path find(const forbidden::Influence&) { throw InternalError("only one rank follows causes through a graph"); }
+
   Path find(forbidden::Deadlock) {
     return path_to_a_state([&](StateId state) { return slice_.row(state).empty(); });
   }

@@ -33,6 +33,9 @@ void relabel(Graph& graph, LabelMap map, Budget& budget);
 /// Whether `action` is named as in `pattern`, and has its arguments. Blanks in those do not count.
 [[nodiscard]] bool matches(std::string_view action, const EventPattern& pattern);
 
+/// How many actions of `label`, which may be a step, are in `set`.
+[[nodiscard]] std::size_t count_in(const EventPatterns& set, const Labels& labels, LabelId label);
+
 /// The pattern that `text` spells, such as `put(1, _)`.
 [[nodiscard]] EventPattern pattern_of(std::string_view text);
 

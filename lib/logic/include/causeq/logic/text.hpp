@@ -48,10 +48,16 @@ struct Mention {
 [[nodiscard]] Diagnostic diagnostic_in(std::string_view text, std::string_view name, std::size_t position,
                                        const std::string& message, std::vector<std::string> notes = {});
 
-/// Whether `text` starts with the word of a property, perhaps misspelt. No formula does.
+/// Whether `text` starts as no formula of this logic does, and so can only be a property.
 [[nodiscard]] bool is_property(std::string_view text);
+/// Whether it is a property without an expression.
+[[nodiscard]] bool has_only_sets(std::string_view text);
 
-/// Reads a property whose sets hold labels, written as in a formula. The expression of `always` is left to the caller.
+/// Reads the set of labels at `offset`, as `parse_property` does. Errors call the text `name`.
+[[nodiscard]] EventPatterns parse_event_set(std::string_view text, std::string_view name, std::size_t offset,
+                                            std::vector<Mention>& mentions);
+
+/// Reads a property that `has_only_sets`. They hold labels, written as in a formula.
 /// Adds the members of its sets to `mentions`, in order. Throws InputError.
 [[nodiscard]] Property parse_property(std::string_view text, std::vector<Mention>& mentions);
 

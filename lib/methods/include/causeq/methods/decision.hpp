@@ -41,10 +41,13 @@ struct Remark {
     kFinalMarkingsAside,  ///< the side declares final markings, which were not used
     kRunNeedsConditions,  ///< the verdict is true of all outcomes of conditions, but its run only of some
     kProofRejected,       ///< the proof checker has found a fault of a method, whose verdict was not used
+    kIdlePremise,         ///< the first part of a `leads-to` never happens
   };
 
   Kind kind;
   std::optional<Hand> hand;  ///< none if it is about both sides
+  std::string premise;
+  std::vector<std::string> bindings;  ///< for which it never happens; none if that is for all
 
   friend bool operator==(const Remark&, const Remark&) = default;
 };

@@ -22,6 +22,7 @@ enum class Method : std::uint8_t {
   kUsedStructure,   ///< the same, but for what never happens
   kGathering,       ///< any other, with the receives of equal messages made one event
   kSubsystems,      ///< any other, with subsystems compared on their own or minimised
+  kSlices,          ///< each conjunct of a formula on the threads that can influence it
   kTraces,          ///< a run of one side that the other lacks, among the states explored so far
   kRandomRuns,      ///< a long random run that the other side lacks, or that violates a property
   kSmallInstances,  ///< a difference or a violation that needs only a few threads
@@ -36,7 +37,8 @@ enum class Method : std::uint8_t {
   kUndoingGame,    ///< the game on configurations
   kAntichains,     ///< the runs of one side, each with the states that the other can then be in
   kSimulationGame,
-  kSearch,  ///< through the states of one system, for a violation of a property
+  kFairCycles,  ///< a search for a complete run that makes a formula false
+  kSearch,      ///< through the states of one system, for a violation of a property
 };
 
 /// As users read and write it, such as `history-graphs`.

@@ -14,6 +14,8 @@ namespace causeq::methods {
 Task<Outcome> exact_bisimilarity(Query query);
 Task<Outcome> exact_preorder(Query query);
 Task<Outcome> exact_property(Query query);
+/// For a formula about runs.
+Task<Outcome> fair_cycles(Query query);
 
 // Proofs of a bisimilarity that avoid steps, histories or even states. docs/certification.md has the arguments. All but
 // the first also prove a preorder, by the bisimilarity that preserves it, and may find a difference on the way.
@@ -26,11 +28,16 @@ Task<Outcome> gathering(Query query);
 /// It proves properties too.
 Task<Outcome> subsystems(Query query);
 
+/// For a formula about runs.
+Task<Outcome> slices(Query query);
+
 // These only refute.
 
 Task<Outcome> traces(Query query);
 Task<Outcome> probe(Query query);
-/// For any kind of question.
+/// For a formula about runs.
+Task<Outcome> fair_runs(Query query);
+/// For any other question.
 Task<Outcome> random_runs(Query query);
 Task<Outcome> small_instances(Query query);
 

@@ -6,6 +6,14 @@
 
 namespace causeq {
 
+/// How far a search for fair runs has got.
+struct FairRunFindings {
+  Explored explored;
+  std::optional<Growth> growth;
+  certify::FairRuns evidence;                          ///< once it has proved its conjuncts
+  std::vector<TemporalFormula::PartId> idle_premises;  ///< likewise: the `leads-to`s whose first part never happens
+};
+
 /// What the methods that work on one question leave for each other and for the report.
 struct Findings {
   /// The answer is yes for this base, and so for the coarser ones.
@@ -14,6 +22,10 @@ struct Findings {
 
   /// The exact engine's latest search for a violation of a property.
   std::unique_ptr<PropertySearch> search;
+  /// In its place, for a formula.
+  std::optional<FairRunFindings> fair_runs;
+  /// As in that, from the method that has proved the formula.
+  std::vector<TemporalFormula::PartId> idle_premises;
 };
 
 /// How a method puts a smaller question to the plan. Only a limit on one graph is left in the decision; others are

@@ -35,6 +35,14 @@ struct Touch {
   std::string name;
 };
 
+/// A variable, a part of one, a state parameter of an actor or a place of a Petri net, and what it holds.
+struct Binding {
+  std::string name;
+  std::string value;
+
+  friend bool operator==(const Binding&, const Binding&) = default;
+};
+
 /// An event as a person reads it.
 struct EventDescription {
   std::string label;                 ///< as observed: `tau` if it is hidden
@@ -43,7 +51,8 @@ struct EventDescription {
   std::shared_ptr<const Mail> sent;  ///< out of line, since a trace may have millions of events without mail
   std::shared_ptr<const Mail> received;
   std::vector<Touch> touches;
-  std::string created_before;  ///< for a `create` of an actor that exists already: that actor
+  std::string created_before;    ///< for a `create` of an actor that exists already: that actor
+  std::vector<Binding> changes;  ///< in a run: what it has given a new value
 
   [[nodiscard]] bool is_hidden() const { return label == "tau"; }
 };
@@ -53,18 +62,15 @@ struct Snapshot {
   struct Thread {
     Origin origin;
     std::vector<Mail> awaits;         ///< the messages that it is ready to receive, pending or not
-    std::vector<std::string> offers;  ///< its other first actions, as written, enabled or not
-    bool guarded = false;             ///< whether a guard over variables holds some of them back now
+    std::vector<std::string> offers;  ///< its other first actions, as written, with or without a partner
+    std::vector<std::string> held;    ///< the actions and receives that it does not offer, since their guards are false
+    bool guarded = false;             ///< whether a guard over variables holds anything back now
   };
   struct Pending {
     Mail mail;
     std::uint64_t count = 0;
     std::optional<Mail> behind;  ///< the front of its queue, if that is another message
     bool is_wanted = false;      ///< whether a receive of it is enabled
-  };
-  struct Binding {
-    std::string name;
-    std::string value;
   };
 
   bool terminated = false;

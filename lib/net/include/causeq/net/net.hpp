@@ -30,6 +30,15 @@ namespace causeq::net {
 
 class Net;
 
+/// Where an event is written.
+struct Site {
+  std::uint32_t source = 0;  ///< the file of a model, or the number of a transition
+  std::uint32_t line = 0;
+  std::string event;  ///< without arguments, such as `a`, `!M`, `?M` or `create`
+
+  friend auto operator<=>(const Site&, const Site&) = default;
+};
+
 /// Where a net comes from. It fills in places on demand, and says what they stand for.
 class Source {
  public:
@@ -64,9 +73,17 @@ class Source {
   virtual void assign(const Firing& firing, std::vector<Value>& values) const;
 
   [[nodiscard]] virtual EventDescription describe(const Net& net, const Firing& firing) const = 0;
+  [[nodiscard]] virtual std::vector<Site> sites_of(const Move&) const { return {}; }
   /// Adds the tokens of one place to `snapshot`.
   virtual void add_to(Snapshot& snapshot, Tokens tokens, std::span<const Value> values, Budget& budget) = 0;
-  [[nodiscard]] virtual std::vector<Snapshot::Binding> describe(std::span<const Value> values) const;
+  [[nodiscard]] virtual std::vector<Binding> describe(std::span<const Value> values) const;
+  [[nodiscard]] virtual Binding describe(VariableId variable, Value value) const;
+  /// The parts of the variable that have new values.
+  [[nodiscard]] virtual std::vector<Binding> describe_change(VariableId variable, Value before, Value after) const;
+  [[nodiscard]] virtual Letter letter(PlaceId message) const;
+  /// Whether each thread of a token on `place` has ended, or is an actor at the start of its body that offers only
+  /// receives. The system must have been made with `ActorWatch::idle`.
+  [[nodiscard]] virtual bool is_idle(PlaceId place, std::span<const Value> values, Budget& budget);
   /// Of a Petri net, for each place by its id. Those that the file does not have get empty names.
   [[nodiscard]] virtual std::vector<std::string> place_names() const { return {}; }
   /// What it means that tokens pile up in `places`.
@@ -108,6 +125,11 @@ class Net {
   /// The receptions of a thread without selectors: none if it does not listen for `message`, and nothing if they have
   /// not been built.
   [[nodiscard]] std::optional<std::span<const Move>> known_receptions(PlaceId place, PlaceId message) const;
+  /// Whether `move` may take its message from the queue whose count is `order`. A reception that has not been built is
+  /// taken to be there.
+  [[nodiscard]] bool is_next(const Move& move, std::uint32_t order) const {
+    return queues_.front(order) == move.dequeues || (may_select && looks_past(move, order));
+  }
   [[nodiscard]] const Queues& queues() const { return queues_; }
 
   /// Calls `visit` on every move known so far.
@@ -117,6 +139,7 @@ class Net {
   PlaceId add_place(Role role, std::uint32_t slots, bool in_region = false);
   /// Before any move is made that takes tokens from `place` or puts some there.
   void put_in_context(PlaceId place) { places_[place].in_context = true; }
+  PlaceId add_queue(bool is_selective);
   PlaceId add_message(PlaceId queue, std::uint32_t slots = 1);
   InboxId add_inbox(PlaceId queue);
   /// Before any move sends `message`, or else before any thread listens at `inbox`.
@@ -132,6 +155,7 @@ class Net {
   IdVector<RegionId, std::vector<PlaceId>> regions;
   std::size_t channel_count = 0;
   bool spawns = false;      ///< whether a branch of a fork may start threads that its join does not wait for
+  bool may_select = false;  ///< whether it may come to have a receive from a selective queue
   std::size_t breadth = 0;  ///< about how many threads there may be at once
 
  private:
@@ -165,6 +189,7 @@ class Net {
   void listen(Listener listener, std::vector<InboxId>& inboxes);
   void make_due(InboxId inbox);
   [[nodiscard]] ReceptionId find_receptions(Listener listener, PlaceId message) const;
+  [[nodiscard]] bool looks_past(const Move& move, std::uint32_t order) const;
   ReceptionId add_receptions(Listener listener, PlaceId message, Budget& budget);
   bool add_all_receptions(InboxId inbox, std::size_t effort, Budget& budget);
 

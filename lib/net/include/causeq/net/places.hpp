@@ -47,6 +47,21 @@ struct Wiring {
   std::vector<Causes> targets;  ///< for the slots of the first output
 };
 
+/// Which threads of a token with several make a move, and what becomes of the others. See threads.hpp.
+struct Threading {
+  static constexpr std::uint32_t kNoHeir = UINT32_MAX;
+
+  Causes owners;
+  std::vector<std::uint32_t> heirs;  ///< for each slot that is left as it is, its slot in the first output
+};
+
+/// A new value for a variable that mirrors the state of an actor. No move reads it, and no cause flows through it.
+struct Mirroring {
+  VariableId variable;
+  Value value;
+  std::optional<Value> expected;  ///< before it, unless another thread runs the same actor
+};
+
 /// What a move has to do with variables.
 struct Data {
   GuardId guard = kTrue;
@@ -54,6 +69,7 @@ struct Data {
   std::vector<VariableId> reads;  ///< in the guard, the arguments and the right-hand sides
   std::vector<VariableId> writes;
   std::optional<Diagnostic> fault;  ///< if set, the move is an error as soon as its guard holds
+  std::vector<Mirroring> mirrorings;
 };
 
 /// What a transition of a Petri net asks of places and does to them, beyond taking and putting tokens. No causes flow
@@ -91,15 +107,16 @@ struct Move {
 
   Arcs inputs;  ///< the first is the place that lists this move
   Arcs outputs;
-  std::shared_ptr<const Data> data;        ///< none if it has nothing to do with variables
-  std::shared_ptr<const Wiring> wiring;    ///< none if it depends on all its inputs and causes all its outputs
-  std::shared_ptr<const Context> context;  ///< none if its inputs and outputs say it all
+  std::shared_ptr<const Data> data;            ///< none if it has nothing to do with variables
+  std::shared_ptr<const Wiring> wiring;        ///< none if it depends on all its inputs and causes all its outputs
+  std::shared_ptr<const Context> context;      ///< none if its inputs and outputs say it all
+  std::shared_ptr<const Threading> threading;  ///< none if its token is one thread
 
   // Given by the net.
   MoveId id{};
   VariantId variant = kNo<VariantId>;
   PlaceId enqueues = kNo<PlaceId>;  ///< the output that goes to the back of a queue
-  PlaceId dequeues = kNo<PlaceId>;  ///< the input that must be at the front of one
+  PlaceId dequeues = kNo<PlaceId>;  ///< the input that must be next in one
 
   [[nodiscard]] PlaceId queued() const { return enqueues != kNo<PlaceId> ? enqueues : dequeues; }
 
@@ -168,6 +185,15 @@ struct Outgoing {
   PlaceId only_queue = kNo<PlaceId>;
 };
 
+/// What the tokens of a place of messages stand for, in the numbers of their model.
+struct Letter {
+  Value address;
+  std::uint32_t name;
+  std::vector<Value> arguments;
+
+  friend auto operator<=>(const Letter&, const Letter&) = default;
+};
+
 struct Inbox {
   PlaceId queue = kNo<PlaceId>;  ///< if all its messages, known or not, stand in that one
   std::vector<PlaceId> messages;
@@ -182,6 +208,7 @@ struct Place {
   std::uint32_t slots = 1;  ///< of each token
   JoinId join = kNo<JoinId>;
   PlaceId queue = kNo<PlaceId>;  ///< of a message
+  bool is_selective = false;     ///< of a queue
   std::vector<InboxId> inboxes;  ///< of a message
   boost::container::small_vector<RegionId, 2> regions;
   std::unique_ptr<Fork> fork;

@@ -3,6 +3,8 @@
 // A queued message is a token in a place, as any other is, so what the structure of the net says of who supplies whom
 // stays true. The order is kept apart: a queue has a place whose count is the number of a sequence of messages, with 0
 // for the empty one. A receive needs its message at the front, and takes the oldest token of its place.
+// In a *selective* queue, it needs only that its thread has no receive for a message further ahead. No reasoning about
+// the structure of a net covers that.
 //
 // Two sends to one queue are dependent, and so are two receives from it; a send and a receive commute. The net does not
 // enforce that. Where two threads may use one end of a queue, its source has them write a variable.

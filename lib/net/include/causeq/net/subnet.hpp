@@ -35,8 +35,14 @@ class Subnet : public Source {
 
   [[nodiscard]] EventDescription describe(const Net& net, const Firing& firing) const final;
   void add_to(Snapshot& snapshot, Tokens tokens, std::span<const Value> values, Budget& budget) final;
-  [[nodiscard]] std::vector<Snapshot::Binding> describe(std::span<const Value> values) const final {
+  [[nodiscard]] std::vector<Binding> describe(std::span<const Value> values) const final {
     return whole_.source().describe(values);
+  }
+  [[nodiscard]] Binding describe(VariableId variable, Value value) const final {
+    return whole_.source().describe(variable, value);
+  }
+  [[nodiscard]] std::vector<Binding> describe_change(VariableId variable, Value before, Value after) const final {
+    return whole_.source().describe_change(variable, before, after);
   }
   [[nodiscard]] Surplus describe_growth(const Net& net, std::span<const PlaceId> places) const final;
 

@@ -23,10 +23,20 @@ struct Event {
   State target;
 };
 
+/// What is to be seen of actors, beyond their events. It adds states, but no behaviour.
+struct ActorWatch {
+  std::vector<std::uint32_t> mirrors;  ///< the families of variables that follow their state parameters
+  bool idle = false;                   ///< whether each is at the start of its body
+  bool changes = false;                ///< whether events tell of all that they change in their states
+
+  friend auto operator<=>(const ActorWatch&, const ActorWatch&) = default;
+};
+
 struct SystemOptions {
   bool open = false;  ///< bypass mailboxes, as `check open` does
   std::vector<std::string>
       hidden;  ///< of actions, messages or sets of events; in a net or graph, labels with or without arguments
+  ActorWatch watch;
 };
 
 namespace net {

@@ -5,10 +5,11 @@
 
 namespace causeq::net {
 
-/// Whether a receive could take `message`, which is pending.
+/// Whether some receive could take `message`, which is pending.
 template <class Count>
-[[nodiscard]] bool is_at_front(const Net& net, PlaceId message, const Count& count) {
-  return net[message].queue == kNo<PlaceId> || net.queues().front(count(net[message].queue)) == message;
+[[nodiscard]] bool is_within_reach(const Net& net, PlaceId message, const Count& count) {
+  const PlaceId queue = net[message].queue;
+  return queue == kNo<PlaceId> || net.queues().front(count(queue)) == message || net[queue].is_selective;
 }
 
 /// Whether `move` has its tokens, its context, its flag and its guard. `count` gives the tokens of a place.
@@ -22,7 +23,7 @@ template <class Count>
       if (const std::uint32_t tokens = count(bound.place); tokens < bound.least || tokens > bound.most) return false;
     }
   }
-  if (move.dequeues != kNo<PlaceId> && !is_at_front(net, move.dequeues, count)) return false;
+  if (move.dequeues != kNo<PlaceId> && !net.is_next(move, count(net[move.dequeues].queue))) return false;
   if (move.flag != kNo<PlaceId> && (count(move.flag) == 0) != move.sets_flag) return false;
   return move.data == nullptr || move.data->guard == kTrue || net.source().holds(move.data->guard, values);
 }
@@ -44,9 +45,16 @@ template <class Count>
   return is_local(net, move) && outgoing.moves.size() == 1 && outgoing.inboxes.empty() && outgoing.endings.empty();
 }
 
+/// Whether `move` sends or receives.
+[[nodiscard]] inline bool moves_mail(const Net& net, const Move& move) {
+  const auto is_mail = [&](Arc arc) { return net[arc.place].role == Role::kMessage; };
+  return std::ranges::any_of(move.inputs, is_mail) || std::ranges::any_of(move.outputs, is_mail);
+}
+
 [[nodiscard]] inline bool assigns(const Firing& firing) {
-  return std::ranges::any_of(firing.moves(),
-                             [](const Move* move) { return move->data && !move->data->updates.empty(); });
+  return std::ranges::any_of(firing.moves(), [](const Move* move) {
+    return move->data && !(move->data->updates.empty() && move->data->mirrorings.empty());
+  });
 }
 
 /// Whether every thread can end, or a Petri net is in a final marking.
@@ -174,6 +182,7 @@ class TokenGame {
   void enable(Rules& rules, Firing firing);
   void pair_offers(Rules& rules);
   void pair_mail(Rules& rules);
+  void build_receptions(Rules& rules, PlaceId thread, std::span<const InboxId> inboxes);
   void cover_new_places(const Net& net);
 
   const Layout* layout_ = nullptr;

@@ -42,6 +42,29 @@ void for_each_prior_use(const Move& move, const Visit& visit) {
   }
 }
 
+/// Calls `visit(variable)` for each variable whose value `move` may change, with or without causes.
+template <class Visit>
+void for_each_change(const Move& move, const Visit& visit) {
+  if (!move.data) return;
+  for (const VariableId written : move.data->writes) visit(written);
+  for (const Mirroring& mirroring : move.data->mirrorings) visit(mirroring.variable);
+}
+
+/// Adds to the description of `firing` what it has done to the variables.
+inline void add_changes(const Net& net, const Firing& firing, std::span<const Value> before,
+                        std::span<const Value> after, EventDescription& description) {
+  std::vector<VariableId> changed;
+  for (const Move* move : firing.moves()) {
+    for_each_change(*move, [&](VariableId variable) {
+      if (before[index(variable)] != after[index(variable)]) changed.push_back(variable);
+    });
+  }
+  make_set(changed);
+  for (const VariableId variable : changed)
+    append(description.changes,
+           net.source().describe_change(variable, before[index(variable)], after[index(variable)]));
+}
+
 /// The variables that a thread depends on without an event: those that decide which moves it has, and whether it can
 /// terminate. These and the reads of its moves are all that it reads.
 [[nodiscard]] inline std::vector<VariableId> watched_by(const Net& net, PlaceId thread) {

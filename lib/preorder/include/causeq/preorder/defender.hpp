@@ -99,4 +99,36 @@ class HistoryDefender final : public Defender {
   Interner<StateId, std::uint32_t> states_;  ///< a node, then its matching
 };
 
+/// Answers a move of a history graph by one with the same action, all of whose causes are causes of that move too.
+///
+/// The attacker knows only the events that can be direct causes. So a state is a node with, for each of its ranks, the
+/// attacker's ranks that are that event or come after it.
+class SubsumingDefender final : public Defender {
+ public:
+  /// As for a `HistoryDefender`.
+  SubsumingDefender(const Graph& attacker, Specification own, const HistoryLabels& labels, Tau tau);
+
+  [[nodiscard]] StateId start() const override { return kInitial; }
+  [[nodiscard]] bool is_known(StateId state) const override { return own_.graph.has_row(node_of(state)); }
+  [[nodiscard]] bool mirrors(StateId state, StateId attacking) const override;
+  void add_answers(StateId state, LabelId move, std::vector<StateId>& out) override;
+
+ private:
+  enum class RanksId : std::uint32_t {};
+  using Covers = std::vector<RanksId>;
+
+  void add_silent_successors(StateId state, std::vector<StateId>& out) override;
+
+  [[nodiscard]] StateId node_of(StateId state) const { return id_at<StateId>(states_[state].front()); }
+  [[nodiscard]] Covers covers_of(StateId state) const;
+  [[nodiscard]] bool causes(RanksId cover, LabelId move) const;
+  RanksId after(RanksId cover, bool has_event, LabelId move);
+  StateId intern(StateId node, const Covers& covers);
+
+  Specification own_;
+  const HistoryLabels& labels_;
+  Interner<RanksId, std::uint32_t> ranks_;   ///< the first is empty
+  Interner<StateId, std::uint32_t> states_;  ///< a node, then its covers
+};
+
 }  // namespace causeq

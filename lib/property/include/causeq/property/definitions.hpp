@@ -24,8 +24,10 @@ namespace forbidden {
 /// A state whose edges cannot be generated, because of an error in the model. Exploring it throws InputError.
 struct Fault {};
 
-/// A state without edges that is not entered by termination.
-struct Deadlock {};
+/// A state without edges that is not entered by termination, unless an invariant holds there.
+struct Deadlock {
+  const Invariant* unless = nullptr;
+};
 
 /// A state that breaks an invariant.
 struct State {
@@ -46,16 +48,25 @@ struct ConcurrentPair {
 /// A cycle of silent edges.
 struct SilentCycle {};
 
-/// A state that cannot reach an edge with one of `labels`, at the end of a path without such an edge.
+/// A state that cannot reach a *goal*: an edge with one of `labels`, or a state in which `condition` holds.
 struct Trap {
   LabelClass labels;
+  const Invariant* condition = nullptr;
+  bool counts_after_goal = false;  ///< whether the path to it may have had one
 };
 
-using Pattern = std::variant<Fault, Deadlock, State, Edge, ConcurrentPair, SilentCycle, Trap>;
+/// An event with one of `effects` that has a cause with one of `causes`. Only a graph with causes shows that.
+struct Influence {
+  LabelClass causes;
+  LabelClass effects;
+};
+
+using Pattern = std::variant<Fault, Deadlock, State, Edge, ConcurrentPair, SilentCycle, Trap, Influence>;
 
 }  // namespace forbidden
 
-/// A system violates `property` just if its initial state reaches this pattern. `property` must outlive the result.
+/// A system violates `property`, which is no formula about runs, just if its initial state reaches this pattern.
+/// `property` must outlive the result.
 [[nodiscard]] forbidden::Pattern forbidden_by(const Property& property, bool moves_in_steps);
 
 /// Whether an error that exploring has met violates `property`. Otherwise it is an error in the input.

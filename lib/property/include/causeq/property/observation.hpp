@@ -3,34 +3,35 @@
 
 #include "causeq/base/question.hpp"
 #include "causeq/explore/state_space.hpp"
-#include "causeq/net/layout.hpp"
-#include "causeq/net/marking.hpp"
+#include "causeq/graph/operations.hpp"
+#include "causeq/net/lookout.hpp"
 
 namespace causeq {
 
-/// Whether some action of `label`, which may be a step, is in `set`; and how many.
-[[nodiscard]] std::size_t count_in(const std::vector<EventPattern>& set, const Labels& labels, LabelId label);
-
-/// The values that an invariant is about.
+/// The values that an invariant is about. It needs a `budget` as a `net::Lookout` does.
 class InvariantReader {
  public:
-  InvariantReader(const System& system, const Invariant& invariant);
+  InvariantReader(const System& system, const Invariant& invariant, Budget* budget = nullptr)
+      : net_(system.net()), invariant_(invariant), lookout_(system.net(), budget) {}
 
-  /// `state` is empty for a stored graph. Throws InputError.
+  /// Each of these throws InputError.
   [[nodiscard]] bool holds(const net::Layout& layout, StateView state);
+  /// Not in the state after termination, which has lost its values.
+  [[nodiscard]] std::optional<bool> value_in(const StateSpace& space, StateId state);
+  /// Only if it looks at nothing but values.
   [[nodiscard]] bool holds(const net::Marking& marking);
-  /// As `!holds`, but the state after termination has lost its values, and breaks no invariant.
+  /// As `!holds`, but the state after termination breaks no invariant.
   [[nodiscard]] bool is_broken_in(const net::Layout& layout, StateView state);
+
   [[nodiscard]] bool is_changed_by(const net::Move& move) const;
-  /// After `holds`.
-  [[nodiscard]] std::vector<Snapshot::Binding> readings() const;
+  /// After `holds` of a state.
+  [[nodiscard]] std::vector<Binding> readings() const { return lookout_.readings(invariant_); }
 
  private:
   const net::Net& net_;
   const Invariant& invariant_;
-  std::vector<net::PlaceId> places_;
-  std::vector<net::Tokens> marked_;
-  std::vector<net::Value> values_;
+  net::Lookout lookout_;
+  std::vector<net::Value> counts_;
 };
 
 using LabelSet = IdVector<LabelId, bool>;
@@ -48,13 +49,15 @@ struct ViolatingPath {
   /// As those of `StateSpace`. The second is empty unless reduction has skipped states.
   std::function<Replay(Budget&)> replay;
   std::function<std::optional<Replay>(Budget&)> replay_observed;
-  /// Whether no event of the property can follow the path.
+  /// Whether no run from its end gets to the goal of the property.
   std::function<bool(Budget&)> is_doomed;
 
   bool terminates = false;   ///< whether the last edge is `kTerminate`
   bool is_dead_end = false;  ///< whether the last state has no edge
   std::size_t stem = 0;      ///< as in `Lasso`
   bool loop_grows = false;   ///< whether the edges after the stem lead to another state
+  /// Of a stored graph, whose replay has no last state: the value of the property's expression there.
+  std::optional<bool> last_value;
 };
 
 }  // namespace causeq

@@ -11,7 +11,8 @@ struct Scan {
   std::optional<Lasso> violation;
 };
 
-/// `space` has causes for `exclusive`, unless its system moves in steps. A fault shows in exploring, not here.
+/// `space` has causes for `independent`, and for `exclusive` unless its system moves in steps.
+/// A fault shows in exploring, not here.
 [[nodiscard]] Scan scan(const StateSpace& space, const Property& property, Budget& budget);
 
 }  // namespace causeq

@@ -13,4 +13,10 @@ namespace causeq {
 /// of the scans. Throws InternalError if the trace does not show a violation.
 [[nodiscard]] Violation check_and_explain(const ViolatingPath& violating, Budget& budget);
 
+/// Those that are not silent.
+[[nodiscard]] std::vector<std::string> visible_labels(const System& system, std::span<const Trace::Entry> entries);
+
+/// Fills in what `violation` says of `end`, the last state of its trace. It must know whether that is stuck.
+void note_last_state(System& system, StateView end, Violation& violation, Budget& budget);
+
 }  // namespace causeq

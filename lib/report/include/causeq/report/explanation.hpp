@@ -73,6 +73,10 @@ namespace causeq {
 /// The error, with a note on which verdicts it has cost. If it has no place of its own, it gets that of the check.
 [[nodiscard]] Diagnostic diagnostic_of(const Claim& claim, const Fault& fault);
 
+/// How much never happens, without a full stop; and each such event with its place.
+[[nodiscard]] std::string explanation(const Coverage& coverage);
+[[nodiscard]] std::vector<std::string> never_sentences(const Coverage& coverage);
+
 /// Its own notes, and the run that leads to it.
 [[nodiscard]] std::vector<std::string> notes(const Diagnostic& diagnostic);
 

@@ -19,6 +19,7 @@ struct RecordedRun {
   bool whole = true;                 ///< false if the report lists only its start
   std::vector<std::string> end;      ///< `describe` of the state that it ends in
   bool ends_in_fault = false;
+  std::size_t loop_length = 0;  ///< so many of its last events repeat
 };
 
 /// The runs of each witness in `json`. Throws InputError, naming `file`, if that is not a report.

@@ -38,6 +38,7 @@ struct Claim {
   std::string file;  ///< where it is stated; empty for operands
   std::uint32_t line = 0;
   bool open = false;
+  std::string assuming;  ///< for its formulas, as written
   Question question = Question::kEquivalence;
   std::optional<Verdict> expected;  ///< none in a spectrum, which states nothing
   Both<Subject> sides;              ///< for properties, the one system twice
@@ -60,6 +61,20 @@ struct Tally {
   std::size_t failed = 0;
   std::size_t undecided = 0;
   std::size_t errors = 0;
+};
+
+/// What a system has in its text and never does.
+struct Coverage {
+  struct Item {
+    std::string file;
+    std::uint32_t line = 0;  ///< 0 for a transition of a net, and for a term on the command line
+    std::string event;
+  };
+
+  Subject subject;
+  std::size_t total = 0;
+  std::vector<Item> never;
+  std::string obstacle;  ///< why the search has stopped, if it has. The items may then happen after all
 };
 
 struct Report {
@@ -93,6 +108,7 @@ struct Report {
   std::vector<Figure> figures;       ///< the result of a command on one operand
   std::optional<Census> census;      ///< of that operand
   std::optional<Explored> explored;
+  std::vector<Coverage> coverage;
   std::vector<Diagnostic> errors;  ///< those that belong to no claim
 
   [[nodiscard]] Tally tally() const;

@@ -32,10 +32,13 @@ enum class Severity : std::uint8_t { kWarning, kError };
 /// The totals, and the values of `-D` for which they hold.
 [[nodiscard]] std::string summary_text(const Report& report, TextStyle style);
 
+/// What never happens in each system, after an empty line. Empty unless that was asked for.
+[[nodiscard]] std::string coverage_text(const Report& report, TextStyle style);
+
 /// The table of all relations, and the reasons for the coarsest that fail.
 [[nodiscard]] std::string spectrum_text(const Claim& claim, const Report::Frontier& frontier, TextStyle style);
 
-/// A table of `rows`, numbered from 1, with who acts and which events of `run` are the direct causes.
+/// A table of `rows`, numbered from 1, with who acts, what changes, and which events of `run` are the direct causes.
 [[nodiscard]] std::string events_text(std::span<const Trace::Entry> rows, std::span<const Trace::Entry> run,
                                       std::string_view cause_mark = "");
 

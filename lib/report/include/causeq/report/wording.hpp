@@ -57,6 +57,9 @@ template <class Named>
 /// `Map(1), line 10`; for a communication, both partners.
 [[nodiscard]] std::string who_acts(const EventDescription& event);
 
+/// `x := 1, A(0).n := 2`. Empty if it changes nothing.
+[[nodiscard]] std::string what_changes(const EventDescription& event);
+
 /// One sentence for each thread, each mailbox and each variable.
 [[nodiscard]] std::vector<std::string> describe(const Snapshot& snapshot);
 

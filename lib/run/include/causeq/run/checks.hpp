@@ -19,6 +19,7 @@ struct CheckOptions {
   /// there are none. Properties stay as they are.
   std::vector<Criterion> relations;
   DecideOptions decide;
+  bool coverage = false;  ///< whether to find, after all verdicts, what never happens in each system
   /// Called with a claim each time that it has one more decision, except for those that time did not allow to start.
   std::function<void(const Claim&)> on_decision;
   /// Called for each fault of a claim, once all its relations have been tried.

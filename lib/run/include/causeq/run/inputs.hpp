@@ -28,6 +28,8 @@ struct InputOptions {
   std::vector<std::string> hidden;
   /// Lists as the user wrote them, each with its part of `hidden`. In a graph or a net, a list may be one label.
   std::map<std::string, std::vector<std::string>> hidden_lists;
+  std::string assuming;        ///< for all formulas
+  bool tells_changes = false;  ///< whether the events of a model tell what they do to the states of actors
   bool ignore_header = false;
   /// Whether nets terminate in their final markings. If unset, they do where every operand is a net that declares some.
   std::optional<bool> final_markings;
@@ -69,7 +71,8 @@ class Inputs {
   [[nodiscard]] const std::string& translation(const std::string& path, Budget& budget);
 
   /// A term of one of the `models`.
-  [[nodiscard]] Operand term(const syntax::Model& model, syntax::TermId term, std::string text, bool open) const;
+  [[nodiscard]] Operand term(const syntax::Model& model, syntax::TermId term, std::string text, bool open,
+                             const ActorWatch& watch) const;
 
   void warn(Diagnostic warning);
 
@@ -90,9 +93,9 @@ class Inputs {
   std::string bytes_of(const std::string& path, Budget& budget);
   syntax::Source model_source(const std::string& path, Budget& budget);
   BpelModel bpel_model(const std::string& path, BpelOptions options, Budget& budget);
-  [[nodiscard]] Alphabet alphabet_of(const syntax::Model& model, syntax::TermId term, bool open) const;
-  Operand::Maker compiler(const syntax::Model& model, syntax::TermId term, bool open) const;
-  [[nodiscard]] SideMaker side_maker(const syntax::Model& model, syntax::TermId term, bool open) const;
+  [[nodiscard]] Alphabet alphabet_of(const syntax::Model& model, syntax::TermId term, bool open,
+                                     ActorWatch watch) const;
+  [[nodiscard]] SideMaker side_maker(const Alphabet& alphabet) const;
   void add_stored(std::span<const OperandName> names, std::span<std::optional<Operand>> operands, Budget& budget);
   Stored read_stored_file(const OperandName& name, Budget& budget);
   Operand operand_of(Stored stored, bool has_final_markings, Budget& budget);

@@ -29,6 +29,12 @@ class Simulator {
   /// Takes `enabled()[choice]`.
   void take(std::size_t choice);
 
+  /// Whether the recorded run was found with the lines and the changes that it has.
+  [[nodiscard]] bool is_just_as_recorded() const { return likeness_ == Likeness::kChanges; }
+  /// Takes the next event of the recorded run, which goes round its loop if it has one. Returns false at its end.
+  /// Throws InputError if there is no such run, or other events have been taken.
+  bool take_recorded();
+
   /// Takes back the last `count` events, of which there must be that many.
   void undo(std::size_t count);
 
@@ -47,8 +53,13 @@ class Simulator {
     std::vector<Past> slots;
   };
 
+  /// How much of a recorded event another must have. The model may have been edited since, and its lines moved.
+  enum class Likeness : std::uint8_t { kAction, kLines, kChanges };
+
+  [[nodiscard]] static bool is_like(const EventDescription& event, const EventDescription& recorded, Likeness likeness);
   void look_ahead();
   void replay(const RecordedRun& recorded);
+  void plan_another_round();
 
   System& system_;
   Budget& budget_;
@@ -56,6 +67,10 @@ class Simulator {
   std::vector<Trace::Entry> run_;
   std::vector<Event> events_;
   std::vector<Trace::Entry> enabled_;
+  std::vector<std::size_t> choices_;  ///< of the run
+  std::vector<std::size_t> script_;   ///< those of the recorded run, with the rounds of its loop so far
+  std::vector<Trace::Entry> loop_;
+  std::optional<Likeness> likeness_;  ///< with which that was found
   bool expects_fault_;
   std::optional<Diagnostic> fault_;
 };

@@ -17,6 +17,7 @@ struct Environment {
   std::span<const Value> locals;
   std::span<const Value> variables;
   Value self = kNobody;
+  Inspector* inspector = nullptr;
 };
 
 [[nodiscard]] Value evaluate(const Model& model, ExprId expr, const Environment& environment);
@@ -28,15 +29,24 @@ struct Environment {
 /// The values of the domain of a binder, in order.
 [[nodiscard]] std::vector<Value> values_of(const Model& model, ExprId domain, const Environment& environment);
 
+/// Whether there are any. False also if the domain has a fault.
+[[nodiscard]] bool has_a_value(const Model& model, ExprId domain, const Environment& environment);
+
 /// Whether `value` is in `domain`. For a type or a range this does not enumerate the values.
 [[nodiscard]] bool is_among(const Model& model, Value value, ExprId domain, const Environment& environment);
 
 /// The variable that a `kVariable` or a `kIndexed` names.
 [[nodiscard]] VariableId variable_of(const Model& model, ExprId expr, const Environment& environment);
 
-/// Appends every variable that occurs in `expr`, whether or not evaluation would get there. `environment` needs no
-/// values of variables.
+/// Appends every variable that occurs in `expr` or in a function that it calls, whether or not evaluation would get
+/// there. Where an index is not known, that is the whole family. `environment` needs no values of variables.
 void add_variables(const Model& model, ExprId expr, const Environment& environment, std::vector<VariableId>& variables);
+
+/// Appends the initial values of the state parameters that `arguments` lack.
+void add_initial_state(const Model& model, const Process& process, std::vector<Value>& arguments);
+
+/// The members of a set, with their arguments as the text that labels show.
+[[nodiscard]] EventPatterns patterns_of(const Model& model, const AskedSet& set, const Environment& environment);
 
 /// `stated`, ready to be decided on a system of `model`, which must outlive it.
 [[nodiscard]] Property bind(const Model& model, const StatedProperty& stated);

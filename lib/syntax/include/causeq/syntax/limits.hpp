@@ -27,6 +27,8 @@ inline constexpr std::uint32_t kMaxCallDepth = 1'000;
 inline constexpr std::uint32_t kMaxEvaluationDepth = 5'000;
 /// Calls, values bound and items made in evaluating one expression.
 inline constexpr std::uint64_t kMaxEvaluationSteps = 20'000'000;
+/// Operators, sets and conditions in one formula, and its assumptions, once the quantifiers are spelt out.
+inline constexpr std::size_t kMaxFormulaParts = 100'000;
 /// Files that one model imports, directly or not.
 inline constexpr std::size_t kMaxImports = 1'000;
 /// Pairs in the transitive closure of `order`.

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <deque>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -31,6 +32,7 @@ enum class AddressId : std::uint32_t {};
 enum class ProcessId : std::uint32_t {};
 enum class FunctionId : std::uint32_t {};
 enum class FamilyId : std::uint32_t {};
+enum class AskedSetId : std::uint32_t {};
 
 /// The model's file, a file that it imports, or a piece of the command line.
 struct Source {
@@ -62,6 +64,17 @@ enum class Op : std::uint8_t {
   kIndexed,   ///< a variable of the family whose id is `value`, with the operands as its index
   kAddress,   ///< the address in the family whose id is `value`, with the operands as arguments
   kCall,      ///< of the function whose id is `value`
+
+  // Only in a property.
+  kPending,  ///< the mail at its first operand; with the set `value`, if that is not negative, only that of its member
+  kEnabled,  ///< of the set `value`
+  kIdle,
+  kEvents,  ///< the set `value`. From here on, they are true of moments, and cannot be evaluated
+  kAlways,
+  kEventually,
+  kUntil,
+  kLeadsTo,
+
   kNegate,
   kNot,
 
@@ -93,8 +106,13 @@ enum class Op : std::uint8_t {
   kLength,
   kHead,
   kTail,
+  kLeast,
+  kGreatest,
+  kTotal,
   kConcatenate,
   kIn,
+  kSubset,
+  kProperSubset,
   kUnion,
   kDifference,
   kIntersection,
@@ -120,6 +138,10 @@ struct Expr {
   bool reads_variables = false;  ///< also through a local that it binds
   bool reads_family = false;
   bool reads_self = false;
+  Looks looks = Looks::kAtValues;
+  bool is_temporal = false;
+  bool has_declared_type = false;  ///< whether its value is sure to be of `type`, with its ranges
+  bool is_inhabited = false;       ///< whether, as a domain, it has been seen to have a value for all parameters
 
   [[nodiscard]] bool binds() const { return op >= Op::kLet && op <= Op::kCollect; }
 };
@@ -129,9 +151,13 @@ struct Function {
   std::vector<Type> parameters;
   Type result;
   ExprId body = kNo<ExprId>;
+  std::vector<ExprId> accesses;  ///< the variables and the calls in its body
+  /// Whether it was read before a function that it calls. The `reads_` flags within its body may then be too low.
+  bool is_recursive = false;
 };
 
-/// The variables of one `var` with parameters. They are numbered with the last argument running fastest.
+/// The variables of one `var` with parameters, or those that mirror one state parameter of an actor for the properties
+/// that look at it. They are numbered with the last argument running fastest.
 struct VariableFamily {
   std::string name;
   std::vector<Type> parameters;
@@ -156,12 +182,15 @@ struct AddressFamily {
   Value first = 0;                   ///< the value of its first address
   ProcessId actor = kNo<ProcessId>;  ///< none for a mailbox
   Discipline discipline = Discipline::kBag;
+  bool is_selective = false;  ///< whether a receive looks past the messages in a queue that its thread does not accept
 };
 
 struct Process {
   std::string name;
-  std::vector<Type> parameters;       ///< for an actor, those of its address and then its state
-  std::vector<ExprId> initial_state;  ///< each may read the parameters before it
+  std::vector<Type> parameters;  ///< for an actor, those of its address and then its state
+  std::vector<std::string> parameter_names;
+  std::vector<ExprId> initial_state;        ///< each may read the parameters before it
+  std::map<std::size_t, FamilyId> mirrors;  ///< of the parameters that a property looks at
   TermId body = kNo<TermId>;
   AddressId address = kNo<AddressId>;  ///< none for a `proc`
   Position position;
@@ -244,13 +273,37 @@ struct Communication {
   ActionId result;
 };
 
+/// A set of events in a formula or an assumption. Its arguments may read bound names.
+struct AskedSet {
+  Position position;
+  std::vector<Pattern> patterns;
+  /// In their place, for an operand without declarations; and the bound names among the arguments of these.
+  EventPatterns labels;
+  std::map<std::string, ExprId> bound;
+};
+
+struct StatedAssumption {
+  enum class Kind : std::uint8_t { kOptional, kWeak, kStrong, kDelivery };
+
+  Kind kind;
+  Position position;
+  AskedSetId set = kNo<AskedSetId>;
+  std::vector<ExprId> domains;  ///< of the `forall`s around it
+};
+
+struct StatedFairness {
+  std::string text;
+  std::vector<StatedAssumption> assumptions;
+};
+
 /// A property as it is written; see `bind`.
 struct StatedProperty {
   Property::Kind kind;
   std::string text;
   std::vector<Pattern> causes;
   std::vector<Pattern> events;
-  ExprId condition = kNo<ExprId>;  ///< of `always`
+  ExprId condition = kNo<ExprId>;  ///< or the formula
+  StatedFairness fairness;
 };
 
 struct Check {
@@ -274,12 +327,16 @@ struct Model {
   IdVector<ActionId, Action> actions;
   IdVector<AddressId, AddressFamily> addresses;
   IdVector<VariableId, Variable> variables;
+  VariableId first_mirror = kNo<VariableId>;  ///< the variables from here on are not declared, but mirror actors
   IdVector<FamilyId, VariableFamily> families;
   IdVector<FunctionId, Function> functions;
   IdVector<ProcessId, Process> processes;
   IdVector<ExprId, Expr> exprs;
   IdVector<TermId, Term> terms;
   std::vector<EventSet> event_sets;
+  IdVector<AskedSetId, AskedSet> asked_sets;
+  /// For reports on a formula: the name that ranges over each domain, and the first part of each `leads-to`.
+  std::map<ExprId, std::string> texts;
   std::vector<Communication> communications;  ///< at most one for each unordered pair
   std::vector<std::pair<ActionId, ActionId>> conflicts;
   std::vector<std::pair<ActionId, ActionId>> order;  ///< (below, above), transitively closed
@@ -295,6 +352,11 @@ struct Model {
   /// Whether the domain of a binder is known to have no value, or to have one, whatever the parameters are.
   [[nodiscard]] bool is_empty(ExprId domain) const;
   [[nodiscard]] bool is_inhabited(ExprId domain) const;
+
+  /// `function` and all that it calls, directly or not, as far as their bodies have been read.
+  [[nodiscard]] std::vector<FunctionId> callees(FunctionId function) const;
+  /// `expr` and all expressions within it, without the bodies of functions.
+  [[nodiscard]] std::vector<ExprId> parts_of(ExprId expr) const;
 };
 
 }  // namespace causeq::syntax

@@ -25,6 +25,9 @@ struct ParseOptions {
   std::function<Source(const std::string& path, bool free_conditions)> read_import;
   std::string property;      ///< a further one over the file's declarations, if any
   Budget* budget = nullptr;  ///< must outlive the model, which keeps it
+  std::string assuming;      ///< further assumptions, for all properties
+  /// For an operand without declarations: reads the set of labels that starts at `offset` in a formula.
+  std::function<EventPatterns(const Source& source, std::size_t offset)> read_labels;
 };
 
 struct ParsedModel {

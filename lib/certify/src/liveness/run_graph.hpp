@@ -1,0 +1,69 @@
+// The graph of a net, or of a slice of it, with the events on its edges and what fairness asks of those.
+//
+// Theorem (skipping). Let a move be all that its thread can do, need nothing else, be due, be in no set of the formula
+// or of an assumption, change nothing that a condition reads, and lead to no fork or join. Let each edge be an event
+// followed by such moves. Then each complete run of the net has a path with the same moments, up to repetition, whose
+// markings are those of the run after some skipped moves that it has yet to make.
+//
+// Proof. Such a move disables nothing, so the path can take each event of the run, unless it has skipped that already.
+// The run makes each skipped move in the end, since its thread would otherwise stand still with a due event.
+#pragma once
+
+#include <map>
+
+#include "causeq/certify/claim.hpp"
+#include "causeq/certify/evidence.hpp"
+#include "causeq/net/threads.hpp"
+
+namespace causeq::certify {
+
+/// The sets and the assumptions of a formula, as they apply to the labels and moves of one net.
+class Demands {
+ public:
+  Demands(const net::Net& net, const Property& property) : net_(net), property_(property) {}
+
+  /// For each set of the formula.
+  [[nodiscard]] const std::vector<bool>& is_in_set(LabelId action) { return of(action).is_in_set; }
+  [[nodiscard]] bool is_due(LabelId action) { return of(action).is_due; }
+  /// The numbers of the assumptions that an event serves. Those of `delivery` come last. `move` may be null.
+  [[nodiscard]] std::vector<std::size_t> served_by(LabelId action, const net::Move* move);
+  [[nodiscard]] bool is_strong(std::size_t assumption) const {
+    const auto& stated = property_.fairness.assumptions;
+    return assumption >= stated.size() || stated[assumption].is_strong;
+  }
+
+ private:
+  struct OfLabel {
+    std::vector<bool> is_in_set;
+    bool is_due;
+    std::vector<std::size_t> assumptions;
+  };
+  const OfLabel& of(LabelId action);
+
+  const net::Net& net_;
+  const Property& property_;
+  std::map<LabelId, OfLabel> labels_;
+  std::map<net::Letter, std::size_t> letters_;
+};
+
+struct RunGraph {
+  struct Event {
+    LabelId action;
+    std::optional<net::Firing> firing;  ///< none for termination, and in a stored graph
+    std::vector<const net::Move*> skipped;
+    bool is_due;
+    std::vector<std::size_t> assumptions;  ///< that it serves, and that have no event outside the slice
+    net::Threads threads;
+  };
+
+  /// Throws Rejected unless the slice of `evidence` is one, and has all that the conjuncts see. Throws InputError.
+  RunGraph(System& explored, const Property& property, const FairRuns& evidence, Demands& demands, Meter& meter);
+
+  System& system;
+  bool skips;
+  Graph graph;  ///< the target of a termination means nothing
+  IdVector<LabelId, Event> events;
+  Interner<StateId, Word> states;  ///< none for a stored graph
+};
+
+}  // namespace causeq::certify

@@ -1,0 +1,29 @@
+// What a run does for ever, held against the definition of fairness; and who is starved in it.
+#pragma once
+
+#include "causeq/net/threads.hpp"
+#include "causeq/temporal/run.hpp"
+
+namespace causeq::temporal {
+
+/// The states that a run is in again and again. One that ends has a single state, and takes no event.
+struct Recurrence {
+  struct Position {
+    State state;
+    std::vector<net::Firing> enabled;  ///< without termination
+    std::optional<net::Firing> taken;
+    bool can_terminate = false;
+  };
+
+  const net::Net& net;
+  Outlasting::End end;
+  std::vector<Position> positions;
+};
+
+[[nodiscard]] bool is_complete(const Recurrence& recurrence, const Fairness& fairness, Budget& budget);
+
+/// The events that it enables and never takes. Those of which `formula` speaks come first, and then those whose threads
+/// stand still.
+[[nodiscard]] std::vector<Starved> starved_in(const Recurrence& recurrence, const Property& property, Budget& budget);
+
+}  // namespace causeq::temporal
