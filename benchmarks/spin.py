@@ -12,17 +12,21 @@ from protocols import LIBRARY, PLAIN
 Check = tuple[str, Path, str, str]  # how it is written, the model, the name of the check, and its verdict
 
 
-def search_with_spin(bench: Bench, protocol: str, sizes: list[int]) -> Run:
-    """Translating and compiling the twin are not measured."""
-    twin = measure([sys.executable, str(PLAIN / "spin_twin.py"), protocol, *map(str, sizes)], LIMIT_SECONDS).expect(0)
-    (bench.scratch / "twin.pml").write_text(twin.output)
+def run_pan(bench: Bench, promela: str, defines: list[str], options: list[str]) -> Run:
+    """A search that must be complete and find nothing. Translating and compiling are not measured."""
+    (bench.scratch / "twin.pml").write_text(promela)
     inside = ["env", f"--chdir={bench.scratch}"]
     measure([*inside, "spin", "-a", "twin.pml"], LIMIT_SECONDS).expect(0)
-    measure([*inside, "cc", "-O2", "-DSAFETY", "-DNOREDUCE", "-DNOFAIR", "-DMEMLIM=16000", "-o", "pan", "pan.c"],
-            LIMIT_SECONDS).expect(0)
-    run = measure([*inside, "./pan", "-w25"], LIMIT_SECONDS).expect(0)
-    agree(f"violations that SPIN finds in {protocol}", re.findall(r"errors: (\d+)", run.output), ["0"])
+    measure([*inside, "cc", "-O2", *defines, "-DMEMLIM=16000", "-o", "pan", "pan.c"], LIMIT_SECONDS).expect(0)
+    run = measure([*inside, "./pan", "-w25", *options], LIMIT_SECONDS).expect(0)
+    agree("violations that SPIN finds", re.findall(r"errors: (\d+)", run.output), ["0"])
+    agree("limits that SPIN reaches", re.findall("depth too small|not completed", run.output), [])
     return run
+
+
+def search_with_spin(bench: Bench, protocol: str, sizes: list[int]) -> Run:
+    twin = measure([sys.executable, str(PLAIN / "spin_twin.py"), protocol, *map(str, sizes)], LIMIT_SECONDS).expect(0)
+    return run_pan(bench, twin.output, ["-DSAFETY", "-DNOREDUCE", "-DNOFAIR"], [])
 
 
 def spin(bench: Bench) -> Jobs:

@@ -15,8 +15,8 @@ SIZES = {
         "map_reduce_book": "M=7 N=7", "map_reduce_words": "M=3",
         "qos_engine": "ACTIVITIES=8", "shared_lock": "M=7", "two_phase_commit": "N=4",
         "web_service_runtime": "SERVICES=11", "protocols/bank": "T=7", "protocols/chain_replication": "C=4",
-        "protocols/paxos": "A=3", "protocols/raft": "T=5", "protocols/ring_election": "N=10",
-        "protocols/sliding_window": "W=5", "protocols/supervisor": "W=4",
+        "protocols/paxos": "A=3", "protocols/raft": "T=4", "protocols/ring_election": "N=10",
+        "protocols/sliding_window": "W=4", "protocols/supervisor": "W=4",
     },
     WORKLOADS: {
         "map_reduce": "M=9 N=9", "philosophers": "N=12", "pipeline": "N=13", "scheduler": "N=17",

@@ -6,7 +6,7 @@ _causeq_relations() {
 }
 
 _causeq_refinements() {
-  echo {,weak-}{{,step-,pomset-}trace,{,hp-}simulation} failures failures-divergences
+  echo {,weak-}{{,step-,pomset-}trace,subsumption,{,hp-}simulation} failures failures-divergences
 }
 
 _causeq() {
@@ -19,9 +19,9 @@ _causeq() {
     [[ $command == reduce ]] && words=
     [[ $command == refines ]] || words+=" $(_causeq_relations)"
   elif [[ $previous == --method ]]; then
-    words="exact label-order one-order same-structure used-structure gathering subsystems traces random-runs small-instances probe"
+    words="exact label-order one-order same-structure used-structure gathering subsystems slices all-runs traces random-runs small-instances probe"
   elif [[ $command == holds && $COMP_CWORD -gt 2 && $word == [a-z]* && $previous != -* ]]; then
-    words="deadlock-free divergence-free error-free never reaches always exclusive causes"
+    words="deadlock-free divergence-free error-free never reaches always exclusive causes independent always-possible ends eventually until leads-to forall exists"
   elif [[ $word == -* ]]; then
     words=$("$program" "$command" --help 2>/dev/null | sed -n 's/^  \(-.,\)\{0,1\}\(--[a-z-]*\).*/\2/p')
   elif [[ $previous =~ ^--[a-z-]+$ ]]; then

@@ -3,6 +3,7 @@
 
 #include <filesystem>
 
+#include "causeq/aptc/compile.hpp"
 #include "causeq/base/text.hpp"
 #include "causeq/syntax/evaluate.hpp"
 #include "support/verdicts.hpp"
@@ -28,7 +29,8 @@ void expect_stated_verdicts(const DecideOptions& options) {
   for (const syntax::Model& model : conformance_models()) {
     for (const syntax::Check& check : model.checks) {
       const bool has_right = check.question != Question::kProperty;
-      Pair pair(model, check.left, has_right ? check.right : check.left, {.open = check.open});
+      Pair pair(model, check.left, has_right ? check.right : check.left,
+                {.open = check.open, .watch = aptc::watch_for(model, check.properties)});
       std::vector<Criterion> criteria = check.relations;
       for (const syntax::StatedProperty& stated : check.properties) criteria.emplace_back(syntax::bind(model, stated));
       for (const Criterion& criterion : criteria) {
@@ -40,7 +42,7 @@ void expect_stated_verdicts(const DecideOptions& options) {
       }
     }
   }
-  EXPECT_EQ(verdicts, 2719);
+  EXPECT_EQ(verdicts, 2771);
 }
 
 TEST(Conformance, HoldsWithReduction) { expect_stated_verdicts({}); }
@@ -65,7 +67,7 @@ TEST(Conformance, HoldsForTheTwin) {
       }
     }
   }
-  EXPECT_EQ(verdicts, 1880);  // all but the properties, and those with recursion
+  EXPECT_EQ(verdicts, 1885);  // all but the properties, and those with recursion
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-// The twelve preorders against their twin, and the laws that hold between them.
+// The preorders against their twin, and the laws that hold between them.
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
@@ -124,7 +124,7 @@ TEST(Preorders, AreReflexiveAndTransitive) {
   EXPECT_GT(chains, 0);
 }
 
-/// Decides all twelve with and without reduction.
+/// Decides all with and without reduction.
 void expect_inclusions(Pair& pair, std::uint32_t seed, std::set<std::pair<std::string, std::string>>& strict) {
   std::vector<std::pair<Preorder, bool>> verdicts;
   for (const Preorder each : all_preorders()) {
@@ -166,7 +166,7 @@ TEST(Preorders, KeepTheirInclusionsOnCyclicAndConcurrentSystems) {
     }
   }
   if (seeds < 180) return;
-  for (const char* finer : {"step-trace", "pomset-trace", "simulation", "hp-simulation"}) {
+  for (const char* finer : {"step-trace", "subsumption", "pomset-trace", "simulation", "hp-simulation"}) {
     EXPECT_TRUE(strict.contains({"trace", finer})) << finer;
   }
 }

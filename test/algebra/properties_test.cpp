@@ -1,4 +1,4 @@
-// The eight properties against their twin, with and without reduction.
+// The properties of events and variables against their twin, with and without reduction.
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
@@ -72,8 +72,8 @@ TEST_P(PropertyTwin, AgreesOnFiniteTerms) {
     SCOPED_TRACE(term);
     try {
       const twin::Structure structure = structure_of(declarations, term);
-      for (const char* property :
-           {"deadlock-free", "never({b})", "reaches({a, c})", "exclusive({a, b})", "causes({a, c}, {b, c})"}) {
+      for (const char* property : {"deadlock-free", "never({b})", "reaches({a, c})", "exclusive({a, b})",
+                                   "causes({a, c}, {b, c})", "independent({a, c}, {b, c})"}) {
         tally.expect_as_the_twin(declarations, term, structure, property);
       }
     } catch (const twin::TooLarge&) {
@@ -83,7 +83,7 @@ TEST_P(PropertyTwin, AgreesOnFiniteTerms) {
     }
   }
   if (seeds < 60) return;
-  EXPECT_GE(tally.kinds_and_verdicts(), 9);
+  EXPECT_GE(tally.kinds_and_verdicts(), 11);
   EXPECT_EQ(tally.reduced() == 0, family.lockstep);
 }
 
@@ -141,8 +141,10 @@ TEST(Properties, DoNotDependOnReductionInSystemsWithThreadsAndLoops) {
       Pair pair(model, term, term);
       Budget budget;
       if (!pair.side(Hand::kLeft).space({}, budget).grow({.states = 1000}, budget)) continue;
-      for (const char* property : {"deadlock-free", "divergence-free", "never({b(1)})", "reaches({a(0), b})",
-                                   "always(x <= y)", "exclusive({a})", "causes({a}, {b})"}) {
+      for (const char* property :
+           {"deadlock-free", "divergence-free", "never({b(1)})", "reaches({a(0), b})", "always(x <= y)",
+            "exclusive({a})", "causes({a}, {b})", "independent({a}, {b})", "always-possible({a})", "ends(x == y)",
+            "leads-to({a}, {b})", "always(eventually(x == y || {a}))"}) {
         const bool fails =
             decide_property(model, term, property, {.reduction = false, .witness = false}).verdict == Verdict::kFails;
         tally.expect(model, term, property, fails ? std::optional(PropertyTally::kAnyLength) : std::nullopt);
@@ -151,7 +153,7 @@ TEST(Properties, DoNotDependOnReductionInSystemsWithThreadsAndLoops) {
       EXPECT_TRUE(error.diagnostics().front().is_beyond_limits) << error.what();
     }
   }
-  EXPECT_TRUE(seeds < 180 || (tally.kinds_and_verdicts() == 14 && tally.reduced() > seeds));
+  EXPECT_TRUE(seeds < 180 || (tally.kinds_and_verdicts() == 22 && tally.reduced() > seeds));
 }
 
 }  // namespace

@@ -98,6 +98,38 @@ bool includes_pomsets(View& left, View& right) {
   });
 }
 
+/// Whether the `unmatched` events on the left can be given partners among `free`, so that the right orders no two that
+/// the left does not.
+bool can_match(const View& left, const View& right, Events unmatched, Events free,
+               std::map<std::size_t, std::size_t>& matching) {
+  if (unmatched.none()) return free.none();
+  std::size_t mine = 0;
+  while (!unmatched[mine]) ++mine;
+  for (std::size_t yours = 0; yours < right.labels.size(); ++yours) {
+    const auto agrees = [&](const auto& pair) {
+      return (left.structure.events[mine].causes[pair.first] || !right.structure.events[yours].causes[pair.second]) &&
+             (left.structure.events[pair.first].causes[mine] || !right.structure.events[pair.second].causes[yours]);
+    };
+    if (!free[yours] || left.labels[mine] != right.labels[yours] || !std::ranges::all_of(matching, agrees)) continue;
+    matching[mine] = yours;
+    if (can_match(left, right, Events(unmatched).reset(mine), Events(free).reset(yours), matching)) return true;
+    matching.erase(mine);
+  }
+  return false;
+}
+
+bool is_subsumed(const View& left, const View& right) {
+  return std::ranges::all_of(left.structure.configurations, [&](const Structure::Configuration& mine) {
+    return std::ranges::any_of(right.structure.configurations, [&](const Structure::Configuration& yours) {
+      std::map<std::size_t, std::size_t> matching;
+      const Events done = mine.events & left.visible;
+      const Events answers = yours.events & right.visible;
+      return (yours.terminated || !mine.terminated) && done.count() == answers.count() &&
+             can_match(left, right, done, answers, matching);
+    });
+  });
+}
+
 /// The greatest simulation, by striking out pairs until none can be.
 bool is_simulated(View& left, View& right) {
   std::set<std::pair<std::size_t, std::size_t>> lost;
@@ -220,6 +252,11 @@ class PropertyJudge {
           return std::ranges::none_of(done(property_.causes, node),
                                       [&](std::size_t cause) { return causes(cause, effect); });
         });
+      case kIndependent:
+        return std::ranges::any_of(events, [&](std::size_t effect) {
+          return std::ranges::any_of(done(property_.causes, node),
+                                     [&](std::size_t cause) { return causes(cause, effect); });
+        });
       case kExclusive:
         for (std::size_t i = 0; i < events.size(); ++i) {
           for (std::size_t j = 0; j < i; ++j) {
@@ -242,6 +279,7 @@ bool refines(const Structure& implementation, const Structure& specification, Pr
   View right(specification, preorder.tau == Tau::kVisible);
   switch (preorder.observation) {
     case Observation::kPomsetTrace: return includes_pomsets(left, right);
+    case Observation::kSubsumption: return is_subsumed(left, right);
     case Observation::kSimulation: return is_simulated(left, right);
     case Observation::kHpSimulation: return HistoryGame(left, right).is_simulated(0, 0, {});
     default: return !first_extra_behaviour(left, right, preorder.observation);

@@ -164,11 +164,11 @@ TEST(Errors, OfWhatMayBeRead) {
        {"proc P = block({n(^x)}, a);", "an argument in a set may not read"},
        {"proc P(i: 0..1, j: 0..^i) = a;", "a bound of a range may not read the parameter `i`"},
        {"proc P = let(v = ^x, a);", "a `let` in a term may not read the variable `x`"},
-       {"fun f(i: D): 0..1 = ^x;", "a function may not read the variable `x`"},
-       {"fun f(i: D): Address = ^self;", "a function may not read `self`"},
+       {"fun f(i: D): 0..1 = x; proc P(i: 0..1) = a . P(^f(d1));", "an argument of a process may not"},
+       {"fun f(i: D): Address = ^self;", "a function has no `self`"},
        {"var z(0..1): Bool = true; proc P = [z(^x)];", "the index of `z` may not read a variable"},
        {"var z(0..1): Bool = true; proc P = [let(v = x, z(^v))];", "the index of `z` may not read a variable"},
-       {"proc P = sum(j: 0..^x, a);", "a bound of a range may not read the variable"}});
+       {"proc P = par(j: 0..^x, a);", "a bound of a range may not read the variable"}});
 }
 
 TEST(Errors, OfSize) {

@@ -61,7 +61,7 @@ void AdaptiveExploration::refuse_if_infinite(Budget& budget) {
 /// analysed only if `states` is not 0.
 void AdaptiveExploration::learn(std::size_t states, Budget& budget) {
   reduction::expand_net(net_, states, budget);
-  if (!net_.is_fully_expanded()) return;
+  if (!net_.is_fully_expanded() || net_.may_select) return;
   if (tables_ == nullptr || tables_->place_count() != net_.place_count()) {
     tables_ = &all_tables_.emplace_back(net_, budget);
     mail_ = nullptr;
@@ -70,7 +70,7 @@ void AdaptiveExploration::learn(std::size_t states, Budget& budget) {
   }
   const std::uint64_t effort = tuning::kLeastMailAnalysisCost + spent() / tuning::kMailAnalysisDivisor;
   const bool keeps_causes = options_.causes || options_.reduce_as_with_causes;
-  if (states == 0 || keeps_causes || net_.has_contexts() || net_.may_select || effort / 2 < effort_on_mail_) return;
+  if (states == 0 || keeps_causes || net_.has_contexts() || effort / 2 < effort_on_mail_) return;
   reduction::MailFacts mail(*tables_, options_.observer, effort, budget);
   effort_on_mail_ = mail.is_complete() ? UINT64_MAX : effort;
   if (!mail.is_empty()) mail_ = &all_mail_.emplace_back(std::move(mail));

@@ -26,6 +26,8 @@ EventGraph::EventGraph(System& system, Options options, Budget& budget)
   if (system.stored_graph() == nullptr) explorer_ = std::make_unique<Explorer>(system.net(), options, budget);
 }
 
+EventGraph::EventGraph(const StateSpace& space) : system_(space.system()), space_(&space) {}
+
 EventGraph::~EventGraph() = default;
 
 bool EventGraph::grow(Extent extent, Budget& budget) {
@@ -102,24 +104,28 @@ std::vector<net::Firing> EventGraph::events_along(std::span<const Edge> path, Bu
   return events;
 }
 
-bool EventGraph::complete() const { return is_stored() || explorer_->search.complete(); }
-std::uint64_t EventGraph::work() const { return is_stored() ? graph().edge_count() : explorer_->search.work(); }
-std::size_t EventGraph::state_count() const {
-  return is_stored() ? graph().state_count() : explorer_->search.state_count();
+bool EventGraph::complete() const {
+  return explorer_ ? explorer_->search.complete() : is_stored() || space_->complete();
 }
-bool EventGraph::has_skipped() const { return !is_stored() && explorer_->generator.has_skipped(); }
-const Graph& EventGraph::graph() const { return is_stored() ? *system_.stored_graph() : explorer_->search.graph(); }
+std::uint64_t EventGraph::work() const { return explorer_ ? explorer_->search.work() : graph().edge_count(); }
+std::size_t EventGraph::state_count() const {
+  return explorer_ ? explorer_->search.state_count() : graph().state_count();
+}
+bool EventGraph::has_skipped() const { return explorer_ && explorer_->generator.has_skipped(); }
+const Graph& EventGraph::graph() const {
+  return explorer_ ? explorer_->search.graph() : is_stored() ? *system_.stored_graph() : space_->graph();
+}
 std::size_t EventGraph::label_count() const {
-  return is_stored() ? system_.labels().size() : explorer_->generator.events().size();
+  return explorer_ ? explorer_->generator.events().size() : system_.labels().size();
 }
 LabelId EventGraph::action(LabelId label) const {
   return event(label) != nullptr ? event(label)->firing.label() : label;
 }
 const EventGraph::Event* EventGraph::event(LabelId label) const {
-  return is_stored() || label <= kTerminate ? nullptr : &explorer_->generator.events()[label];
+  return explorer_ && label > kTerminate ? &explorer_->generator.events()[label] : nullptr;
 }
-StateView EventGraph::state(StateId id) const { return explorer_->search.state(id); }
-const net::Layout& EventGraph::layout() const { return explorer_->generator.layout(); }
+StateView EventGraph::state(StateId id) const { return explorer_ ? explorer_->search.state(id) : space_->state(id); }
+const net::Layout& EventGraph::layout() const { return explorer_ ? explorer_->generator.layout() : space_->layout(); }
 std::optional<Growth> EventGraph::growth() const { return growth_; }
 
 }  // namespace causeq

@@ -57,6 +57,7 @@ constexpr std::array kProperty{
 constexpr std::array kFormula{
     Row{Method::kExact,      methods::fair_cycles, kExact},
     Row{Method::kSlices,     methods::slices,      kProver,  kDelayOfProofs,   kShareOfProof},
+    Row{Method::kAllRuns,    methods::all_runs,    kEndless, kDelayOfProofs,   kShareOfAllRuns},
     Row{Method::kRandomRuns, methods::fair_runs,   kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfFirstSearches},
 };
 // clang-format on

@@ -51,8 +51,10 @@ LabelSet labels_in(const std::vector<EventPattern>& set, const Labels& labels, s
 std::optional<reduction::Observer> observer_for(const System& system, const Property& property) {
   using enum Property::Kind;
   if (property.kind == kDivergenceFree) return std::nullopt;
-  // Reduction keeps the states without an event as they are.
-  if (property.has_condition() && property.kind != kEnds) {
+  // Reduction keeps the states without an event as they are, but for mirrors, whose changes need not commute.
+  if (property.kind == kEnds)
+    return [](const net::Net&, const net::Move& move) { return move.data && !move.data->mirrorings.empty(); };
+  if (property.has_condition()) {
     return [reader = InvariantReader(system, property.invariant)](const net::Net&, const net::Move& move) {
       return reader.is_changed_by(move);
     };

@@ -34,6 +34,7 @@ Dependencies::Dependencies(const net::Net& net, Budget& budget)
       watches_(places_ + 2 * net.channel_count),
       moves_(net.move_count()),
       guards_(net.move_count(), kNo<WatchId>) {
+  assert(!net.may_select);
   assert(net.is_fully_expanded());
   static_cast<void>(checked_id<HappeningId>(happening_count()));
   Pacer pacer(budget);

@@ -83,7 +83,7 @@ struct Row {
   std::string remark;
 };
 
-/// What happens, who acts, what changes, and the remark, each in a column. A long cell pushes the rest of its row
+/// What happens, who acts, what changes, and the remark, each in a column. A long change pushes the rest of its row
 /// aside.
 std::vector<std::string> event_columns(std::span<const Row> rows) {
   constexpr std::size_t kWidestColumn = 48;
@@ -92,7 +92,9 @@ std::vector<std::string> event_columns(std::span<const Row> rows) {
     std::size_t width = 0;
     for (const Row& row : rows) width = std::max(width, count_characters(printable(cell_of(*row.event))));
     for (std::size_t i = 0; i < rows.size() && width > 0; ++i)
-      lines[i] += padded(printable(cell_of(*rows[i].event)), std::min(width, kWidestColumn)) + "  ";
+      lines[i] +=
+          padded(printable(cell_of(*rows[i].event)), cell_of == what_changes ? std::min(width, kWidestColumn) : width) +
+          "  ";
   }
   for (std::size_t i = 0; i < rows.size(); ++i) lines[i] += printable(rows[i].remark);
   return lines;
@@ -179,10 +181,12 @@ std::string actions_text(const std::string& title, const Trace& trace, TextStyle
 std::string violation_text(const Violation& violation, TextStyle style) {
   std::string text = run_text("run:", violation.run, style);
   const std::size_t repeated = violation.outlasting ? violation.outlasting->loop.size() : 0;
-  if (repeated != 0) text += run_text("loop:", violation.outlasting->loop, style);
+  if (repeated != 0 && violation.outlasting->loop.front() != "tau")
+    text += run_text("loop:", violation.outlasting->loop, style);
   if (style.traces || is_worth_a_table(violation.trace)) {
     text += trace_text("all events:", violation.trace, violation.loop, style);
-  } else if (violation.trace.entries.size() > violation.run.size() + repeated) {
+  } else if (violation.trace.entries.size() > violation.run.size() + repeated ||
+             (repeated != 0 && violation.outlasting->loop.front() == "tau")) {
     text += actions_text("all events (--trace shows their lines and values):", violation.trace, style);
   }
   if (style.traces) text += list_text("marking:", long_marking(violation), style);

@@ -81,6 +81,15 @@ std::string goal_is_lost(const Property& property, const Violation& violation) {
   return fmt::format("{} any more{}.", lost, violation.stuck ? ": the system is stuck" : "");
 }
 
+std::string loop_phrase(const Violation& violation) {
+  constexpr std::size_t kLongestLoop = 8;
+  std::vector<std::string> events;
+  for (const Trace::Entry& entry : std::span(violation.trace.entries).subspan(violation.loop.value())) {
+    if (!entry.is_join) events.push_back(what_happens(entry.event));
+  }
+  return events.size() <= kLongestLoop ? joined(events, " . ") : "a loop of " + counted(events.size(), "event");
+}
+
 std::string starved_sentence(const Starved& starved) {
   const std::string who = who_acts(starved.event);
   const std::string text =
@@ -106,13 +115,13 @@ std::string formula_is_false(const Violation& violation) {
                          is_false, values);
       break;
     case kLoops:
-      text = fmt::format("the system can go round a loop for ever, and then {}. {}", is_false,
-                         loop_sentence(violation.trace, violation.loop.value()));
+      text = fmt::format("the system can repeat {} for ever, and then {}.", loop_phrase(violation), is_false);
       break;
   }
   for (const Starved& starved : outlasting.starved) text += "\n" + starved_sentence(starved);
   if (outlasting.starved.empty() && outlasting.end == kLoops)
-    text += "\nNo event is starved: all that the loop enables also happens in it.";
+    text +=
+        "\nEach visible action and each message that the loop enables also occurs in it, so no fairness rules it out.";
   return text;
 }
 

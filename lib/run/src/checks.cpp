@@ -6,7 +6,7 @@
 #include <filesystem>
 #include <map>
 
-#include "actor_watch.hpp"
+#include "causeq/aptc/compile.hpp"
 #include "causeq/base/spelling.hpp"
 #include "causeq/logic/text.hpp"
 #include "causeq/report/wording.hpp"
@@ -25,7 +25,7 @@ class SharedTerms {
   explicit SharedTerms(const Inputs& inputs) : inputs_(inputs) {}
 
   [[nodiscard]] Both<Operand*> operands_of(const syntax::Model& model, const syntax::Check& check) {
-    const ActorWatch watch = watch_for(model, check.properties);
+    const ActorWatch watch = aptc::watch_for(model, check.properties);
     const auto operand = [&](syntax::TermId term, const std::string& text) {
       const Key key{&model, text, check.open, watch};
       const auto known = terms_.find(key);

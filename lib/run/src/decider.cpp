@@ -4,7 +4,7 @@
 #include <chrono>
 #include <set>
 
-#include "actor_watch.hpp"
+#include "actor_changes.hpp"
 #include "causeq/base/machine.hpp"
 #include "causeq/base/tuning.hpp"
 #include "causeq/report/wording.hpp"

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "actor_watch.hpp"
 #include "causeq/aptc/compile.hpp"
 #include "causeq/base/containers.hpp"
 #include "causeq/base/digest.hpp"
@@ -129,7 +128,7 @@ std::vector<Operand> Inputs::terms_of(const std::string& path, const std::vector
   operands.reserve(terms.size());
   try {
     const syntax::ParsedModel& parsed = read_model(path, terms, budget);
-    const ActorWatch watch = parsed.property ? watch_for(parsed.model, {&*parsed.property, 1}) : ActorWatch{};
+    const ActorWatch watch = parsed.property ? aptc::watch_for(parsed.model, {&*parsed.property, 1}) : ActorWatch{};
     for (std::size_t i = 0; i < terms.size(); ++i) {
       const Alphabet alphabet = alphabet_of(parsed.model, parsed.terms[i], false, watch);
       operands.push_back(watched(subject_of(parsed.model, text_of(terms[i])), compiler(alphabet), side_maker(alphabet))

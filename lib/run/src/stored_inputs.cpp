@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "causeq/graph/operations.hpp"
+#include "causeq/logic/text.hpp"
 #include "causeq/run/inputs.hpp"
 
 namespace causeq {
@@ -41,6 +42,13 @@ void Inputs::add_stored(std::span<const OperandName> names, std::span<std::optio
   for (auto& [i, stored] : files) operands[i] = operand_of(std::move(stored), has_final_markings, budget);
 }
 
+/// Only a property of sets alone is decided on a graph that no process has whole.
+bool Inputs::spreads_graphs() const {
+  if (options_.backend == nullptr || property_.empty()) return options_.backend != nullptr;
+  std::vector<logic::Mention> mentions;
+  return logic::has_only_sets(property_) && logic::parse_property(property_, mentions).is_plain();
+}
+
 Inputs::Stored Inputs::read_stored_file(const OperandName& name, Budget& budget) {
   Stored stored{name.path};
   Backend* const backend = options_.backend;
@@ -56,6 +64,8 @@ Inputs::Stored Inputs::read_stored_file(const OperandName& name, Budget& budget)
   try {
     if (backend != nullptr) {
       backend->on_open(name.path, budget);
+    }
+    if (spreads_graphs()) {
       options.read_aut_body = [&](const AutText& text) {
         return backend->read_aut(text, name.path, options.aut, stored.make_side, budget);
       };
@@ -122,7 +132,9 @@ Alphabet Inputs::alphabet_of(const PnmlFile& file, Budget& budget) const {
   return alphabet;
 }
 
-System Inputs::system_of(AutFile file, Budget&) {
+System Inputs::system_of(AutFile file, Budget& budget) {
+  if (!property_.empty() && file.system.graph.state_count() != 0 && !spreads_graphs())
+    set_terminations_apart(file.system, budget);
   for (const std::string& name : hidden_labels()) {
     if (std::ranges::count(file.unmatched, name) == 0) matched_.insert(name);
   }

@@ -57,7 +57,9 @@ void Automaton::add_way(Ways& ways, Way way) {
   if (std::ranges::any_of(ways, [&](const Way& known) { return beats(known, way); })) return;
   std::erase_if(ways, [&](const Way& known) { return beats(way, known); });
   if (ways.size() == tuning::kMostStepsOfAutomaton)
-    throw LimitReached(Limit::kCapacity, "the formula leaves too many cases open at once; ask its parts one by one");
+    throw LimitReached(Limit::kCapacity,
+                       "the formula leaves too many cases open at once; ask its parts one by one, and state fairness "
+                       "after `assuming`");
   ways.push_back(std::move(way));
 }
 

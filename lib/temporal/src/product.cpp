@@ -41,7 +41,13 @@ void Product::pay() {
 }
 
 void Product::evaluate_all() {
-  for (std::size_t state = 0; state < valuations_.size(); ++state) evaluate(id_at<StateId>(state));
+  const EventGraph& events = base_.events;
+  for (std::size_t i = 0; i < valuations_.size(); ++i) {
+    const auto state = id_at<StateId>(i);
+    const bool has_terminated = !events.is_stored() && events.graph().row(state).empty() &&
+                                events.layout().count(events.state(state), net::kSink) != 0;
+    if (!has_terminated) evaluate(state);
+  }
 }
 
 Product::ValuationId Product::evaluate(StateId state) {
@@ -86,8 +92,13 @@ std::optional<Outlasting::End> Product::ending(Node node) {
   const auto must_go_on = [&](Edge edge) { return base_.labels[edge.label].is_due || is_assumed(edge); };
 
   const auto termination = row.begin() + std::ssize(silent_edges(row));
+  const auto is_served_by_termination = [&](Edge edge) {
+    return std::ranges::all_of(base_.labels[edge.label].serves, [&](AssumptionId each) {
+      return std::ranges::count(base_.labels[kTerminate].serves, each) != 0;
+    });
+  };
   if (termination != row.end() && termination->label == kTerminate &&
-      std::ranges::none_of(row, [&](Edge edge) { return edge.label != kTerminate && is_assumed(edge); })) {
+      std::ranges::all_of(row, is_served_by_termination)) {
     for (const Automaton::Step step : steps(here, kTerminate)) {
       if (situation({node.state, step.target}).accepts_for_ever) return Outlasting::End::kTerminates;
     }

@@ -9,6 +9,7 @@
 #include "causeq/base/tuning.hpp"
 #include "causeq/graph/operations.hpp"
 #include "causeq/logic/text.hpp"
+#include "causeq/net/lookout.hpp"
 
 namespace causeq::temporal {
 namespace {
@@ -98,6 +99,50 @@ std::pair<EventPattern, std::string> member_for(const net::Net& net, const net::
   return {{text}, logic::action_text(text)};
 }
 
+/// Tells the events that bear directly on a part of a formula.
+class Relevance {
+ public:
+  Relevance(net::Net& net, const TemporalFormula& formula, PartId whole, Budget& budget)
+      : rules_(net, Access::kExclusive, budget), lookout_(net, &budget) {
+    for (const PartId id : formula.parts_of(whole)) {
+      const TemporalFormula::Part& part = formula.parts[id];
+      if (part.op == TemporalFormula::Op::kEvents) append(events_, formula.sets[part.atom]);
+      if (part.op == TemporalFormula::Op::kState) conditions_.push_back(&formula.conditions[part.atom]);
+    }
+  }
+
+  /// `state` enables `firing`.
+  bool matters(const State& state, const net::Firing& firing) try {
+    if (count_in(events_, rules_.net().labels, firing.label()) != 0) return true;
+    if (conditions_.empty()) return false;
+    if (std::exchange(opened_, &state) != &state) {
+      game_.open(rules_, rules_.net().layout(), state);
+      values_ = values_in(state);
+    }
+    return values_in(game_.fire(rules_, firing)) != values_;
+  } catch (const InputError&) {
+    return false;  // a fault off the run
+  }
+
+ private:
+  std::vector<bool> values_in(StateView state) {
+    rules_.budget().poll();
+    lookout_.look_at(rules_.net().layout(), state);
+    std::vector<bool> values;
+    values.reserve(conditions_.size());
+    for (const Invariant* condition : conditions_) values.push_back(lookout_.holds(*condition));
+    return values;
+  }
+
+  net::Rules rules_;
+  net::Lookout lookout_;
+  net::TokenGame game_;
+  EventPatterns events_;
+  std::vector<const Invariant*> conditions_;
+  const State* opened_ = nullptr;
+  std::vector<bool> values_;
+};
+
 }  // namespace
 
 bool is_complete(const Recurrence& recurrence, const Fairness& fairness, Budget& budget) {
@@ -128,11 +173,10 @@ bool is_complete(const Recurrence& recurrence, const Fairness& fairness, Budget&
   });
 }
 
-std::vector<Starved> starved_in(const Recurrence& recurrence, const Property& property, Budget& budget) {
+std::vector<Starved> starved_in(const Recurrence& recurrence, const Property& property, PartId conjunct,
+                                Budget& budget) {
   const net::Net& net = recurrence.net;
-  EventPatterns asked;
-  for (const EventPatterns& set : property.formula.sets) append(asked, set);
-  Matcher is_asked(asked, net.labels);
+  Relevance relevance(recurrence.net, property.formula, conjunct, budget);
   Matcher is_optional(property.fairness.optional, net.labels);
   std::set<net::MoveId> seen;
   std::set<net::PlaceId> moving;
@@ -147,17 +191,18 @@ std::vector<Starved> starved_in(const Recurrence& recurrence, const Property& pr
     budget.poll();
     for (const net::Firing& firing : position.enabled) {
       if (!seen.insert(firing.both[0]->id).second) continue;
-      ranked.emplace(
-          std::array{!is_asked(firing.label()), is_optional(firing.label()), moving.contains(firing.both[0]->place())},
-          firing);
+      ranked.emplace(std::array{!relevance.matters(position.state, firing), is_optional(firing.label()),
+                                moving.contains(firing.both[0]->place())},
+                     firing);
     }
   }
 
   const std::set<net::Letter> delivered = delivered_in(recurrence);
   std::vector<Starved> found;
   std::optional<Starved> nameless;
+  bool has_one_that_matters = false;
   for (const auto& [rank, firing] : ranked) {
-    if (found.size() == tuning::kMostStarvedEventsNamed) break;
+    if (found.size() == tuning::kMostStarvedEventsNamed || (rank[0] && has_one_that_matters)) break;
     Starved starved{net.source().describe(net, firing), is_optional(firing.label())};
     if (const std::optional<net::Letter> letter = received_by(net, firing)) {
       if (delivered.contains(*letter)) continue;
@@ -174,6 +219,7 @@ std::vector<Starved> starved_in(const Recurrence& recurrence, const Property& pr
     }
     const auto is_the_same = [&](const Starved& other) { return other.event.action == starved.event.action; };
     if (std::ranges::none_of(found, is_the_same)) found.push_back(std::move(starved));
+    has_one_that_matters |= !rank[0];
   }
   if (nameless && found.size() < tuning::kMostStarvedEventsNamed) found.push_back(std::move(*nameless));
   return found;

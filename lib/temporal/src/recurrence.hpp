@@ -15,15 +15,16 @@ struct Recurrence {
     bool can_terminate = false;
   };
 
-  const net::Net& net;
+  net::Net& net;
   Outlasting::End end;
   std::vector<Position> positions;
 };
 
 [[nodiscard]] bool is_complete(const Recurrence& recurrence, const Fairness& fairness, Budget& budget);
 
-/// The events that it enables and never takes. Those of which `formula` speaks come first, and then those whose threads
-/// stand still.
-[[nodiscard]] std::vector<Starved> starved_in(const Recurrence& recurrence, const Property& property, Budget& budget);
+/// The events that it enables and never takes. If some are in a set of `conjunct` or would change a condition in it,
+/// then only those. The due ones come first, and then those whose threads stand still.
+[[nodiscard]] std::vector<Starved> starved_in(const Recurrence& recurrence, const Property& property, PartId conjunct,
+                                              Budget& budget);
 
 }  // namespace causeq::temporal

@@ -45,8 +45,8 @@ class Inspection {
     const auto failing = std::ranges::find_if(
         conjuncts, [&](PartId conjunct) { return is_false(formula_, conjunct, moments_, size, loop, budget_); });
     if (failing == conjuncts.end() || !is_complete(recurrence_, property_.fairness, budget_)) return std::nullopt;
-    return violation({run_.end, formula_.parts[*failing].bindings, starved_in(recurrence_, property_, budget_)},
-                     *failing);
+    return violation(
+        {run_.end, formula_.parts[*failing].bindings, starved_in(recurrence_, property_, *failing, budget_)}, *failing);
   }
 
  private:

@@ -10,11 +10,36 @@ namespace {
 /// A move may be skipped only if every complete run makes it, and nothing can tell when.
 reduction::Observer observer_for(const TemporalFormula& formula, std::span<const PartId> conjuncts,
                                  Assumptions& assumptions) {
-  return [attention = Attention(formula, conjuncts), &assumptions](const net::Net& net, const net::Move& move) mutable {
+  return [attention = Attention(formula, conjuncts), &assumptions](const net::Net& net, const net::Move& move) {
     const Assumptions::Duty duty = assumptions.of(move);
     return attention.sees(net, move) || !duty.is_due || !duty.serves.empty();
   };
 }
+
+std::vector<PartId> idle_premises_in(const FairGraph& graph, const TemporalFormula& formula, PartId whole,
+                                     Budget& budget) {
+  std::vector<PartId> parts = formula.parts_of(whole);
+  std::erase_if(parts, [&](PartId id) {
+    const TemporalFormula::Part& part = formula.parts[id];
+    if (part.op != TemporalFormula::Op::kLeadsTo) return true;
+    Product product(graph, formula, part.operands.front(), Automaton::Accepts::kWhereEverTrue, budget);
+    return accepts_a_run(product, Enabled::kSurely);
+  });
+  return parts;
+}
+
+struct AllRuns {
+  AllRuns(const StateSpace& space, const Property& property, Budget& budget)
+      : fairness{.optional = property.fairness.optional},
+        assumptions(space.system().net(), fairness),
+        events(space),
+        graph(events, assumptions, nullptr, budget) {}
+
+  Fairness fairness;
+  Assumptions assumptions;
+  EventGraph events;
+  FairGraph graph;
+};
 
 }  // namespace
 
@@ -31,18 +56,25 @@ Attention::Attention(const TemporalFormula& formula, std::span<const PartId> par
     }
   }
   make_set(events_);
+  make_set(variables);
+  make_set(places);
 }
 
-bool Attention::sees(const Labels& labels, LabelId action) {
-  is_in_set_.resize(labels.size());
-  std::optional<bool>& known = is_in_set_[action];
-  if (!known) known = count_in(events_, labels, action) != 0;
-  return *known;
-}
+bool Attention::sees(const Labels& labels, LabelId action) const { return count_in(events_, labels, action) != 0; }
 
-bool Attention::sees(const net::Net& net, const net::Move& move) {
+bool Attention::sees(const net::Net& net, const net::Move& move) const {
   return looks == Looks::kAtThreads || sees(net.labels, move.label) ||
          (looks == Looks::kAtMail && net::moves_mail(net, move));
+}
+
+bool Attention::is_changed_by(const net::Move& move) const {
+  const auto is_counted = [&](net::PlaceId place) { return std::ranges::binary_search(places, place); };
+  bool writes = false;
+  net::for_each_change(move,
+                       [&](net::VariableId variable) { writes |= std::ranges::binary_search(variables, variable); });
+  return writes || (move.context && std::ranges::any_of(move.context->resets, is_counted)) ||
+         std::ranges::any_of(move.inputs, is_counted, &net::Arc::place) ||
+         std::ranges::any_of(move.outputs, is_counted, &net::Arc::place);
 }
 
 RunSearch::RunSearch(System& system, const Property& property, Assumptions& assumptions, certify::FairRuns plan,
@@ -86,15 +118,29 @@ RunSearch::Finding RunSearch::look(PartId conjunct, Budget& budget) {
 
 std::vector<PartId> RunSearch::idle_premises(PartId conjunct, Budget& budget) {
   assert(graph_.complete());
-  std::vector<PartId> parts = property_.formula.parts_of(conjunct);
-  std::erase_if(parts, [&](PartId id) {
-    const TemporalFormula::Part& part = property_.formula.parts[id];
-    if (part.op != TemporalFormula::Op::kLeadsTo) return true;
-    Product product(fair_graph(budget), property_.formula, part.operands.front(), Automaton::Accepts::kWhereEverTrue,
-                    budget);
-    return accepts_a_run(product, Enabled::kSurely);
+  return idle_premises_in(fair_graph(budget), property_.formula, conjunct, budget);
+}
+
+reduction::Observer observer_of_all_runs(const Property& property) {
+  return [attention = Attention(property.formula, property.formula.conjuncts()), &property](const net::Net& net,
+                                                                                            const net::Move& move) {
+    return attention.sees(net, move) || attention.is_changed_by(move) ||
+           count_in(property.fairness.optional, net.labels, move.label) != 0;
+  };
+}
+
+bool has_false_run(const StateSpace& space, const Property& property, Budget& budget) {
+  if (!space.graph().has_row(kInitial)) return false;
+  const AllRuns runs(space, property, budget);
+  return std::ranges::any_of(property.formula.conjuncts(), [&](PartId conjunct) {
+    Product product(runs.graph, property.formula, conjunct, Automaton::Accepts::kWhereFalse, budget);
+    product.evaluate_all();
+    return accepts_a_run(product, Enabled::kHere);
   });
-  return parts;
+}
+
+std::vector<PartId> idle_premises(const StateSpace& space, const Property& property, Budget& budget) {
+  return idle_premises_in(AllRuns(space, property, budget).graph, property.formula, property.formula.whole(), budget);
 }
 
 }  // namespace causeq::temporal

@@ -140,6 +140,12 @@ bool has_only_starts(const Program& program, TermRef term, std::span<const Value
     return std::ranges::all_of(terms.operands(term),
                                [&](TermRef part) { return has_only_starts(program, part, values); });
   }
+  if (kind == Kind::kInterrupt) {
+    const TermRef entry = terms.operand(term, 2);
+    if (terms.kind(entry) != Kind::kGuarded ||
+        !program.guards.has_passed(terms.as<GuardedTerm>(entry).guard, kAtStart, values))
+      return false;
+  }
   if (kind >= Kind::kSequence) return has_only_starts(program, terms.operand(term), values);
   const GuardId guard = kind == Kind::kGuarded ? terms.as<GuardedTerm>(term).guard : kTrue;
   return terms.is_finished(term) ? program.guards.holds(guard, values)

@@ -191,14 +191,15 @@ std::vector<net::Mirroring> ModelSource::mirrorings_of(Effects& effects, std::sp
                                                        net::NoteId note) {
   std::vector<net::Mirroring> mirrorings;
   std::set<MarkId> seen{kAtStart};
-  // Each of several first events makes a change that has waited for one, so only the others know what they replace.
+  // Each of several first events makes a change that has waited for one, so it may have been made already.
   const auto add = [&](MarkId mark, bool is_made_once) {
     const Change& change = program_.marks[mark];
     if (!seen.insert(mark).second) return;
     if (change.mirror == kNo<VariableId>) return void(told_changes_.emplace(note, mark));
     const auto earlier = std::ranges::find(mirrorings, change.mirror, &net::Mirroring::variable);
     if (earlier != mirrorings.end()) return void(earlier->value = change.after);
-    mirrorings.push_back({change.mirror, change.after, is_made_once ? change.before : std::nullopt});
+    net::Mirroring& mirroring = mirrorings.emplace_back(net::Mirroring{change.mirror, change.after});
+    if (change.before) mirroring.expected = {*change.before, is_made_once ? *change.before : change.after};
   };
   effects.guard = program_.guards.without(effects.guard, [&](MarkId mark, bool) {
     add(mark, false);
@@ -315,7 +316,8 @@ void ModelSource::assign(const net::Firing& firing, std::vector<Value>& values) 
     append(mirrorings, move->data->mirrorings);
   }
   for (const auto& [mirror, value, expected] : mirrorings) {
-    if (expected && values[index(mirror)] != *expected) throw InputError(program_.marks.two_threads(mirror));
+    if (!expected.empty() && std::ranges::count(expected, values[index(mirror)]) == 0)
+      throw InputError(program_.marks.two_threads(mirror));
   }
   program_.updates.assign({updates.data(), updates.size()}, values);
   for (const net::Mirroring& mirroring : mirrorings) values[index(mirroring.variable)] = mirroring.value;

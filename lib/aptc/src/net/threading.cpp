@@ -36,7 +36,8 @@ std::shared_ptr<const net::Threading> threading_of(const Terms& terms, TermRef t
                                                    std::span<const Lineage> threads) {
   net::Threading threading{.heirs = std::vector(terms.slots(term), net::Threading::kNoHeir)};
   add_owners(terms, term, 0, false, doers, threading.owners);
-  assert(!threading.owners.empty() && "every event is that of a thread");
+  // What follows an `interrupt` is done by the threads that have ended in it, if no other is left to wait for.
+  if (threading.owners.empty()) threading.owners = doers;
   for (std::uint32_t slot = 0; slot < threads.size(); ++slot) {
     const Lineage& lineage = threads[slot];
     const bool is_untouched = lineage.size() == 1 && lineage.front() < terms.slots(term) &&

@@ -164,14 +164,15 @@ Running Normaliser::settle(Running running, std::vector<std::vector<MarkId>>& ch
   const Nesting nesting = nest();
   const TermRef term = running.term;
   const Kind kind = terms_.kind(term);
-  if (kind < Kind::kSequence) {
+  const auto settle_thread = [&](const Running& thread, bool has_ended) -> Running {
     std::vector<MarkId>& own = changes.emplace_back();
-    const GuardId guard = program_.guards.without(guard_of(term), [&](MarkId mark, bool is_leading) {
+    const GuardId guard = program_.guards.without(guard_of(thread.term), [&](MarkId mark, bool is_leading) {
       if (mark != kAtStart && is_leading) own.push_back(mark);
-      return mark == kAtStart ? terms_.is_finished(term) : is_leading;
+      return mark == kAtStart ? has_ended : is_leading;
     });
-    return {terms_.guarded(guard, unguarded(term)), running.threads};
-  }
+    return {terms_.guarded(guard, unguarded(thread.term)), thread.threads};
+  };
+  if (kind < Kind::kSequence) return settle_thread(running, terms_.is_finished(term));
   std::vector<Running> inner = parts(running);
   for (Running& part : inner) part = settle(std::move(part), changes);
   switch (kind) {
@@ -179,7 +180,7 @@ Running Normaliser::settle(Running running, std::vector<std::vector<MarkId>>& ch
     case Kind::kRelabel: return relabel(terms_.as<RelabelTerm>(term).relabelling, std::move(inner.front()));
     case Kind::kNew: return spawn(inner.front());
     case Kind::kInterrupt:
-      return interruptible(std::move(inner.front()), terms_.operand(term, 1), settle(entry_of(running), changes));
+      return interruptible(std::move(inner.front()), terms_.operand(term, 1), settle_thread(entry_of(running), false));
     default: return merge(kind, std::move(inner));
   }
 }

@@ -1,5 +1,5 @@
 // Each property by its definition, on a graph in which all that it does not mention is silent. It is preserved by
-// divbranching bisimilarity, and `exclusive` and `independent` by divbranching-hp. `ends` sees nothing, since
+// divbranching bisimilarity, and `exclusive` and `independent` by divbranching-hp. `ends` sees only mirrors, since
 // an inert event leaves the same states without an event ahead.
 #include "properties.hpp"
 
@@ -181,8 +181,13 @@ IsSilent unseen_by(const Criterion& criterion, const System& system) {
   }
   std::vector<EventPattern> both = property->events;
   append(both, property->causes);
+  append(both, property->fairness.optional);
+  for (const EventPatterns& set : property->formula.sets) append(both, set);
   return [property, &net = system.net(), count = Counter(std::move(both), system.labels())](const Move& move) mutable {
-    return count(move.label) == 0 && (property->kind == kEnds || !changes(net, move, property->invariant));
+    if (property->kind == kEnds) return !move.data || move.data->mirrorings.empty();
+    const auto is_changed = [&](const Invariant& condition) { return changes(net, move, condition); };
+    return count(move.label) == 0 && !is_changed(property->invariant) &&
+           std::ranges::none_of(property->formula.conditions, is_changed);
   };
 }
 

@@ -70,7 +70,8 @@ class RunProduct {
       meter_.step(tuning::kWorkToCertifyProductEdge);
       const RunGraph::Event& event = base_.events[edge.label];
       is_due_to_go_on |= event.is_due || !event.assumptions.empty();
-      is_assumed_to_go_on |= edge.label != kTerminate && !event.assumptions.empty();
+      for (const std::size_t assumption : event.assumptions)
+        is_assumed_to_go_on |= std::ranges::count(base_.events[kTerminate].assumptions, assumption) == 0;
       for (const auto& [next, put_off] : steps(asserted, moment, event.action)) {
         if (edge.label == kTerminate) {
           fails_by_terminating |= stays_false(next);
@@ -300,6 +301,18 @@ Verdict by_fair_runs(const Claim& claim, std::span<const FairRuns> graphs, Meter
       const auto has_it = [&](const FairRuns& evidence) { return evidence.slice && evidence.slice->has(move); };
       require(has_seen_all || std::ranges::any_of(graphs, has_it), "a move is in no slice, and may have a fault");
     });
+    return Seal::on(claim);
+  });
+}
+
+Verdict by_all_runs(const Claim& claim, std::unique_ptr<Reducer> reducer, Meter& meter) {
+  const auto* const property = std::get_if<Property>(&claim.criterion);
+  if (property == nullptr || property->kind != Property::Kind::kTemporal) return std::nullopt;
+  return without_faults([&]() -> Verdict {
+    Demands demands(claim.systems.left->net(), *property);
+    const RunGraph base(*claim.systems.left, claim.criterion, std::move(reducer), demands, meter);
+    for (const TemporalFormula::PartId conjunct : property->formula.conjuncts())
+      require_no_fair_cycle(base, RunProduct(base, property->formula, conjunct, demands, meter), demands, meter);
     return Seal::on(claim);
   });
 }

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "../graphs/graphs.hpp"
+#include "../graphs/properties.hpp"
 #include "../seal.hpp"
 #include "causeq/base/tuning.hpp"
 #include "causeq/graph/operations.hpp"
@@ -242,6 +243,28 @@ RunGraph::RunGraph(System& explored, const Property& property, const FairRuns& e
     event.assumptions = demands.served_by(event.action, event.firing ? event.firing->both[0] : nullptr);
     std::erase_if(event.assumptions, [&](std::size_t assumption) { return outside.contains(assumption); });
     if (event.firing) event.threads = threads_of(net, *event.firing);
+  }
+}
+
+RunGraph::RunGraph(System& explored, const Criterion& formula, std::unique_ptr<Reducer> reducer, Demands& demands,
+                   Meter& meter)
+    : system(explored) {
+  require(!system.moves_in_steps(), "a system of one thread is reduced");
+  const std::vector<Invariant>& conditions = std::get<Property>(formula).formula.conditions;
+  const bool may_drop_mail =
+      std::ranges::count(conditions, Looks::kAtValues, &Invariant::looks) == std::ssize(conditions);
+  const Outlook outlook{unseen_by(formula, system), may_drop_mail ? Keeps::kOrder : Keeps::kHistories,
+                        net::Tracking::kCounts};
+  Alphabet alphabet(Tau::kVisible);
+  Exploration exploration(system, outlook, {std::move(reducer)}, Hand::kLeft, alphabet, meter);
+  exploration.on_marking = [&](StateView state, bool) {
+    if (states.size() < graph.state_count()) states.intern({});  // the state after termination
+    states.intern(state);
+  };
+  exploration.add_to(graph);
+  while (events.size() < alphabet.actions.size()) {
+    const LabelId action = system.labels().find(alphabet.actions.text(id_at<LabelId>(events.size())));
+    events.push_back({.action = action, .is_due = demands.is_due(action)});
   }
 }
 

@@ -58,9 +58,16 @@ struct RunGraph {
 
   /// Throws Rejected unless the slice of `evidence` is one, and has all that the conjuncts see. Throws InputError.
   RunGraph(System& explored, const Property& property, const FairRuns& evidence, Demands& demands, Meter& meter);
+  /// The reduced graph of the system, in which no event has a thread or serves an assumption.
+  ///
+  /// Theorem (all runs). Let the reduction see the sets, the optional events and all that changes a condition. It keeps
+  /// divbranching bisimilarity. So each run of the net that is endless, terminates or rests has a path with the same
+  /// moments, up to repetition, that does the same. A state without a due event has no unseen one.
+  RunGraph(System& explored, const Criterion& formula, std::unique_ptr<Reducer> reducer, Demands& demands,
+           Meter& meter);
 
   System& system;
-  bool skips;
+  bool skips = false;
   Graph graph;  ///< the target of a termination means nothing
   IdVector<LabelId, Event> events;
   Interner<StateId, Word> states;  ///< none for a stored graph

@@ -52,7 +52,14 @@ class Binder {
       for_each_binding(std::span(expr.operands).first(expr.operands.size() - 1),
                        [&] { operands.push_back(add_formula(expr.operands.back(), formula)); });
     } else {
-      for (const ExprId operand : expr.operands) operands.push_back(add_formula(operand, formula));
+      for (const ExprId operand : expr.operands) {
+        const TemporalFormula::Part& last = formula.parts[operands.emplace_back(add_formula(operand, formula))];
+        // A constant that decides guards what follows it, as in `i < N => eventually({a(i + 1)})`.
+        const bool is_connective = expr.op == Op::kAnd || expr.op == Op::kOr;
+        if (is_connective && last.operands.empty() &&
+            last.op == (expr.op == Op::kAnd ? Connective::kOr : Connective::kAnd))
+          break;
+      }
     }
     if (expr.op == Op::kAlways) return always(operands.front(), formula);
     const PartId part = add(connective_of(expr.op), std::move(operands));

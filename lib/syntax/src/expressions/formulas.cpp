@@ -37,7 +37,9 @@ Typed ExpressionParser::formula() {
 bool ExpressionParser::at_events() const {
   const Symbol* const named = in_.at(TokenKind::kName) ? scope_.find(in_.peek().text) : nullptr;
   if (!in_.at("{")) return named != nullptr && named->kind == Kind::kEvents;
-  return ends_a_truth(in_, in_.distance_to("}", 1) + 1);
+  const Symbol* const first = scope_.find(in_.peek(1).text);
+  const bool has_values = in_.peek(1).kind == TokenKind::kNumber || (first != nullptr && !names_events(first));
+  return (scope_.read_labels || !has_values) && ends_a_truth(in_, in_.distance_to("}", 1) + 1);
 }
 
 /// A declared `idle` hides the observer, unless it could not stand here.

@@ -6,6 +6,9 @@
 
 namespace causeq::aptc {
 
+/// What a system must keep track of so that `properties` can be decided on it.
+[[nodiscard]] ActorWatch watch_for(const syntax::Model& model, std::span<const syntax::StatedProperty> properties);
+
 /// `model` must outlive the system.
 [[nodiscard]] System compile(const syntax::Model& model, syntax::TermId term, const SystemOptions& options,
                              Budget& budget);

@@ -51,6 +51,8 @@ inline constexpr std::uint64_t kShareOfProof = 400;
 /// The systems that `gathering` and `subsystems` make may be hardly smaller than the sides, and their proof is checked
 /// whatever that costs.
 inline constexpr std::uint64_t kShareOfRewriting = 25;
+/// Where reduction gains nothing, the search of all runs repeats the work of the exact engine.
+inline constexpr std::uint64_t kShareOfAllRuns = 20;
 /// A walk that is no longer linear seldom ends first, unless the system is wide.
 inline constexpr std::uint64_t kShareOfWalk = 5;
 inline constexpr std::uint64_t kCreditOfWalk = 1 << 19;

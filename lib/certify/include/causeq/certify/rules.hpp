@@ -36,6 +36,8 @@ using Verdict = std::optional<Certificate>;
 [[nodiscard]] Verdict by_search(const Claim& claim, Advisor& advisor, Meter& meter);
 /// For a formula. Each of its conjuncts is in one of `graphs`, and so is each move of the net.
 [[nodiscard]] Verdict by_fair_runs(const Claim& claim, std::span<const FairRuns> graphs, Meter& meter);
+/// The same on a reduced graph, in which even the unfair runs satisfy it.
+[[nodiscard]] Verdict by_all_runs(const Claim& claim, std::unique_ptr<Reducer> reducer, Meter& meter);
 
 // ---- Conditions on data
 

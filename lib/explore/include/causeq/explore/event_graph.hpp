@@ -23,6 +23,8 @@ class EventGraph {
 
   /// `system` must outlive it. A stored graph is complete at once, and is not copied.
   EventGraph(System& system, Options options, Budget& budget);
+  /// The graph of `space`, as that of a single thread. It has no events, and cannot grow. `space` must outlive it.
+  explicit EventGraph(const StateSpace& space);
   ~EventGraph();
 
   /// As `StateSpace::grow`. With a slice, LimitReached if the net has to grow.
@@ -42,7 +44,7 @@ class EventGraph {
   [[nodiscard]] const Event* event(LabelId label) const;
 
   [[nodiscard]] System& system() const { return system_; }
-  [[nodiscard]] bool is_stored() const { return !explorer_; }
+  [[nodiscard]] bool is_stored() const { return system_.stored_graph() != nullptr; }
   /// Not for a stored graph. They last until it grows.
   [[nodiscard]] StateView state(StateId id) const;
   [[nodiscard]] const net::Layout& layout() const;
@@ -60,7 +62,8 @@ class EventGraph {
 
   System& system_;
   std::unique_ptr<Explorer> explorer_;
-  std::uint64_t next_search_for_growth_;
+  const StateSpace* space_ = nullptr;
+  std::uint64_t next_search_for_growth_ = 0;
   std::optional<Growth> growth_;
 };
 

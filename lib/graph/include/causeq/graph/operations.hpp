@@ -66,4 +66,8 @@ struct Hiding {
 [[nodiscard]] std::optional<std::vector<Edge>> shortest_path(const Graph& graph, StateId from,
                                                              FunctionRef<bool(StateId)> is_goal, Budget& budget);
 
+/// Makes `kTerminate` what properties take it for: the end of a run, in a state that nothing else leads to. Where it
+/// leads on, it becomes the action `Terminate()`.
+void set_terminations_apart(LabelledGraph& system, Budget& budget);
+
 }  // namespace causeq

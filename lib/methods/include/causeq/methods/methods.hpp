@@ -28,8 +28,10 @@ Task<Outcome> gathering(Query query);
 /// It proves properties too.
 Task<Outcome> subsystems(Query query);
 
-/// For a formula about runs.
+// For a formula about runs.
+
 Task<Outcome> slices(Query query);
+Task<Outcome> all_runs(Query query);
 
 // These only refute.
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <boost/container/small_vector.hpp>
+#include <boost/container/static_vector.hpp>
 #include <cassert>
 #include <memory>
 #include <optional>
@@ -59,7 +60,8 @@ struct Threading {
 struct Mirroring {
   VariableId variable;
   Value value;
-  std::optional<Value> expected;  ///< before it, unless another thread runs the same actor
+  /// What it may hold before, unless another thread runs the same actor. Anything, if there is none.
+  boost::container::static_vector<Value, 2> expected;
 };
 
 /// What a move has to do with variables.

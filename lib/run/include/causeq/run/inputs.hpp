@@ -97,6 +97,7 @@ class Inputs {
                                      ActorWatch watch) const;
   [[nodiscard]] SideMaker side_maker(const Alphabet& alphabet) const;
   void add_stored(std::span<const OperandName> names, std::span<std::optional<Operand>> operands, Budget& budget);
+  [[nodiscard]] bool spreads_graphs() const;
   Stored read_stored_file(const OperandName& name, Budget& budget);
   Operand operand_of(Stored stored, bool has_final_markings, Budget& budget);
   Operand::Maker cut_short(const LimitReached& limit);

@@ -13,8 +13,10 @@ class Attention {
   Attention(const TemporalFormula& formula, std::span<const PartId> parts);
 
   /// Whether `move` is in a set, or may change a condition other than through a variable.
-  [[nodiscard]] bool sees(const net::Net& net, const net::Move& move);
-  [[nodiscard]] bool sees(const Labels& labels, LabelId action);
+  [[nodiscard]] bool sees(const net::Net& net, const net::Move& move) const;
+  [[nodiscard]] bool sees(const Labels& labels, LabelId action) const;
+  /// Whether it writes one of `variables`, or changes the tokens of one of `places`.
+  [[nodiscard]] bool is_changed_by(const net::Move& move) const;
 
   std::vector<net::VariableId> variables;
   std::vector<net::PlaceId> places;
@@ -22,8 +24,16 @@ class Attention {
 
  private:
   EventPatterns events_;
-  IdVector<LabelId, std::optional<bool>> is_in_set_;
 };
+
+// These take all runs of a reduced graph to be complete, unless they end where an event is due.
+
+/// What the reduction must leave as it is.
+[[nodiscard]] reduction::Observer observer_of_all_runs(const Property& property);
+/// Among the rows so far.
+[[nodiscard]] bool has_false_run(const StateSpace& space, const Property& property, Budget& budget);
+/// As in `RunSearch`.
+[[nodiscard]] std::vector<PartId> idle_premises(const StateSpace& space, const Property& property, Budget& budget);
 
 struct FairGraph;
 
