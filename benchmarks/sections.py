@@ -16,6 +16,7 @@ from questions import properties, refinement
 from shapes import SHAPES, write_aut
 from spin import spin
 from structure import edits, rewrites, subsystems
+from symmetry import symmetry
 from thrift import per_transition, thrift
 from weak import weak
 from wide import nets, overhead, wide
@@ -211,5 +212,5 @@ def huge(bench: Bench) -> Jobs:
 USUAL = {section.__name__: section for section in (spin, explore, minimise, refinement, properties, threads, shapes,
                                                    reduction, thrift, per_transition, wide, nets, protocols,
                                                    overhead, witnesses, weak, plan, limits, contest, certify,
-                                                   edits, subsystems, rewrites, liveness)}
+                                                   edits, subsystems, rewrites, liveness, symmetry)}
 SECTIONS = USUAL | {"huge": huge, "cluster": cluster}

@@ -2,26 +2,12 @@
 #pragma once
 
 #include <optional>
-#include <random>
 
 #include "causeq/net/petri_net.hpp"
+#include "support/chance.hpp"
 #include "twin.hpp"
 
 namespace causeq::test {
-
-class Chance {
- public:
-  explicit Chance(std::uint32_t seed) : random_(seed) {}
-
-  std::size_t below(std::size_t bound) { return random_() % bound; }
-  template <class T>
-  T one_of(const std::vector<T>& items) {
-    return items[below(items.size())];
-  }
-
- private:
-  std::mt19937 random_;
-};
 
 /// What the threads of a model may do beside actions of their own.
 enum class Sharing : std::uint8_t { kNothing, kVariable, kCommunication, kBag, kQueue, kSelectiveQueue, kActorState };

@@ -29,13 +29,11 @@ chan grant[N] = [1] of { bit };
 chan release = [1] of { bit };
 bool waiting;
 active proctype watched() {
-  xr grant[0];
   do
   :: waiting = true; line ! 0; grant[0] ? _; waiting = false; release ! 1
   od
 }
 active [OTHERS] proctype client() {
-  xr grant[_pid];
   do
   :: line ! _pid; grant[_pid] ? _; release ! 1
   od

@@ -63,7 +63,7 @@ double Exploration::relative_cost(reduction::NetFacts facts, std::uint64_t effor
   return static_cast<double>(cost) / static_cast<double>(tried * per_row);
 }
 
-std::vector<net::FiredEvent> Exploration::events_of(StateId state, Edge edge, Budget& budget) const {
+NetGenerator::Passage Exploration::events_of(StateId state, Edge edge, Budget& budget) const {
   const auto key =
       options_.causes && edge.label != kTerminate ? search_.key(edge.label) : std::span<const std::uint32_t>{};
   return generator_->events_of(search_.state(state), edge.label, key, search_.state(edge.target), budget);
@@ -71,7 +71,8 @@ std::vector<net::FiredEvent> Exploration::events_of(StateId state, Edge edge, Bu
 
 std::optional<Pump> Exploration::pump(Edges edges, Budget& budget) const {
   return find_pump(
-      net_, layout(), search_, edges, [&](StateId state, Edge edge) { return events_of(state, edge, budget); }, budget);
+      net_, layout(), search_, edges, [&](StateId state, Edge edge) { return events_of(state, edge, budget).events; },
+      budget);
 }
 
 }  // namespace causeq

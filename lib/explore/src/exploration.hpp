@@ -42,7 +42,7 @@ class Exploration {
   [[nodiscard]] double relative_cost(reduction::NetFacts facts, std::uint64_t effort, Budget& budget,
                                      const StateSample* given = nullptr) const;
 
-  [[nodiscard]] std::vector<net::FiredEvent> events_of(StateId state, Edge edge, Budget& budget) const;
+  [[nodiscard]] NetGenerator::Passage events_of(StateId state, Edge edge, Budget& budget) const;
   [[nodiscard]] std::optional<Pump> pump(Edges edges, Budget& budget) const;
 
  private:

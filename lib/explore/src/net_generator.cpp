@@ -30,7 +30,8 @@ std::unique_ptr<NetGenerator> NetGenerator::fork() const {
 }
 
 std::optional<BitNet> NetGenerator::compile(Budget& budget) {
-  if (options_.causes || facts_.proves || !net_.is_fully_expanded()) return std::nullopt;
+  if (options_.causes || facts_.proves || options_.symmetry != nullptr || !net_.is_fully_expanded())
+    return std::nullopt;
   prepare(budget);
   net::Rules rules(net_, Access::kExclusive, budget);
   std::optional<reduction::Confluence>& confluence = worker().confluence;
@@ -48,8 +49,11 @@ std::uint64_t NetGenerator::reduction_work() const {
 }
 
 Work NetGenerator::work_per_edge() const {
-  if (options_.causes) return tuning::kWorkPerCausalEdge;
-  return facts_.proves ? tuning::kWorkPerEdgeWithProofs : bit_net() ? 1 : tuning::kWorkPerTokenGameEdge;
+  const Work to_represent = options_.symmetry != nullptr ? options_.symmetry->symmetry().work_per_state() : 0;
+  if (options_.causes) return to_represent + tuning::kWorkPerCausalEdge;
+  return to_represent + (facts_.proves ? tuning::kWorkPerEdgeWithProofs
+                         : bit_net()   ? 1
+                                       : tuning::kWorkPerTokenGameEdge);
 }
 
 Work NetGenerator::work_beside_edges() const {
@@ -81,6 +85,7 @@ NetGenerator::Worker& NetGenerator::worker() {
     if (options_.reduce)
       worker->confluence.emplace(net_, facts_, tracking(options_.causes || options_.reduce_as_with_causes), limits_,
                                  options_.observer);
+    if (options_.symmetry != nullptr) worker->representer = options_.symmetry->representer();
   }
   return *worker;
 }
@@ -89,11 +94,42 @@ bool NetGenerator::expand(StateView state, Access access, Successors& out) {
   if (bit_net() && bit_net()->expand(state, out)) return true;
   net::Rules rules(net_, access, *budget_);
   try {
-    generate(rules, state, out, nullptr);
+    if (options_.symmetry == nullptr) {
+      generate(rules, state, out, nullptr);
+      return true;
+    }
+    Worker& mine = worker();
+    mine.real_edges.clear();
+    generate(rules, state, mine.real_edges, nullptr);
+    add_representatives(rules, mine, out);
     return true;
   } catch (const net::NeedsExclusiveAccess&) {
     return false;
   }
+}
+
+void NetGenerator::add_representatives(net::Rules& rules, Worker& worker, Successors& out) {
+  const Successors& edges = worker.real_edges;
+  std::span<const std::uint32_t> keys = edges.keys();
+  Pacer pacer(rules.budget());
+  for (std::size_t i = 0; i < edges.size(); ++i) {
+    pacer.step();
+    const LabelId label = edges.entries()[i].label;
+    const auto key = label == kNo<LabelId> ? Successors::next_key(keys) : std::span<const std::uint32_t>();
+    worker.target.assign(edges.target(i).begin(), edges.target(i).end());
+    worker.key.assign(key.begin(), key.end());
+    if (label != kTerminate) represent(rules, worker);
+    key.empty() ? out.add(label, worker.target) : out.add(worker.key, worker.target);
+  }
+}
+
+const certify::Permutation& NetGenerator::represent(net::Rules& rules, Worker& worker) {
+  if (worker.key.empty()) return worker.representer->represent({0, rules, layout(), worker.target});
+  Flow flow = effect_of(worker.key).flow;
+  const certify::Permutation& permutation = worker.representer->represent({0, rules, layout(), worker.target, &flow});
+  worker.key.resize(1);
+  flow.encode(worker.key);
+  return permutation;
 }
 
 NetGenerator::Worker& NetGenerator::open(net::Rules& rules, StateView state) {
@@ -255,22 +291,23 @@ Effect NetGenerator::effect_of(std::span<const std::uint32_t> key) {
   return {id_at<LabelId>(key.front()), Flow::decode(key.subspan(1))};
 }
 
-std::vector<net::FiredEvent> NetGenerator::events_of(StateView state, LabelId label, std::span<const std::uint32_t> key,
-                                                     StateView target, Budget& budget) {
+NetGenerator::Passage NetGenerator::events_of(StateView state, LabelId label, std::span<const std::uint32_t> key,
+                                              StateView target, Budget& budget) {
   const LabelId action = key.empty() ? label : id_at<LabelId>(key.front());
   prepare(budget);
   net::Rules rules(net_, Access::kExclusive, budget);
   Worker& mine = open(rules, state);
   const auto count = [&](net::PlaceId place) { return mine.game.count(place); };
   const Reach reach = load(rules, mine);
-  std::vector<net::FiredEvent> events;
+  Passage passage;
   for (const net::Firing& firing : mine.game.firings()) {
     if (firing.label() != action) continue;
     net::FiredEvent first{firing, {}};
     do {
       budget.poll();
-      run_from(rules, mine, first, reach, &events);
-      if (std::ranges::equal(mine.key, key) && std::ranges::equal(mine.target, target)) return events;
+      run_from(rules, mine, first, reach, &passage.events);
+      if (mine.representer && action != kTerminate) passage.permutation = represent(rules, mine);
+      if (std::ranges::equal(mine.key, key) && std::ranges::equal(mine.target, target)) return passage;
     } while (options_.causes && net::next_choice(net_, count, first.firing, first.choice));
   }
   if (action == kTerminate && mine.game.terminates(net_)) return {};

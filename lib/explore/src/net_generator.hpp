@@ -6,6 +6,7 @@
 #include "causeq/explore/state_space.hpp"
 #include "causeq/net/token_game.hpp"
 #include "causeq/reduction/confluence.hpp"
+#include "causeq/reduction/representatives.hpp"
 #include "fitting.hpp"
 
 namespace causeq {
@@ -35,10 +36,15 @@ class NetGenerator final : public PackedGenerator {
   /// All edges but termination, as evidence. For exclusive access.
   void list_runs(StateView state, std::vector<certify::Run>& runs, Budget& budget);
 
-  /// The events of the edge from `state` to `target` that has `label`, or `key` if it has no plain label.
-  [[nodiscard]] std::vector<net::FiredEvent> events_of(StateView state, LabelId label,
-                                                       std::span<const std::uint32_t> key, StateView target,
-                                                       Budget& budget);
+  /// What an edge stands for.
+  struct Passage {
+    std::vector<net::FiredEvent> events;
+    certify::Permutation permutation;  ///< from where they end to its target; may be empty if that is the same
+  };
+
+  /// Of the edge from `state` to `target` that has `label`, or `key` if it has no plain label.
+  [[nodiscard]] Passage events_of(StateView state, LabelId label, std::span<const std::uint32_t> key, StateView target,
+                                  Budget& budget);
 
   /// Whether no edge would end in `state`, since reduction goes on from there to another. For exclusive access.
   [[nodiscard]] bool passes_over(StateView state, Budget& budget);
@@ -76,9 +82,14 @@ class NetGenerator final : public PackedGenerator {
     std::vector<bool> covered;  ///< by the edge of another confluent event
     State target;
     std::vector<std::uint32_t> key;
+    std::unique_ptr<certify::Representer> representer;
+    Successors real_edges;  ///< before their targets give way to representatives
   };
 
   Worker& worker();
+  void add_representatives(net::Rules& rules, Worker& worker, Successors& out);
+  /// For the worker's `target` and `key`.
+  const certify::Permutation& represent(net::Rules& rules, Worker& worker);
   void generate(net::Rules& rules, StateView state, Successors& out, const Request* request);
   void generate_in_place(net::Rules& rules, Worker& worker, Successors& out, const Request* request);
   /// Whether `firing` needs no more than the token game, unless the state has a confluent event.

@@ -4,6 +4,7 @@
 #include "causeq/certify/rules.hpp"
 #include "causeq/explore/tracer.hpp"
 #include "causeq/graph/operations.hpp"
+#include "real_ids.hpp"
 #include "reducer.hpp"
 
 namespace causeq {
@@ -83,6 +84,11 @@ class StateSpace::Explorer {
     path = without_termination(path);
     if (quotient_) return {quotient_->trace(path, {}, budget)};
     if (stored_ != nullptr) return {stored_trace(path, path.size(), budget)};
+    if (options.symmetry != nullptr) {
+      std::optional<Replay> real = replay_events(system, events_along(path, budget), budget);
+      if (!real) throw InternalError("a path of representatives cannot be replayed");
+      return std::move(*real);
+    }
     return replay_to(system, events_along(path, budget), active().layout(), search().state(end_of(path)), budget);
   }
 
@@ -135,8 +141,10 @@ class StateSpace::Explorer {
   [[nodiscard]] std::vector<PathEvent> events_along(std::span<const Edge> path, Budget& budget) const {
     std::vector<PathEvent> events;
     StateId state = kInitial;
+    RealIds real(options.symmetry);
     for (std::uint32_t i = 0; i < path.size(); state = path[i++].target) {
-      for (net::FiredEvent& event : active().events_of(state, path[i], budget)) events.push_back({std::move(event), i});
+      for (net::FiredEvent& event : real.follow(active().events_of(state, path[i], budget)))
+        events.push_back({std::move(event), i});
     }
     return events;
   }
@@ -219,7 +227,9 @@ void StateSpace::check_reduction(const Criterion& criterion, certify::Meter& met
     return true;
   };
   const net::Tracking tracking = options().causes ? net::Tracking::kCauses : net::Tracking::kCounts;
-  certify::check_reduction(system(), criterion, tracking, *reducer(tracking, meter.budget()), next, meter);
+  const auto representer = options().symmetry != nullptr ? options().symmetry->representer() : nullptr;
+  certify::check_reduction(system(), criterion, tracking, *reducer(tracking, meter.budget()), next, meter,
+                           representer.get());
 }
 
 bool StateSpace::reduced() const { return explorer_->reduced(); }

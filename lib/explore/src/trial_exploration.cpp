@@ -58,7 +58,7 @@ class NetSuccessors final : public SuccessorFunction {
       const LabelId action = key.empty() ? plain : action_of(key);
       if (std::ranges::equal(edges.target(i), taken.target) &&
           (taken.key.empty() || std::ranges::equal(key, taken.key)) && action == taken.action) {
-        return generator_->events_of(state, action, key, taken.target, budget);
+        return generator_->events_of(state, action, key, taken.target, budget).events;
       }
     }
     throw InternalError("an edge of the graph cannot be replayed");

@@ -294,11 +294,14 @@ std::uint32_t Rules::requeued(const Move& move, std::uint32_t order) {
   boost::container::small_vector<PlaceId, 16> after(before.begin(), before.end());
   if (move.dequeues != kNo<PlaceId>) after.erase(std::ranges::find(after, move.dequeues));
   if (move.enqueues != kNo<PlaceId>) after.push_back(move.enqueues);
-  const std::optional<std::uint32_t> known = net_.queues_.find({after.data(), after.size()});
-  if (known) return *known;
+  return order_of({after.data(), after.size()});
+}
+
+std::uint32_t Rules::order_of(std::span<const PlaceId> messages) {
+  if (const std::optional<std::uint32_t> known = net_.queues_.find(messages)) return *known;
   Queues& queues = growing().queues_;
-  budget_.spend(after.size());
-  return queues.add({after.data(), after.size()});
+  budget_.spend(messages.size());
+  return queues.add(messages);
 }
 
 PlaceId Rules::overflow(PlaceId fork) {

@@ -22,7 +22,7 @@ Outcome confirm(const Query& query, Outcome outcome, Work work) {
     const Method method = outcome.method().value();
     if (outcome.is_refuted() && (method == Method::kTraces || method >= Method::kStateGraphs))
       check_reduced_rows(query, meter);
-    if (outcome.is_proved() && !outcome.certificate) {
+    if (outcome.is_proved() && !outcome.certificate && !outcome.stored()) {
       const std::optional<Work> least = work_to_certify(query);
       if (least && *least <= allowance) outcome.certificate = certify_by_graphs(query, method, meter);
     }

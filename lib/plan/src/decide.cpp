@@ -46,6 +46,7 @@ Task<void> settle(Query query, Decision& decision) {
   decision.verdict = verdict_of(query.question, outcome.is_proved());
   decision.method = outcome.method();
   decision.certificate = outcome.certificate;
+  if (decision.method == Method::kSymmetry) decision.interchangeable = query.findings.interchangeable;
   if (const std::optional<Size> stored = outcome.stored()) decision.sizes = {*stored, *stored};
   if (!outcome.is_refuted() || !query.options.witness) co_return;
   try {

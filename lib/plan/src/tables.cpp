@@ -28,6 +28,7 @@ constexpr Row kOneOrder      {Method::kOneOrder,       methods::one_order,      
 constexpr Row kSameStructure {Method::kSameStructure,  methods::same_structure,  kProver,  kDelayOfProofs,  kShareOfProof,   0, Base::kHhp, has_whole_nets};
 constexpr Row kGathering     {Method::kGathering,      methods::gathering,       kProver,  kDelayOfProofs,  kShareOfRewriting, 0, Base::kHhp, has_whole_nets};
 constexpr Row kSubsystems    {Method::kSubsystems,     methods::subsystems,      kEndless, kDelayOfProofs,  kShareOfRewriting};
+constexpr Row kSymmetry      {Method::kSymmetry,       methods::symmetry,        kEndless, kDelayOfSearches, kShareOfProof,  0, Base::kHhp, has_whole_nets};
 constexpr Row kRandomRuns    {Method::kRandomRuns,     methods::random_runs,     kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfFirstSearches, Base::kInterleaving};
 constexpr Row kSmallInstances{Method::kSmallInstances, methods::small_instances, kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfFirstSearches, Base::kHp, has_begun_exploring};
 constexpr Row kProbe         {Method::kProbe,          methods::probe,           kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfSearch, Base::kHp, has_begun_exploring};
@@ -35,7 +36,7 @@ constexpr Row kProbe         {Method::kProbe,          methods::probe,          
 constexpr std::array kBisimilarity{
     Row{Method::kExact,      methods::exact_bisimilarity, kExact},
     Row{Method::kLabelOrder, methods::label_order,        kProver,  0,                kShareOfProof,  0, Base::kHhp, has_related_state_graphs},
-    kSameStructure, kOneOrder, kGathering, kSubsystems,
+    kSameStructure, kOneOrder, kGathering, kSubsystems, kSymmetry,
     Row{Method::kUsedStructure, methods::used_structure, kEndless, kDelayOfSearches, kShareOfRewriting, 0, Base::kHhp, has_related_state_graphs},
     Row{Method::kTraces,     methods::traces,             kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfSearch, Base::kInterleaving, has_begun_exploring},
     kRandomRuns, kSmallInstances, kProbe,
@@ -43,12 +44,13 @@ constexpr std::array kBisimilarity{
 
 constexpr std::array kPreorder{
     Row{Method::kExact, methods::exact_preorder, kExact},
-    kSameStructure, kOneOrder, kGathering, kSubsystems,
+    kSameStructure, kOneOrder, kGathering, kSubsystems, kSymmetry,
     kRandomRuns, kSmallInstances, kProbe,
 };
 
 constexpr std::array kProperty{
     Row{Method::kExact,      methods::exact_property, kExact},
+    kSymmetry,
     Row{Method::kRandomRuns, methods::random_runs,    kEndless, kDelayOfSearches, kShareOfRunsForProperty, kCreditOfRunsForProperty},
     Row{Method::kSubsystems, methods::subsystems,     kEndless, kDelayOfSearches, kShareOfRewriting},
     kSmallInstances,
@@ -58,6 +60,7 @@ constexpr std::array kFormula{
     Row{Method::kExact,      methods::fair_cycles, kExact},
     Row{Method::kSlices,     methods::slices,      kProver,  kDelayOfProofs,   kShareOfProof},
     Row{Method::kAllRuns,    methods::all_runs,    kEndless, kDelayOfProofs,   kShareOfAllRuns},
+    kSymmetry,
     Row{Method::kRandomRuns, methods::fair_runs,   kRefuter, kDelayOfSearches, kShareOfSearch, kCreditOfFirstSearches},
 };
 // clang-format on
@@ -77,8 +80,9 @@ std::span<const Row> table_for(const Query& query) {
   const auto is_stored = [&](Hand hand) { return query.system(hand).stored_graph() != nullptr; };
   const auto selects = [&](Hand hand) { return query.system(hand).net().may_select; };
   if (std::ranges::all_of(kHands, is_stored) || (!is_formula && std::ranges::any_of(kHands, selects)) ||
-      (property != nullptr ? !is_formula && !property->is_plain() : side_with_steps(query, query.tau()).has_value()))
+      (property == nullptr && side_with_steps(query, query.tau())))
     return table.first(1);
+  if (property != nullptr && !is_formula && !property->is_plain()) return table.first(2);
   if (query.preorder() != nullptr && query.preorder()->observation == Observation::kFailuresDivergences)
     return {table.begin(), std::ranges::find(table, kRefuter, &Row::role)};
   return table;

@@ -217,6 +217,7 @@ Json check_json(const Claim& claim, const Decision& decision) {
   json["open"] = claim.open;
   if (!claim.assuming.empty()) json["assuming"] = claim.assuming;
   json["reduction"] = decision.reduced;
+  if (!decision.interchangeable.empty()) json["symmetry"] = decision.interchangeable;
   for (const Hand hand : hands_of(claim.question)) {
     json[name(hand)] = side_json(claim.sides[hand], decision.sizes[hand], decision.growth[hand]);
     if (const std::optional<Census>& census = decision.census[hand]) json[name(hand)]["stats"] = census_json(*census);

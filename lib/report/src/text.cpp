@@ -235,6 +235,17 @@ std::string on_side(const Decision& decision, Hand hand, std::string_view lead) 
   return std::holds_alternative<Property>(decision.relation) ? "" : fmt::format("{} on the {}", lead, name(hand));
 }
 
+std::string symmetry_text(const Decision& decision) {
+  constexpr std::size_t kMostNamed = 3;
+  std::string text;
+  for (const std::vector<std::string>& block : decision.interchangeable) {
+    text += "interchangeable: " + printable(block.front());
+    for (std::size_t i = 1; i < std::min(block.size(), kMostNamed); ++i) text += ", " + printable(block[i]);
+    text += block.size() > kMostNamed ? fmt::format(" and {} more\n", block.size() - kMostNamed) : "\n";
+  }
+  return text;
+}
+
 std::string attempts_text(const Decision& decision) {
   std::string text;
   for (const std::string& sentence : attempt_sentences(decision))
@@ -315,7 +326,7 @@ std::string decision_text(const Claim& claim, std::size_t position, TextStyle st
   if (decision.witness && position > 0 && details == details_text(claim.decisions[position - 1], style)) {
     details = "For the same reason.\n";
   }
-  details += attempts_text(decision) + censuses_text(decision);
+  details += symmetry_text(decision) + attempts_text(decision) + censuses_text(decision);
   return line(fmt::format("  {}  {:10}  {}  {}", status_text(status(claim, decision), style), name(decision.verdict),
                           padded(printable(name(decision.relation)), width), paint(figures, kDim, style))) +
          indented(remarks_text(remark_sentences(decision)) + details, kDetailsMargin);

@@ -38,6 +38,7 @@ void count_tokens(Invariant& condition, const std::shared_ptr<const syntax::Pars
       throw InputError(
           Diagnostic{.file = kPropertyName, .message = fmt::format("several places are called `{}`", place.name)});
   }
+  condition.closure.reset();
   condition.holds = [parsed, holds = std::move(condition.holds), read = std::exchange(condition.variables, {})](
                         std::span<const data::Value> tokens, Inspector* inspector) {
     boost::container::small_vector<data::Value, 64> values(parsed->model.variables.size());

@@ -1,6 +1,7 @@
 #include "causeq/space/side.hpp"
 
 #include "causeq/property/definitions.hpp"
+#include "causeq/reduction/representatives.hpp"
 #include "causeq/refine/refine.hpp"
 
 namespace causeq {
@@ -43,6 +44,9 @@ Explored progress_of(const StateSpace& space) {
 /// A move that follows the whole move before it is concurrent with nothing, so there is nothing to skip.
 ExploreOptions Side::effective(ExploreOptions options) const {
   options.reduce = options.reduce && !system_->moves_in_steps();
+  const bool is_symmetric =
+      symmetry_ != nullptr && (!options.causes || symmetry_->symmetry().blueprint().keeps_causes());
+  options.symmetry = is_symmetric ? symmetry_ : nullptr;
   return options;
 }
 

@@ -139,8 +139,8 @@ bool has_false_run(const StateSpace& space, const Property& property, Budget& bu
   });
 }
 
-std::vector<PartId> idle_premises(const StateSpace& space, const Property& property, Budget& budget) {
-  return idle_premises_in(AllRuns(space, property, budget).graph, property.formula, property.formula.whole(), budget);
+std::vector<PartId> idle_premises(const StateSpace& space, const Property& property, PartId whole, Budget& budget) {
+  return idle_premises_in(AllRuns(space, property, budget).graph, property.formula, whole, budget);
 }
 
 }  // namespace causeq::temporal

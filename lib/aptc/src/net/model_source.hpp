@@ -38,6 +38,10 @@ class ModelSource final : public net::Source {
   [[nodiscard]] bool is_idle(PlaceId place, std::span<const Value> values, Budget& budget) override;
   [[nodiscard]] Surplus describe_growth(const net::Net& net, std::span<const PlaceId> places) const override;
 
+  // ../symmetry
+  void draw(const net::Net& net, net::DataDiagram& data, net::Diagram& diagram) const override;
+  [[nodiscard]] std::optional<Diagnostic> asymmetry(Budget& budget) const override;
+
  private:
   /// One way for a transition to happen: alone, or as an offer.
   struct Route {

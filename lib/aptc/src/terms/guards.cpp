@@ -112,6 +112,17 @@ bool Guards::holds(ConjunctId conjunct, std::span<const Value> values) const {
   }
 }
 
+/// An evaluation stands before and after the tests of its guard, and is never nested.
+void Guards::for_each_test(GuardId guard, FunctionRef<void(const Test&)> visit) const {
+  for (const ConjunctId id : guards_[guard]) {
+    const Test test{conjuncts_[id].kind, closures_.expr(id), closures_.environment(id)};
+    visit(test);
+    if (conjuncts_[id].kind != Conjunct::kEvaluation) continue;
+    for_each_test(conjuncts_[id].evaluated, visit);
+    visit(test);
+  }
+}
+
 void Guards::add_reads(GuardId guard, std::vector<VariableId>& reads) const {
   for (const ConjunctId id : guards_[guard]) {
     if (conjuncts_[id].kind == Conjunct::kEvaluation) {

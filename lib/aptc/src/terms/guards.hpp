@@ -41,6 +41,14 @@ class Guards {
   [[nodiscard]] bool holds(GuardId guard, std::span<const Value> values) const;
   void add_reads(GuardId guard, std::vector<VariableId>& reads) const;
 
+  /// A step in the evaluation of a guard. Two guards do the same if their tests are the same.
+  struct Test {
+    Value role;
+    syntax::ExprId condition;  ///< `kNo` if the role says it all
+    syntax::Environment closure;
+  };
+  void for_each_test(GuardId guard, FunctionRef<void(const Test&)> visit) const;
+
  private:
   /// A guard is a list of these, which are tested in order.
   enum class ConjunctId : std::uint32_t {};

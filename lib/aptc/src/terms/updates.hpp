@@ -24,9 +24,11 @@ class Updates {
   void add_reads(UpdatesId updates, std::vector<VariableId>& reads) const;
   void add_writes(UpdatesId updates, std::vector<VariableId>& writes) const;
 
- private:
   [[nodiscard]] VariableId target_of(UpdateId update) const { return static_cast<VariableId>(closures_.tag(update)); }
+  [[nodiscard]] syntax::ExprId value_of(UpdateId update) const { return closures_.expr(update); }
+  [[nodiscard]] syntax::Environment closure_of(UpdateId update) const { return closures_.environment(update); }
 
+ private:
   const syntax::Model& model_;
   Closures<UpdateId> closures_;  ///< of the new values, each tagged with its variable
   Interner<UpdatesId, UpdateId> update_lists_;

@@ -89,10 +89,10 @@ std::vector<Word> words_of(LabelId action, const Flow& flow, StateView target) {
 }  // namespace
 
 void check_reduction(System& system, const Criterion& criterion, net::Tracking tracking, Reducer& reducer,
-                     FunctionRef<bool(Excerpt&)> next, Meter& meter) {
+                     FunctionRef<bool(Excerpt&)> next, Meter& meter, Representer* representer) {
   const net::Net& net = system.net();
   const Keeps keeps = tracking == net::Tracking::kCauses ? Keeps::kHistories : Keeps::kOrder;
-  Rows rows(system.net(), {unseen_by(criterion, system), keeps, tracking}, &reducer, meter);
+  Rows rows(system.net(), {unseen_by(criterion, system), keeps, tracking}, &reducer, representer, meter);
   std::optional<Structure> structure;
   std::map<std::vector<LabelId>, Cone> cones;
   const auto cone_of = [&](std::vector<LabelId> actions) {

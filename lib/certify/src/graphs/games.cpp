@@ -8,18 +8,23 @@
 
 namespace causeq::certify {
 
-void require_won(Game& game, Advisor& advisor, Meter& meter) {
+bool is_won(Game& game, Advisor& advisor, Meter& meter) {
   std::vector<PositionId> won = advisor.solve(game);
   make_set(won);
-  const auto is_won = [&](PositionId position) { return std::ranges::binary_search(won, position); };
-  const auto wins = [&](const Game::Answer& answer) { return std::ranges::all_of(answer, is_won); };
-  require(is_won(PositionId{0}), "the defender has no strategy");
+  const auto has = [&](PositionId position) { return std::ranges::binary_search(won, position); };
+  const auto wins = [&](const Game::Answer& answer) { return std::ranges::all_of(answer, has); };
+  if (!has(PositionId{0})) return false;
   for (const PositionId position : won) {
     for (const Game::Challenge& challenge : game.challenges(position)) {
       meter.step(1 + challenge.size());
       require(std::ranges::any_of(challenge, wins), "the defender's strategy has no answer to a move");
     }
   }
+  return true;
+}
+
+void require_won(Game& game, Advisor& advisor, Meter& meter) {
+  require(is_won(game, advisor, meter), "the defender has no strategy");
 }
 
 Game::Challenge Transfer::answers_at_once(LabelId attack, std::span<const Edge> edges, After after) const {

@@ -5,7 +5,8 @@
 
 namespace causeq::certify {
 
-/// Throws Rejected unless the advisor's positions have the start, and an answer to each of their challenges.
+/// Whether the advisor's positions have the start. If so, throws Rejected unless they answer each of their challenges.
+[[nodiscard]] bool is_won(Game& game, Advisor& advisor, Meter& meter);
 void require_won(Game& game, Advisor& advisor, Meter& meter);
 
 /// The answers that the definition of a bisimilarity allows to one edge of the attacker.

@@ -1,6 +1,8 @@
 #include "graphs.hpp"
 
+#include "../seal.hpp"
 #include "causeq/base/tuning.hpp"
+#include "causeq/certify/symmetry.hpp"
 
 namespace causeq::certify {
 
@@ -27,11 +29,20 @@ void add_row(Graph& graph, std::vector<Edge>& edges, Meter& meter) {
   edges.clear();
 }
 
+Route route_for(const Claim& claim, Hand hand, Keeps keeps, net::Tracking tracking, Advisor& advisor) {
+  Route route = advisor.route(hand, keeps, tracking);
+  // Whoever keeps histories without flows reads them off the moves, which a symmetry renames.
+  const bool reads_moves = keeps != Keeps::kOrder && tracking == net::Tracking::kCounts;
+  require(!route.representer || (!reads_moves && route.representer->symmetry().blueprint().is_for(claim, {hand})),
+          "a symmetry is for something else");
+  return route;
+}
+
 Exploration::Exploration(System& system, Outlook outlook, Route route, Hand hand, Alphabet& alphabet, Meter& meter)
     : system_(system),
       has_flows_(outlook.tracking == net::Tracking::kCauses),
       route_(std::move(route)),
-      rows_(system.net(), std::move(outlook), route_.reducer.get(), meter),
+      rows_(system.net(), std::move(outlook), route_.reducer.get(), route_.representer.get(), meter),
       hand_(hand),
       alphabet_(alphabet),
       meter_(meter) {}

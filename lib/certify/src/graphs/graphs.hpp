@@ -58,6 +58,9 @@ struct Effect {
   Flow flow;
 };
 
+/// What the advisor says. Throws Rejected if that has a symmetry which is not for this side of the claim.
+[[nodiscard]] Route route_for(const Claim& claim, Hand hand, Keeps keeps, net::Tracking tracking, Advisor& advisor);
+
 /// One side, as far as it is needed.
 class Exploration {
  public:

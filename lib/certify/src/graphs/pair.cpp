@@ -29,7 +29,7 @@ Pair::Pair(const Claim& claim, Advisor& advisor, Meter& meter, Extent extent)
       extent_(extent) {}
 
 Route Pair::route(Hand hand, Keeps keeps, net::Tracking tracking) {
-  Route advised = advisor_.route(hand, keeps, tracking);
+  Route advised = route_for(claim_, hand, keeps, tracking, advisor_);
   if (extent_ == Extent::kWhole) advised.rows = SIZE_MAX;
   return advised;
 }

@@ -120,7 +120,9 @@ IdVector<StateId, bool> explore(Exploration& exploration, System& system, const 
   return holds;
 }
 
-bool has_property(System& system, const Criterion& criterion, Advisor& advisor, Meter& meter) {
+bool has_property(const Claim& claim, Advisor& advisor, Meter& meter) {
+  System& system = *claim.systems.left;
+  const Criterion& criterion = claim.criterion;
   const auto& property = std::get<Property>(criterion);
   Alphabet alphabet(property.kind == kDivergenceFree ? Tau::kSilent : Tau::kVisible);
   Counter events(property.events, alphabet.actions);
@@ -131,7 +133,8 @@ bool has_property(System& system, const Criterion& criterion, Advisor& advisor, 
   const Keeps keeps = has_flows || property.invariant.looks != Looks::kAtValues ? Keeps::kHistories : Keeps::kOrder;
   const Outlook outlook{unseen_by(criterion, system), keeps,
                         has_flows ? net::Tracking::kCauses : net::Tracking::kCounts};
-  Route route{advisor.route(Hand::kLeft, keeps, outlook.tracking).reducer};
+  Route route = route_for(claim, Hand::kLeft, keeps, outlook.tracking, advisor);
+  route.rows = SIZE_MAX;
 
   Graph graph;
   IdVector<StateId, bool> holds;
@@ -194,7 +197,7 @@ IsSilent unseen_by(const Criterion& criterion, const System& system) {
 Verdict by_search(const Claim& claim, Advisor& advisor, Meter& meter) {
   if (claim.question != Question::kProperty) return std::nullopt;
   return without_faults([&]() -> Verdict {
-    require(has_property(*claim.systems.left, claim.criterion, advisor, meter), "the graph violates the property");
+    require(has_property(claim, advisor, meter), "the graph violates the property");
     return Seal::on(claim);
   });
 }

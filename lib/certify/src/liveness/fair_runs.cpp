@@ -11,7 +11,9 @@
 namespace causeq::certify {
 namespace {
 
-constexpr const char* kHasCounterexample = "a complete run may make the formula false";
+struct MayBeFalse : Rejected {
+  MayBeFalse() : Rejected("a complete run may make the formula false") {}
+};
 
 /// Numbers distinct values.
 template <class T>
@@ -81,8 +83,8 @@ class RunProduct {
         }
       }
     }
-    require((is_assumed_to_go_on || !fails_by_terminating) && (is_due_to_go_on || !stays_false(asserted)),
-            kHasCounterexample);
+    if ((fails_by_terminating && !is_assumed_to_go_on) || (!is_due_to_go_on && stays_false(asserted)))
+      throw MayBeFalse();
     add_row(graph, edges_, meter_);
   }
 
@@ -155,7 +157,7 @@ class Stay {
     }
     for (const LabelId label : events) {
       const RunGraph::Event& event = base.events[label];
-      served_.insert(event.assumptions.begin(), event.assumptions.end());
+      for (const std::size_t assumption : event.assumptions) served_.insert(base.orbit_of(assumption));
       for (const Move* move : event.skipped) {
         for (const net::Arc arc : move->outputs) supplied_.insert(arc.place);
       }
@@ -185,7 +187,9 @@ class Stay {
   /// for its own thread, if all else that it needs stays as it is.
   [[nodiscard]] bool must_be_left(StateId node) const {
     return enables(node, [&](const RunGraph::Event& event) {
-      const auto is_owed = [&](std::size_t each) { return demands_.is_strong(each) && !served_.contains(each); };
+      const auto is_owed = [&](std::size_t each) {
+        return demands_.is_strong(each) && !served_.contains(base_.orbit_of(each));
+      };
       if (std::ranges::none_of(event.assumptions, is_owed)) return false;
       if (is_sure(event)) return true;
       if (!event.firing) return false;
@@ -211,12 +215,27 @@ class Stay {
     return std::ranges::any_of(row, [&](Edge edge) { return test(base_.events[edge.label]); });
   }
 
+  /// Whether the assumption is enabled wherever it gets from the first node, and is never served.
   [[nodiscard]] bool is_neglected(std::size_t assumption) const {
-    const auto serves = [&](const RunGraph::Event& event) {
-      return std::ranges::count(event.assumptions, assumption) != 0 && is_sure(event);
-    };
-    return !served_.contains(assumption) &&
-           std::ranges::all_of(nodes_, [&](StateId node) { return enables(node, serves); });
+    if (base_.symmetry == nullptr && served_.contains(assumption)) return false;
+    Interner<StateId, std::size_t> seen;
+    seen.intern(std::array<std::size_t, 2>{index(nodes_.front()), assumption});
+    for (std::size_t i = 0; i < seen.size(); ++i) {
+      const auto node = id_at<StateId>(seen[id_at<StateId>(i)][0]);
+      const std::size_t here = seen[id_at<StateId>(i)][1];
+      const auto serves = [&](const RunGraph::Event& event) {
+        return std::ranges::count(event.assumptions, here) != 0;
+      };
+      if (!enables(node, [&](const RunGraph::Event& event) { return serves(event) && is_sure(event); })) return false;
+      for (const Edge edge : product_.graph.row(node)) {
+        meter_.step(tuning::kWorkToCertifyProductEdge);
+        if (!members_.contains(edge.target)) continue;
+        const RunGraph::Event& event = base_.events[product_.event_of(edge)];
+        if (serves(event)) return false;
+        seen.intern(std::array<std::size_t, 2>{index(edge.target), base_.renamed(event, here)});
+      }
+    }
+    return true;
   }
 
   /// Whether the thread has a due event wherever it gets from the first node, and never moves. It gets to every node,
@@ -224,10 +243,15 @@ class Stay {
   [[nodiscard]] bool is_starved(net::Thread thread) const {
     const net::Net& net = base_.system.net();
     Interner<StateId, std::uint32_t> seen;
-    seen.intern(std::array{index(nodes_.front()), index(thread.place), thread.slot});
+    IdVector<StateId, net::Thread> threads;
+    const auto reach = [&](StateId node, net::Thread each) {
+      const std::uint32_t which = each.transition != nullptr ? index(each.transition->id) : each.slot;
+      if (seen.insert(std::array{index(node), index(each.place), which}).second) threads.push_back(each);
+    };
+    reach(nodes_.front(), thread);
     for (std::size_t i = 0; i < seen.size(); ++i) {
       const StateId node{seen[id_at<StateId>(i)][0]};
-      const net::Thread here{PlaceId{seen[id_at<StateId>(i)][1]}, seen[id_at<StateId>(i)][2], thread.transition};
+      const net::Thread here = threads[id_at<StateId>(i)];
       const auto is_its = [&](const RunGraph::Event& event) {
         return event.is_due && std::ranges::count(event.threads, here) != 0 && is_sure(event);
       };
@@ -242,8 +266,7 @@ class Stay {
           return std::ranges::count(event.skipped, each.place, &Move::place) != 0;
         };
         if (places.empty() || std::ranges::any_of(places, is_skipped)) return false;
-        for (const net::Thread there : places)
-          seen.intern(std::array{index(edge.target), index(there.place), there.slot});
+        for (const net::Thread there : places) reach(edge.target, base_.renamed(event, there));
       }
     }
     return true;
@@ -256,7 +279,7 @@ class Stay {
   const Demands& demands_;
   Meter& meter_;
   std::unordered_set<LabelId> labels_;  ///< of its edges
-  std::set<std::size_t> served_;
+  std::set<std::uint64_t> served_;      ///< the orbits of assumptions
   std::set<PlaceId> supplied_;
   std::set<PlaceId> taken_;
 };
@@ -270,7 +293,7 @@ void require_no_fair_cycle(const RunGraph& base, const RunProduct& product, cons
       const Stay stay(base, product, nodes, demands, meter);
       const bool is_ruled_out = stay.is_ruled_out();
       for (const StateId node : nodes) is_left[node] = !is_ruled_out && !stay.must_be_left(node);
-      require(!std::ranges::all_of(nodes, [&](StateId node) -> bool { return is_left[node]; }), kHasCounterexample);
+      if (std::ranges::all_of(nodes, [&](StateId node) -> bool { return is_left[node]; })) throw MayBeFalse();
     };
     for_each_component(
         product.graph, [&](StateId from, Edge edge) { return is_left[from] && is_left[edge.target]; }, strike, meter);
@@ -315,6 +338,24 @@ Verdict by_all_runs(const Claim& claim, std::unique_ptr<Reducer> reducer, Meter&
       require_no_fair_cycle(base, RunProduct(base, property->formula, conjunct, demands, meter), demands, meter);
     return Seal::on(claim);
   });
+}
+
+Verdict by_symmetric_runs(const Claim& claim, std::span<const std::unique_ptr<Representer>> representers,
+                          Meter& meter) try {
+  const auto* const property = std::get_if<Property>(&claim.criterion);
+  if (property == nullptr || property->kind != Property::Kind::kTemporal) return std::nullopt;
+  const std::vector<TemporalFormula::PartId> conjuncts = property->formula.conjuncts();
+  require(conjuncts.size() == representers.size() && !conjuncts.empty(), "a conjunct is not proved");
+  for (std::size_t i = 0; i < conjuncts.size(); ++i) {
+    const Blueprint& blueprint = representers[i]->symmetry().blueprint();
+    require(blueprint.is_for(claim, {Hand::kLeft, conjuncts[i]}), "a symmetry is for something else");
+    Demands& demands = *blueprint.demands;
+    const RunGraph base(*claim.systems.left, *property, {{conjuncts[i]}}, demands, meter, representers[i].get());
+    require_no_fair_cycle(base, RunProduct(base, property->formula, conjuncts[i], demands, meter), demands, meter);
+  }
+  return Seal::on(claim);
+} catch (const MayBeFalse&) {
+  return std::nullopt;
 }
 
 }  // namespace causeq::certify

@@ -85,12 +85,14 @@ void require_closed(const net::Net& net, const Slice& slice, const Seen& seen, D
 /// Makes the rows, by the firing rule.
 class Walker {
  public:
-  Walker(RunGraph& result, const FairRuns& evidence, const Seen& seen, Demands& demands, Meter& meter)
+  Walker(RunGraph& result, const FairRuns& evidence, const Seen& seen, Demands& demands, Representer* representer,
+         Meter& meter)
       : result_(result),
         net_(result.system.net()),
         evidence_(evidence),
         seen_(seen),
         demands_(demands),
+        representer_(representer),
         meter_(meter),
         rules_(net_, Access::kExclusive, meter.budget()) {}
 
@@ -160,6 +162,10 @@ class Walker {
       if (!evidence_.slice->variables[id_at<VariableId>(i)]) values_[i] = initial_values_[i];
     }
     net_.layout().pack(tokens_, values_, target_);
+    if (representer_ != nullptr) {
+      meter_.step(representer_->symmetry().work_per_state());
+      permutation_ = representer_->represent({0, rules_, net_.layout(), target_});
+    }
     if (const std::size_t bytes = result_.states.bytes_to_move(target_.size()); bytes != 0)
       meter_.budget().claim(bytes);
     return result_.states.intern(target_);
@@ -168,8 +174,9 @@ class Walker {
   LabelId label_of(const Firing& firing) {
     std::vector<net::MoveId> key{firing.both[0]->id, firing.both[1] != nullptr ? firing.both[1]->id : kNo<net::MoveId>};
     for (const Move* move : skipped_) key.push_back(move->id);
+    for (const std::uint32_t id : permutation_) key.push_back(net::MoveId{id});
     const auto [number, is_new] = keys_.insert(key);
-    if (is_new) result_.events.push_back({firing.label(), firing, skipped_});
+    if (is_new) result_.events.push_back({firing.label(), firing, skipped_, permutation_});
     return id_at<LabelId>(index(number) + index(kTerminate) + 1);
   }
 
@@ -178,6 +185,7 @@ class Walker {
   const FairRuns& evidence_;
   const Seen& seen_;
   Demands& demands_;
+  Representer* representer_;
   Meter& meter_;
   net::Rules rules_;
   net::TokenGame game_;
@@ -186,6 +194,7 @@ class Walker {
   std::unordered_map<PlaceId, const Move*> skipped_at_;
   Interner<LabelId, net::MoveId> keys_;
   std::vector<const Move*> skipped_;
+  Permutation permutation_;
   std::vector<net::Tokens> tokens_;
   std::vector<net::Value> values_;
   State target_;
@@ -217,8 +226,10 @@ std::vector<std::size_t> Demands::served_by(LabelId action, const Move* move) {
   return served;
 }
 
-RunGraph::RunGraph(System& explored, const Property& property, const FairRuns& evidence, Demands& demands, Meter& meter)
-    : system(explored), skips(evidence.skips) {
+RunGraph::RunGraph(System& explored, const Property& property, const FairRuns& evidence, Demands& demands, Meter& meter,
+                   Representer* representer)
+    : system(explored), symmetry(representer != nullptr ? &representer->symmetry() : nullptr), skips(evidence.skips) {
+  assert(representer == nullptr || (!evidence.slice && !evidence.skips));
   const net::Net& net = system.net();
   const Seen seen(property.formula, evidence.conjuncts);
   const Graph* const stored = system.stored_graph();
@@ -236,7 +247,7 @@ RunGraph::RunGraph(System& explored, const Property& property, const FairRuns& e
   if (stored != nullptr) {
     graph = copy_of(*stored, meter.budget());
   } else {
-    Walker(*this, evidence, seen, demands, meter).run();
+    Walker(*this, evidence, seen, demands, representer, meter).run();
   }
   for (Event& event : events) {
     event.is_due = demands.is_due(event.action);
@@ -266,6 +277,24 @@ RunGraph::RunGraph(System& explored, const Criterion& formula, std::unique_ptr<R
     const LabelId action = system.labels().find(alphabet.actions.text(id_at<LabelId>(events.size())));
     events.push_back({.action = action, .is_due = demands.is_due(action)});
   }
+}
+
+net::Thread RunGraph::renamed(const Event& event, net::Thread thread) const {
+  if (symmetry == nullptr) return thread;
+  if (thread.transition == nullptr) return {symmetry->image(0, thread.place, event.permutation), thread.slot};
+  const Move* const transition = symmetry->image(0, *thread.transition, event.permutation);
+  return {transition->place(), 0, transition};
+}
+
+/// One that only termination serves has no node, and keeps its name.
+std::size_t RunGraph::renamed(const Event& event, std::size_t assumption) const {
+  if (symmetry == nullptr || !symmetry->blueprint().assumptions.contains(assumption)) return assumption;
+  return static_cast<std::size_t>(symmetry->image(symmetry->blueprint().assumptions.at(assumption), event.permutation));
+}
+
+std::uint64_t RunGraph::orbit_of(std::size_t assumption) const {
+  if (symmetry == nullptr || !symmetry->blueprint().assumptions.contains(assumption)) return assumption;
+  return symmetry->coordinates().nodes[symmetry->blueprint().assumptions.at(assumption)].orbit;
 }
 
 }  // namespace causeq::certify

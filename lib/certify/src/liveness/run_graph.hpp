@@ -13,6 +13,7 @@
 
 #include "causeq/certify/claim.hpp"
 #include "causeq/certify/evidence.hpp"
+#include "causeq/certify/symmetry.hpp"
 #include "causeq/net/threads.hpp"
 
 namespace causeq::certify {
@@ -51,13 +52,18 @@ struct RunGraph {
     LabelId action;
     std::optional<net::Firing> firing;  ///< none for termination, and in a stored graph
     std::vector<const net::Move*> skipped;
+    Permutation permutation;  ///< from its target to the representative of that; empty without a symmetry
     bool is_due;
     std::vector<std::size_t> assumptions;  ///< that it serves, and that have no event outside the slice
     net::Threads threads;
   };
 
   /// Throws Rejected unless the slice of `evidence` is one, and has all that the conjuncts see. Throws InputError.
-  RunGraph(System& explored, const Property& property, const FairRuns& evidence, Demands& demands, Meter& meter);
+  ///
+  /// Theorem (symmetry; Emerson and Sistla). With a `representer`, and then without a slice or skipping, each run has a
+  /// path with the same moments. Its threads and assumptions are those that the permutations lead along that path.
+  RunGraph(System& explored, const Property& property, const FairRuns& evidence, Demands& demands, Meter& meter,
+           Representer* representer = nullptr);
   /// The reduced graph of the system, in which no event has a thread or serves an assumption.
   ///
   /// Theorem (all runs). Let the reduction see the sets, the optional events and all that changes a condition. It keeps
@@ -66,7 +72,14 @@ struct RunGraph {
   RunGraph(System& explored, const Criterion& formula, std::unique_ptr<Reducer> reducer, Demands& demands,
            Meter& meter);
 
+  /// What a thread or an assumption is called after `event`.
+  [[nodiscard]] net::Thread renamed(const Event& event, net::Thread thread) const;
+  [[nodiscard]] std::size_t renamed(const Event& event, std::size_t assumption) const;
+  /// It is the same for all that an assumption may be called.
+  [[nodiscard]] std::uint64_t orbit_of(std::size_t assumption) const;
+
   System& system;
+  const Symmetry* symmetry = nullptr;
   bool skips = false;
   Graph graph;  ///< the target of a termination means nothing
   IdVector<LabelId, Event> events;

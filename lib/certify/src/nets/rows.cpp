@@ -2,14 +2,16 @@
 
 #include "../seal.hpp"
 #include "causeq/base/tuning.hpp"
+#include "causeq/certify/symmetry.hpp"
 
 namespace causeq::certify {
 
-Rows::Rows(net::Net& net, Outlook outlook, Reducer* reducer, Meter& meter)
+Rows::Rows(net::Net& net, Outlook outlook, Reducer* reducer, Representer* representer, Meter& meter)
     : net_(net),
       rules_(net, Access::kExclusive, meter.budget()),
       has_flows_(outlook.tracking == net::Tracking::kCauses),
       reducer_(reducer),
+      representer_(representer),
       meter_(meter),
       marking_(outlook.tracking) {
   assert(!has_flows_ || outlook.keeps != Keeps::kOrder);
@@ -58,7 +60,7 @@ void Rows::load() { has_flows_ ? marking_.load(net_, game_.marked(), game_.value
 void Rows::follow(const Firing& first, const net::Choice& choice, const Run* run, StateView source, AddEdge add) {
   meter_.step(tuning::kWorkPerCheckedEdge + source.size() / 4);
   const bool is_alone = run == nullptr || (run->events.size() == 1 && run->dropped.empty());
-  if (is_alone && !has_flows_) return add(first.label(), {}, game_.fire(rules_, first));
+  if (is_alone && !has_flows_) return add_edge(first.label(), {}, game_.fire(rules_, first), add);
   load();
   marking_.fire(rules_, first, choice);
   if (!is_alone) {
@@ -75,11 +77,19 @@ void Rows::follow(const Firing& first, const net::Choice& choice, const Run* run
   }
   if (!has_flows_) {
     marking_.store_changes(net_.layout(), source, target_);
-    return add(first.label(), {}, target_);
+    return add_edge(first.label(), {}, target_, add);
   }
   meter_.step(tuning::kWorkPerCausalEdge + game_.marked().size());
   marking_.store(net_.layout(), target_);
-  add(first.label(), first.label() == kTerminate ? Flow{} : marking_.flow(), target_);
+  add_edge(first.label(), first.label() == kTerminate ? Flow{} : marking_.flow(), target_, add);
+}
+
+void Rows::add_edge(LabelId label, Flow flow, StateView target, AddEdge add) {
+  if (representer_ == nullptr || label == kTerminate) return add(label, flow, target);
+  meter_.step(representer_->symmetry().work_per_state());
+  representative_.assign(target.begin(), target.end());
+  representer_->represent({0, rules_, net_.layout(), representative_, has_flows_ ? &flow : nullptr});
+  add(label, flow, representative_);
 }
 
 void Rows::require_inert(const Firing& firing) {

@@ -25,8 +25,8 @@ class Rows {
   /// The flow is empty unless it was asked for. The target is in the layout of the net.
   using AddEdge = FunctionRef<void(LabelId, const Flow&, StateView)>;
 
-  /// Without a `reducer`, each event is an edge.
-  Rows(net::Net& net, Outlook outlook, Reducer* reducer, Meter& meter);
+  /// Without a `reducer`, each event is an edge. With a `representer`, each edge leads to a representative.
+  Rows(net::Net& net, Outlook outlook, Reducer* reducer, Representer* representer, Meter& meter);
 
   /// Termination is an edge to a marking without any. Throws InputError at a fault, and Rejected.
   void expand(StateView state, AddEdge add) {
@@ -43,6 +43,7 @@ class Rows {
  private:
   void load();
   void follow(const Firing& first, const net::Choice& choice, const Run* run, StateView source, AddEdge add);
+  void add_edge(LabelId label, Flow flow, StateView target, AddEdge add);
   void require_inert(const Firing& firing);
   void require_overtaken(std::span<const Firing> omitted);
 
@@ -50,11 +51,13 @@ class Rows {
   net::Rules rules_;
   bool has_flows_;
   Reducer* reducer_;
+  Representer* representer_;
   Meter& meter_;
   std::optional<Inertness> inertness_;
   net::TokenGame game_;
   net::Marking marking_;
   State target_;
+  State representative_;
   std::vector<Run> runs_;
   std::vector<const Run*> followed_;
 };

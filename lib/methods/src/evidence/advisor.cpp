@@ -1,6 +1,7 @@
 #include "advisor.hpp"
 
 #include "causeq/base/tuning.hpp"
+#include "causeq/reduction/representatives.hpp"
 #include "causeq/refine/refine.hpp"
 
 namespace causeq {
@@ -23,7 +24,9 @@ certify::Route EngineAsAdvisor::route(Hand hand, certify::Keeps keeps, net::Trac
   const StateSpace* const space = space_that_keeps(query_, hand, keeps);
   if (space == nullptr) return {};
   if (keeps != certify::Keeps::kOrder && !space->preserves_causes()) tracking = net::Tracking::kCauses;
-  return {space->reducer(tracking, query_.budget), space->complete() ? SIZE_MAX : space->state_count()};
+  const reduction::Representatives* const symmetry = space->options().symmetry;
+  return {space->reducer(tracking, query_.budget), space->complete() ? SIZE_MAX : space->state_count(),
+          symmetry != nullptr ? symmetry->representer() : nullptr};
 }
 
 Partition EngineAsAdvisor::partition(const Graph& graph, Abstraction abstraction) {

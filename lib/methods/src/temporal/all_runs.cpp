@@ -30,7 +30,7 @@ Task<Outcome> search_all_runs(Query query) {
   const net::Tracking tracking =
       std::ranges::any_of(property.formula.conditions, looks_further) ? net::Tracking::kCauses : net::Tracking::kCounts;
   certify::Certificate certificate = by_all_runs(query.claim(), space.reducer(tracking, query.budget), meter).value();
-  query.findings.idle_premises = temporal::idle_premises(space, property, query.budget);
+  query.findings.idle_premises = temporal::idle_premises(space, property, property.formula.whole(), query.budget);
   co_return Outcome::proved(Method::kAllRuns, std::move(certificate),
                             {space.state_count(), space.graph().edge_count()});
 }

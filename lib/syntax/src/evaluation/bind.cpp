@@ -16,7 +16,7 @@ Invariant condition_of(const Model& model, ExprId expr, const std::vector<Value>
   std::vector<VariableId> variables;
   add_variables(model, expr, {locals}, variables);
   make_set(variables);
-  Invariant condition{.looks = model.exprs[expr].looks};
+  Invariant condition{.looks = model.exprs[expr].looks, .closure = Invariant::Closure{index(expr), locals}};
   for (const VariableId variable : variables) condition.variables.push_back(index(variable));
   condition.holds = [&model, expr, locals](std::span<const Value> values, Inspector* inspector) {
     return evaluate(model, expr, {.locals = locals, .variables = values, .inspector = inspector}) != 0;

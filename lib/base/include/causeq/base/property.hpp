@@ -46,12 +46,19 @@ struct Invariant {
     std::uint32_t number;  ///< in the system's net
     std::string name;
   };
+  /// An expression of a model, with the values of the names that are bound around it.
+  struct Closure {
+    std::uint32_t expression;
+    std::vector<std::int64_t> locals;
+  };
+
   /// It is given the values of all variables of a model, or the numbers of tokens in `places`. The inspector may be
   /// null if it looks only at those. May throw InputError.
   std::function<bool(std::span<const std::int64_t>, Inspector*)> holds;
   std::vector<std::uint32_t> variables;  ///< those that it reads, rising
   std::vector<Place> places;             ///< of a Petri net
   Looks looks = Looks::kAtValues;
+  std::optional<Closure> closure;  ///< what `holds` evaluates, if that is in the model of the system
 };
 
 /// A formula about runs, with its quantifiers spelt out.
@@ -126,8 +133,8 @@ struct Property {
 
   [[nodiscard]] bool has_condition() const { return static_cast<bool>(invariant.holds); }
   [[nodiscard]] bool needs_causes() const { return kind >= Kind::kExclusive && kind <= Kind::kIndependent; }
-  /// Whether its verdict depends on nothing but labels and variables along runs from the start. Only the exact engine
-  /// decides the others, and in one process.
+  /// Whether its verdict depends on nothing but labels and variables along runs from the start. The others are decided
+  /// only by exploring, and in one process.
   [[nodiscard]] bool is_plain() const {
     return kind <= Kind::kCauses && invariant.looks == Looks::kAtValues && (kind == Kind::kAlways || !has_condition());
   }

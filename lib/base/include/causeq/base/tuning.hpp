@@ -236,6 +236,23 @@ inline constexpr std::size_t kMostStarvedEventsNamed = 3;
 inline constexpr std::uint64_t kStatesToRetellRun = 2'000;
 inline constexpr std::size_t kEventsToRetellRun = 10'000;
 
+// ---- Symmetry (lib/certify, lib/reduction, lib/methods)
+
+/// Finding the representative of a state, and a round of colour refinement.
+inline constexpr std::uint64_t kWorkPerRepresentative = 4;
+inline constexpr std::uint64_t kWorkPerPermutedId = 2;
+inline constexpr std::uint64_t kLinksRefinedPerWork = 8;
+/// A block costs a refinement for each id, and a cell that is none costs one.
+inline constexpr std::size_t kMostIdsOfBlock = 256;
+inline constexpr std::size_t kMostCellsTried = 32;
+/// Fewer save no more time than it takes to apply them.
+inline constexpr double kLeastPermutations = 6;
+/// Until a symmetry has been of use, work beyond the credit counts so many times more.
+inline constexpr std::uint64_t kCreditOfSymmetry = 1 << 18;
+inline constexpr std::uint64_t kSlowdownWithoutSymmetry = 100;
+inline constexpr std::uint64_t kWorkOfFirstSymmetricGame = 1 << 21;
+inline constexpr std::uint64_t kGrowthOfSymmetricGames = 6;
+
 // ---- The searches that only refute (lib/methods)
 
 /// Beyond so many events, or some 5 s, a probe from the start is no cheaper than the system.

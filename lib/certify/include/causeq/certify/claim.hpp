@@ -33,6 +33,12 @@ struct Claim {
   }
 };
 
+/// Two criteria are the same if this is.
+[[nodiscard]] inline std::string text_of(const Criterion& criterion) {
+  const auto* const property = std::get_if<Property>(&criterion);
+  return property != nullptr ? property->text + " assuming " + property->fairness.text : name(criterion);
+}
+
 /// A claim that has been checked. Only the rules of the checker can make one.
 class Certificate {
  public:
@@ -49,11 +55,6 @@ class Certificate {
       : question_(claim.question),
         nets_{claim.systems.left->identity(), claim.systems.right->identity()},
         criterion_(text_of(claim.criterion)) {}
-
-  static std::string text_of(const Criterion& criterion) {
-    const auto* const property = std::get_if<Property>(&criterion);
-    return property != nullptr ? property->text + " assuming " + property->fairness.text : name(criterion);
-  }
 
   Question question_;
   Both<std::weak_ptr<const net::Net>> nets_;

@@ -64,10 +64,13 @@ enum class Keeps : std::uint8_t {
   kEvents,     ///< and which events they are, as undoing needs
 };
 
+class Representer;
+
 /// How to get to the graph of a side.
 struct Route {
-  std::unique_ptr<Reducer> reducer;  ///< without one, every state is visited
-  std::size_t rows = SIZE_MAX;       ///< the states beyond the first so many are not needed
+  std::unique_ptr<Reducer> reducer;          ///< without one, every state is visited
+  std::size_t rows = SIZE_MAX;               ///< the states beyond the first so many are not needed
+  std::shared_ptr<Representer> representer;  ///< if it has a symmetry; see symmetry.hpp
 };
 
 // ---- Relations between graphs

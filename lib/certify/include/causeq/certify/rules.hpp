@@ -39,6 +39,17 @@ using Verdict = std::optional<Certificate>;
 /// The same on a reduced graph, in which even the unfair runs satisfy it.
 [[nodiscard]] Verdict by_all_runs(const Claim& claim, std::unique_ptr<Reducer> reducer, Meter& meter);
 
+// ---- Up to symmetry. These find their own proofs, and give nothing if there is none. They throw InputError at a fault
+
+/// For a formula, with a symmetry for each of its conjuncts.
+[[nodiscard]] Verdict by_symmetric_runs(const Claim& claim, std::span<const std::unique_ptr<Representer>> representers,
+                                        Meter& meter);
+/// With a symmetry of both sides. It says how many `positions` it has stored.
+[[nodiscard]] Verdict by_symmetric_game(const Claim& claim, Representer& representer, Advisor& advisor,
+                                        std::size_t& positions, Meter& meter);
+/// Whether that rule fits the question.
+[[nodiscard]] bool has_symmetric_game(const Claim& claim);
+
 // ---- Conditions on data
 
 /// Whether `system` stays the same under `relation` if it loses silent events, but never the last one of a marking.
@@ -63,8 +74,8 @@ struct Excerpt {
 };
 
 /// Throws Rejected unless each excerpt that `next` gives has the edges that `reducer` then gives runs for, and these
-/// show all that `criterion` can see.
+/// show all that `criterion` can see. With a `representer`, the edges lead to its representatives.
 void check_reduction(System& system, const Criterion& criterion, net::Tracking tracking, Reducer& reducer,
-                     FunctionRef<bool(Excerpt&)> next, Meter& meter);
+                     FunctionRef<bool(Excerpt&)> next, Meter& meter, Representer* representer = nullptr);
 
 }  // namespace causeq::certify

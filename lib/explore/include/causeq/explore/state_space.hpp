@@ -17,6 +17,9 @@ namespace causeq {
 namespace net {
 class Layout;
 }
+namespace reduction {
+class Representatives;
+}
 
 /// How silent events are found to be confluent. `kAdaptive` tries both tests and goes on with the cheaper one; the
 /// other values are for testing.
@@ -39,6 +42,8 @@ struct ExploreOptions {
   /// space.
   const reduction::Observer* observer = nullptr;
   ConfluenceTest confluence_test = ConfluenceTest::kAdaptive;
+  /// Store only these. The graph then shows no more than their blueprint keeps. They must outlive the space.
+  const reduction::Representatives* symmetry = nullptr;
 
   friend auto operator<=>(const ExploreOptions&, const ExploreOptions&) = default;
 };
@@ -171,7 +176,7 @@ class StateSpace {
 
   /// Replays `path`, a sequence of edges of the graph from `kInitial`. A final `kTerminate` edge adds no entry.
   /// The events are fired anew, one by one; throws InternalError unless each is enabled and they end where `path` does,
-  /// but for dead letters.
+  /// but for dead letters. With a symmetry they have the real ids, and may end in any image of that state.
   /// If that state has a fault, the trace says nothing about it.
   [[nodiscard]] Replay replay(std::span<const Edge> path, Budget& budget) const;
   [[nodiscard]] Trace trace(std::span<const Edge> path, Budget& budget) const { return replay(path, budget).trace; }

@@ -86,6 +86,8 @@ struct Decision {
   Both<std::optional<Census>> census;
   /// Whether reduction skipped any state.
   bool reduced = false;
+  /// If the method is `symmetry`: the sets of things that it has not told apart.
+  std::vector<std::vector<std::string>> interchangeable;
   /// Present if they differ or a refinement fails, unless it was not asked for or passed the limits.
   std::optional<Witness> witness;
   /// The same for a property.

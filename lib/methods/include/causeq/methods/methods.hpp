@@ -28,6 +28,9 @@ Task<Outcome> gathering(Query query);
 /// It proves properties too.
 Task<Outcome> subsystems(Query query);
 
+/// For every kind of question.
+Task<Outcome> symmetry(Query query);
+
 // For a formula about runs.
 
 Task<Outcome> slices(Query query);

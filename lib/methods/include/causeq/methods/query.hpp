@@ -26,6 +26,8 @@ struct Findings {
   std::optional<FairRunFindings> fair_runs;
   /// As in that, from the method that has proved the formula.
   std::vector<TemporalFormula::PartId> idle_premises;
+  /// As in `Decision`.
+  std::vector<std::vector<std::string>> interchangeable;
 };
 
 /// How a method puts a smaller question to the plan. Only a limit on one graph is left in the decision; others are

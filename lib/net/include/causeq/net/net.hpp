@@ -29,6 +29,8 @@
 namespace causeq::net {
 
 class Net;
+class Diagram;
+struct DataDiagram;
 
 /// Where an event is written.
 struct Site {
@@ -71,6 +73,11 @@ class Source {
   [[nodiscard]] virtual bool is_final(std::span<const Tokens> marked) const;
   /// Makes the assignments of `firing`, all at once. Leaves `values` as they were if it throws.
   virtual void assign(const Firing& firing, std::vector<Value>& values) const;
+
+  /// See diagram.hpp. By default, all that has to do with variables stays fixed.
+  virtual void draw(const Net& net, DataDiagram& data, Diagram& diagram) const;
+  /// A guess at the place that tells some ids apart. Its one note says how to write that otherwise.
+  [[nodiscard]] virtual std::optional<Diagnostic> asymmetry(Budget&) const { return std::nullopt; }
 
   [[nodiscard]] virtual EventDescription describe(const Net& net, const Firing& firing) const = 0;
   [[nodiscard]] virtual std::vector<Site> sites_of(const Move&) const { return {}; }
@@ -119,6 +126,8 @@ class Net {
   [[nodiscard]] bool lists(const Move& move, std::span<const Value> values) const {
     return move.variant == kNo<VariantId> || move.variant == find_variant(move.place(), values);
   }
+  /// The values of the selectors of its place.
+  [[nodiscard]] std::span<const Value> valuation(VariantId variant) const { return variant_keys_[variant].subspan(1); }
   [[nodiscard]] const Inbox& operator[](InboxId inbox) const { return inboxes_[inbox]; }
   [[nodiscard]] bool has_queues() const { return has_queues_; }
   [[nodiscard]] bool has_contexts() const { return !source_->context_in_use().empty(); }
@@ -248,6 +257,8 @@ class Rules {
 
   /// The count of the queue of `move` after it, given the count before.
   std::uint32_t requeued(const Move& move, std::uint32_t order);
+  /// The count of a queue that has `messages`.
+  std::uint32_t order_of(std::span<const PlaceId> messages);
 
   PlaceId overflow(PlaceId fork);
 

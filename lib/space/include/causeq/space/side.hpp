@@ -38,8 +38,9 @@ struct View {
 /// their quotients. So ask the side, and not its `space`, whether exploring has finished.
 class Side {
  public:
-  /// `system` must outlive the side.
-  explicit Side(System& system) : system_(&system) {}
+  /// `system` must outlive the side. So must a `symmetry`, with which it serves only the claim of their blueprint.
+  explicit Side(System& system, const reduction::Representatives* symmetry = nullptr)
+      : system_(&system), symmetry_(symmetry) {}
   Side(Side&&) = default;
   Side& operator=(Side&&) = default;
   virtual ~Side() = default;
@@ -124,10 +125,10 @@ class Side {
   [[nodiscard]] std::optional<Growth> growth() const;
 
   /// Frees all that is kept.
-  virtual void forget() { *this = Side(*system_); }
+  virtual void forget() { *this = Side(*system_, symmetry_); }
 
  protected:
-  /// Without `reduce` where that would change nothing, so that equal graphs are kept once.
+  /// Without `reduce` where that would change nothing, so that equal graphs are kept once; and with the symmetry.
   [[nodiscard]] ExploreOptions effective(ExploreOptions options) const;
 
   /// The space for a `search`. It is that of the side, unless reduction keeps only what the property observes.
@@ -151,6 +152,7 @@ class Side {
   [[nodiscard]] bool grow_with_causes(View view, std::uint64_t& more_work, Budget& budget);
 
   System* system_;
+  const reduction::Representatives* symmetry_;
   std::map<ExploreOptions, std::shared_ptr<StateSpace>> spaces_;
   std::shared_ptr<const reduction::Dependencies> dependencies_;
   std::optional<LabelledGraph> without_tau_;

@@ -32,8 +32,9 @@ class Attention {
 [[nodiscard]] reduction::Observer observer_of_all_runs(const Property& property);
 /// Among the rows so far.
 [[nodiscard]] bool has_false_run(const StateSpace& space, const Property& property, Budget& budget);
-/// As in `RunSearch`.
-[[nodiscard]] std::vector<PartId> idle_premises(const StateSpace& space, const Property& property, Budget& budget);
+/// As in `RunSearch`, within the part `whole`.
+[[nodiscard]] std::vector<PartId> idle_premises(const StateSpace& space, const Property& property, PartId whole,
+                                                Budget& budget);
 
 struct FairGraph;
 

@@ -1,0 +1,152 @@
+// A group of automorphisms of a blueprint, and what it does to states.
+//
+// The group is given by *ids*, which come in *blocks* and may be permuted freely within each. Every node has
+// *coordinates*: an orbit, and a set of ids, each in some role. A permutation takes a node to the one with the same
+// orbit and the new ids. That is an action of the group, so it is enough to check the generators of each block.
+#pragma once
+
+#include "causeq/certify/blueprint.hpp"
+
+namespace causeq::certify {
+
+/// The new number of each id.
+using Permutation = std::vector<std::uint32_t>;
+
+/// Evidence.
+struct Coordinates {
+  struct Mention {
+    std::uint32_t id;
+    std::uint64_t role;
+
+    friend auto operator<=>(const Mention&, const Mention&) = default;
+  };
+  struct Node {
+    std::uint64_t orbit = 0;
+    boost::container::small_vector<Mention, 1> mentions;  ///< by rising id
+  };
+
+  std::vector<std::uint32_t> blocks;  ///< their sizes. Ids are numbered block by block
+  IdVector<NodeId, Node> nodes;
+};
+
+/// A state of one part, with the leaves in place of each token within a tree of joins.
+struct OpenState {
+  std::size_t part = 0;
+  std::vector<net::Tokens> marked;
+  std::vector<net::Value> values;
+};
+
+class Symmetry {
+ public:
+  /// Thrown for the first block whose permutations are not all automorphisms.
+  struct FalseBlock : Rejected {
+    explicit FalseBlock(std::size_t number) : Rejected("some ids are not interchangeable"), block(number) {}
+
+    std::size_t block;
+  };
+
+  /// Where ids lie in the values of a type.
+  struct Form {
+    const data::Type* type;
+    bool has_ids = false;
+    std::vector<std::pair<net::Value, NodeId>> ids;  ///< of a scalar type, rising
+    /// The elements and then the keys of a collection. A variant has one for each alternative, which has the fields.
+    std::vector<Form> parts;
+
+    /// `kNo` for a scalar that keeps its name.
+    [[nodiscard]] NodeId node_of(net::Value value) const;
+    [[nodiscard]] const Form& of_item(std::span<const net::Value> items, std::size_t i) const {
+      return type->sort == data::Sort::kVariant ? parts[static_cast<std::size_t>(items.front())].parts[i - 1]
+                                                : parts[0];
+    }
+  };
+  /// A variable that has ids in its name or in its values.
+  struct Variable {
+    net::VariableId id;
+    NodeId node;
+    Form form;
+  };
+
+  /// Throws Rejected.
+  Symmetry(std::shared_ptr<const Blueprint> blueprint, Coordinates coordinates, Meter& meter);
+
+  [[nodiscard]] const Blueprint& blueprint() const { return *blueprint_; }
+  [[nodiscard]] const Coordinates& coordinates() const { return coordinates_; }
+  [[nodiscard]] const Permutation& identity() const { return identity_; }
+  [[nodiscard]] std::span<const Variable> variables(std::size_t part) const { return variables_[part]; }
+  [[nodiscard]] bool has(const Permutation& permutation) const;
+  /// What it costs to find a representative.
+  [[nodiscard]] Work work_per_state() const;
+
+  /// What the image of `node` stands for.
+  [[nodiscard]] net::Value image(NodeId node, const Permutation& permutation) const {
+    return blueprint_->diagram[image_of(node, permutation)].meaning;
+  }
+  [[nodiscard]] net::PlaceId image(std::size_t part, net::PlaceId place, const Permutation& permutation) const {
+    return static_cast<net::PlaceId>(image(blueprint_->parts[part].places[place], permutation));
+  }
+  /// Null for a move within a broadcast.
+  [[nodiscard]] const net::Move* image(std::size_t part, const net::Move& move, const Permutation& permutation) const;
+  [[nodiscard]] net::Value image(const Form& form, net::Value value, const Permutation& permutation,
+                                 data::Store& store) const;
+
+ private:
+  [[nodiscard]] std::uint64_t key_of(NodeId node, const Permutation& permutation) const;
+  [[nodiscard]] std::size_t slot_of(std::uint64_t key) const;
+  [[nodiscard]] NodeId image_of(NodeId node, const Permutation& permutation) const;
+  [[nodiscard]] bool is_automorphism(const Permutation& permutation, Meter& meter) const;
+  [[nodiscard]] Form form_of(const net::Shapes& shapes, net::ShapeId shape, const data::Type& type) const;
+
+  std::shared_ptr<const Blueprint> blueprint_;
+  Coordinates coordinates_;
+  Permutation identity_;
+  std::vector<std::uint32_t> block_of_;
+  std::vector<std::pair<std::uint64_t, NodeId>> slots_;  ///< a hash table of the nodes that mention an id
+  std::vector<std::vector<Variable>> variables_;
+};
+
+/// An advisor. Any choice is sound; a poor one costs only states.
+class Chooser {
+ public:
+  virtual ~Chooser() = default;
+
+  /// A permutation that takes `states` to the same place from wherever they are in their orbit.
+  virtual void choose(std::span<const OpenState> states, Permutation& permutation) = 0;
+};
+
+/// Puts representatives in the place of states. For one thread.
+class Representer {
+ public:
+  struct Subject {
+    std::size_t part;
+    net::Rules& rules;
+    const net::Layout& layout;
+    State& state;
+    Flow* flow = nullptr;  ///< of an edge to it
+  };
+
+  Representer(std::shared_ptr<const Symmetry> symmetry, std::unique_ptr<Chooser> chooser)
+      : symmetry_(std::move(symmetry)), chooser_(std::move(chooser)) {}
+
+  /// Permutes all the subjects alike, and returns how. Throws Rejected, and LimitReached if a net has grown.
+  const Permutation& represent(std::span<const Subject> subjects);
+  const Permutation& represent(const Subject& subject) { return represent({&subject, 1}); }
+
+  [[nodiscard]] const Symmetry& symmetry() const { return *symmetry_; }
+
+ private:
+  [[nodiscard]] bool open(const Subject& subject, OpenState& opened) const;
+  void permute(const Subject& subject, const OpenState& opened);
+  void permute_slots(const OpenState& opened, Flow& flow);
+  void join_leaves(const Blueprint::Part& part);
+
+  std::shared_ptr<const Symmetry> symmetry_;
+  std::unique_ptr<Chooser> chooser_;
+  Permutation permutation_;
+  std::vector<OpenState> opened_;
+  std::vector<net::Tokens> marked_;
+  std::vector<net::Value> values_;
+  std::vector<net::PlaceId> queue_;
+};
+
+}  // namespace causeq::certify

@@ -1,0 +1,199 @@
+// States that differ only in which of some interchangeable ids is where count as one. docs/symmetry.md has the
+// argument.
+#include <cmath>
+#include <deque>
+
+#include "../evidence/advisor.hpp"
+#include "../exact/exploring.hpp"
+#include "../wide/whole_nets.hpp"
+#include "causeq/base/containers.hpp"
+#include "causeq/base/tuning.hpp"
+#include "causeq/certify/rules.hpp"
+#include "causeq/methods/methods.hpp"
+#include "causeq/methods/witnesses.hpp"
+#include "causeq/reduction/representatives.hpp"
+#include "causeq/reduction/symmetry_finder.hpp"
+#include "causeq/temporal/run_search.hpp"
+#include "names.hpp"
+
+namespace causeq {
+namespace {
+
+using reduction::Representatives;
+
+/// The logarithm of the number of permutations. None has one.
+double magnitude_of(const Representatives* found) {
+  double magnitude = 0;
+  if (found == nullptr) return magnitude;
+  for (const std::uint32_t size : found->symmetry().coordinates().blocks) {
+    for (std::uint32_t factor = 2; factor <= size; ++factor) magnitude += std::log(factor);
+  }
+  return magnitude;
+}
+
+class UpToSymmetry {
+ public:
+  explicit UpToSymmetry(const Query& query) : query_(query), claim_(query.claim()) {}
+
+  Task<Outcome> decide() {
+    if (std::optional<Outcome> refusal = co_await require_whole_nets(query_)) co_return std::move(*refusal);
+    const bool is_property = query_.question == Question::kProperty;
+    if (is_property && query_.property().kind == Property::Kind::kTemporal) co_return co_await prove_formula();
+    Both<const Representatives*> alone{nullptr, nullptr};
+    for (const Hand hand : hands_of(query_.question)) alone[hand] = co_await find({hand});
+    if (certify::has_symmetric_game(claim_)) {
+      const Representatives* const joint = co_await find({});
+      if (magnitude_of(joint) > magnitude_of(alone.left) + magnitude_of(alone.right) + 0.5) {
+        std::optional<Outcome> outcome = co_await play(*joint);
+        if (outcome) co_return std::move(*outcome);
+        if (alone.left == nullptr && alone.right == nullptr)
+          co_return Outcome::gave_up("with ids in the labels it can only prove, and it found no proof");
+      }
+    }
+    if (alone.left == nullptr && alone.right == nullptr) co_return none_found();
+    co_return co_await ask_about_quotients(alone);
+  }
+
+  /// Whether it is worth the full share of the work.
+  [[nodiscard]] bool is_promising() const {
+    return is_naming_ids_ || std::ranges::any_of(found_, &Representatives::have_been_of_use);
+  }
+
+ private:
+  /// Null unless there are enough permutations to pay for applying them.
+  Task<const Representatives*> find(certify::Focus focus) {
+    certify::Meter meter(query_.budget);
+    reduction::SymmetryFinder finder(std::make_shared<const certify::Blueprint>(claim_, focus, meter), query_.budget);
+    is_naming_ids_ = co_await finder.has_candidate();
+    std::shared_ptr<const certify::Symmetry> symmetry = co_await finder.finish();
+    is_naming_ids_ = false;
+    if (!symmetry) co_return nullptr;
+    const Representatives* const found = &found_.emplace_back(std::move(symmetry));
+    const bool is_wanted = query_.options.shortcuts_first || query_.options.method;
+    co_return is_wanted || magnitude_of(found) > std::log(tuning::kLeastPermutations - 0.5) ? found : nullptr;
+  }
+
+  [[nodiscard]] Outcome none_found() const {
+    for (const Hand hand : hands_of(query_.question)) {
+      const std::optional<Diagnostic> hint = query_.system(hand).net().source().asymmetry(query_.budget);
+      if (!hint) continue;
+      return Outcome::gave_up(Obstruction{"no ids are interchangeable; this line " + hint->message,
+                                          hint->notes.front(),
+                                          hand,
+                                          {.line = static_cast<std::uint32_t>(hint->line), .file = hint->file}});
+    }
+    return Outcome::gave_up("no ids are interchangeable, as far as the question sees them");
+  }
+
+  void note_use_of(const Representatives* used) const {
+    if (used != nullptr) append(query_.findings.interchangeable, names_of_ids(used->symmetry(), query_.budget));
+  }
+
+  /// The exact engine, on sides that store only representatives.
+  Task<Outcome> ask_about_quotients(Both<const Representatives*> alone) {
+    Both<Side> sides{Side(query_.system(Hand::kLeft), alone.left), Side(query_.system(Hand::kRight), alone.right)};
+    const Both<Side*> both{&sides.left, &sides.right};
+    // A cycle of representatives may have to be taken many times before the real ids are back.
+    const bool wants_a_loop =
+        query_.question == Question::kProperty && query_.property().kind == Property::Kind::kDivergenceFree;
+    const DecideOptions options{.witness = !wants_a_loop,
+                                .certify = query_.options.certify,
+                                .is_guess = query_.options.is_guess,
+                                .method = Method::kExact,
+                                .shortcuts_first = query_.options.shortcuts_first,
+                                .depth = query_.options.depth + 1};
+    Decision decision = co_await query_.ask(query_.question, both, claim_.criterion, options, query_.budget);
+    if (decision.limit) co_return Outcome::gave_up(*decision.limit);
+
+    std::optional<Outcome> outcome;
+    if (is_positive(decision.verdict))
+      outcome = Outcome::proved(Method::kSymmetry, decision.certificate,
+                                std::ranges::max(decision.sizes.left, decision.sizes.right, {}, &Size::states));
+    if (decision.violation) outcome = Outcome::refuted(Method::kSymmetry, std::move(*decision.violation));
+    if (decision.witness) outcome = refute_by(query_, decision.witness->formula, Method::kSymmetry);
+    if (!outcome) co_return Outcome::gave_up("it found no proof, and no witness with real ids");
+    for (const Hand hand : kHands) note_use_of(alone[hand]);
+    co_return std::move(*outcome);
+  }
+
+  /// The game cannot be put aside, so it starts again with more room.
+  Task<std::optional<Outcome>> play(const Representatives& joint) {
+    // The game takes its reduction from the sides.
+    co_await explore(query_, Base::kInterleaving, first_round(query_.options));
+    for (Work allowance = tuning::kWorkOfFirstSymmetricGame;; allowance *= tuning::kGrowthOfSymmetricGames) {
+      try {
+        certify::Meter meter(query_.budget, allowance);
+        EngineAsAdvisor advisor(query_, meter);
+        std::size_t positions = 0;
+        certify::Verdict verdict = by_symmetric_game(claim_, *joint.representer(), advisor, positions, meter);
+        if (!verdict) co_return std::nullopt;
+        note_use_of(&joint);
+        co_return Outcome::proved(Method::kSymmetry, std::move(verdict), {positions});
+      } catch (const certify::Meter::Spent&) {
+        query_.budget.poll();
+      }
+      co_yield Pause{};
+    }
+  }
+
+  /// Each conjunct has its own symmetry, since it may single out some ids.
+  Task<Outcome> prove_formula() {
+    const Property& property = query_.property();
+    std::vector<const Representatives*> all;
+    for (const TemporalFormula::PartId conjunct : property.formula.conjuncts()) {
+      all.push_back(co_await find({Hand::kLeft, conjunct}));
+      if (all.back() == nullptr) co_return none_found();
+    }
+    if (all.empty()) co_return none_found();
+
+    // The proof checker cannot pause. So the graphs are made here first, which shows that they are small enough.
+    std::vector<std::unique_ptr<certify::Representer>> representers;
+    std::vector<TemporalFormula::PartId> idle_premises;
+    Size stored;
+    for (const TemporalFormula::PartId conjunct : property.formula.conjuncts()) {
+      const Representatives* const own = all[representers.size()];
+      representers.push_back(own->representer());
+      StateSpace space(query_.system(Hand::kLeft), {.symmetry = own}, query_.budget);
+      while (!space.grow({.work = space.work() + next_piece(space.work(), query_.options)}, query_.budget))
+        co_yield Pause{};
+      append(idle_premises, temporal::idle_premises(space, property, conjunct, query_.budget));
+      stored.states += space.state_count();
+      stored.transitions += space.graph().edge_count();
+    }
+    co_yield Pause{.foreseen = stored.transitions * tuning::kWorkToCertifyEdge};
+    certify::Meter meter(query_.budget);
+    certify::Verdict verdict = by_symmetric_runs(claim_, representers, meter);
+    if (!verdict) co_return Outcome::gave_up("of a formula it can only prove, and it found no proof");
+    query_.findings.idle_premises = std::move(idle_premises);
+    note_use_of(all.front());
+    co_return Outcome::proved(Method::kSymmetry, std::move(verdict), stored);
+  }
+
+  Query query_;
+  certify::Claim claim_;
+  std::deque<Representatives> found_;
+  bool is_naming_ids_ = false;
+};
+
+}  // namespace
+
+Task<Outcome> methods::symmetry(Query query) {
+  UpToSymmetry method(query);
+  Task<Outcome> task = method.decide();
+  for (Work work = 0;;) {
+    const Work before = query.budget.spent();
+    if (task.resume()) break;
+    work += query.budget.spent() - before;
+    const Work doubtful = method.is_promising() ? 0 : work - std::min(work, tuning::kCreditOfSymmetry);
+    co_yield Pause{.foreseen = task.pause().foreseen + doubtful * tuning::kSlowdownWithoutSymmetry};
+  }
+  try {
+    co_return task.result();
+  } catch (const certify::Unfit& unfit) {
+    co_return Outcome::gave_up(unfit.what());
+  } catch (const InputError& fault) {
+    co_return Outcome::gave_up(fault);
+  }
+}
+
+}  // namespace causeq
