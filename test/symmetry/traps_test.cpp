@@ -82,6 +82,28 @@ TEST(SymmetryTraps, AQuantifierThatStopsBeforeAFault) {
   }
 }
 
+TEST(SymmetryTraps, AFaultInAValueFromOutsideTheQuantifier) {
+  const std::string model = kTwoIds + "var sign: -1..1 = -1; fun fits(n: 0..1): Bool = true;";
+  for (const char* first : {"up(i)", "!up(i)"}) {
+    expect_no_yes(
+        model,
+        fmt::format("sum(k: Id, tau{{up(k) := !false}}) . [let(n = 1 / sign, exists(i: Id, {} || fits(n)))] . a",
+                    first),
+        "error-free");
+  }
+}
+
+TEST(SymmetryTraps, AnEmptySetThatMeetsTwoSorts) {
+  const std::string model = "act a, bad; var ids: Set(0..1) = {}; var truths: Set(Bool) = {};";
+  for (const char* truth : {"c", "!c"}) {
+    expect_no_yes(model,
+                  fmt::format("sum(i: 0..1, [i in ids] . a{{ids := {{i}}}}) + sum(c: Bool, a{{truths := {{c}}}})"
+                              " . [let(e = {{}}, ids == e && truths != e) && exists(c: truths, {})] . bad",
+                              truth),
+                  "never({bad})");
+  }
+}
+
 TEST(SymmetryTraps, ALoopIntoAQueue) {
   for (const char* who : {"x", "y"}) {
     expect_no_yes(kTwoIds,
@@ -99,7 +121,6 @@ TEST(SymmetryTraps, ABroadcastThatIsSeen) {
   }
 }
 
-/// The mail is stale only because of where the ids start.
 TEST(SymmetryTraps, AnInitialValue) {
   for (const char* id : {"1", "3"}) {
     const Decision decision =
@@ -137,12 +158,10 @@ TEST(Symmetry, FollowsAThreadThatWaitsThroughThePermutations) {
 TEST(Symmetry, SeesThroughAHiddenBroadcastAndAWideJoin) {
   const std::string model = R"(type Id = 1..40; act work(Id), done; message Go; mailbox Box(Id);
     proc Team = hide({Go}, for(i: Id, Box(i) ! Go) || par(i: Id, Box(i) ? Go . work(i))) . done;)";
-  const Decision decision = by_symmetry(model, "Team", "exclusive({done})");
-  EXPECT_NE(decision.verdict, Verdict::kFails);
-  const Decision counted = by_symmetry(model, "Team", "reaches({done, work})");
-  EXPECT_EQ(counted.verdict, Verdict::kHolds);
-  const Decision violated = by_symmetry(model, "Team", "causes({done}, {work})");
-  EXPECT_EQ(violated.verdict, Verdict::kFails);
+  EXPECT_EQ(by_symmetry(model, "Team", "always-possible({done, work})").verdict, Verdict::kFails);
+  EXPECT_EQ(by_symmetry(model, "Team", "deadlock-free").verdict, Verdict::kHolds);
+  const Decision violated = by_symmetry(model, "Team", "never({done})");
+  EXPECT_EQ(violated.violation.value().trace.entries.size(), 3 * 40U + 1);
   EXPECT_EQ(violated.interchangeable.at(0).size(), 40U);
 }
 

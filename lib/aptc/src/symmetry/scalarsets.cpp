@@ -107,6 +107,8 @@ Scalarsets::Typed Scalarsets::infer(syntax::ExprId id, Locals& locals) {
   if (expr.op == Op::kLocal) {
     const Interval interval = expr.has_declared_type ? interval_of(expr.type) : Interval{-kAnyInteger, kAnyInteger};
     if (!locals.contains(expr.value)) locals[expr.value] = {{shapes_.add(), interval}, &expr.type};
+    // An empty collection may meet values of several sorts, which must not be renamed as one.
+    if (innermost(expr.type).sort == data::Sort::kUnknown) shapes_.fix(locals[expr.value].typed.shape);
     return locals[expr.value].typed;
   }
   if (++depth_ > kDeepestInference) throw LimitReached(Limit::kCapacity, "its expressions are nested too deeply");
@@ -151,6 +153,7 @@ Scalarsets::Typed Scalarsets::infer_operator(const syntax::Expr& expr, std::span
       const ShapeId set = shapes_.add();
       if (expr.op == Op::kAll) {
         shapes_.bound(shapes_.part(set, Shapes::kElement), expr.type);
+        may_fail_ |= expr.type.size() > syntax::kMaxDomainSize;
         return {set, interval_of(expr.type)};
       }
       for (const Typed end : operands) shapes_.fix(end.shape);
@@ -158,6 +161,7 @@ Scalarsets::Typed Scalarsets::infer_operator(const syntax::Expr& expr, std::span
       if (!std::ranges::all_of(expr.operands, is_literal)) shapes_.fix(set);
       shapes_.bound(shapes_.part(set, Shapes::kElement),
                     {.low = model_.exprs[expr.operands[0]].value, .high = model_.exprs[expr.operands[1]].value});
+      may_fail_ |= operands[1].interval.high - operands[0].interval.low >= syntax::kMaxDomainSize;
       return {set, {operands[0].interval.low, operands[1].interval.high}};
     }
     default:
@@ -174,7 +178,10 @@ Scalarsets::Typed Scalarsets::infer_arithmetic(const syntax::Expr& expr, std::sp
   const Interval both = hull(a, b);
   if (expr.op == Op::kMin || expr.op == Op::kMax) return {operands.front().shape, both};
   const double most = std::max(-both.low, both.high);
-  may_fail_ |= most > kGreatestExact || ((expr.op == Op::kDivide || expr.op == Op::kModulo) && b.low < 1);
+  if (most > kGreatestExact || ((expr.op == Op::kDivide || expr.op == Op::kModulo) && b.low < 1)) {
+    may_fail_ = true;
+    return {numbers_, {-kAnyInteger, kAnyInteger}};
+  }
   switch (expr.op) {
     case Op::kAdd: return {numbers_, {a.low + b.low, a.high + b.high}};
     case Op::kMultiply: return {numbers_, {both.low < 0 ? -most * most : 0, most * most}};

@@ -2,7 +2,8 @@
 // making the net needs none, since it shows in the places and moves.
 //
 // Theorem. Let a renaming keep the fixed shapes, the ranges, the literals and the variables that are named outright.
-// Then it commutes with the evaluation of each expression that has been added, and with its having a fault.
+// Then it commutes with the evaluation of each expression that has been added, and with its having a fault. A limit on
+// its steps is no fault.
 //
 // Proof. By induction. Only order, arithmetic and positions tell scalars apart, and each fixes its shape. So does a
 // list that is made in the order of a set, and a `forall` or an `exists` that may stop just before a fault.

@@ -56,7 +56,7 @@ class UpToSymmetry {
 
   /// Whether it is worth the full share of the work.
   [[nodiscard]] bool is_promising() const {
-    return is_naming_ids_ || std::ranges::any_of(found_, &Representatives::have_been_of_use);
+    return has_prospects_ || std::ranges::any_of(found_, &Representatives::have_been_of_use);
   }
 
  private:
@@ -64,9 +64,9 @@ class UpToSymmetry {
   Task<const Representatives*> find(certify::Focus focus) {
     certify::Meter meter(query_.budget);
     reduction::SymmetryFinder finder(std::make_shared<const certify::Blueprint>(claim_, focus, meter), query_.budget);
-    is_naming_ids_ = co_await finder.has_candidate();
+    has_prospects_ = co_await finder.has_candidate();
     std::shared_ptr<const certify::Symmetry> symmetry = co_await finder.finish();
-    is_naming_ids_ = false;
+    has_prospects_ = false;
     if (!symmetry) co_return nullptr;
     const Representatives* const found = &found_.emplace_back(std::move(symmetry));
     const bool is_wanted = query_.options.shortcuts_first || query_.options.method;
@@ -96,13 +96,23 @@ class UpToSymmetry {
     // A cycle of representatives may have to be taken many times before the real ids are back.
     const bool wants_a_loop =
         query_.question == Question::kProperty && query_.property().kind == Property::Kind::kDivergenceFree;
-    const DecideOptions options{.witness = !wants_a_loop,
-                                .certify = query_.options.certify,
-                                .is_guess = query_.options.is_guess,
-                                .method = Method::kExact,
-                                .shortcuts_first = query_.options.shortcuts_first,
-                                .depth = query_.options.depth + 1};
-    Decision decision = co_await query_.ask(query_.question, both, claim_.criterion, options, query_.budget);
+    DecideOptions options{.reduction = false,
+                          .witness = !wants_a_loop,
+                          .certify = query_.options.certify,
+                          .is_guess = query_.options.is_guess,
+                          .method = Method::kExact,
+                          .shortcuts_first = query_.options.shortcuts_first,
+                          .depth = query_.options.depth + 1};
+    // With few representatives, proofs of confluence cost more than they save.
+    Decision decision;
+    Budget small(query_.budget, tuning::kRepresentativesWithoutReduction);
+    if (!options.shortcuts_first)
+      decision = co_await query_.ask(query_.question, both, claim_.criterion, options, small);
+    if (decision.verdict == Verdict::kUndecided || decision.witness_limit) {
+      options.reduction = true;
+      for (const Hand hand : kHands) sides[hand].forget();
+      decision = co_await query_.ask(query_.question, both, claim_.criterion, options, query_.budget);
+    }
     if (decision.limit) co_return Outcome::gave_up(*decision.limit);
 
     std::optional<Outcome> outcome;
@@ -119,7 +129,9 @@ class UpToSymmetry {
   /// The game cannot be put aside, so it starts again with more room.
   Task<std::optional<Outcome>> play(const Representatives& joint) {
     // The game takes its reduction from the sides.
+    has_prospects_ = true;
     co_await explore(query_, Base::kInterleaving, first_round(query_.options));
+    has_prospects_ = false;
     for (Work allowance = tuning::kWorkOfFirstSymmetricGame;; allowance *= tuning::kGrowthOfSymmetricGames) {
       try {
         certify::Meter meter(query_.budget, allowance);
@@ -172,7 +184,7 @@ class UpToSymmetry {
   Query query_;
   certify::Claim claim_;
   std::deque<Representatives> found_;
-  bool is_naming_ids_ = false;
+  bool has_prospects_ = false;  ///< while it works on a symmetry that no state has been put to yet
 };
 
 }  // namespace
@@ -180,12 +192,13 @@ class UpToSymmetry {
 Task<Outcome> methods::symmetry(Query query) {
   UpToSymmetry method(query);
   Task<Outcome> task = method.decide();
-  for (Work work = 0;;) {
+  for (Work in_doubt = 0;;) {
     const Work before = query.budget.spent();
+    const bool was_promising = method.is_promising();
     if (task.resume()) break;
-    work += query.budget.spent() - before;
-    const Work doubtful = method.is_promising() ? 0 : work - std::min(work, tuning::kCreditOfSymmetry);
-    co_yield Pause{.foreseen = task.pause().foreseen + doubtful * tuning::kSlowdownWithoutSymmetry};
+    if (!was_promising && !method.is_promising()) in_doubt += query.budget.spent() - before;
+    const Work debt = method.is_promising() ? 0 : in_doubt - std::min(in_doubt, tuning::kCreditOfSymmetry);
+    co_yield Pause{.foreseen = task.pause().foreseen + debt * tuning::kSlowdownWithoutSymmetry};
   }
   try {
     co_return task.result();

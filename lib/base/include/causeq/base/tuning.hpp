@@ -250,6 +250,7 @@ inline constexpr double kLeastPermutations = 6;
 /// Until a symmetry has been of use, work beyond the credit counts so many times more.
 inline constexpr std::uint64_t kCreditOfSymmetry = 1 << 18;
 inline constexpr std::uint64_t kSlowdownWithoutSymmetry = 100;
+inline constexpr std::uint64_t kRepresentativesWithoutReduction = 1000;
 inline constexpr std::uint64_t kWorkOfFirstSymmetricGame = 1 << 21;
 inline constexpr std::uint64_t kGrowthOfSymmetricGames = 6;
 
