@@ -124,6 +124,8 @@ void NetGenerator::add_representatives(net::Rules& rules, Worker& worker, Succes
 }
 
 const certify::Permutation& NetGenerator::represent(net::Rules& rules, Worker& worker) {
+  if (worker.key.empty() && std::ranges::equal(worker.target, worker.source))
+    return options_.symmetry->symmetry().identity();
   if (worker.key.empty()) return worker.representer->represent({0, rules, layout(), worker.target});
   Flow flow = effect_of(worker.key).flow;
   const certify::Permutation& permutation = worker.representer->represent({0, rules, layout(), worker.target, &flow});

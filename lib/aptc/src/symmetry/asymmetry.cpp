@@ -47,6 +47,7 @@ std::optional<Diagnostic> ModelSource::asymmetry(Budget& budget) const {
   const auto at = [&](syntax::Position position, Asymmetry found) {
     Diagnostic hint = model.diagnostic(position, found.what);
     hint.notes = {found.instead};
+    if (position.source == syntax::kModelFile) hint.file.clear();
     return hint;
   };
   std::optional<Diagnostic> loop;

@@ -60,7 +60,7 @@ void Rows::load() { has_flows_ ? marking_.load(net_, game_.marked(), game_.value
 void Rows::follow(const Firing& first, const net::Choice& choice, const Run* run, StateView source, AddEdge add) {
   meter_.step(tuning::kWorkPerCheckedEdge + source.size() / 4);
   const bool is_alone = run == nullptr || (run->events.size() == 1 && run->dropped.empty());
-  if (is_alone && !has_flows_) return add_edge(first.label(), {}, game_.fire(rules_, first), add);
+  if (is_alone && !has_flows_) return add_edge(first.label(), {}, source, game_.fire(rules_, first), add);
   load();
   marking_.fire(rules_, first, choice);
   if (!is_alone) {
@@ -77,15 +77,16 @@ void Rows::follow(const Firing& first, const net::Choice& choice, const Run* run
   }
   if (!has_flows_) {
     marking_.store_changes(net_.layout(), source, target_);
-    return add_edge(first.label(), {}, target_, add);
+    return add_edge(first.label(), {}, source, target_, add);
   }
   meter_.step(tuning::kWorkPerCausalEdge + game_.marked().size());
   marking_.store(net_.layout(), target_);
-  add_edge(first.label(), first.label() == kTerminate ? Flow{} : marking_.flow(), target_, add);
+  add_edge(first.label(), first.label() == kTerminate ? Flow{} : marking_.flow(), source, target_, add);
 }
 
-void Rows::add_edge(LabelId label, Flow flow, StateView target, AddEdge add) {
-  if (representer_ == nullptr || label == kTerminate) return add(label, flow, target);
+void Rows::add_edge(LabelId label, Flow flow, StateView source, StateView target, AddEdge add) {
+  if (representer_ == nullptr || label == kTerminate || (!has_flows_ && std::ranges::equal(source, target)))
+    return add(label, flow, target);
   meter_.step(representer_->symmetry().work_per_state());
   representative_.assign(target.begin(), target.end());
   representer_->represent({0, rules_, net_.layout(), representative_, has_flows_ ? &flow : nullptr});

@@ -43,7 +43,7 @@ class Rows {
  private:
   void load();
   void follow(const Firing& first, const net::Choice& choice, const Run* run, StateView source, AddEdge add);
-  void add_edge(LabelId label, Flow flow, StateView target, AddEdge add);
+  void add_edge(LabelId label, Flow flow, StateView source, StateView target, AddEdge add);
   void require_inert(const Firing& firing);
   void require_overtaken(std::span<const Firing> omitted);
 

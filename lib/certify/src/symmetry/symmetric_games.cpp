@@ -130,7 +130,9 @@ bool is_included(JointGraphs& graphs, Preorder preorder, Hand attacker, Meter& m
       JointGraphs::Position next{target};
       if (graphs.is_silent(action)) {
         next.insert(next.end(), position.begin() + 1, position.end());
-        edges.push_back({kTau, id_at<StateId>(index(graphs.intern(attacker, std::move(next))))});
+        const std::size_t id =
+            next == position ? silent.state_count() : index(graphs.intern(attacker, std::move(next)));
+        edges.push_back({kTau, id_at<StateId>(id)});
         continue;
       }
       for (const JointGraphs::Row& defender : ready) {

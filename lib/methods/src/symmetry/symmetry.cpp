@@ -36,6 +36,7 @@ class UpToSymmetry {
   explicit UpToSymmetry(const Query& query) : query_(query), claim_(query.claim()) {}
 
   Task<Outcome> decide() {
+    if (!query_.options.reduction) co_return Outcome::gave_up("it merges states, which --no-reduction forbids");
     if (std::optional<Outcome> refusal = co_await require_whole_nets(query_)) co_return std::move(*refusal);
     const bool is_property = query_.question == Question::kProperty;
     if (is_property && query_.property().kind == Property::Kind::kTemporal) co_return co_await prove_formula();
@@ -79,7 +80,7 @@ class UpToSymmetry {
       if (!hint) continue;
       return Outcome::gave_up(Obstruction{"no ids are interchangeable; this line " + hint->message,
                                           hint->notes.front(),
-                                          hand,
+                                          query_.question == Question::kProperty ? std::nullopt : std::optional(hand),
                                           {.line = static_cast<std::uint32_t>(hint->line), .file = hint->file}});
     }
     return Outcome::gave_up("no ids are interchangeable, as far as the question sees them");
