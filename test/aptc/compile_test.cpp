@@ -69,7 +69,7 @@ TEST(System, ListsThreadsWhoseActionsCannotHappen) {
                 "block({s, t}, P || Q)");
     std::map<std::string, std::pair<std::vector<std::string>, bool>> threads;
     for (const Snapshot::Thread& thread : model.system.describe(model.after({}), model.budget).threads) {
-      threads[thread.origin.actor] = {thread.offers, thread.guarded};
+      threads[thread.origin.actor] = {thread.guarded ? thread.held : thread.offers, thread.guarded};
     }
     EXPECT_EQ(threads, (decltype(threads){{"P", {{"s", "t"}, false}}, {"Q", {{"r"}, true}}})) << semantics;
   }

@@ -17,7 +17,7 @@ proc Producer = a . Queue ! Job . Producer;
 proc Any = a . Any;
 proc Wide = par(i: 1..40, W(i));
 var last: 0..40 = 0;
-proc W(i: 1..40) = e(i){last := i} . f(i){last := 0} . W(i);
+proc W(i: 1..40) = e(i){last := 41 - i} . f(i){last := 0} . W(i);
 act e(1..40), f(1..40);
 check "quick": a ~ a;
 check "vast": Wide ~ Wide + Wide by interleaving;

@@ -171,7 +171,7 @@ class Questions(Case):
         table = f"{models}/philosophers.aptc:block({{lift, lifted, drop, dropped}}, Sages || Forks)", "-D", "N=9"
         for (operand, *options), pays in (link, False), (table, True):
             whole = self.report("explore", operand, *options)["states"]
-            (check,) = self.report("holds", operand, "deadlock-free", *options)["checks"]
+            (check,) = self.report("holds", operand, "deadlock-free", "--method", "exact", *options)["checks"]
             self.assertEqual(check["left"]["states"] < whole / 10, pays)
         (check,) = self.report("holds", link[0], "deadlock-free", *link[1:], "--max-states", "100000")["checks"]
         self.assertLess(check["left"]["states"], 100000)

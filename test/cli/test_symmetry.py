@@ -22,14 +22,15 @@ class Symmetry(Case):
         self.write("lock.aptc", LOCK)
 
     def test_it_is_used_by_default_and_named_in_the_report(self):
-        check = self.report("holds", "lock.aptc:Users", "always(count(j: Id, inside(j)) <= 2)", "-D", "N=20",
+        check = self.report("holds", "lock.aptc:Users", "always(count(j: Id, inside(j)) <= 2)", "-D", "N=40",
                             "--certify")["checks"][0]
         self.assertEqual((check["method"], check["certified"]), ("symmetry", True))
-        self.assertEqual(check["symmetry"], [[f"User({i})" for i in range(1, 21)]])
+        self.assertEqual(check["symmetry"], [[f"User({i})" for i in range(1, 41)]])
 
     def test_there_is_one_state_for_each_orbit(self):
-        check = self.report("check", DATA / "coherence.aptc", "--method", "symmetry")["checks"][0]
-        self.assertEqual(check["left"]["states"], 5107)
+        check = self.report("holds", "lock.aptc:Users", "deadlock-free", "--method", "symmetry")["checks"][0]
+        # An orbit says how many users are inside, and how many of the others wait.
+        self.assertEqual(check["left"]["states"], sum(12 - inside + 1 for inside in range(3)))
 
     def test_an_id_that_the_question_names_is_left_out(self):
         check = self.report("holds", "lock.aptc:Users", "always-possible({enter(5)})", "--method", "symmetry")

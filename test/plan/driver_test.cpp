@@ -59,11 +59,11 @@ TEST(Plan, FindsADifferenceInBranchingAmongFewOfManyThreads) {
 }
 
 TEST(Plan, GivesEachSearchItsShareAndTheSameTurnsForAnyNumberOfThreads) {
-  // Only the exact engine can prove this, since the sides choose differently and share a variable.
+  // Only the exact engine can prove this, since the sides choose differently, share a variable and compute with ids.
   const std::string model = R"(
     act a(1..7), b(1..7); var x: 0..3 = 0;
-    proc P(i: 1..7) = a(i){x := (x + 1) % 4} . b(i){x := x} . tau{x := x} . P(i);
-    proc Q(i: 1..7) = a(i){x := (x + 1) % 4} . b(i){x := x} . tau{x := x} . Q(i) + [x == 0] . a(i){x := (x + 1) % 4} . b(i){x := x} . tau{x := x} . P(i);)";
+    proc P(i: 1..7) = a(i){x := (x + 1) % 4} . b(i){x := x + 0 * i} . tau{x := x} . P(i);
+    proc Q(i: 1..7) = a(i){x := (x + 1) % 4} . b(i){x := x + 0 * i} . tau{x := x} . Q(i) + [x == 0] . a(i){x := (x + 1) % 4} . b(i){x := x + 0 * i} . tau{x := x} . P(i);)";
   std::vector<std::vector<Work>> works;
   for (const unsigned threads : {1, 3}) {
     with_threads(threads, [&] {

@@ -13,7 +13,7 @@ TEST(Turns, ASlowCheckDoesNotKeepTheNextFromItsVerdict) {
   const std::string path = testing::TempDir() + "slow.aptc";
   std::ofstream(path) << R"(
     act a(1..40), b(1..40), c, d; var x: 0..1 = 0;
-    proc P(i: 1..40) = a(i){x := 1 - x} . b(i){x := 1 - x} . P(i);
+    proc P(i: 1..40) = a(i){x := (x + i) % 2} . b(i){x := 1 - x} . P(i);
     check "slow": par(i: 1..40, P(i)) satisfies always(x < 2);
     check "quick": c || d !~ c . d + d . c;)";
   std::optional<Budget> budget;

@@ -6,6 +6,7 @@
 namespace causeq::net {
 
 NodeId Diagram::add(Sort sort, std::vector<Value> traits, Value meaning) {
+  pacer_.step();
   traits.insert(traits.begin(), {static_cast<Value>(sort), nets_});
   return nodes_.add({sort, colours_.intern(traits), meaning});
 }

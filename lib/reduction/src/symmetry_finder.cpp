@@ -60,17 +60,24 @@ Task<std::size_t> SymmetryFinder::refine(Colouring& colours) {
 }
 
 SymmetryFinder::Cell SymmetryFinder::smallest_cell() const {
-  std::unordered_map<std::uint64_t, Cell> cells;
+  using Coloured = std::pair<std::uint64_t, NodeId>;
+  std::vector<Coloured> nodes;
   for (std::size_t i = 0; i < diagram_.size(); ++i) {
     const auto node = id_at<NodeId>(i);
-    if (diagram_[node].sort <= net::Diagram::Sort::kLabel && !is_moved_[node]) cells[colours_[node]].push_back(node);
+    if (diagram_[node].sort <= net::Diagram::Sort::kLabel && !is_moved_[node]) nodes.emplace_back(colours_[node], node);
   }
-  Cell best;
-  for (const auto& [colour, cell] : cells) {
+  std::ranges::sort(nodes);
+  std::span<const Coloured> best;
+  for (std::span<const Coloured> rest = nodes; !rest.empty();) {
+    const std::span<const Coloured> cell = with_key(rest, rest.front().first, &Coloured::first);
+    rest = rest.subspan(cell.size());
     if (cell.size() < 2 || cell.size() > tuning::kMostIdsOfBlock) continue;
-    if (best.empty() || std::pair(cell.size(), cell.front()) < std::pair(best.size(), best.front())) best = cell;
+    if (best.empty() || std::pair(cell.size(), cell.front().second) < std::pair(best.size(), best.front().second))
+      best = cell;
   }
-  return best;
+  Cell members;
+  for (const auto& [colour, node] : best) members.push_back(node);
+  return members;
 }
 
 Task<bool> SymmetryFinder::has_candidate() {
@@ -97,18 +104,22 @@ Task<void> SymmetryFinder::add_block() {
   const std::size_t rounds = co_await refine(first);
   const auto count = static_cast<std::uint32_t>(block.ids.size());
   IdVector<NodeId, std::vector<Mention>> others(diagram_.size());
+  Pacer pacer(budget_);
   for (std::uint32_t id = 1; id < count; ++id) {
     Colouring roles = colours_;
     ++roles[block.ids[id]];
     for (std::size_t round = 0; round < rounds; ++round) spread(roles);
     for (std::size_t i = 0; i < diagram_.size(); ++i) {
       const auto node = id_at<NodeId>(i);
-      if (roles[node] != first[node]) others[node].push_back({id, roles[node]});
+      if (roles[node] == first[node]) continue;
+      pacer.step();
+      others[node].push_back({id, roles[node]});
     }
     co_yield Pause{};
   }
   for (std::size_t i = 0; i < diagram_.size(); ++i) {
     const auto node = id_at<NodeId>(i);
+    pacer.step();
     for (const Mention mention : mentions_among(count, first[node], std::move(others[node]))) {
       block.mentions.emplace_back(node, mention);
       is_moved_[node] = true;
@@ -128,7 +139,9 @@ certify::Coordinates SymmetryFinder::coordinates() const {
     first += result.blocks.emplace_back(static_cast<std::uint32_t>(block.ids.size()));
   }
   std::unordered_map<std::uint64_t, std::uint64_t> twins;
+  Pacer pacer(budget_);
   for (std::size_t i = 0; i < diagram_.size(); ++i) {
+    pacer.step();
     auto& [orbit, mentions] = result.nodes[id_at<NodeId>(i)];
     std::uint64_t key = colours_[id_at<NodeId>(i)];
     for (const Mention mention : mentions) key += mix(mention.role, mention.id);

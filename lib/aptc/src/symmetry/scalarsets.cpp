@@ -65,6 +65,7 @@ Scalarsets::Family& Scalarsets::family(std::map<data::Value, Family>& known, dat
 }
 
 ShapeId Scalarsets::shape_of(data::VariableId variable) {
+  pacer_.step();
   const syntax::FamilyId number = family_of_[variable];
   if (number == kNo<syntax::FamilyId> && !single_variables_.contains(variable))
     single_variables_[variable] = shapes_.add();
@@ -102,6 +103,7 @@ void Scalarsets::pass_all(std::span<const Typed> given, std::span<const data::Ty
 
 Scalarsets::Typed Scalarsets::infer(syntax::ExprId id, Locals& locals) {
   const syntax::Expr& expr = model_.exprs[id];
+  pacer_.step();
   if (expr.op == Op::kLiteral)
     return {literals_.emplace_back(&expr, shapes_.add()).second, interval_of(expr.type, expr.value)};
   if (expr.op == Op::kLocal) {

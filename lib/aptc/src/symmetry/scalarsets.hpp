@@ -89,6 +89,7 @@ class Scalarsets {
   std::map<syntax::Value, Body> functions_;
   bool may_fail_ = false;  ///< whether anything since it was last cleared may have a fault
   std::size_t depth_ = 0;
+  Pacer pacer_{model_.budget};
 };
 
 }  // namespace causeq::aptc

@@ -109,12 +109,14 @@ class Blueprint::Draughtsman {
     }
     for (const Move* move : part_.move_at) {
       if (move == nullptr || !move->data) continue;
+      meter_.step(tuning::kWorkPerTabledMove);
       std::ranges::for_each(move->data->reads, use);
       net::for_each_change(*move, use);
       if (move->data->guard != net::kTrue) data.guards[move->data->guard];
       for (const net::UpdateId update : move->data->updates) data.updates[update];
     }
     for (std::size_t i = 0; i < net_.place_count(); ++i) {
+      meter_.step(tuning::kWorkPerTabledMove);
       std::ranges::for_each(watched_by(net_, id_at<PlaceId>(i)), use);
       for (const net::GuardId ending : net_[id_at<PlaceId>(i)].outgoing.endings) {
         if (ending != net::kTrue) data.guards[ending];
@@ -142,6 +144,7 @@ class Blueprint::Draughtsman {
       }
     }
     net_.for_each_move([&](const Move& move) {
+      meter_.step(tuning::kWorkPerTabledMove);
       for (const net::Arc& arc : move.outputs)
         supplies[arc.place] += &arc == move.outputs.data() && is_send(move) ? arc.weight : 2;
     });
@@ -336,7 +339,8 @@ void Blueprint::Part::add_rest_of_broadcast(const Move& first, std::vector<const
   }
 }
 
-Blueprint::Blueprint(Claim claim, Focus focus, Meter& meter) : claim_(std::move(claim)), focus_(focus) {
+Blueprint::Blueprint(Claim claim, Focus focus, Meter& meter)
+    : diagram(meter.budget()), claim_(std::move(claim)), focus_(focus) {
   const auto* const property = std::get_if<Property>(&claim_.criterion);
   const Base base = property == nullptr ? claim_.bisimilarity().base : Base::kInterleaving;
   keeps_causes_ = base > Base::kInterleaving ||

@@ -48,6 +48,9 @@ class Diagram {
     friend auto operator<=>(const Link&, const Link&) = default;
   };
 
+  /// It polls `budget` as it grows.
+  explicit Diagram(Budget& budget) : pacer_(budget) {}
+
   /// Nodes have one colour if they have the same sort and `traits`, and were added for the same net.
   NodeId add(Sort sort, std::vector<Value> traits = {}, Value meaning = 0);
   void link(NodeId from, std::uint64_t kind, NodeId to) { links_.push_back({from, to, kind}); }
@@ -64,6 +67,7 @@ class Diagram {
   IdVector<NodeId, Node> nodes_;
   std::vector<Link> links_;
   Value nets_ = 0;
+  Pacer pacer_;
 };
 
 enum class ShapeId : std::uint32_t {};
