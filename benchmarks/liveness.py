@@ -15,7 +15,8 @@ def liveness(bench: Bench) -> Jobs:
     def against_explore(name: str, size: str, formula: str, assuming: str) -> None:
         operand = [f"{FOLDER / name}.aptc:System", *words_of(size)]
         explored = bench.causeq("explore", *operand)
-        run = bench.causeq("holds", *operand, formula, "--no-reduction", *(["--assuming", assuming] if assuming else []))
+        assumptions = ["--assuming", assuming] if assuming else []
+        run = bench.causeq("holds", *operand, formula, "--no-reduction", *assumptions)
         agree(f"states of {name}", run.report()["checks"][0]["left"]["states"], explored.report()["states"])
         what = f"{name}, {size}, {explored.report()['states']:,} states" + (f", `{assuming}`" if assuming else "")
         time_at_most(bench, "Formulas against exploring", what, run, explored, 3)
@@ -28,7 +29,7 @@ def liveness(bench: Bench) -> Jobs:
         if not shutil.which("spin"):
             bench.results.add("Formulas against SPIN", cells, None, ours)
             return
-        twin = measure([sys.executable, str(FOLDER / "spin_twin.py"), name, str(size)], LIMIT_SECONDS).expect(0)
+        twin = measure([sys.executable, str(FOLDER / "promela_twin.py"), name, str(size)], LIMIT_SECONDS).expect(0)
         theirs = run_pan(bench, twin.output, ["-DNFAIR=4"], ["-a", "-f", "-m20000000"])
         stored = int(float(re.findall(r"(\S+) states, stored", theirs.output)[0]))
         ratio = theirs.seconds / ours.seconds

@@ -133,7 +133,8 @@ class Coverage(Case):
         for command in ("holds", "bank.aptc:Bank", "deadlock-free"), ("explore", "bank.aptc:Bank"):
             [coverage] = self.report(*command, "--coverage")["coverage"]
             self.assertTrue(coverage["complete"])
-            self.assertEqual([(each["line"], each["event"]) for each in coverage["never"]], [(8, "?Reply"), (8, "spare")])
+            self.assertEqual([(each["line"], each["event"]) for each in coverage["never"]],
+                             [(8, "?Reply"), (8, "spare")])
         self.assertIn("bank.aptc:8: spare", self.causeq("explore", "bank.aptc:Bank", "--coverage").stdout)
 
     def test_it_lists_dead_transitions(self):

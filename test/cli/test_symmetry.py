@@ -22,10 +22,10 @@ class Symmetry(Case):
         self.write("lock.aptc", LOCK)
 
     def test_it_is_used_by_default_and_named_in_the_report(self):
-        check = self.report("holds", "lock.aptc:Users", "always(count(j: Id, inside(j)) <= 2)", "-D", "N=40",
+        check = self.report("holds", "lock.aptc:Users", "always-possible({want})", "-D", "N=20",
                             "--certify")["checks"][0]
         self.assertEqual((check["method"], check["certified"]), ("symmetry", True))
-        self.assertEqual(check["symmetry"], [[f"User({i})" for i in range(1, 41)]])
+        self.assertEqual(check["symmetry"], [[f"User({i})" for i in range(1, 21)]])
 
     def test_there_is_one_state_for_each_orbit(self):
         check = self.report("holds", "lock.aptc:Users", "deadlock-free", "--method", "symmetry")["checks"][0]

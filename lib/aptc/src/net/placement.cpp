@@ -97,7 +97,7 @@ net::Fork Placement::fork(net::Net& net, PlaceId place, Normaliser& normaliser) 
   // Only the first fork has changes, which give the initial values.
   std::vector<std::vector<MarkId>> changes;
   running = normaliser.settle(std::move(running), changes);
-  if (std::optional<Diagnostic> clash = program_.marks.clash_among(changes)) throw InputError(std::move(*clash));
+  if (const std::optional<Diagnostic> clash = program_.marks.clash_among(changes)) throw InputError(*clash);
   if (site.context.exit == kNo<PlaceId>) running = normaliser.detach(running);
   const PlaceId target = this->place(net, site.context, running.term, normaliser.budget());
   if (target == kNo<PlaceId>) return {};

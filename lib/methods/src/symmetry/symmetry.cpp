@@ -117,9 +117,7 @@ class UpToSymmetry {
     if (decision.limit) co_return Outcome::gave_up(*decision.limit);
 
     std::optional<Outcome> outcome;
-    if (is_positive(decision.verdict))
-      outcome = Outcome::proved(Method::kSymmetry, decision.certificate,
-                                std::ranges::max(decision.sizes.left, decision.sizes.right, {}, &Size::states));
+    if (is_positive(decision.verdict)) outcome = Outcome::proved(Method::kSymmetry, decision);
     if (decision.violation) outcome = Outcome::refuted(Method::kSymmetry, std::move(*decision.violation));
     if (decision.witness) outcome = refute_by(query_, decision.witness->formula, Method::kSymmetry);
     if (!outcome) co_return Outcome::gave_up("it found no proof, and no witness with real ids");
@@ -141,7 +139,7 @@ class UpToSymmetry {
         certify::Verdict verdict = by_symmetric_game(claim_, *joint.representer(), advisor, positions, meter);
         if (!verdict) co_return std::nullopt;
         note_use_of(&joint);
-        co_return Outcome::proved(Method::kSymmetry, std::move(verdict), {positions});
+        co_return Outcome::proved(Method::kSymmetry, std::move(*verdict), {positions});
       } catch (const certify::Meter::Spent&) {
         query_.budget.poll();
       }
@@ -179,7 +177,7 @@ class UpToSymmetry {
     if (!verdict) co_return Outcome::gave_up("of a formula it can only prove, and it found no proof");
     query_.findings.idle_premises = std::move(idle_premises);
     note_use_of(all.front());
-    co_return Outcome::proved(Method::kSymmetry, std::move(verdict), stored);
+    co_return Outcome::proved(Method::kSymmetry, std::move(*verdict), stored);
   }
 
   Query query_;

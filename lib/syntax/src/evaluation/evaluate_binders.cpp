@@ -119,6 +119,7 @@ void Evaluator::add_variables_of_call(const Expr& call, std::vector<VariableId>&
       spend(call, 1);
       if (++calls_ > kMaxCallDepth) fail_too_deep(call);
       std::vector<Value> arguments;
+      arguments.reserve(call.operands.size());
       for (const ExprId operand : call.operands) arguments.push_back(value(operand));
       const std::size_t caller = std::exchange(frame_, locals_.size());
       locals_.insert(locals_.end(), arguments.begin(), arguments.end());

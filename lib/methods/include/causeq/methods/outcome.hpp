@@ -30,12 +30,19 @@ class [[nodiscard]] Outcome {
 
   /// From the graphs that the sides keep. The plan has that checked; see certification.hpp.
   static Outcome proved(Method method) { return {Attempt::Result::kProved, method}; }
-  /// A method that builds no state space of the sides must have its proof checked, unless the plan has done what it
-  /// does for the exact engine. `stored` is what it has built instead.
-  static Outcome proved(Method method, std::optional<certify::Certificate> certificate, Size stored) {
+  /// A method that builds no state space must have its proof checked. `stored` is what it has built instead.
+  static Outcome proved(Method method, certify::Certificate certificate, Size stored) {
     Outcome outcome = proved(method);
     outcome.certificate = std::move(certificate);
     outcome.stored_ = stored;
+    return outcome;
+  }
+  /// From a yes to the same claim on other sides, which the plan has had checked as far as it does for any.
+  static Outcome proved(Method method, const Decision& yes) {
+    assert(is_positive(yes.verdict));
+    Outcome outcome = proved(method);
+    outcome.certificate = yes.certificate;
+    outcome.stored_ = std::ranges::max(yes.sizes.left, yes.sizes.right, {}, &Size::states);
     return outcome;
   }
   static Outcome rejected(const certify::Rejected& fault) {
