@@ -21,6 +21,7 @@ std::vector<Mention> mentions_among(std::uint32_t count, std::uint64_t usual, st
   if (2 * others.size() < count) return others;
   std::vector<Mention> all;
   std::map<std::uint64_t, std::uint32_t> uses;
+  all.reserve(count);
   for (std::uint32_t id = 0; id < count; ++id) all.push_back({id, usual});
   for (const Mention mention : others) all[mention.id] = mention;
   for (const Mention mention : all) ++uses[mention.role];

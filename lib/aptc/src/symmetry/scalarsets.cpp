@@ -16,7 +16,7 @@ constexpr double kGreatestExact = 0x1p31;
 constexpr double kAnyInteger = 0x1p63;
 constexpr std::size_t kDeepestInference = 500;
 
-const data::Type& innermost(const data::Type& type) {
+data::Type innermost(const data::Type& type) {
   return type.sort > data::Sort::kVariant ? innermost(type.element()) : type;
 }
 

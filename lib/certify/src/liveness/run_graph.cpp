@@ -101,8 +101,9 @@ class Walker {
     net_.layout().unpack(net_.initial(), marked, initial_values_);
     marking_.load(net_, marked, initial_values_);
     std::vector<PlaceId> places;
+    places.reserve(marked.size());
     for (const net::Tokens tokens : marked) places.push_back(tokens.place);
-    settle(std::move(places));
+    settle(places);
     std::vector<Edge> edges;
     for (std::size_t i = 0; i < result_.states.size(); ++i) {
       const auto source = id_at<StateId>(i);
@@ -144,7 +145,7 @@ class Walker {
 
   /// Lets the threads that have come to `places` make their skipped moves, and stores what the slice has of the
   /// marking.
-  StateId settle(std::vector<PlaceId> places) {
+  StateId settle(const std::vector<PlaceId>& places) {
     skipped_.clear();
     for (const PlaceId place : places) {
       std::set<const Move*> made;

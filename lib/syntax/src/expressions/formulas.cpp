@@ -153,6 +153,7 @@ Typed ExpressionParser::pending() {
   const std::optional<FamilyId> variables = mirror(family.actor, parameter, name.position);
   if (!variables) return {};
   std::vector<Typed> indices;
+  indices.reserve(written.operands.size());
   for (const ExprId operand : written.operands)
     indices.push_back({operand, address.start, model_.exprs[operand].type, address.height, address.lowest_local});
   return add(Op::kIndexed, name.position, model_.processes[family.actor].parameters[parameter], indices,
