@@ -1,12 +1,11 @@
 #include "causeq/data/store.hpp"
 
+#include <tbb/concurrent_unordered_map.h>
 #include <tbb/concurrent_vector.h>
 
 #include <algorithm>
 #include <cassert>
 #include <mutex>
-#include <shared_mutex>
-#include <unordered_map>
 
 #include "causeq/base/hash.hpp"
 
@@ -25,8 +24,8 @@ std::size_t first_typed_item(const Type& type) { return type.sort == Sort::kVari
 
 struct Store::Tables {
   tbb::concurrent_vector<std::vector<Value>> items;
-  std::shared_mutex mutex;
-  std::unordered_map<Items, Value, SequenceHash, SameItems> numbers;
+  std::mutex mutex;  ///< for adding a value
+  tbb::concurrent_unordered_map<Items, Value, SequenceHash, SameItems> numbers;
   bool is_frozen = false;
 };
 
@@ -34,10 +33,7 @@ Store::Store() : tables_(std::make_unique<Tables>()) {}
 Store::~Store() = default;
 
 Value Store::make(Items items) {
-  {
-    const std::shared_lock reading(tables_->mutex);
-    if (const auto known = tables_->numbers.find(items); known != tables_->numbers.end()) return known->second;
-  }
+  if (const auto known = tables_->numbers.find(items); known != tables_->numbers.end()) return known->second;
   if (tables_->is_frozen) throw StoreIsFrozen();
   const std::scoped_lock writing(tables_->mutex);
   if (const auto known = tables_->numbers.find(items); known != tables_->numbers.end()) return known->second;

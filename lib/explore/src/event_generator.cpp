@@ -112,7 +112,7 @@ void EventGenerator::add_edge(net::Rules& rules, Access access, Worker& worker, 
 void EventGenerator::assign(Worker& worker, const net::Firing& firing) const {
   const std::span<const net::Value> before = worker.game.values();
   worker.values.assign(before.begin(), before.end());
-  net_.source().assign(firing, worker.values);
+  net_.memo().assign(firing, worker.values);
   for (const Move* move : options_.slice != nullptr ? firing.moves() : std::span<const Move* const>()) {
     net::for_each_change(*move, [&](net::VariableId variable) {
       if (!options_.slice->variables[variable]) worker.values[index(variable)] = before[index(variable)];

@@ -124,9 +124,7 @@ void NetGenerator::add_representatives(net::Rules& rules, Worker& worker, Succes
 }
 
 const certify::Permutation& NetGenerator::represent(net::Rules& rules, Worker& worker) {
-  if (worker.key.empty() && std::ranges::equal(worker.target, worker.source))
-    return options_.symmetry->symmetry().identity();
-  if (worker.key.empty()) return worker.representer->represent({0, rules, layout(), worker.target});
+  if (worker.key.empty()) return worker.representer->represent({0, rules, layout(), worker.target}, worker.source);
   Flow flow = effect_of(worker.key).flow;
   const certify::Permutation& permutation = worker.representer->represent({0, rules, layout(), worker.target, &flow});
   worker.key.resize(1);
@@ -137,6 +135,7 @@ const certify::Permutation& NetGenerator::represent(net::Rules& rules, Worker& w
 NetGenerator::Worker& NetGenerator::open(net::Rules& rules, StateView state) {
   Worker& mine = worker();
   mine.game.open(rules, layout(), state);
+  if (mine.representer && !options_.causes) mine.representer->thin_out(mine.game, rules, layout(), state);
   mine.source = state;
   return mine;
 }

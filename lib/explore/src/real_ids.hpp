@@ -18,8 +18,7 @@ class RealIds {
     if (symmetry_ == nullptr) return std::move(edge.events);
     std::vector<net::FiredEvent> events;
     for (net::FiredEvent& event : edge.events) {
-      for (const net::Move*& move : event.firing.both)
-        move = move != nullptr ? symmetry_->image(0, *move, real_) : nullptr;
+      event.firing = symmetry_->image(0, event.firing, real_);
       if (event.firing.both[0] == nullptr) continue;
       std::vector<const net::Move*> rest;
       symmetry_->blueprint().parts.front().add_rest_of_broadcast(*event.firing.both[0], rest);

@@ -207,11 +207,7 @@ void Layout::pack(std::span<const Tokens> marked, std::span<const Value> values,
 }
 
 void Layout::set_values(State& state, std::span<const Value> values) const {
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    const auto& [cell, lowest] = variables_[i];
-    assert(static_cast<Word>(values[i] - lowest) <= cell.mask >> cell.shift);
-    state[cell.word] = (state[cell.word] & ~cell.mask) | static_cast<Word>(values[i] - lowest) << cell.shift;
-  }
+  for (std::size_t i = 0; i < values.size(); ++i) set_value(state, id_at<data::VariableId>(i), values[i]);
 }
 
 }  // namespace causeq::net

@@ -45,6 +45,12 @@ bool next_choice(const Net& net, FunctionRef<std::uint32_t(PlaceId)> count, cons
   return false;
 }
 
+void list_first_slots(const Net& net, std::span<const Tokens> marked, std::vector<std::uint32_t>& slots) {
+  slots.clear();
+  for (auto slot = static_cast<std::uint32_t>(use_count(net)); const auto [place, count] : marked)
+    slots.push_back(std::exchange(slot, slot + count * net[place].slots));
+}
+
 inline void Marking::list(PlaceId place) {
   if (const Tokens entry{place, 0}; !std::exchange(spots_[place].listed, true)) listed_.push_back(entry);
 }
@@ -305,7 +311,7 @@ void Marking::requeue(Rules& rules, const Move& move) {
 }
 
 Ref Marking::fire(Rules& rules, const Firing& firing, const Choice& choice) {
-  if (assigns(firing)) rules.net().source().assign(firing, values_);
+  if (assigns(firing)) rules.net().memo().assign(firing, values_);
   if (!tracks_causes_) {
     Counts counts{{}, *this};
     move_tokens(rules, counts, firing);

@@ -86,10 +86,14 @@ std::vector<Move> Source::receptions(Net&, PlaceId, std::span<const Value>, Plac
 }
 Fork Source::fork(Net&, PlaceId, Budget&) { throw InternalError("this net has no forks"); }
 PlaceId Source::overflow(Net&, PlaceId) { throw InternalError("this net has no forks"); }
-bool Source::holds(GuardId, std::span<const Value>) const { throw InternalError("this net has no guards"); }
+bool Source::holds(GuardId, std::span<const Value>, data::Trail&) const {
+  throw InternalError("this net has no guards");
+}
 std::vector<VariableId> Source::variables_of(GuardId) const { throw InternalError("this net has no guards"); }
 bool Source::is_final(std::span<const Tokens>) const { throw InternalError("this net has no final markings"); }
-void Source::assign(const Firing&, std::vector<Value>&) const { throw InternalError("this net has no variables"); }
+std::vector<Assignment> Source::assignments(const Firing&, std::span<const Value>, data::Trail&) const {
+  throw InternalError("this net has no variables");
+}
 std::vector<Binding> Source::describe(std::span<const Value>) const { return {}; }
 Binding Source::describe(VariableId, Value) const { throw InternalError("this net has no variables"); }
 std::vector<Binding> Source::describe_change(VariableId, Value, Value) const { return {}; }

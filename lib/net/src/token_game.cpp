@@ -24,10 +24,15 @@ void TokenGame::cover_new_places(const Net& net) {
   if (counts_.size() < net.place_count()) counts_.resize(net.place_count());
 }
 
+inline bool TokenGame::is_ready(const Net& net, const Move& move) {
+  if (!has_its_tokens(net, move, [&](PlaceId place) { return counts_[place]; })) return false;
+  return move.data == nullptr || memo(net).holds(move.data->guard, values_);
+}
+
 void TokenGame::open(Rules& rules, const Layout& layout, StateView state) {
   const Net& net = rules.net();
-  const auto count = [&](PlaceId place) { return counts_[place]; };
   layout_ = &layout;
+  memo_ = nullptr;
   state_ = state;
   for (const Tokens tokens : marked_) counts_[tokens.place] = 0;
   layout.list(state, marked_, values_);
@@ -46,7 +51,7 @@ void TokenGame::open(Rules& rules, const Layout& layout, StateView state) {
     moves_listed_ += 1 + listing.moves.size();
     if (!listing.inboxes.empty()) receivers_.emplace_back(tokens.place, listing.inboxes);
     for (const Move& move : listing.moves) {
-      if (!is_ready(net, move, count, values_)) continue;
+      if (!is_ready(net, move)) continue;
       if (!move.is_offer()) {
         enable(rules, {{&move, nullptr}});
       } else if (move.side == 0) {
@@ -84,7 +89,7 @@ void TokenGame::pair_mail(Rules& rules) {
       const std::span<const Move> moves = rules.receptions(thread, values_, message);
       cover_new_places(net);
       for (const Move& move : moves) {
-        if (is_ready(net, move, count, values_)) enable(rules, {{&move, nullptr}});
+        if (is_ready(net, move)) enable(rules, {{&move, nullptr}});
       }
     }
   }
@@ -106,7 +111,7 @@ void TokenGame::pair_offers(Rules& rules) {
 }
 
 bool terminates(const Net& net, std::span<const Tokens> marked, std::span<const Value> values) {
-  const auto holds = [&](GuardId guard) { return guard == kTrue || net.source().holds(guard, values); };
+  const auto holds = [&](GuardId guard) { return guard == kTrue || net.memo().holds(guard, values); };
   const auto can_end = [&](Tokens tokens) {
     const Place& place = net[tokens.place];
     return !place.lists_moves() || std::ranges::any_of(place.outgoing.endings, holds);
@@ -123,9 +128,8 @@ StateView TokenGame::fire(Rules& rules, const Firing& firing) {
   target_.resize(state_.size());
   for (std::size_t i = 0; i < state_.size(); ++i) target_[i] = state_[i];
   if (!values_.empty() && assigns(firing)) {
-    target_values_ = values_;
-    net.source().assign(firing, target_values_);
-    layout_->set_values(target_, target_values_);
+    for (const auto [variable, value] : memo(net).assignments(firing, values_))
+      layout_->set_value(target_, variable, value);
   }
   PackedMarking marking{{}, *layout_, target_};
   move_tokens(rules, marking, firing);

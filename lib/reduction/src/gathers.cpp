@@ -4,6 +4,7 @@
 #include <map>
 #include <unordered_set>
 
+#include "causeq/base/containers.hpp"
 #include "causeq/base/tuning.hpp"
 
 namespace causeq::reduction {
@@ -29,15 +30,39 @@ class GatherFinder {
     }
   }
 
-  /// None unless every taker of `messages` is in one. Messages that are there from the start would be first events.
-  [[nodiscard]] std::vector<Gather> gathers_of(PlaceId messages) const {
-    const std::span<const net::MoveId> takers = tables_.takers[messages];
-    pacer_.step(1 + takers.size());
-    const auto is_plain = [&](net::MoveId id) { return only_receives(tables_.move(id), messages); };
-    const bool is_plain_bag = net_[messages].queue == kNo<PlaceId> && net_[messages].inboxes.empty();
-    if (takers.size() < 2 || !is_plain_bag || initial_.contains(messages) || !std::ranges::all_of(takers, is_plain))
-      return {};
+  /// `first`, and the places that a thread which takes from it takes from alike. None unless it is the least of them.
+  [[nodiscard]] std::vector<PlaceId> group_of(PlaceId first) const {
+    if (tables_.takers[first].size() < 2) return {};
+    const std::vector<PlaceId> group = messages_of(tables_.move(tables_.takers[first].front()).place(), first);
+    // Messages that are there from the start would be first events.
+    const auto is_plain_bag = [&](PlaceId place) {
+      bool has_other_source = initial_.contains(place);
+      tables_.for_each_supplier(
+          place, [](const Move&) {}, [&](PlaceId) { has_other_source = true; });
+      return net_[place].queue == kNo<PlaceId> && !has_other_source && net_[place].slots == net_[first].slots &&
+             (group.size() == 1 || net_[place].role == net::Role::kMessage) &&
+             tables_.takers[place].size() == tables_.takers[first].size();
+    };
+    return !group.empty() && group.front() == first && std::ranges::all_of(group, is_plain_bag)
+               ? group
+               : std::vector<PlaceId>();
+  }
 
+  /// None unless every taker of `messages` is in one.
+  [[nodiscard]] std::vector<Gather> gathers_of(const std::vector<PlaceId>& messages) const {
+    const std::span<const net::MoveId> takers = tables_.takers[messages.front()];
+    const auto takes_any = [&](net::MoveId id) {
+      return messages_of(tables_.move(id).place(), messages.front()) == messages;
+    };
+    if (!std::ranges::all_of(takers, takes_any)) return {};
+
+    std::unordered_map<PlaceId, const Move*> receives;  // by their threads
+    for (const net::MoveId id : takers) receives.emplace(tables_.move(id).place(), &tables_.move(id));
+    const auto next_in_row = [&](const Move& receive) {
+      pacer_.step();
+      const auto next = receives.find(private_output(receive));
+      return next == receives.end() ? nullptr : next->second;
+    };
     std::unordered_set<const Move*> later_receives;
     for (const net::MoveId id : takers) later_receives.insert(next_in_row(tables_.move(id)));
     std::vector<Gather> gathers;
@@ -55,30 +80,35 @@ class GatherFinder {
   }
 
  private:
-  /// Whether `move` silently takes one of `messages`, and is all that its thread can do.
-  [[nodiscard]] bool only_receives(const Move& move, PlaceId messages) const {
-    const net::Place& thread = net_[move.place()];
-    const bool is_simple = !move.data && !move.wiring && !move.is_offer() && move.flag == kNo<PlaceId>;
-    const bool takes_one = move.inputs.size() == 2 && move.inputs[0].weight == 1 && move.inputs[1].place == messages &&
-                           move.inputs[1].weight == 1;
-    const bool has_no_choice = tables_.takers[move.place()].size() == 1 && thread.outgoing.endings.empty();
-    return move.label == kTau && is_simple && takes_one && has_no_choice && thread.slots == 1;
+  /// The places from which `thread` can silently take one message, with one and the same result. None unless that is
+  /// all that it can do, and `least` is the least of them.
+  [[nodiscard]] std::vector<PlaceId> messages_of(PlaceId thread, PlaceId least) const {
+    if (!net_[thread].outgoing.endings.empty() || net_[thread].slots != 1) return {};
+    std::vector<PlaceId> places;
+    for (const net::MoveId id : tables_.takers[thread]) {
+      pacer_.step();
+      const Move& move = tables_.move(id);
+      const bool is_simple =
+          move.label == kTau && !move.data && !move.wiring && !move.is_offer() && move.flag == kNo<PlaceId>;
+      const bool takes_one =
+          move.place() == thread && move.inputs.size() == 2 && move.inputs[0].weight == 1 && move.inputs[1].weight == 1;
+      if (!is_simple || !takes_one || move.inputs[1].place < least ||
+          move.outputs != tables_.move(tables_.takers[thread].front()).outputs)
+        return {};
+      places.push_back(move.inputs[1].place);
+    }
+    std::ranges::sort(places);
+    return is_set(places) ? places : std::vector<PlaceId>();
   }
 
-  /// The only output of `move`, provided that nothing else leads there.
+  /// The only output of `move`, provided that no other thread leads there.
   [[nodiscard]] PlaceId private_output(const Move& move) const {
     if (move.outputs.size() != 1 || move.outputs[0].weight != 1) return kNo<PlaceId>;
     const PlaceId place = move.outputs[0].place;
-    const bool is_private = tables_.disturbers[Dependencies::watch_of(place)].size() == 1 && !initial_.contains(place);
+    const bool is_private =
+        tables_.disturbers[Dependencies::watch_of(place)].size() == tables_.takers[move.place()].size() &&
+        !initial_.contains(place);
     return is_private ? place : kNo<PlaceId>;
-  }
-
-  [[nodiscard]] const Move* next_in_row(const Move& receive) const {
-    pacer_.step();
-    const PlaceId place = private_output(receive);
-    if (place == kNo<PlaceId> || tables_.takers[place].size() != 1) return nullptr;
-    const Move& next = tables_.move(tables_.takers[place].front());
-    return next.place() == place && only_receives(next, receive.inputs[1].place) ? &next : nullptr;
   }
 
   /// The join that cannot complete without `receive`, if that is all it leads to.
@@ -110,9 +140,9 @@ void guess_senders(const Dependencies& tables, std::span<GatheredPlace> places, 
       messages.senders[&send] =
           numbers.try_emplace(threads.find_set(index(send.place())), numbers.size()).first->second;
     };
-    tables.for_each_supplier(messages.place, add, [](PlaceId) {});
+    for (const PlaceId place : messages.places) tables.for_each_supplier(place, add, [](PlaceId) {});
     const auto is_even = [&](const Gather& gather) { return receives_of(gather) % numbers.size() == 0; };
-    if (net[messages.place].role == net::Role::kMessage && !numbers.empty() &&
+    if (net[messages.places.front()].role == net::Role::kMessage && !numbers.empty() &&
         std::ranges::all_of(messages.gathers, is_even)) {
       messages.sender_count = static_cast<std::uint32_t>(numbers.size());
     } else {
@@ -130,10 +160,13 @@ std::vector<GatheredPlace> find_gathers(const Dependencies& tables, Budget& budg
   const GatherFinder finder(tables, pacer);
   std::vector<GatheredPlace> found;
   for (std::size_t i = 0; i < tables.place_count(); ++i) {
-    std::vector<Gather> gathers = finder.gathers_of(id_at<PlaceId>(i));
+    pacer.step();
+    std::vector<PlaceId> group = finder.group_of(id_at<PlaceId>(i));
+    if (group.empty()) continue;
+    std::vector<Gather> gathers = finder.gathers_of(group);
     const bool takes_several = std::ranges::any_of(gathers, [](const Gather& each) { return receives_of(each) > 1; });
     if (takes_several && gathers.size() <= tuning::kMostGathersPerPlace)
-      found.push_back({id_at<PlaceId>(i), std::move(gathers)});
+      found.push_back({std::move(group), std::move(gathers)});
   }
   if (!found.empty()) guess_senders(tables, found, pacer);
   return found;

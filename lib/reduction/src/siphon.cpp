@@ -93,7 +93,7 @@ inline SiphonSearch::Option SiphonSearch::option(Dependencies::Happening happeni
 
 bool SiphonSearch::guard_may_hold(const Move& move) const {
   try {
-    return net_.source().holds(move.data->guard, marking_->values());
+    return net_.memo().holds(move.data->guard, marking_->values());
   } catch (const InputError&) {
     return true;
   }

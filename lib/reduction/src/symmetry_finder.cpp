@@ -154,7 +154,6 @@ certify::Coordinates SymmetryFinder::coordinates() const {
 Task<std::shared_ptr<const certify::Symmetry>> SymmetryFinder::finish() {
   while (true) {
     for (bool has_one = co_await has_candidate(); has_one; has_one = co_await has_candidate()) co_await add_block();
-    if (blocks_.empty()) co_return nullptr;
     std::size_t wrong = 0;
     try {
       certify::Meter meter(budget_);

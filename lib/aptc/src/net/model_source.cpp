@@ -307,7 +307,8 @@ std::vector<VariableId> ModelSource::variables_of(GuardId guard) const {
   return variables;
 }
 
-void ModelSource::assign(const net::Firing& firing, std::vector<Value>& values) const {
+std::vector<net::Assignment> ModelSource::assignments(const net::Firing& firing, std::span<const Value> values,
+                                                      data::Trail& trail) const {
   boost::container::small_vector<UpdateId, 8> updates;
   boost::container::small_vector<net::Mirroring, 2> mirrorings;
   for (const Move* move : firing.moves()) {
@@ -316,11 +317,13 @@ void ModelSource::assign(const net::Firing& firing, std::vector<Value>& values) 
     append(mirrorings, move->data->mirrorings);
   }
   for (const auto& [mirror, value, expected] : mirrorings) {
-    if (!expected.empty() && std::ranges::count(expected, values[index(mirror)]) == 0)
-      throw InputError(program_.marks.two_threads(mirror));
+    if (expected.empty()) continue;
+    trail.note(mirror);
+    if (std::ranges::count(expected, values[index(mirror)]) == 0) throw InputError(program_.marks.two_threads(mirror));
   }
-  program_.updates.assign({updates.data(), updates.size()}, values);
-  for (const net::Mirroring& mirroring : mirrorings) values[index(mirroring.variable)] = mirroring.value;
+  std::vector<net::Assignment> result = program_.updates.evaluate({updates.data(), updates.size()}, values, trail);
+  for (const net::Mirroring& mirroring : mirrorings) result.push_back({mirroring.variable, mirroring.value});
+  return result;
 }
 
 net::NoteId ModelSource::add_note(std::span<const LocatedAction> actions) {

@@ -21,11 +21,12 @@ class ModelSource final : public net::Source {
   net::Fork fork(net::Net& net, PlaceId place, Budget& budget) override;
   PlaceId overflow(net::Net& net, PlaceId fork) override { return placement_.overflow(net, fork); }
 
-  [[nodiscard]] bool holds(GuardId guard, std::span<const Value> values) const override {
-    return program_.guards.holds(guard, values);
+  [[nodiscard]] bool holds(GuardId guard, std::span<const Value> values, data::Trail& trail) const override {
+    return program_.guards.holds(guard, values, &trail);
   }
   [[nodiscard]] std::vector<VariableId> variables_of(GuardId guard) const override;
-  void assign(const net::Firing& firing, std::vector<Value>& values) const override;
+  [[nodiscard]] std::vector<net::Assignment> assignments(const net::Firing& firing, std::span<const Value> values,
+                                                         data::Trail& trail) const override;
 
   // model_descriptions.cpp: the net in the user's terms
   [[nodiscard]] EventDescription describe(const net::Net& net, const net::Firing& firing) const override;

@@ -23,8 +23,9 @@ class Closures {
   [[nodiscard]] Value tag(Closure closure) const { return words_[closure][0]; }
   [[nodiscard]] syntax::ExprId expr(Closure closure) const { return static_cast<syntax::ExprId>(words_[closure][1]); }
   /// Valid until the next `close`.
-  [[nodiscard]] syntax::Environment environment(Closure closure, std::span<const Value> variables = {}) const {
-    return {words_[closure].subspan(3), variables, words_[closure][2]};
+  [[nodiscard]] syntax::Environment environment(Closure closure, std::span<const Value> variables = {},
+                                                data::Trail* trail = nullptr) const {
+    return {words_[closure].subspan(3), variables, words_[closure][2], nullptr, trail};
   }
 
  private:

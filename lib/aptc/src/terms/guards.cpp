@@ -94,21 +94,22 @@ GuardId Guards::leading_marks(GuardId guard) {
 bool Guards::has_passed(GuardId guard, MarkId mark, std::span<const Value> values) const {
   for (const ConjunctId id : guards_[guard]) {
     if (conjuncts_[id].kind == Conjunct::kMark && conjuncts_[id].mark == mark) return true;
-    if (conjuncts_[id].kind == Conjunct::kConditionOnMail || !holds(id, values)) break;
+    if (conjuncts_[id].kind == Conjunct::kConditionOnMail || !holds(id, values, nullptr)) break;
   }
   return false;
 }
 
-bool Guards::holds(GuardId guard, std::span<const Value> values) const {
-  return std::ranges::all_of(guards_[guard], [&](ConjunctId conjunct) { return holds(conjunct, values); });
+bool Guards::holds(GuardId guard, std::span<const Value> values, data::Trail* trail) const {
+  return std::ranges::all_of(guards_[guard], [&](ConjunctId conjunct) { return holds(conjunct, values, trail); });
 }
 
-bool Guards::holds(ConjunctId conjunct, std::span<const Value> values) const {
+bool Guards::holds(ConjunctId conjunct, std::span<const Value> values, data::Trail* trail) const {
   switch (conjuncts_[conjunct].kind) {
     case Conjunct::kFalse: return false;
     case Conjunct::kMark: return true;
-    case Conjunct::kEvaluation: static_cast<void>(holds(conjuncts_[conjunct].evaluated, values)); return true;
-    default: return syntax::evaluate(model_, closures_.expr(conjunct), closures_.environment(conjunct, values)) != 0;
+    case Conjunct::kEvaluation: static_cast<void>(holds(conjuncts_[conjunct].evaluated, values, trail)); return true;
+    default:
+      return syntax::evaluate(model_, closures_.expr(conjunct), closures_.environment(conjunct, values, trail)) != 0;
   }
 }
 

@@ -38,7 +38,7 @@ class Guards {
   /// Whether `guard` has `mark`, and all that comes before it holds.
   [[nodiscard]] bool has_passed(GuardId guard, MarkId mark, std::span<const Value> values) const;
 
-  [[nodiscard]] bool holds(GuardId guard, std::span<const Value> values) const;
+  [[nodiscard]] bool holds(GuardId guard, std::span<const Value> values, data::Trail* trail = nullptr) const;
   void add_reads(GuardId guard, std::vector<VariableId>& reads) const;
 
   /// A step in the evaluation of a guard. Two guards do the same if their tests are the same.
@@ -70,7 +70,7 @@ class Guards {
 
   ConjunctId add(Conjunct conjunct, syntax::ExprId condition = kNo<syntax::ExprId>,
                  const syntax::Environment& around = {});
-  [[nodiscard]] bool holds(ConjunctId conjunct, std::span<const Value> values) const;
+  [[nodiscard]] bool holds(ConjunctId conjunct, std::span<const Value> values, data::Trail* trail) const;
 
   const syntax::Model& model_;
   const StaticAnalysis& analysis_;

@@ -22,22 +22,24 @@ UpdatesId Updates::of(std::span<const syntax::Assignment> assignments, const syn
 
 UpdatesId Updates::both(UpdatesId first, UpdatesId second) { return concatenation(update_lists_, first, second); }
 
-void Updates::assign(std::span<const UpdateId> updates, std::vector<Value>& values) const {
-  boost::container::small_vector<Value, 8> results;
+std::vector<net::Assignment> Updates::evaluate(std::span<const UpdateId> updates, std::span<const Value> values,
+                                               data::Trail& trail) const {
+  std::vector<net::Assignment> results;
+  results.reserve(updates.size());
   for (const UpdateId update : updates) {
     const syntax::Variable& variable = model_.variables[target_of(update)];
     const Value result = syntax::evaluate_as(model_, closures_.expr(update), variable.type, variable.name,
-                                             closures_.environment(update, values));
-    for (std::size_t i = 0; i < results.size(); ++i) {
-      if (target_of(updates[i]) != target_of(update) || results[i] == result) continue;
+                                             closures_.environment(update, values, &trail));
+    for (const net::Assignment earlier : results) {
+      if (earlier.variable != target_of(update) || earlier.value == result) continue;
       const auto show = [&](Value value) { return syntax::show_value(model_, variable.type, value); };
       throw InputError(model_.diagnostic(model_.exprs[closures_.expr(update)].position,
                                          fmt::format("one event writes different values to `{}`: {} and {}",
-                                                     variable.name, show(results[i]), show(result))));
+                                                     variable.name, show(earlier.value), show(result))));
     }
-    results.push_back(result);
+    results.push_back({target_of(update), result});
   }
-  for (std::size_t i = 0; i < updates.size(); ++i) values[index(target_of(updates[i]))] = results[i];
+  return results;
 }
 
 void Updates::add_reads(UpdatesId updates, std::vector<VariableId>& reads) const {

@@ -1,6 +1,7 @@
 // The assignments of events, with the values of the locals that they read.
 #pragma once
 
+#include "causeq/net/memo.hpp"
 #include "closures.hpp"
 
 namespace causeq::aptc {
@@ -17,9 +18,9 @@ class Updates {
   UpdatesId both(UpdatesId first, UpdatesId second);
   [[nodiscard]] std::span<const UpdateId> list(UpdatesId updates) const { return update_lists_[updates]; }
 
-  /// Makes all of `updates` at once. Throws InputError, and changes nothing, if a value is out of range or if two
-  /// differ on one variable.
-  void assign(std::span<const UpdateId> updates, std::vector<Value>& values) const;
+  /// Throws InputError if a value is out of range, or if two differ on one variable.
+  [[nodiscard]] std::vector<net::Assignment> evaluate(std::span<const UpdateId> updates, std::span<const Value> values,
+                                                      data::Trail& trail) const;
 
   void add_reads(UpdatesId updates, std::vector<VariableId>& reads) const;
   void add_writes(UpdatesId updates, std::vector<VariableId>& writes) const;

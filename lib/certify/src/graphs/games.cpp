@@ -8,23 +8,23 @@
 
 namespace causeq::certify {
 
-bool is_won(Game& game, Advisor& advisor, Meter& meter) {
+std::vector<PositionId> won_positions(Game& game, Advisor& advisor, Meter& meter) {
   std::vector<PositionId> won = advisor.solve(game);
   make_set(won);
   const auto has = [&](PositionId position) { return std::ranges::binary_search(won, position); };
   const auto wins = [&](const Game::Answer& answer) { return std::ranges::all_of(answer, has); };
-  if (!has(PositionId{0})) return false;
+  if (!has(PositionId{0})) return {};
   for (const PositionId position : won) {
     for (const Game::Challenge& challenge : game.challenges(position)) {
       meter.step(1 + challenge.size());
       require(std::ranges::any_of(challenge, wins), "the defender's strategy has no answer to a move");
     }
   }
-  return true;
+  return won;
 }
 
 void require_won(Game& game, Advisor& advisor, Meter& meter) {
-  require(is_won(game, advisor, meter), "the defender has no strategy");
+  require(!won_positions(game, advisor, meter).empty(), "the defender has no strategy");
 }
 
 Game::Challenge Transfer::answers_at_once(LabelId attack, std::span<const Edge> edges, After after) const {

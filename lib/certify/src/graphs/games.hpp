@@ -5,8 +5,9 @@
 
 namespace causeq::certify {
 
-/// Whether the advisor's positions have the start. If so, throws Rejected unless they answer each of their challenges.
-[[nodiscard]] bool is_won(Game& game, Advisor& advisor, Meter& meter);
+/// The advisor's positions in order, or none if they lack the start. Throws Rejected unless they answer each of their
+/// challenges.
+[[nodiscard]] std::vector<PositionId> won_positions(Game& game, Advisor& advisor, Meter& meter);
 void require_won(Game& game, Advisor& advisor, Meter& meter);
 
 /// The answers that the definition of a bisimilarity allows to one edge of the attacker.

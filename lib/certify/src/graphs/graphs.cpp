@@ -2,7 +2,7 @@
 
 #include "../seal.hpp"
 #include "causeq/base/tuning.hpp"
-#include "causeq/certify/symmetry.hpp"
+#include "causeq/certify/representer.hpp"
 
 namespace causeq::certify {
 

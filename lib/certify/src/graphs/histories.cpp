@@ -9,6 +9,7 @@
 #include <bit>
 
 #include "causeq/base/tuning.hpp"
+#include "causeq/certify/past.hpp"
 #include "graphs.hpp"
 
 namespace causeq::certify {
@@ -17,18 +18,6 @@ namespace {
 using Ranks = Sight::Ranks;
 
 constexpr Ranks bit(std::size_t rank) { return Ranks{1} << rank; }
-
-/// The events that a slot carries. One is *indirect* if the slot carries a later visible event that it causes.
-struct Carried {
-  Ranks all = 0;
-  Ranks indirect = 0;
-
-  [[nodiscard]] Ranks direct() const { return all & ~indirect; }
-  void operator|=(Carried other) {
-    all |= other.all;
-    indirect |= other.indirect;
-  }
-};
 
 /// First every event gets a rank that some slot carries directly.
 class HistorySearch {

@@ -145,9 +145,10 @@ class Walker {
 
   /// Lets the threads that have come to `places` make their skipped moves, and stores what the slice has of the
   /// marking.
-  StateId settle(const std::vector<PlaceId>& places) {
+  StateId settle(std::span<const PlaceId> places) {
     skipped_.clear();
-    for (const PlaceId place : places) {
+    // They may be the arrivals of the marking, to which each event adds.
+    for (const PlaceId place : std::vector(places.begin(), places.end())) {
       std::set<const Move*> made;
       for (const Move* move = skipped_at(place); move != nullptr && marking_.count(move->place()) != 0;) {
         if (made.size() == tuning::kMostMovesSkippedByThread || !made.insert(move).second) break;
@@ -283,7 +284,7 @@ RunGraph::RunGraph(System& explored, const Criterion& formula, std::unique_ptr<R
 net::Thread RunGraph::renamed(const Event& event, net::Thread thread) const {
   if (symmetry == nullptr) return thread;
   if (thread.transition == nullptr) return {symmetry->image(0, thread.place, event.permutation), thread.slot};
-  const Move* const transition = symmetry->image(0, *thread.transition, event.permutation);
+  const Move* const transition = symmetry->image(0, Firing{{thread.transition, nullptr}}, event.permutation).both[0];
   return {transition->place(), 0, transition};
 }
 

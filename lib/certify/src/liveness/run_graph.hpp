@@ -13,7 +13,7 @@
 
 #include "causeq/certify/claim.hpp"
 #include "causeq/certify/evidence.hpp"
-#include "causeq/certify/symmetry.hpp"
+#include "causeq/certify/representer.hpp"
 #include "causeq/net/threads.hpp"
 
 namespace causeq::certify {

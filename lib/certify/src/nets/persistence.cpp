@@ -152,7 +152,7 @@ bool Persistence::stays_unready(const Move& move) const {
 bool Persistence::guard_stays_false(const Move& move) const try {
   const auto is_constant = [&](VariableId variable) { return is_quiet(variables_[variable]); };
   return std::ranges::all_of(net_.source().variables_of(move.data->guard), is_constant) &&
-         !net_.source().holds(move.data->guard, marking_->values());
+         !net_.memo().holds(move.data->guard, marking_->values());
 } catch (const InputError&) {
   return false;
 }

@@ -2,7 +2,7 @@
 
 #include "../seal.hpp"
 #include "causeq/base/tuning.hpp"
-#include "causeq/certify/symmetry.hpp"
+#include "causeq/certify/representer.hpp"
 
 namespace causeq::certify {
 
@@ -21,6 +21,7 @@ Rows::Rows(net::Net& net, Outlook outlook, Reducer* reducer, Representer* repres
 void Rows::expand(StateView state, FunctionRef<bool(const Firing&)> is_needed, AddEdge add) {
   game_.open(rules_, net_.layout(), state);
   meter_.step(1 + game_.marked().size() + game_.firings().size());
+  if (representer_ != nullptr && !has_flows_) representer_->thin_out(game_, rules_, net_.layout(), state);
   std::vector<std::pair<std::pair<std::uint64_t, net::Choice>, const Run*>> starts;
   if (reducer_ != nullptr) {
     runs_.clear();
@@ -52,6 +53,7 @@ void Rows::expand(StateView state, FunctionRef<bool(const Firing&)> is_needed, A
     } while (has_flows_ && net::next_choice(net_, count, firing, choice));
   }
   if (!omitted.empty()) require_overtaken(omitted);
+  first_ = {};
   if (game_.terminates(net_)) add(kTerminate, {}, game_.sink());
 }
 
@@ -59,6 +61,8 @@ void Rows::load() { has_flows_ ? marking_.load(net_, game_.marked(), game_.value
 
 void Rows::follow(const Firing& first, const net::Choice& choice, const Run* run, StateView source, AddEdge add) {
   meter_.step(tuning::kWorkPerCheckedEdge + source.size() / 4);
+  first_.firing = first;
+  first_.choice = choice;
   const bool is_alone = run == nullptr || (run->events.size() == 1 && run->dropped.empty());
   if (is_alone && !has_flows_) return add_edge(first.label(), {}, source, game_.fire(rules_, first), add);
   load();
@@ -85,11 +89,10 @@ void Rows::follow(const Firing& first, const net::Choice& choice, const Run* run
 }
 
 void Rows::add_edge(LabelId label, Flow flow, StateView source, StateView target, AddEdge add) {
-  if (representer_ == nullptr || label == kTerminate || (!has_flows_ && std::ranges::equal(source, target)))
-    return add(label, flow, target);
+  if (representer_ == nullptr || label == kTerminate) return add(label, flow, target);
   meter_.step(representer_->symmetry().work_per_state());
   representative_.assign(target.begin(), target.end());
-  representer_->represent({0, rules_, net_.layout(), representative_, has_flows_ ? &flow : nullptr});
+  representer_->represent({0, rules_, net_.layout(), representative_, has_flows_ ? &flow : nullptr}, source);
   add(label, flow, representative_);
 }
 

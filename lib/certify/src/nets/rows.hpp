@@ -25,7 +25,8 @@ class Rows {
   /// The flow is empty unless it was asked for. The target is in the layout of the net.
   using AddEdge = FunctionRef<void(LabelId, const Flow&, StateView)>;
 
-  /// Without a `reducer`, each event is an edge. With a `representer`, each edge leads to a representative.
+  /// Without a `reducer`, each event is an edge. With a `representer`, each edge leads to a representative, and stands
+  /// for its images.
   Rows(net::Net& net, Outlook outlook, Reducer* reducer, Representer* representer, Meter& meter);
 
   /// Termination is an edge to a marking without any. Throws InputError at a fault, and Rejected.
@@ -38,6 +39,8 @@ class Rows {
 
   /// It has the last marking that was expanded.
   [[nodiscard]] const net::TokenGame& game() const { return game_; }
+  /// Of the edge that is being added. Termination has no moves.
+  [[nodiscard]] const net::FiredEvent& first_event() const { return first_; }
   [[nodiscard]] bool has_used_mail() const { return inertness_ && inertness_->has_used_mail(); }
 
  private:
@@ -56,6 +59,7 @@ class Rows {
   std::optional<Inertness> inertness_;
   net::TokenGame game_;
   net::Marking marking_;
+  net::FiredEvent first_;
   State target_;
   State representative_;
   std::vector<Run> runs_;

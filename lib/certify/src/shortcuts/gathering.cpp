@@ -1,6 +1,7 @@
-// Theorem. Let each receive of a gather be silent and all that its thread can do, and lead only to the next receive of
-// its row, or for several rows, to one join that needs it. Let no gather have a message to spare while it waits, and no
-// two wait at once. Then one event that takes all its messages changes nothing that a silent relation sees.
+// Theorem. Let each receive of a gather be silent, take any of its messages alike, and be all that its thread can do.
+// Let it lead only to the next receive of its row, or for several rows, to one join that needs it. Let no gather have a
+// message to spare while it waits, and no two wait at once. Then one event that takes all its messages changes nothing
+// that a silent relation sees.
 //
 // Proof. Nothing can follow before all the receives have happened, and then all the sends are its causes, in whichever
 // order they were taken. Nobody else is waiting for a message that is taken early.
@@ -27,11 +28,18 @@ class GatherCheck {
   }
 
   void check(const GatheredPlace& messages) {
-    require(index(messages.place) < net_.place_count(), "messages are gathered that the net has not");
-    const net::Place& bag = net_[messages.place];
-    // Messages that are there from the start would make a receive a first event.
-    require(bag.queue == kNo<PlaceId> && bag.inboxes.empty() && !initial_.contains(messages.place),
-            "gathered messages are in a queue, in an inbox, or there from the start");
+    require(!messages.places.empty() && is_set(messages.places) && index(messages.places.back()) < net_.place_count(),
+            "messages are gathered that the net has not");
+    const net::Place& bag = net_[messages.places.front()];
+    for (const PlaceId place : messages.places) {
+      // Messages that are there from the start would make a receive a first event.
+      require(net_[place].queue == kNo<PlaceId> && !initial_.contains(place) && structure_[place].forks.empty() &&
+                  structure_[place].joins.empty(),
+              "gathered messages are in a queue, or there without a send");
+      require(
+          messages.places.size() == 1 || (net_[place].role == net::Role::kMessage && net_[place].slots == bag.slots),
+          "unlike places are gathered as one");
+    }
     const auto is_sender = [&](const auto& entry) { return entry.second < messages.sender_count; };
     require(std::ranges::all_of(messages.senders, is_sender) &&
                 (messages.sender_count == 1 || bag.role == net::Role::kMessage),
@@ -40,7 +48,7 @@ class GatherCheck {
       require(!gather.empty(), "a gather is empty");
       std::size_t count = 0;
       for (const GatheredPlace::Row& row : gather) {
-        check_row(row, messages.place);
+        check_row(row, messages.places);
         count += row.size();
         require(gather.size() == 1 ||
                     (join_after(row) != kNo<net::JoinId> && join_after(row) == join_after(gather.front())),
@@ -51,32 +59,36 @@ class GatherCheck {
   }
 
  private:
-  void check_row(const GatheredPlace::Row& row, PlaceId messages) {
+  void check_row(const GatheredPlace::Row& row, const std::vector<PlaceId>& messages) {
     require(!row.empty(), "a gather is empty");
     for (std::size_t i = 0; i < row.size(); ++i) {
-      meter_.step();
-      const Move& move = *row[i];
-      const net::Place& thread = net_[move.place()];
-      const bool is_plain =
-          move.label == kTau && !move.data && !move.wiring && !move.is_offer() && move.flag == kNo<PlaceId>;
-      const bool takes_one = move.inputs.size() == 2 && move.inputs[0].weight == 1 &&
-                             move.inputs[1].place == messages && move.inputs[1].weight == 1;
-      const bool has_no_choice = structure_[move.place()].takers.size() == 1 && thread.outgoing.endings.empty() &&
-                                 thread.outgoing.inboxes.empty() && thread.outgoing.selectors.empty() &&
-                                 thread.slots == 1;
-      require(is_plain && takes_one && has_no_choice && seen_.insert(&move).second,
+      const PlaceId place = row[i]->place();
+      const net::Place& thread = net_[place];
+      std::vector<PlaceId> taken;
+      for (const Move* move : structure_[place].takers) {
+        meter_.step();
+        const bool is_plain =
+            move->label == kTau && !move->data && !move->wiring && !move->is_offer() && move->flag == kNo<PlaceId>;
+        const bool takes_one = move->place() == place && move->inputs.size() == 2 && move->inputs[0].weight == 1 &&
+                               move->inputs[1].weight == 1;
+        require(is_plain && takes_one && move->outputs == row[i]->outputs,
+                "a thread of a gather can do more than receive");
+        taken.push_back(move->inputs[1].place);
+      }
+      std::ranges::sort(taken);
+      require(taken == messages && thread.outgoing.endings.empty() && thread.outgoing.selectors.empty() &&
+                  thread.slots == 1 && seen_.insert(place).second,
               "a thread of a gather can do more than receive");
-      require(i == 0 || private_output(*row[i - 1]) == move.place(),
-              "a row of receives can be entered or left halfway");
+      require(i == 0 || private_output(*row[i - 1]) == place, "a row of receives can be entered or left halfway");
     }
   }
 
-  /// The only output of `move`, provided that nothing else leads there.
+  /// The only output of a receive, provided that no other thread leads there.
   [[nodiscard]] PlaceId private_output(const Move& move) const {
     if (move.outputs.size() != 1 || move.outputs[0].weight != 1) return kNo<PlaceId>;
     const Structure::OfPlace& links = structure_[move.outputs[0].place];
-    const bool is_private = links.senders.size() == 1 && links.forks.empty() && links.joins.empty() &&
-                            !initial_.contains(move.outputs[0].place);
+    const bool is_private = links.senders.size() == structure_[move.place()].takers.size() && links.forks.empty() &&
+                            links.joins.empty() && !initial_.contains(move.outputs[0].place);
     return is_private ? move.outputs[0].place : kNo<PlaceId>;
   }
 
@@ -94,7 +106,7 @@ class GatherCheck {
   Structure structure_;
   Meter& meter_;
   std::unordered_set<PlaceId> initial_;
-  std::unordered_set<const Move*> seen_;
+  std::unordered_set<PlaceId> seen_;
 };
 
 /// The thread of each row waits at its first receive until the whole gather can happen. Each sender has a place of its
@@ -106,75 +118,91 @@ class Gathered final : public net::Subnet {
     GatherCheck conditions(whole, meter);
     for (const GatheredPlace& place : all_) {
       conditions.check(place);
-      require(places_.emplace(place.place, &place).second, "messages are gathered twice");
+      for (const PlaceId each : place.places)
+        require(places_.emplace(each, &place).second, "messages are gathered twice");
       for (const GatheredPlace::Gather& gather : place.gathers) {
-        for (const GatheredPlace::Row& row : gather) gathers_.emplace(row.front(), &gather);
+        for (const GatheredPlace::Row& row : gather) waiters_.emplace(row.front()->place(), Waiter{&place, &gather});
       }
     }
-    for (const auto& [first, gather] : gathers_)
-      require(!places_.contains(first->place()), "a thread of a gather is gathered itself");
+    for (const auto& [thread, waiter] : waiters_)
+      require(!places_.contains(thread), "a thread of a gather is gathered itself");
   }
 
  private:
-  PlaceId place_of(net::Net& net, PlaceId messages, std::uint32_t sender) {
-    if (sender == 0) return copy_of(net, messages);
-    const auto [entry, added] = own_places_.try_emplace({messages, sender});
-    if (added) entry->second = net.add_place(net::Role::kMessage, whole()[messages].slots);
+  struct Waiter {
+    const GatheredPlace* messages;
+    const GatheredPlace::Gather* gather;
+  };
+
+  /// A place of a Petri net stays what it is, since it bears on termination.
+  PlaceId place_of(net::Net& net, const GatheredPlace& messages, std::uint32_t sender) {
+    const PlaceId first = messages.places.front();
+    const auto [entry, added] = own_places_.try_emplace({first, sender});
+    if (!added) return entry->second;
+    entry->second = whole()[first].role == net::Role::kMessage
+                        ? net.add_place(net::Role::kMessage, whole()[first].slots)
+                        : copy_of(net, first);
+    net.pool(entry->second);
     return entry->second;
+  }
+
+  Move forbidden(net::Arcs inputs) {
+    Move move = own_move(kTau);
+    move.inputs = std::move(inputs);
+    move.data = std::make_shared<const net::Data>(net::Data{.fault = Diagnostic{}});
+    return move;
   }
 
   void add_moves(net::Net& net, const Move& original, std::vector<Move>& out) override {
     const auto is_gathered = [&](net::Arc arc) { return places_.contains(arc.place); };
-    const auto taken = std::ranges::find_if(original.inputs, is_gathered);
-    if (taken != original.inputs.end()) return add_receives(net, original, *places_.at(taken->place), out);
+    const bool takes_one = std::ranges::any_of(original.inputs, is_gathered);
+    if (takes_one != waiters_.contains(original.place()))
+      return out.push_back(forbidden({{copy_of(net, original.place())}}));
+    if (takes_one) return;
     Move& move = out.emplace_back(copy_of(net, original));
     for (std::size_t i = 0; i < original.outputs.size(); ++i) {
       if (!is_gathered(original.outputs[i])) continue;
       const GatheredPlace& messages = *places_.at(original.outputs[i].place);
       const auto sender = messages.senders.find(&original);
-      if (sender != messages.senders.end()) move.outputs[i].place = place_of(net, messages.place, sender->second);
+      move.outputs[i].place = place_of(net, messages, sender == messages.senders.end() ? 0 : sender->second);
     }
   }
 
-  void add_receives(net::Net& net, const Move& original, const GatheredPlace& messages, std::vector<Move>& out) {
-    const auto add = [&](net::Arcs inputs) -> Move& {
-      Move& move = out.emplace_back(own_move(kTau));
-      move.inputs = std::move(inputs);
-      return move;
-    };
-    const auto forbid = [&](net::Arcs inputs) {
-      add(std::move(inputs)).data = std::make_shared<const net::Data>(net::Data{.fault = Diagnostic{}});
-    };
-    const PlaceId thread = copy_of(net, original.place());
-    const auto known = gathers_.find(&original);
-    if (known == gathers_.end()) return forbid({{thread}});  // a taker outside all gathers
-
-    const GatheredPlace::Gather& gather = *known->second;
-    forbid({{thread, 2}});
-    for (const GatheredPlace::Gather& other : messages.gathers) {
-      if (&other != &gather) forbid({{thread}, {copy_of(net, other.front().front()->place())}});
+  void amend(net::Net& net, PlaceId original, std::span<const net::InboxId> inboxes, net::Outgoing& outgoing) override {
+    const PlaceId thread = copy_of(net, original);
+    std::vector<Move>& out = outgoing.moves;
+    const auto known = waiters_.find(original);
+    if (known == waiters_.end()) {
+      const auto has_gathered = [&](net::InboxId inbox) {
+        return std::ranges::any_of(whole()[inbox].messages, [&](PlaceId message) { return places_.contains(message); });
+      };
+      if (std::ranges::any_of(inboxes, has_gathered)) out.push_back(forbidden({{thread}}));
+      return;
     }
-    if (&original != gather.front().front()) return;
-    net::Arcs inputs;
+    const auto& [messages, gather] = known->second;
+    out.push_back(forbidden({{thread, 2}}));
+    for (const GatheredPlace::Gather& other : messages->gathers) {
+      if (&other != gather) out.push_back(forbidden({{thread}, {copy_of(net, other.front().front()->place())}}));
+    }
+    if (original != gather->front().front()->place()) return;
+    Move all = own_move(kTau);
     std::uint32_t count = 0;
-    for (const GatheredPlace::Row& row : gather) {
-      inputs.push_back({copy_of(net, row.front()->place())});
+    for (const GatheredPlace::Row& row : *gather) {
+      all.inputs.push_back({copy_of(net, row.front()->place())});
+      for (const net::Arc arc : row.back()->outputs) all.outputs.push_back({copy_of(net, arc.place), arc.weight});
       count += static_cast<std::uint32_t>(row.size());
     }
-    for (std::uint32_t sender = 0; sender < messages.sender_count; ++sender) {
-      const net::Arc share{place_of(net, messages.place, sender), count / messages.sender_count};
-      inputs.push_back(share);
-      forbid({{thread}, {share.place, share.weight + 1}});
+    for (std::uint32_t sender = 0; sender < messages->sender_count; ++sender) {
+      const net::Arc share{place_of(net, *messages, sender), count / messages->sender_count};
+      all.inputs.push_back(share);
+      out.push_back(forbidden({{thread}, {share.place, share.weight + 1}}));
     }
-    Move& all = add(std::move(inputs));
-    for (const GatheredPlace::Row& row : gather) {
-      for (const net::Arc arc : row.back()->outputs) all.outputs.push_back({copy_of(net, arc.place), arc.weight});
-    }
+    out.push_back(std::move(all));
   }
 
   std::vector<GatheredPlace> all_;
   std::unordered_map<PlaceId, const GatheredPlace*> places_;
-  std::unordered_map<const Move*, const GatheredPlace::Gather*> gathers_;  ///< by the first receive of each row
+  std::unordered_map<PlaceId, Waiter> waiters_;  ///< the first thread of each row
   std::map<std::pair<PlaceId, std::uint32_t>, PlaceId> own_places_;
 };
 

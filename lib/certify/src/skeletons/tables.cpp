@@ -13,7 +13,7 @@ bool Tables::add_event(Skeleton::Transition& transition) {
   return add(transition, uses, [&] {
     if (!std::ranges::all_of(firing.moves(), [&](const net::Move* move) { return is_ready(*move); })) return false;
     if (const Diagnostic* fault = firing.both[0]->fault()) throw InputError(*fault);
-    if (net::assigns(firing)) draft_.net.source().assign(firing, values_);
+    if (net::assigns(firing)) draft_.net.memo().assign(firing, values_);
     return true;
   });
 }
@@ -23,7 +23,7 @@ bool Tables::add_ending(Skeleton::Transition& transition, net::GuardId guard) {
   move_ = nullptr;
   Uses uses;
   for (const net::VariableId variable : draft_.net.source().variables_of(guard)) uses[variable] = kWatches;
-  return add(transition, uses, [&] { return draft_.net.source().holds(guard, values_); });
+  return add(transition, uses, [&] { return draft_.net.memo().holds(guard, values_); });
 }
 
 void Tables::try_alone(const net::Move& offer) {
@@ -43,8 +43,7 @@ void Tables::add_uses(const net::Move& move, Uses& uses) const {
 }
 
 bool Tables::is_ready(const net::Move& move) const {
-  return draft_.net.lists(move, values_) &&
-         (!move.data || move.data->guard == net::kTrue || draft_.net.source().holds(move.data->guard, values_));
+  return draft_.net.lists(move, values_) && (!move.data || draft_.net.memo().holds(move.data->guard, values_));
 }
 
 /// It is first asked for before anything is assigned to the variable.

@@ -155,7 +155,7 @@ class Blueprint::Draughtsman {
   }
 
   void find_inner_joins() {
-    for (std::size_t i = 0; i < net_.joins.size() && !whole_.keeps_causes_; ++i) {
+    for (std::size_t i = 0; i < net_.joins.size() && !(whole_.keeps_causes_ && whole_.focus_.hand); ++i) {
       const net::Join& join = net_.joins[id_at<net::JoinId>(i)];
       const auto is_pending = [&](PlaceId input) { return net_[input].is_pending(); };
       if (net_[join.output].role != net::Role::kJoin || std::ranges::any_of(join.inputs, is_pending)) continue;

@@ -137,10 +137,13 @@ Symmetry::Form Symmetry::form_of(const net::Shapes& shapes, net::ShapeId shape, 
   return form;
 }
 
-const net::Move* Symmetry::image(std::size_t part, const net::Move& move, const Permutation& permutation) const {
+net::Firing Symmetry::image(std::size_t part, net::Firing firing, const Permutation& permutation) const {
   const Blueprint::Part& own = blueprint_->parts[part];
-  const NodeId node = own.moves[move.id];
-  return node == kNo<NodeId> ? nullptr : own.move_at[static_cast<net::MoveId>(image(node, permutation))];
+  for (const net::Move*& move : firing.both) {
+    const NodeId node = move == nullptr ? kNo<NodeId> : own.moves[move->id];
+    move = node == kNo<NodeId> ? nullptr : own.move_at[static_cast<net::MoveId>(image(node, permutation))];
+  }
+  return firing;
 }
 
 net::Value Symmetry::image(const Form& form, net::Value value, const Permutation& permutation,

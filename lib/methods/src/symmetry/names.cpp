@@ -1,6 +1,7 @@
 #include "names.hpp"
 
 #include "causeq/base/containers.hpp"
+#include "causeq/base/tuning.hpp"
 
 namespace causeq {
 namespace {
@@ -64,6 +65,21 @@ std::vector<std::vector<std::string>> names_of_ids(const certify::Symmetry& symm
   for (const std::uint32_t size : symmetry.coordinates().blocks)
     blocks.push_back(names_in_block(symmetry, std::exchange(first, first + size), size, budget));
   return blocks;
+}
+
+std::vector<std::vector<std::string>> names_of_equal_tokens(net::Net& net, Budget& budget) {
+  std::vector<net::Tokens> marked;
+  std::vector<net::Value> values;
+  net.layout().unpack(net.initial(), marked, values);
+  std::vector<std::vector<std::string>> sets;
+  for (const auto [place, count] : marked) {
+    if (count < 2 || !net[place].lists_moves() || net[place].slots == 0) continue;
+    const std::string name = name_of_place(net, place, values, budget);
+    std::vector<std::string>& names = sets.emplace_back();
+    while (names.size() < std::min<std::size_t>(count, tuning::kMostIdsOfBlock))
+      names.push_back(name + "#" + std::to_string(names.size() + 1));
+  }
+  return sets;
 }
 
 }  // namespace causeq

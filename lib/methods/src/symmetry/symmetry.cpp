@@ -5,10 +5,11 @@
 
 #include "../evidence/advisor.hpp"
 #include "../exact/exploring.hpp"
+#include "../wide/gathers.hpp"
 #include "../wide/whole_nets.hpp"
 #include "causeq/base/containers.hpp"
 #include "causeq/base/tuning.hpp"
-#include "causeq/certify/rules.hpp"
+#include "causeq/certify/symmetric_game.hpp"
 #include "causeq/methods/methods.hpp"
 #include "causeq/methods/witnesses.hpp"
 #include "causeq/reduction/representatives.hpp"
@@ -20,14 +21,25 @@ namespace causeq {
 namespace {
 
 using reduction::Representatives;
+using Names = std::vector<std::vector<std::string>>;
+
+double log_of_factorial(std::size_t count) {
+  double sum = 0;
+  for (; count > 1; --count) sum += std::log(count);
+  return sum;
+}
 
 /// The logarithm of the number of permutations. None has one.
 double magnitude_of(const Representatives* found) {
   double magnitude = 0;
   if (found == nullptr) return magnitude;
-  for (const std::uint32_t size : found->symmetry().coordinates().blocks) {
-    for (std::uint32_t factor = 2; factor <= size; ++factor) magnitude += std::log(factor);
-  }
+  for (const std::uint32_t size : found->symmetry().coordinates().blocks) magnitude += log_of_factorial(size);
+  return magnitude;
+}
+
+double magnitude_of(const Names& sets) {
+  double magnitude = 0;
+  for (const std::vector<std::string>& set : sets) magnitude += log_of_factorial(set.size());
   return magnitude;
 }
 
@@ -42,13 +54,14 @@ class UpToSymmetry {
     if (is_property && query_.property().kind == Property::Kind::kTemporal) co_return co_await prove_formula();
     Both<const Representatives*> alone{nullptr, nullptr};
     for (const Hand hand : hands_of(query_.question)) alone[hand] = co_await find({hand});
-    if (certify::has_symmetric_game(claim_)) {
-      const Representatives* const joint = co_await find({});
-      if (magnitude_of(joint) > magnitude_of(alone.left) + magnitude_of(alone.right) + 0.5) {
+    if (certify::BySymmetricGame::fits(claim_)) {
+      const Representatives* const joint = co_await look_for({});
+      const double own = magnitude_of(joint) + magnitude_of(equal_tokens());
+      if (is_enough(own) && own > magnitude_of(alone.left) + magnitude_of(alone.right) + 0.5) {
         std::optional<Outcome> outcome = co_await play(*joint);
         if (outcome) co_return std::move(*outcome);
         if (alone.left == nullptr && alone.right == nullptr)
-          co_return Outcome::gave_up("with ids in the labels it can only prove, and it found no proof");
+          co_return Outcome::gave_up("it can only prove this, by a game, and it found no proof");
       }
     }
     if (alone.left == nullptr && alone.right == nullptr) co_return none_found();
@@ -61,17 +74,33 @@ class UpToSymmetry {
   }
 
  private:
-  /// Null unless there are enough permutations to pay for applying them.
-  Task<const Representatives*> find(certify::Focus focus) {
+  /// Whether so many permutations pay for applying them.
+  [[nodiscard]] bool is_enough(double magnitude) const {
+    const bool is_wanted = query_.options.shortcuts_first || query_.options.method;
+    return magnitude > (is_wanted ? 0 : std::log(tuning::kLeastPermutations - 0.5));
+  }
+
+  /// Those of the side that has the most, if their pasts can differ.
+  [[nodiscard]] Names equal_tokens() const {
+    if (claim_.bisimilarity().base <= Base::kStep) return {};
+    const auto names =
+        for_both([&](Hand hand) { return names_of_equal_tokens(query_.system(hand).net(), query_.budget); });
+    return magnitude_of(names.left) >= magnitude_of(names.right) ? names.left : names.right;
+  }
+
+  Task<const Representatives*> look_for(certify::Focus focus) {
     certify::Meter meter(query_.budget);
     reduction::SymmetryFinder finder(std::make_shared<const certify::Blueprint>(claim_, focus, meter), query_.budget);
     has_prospects_ = co_await finder.has_candidate();
     std::shared_ptr<const certify::Symmetry> symmetry = co_await finder.finish();
     has_prospects_ = false;
-    if (!symmetry) co_return nullptr;
-    const Representatives* const found = &found_.emplace_back(std::move(symmetry));
-    const bool is_wanted = query_.options.shortcuts_first || query_.options.method;
-    co_return is_wanted || magnitude_of(found) > std::log(tuning::kLeastPermutations - 0.5) ? found : nullptr;
+    co_return &found_.emplace_back(std::move(symmetry));
+  }
+
+  /// Null unless it has enough permutations.
+  Task<const Representatives*> find(certify::Focus focus) {
+    const Representatives* const found = co_await look_for(focus);
+    co_return is_enough(magnitude_of(found)) ? found : nullptr;
   }
 
   [[nodiscard]] Outcome none_found() const {
@@ -125,23 +154,38 @@ class UpToSymmetry {
     co_return std::move(*outcome);
   }
 
-  /// The game cannot be put aside, so it starts again with more room.
   Task<std::optional<Outcome>> play(const Representatives& joint) {
-    // The game takes its reduction from the sides.
+    const Base base = claim_.bisimilarity().base == Base::kInterleaving ? Base::kInterleaving : Base::kHp;
     has_prospects_ = true;
-    co_await explore(query_, Base::kInterleaving, first_round(query_.options));
+    // A gather that is half done would tell apart the pasts of the messages that it has taken.
+    if (base == Base::kHp) {
+      Outcome gathered = co_await decide_with_gathers(query_, Method::kSymmetry);
+      if (gathered.is_settled()) co_return std::move(gathered);
+    }
+    // The game takes its reduction from sides that no other method makes grow.
+    Both<Side> sides{Side(query_.system(Hand::kLeft)), Side(query_.system(Hand::kRight))};
+    Query own = query_;
+    own.sides = {&sides.left, &sides.right};
+    if (own.view().reduce) co_await explore(own, base, first_round(query_.options));
     has_prospects_ = false;
-    for (Work allowance = tuning::kWorkOfFirstSymmetricGame;; allowance *= tuning::kGrowthOfSymmetricGames) {
+
+    certify::Meter meter(query_.budget);
+    EngineAsAdvisor advisor(own, meter);
+    const std::unique_ptr<certify::Representer> representer = joint.representer();
+    certify::BySymmetricGame game(claim_, *representer, advisor, meter);
+    for (Work piece = tuning::kWorkOfFirstSymmetricGame;; piece += piece / 2) {
       try {
-        certify::Meter meter(query_.budget, allowance);
-        EngineAsAdvisor advisor(query_, meter);
-        std::size_t positions = 0;
-        certify::Verdict verdict = by_symmetric_game(claim_, *joint.representer(), advisor, positions, meter);
+        meter.allow(piece);
+        certify::Verdict verdict = game.play();
         if (!verdict) co_return std::nullopt;
         note_use_of(&joint);
-        co_return Outcome::proved(Method::kSymmetry, std::move(*verdict), {positions});
+        append(query_.findings.interchangeable, equal_tokens());
+        co_return Outcome::proved(Method::kSymmetry, std::move(*verdict), {game.size()});
       } catch (const certify::Meter::Spent&) {
         query_.budget.poll();
+      } catch (const LimitReached& limit) {
+        if (!limit.is_local()) throw;
+        co_return std::nullopt;
       }
       co_yield Pause{};
     }

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include "causeq/base/containers.hpp"
+#include "causeq/base/per_thread.hpp"
 #include "causeq/syntax/evaluate.hpp"
 #include "causeq/syntax/limits.hpp"
 #include "causeq/syntax/values.hpp"
@@ -12,13 +13,33 @@ namespace {
 using PartId = TemporalFormula::PartId;
 using Connective = TemporalFormula::Op;
 
+/// A condition that looks only at variables, with what it has given so far.
+class RememberedCondition {
+ public:
+  bool holds(const Model& model, ExprId expr, std::span<const Value> locals, std::span<const Value> values) {
+    if (const std::optional known = forest_.find(tree_, values)) return *known != 0;
+    if (forest_.is_full()) *this = {};
+    trail_.clear();
+    const bool result = evaluate(model, expr, {.locals = locals, .variables = values, .trail = &trail_}) != 0;
+    forest_.add(tree_, trail_, model.variables, values, result ? 1 : 0);
+    return result;
+  }
+
+ private:
+  data::DecisionForest forest_;
+  data::DecisionForest::Tree tree_{};
+  data::Trail trail_;
+};
+
 Invariant condition_of(const Model& model, ExprId expr, const std::vector<Value>& locals) {
   std::vector<VariableId> variables;
   add_variables(model, expr, {locals}, variables);
   make_set(variables);
   Invariant condition{.looks = model.exprs[expr].looks, .closure = Invariant::Closure{index(expr), locals}};
   for (const VariableId variable : variables) condition.variables.push_back(index(variable));
-  condition.holds = [&model, expr, locals](std::span<const Value> values, Inspector* inspector) {
+  const auto remembered = std::make_shared<PerThread<RememberedCondition>>();
+  condition.holds = [&model, expr, locals, remembered](std::span<const Value> values, Inspector* inspector) {
+    if (model.exprs[expr].looks == Looks::kAtValues) return remembered->local().holds(model, expr, locals, values);
     return evaluate(model, expr, {.locals = locals, .variables = values, .inspector = inspector}) != 0;
   };
   return condition;

@@ -20,7 +20,7 @@ Value Evaluator::value(ExprId id) {
   const Expr& expr = model_.exprs[id];
   if (expr.op == Op::kLiteral) return expr.value;
   if (expr.op == Op::kLocal) return locals_[frame_ + static_cast<std::size_t>(expr.value)];
-  if (expr.op == Op::kVariable) return variables_[static_cast<std::size_t>(expr.value)];
+  if (expr.op == Op::kVariable) return read(static_cast<VariableId>(expr.value));
   if (++depth_ > kMaxEvaluationDepth) fail_too_deep(expr);
   pace(1);
   const Value result = compute(expr);
@@ -37,7 +37,7 @@ Value Evaluator::compute(const Expr& expr) {
     case Op::kSelf:
       if (self_ == kNobody) fail(expr, "there is no `self` here, since this thread runs outside any actor");
       return self_;
-    case Op::kIndexed: return variables_[index(variable(expr))];
+    case Op::kIndexed: return read(variable(expr));
     case Op::kAddress: {
       const AddressFamily& family = model_.addresses[static_cast<AddressId>(expr.value)];
       return family.first + static_cast<Value>(tuple_number(expr, family.parameters, family.name));

@@ -17,6 +17,7 @@ class Evaluator {
         variables_(environment.variables),
         self_(environment.self),
         inspector_(environment.inspector),
+        trail_(environment.trail),
         locals_(environment.locals.begin(), environment.locals.end()) {}
 
   // evaluate.cpp
@@ -37,6 +38,10 @@ class Evaluator {
   using Items = std::span<const Value>;
 
   // evaluate.cpp: scalars and functions
+  Value read(VariableId variable) {
+    if (trail_ != nullptr) trail_->note(variable);
+    return variables_[index(variable)];
+  }
   Value compute(const Expr& expr);
   Value call(const Expr& expr);
   std::uint64_t tuple_number(const Expr& expr, std::span<const Type> types, std::string_view owner);
@@ -90,6 +95,7 @@ class Evaluator {
   std::span<const Value> variables_;
   Value self_;
   Inspector* inspector_;
+  data::Trail* trail_;
   boost::container::small_vector<Value, 16> locals_;
   std::size_t frame_ = 0;  ///< where the locals of the present call start
   std::uint32_t calls_ = 0;

@@ -236,6 +236,13 @@ inline constexpr std::size_t kMostStarvedEventsNamed = 3;
 inline constexpr std::uint64_t kStatesToRetellRun = 2'000;
 inline constexpr std::size_t kEventsToRetellRun = 10'000;
 
+// ---- Remembered guards and assignments (lib/data, lib/net)
+
+/// For each thread, and each net or condition. A larger forest would not stay in the caches.
+inline constexpr std::size_t kMostBytesOfDecisionForest = 1 << 23;
+/// A node for a variable with more values keeps its children in a hash table.
+inline constexpr std::uint64_t kMostValuesOfDecisionArray = 32;
+
 // ---- Symmetry (lib/certify, lib/reduction, lib/methods)
 
 /// Finding the representative of a state, and a round of colour refinement.
@@ -251,8 +258,12 @@ inline constexpr double kLeastPermutations = 6;
 inline constexpr std::uint64_t kCreditOfSymmetry = 1 << 18;
 inline constexpr std::uint64_t kSlowdownWithoutSymmetry = 100;
 inline constexpr std::uint64_t kRepresentativesWithoutReduction = 1000;
-inline constexpr std::uint64_t kWorkOfFirstSymmetricGame = 1 << 21;
-inline constexpr std::uint64_t kGrowthOfSymmetricGames = 6;
+/// A game goes over all its positions again after each pause, so its pieces grow.
+inline constexpr std::uint64_t kWorkOfFirstSymmetricGame = 1 << 18;
+/// If the likeliest answers lose, the defender gets so many times more.
+inline constexpr std::size_t kGrowthOfAnswersInGames = 16;
+/// The rows that a game keeps for later positions.
+inline constexpr std::size_t kMostWordsOfJointRows = 1 << 24;
 
 // ---- The searches that only refute (lib/methods)
 

@@ -7,7 +7,8 @@
 //
 // - A *broadcast* is a row of unseen sends to bags. All but the first are inert, so they are drawn as part of that. The
 //   theorem then holds up to divbranching-hp bisimilarity, for markings in which no broadcast is under way.
-// - Unless causes count, a tree of joins is drawn as one. A token within it stands for those of its leaves.
+// - A tree of joins is drawn as one, unless the causes of one side alone count. A token within it stands for those of
+// its leaves.
 #pragma once
 
 #include "causeq/certify/claim.hpp"

@@ -92,6 +92,12 @@ class Meter {
     if (budget_.spent() - start_ > allowance_) throw Spent();
   }
 
+  /// A new allowance, from now on.
+  void allow(Work allowance) {
+    start_ = budget_.spent();
+    allowance_ = allowance;
+  }
+
   [[nodiscard]] Budget& budget() const { return budget_; }
 
  private:

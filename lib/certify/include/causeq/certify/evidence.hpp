@@ -70,7 +70,7 @@ class Representer;
 struct Route {
   std::unique_ptr<Reducer> reducer;          ///< without one, every state is visited
   std::size_t rows = SIZE_MAX;               ///< the states beyond the first so many are not needed
-  std::shared_ptr<Representer> representer;  ///< if it has a symmetry; see symmetry.hpp
+  std::shared_ptr<Representer> representer;  ///< if it has a symmetry; see representer.hpp
 };
 
 // ---- Relations between graphs
@@ -173,13 +173,13 @@ struct ImplicitPlace {
   std::vector<net::PlaceId> bound;   ///< these, with the place among them, never have two
 };
 
-/// A place of messages, and the *gathers* that take them. A gather is one row of receives, or such rows in the branches
-/// of one join.
+/// Places of messages that no receive tells apart, and the *gathers* that take them. A gather is one row of receives,
+/// or such rows in the branches of one join.
 struct GatheredPlace {
-  using Row = std::vector<const net::Move*>;
+  using Row = std::vector<const net::Move*>;  ///< one of the moves of each thread
   using Gather = std::vector<Row>;
 
-  net::PlaceId place;
+  std::vector<net::PlaceId> places;  ///< rising
   std::vector<Gather> gathers;
   /// A guess that each gather takes equally many messages from each of so many senders, and the sender of each move.
   std::uint32_t sender_count = 1;

@@ -38,17 +38,10 @@ using Verdict = std::optional<Certificate>;
 [[nodiscard]] Verdict by_fair_runs(const Claim& claim, std::span<const FairRuns> graphs, Meter& meter);
 /// The same on a reduced graph, in which even the unfair runs satisfy it.
 [[nodiscard]] Verdict by_all_runs(const Claim& claim, std::unique_ptr<Reducer> reducer, Meter& meter);
-
-// ---- Up to symmetry. These find their own proofs, and give nothing if there is none. They throw InputError at a fault
-
-/// For a formula, with a symmetry for each of its conjuncts.
+/// The same with a symmetry for each of its conjuncts. It finds its own proof, and gives nothing if there is none. It
+/// throws InputError at a fault.
 [[nodiscard]] Verdict by_symmetric_runs(const Claim& claim, std::span<const std::unique_ptr<Representer>> representers,
                                         Meter& meter);
-/// With a symmetry of both sides. It says how many `positions` it has stored.
-[[nodiscard]] Verdict by_symmetric_game(const Claim& claim, Representer& representer, Advisor& advisor,
-                                        std::size_t& positions, Meter& meter);
-/// Whether that rule fits the question.
-[[nodiscard]] bool has_symmetric_game(const Claim& claim);
 
 // ---- Conditions on data
 

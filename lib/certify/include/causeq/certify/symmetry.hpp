@@ -29,13 +29,6 @@ struct Coordinates {
   IdVector<NodeId, Node> nodes;
 };
 
-/// A state of one part, with the leaves in place of each token within a tree of joins.
-struct OpenState {
-  std::size_t part = 0;
-  std::vector<net::Tokens> marked;
-  std::vector<net::Value> values;
-};
-
 class Symmetry {
  public:
   /// Thrown for the first block whose permutations are not all automorphisms.
@@ -85,8 +78,8 @@ class Symmetry {
   [[nodiscard]] net::PlaceId image(std::size_t part, net::PlaceId place, const Permutation& permutation) const {
     return static_cast<net::PlaceId>(image(blueprint_->parts[part].places[place], permutation));
   }
-  /// Null for a move within a broadcast.
-  [[nodiscard]] const net::Move* image(std::size_t part, const net::Move& move, const Permutation& permutation) const;
+  /// Without moves, for one within a broadcast.
+  [[nodiscard]] net::Firing image(std::size_t part, net::Firing firing, const Permutation& permutation) const;
   [[nodiscard]] net::Value image(const Form& form, net::Value value, const Permutation& permutation,
                                  data::Store& store) const;
 
@@ -103,50 +96,6 @@ class Symmetry {
   std::vector<std::uint32_t> block_of_;
   std::vector<std::pair<std::uint64_t, NodeId>> slots_;  ///< a hash table of the nodes that mention an id
   std::vector<std::vector<Variable>> variables_;
-};
-
-/// An advisor. Any choice is sound; a poor one costs only states.
-class Chooser {
- public:
-  virtual ~Chooser() = default;
-
-  /// A permutation that takes `states` to the same place from wherever they are in their orbit.
-  virtual void choose(std::span<const OpenState> states, Permutation& permutation) = 0;
-};
-
-/// Puts representatives in the place of states. For one thread.
-class Representer {
- public:
-  struct Subject {
-    std::size_t part;
-    net::Rules& rules;
-    const net::Layout& layout;
-    State& state;
-    Flow* flow = nullptr;  ///< of an edge to it
-  };
-
-  Representer(std::shared_ptr<const Symmetry> symmetry, std::unique_ptr<Chooser> chooser)
-      : symmetry_(std::move(symmetry)), chooser_(std::move(chooser)) {}
-
-  /// Permutes all the subjects alike, and returns how. Throws Rejected, and LimitReached if a net has grown.
-  const Permutation& represent(std::span<const Subject> subjects);
-  const Permutation& represent(const Subject& subject) { return represent({&subject, 1}); }
-
-  [[nodiscard]] const Symmetry& symmetry() const { return *symmetry_; }
-
- private:
-  [[nodiscard]] bool open(const Subject& subject, OpenState& opened) const;
-  void permute(const Subject& subject, const OpenState& opened);
-  void permute_slots(const OpenState& opened, Flow& flow);
-  void join_leaves(const Blueprint::Part& part);
-
-  std::shared_ptr<const Symmetry> symmetry_;
-  std::unique_ptr<Chooser> chooser_;
-  Permutation permutation_;
-  std::vector<OpenState> opened_;
-  std::vector<net::Tokens> marked_;
-  std::vector<net::Value> values_;
-  std::vector<net::PlaceId> queue_;
 };
 
 }  // namespace causeq::certify

@@ -87,6 +87,11 @@ class Layout {
   void unpack(StateView state, std::vector<Tokens>& marked, std::vector<Value>& values) const;
   /// `marked` must be in order of place.
   void pack(std::span<const Tokens> marked, std::span<const Value> values, State& state) const;
+  void set_value(State& state, data::VariableId variable, Value value) const {
+    const auto& [cell, lowest] = variables_[index(variable)];
+    assert(static_cast<Word>(value - lowest) <= cell.mask >> cell.shift);
+    state[cell.word] = (state[cell.word] & ~cell.mask) | static_cast<Word>(value - lowest) << cell.shift;
+  }
   void set_values(State& state, std::span<const Value> values) const;
 
  private:

@@ -13,6 +13,9 @@ using Choice = std::vector<std::uint32_t>;
 /// the tokens of a place. Tokens without slots are all alike, and a queue leaves no choice.
 bool next_choice(const Net& net, FunctionRef<std::uint32_t(PlaceId)> count, const Firing& firing, Choice& choice);
 
+/// Where the slots of each of `marked` start, as `Marking::load` numbers them.
+void list_first_slots(const Net& net, std::span<const Tokens> marked, std::vector<std::uint32_t>& slots);
+
 /// An event as it was fired, to fire it again.
 struct FiredEvent {
   Firing firing;

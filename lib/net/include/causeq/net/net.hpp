@@ -21,7 +21,9 @@
 #include <optional>
 
 #include "causeq/base/function_ref.hpp"
+#include "causeq/base/per_thread.hpp"
 #include "causeq/data/store.hpp"
+#include "causeq/net/memo.hpp"
 #include "causeq/net/places.hpp"
 #include "causeq/net/queues.hpp"
 #include "causeq/net/system.hpp"
@@ -67,12 +69,14 @@ class Source {
   virtual Fork fork(Net& net, PlaceId place, Budget& budget);
   virtual PlaceId overflow(Net& net, PlaceId fork);
 
-  /// These may be called from several threads at once.
-  [[nodiscard]] virtual bool holds(GuardId guard, std::span<const Value> values) const;
+  // These may be called from several threads at once. Those with a `trail` serve the `Memo`: they note there each
+  // variable that they read, and depend on nothing else.
+
+  [[nodiscard]] virtual bool holds(GuardId guard, std::span<const Value> values, data::Trail& trail) const;
+  [[nodiscard]] virtual std::vector<Assignment> assignments(const Firing& firing, std::span<const Value> values,
+                                                            data::Trail& trail) const;
   [[nodiscard]] virtual std::vector<VariableId> variables_of(GuardId guard) const;
   [[nodiscard]] virtual bool is_final(std::span<const Tokens> marked) const;
-  /// Makes the assignments of `firing`, all at once. Leaves `values` as they were if it throws.
-  virtual void assign(const Firing& firing, std::vector<Value>& values) const;
 
   /// See diagram.hpp. By default, all that has to do with variables stays fixed.
   virtual void draw(const Net& net, DataDiagram& data, Diagram& diagram) const;
@@ -116,6 +120,8 @@ class Net {
   [[nodiscard]] std::size_t move_count() const { return move_count_; }
   [[nodiscard]] const Source& source() const { return *source_; }
   [[nodiscard]] Source& source() { return *source_; }
+  /// That of the calling thread.
+  [[nodiscard]] Memo& memo() const { return memos_.local(*this); }
   /// The layout of `initial` and of the states of a `System`. A search may pack its own more tightly.
   [[nodiscard]] const Layout& layout() const { return layout_; }
   [[nodiscard]] const State& initial() const { return initial_; }
@@ -148,6 +154,7 @@ class Net {
   PlaceId add_place(Role role, std::uint32_t slots, bool in_region = false);
   /// Before any move is made that takes tokens from `place` or puts some there.
   void put_in_context(PlaceId place) { places_[place].in_context = true; }
+  void pool(PlaceId place) { places_[place].is_pool = true; }
   PlaceId add_queue(bool is_selective);
   PlaceId add_message(PlaceId queue, std::uint32_t slots = 1);
   InboxId add_inbox(PlaceId queue);
@@ -203,6 +210,7 @@ class Net {
   bool add_all_receptions(InboxId inbox, std::size_t effort, Budget& budget);
 
   std::unique_ptr<Source> source_;
+  PerThread<Memo> memos_;
   IdVector<PlaceId, Place> places_;
   Interner<VariantId, Value> variant_keys_;
   IdVector<VariantId, Outgoing> variants_;

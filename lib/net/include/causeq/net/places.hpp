@@ -39,6 +39,8 @@ inline constexpr PlaceId kSink{0};
 struct Arc {
   PlaceId place;
   std::uint32_t weight = 1;
+
+  friend bool operator==(const Arc&, const Arc&) = default;
 };
 using Arcs = boost::container::small_vector<Arc, 2>;
 
@@ -206,6 +208,7 @@ struct Place {
   bool expanded = false;
   bool in_region = false;   ///< an equal thread might be in a copy of the region rather than here
   bool in_context = false;  ///< the `Context` of some move names it
+  bool is_pool = false;     ///< an event takes all its tokens or none, unless the marking has a fault
 
   std::uint32_t slots = 1;  ///< of each token
   JoinId join = kNo<JoinId>;

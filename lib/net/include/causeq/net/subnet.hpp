@@ -23,15 +23,21 @@ class Subnet : public Source {
   Fork fork(Net& net, PlaceId place, Budget& budget) final;
   PlaceId overflow(Net& net, PlaceId fork) final { return copy_of(net, rules_.overflow(original_of(fork))); }
 
-  [[nodiscard]] bool holds(GuardId guard, std::span<const Value> values) const final {
-    return whole_.source().holds(guard, values);
+  [[nodiscard]] bool holds(GuardId guard, std::span<const Value> values, data::Trail& trail) const final {
+    return whole_.source().holds(guard, values, trail);
   }
   [[nodiscard]] std::vector<VariableId> variables_of(GuardId guard) const final {
     return whole_.source().variables_of(guard);
   }
   /// Only a copy of all the tokens can be in a final marking.
   [[nodiscard]] bool is_final(std::span<const Tokens> marked) const final;
-  void assign(const Firing& firing, std::vector<Value>& values) const final { whole_.source().assign(firing, values); }
+  [[nodiscard]] std::vector<Assignment> assignments(const Firing& firing, std::span<const Value> values,
+                                                    data::Trail& trail) const final {
+    return whole_.source().assignments(firing, values, trail);
+  }
+  void draw(const Net& net, DataDiagram& data, Diagram& diagram) const final {
+    whole_.source().draw(net, data, diagram);
+  }
 
   [[nodiscard]] EventDescription describe(const Net& net, const Firing& firing) const final;
   void add_to(Snapshot& snapshot, Tokens tokens, std::span<const Value> values, Budget& budget) final;

@@ -12,9 +12,9 @@ template <class Count>
   return queue == kNo<PlaceId> || net.queues().front(count(queue)) == message || net[queue].is_selective;
 }
 
-/// Whether `move` has its tokens, its context, its flag and its guard. `count` gives the tokens of a place.
+/// Whether `move` has its tokens, its context and its flag. `count` gives the tokens of a place.
 template <class Count>
-[[nodiscard]] bool is_ready(const Net& net, const Move& move, const Count& count, std::span<const Value> values) {
+[[nodiscard]] bool has_its_tokens(const Net& net, const Move& move, const Count& count) {
   for (const Arc arc : move.inputs) {
     if (count(arc.place) < arc.weight) return false;
   }
@@ -24,8 +24,13 @@ template <class Count>
     }
   }
   if (move.dequeues != kNo<PlaceId> && !net.is_next(move, count(net[move.dequeues].queue))) return false;
-  if (move.flag != kNo<PlaceId> && (count(move.flag) == 0) != move.sets_flag) return false;
-  return move.data == nullptr || move.data->guard == kTrue || net.source().holds(move.data->guard, values);
+  return move.flag == kNo<PlaceId> || (count(move.flag) == 0) == move.sets_flag;
+}
+
+/// Whether it has its guard too.
+template <class Count>
+[[nodiscard]] bool is_ready(const Net& net, const Move& move, const Count& count, std::span<const Value> values) {
+  return has_its_tokens(net, move, count) && (move.data == nullptr || net.memo().holds(move.data->guard, values));
 }
 
 [[nodiscard]] inline bool is_ready(const Net& net, const Move& move, const Marking& marking) {
@@ -139,6 +144,9 @@ class TokenGame {
   [[nodiscard]] std::span<const Value> values() const { return values_; }
   [[nodiscard]] bool terminates(const Net& net) const { return net::terminates(net, marked_, values_); }
 
+  /// Forgets the events that `is_spare` accepts.
+  void drop_firings(FunctionRef<bool(const Firing&)> is_spare) { std::erase_if(firings_, is_spare); }
+
   /// How many places and moves all calls of `open` have looked at.
   [[nodiscard]] std::uint64_t moves_listed() const { return moves_listed_; }
 
@@ -179,6 +187,8 @@ class TokenGame {
     std::vector<Link> links_;
   };
 
+  Memo& memo(const Net& net) { return *(memo_ != nullptr ? memo_ : memo_ = &net.memo()); }
+  [[nodiscard]] bool is_ready(const Net& net, const Move& move);
   void enable(Rules& rules, Firing firing);
   void pair_offers(Rules& rules);
   void pair_mail(Rules& rules);
@@ -186,6 +196,7 @@ class TokenGame {
   void cover_new_places(const Net& net);
 
   const Layout* layout_ = nullptr;
+  Memo* memo_ = nullptr;  ///< looked up once for each state
   StateView state_;
   std::vector<Tokens> marked_;
   IdVector<PlaceId, std::uint32_t> counts_;
@@ -200,7 +211,6 @@ class TokenGame {
   Chains<InboxId, PlaceId> pending_;
   std::vector<PlaceId> matches_;
   State target_;
-  std::vector<Value> target_values_;
 };
 
 }  // namespace causeq::net

@@ -3,7 +3,7 @@
 
 #include <atomic>
 
-#include "causeq/certify/symmetry.hpp"
+#include "causeq/certify/representer.hpp"
 
 namespace causeq::reduction {
 

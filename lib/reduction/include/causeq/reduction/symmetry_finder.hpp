@@ -18,7 +18,7 @@ class SymmetryFinder {
 
   /// Whether some nodes look interchangeable. It costs little beside the rest.
   Task<bool> has_candidate();
-  /// Null if nothing is.
+  /// It has no block if nothing is.
   Task<std::shared_ptr<const certify::Symmetry>> finish();
 
  private:

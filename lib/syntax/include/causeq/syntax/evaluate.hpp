@@ -5,6 +5,7 @@
 #include <span>
 #include <string>
 
+#include "causeq/data/decision_forest.hpp"
 #include "causeq/syntax/model.hpp"
 
 namespace causeq::syntax {
@@ -18,6 +19,7 @@ struct Environment {
   std::span<const Value> variables;
   Value self = kNobody;
   Inspector* inspector = nullptr;
+  data::Trail* trail = nullptr;  ///< is told which of the variables are read
 };
 
 [[nodiscard]] Value evaluate(const Model& model, ExprId expr, const Environment& environment);
