@@ -32,6 +32,7 @@ target_link_libraries(test_support PUBLIC causeq_aptc causeq_report)
 
 # One folder for each part of lib/ ...
 causeq_test(base causeq_base)
+causeq_test(data causeq_data)
 causeq_test(syntax causeq_syntax)
 causeq_test(graph causeq_graph)
 causeq_test(search causeq_search)

@@ -42,6 +42,7 @@ void explore_events(Console& console) {
 
 void show_census(Console& console, const Side& side) {
   const StateSpace* space = side.find_space({});
+  if (space == nullptr) space = side.find_space({.kept = Kept::kTree});
   if (space == nullptr) space = side.find_space({.causes = true});
   std::optional<Census>& census = console.report().census;
   if (console.arguments().checks.decide.stats && space != nullptr) census = take_census(*space);
@@ -56,7 +57,8 @@ void explore_graph(Console& console) {
     if (of_steps) side.system().require_causes("--as step");
     if (output.finish_from_backend(side, {.of_steps = of_steps})) return;
     if (of_steps) return output.finish(view_of(step_graph(side, budget)));
-    const StateSpace& space = side.whole_space({}, budget);
+    const StateSpace& space = side.whole_space({.kept = output.wanted() ? Kept::kAllEdges : Kept::kTree}, budget);
+    if (!output.wanted()) return output.finish(space.state_count(), space.edge_count());
     output.finish(GraphView{space.graph(), space.labels()});
   };
   build_graph(console, console.operand(), [&](Side& side) {

@@ -25,11 +25,12 @@ class GraphOutput {
   void finish(GraphView graph);
   /// The same for a graph that a backend holds. Returns false, and writes nothing, if none does.
   [[nodiscard]] bool finish_from_backend(Side& side, const WantedGraph& wanted);
+  /// For a graph that has been written, or is not wanted.
+  void finish(std::uint64_t states, std::uint64_t transitions);
   void finish();
 
  private:
   [[nodiscard]] std::optional<GraphSyntax> syntax() const;
-  void finish(std::uint64_t states, std::uint64_t transitions);
 
   Console& console_;
   std::string format_;

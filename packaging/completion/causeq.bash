@@ -19,7 +19,7 @@ _causeq() {
     [[ $command == reduce ]] && words=
     [[ $command == refines ]] || words+=" $(_causeq_relations)"
   elif [[ $previous == --method ]]; then
-    words="exact label-order one-order same-structure used-structure gathering subsystems symmetry slices all-runs traces random-runs small-instances probe"
+    words="exact label-order one-order same-structure used-structure gathering subsystems symmetry state-equation slices all-runs traces random-runs small-instances probe"
   elif [[ $command == holds && $COMP_CWORD -gt 2 && $word == [a-z]* && $previous != -* ]]; then
     words="deadlock-free divergence-free error-free never reaches always exclusive causes independent always-possible ends eventually until leads-to forall exists"
   elif [[ $word == -* ]]; then

@@ -8,7 +8,7 @@ elif [[ $words[CURRENT-1] == (-e|--equivalence) ]]; then
   [[ $words[2] == refines ]] || choices=({,weak-,{,rooted-}{,div}branching-}{interleaving,step,pomset,hp,hhp})
   [[ $words[2] == reduce ]] || choices+=({,weak-}{{,step-,pomset-}trace,subsumption,{,hp-}simulation} failures failures-divergences)
 elif [[ $words[CURRENT-1] == --method ]]; then
-  choices=(exact label-order one-order same-structure used-structure gathering subsystems symmetry slices all-runs traces random-runs small-instances probe)
+  choices=(exact label-order one-order same-structure used-structure gathering subsystems symmetry state-equation slices all-runs traces random-runs small-instances probe)
 elif [[ $words[2] == holds && CURRENT -gt 3 && $PREFIX == [a-z]* && $words[CURRENT-1] != -* ]]; then
   choices=(deadlock-free divergence-free error-free never reaches always exclusive causes independent always-possible ends eventually until leads-to forall exists)
 else

@@ -88,6 +88,27 @@ TEST(Search, NumbersAsSequentialSearchDoesWithAnyNumberOfThreads) {
   }
 }
 
+TEST(Search, CanKeepATreeAndCountTheRest) {
+  for (std::uint32_t seed = 0; seed < 3 + test::seed_count(6); ++seed) {
+    Scrambler scrambler(seed, seed < 3 ? 20'000 : 1 + seed * seed);
+    const test::Triples all = naive_search(scrambler);
+    Budget budget;
+    Search search(scrambler, scrambler.state_of(0), "test", budget, Kept::kTree);
+    search.finish(budget);
+    EXPECT_EQ(search.edge_count(), all.size());
+    const test::Triples kept = test::triples_of(search.graph());
+    EXPECT_TRUE(std::ranges::includes(all, kept));
+    const auto parents_in = [](const test::Triples& triples) {
+      std::map<std::uint32_t, std::uint32_t> parents{{0, 0}};
+      for (const auto& [source, label, target] : triples) parents.emplace(target, source);
+      return parents;
+    };
+    EXPECT_EQ(parents_in(kept), parents_in(all));
+    EXPECT_EQ(std::ranges::adjacent_find(search.graph().offsets), search.graph().offsets.end());
+    EXPECT_LT(kept.size(), 2 * search.state_count() + 4);
+  }
+}
+
 TEST(Search, GoesOnInStepsWithStatesInAnotherForm) {
   for (std::uint32_t seed = 0; seed < 2; ++seed) {
     Budget budget;

@@ -244,6 +244,10 @@ WideModel random_team(std::uint32_t seed) {
     if (random.below(4) == 0) job = random.rewrite(job);
     restyle(job, random);
   }
+  // In some teams the messages differ, which most receives do not see.
+  for (std::size_t at = seed % 3 == 0 ? text.find("Box ") : std::string::npos; at != std::string::npos;
+       at = text.find("Box ", at + 1))
+    text.replace(at + 6, 1, text[at + 4] == '?' && random.below(16) != 0 ? "V(_)" : pick({"V(0)", "V(1)"}));
   return {text, has_loops};
 }
 

@@ -76,10 +76,10 @@ void check_properties(CrowdProperty (*random)(Chance&), bool can_refute) {
 TEST(Symmetry, AgreesOnProperties) { check_properties(random_property, true); }
 TEST(Symmetry, AgreesOnFormulas) { check_properties(random_formula, false); }
 
-TEST(Symmetry, AgreesOnComparisons) {
+void check_comparisons(std::string (*random)(Chance&, bool is_symmetric)) {
   Agreement agreement;
   for_each_seed(600, [&](Chance& chance, bool is_symmetric) {
-    const std::string model = random_crowd(chance, is_symmetric);
+    const std::string model = random(chance, is_symmetric);
     const std::pair asked = random_comparison(chance);
     SCOPED_TRACE(model + name(asked.second));
     Asking asking(model, {"Left", "Right"});
@@ -89,6 +89,9 @@ TEST(Symmetry, AgreesOnComparisons) {
   });
   agreement.expect_enough();
 }
+
+TEST(Symmetry, AgreesOnComparisons) { check_comparisons(random_crowd); }
+TEST(Symmetry, AgreesOnPools) { check_comparisons(random_pool); }
 
 TEST(Symmetry, AgreesOnNets) {
   Agreement agreement;

@@ -104,6 +104,41 @@ proc Shown = hide({{M, K}}, block({{give, take}}, par(i: Id, L(i)))){last};
                      fmt::arg("hidden", hidden), fmt::arg("last", last), fmt::arg("turned", turned));
 }
 
+std::string random_pool(Chance& chance, bool is_symmetric) {
+  const Texts works{"run(j)",
+                    "run(j)",
+                    "a",
+                    "run(j) . a",
+                    "(run(j) || a)",
+                    "(run(j) + tau . a)",
+                    "tau . run(j)",
+                    "run(j){last := j}",
+                    "new(run(j))",
+                    "(run(j) + tau . Spin)"};
+  const Texts rests{"become()", "become()", "delta", "eps"};
+  const Texts waits{"for(k: Job, Tray ? Over(_))",         "par(k: Job, Tray ? Over(k))",
+                    "par(k: Job, Tray ? Over(_))",         "Tray ? Over(_)",
+                    "Tray ? Over(_) . a . Tray ? Over(_)", "eps"};
+  const Texts crews{"1..2", "1..2", "1..3", "1..1"};
+  const Texts deals{"for(j: Job, Bag ! Task(j))", "par(j: Job, Bag ! Task(j))"};
+  const std::array choices{&works, &rests, &waits, &crews, &deals};
+  Texts parts;
+  for (const Texts* each : choices) parts.push_back(chance.one_of(*each));
+  std::string text = R"(type Job = 1..2; act a, done, run(Job); message Task(Job), Over(Job); mailbox Bag, Tray;
+var last: 0..2 = 0; proc Spin = tau . Spin;
+)";
+  for (const char* side : {"Left", "Right"}) {
+    const bool tells_apart = !is_symmetric && chance.below(2) == 0;
+    text += fmt::format(
+        "proc {0}Worker = Bag ? Task(j: Job) . {1} . {6}Tray ! Over(j) . {2};\n"
+        "proc {0} = hide({{Task, Over}}, {5} . {3} . done || par(w: {4}, {0}Worker));\n",
+        side, parts[0], parts[1], parts[2], parts[3], parts[4], tells_apart ? "if(j == 1, tau, a) . " : "");
+    const std::size_t changed = chance.below(choices.size());
+    parts[changed] = chance.one_of(*choices[changed]);
+  }
+  return text;
+}
+
 namespace {
 
 std::string random_condition(Chance& chance) {

@@ -13,6 +13,9 @@ namespace causeq::test {
 /// something in it may tell the ids apart.
 [[nodiscard]] std::string random_crowd(Chance& chance, bool is_symmetric);
 
+/// The same for equal workers that share some jobs, and a boss that waits for them in one of several ways.
+[[nodiscard]] std::string random_pool(Chance& chance, bool is_symmetric);
+
 struct CrowdProperty {
   std::string text;
   std::string assuming;

@@ -12,18 +12,17 @@ bool DecisionForest::is_full() const {
 
 DecisionForest::Tree DecisionForest::add_node(VariableId variable, const Type& type) {
   const auto first = static_cast<std::uint32_t>(cells_.size());
-  const std::uint32_t offset = first + 2 - static_cast<std::uint32_t>(type.low);
-  const bool is_wide = type.is_structured() || type.size() > tuning::kMostValuesOfDecisionArray || offset == kIsWide;
-  cells_.insert(cells_.end(), {index(variable), is_wide ? kIsWide : offset});
-  cells_.resize(cells_.size() + (is_wide ? 0 : type.size()));
+  const auto count = static_cast<std::uint32_t>(
+      type.is_structured() || type.size() > tuning::kMostValuesOfDecisionArray ? 0 : type.size());
+  cells_.insert(cells_.end(), {index(variable), static_cast<std::uint32_t>(type.low), count});
+  cells_.resize(cells_.size() + count);
   return Tree{2 * first};
 }
 
 void DecisionForest::set_child(Tree parent, std::span<const Value> values, Tree child) {
-  const std::uint32_t* const node = &cells_[index(parent) / 2];
-  const Value value = values[node[0]];
-  if (node[1] != kIsWide) {
-    cells_[cell_of(node, value)] = index(child);
+  const Value value = values[cells_[index(parent) / 2 + kVariable]];
+  if (const std::size_t cell = cell_of(index(parent) / 2, value); cell != 0) {
+    cells_[cell] = index(child);
     return;
   }
   if (2 * ++link_count_ > links_.size()) {
@@ -42,10 +41,8 @@ void DecisionForest::add(Tree& tree, const Trail& trail, std::span<const Variabl
   };
   Tree node = tree;
   for (const VariableId variable : trail.variables()) {
-    const Type& type = variables[index(variable)].type;
-    assert(type.low <= values[index(variable)] && values[index(variable)] <= type.high);
-    if (node == Tree::kEmpty) attach(node = add_node(variable, type));
-    assert(is_inner(node) && cells_[index(node) / 2] == index(variable) &&
+    if (node == Tree::kEmpty) attach(node = add_node(variable, variables[index(variable)].type));
+    assert(is_inner(node) && cells_[index(node) / 2 + kVariable] == index(variable) &&
            "what it reads follows from what it has read");
     parent = std::exchange(node, child_of(node, values));
   }

@@ -1,10 +1,12 @@
 #include "causeq/data/store.hpp"
 
-#include <tbb/concurrent_unordered_map.h>
 #include <tbb/concurrent_vector.h>
 
 #include <algorithm>
+#include <atomic>
 #include <cassert>
+#include <deque>
+#include <memory_resource>
 #include <mutex>
 
 #include "causeq/base/hash.hpp"
@@ -14,18 +16,43 @@ namespace {
 
 using Items = std::span<const Value>;
 
-struct SameItems {
-  bool operator()(Items a, Items b) const { return std::ranges::equal(a, b); }
-};
-
 std::size_t first_typed_item(const Type& type) { return type.sort == Sort::kVariant ? 1 : 0; }
 
 }  // namespace
 
+/// Finding a value takes no lock. A thread may still be reading an index that has been replaced, so all are kept.
 struct Store::Tables {
-  tbb::concurrent_vector<std::vector<Value>> items;
+  /// An open-addressed table. An entry has the top of a hash, and below that one more than the number of the value.
+  using Index = std::vector<std::atomic<std::uint64_t>>;
+  static constexpr std::uint64_t kNumberBits = UINT32_MAX;
+
+  /// The entry of the value, or else the empty one where it belongs.
+  template <class Matches>
+  static std::pair<std::atomic<std::uint64_t>*, std::uint64_t> find(Index& table, std::uint64_t hash,
+                                                                    const Matches& matches) {
+    for (std::size_t at = hash >> 32;; ++at) {
+      std::atomic<std::uint64_t>& slot = table[at & (table.size() - 1)];
+      const std::uint64_t entry = slot.load(std::memory_order_acquire);
+      if (entry == 0 || ((entry ^ hash) <= kNumberBits && matches((entry & kNumberBits) - 1))) return {&slot, entry};
+    }
+  }
+
+  void make_room() {
+    const Index& full = indices.back();
+    if (2 * items.size() < full.size()) return;
+    Index& larger = indices.emplace_back(2 * full.size());
+    for (const std::atomic<std::uint64_t>& slot : full) {
+      if (const std::uint64_t entry = slot.load(std::memory_order_relaxed); entry != 0)
+        find(larger, entry, [](std::size_t) { return false; }).first->store(entry, std::memory_order_relaxed);
+    }
+    index.store(&larger, std::memory_order_release);
+  }
+
+  tbb::concurrent_vector<Items> items;
+  std::deque<Index> indices;
+  std::atomic<Index*> index{&indices.emplace_back(16)};
   std::mutex mutex;  ///< for adding a value
-  tbb::concurrent_unordered_map<Items, Value, SequenceHash, SameItems> numbers;
+  std::pmr::monotonic_buffer_resource memory;
   bool is_frozen = false;
 };
 
@@ -33,14 +60,26 @@ Store::Store() : tables_(std::make_unique<Tables>()) {}
 Store::~Store() = default;
 
 Value Store::make(Items items) {
-  if (const auto known = tables_->numbers.find(items); known != tables_->numbers.end()) return known->second;
-  if (tables_->is_frozen) throw StoreIsFrozen();
-  const std::scoped_lock writing(tables_->mutex);
-  if (const auto known = tables_->numbers.find(items); known != tables_->numbers.end()) return known->second;
-  const std::size_t number = tables_->items.size();
-  if (number >= UINT32_MAX) refuse_id_overflow();
-  const Items kept = *tables_->items.emplace_back(items.begin(), items.end());
-  return tables_->numbers.emplace(kept, static_cast<Value>(number)).first->second;
+  Tables& tables = *tables_;
+  const std::uint64_t hash = SequenceHash{}(items);
+  const auto find = [&] {
+    return Tables::find(*tables.index.load(std::memory_order_acquire), hash,
+                        [&](std::size_t number) { return std::ranges::equal(tables.items[number], items); });
+  };
+  const auto number_in = [](std::uint64_t entry) { return static_cast<Value>(entry & Tables::kNumberBits) - 1; };
+  if (const std::uint64_t entry = find().second; entry != 0) return number_in(entry);
+
+  const std::scoped_lock writing(tables.mutex);
+  tables.make_room();
+  const auto [slot, entry] = find();
+  if (entry != 0) return number_in(entry);
+  if (tables.is_frozen) throw StoreIsFrozen();
+  if (tables.items.size() + 1 >= UINT32_MAX) refuse_id_overflow();
+  Value* const kept = std::pmr::polymorphic_allocator<Value>(&tables.memory).allocate(items.size());
+  std::ranges::copy(items, kept);
+  tables.items.emplace_back(kept, items.size());
+  slot->store((hash & ~Tables::kNumberBits) | tables.items.size(), std::memory_order_release);
+  return static_cast<Value>(tables.items.size()) - 1;
 }
 
 void Store::set_frozen(bool is_frozen) { tables_->is_frozen = is_frozen; }

@@ -79,9 +79,10 @@ class CensusTaker {
     if (!marked_.empty() && marked_.front().place == net::kSink) return;
     for (std::size_t i = 0; i < values_.size(); ++i) values_[i].insert(state_values_[i]);
     add_tokens();
-    if (!space_.graph().has_row(state) || space_.graph().row(state).size() < 2) return;
+    if (!space_.graph().has_row(state)) return;
     net::Rules rules(net_, Access::kExclusive, budget_);
     game_.open(rules, space_.layout(), space_.state(state));
+    if (game_.firings().size() < 2) return;
     for (const net::Firing& firing : game_.firings()) {
       auto& [example, count] = events_[firing.both[0]->id];
       if (count++ == 0) example = firing;

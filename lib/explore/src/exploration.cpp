@@ -10,7 +10,7 @@ Exploration::Exploration(net::Net& net, ExploreOptions options, reduction::NetFa
     : net_(net),
       options_(options),
       generator_(std::make_unique<NetGenerator>(net, options, facts)),
-      search_(*generator_, net.initial(), "exploring", budget),
+      search_(*generator_, net.initial(), "exploring", budget, options.kept),
       fitting_(net, *generator_, search_, options.confluence_test != ConfluenceTest::kAdaptive) {}
 
 std::uint64_t Exploration::edge_cost(const reduction::NetFacts& with) const {

@@ -174,7 +174,7 @@ net::Layout layout_for(const net::Net& net, const Sample& sample, Budget& budget
     return std::pair(a.uses, is_message(a)) > std::pair(b.uses, is_message(b));
   });
   const std::vector<data::Variable> variables = stored_variables(net);
-  unsigned spare = net::Layout(fields, variables).spare_bits();
+  unsigned spare = net::Layout(fields, variables, {}, nullptr, net.store.get()).spare_bits();
   for (Candidate& candidate : std::span(rare, candidates.end())) {
     if (candidate.field.width > spare) continue;
     spare -= candidate.field.width;
@@ -186,7 +186,7 @@ net::Layout layout_for(const net::Net& net, const Sample& sample, Budget& budget
     const auto place = id_at<PlaceId>(i);
     if (net[place].queue != kNo<PlaceId>) implied.push_back({place, net[place].queue});
   }
-  return {fields, variables, implied, &net.queues()};
+  return {fields, variables, implied, &net.queues(), net.store.get()};
 }
 
 std::size_t packed_cost(const net::Layout& layout, const Sample& sample) {

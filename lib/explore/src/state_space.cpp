@@ -77,6 +77,9 @@ class StateSpace::Explorer {
   [[nodiscard]] std::size_t state_count() const {
     return stored_ != nullptr ? stored_->state_count() : search().state_count();
   }
+  [[nodiscard]] std::uint64_t edge_count() const {
+    return stored_ != nullptr ? stored_->edge_count() : search().edge_count();
+  }
   [[nodiscard]] std::uint64_t work() const { return stored_ != nullptr ? stored_->edge_count() : search().work(); }
   [[nodiscard]] bool reduced() const { return stored_ == nullptr && active().has_skipped(); }
 
@@ -184,6 +187,7 @@ bool StateSpace::grow(Extent extent, Budget& budget) { return explorer_->grow(ex
 bool StateSpace::complete() const { return explorer_->complete(); }
 const Graph& StateSpace::graph() const { return explorer_->graph(); }
 std::size_t StateSpace::state_count() const { return explorer_->state_count(); }
+std::uint64_t StateSpace::edge_count() const { return explorer_->edge_count(); }
 StateView StateSpace::state(StateId id) const { return explorer_->search().state(id); }
 const net::Layout& StateSpace::layout() const { return explorer_->active().layout(); }
 std::uint64_t StateSpace::work() const { return explorer_->work(); }
@@ -208,7 +212,7 @@ std::unique_ptr<certify::Reducer> StateSpace::reducer(net::Tracking tracking, Bu
 }
 
 void StateSpace::check_reduction(const Criterion& criterion, certify::Meter& meter) const {
-  if (!reduced()) return;
+  if (!reduced() || options().kept == Kept::kTree) return;
   std::vector<net::Tokens> marked;
   std::vector<net::Value> values;
   const auto repack = [&](StateId id, State& into) {

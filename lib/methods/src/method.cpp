@@ -10,11 +10,11 @@ namespace causeq {
 namespace {
 
 constexpr std::array<std::string_view, static_cast<std::size_t>(Method::kSearch) + 1> kMethodNames{
-    "exact",          "label-order", "one-order",       "same-structure", "used-structure",
-    "gathering",      "subsystems",  "symmetry",        "slices",         "all-runs",
-    "traces",         "random-runs", "small-instances", "probe",          "state-graphs",
-    "no-concurrency", "step-graphs", "history-graphs",  "pomset-graphs",  "hp-implies-hhp",
-    "undoing-game",   "antichains",  "simulation-game", "fair-cycles",    "search"};
+    "exact",          "label-order",     "one-order",      "same-structure", "used-structure", "gathering",
+    "subsystems",     "symmetry",        "state-equation", "slices",         "all-runs",       "traces",
+    "random-runs",    "small-instances", "probe",          "state-graphs",   "no-concurrency", "step-graphs",
+    "history-graphs", "pomset-graphs",   "hp-implies-hhp", "undoing-game",   "antichains",     "simulation-game",
+    "fair-cycles",    "search"};
 
 }  // namespace
 

@@ -1,8 +1,10 @@
 #include "causeq/net/layout.hpp"
 
 #include <bit>
+#include <map>
 
 #include "causeq/base/containers.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/net/queues.hpp"
 
 namespace causeq::net {
@@ -18,7 +20,7 @@ PlaceId place_of(Word entry) { return id_at<PlaceId>(entry >> 32); }
 void refuse_count() { throw LimitReached(Limit::kCapacity, "a place would hold more than 4,294,967,295 tokens"); }
 
 Layout::Layout(std::span<const Field> fields, std::span<const data::Variable> variables,
-               std::span<const Implied> implied, const Queues* queues)
+               std::span<const Implied> implied, const Queues* queues, data::Store* store)
     : queues_(queues), implied_(implied.begin(), implied.end()) {
   std::size_t bit = 0;
   const auto align = [&] { bit = (bit + kWordBits - 1) / kWordBits * kWordBits; };
@@ -36,9 +38,16 @@ Layout::Layout(std::span<const Field> fields, std::span<const data::Variable> va
     cells_[index(place)] = cell;
   };
 
+  std::map<const data::Structure*, std::shared_ptr<const Codebook>> codebooks;
   for (const data::Variable& variable : variables) {
-    const auto width = std::bit_width(static_cast<Word>(variable.type.high - variable.type.low));
-    variables_.push_back({allot(static_cast<unsigned>(width)), variable.type.low});
+    const data::Type& type = variable.type;
+    const bool is_coded = store != nullptr && type.is_structured() && type.low != type.high &&
+                          type.size() <= tuning::kMostValuesOfCodebook;
+    if (is_coded && !codebooks.contains(type.structure.get()))
+      codebooks[type.structure.get()] = std::make_shared<const Codebook>(type, *store);
+    const auto width = std::bit_width(is_coded ? type.size() - 1 : static_cast<Word>(type.high - type.low));
+    variables_.push_back(
+        {allot(static_cast<unsigned>(width)), type.low, is_coded ? codebooks[type.structure.get()] : nullptr});
   }
   for (const auto& [places, width] : fields) {
     assert(width != 0 && width < 32 && !places.empty() && places.size() >> width == 0 && is_set(places));
@@ -182,8 +191,9 @@ void Layout::list(StateView state, std::vector<Tokens>& marked, std::vector<Valu
   if (!implying_.empty()) list_implied(state, marked);
   values.resize(variables_.size());
   for (std::size_t i = 0; i < values.size(); ++i) {
-    const auto& [cell, lowest] = variables_[i];
-    values[i] = lowest + static_cast<Value>((state[cell.word] & cell.mask) >> cell.shift);
+    const auto& [cell, lowest, codebook] = variables_[i];
+    const Word code = (state[cell.word] & cell.mask) >> cell.shift;
+    values[i] = codebook ? codebook->value(code) : lowest + static_cast<Value>(code);
   }
 }
 

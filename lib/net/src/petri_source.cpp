@@ -73,6 +73,7 @@ class PetriSource final : public Source {
     make_set(final_places_);
   }
 
+  [[nodiscard]] bool is_petri_net() const override { return true; }
   [[nodiscard]] std::string_view context_in_use() const override { return context_in_use_; }
   [[nodiscard]] bool has_final_markings() const override { return !final_markings_.empty(); }
 

@@ -70,7 +70,7 @@ Move Subnet::copy_of(Net& net, const Move& original) {
   move.note = moves_.add(&original);
   move.label = net.labels.import(whole_.labels, original.label);
   for (Arc& arc : move.inputs) arc.place = copy_of(net, arc.place);
-  for (Arc& arc : move.outputs) arc.place = copy_of(net, arc.place);
+  for (Arc& arc : move.outputs) arc.place = output_for(net, original, arc.place);
   if (move.flag != kNo<PlaceId>) move.flag = copy_of(net, move.flag);
   if (move.context) {
     Context context = *move.context;

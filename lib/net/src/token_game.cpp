@@ -50,8 +50,8 @@ void TokenGame::open(Rules& rules, const Layout& layout, StateView state) {
     cover_new_places(net);
     moves_listed_ += 1 + listing.moves.size();
     if (!listing.inboxes.empty()) receivers_.emplace_back(tokens.place, listing.inboxes);
-    for (const Move& move : listing.moves) {
-      if (!is_ready(net, move)) continue;
+    const auto consider = [&](const Move& move, bool is_sure) {
+      if (!is_sure && !is_ready(net, move)) return;
       if (!move.is_offer()) {
         enable(rules, {{&move, nullptr}});
       } else if (move.side == 0) {
@@ -59,6 +59,11 @@ void TokenGame::open(Rules& rules, const Layout& layout, StateView state) {
       } else {
         listeners_.add(move.channel, &move);
       }
+    };
+    if (!values_.empty() && listing.moves.size() > 2 && listing.moves.front().variant == kNo<VariantId>) {
+      memo(net).for_each_candidate(listing.moves, values_, consider);
+    } else {
+      for (const Move& move : listing.moves) consider(move, false);
     }
   }
   pair_offers(rules);

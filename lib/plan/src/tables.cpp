@@ -23,6 +23,11 @@ bool has_whole_nets(const Query& query) {
   return std::ranges::all_of(kHands, [&](Hand hand) { return query.system(hand).net().is_fully_expanded(); });
 }
 
+bool asks_for_deadlock_of_net(const Query& query) {
+  const net::Net& net = query.system(Hand::kLeft).net();
+  return query.property().kind == Property::Kind::kDeadlockFree && net.source().is_petri_net();
+}
+
 // clang-format off
 constexpr Row kOneOrder      {Method::kOneOrder,       methods::one_order,       kEndless, kDelayOfProofs,  kShareOfWalk,    kCreditOfWalk};
 constexpr Row kSameStructure {Method::kSameStructure,  methods::same_structure,  kProver,  kDelayOfProofs,  kShareOfProof,   0, Base::kHhp, has_whole_nets};
@@ -48,9 +53,13 @@ constexpr std::array kPreorder{
     kRandomRuns, kSmallInstances, kProbe,
 };
 
+constexpr Row kExactProperty {Method::kExact, methods::exact_property, kExact};
+
+constexpr std::array kPropertyOfGraph{kExactProperty, kSymmetry};
+
 constexpr std::array kProperty{
-    Row{Method::kExact,      methods::exact_property, kExact},
-    kSymmetry,
+    kExactProperty, kSymmetry,
+    Row{Method::kStateEquation, methods::state_equation, kEndless, kDelayOfSearches, kShareOfEquation, kCreditOfEquation, Base::kHhp, asks_for_deadlock_of_net},
     Row{Method::kRandomRuns, methods::random_runs,    kEndless, kDelayOfSearches, kShareOfRunsForProperty, kCreditOfRunsForProperty},
     Row{Method::kSubsystems, methods::subsystems,     kEndless, kDelayOfSearches, kShareOfRewriting},
     kSmallInstances,
@@ -82,7 +91,7 @@ std::span<const Row> table_for(const Query& query) {
   if (std::ranges::all_of(kHands, is_stored) || (!is_formula && std::ranges::any_of(kHands, selects)) ||
       (property == nullptr && side_with_steps(query, query.tau())))
     return table.first(1);
-  if (property != nullptr && !is_formula && !property->is_plain()) return table.first(2);
+  if (property != nullptr && !is_formula && !property->is_plain()) return kPropertyOfGraph;
   if (query.preorder() != nullptr && query.preorder()->observation == Observation::kFailuresDivergences)
     return {table.begin(), std::ranges::find(table, kRefuter, &Row::role)};
   return table;

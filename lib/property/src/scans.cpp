@@ -1,5 +1,9 @@
 #include "causeq/property/scans.hpp"
 
+#include <atomic>
+
+#include "causeq/base/parallel.hpp"
+#include "causeq/base/tuning.hpp"
 #include "causeq/causal/steps.hpp"
 #include "causeq/graph/build.hpp"
 #include "causeq/graph/closure.hpp"
@@ -167,6 +171,27 @@ Scan scan_for(forbidden::Trap trap, const StateSpace& space, Budget& budget) {
   return found(space, std::move(path));
 }
 
+/// No earlier state breaks `invariant`, or has a fault in it.
+std::size_t first_suspect(const StateSpace& space, const Invariant& invariant, Budget& budget) {
+  if (invariant.looks != Looks::kAtValues || space.system().stored_graph() != nullptr) return 0;
+  std::atomic<std::size_t> first = space.state_count();
+  parallel_for(space.state_count(), tuning::kStatesPerScanTask, [&](std::size_t state, std::size_t end) {
+    budget.poll();
+    InvariantReader reader(space.system(), invariant);
+    const auto is_sound = [&] {
+      try {
+        return !reader.is_broken_in(space.layout(), space.state(id_at<StateId>(state)));
+      } catch (const InputError&) {
+        return false;
+      }
+    };
+    while (state < end && state < first.load(std::memory_order_relaxed) && is_sound()) ++state;
+    for (std::size_t known = first; state < std::min(end, known) && !first.compare_exchange_weak(known, state);) {
+    }
+  });
+  return first;
+}
+
 std::optional<Path> path_to_breach(const StateSpace& space, const Invariant& invariant, Budget& budget) {
   InvariantReader reader(space.system(), invariant, &budget);
   const Graph& graph = space.graph();
@@ -177,7 +202,7 @@ std::optional<Path> path_to_breach(const StateSpace& space, const Invariant& inv
        space.system().stored_graph() != nullptr ? std::span<const Edge>(graph.edges) : std::span<const Edge>())
     is_after_termination[edge.target] = edge.label == kTerminate;
   // States are numbered breadth first.
-  for (std::size_t i = 0; i < states; ++i) {
+  for (std::size_t i = first_suspect(space, invariant, budget); i < states; ++i) {
     if (i % 1024 == 0) budget.poll();
     if (is_after_termination[id_at<StateId>(i)] || reader.value_in(space, id_at<StateId>(i)) != false) continue;
     return shortest_path(

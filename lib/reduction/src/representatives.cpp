@@ -14,10 +14,12 @@ namespace {
 
 class SignatureSort final : public certify::Chooser {
  public:
-  SignatureSort(const certify::Symmetry& symmetry, std::atomic<bool>& has_permuted)
+  SignatureSort(const certify::Symmetry& symmetry, const IdVector<net::NodeId, Representatives::Lone>& lones,
+                std::atomic<bool>& has_permuted)
       : symmetry_(symmetry),
         nodes_(symmetry.coordinates().nodes),
         id_count_(static_cast<std::uint32_t>(symmetry.identity().size())),
+        lones_(lones),
         has_permuted_(has_permuted) {}
 
   void choose_order(std::span<const certify::OpenState> states, certify::Renaming& renaming) override {
@@ -39,6 +41,7 @@ class SignatureSort final : public certify::Chooser {
 
  private:
   using Form = certify::Symmetry::Form;
+  using Lone = Representatives::Lone;
   using Mention = certify::Coordinates::Mention;
 
   /// One that mentions several individuals.
@@ -96,22 +99,39 @@ class SignatureSort final : public certify::Chooser {
     store_ = net.store.get();
     for (const auto [place, count] : state.marked) {
       if (!net.has_queues() || net[place].role != net::Role::kQueue) {
-        if (!nodes_[part.places[place]].mentions.empty()) end_fact(mention(part.places[place], count));
+        read_node(part.places[place], count);
         continue;
       }
       for (std::uint64_t position = 0; const net::PlaceId message : net.queues()[count])
-        end_fact(mention(part.places[message], --position));
+        read_node(part.places[message], --position);
     }
-    for (const auto& [variable, node, form] : symmetry_.variables(state.part)) {
-      const net::Value value = state.values[index(variable)];
-      if (!form.has_ids || form.type->sort <= data::Sort::kVariant) {
-        end_fact(mention(form, value, mention(node, 0)));
-        continue;
-      }
-      const std::span<const net::Value> items = store_->items(value);
-      for (std::size_t i = 0; i < items.size(); ++i) end_fact(mention_item(form, items, i, mention(node, 0)));
-    }
+    for (const auto& [variable, node, form] : symmetry_.variables(state.part))
+      read_variable(node, form, state.values[index(variable)]);
     if (!state.past.empty()) read_past(state, part);
+  }
+
+  /// A fact about one node.
+  void read_node(net::NodeId node, std::uint64_t salt) {
+    const auto [id, hash] = lones_[node];
+    if (id == Lone::kSeveral) return end_fact(mention(node, salt));
+    if (id != Lone::kNone) signatures_[id] += mix(hash, salt);
+  }
+
+  void read_variable(net::NodeId node, const Form& form, net::Value value) {
+    const data::Type& type = *form.type;
+    if (!form.has_ids && !type.is_structured()) return read_node(node, static_cast<std::uint64_t>(value));
+    const bool is_plural = form.has_ids && type.sort > data::Sort::kVariant;
+    const std::span<const net::Value> items = is_plural ? store_->items(value) : std::span(&value, 1);
+    const Form& item = is_plural ? form.parts[0] : form;
+    const bool has_lone_ids =
+        lones_[node].id == Lone::kNone && !item.type->is_structured() && (!is_plural || type.sort == data::Sort::kSet);
+    for (std::size_t i = 0; i < items.size(); ++i) {
+      if (!has_lone_ids) {
+        end_fact(is_plural ? mention_item(form, items, i, mention(node, 0)) : mention(form, value, mention(node, 0)));
+      } else if (const net::NodeId id = item.node_of(items[i]); id != kNo<net::NodeId>) {
+        read_node(id, lones_[node].hash);
+      }
+    }
   }
 
   void read_past(const certify::OpenState& state, const certify::Blueprint::Part& part) {
@@ -262,6 +282,7 @@ class SignatureSort final : public certify::Chooser {
   const certify::Symmetry& symmetry_;
   const IdVector<net::NodeId, certify::Coordinates::Node>& nodes_;
   std::uint32_t id_count_;
+  const IdVector<net::NodeId, Representatives::Lone>& lones_;
   std::atomic<bool>& has_permuted_;
   data::Store* store_ = nullptr;
   std::vector<std::uint64_t> signatures_;
@@ -275,9 +296,16 @@ class SignatureSort final : public certify::Chooser {
 
 }  // namespace
 
+Representatives::Representatives(std::shared_ptr<const certify::Symmetry> symmetry) : symmetry_(std::move(symmetry)) {
+  for (const auto& [orbit, mentions] : symmetry_->coordinates().nodes) {
+    lones_.push_back(mentions.size() == 1 ? Lone{mentions.front().id, mix(orbit, mentions.front().role)}
+                                          : Lone{mentions.empty() ? Lone::kNone : Lone::kSeveral, orbit});
+  }
+}
+
 std::unique_ptr<certify::Representer> Representatives::representer() const {
   return std::make_unique<certify::Representer>(symmetry_,
-                                                std::make_unique<SignatureSort>(*symmetry_, have_been_of_use_));
+                                                std::make_unique<SignatureSort>(*symmetry_, lones_, have_been_of_use_));
 }
 
 }  // namespace causeq::reduction

@@ -55,6 +55,7 @@ struct alignas(64) Chunk {
   std::vector<StateTable::Tag> tags;
   std::vector<std::uint32_t> unknown;  ///< the successors that are newcomers
 
+  std::size_t distinct_edges = 0;
   std::size_t winners = 0;
   std::size_t winner_words = 0;
   bool uniform = true;
@@ -80,8 +81,8 @@ void Successors::append(const Successors& other, Mark begin, Mark end) {
 
 class Search::Engine {
  public:
-  Engine(Generator& generator, StateView initial, std::string_view phase, Budget& budget)
-      : generator_(generator), phase_(phase) {
+  Engine(Generator& generator, StateView initial, std::string_view phase, Budget& budget, Kept kept)
+      : generator_(generator), phase_(phase), kept_(kept) {
     states.extend(1, initial.size(), true, budget);
     states.write(0, 0, initial);
     table_.reserve(1, budget);
@@ -98,7 +99,10 @@ class Search::Engine {
     place_newcomers(budget);
     has_claims_ = true;
     for_each_chunk([&](Chunk& chunk) { claim(chunk); });
-    for_each_chunk([&](Chunk& chunk) { number_winners(chunk); });
+    for_each_chunk([&](Chunk& chunk) {
+      number_winners(chunk);
+      finish_rows(chunk);
+    });
     make_room(budget);
     for_each_chunk([&](Chunk& chunk) { commit(chunk); });
     has_claims_ = false;
@@ -108,7 +112,7 @@ class Search::Engine {
     count_work();
     budget.spend((work - before) * generator_.work_per_edge());
     adapt_chunk_size();
-    budget.report({phase_, states.size(), graph.edge_count()});
+    budget.report({phase_, states.size(), edge_count});
   }
 
   void recode(Recoder recoder, Budget& budget) {
@@ -122,6 +126,7 @@ class Search::Engine {
   Interner<KeyId, std::uint32_t> keys;
   StateId failed = kNo<StateId>;
   std::uint64_t work = 0;
+  std::uint64_t edge_count = 0;
 
  private:
   template <class Body>
@@ -165,6 +170,7 @@ class Search::Engine {
   void count_work() {
     for (const Chunk& chunk : batch_) {
       const Successors& made = chunk.successors;
+      edge_count += chunk.distinct_edges;
       work += made.size() + made.words().size() / tuning::kStateWordsPerEdgeOfWork +
               made.keys().size() / tuning::kKeyWordsPerEdgeOfWork;
     }
@@ -320,11 +326,24 @@ class Search::Engine {
       chunk.winner_words += newcomer.state.size();
       chunk.uniform &= newcomer.state.size() == states.stride();
     }
-    // The winners' positions are in the order of their future numbers, so the rows can be sorted already.
+  }
+
+  /// The winners' positions are in the order of their future numbers, so the rows can be sorted already.
+  void finish_rows(Chunk& chunk) const {
+    chunk.distinct_edges = 0;
     Edge* out = chunk.edges.data();
     std::size_t begin = 0;
+    std::size_t earlier_newcomers = 0;
     for (std::size_t& end : chunk.row_ends) {
+      Edge* const row = out;
       out = sort_row(std::span(chunk.edges).subspan(begin, end - begin), out);
+      chunk.distinct_edges += static_cast<std::size_t>(out - row);
+      if (kept_ == Kept::kTree && out != row) {
+        const std::size_t first_own = known_ + chunk.first_newcomer + earlier_newcomers;
+        const auto is_spare = [&](Edge edge) { return index(edge.target) < first_own && edge.label != kTerminate; };
+        out = std::max(std::remove_if(row, out, is_spare), row + 1);
+        while (earlier_newcomers < chunk.unknown.size() && chunk.unknown[earlier_newcomers] < end) ++earlier_newcomers;
+      }
       begin = std::exchange(end, static_cast<std::size_t>(out - chunk.edges.data()));
     }
     chunk.edges.resize(chunk.row_ends.back());
@@ -379,6 +398,7 @@ class Search::Engine {
 
   Generator& generator_;
   std::string_view phase_;
+  Kept kept_;
   StateTable table_;
   std::vector<Chunk> chunks_;
   std::span<Chunk> batch_;
@@ -389,8 +409,8 @@ class Search::Engine {
   bool is_recoded_ = false;  ///< whether it still holds the states in their old form
 };
 
-Search::Search(Generator& generator, StateView initial, std::string_view phase, Budget& budget)
-    : engine_(std::make_unique<Engine>(generator, initial, phase, budget)) {}
+Search::Search(Generator& generator, StateView initial, std::string_view phase, Budget& budget, Kept kept)
+    : engine_(std::make_unique<Engine>(generator, initial, phase, budget, kept)) {}
 Search::Search(Search&&) noexcept = default;
 Search& Search::operator=(Search&&) noexcept = default;
 Search::~Search() = default;
@@ -405,6 +425,7 @@ void Search::recode(Recoder recoder, Budget& budget) { engine_->recode(recoder, 
 
 bool Search::complete() const { return graph().state_count() == state_count(); }
 std::uint64_t Search::work() const { return engine_->work; }
+std::uint64_t Search::edge_count() const { return engine_->edge_count; }
 const Graph& Search::graph() const { return engine_->graph; }
 Graph Search::take_graph() && { return std::move(std::exchange(engine_, nullptr)->graph); }
 std::size_t Search::state_count() const { return engine_->states.size(); }

@@ -35,10 +35,7 @@ auto resume(std::map<Key, Builder>& builders, const Key& key, const Make& make, 
 }  // namespace
 
 Explored progress_of(const StateSpace& space) {
-  return {{space.state_count(), space.graph().edge_count(), space.complete()},
-          space.work(),
-          space.reduced(),
-          space.complete()};
+  return {{space.state_count(), space.edge_count(), space.complete()}, space.work(), space.reduced(), space.complete()};
 }
 
 /// A move that follows the whole move before it is concurrent with nothing, so there is nothing to skip.
@@ -93,6 +90,11 @@ std::shared_ptr<StateSpace> Side::space_for(const Property& property, ExploreOpt
 }
 
 std::unique_ptr<PropertySearch> Side::search(const Property& property, ExploreOptions options, Budget& budget) {
+  // A deadlock of a reduced graph is confirmed by its rows.
+  const bool needs_only_states = property.kind == Property::Kind::kAlways ||
+                                 property.kind == Property::Kind::kErrorFree ||
+                                 (property.kind == Property::Kind::kDeadlockFree && !options.reduce);
+  if (needs_only_states && (options.reduce || find_space(options) == nullptr)) options.kept = Kept::kTree;
   return std::make_unique<PropertySearch>(space_for(property, options, budget), property);
 }
 

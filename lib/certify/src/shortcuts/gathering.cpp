@@ -158,14 +158,14 @@ class Gathered final : public net::Subnet {
     const bool takes_one = std::ranges::any_of(original.inputs, is_gathered);
     if (takes_one != waiters_.contains(original.place()))
       return out.push_back(forbidden({{copy_of(net, original.place())}}));
-    if (takes_one) return;
-    Move& move = out.emplace_back(copy_of(net, original));
-    for (std::size_t i = 0; i < original.outputs.size(); ++i) {
-      if (!is_gathered(original.outputs[i])) continue;
-      const GatheredPlace& messages = *places_.at(original.outputs[i].place);
-      const auto sender = messages.senders.find(&original);
-      move.outputs[i].place = place_of(net, messages, sender == messages.senders.end() ? 0 : sender->second);
-    }
+    if (!takes_one) out.push_back(copy_of(net, original));
+  }
+
+  PlaceId output_for(net::Net& net, const Move& move, PlaceId original) override {
+    if (!places_.contains(original)) return copy_of(net, original);
+    const GatheredPlace& messages = *places_.at(original);
+    const auto sender = messages.senders.find(&move);
+    return place_of(net, messages, sender == messages.senders.end() ? 0 : sender->second);
   }
 
   void amend(net::Net& net, PlaceId original, std::span<const net::InboxId> inboxes, net::Outgoing& outgoing) override {
@@ -189,7 +189,8 @@ class Gathered final : public net::Subnet {
     std::uint32_t count = 0;
     for (const GatheredPlace::Row& row : *gather) {
       all.inputs.push_back({copy_of(net, row.front()->place())});
-      for (const net::Arc arc : row.back()->outputs) all.outputs.push_back({copy_of(net, arc.place), arc.weight});
+      for (const net::Arc arc : row.back()->outputs)
+        all.outputs.push_back({output_for(net, *row.back(), arc.place), arc.weight});
       count += static_cast<std::uint32_t>(row.size());
     }
     for (std::uint32_t sender = 0; sender < messages->sender_count; ++sender) {

@@ -142,33 +142,41 @@ boost::container::small_vector<std::uint32_t, 4> JointGraphs::ids_of(Hand hand, 
   return ids;
 }
 
-/// Its moves, and what the tokens that it takes carry. Arrows with one signature lead to equivalent nodes. `marked_` is
-/// that of the node.
+/// Its moves, and for each the tokens that it takes, with what they carry. Arrows with one signature lead to equivalent
+/// nodes. `marked_` is that of the node.
 JointGraphs::Signature JointGraphs::signature_of(const Node& node, const Arrow& arrow, const Renaming* renaming) const {
   const auto& [firing, choice] = arrow.first;
   if (firing.both[0] == nullptr) return {};
-  Signature signature{number_of(
-      renaming == nullptr ? firing
-                          : representer_.symmetry().image(static_cast<std::size_t>(node.hand), firing, renaming->ids))};
+  const Symmetry& symmetry = representer_.symmetry();
+  const auto side = static_cast<std::size_t>(node.hand);
+  Signature signature{number_of(renaming == nullptr ? firing : symmetry.image(side, firing, renaming->ids))};
   if (node.past.empty()) return signature;
+
   boost::container::small_vector<net::Tokens, 4> taken;  // each with its position among those that were still there
-  for (const Move* move : firing.moves()) {
-    for (const net::Arc arc : move->inputs) {
-      for (std::uint32_t n = 0; n < arc.weight; ++n)
-        taken.push_back({arc.place, taken.size() < choice.size() ? choice[taken.size()] : 0});
-    }
-  }
-  for (std::size_t i = 0; i < taken.size(); ++i) {
-    auto [place, position] = taken[i];
-    for (std::size_t earlier = i; earlier-- > 0;)
-      position += taken[earlier].place == place && taken[earlier].count <= position ? 1 : 0;
-    const std::size_t slots = net(node.hand)[place].slots;
+  const auto take_from = [&](PlaceId place) {
+    std::uint32_t position = taken.size() < choice.size() ? choice[taken.size()] : 0;
+    taken.push_back({place, position});
+    for (auto earlier = taken.rbegin() + 1; earlier != taken.rend(); ++earlier)
+      position += earlier->place == place && earlier->count <= position ? 1 : 0;
     const auto entry = std::ranges::lower_bound(marked_, place, {}, &net::Tokens::place) - marked_.begin();
-    for (Carried load :
-         std::span(node.past).subspan(first_slots_[static_cast<std::size_t>(entry)] + position * slots, slots)) {
-      if (renaming != nullptr) load = (*renaming)(load);
-      signature.insert(signature.end(), {load.all, load.indirect});
+    const std::size_t slots = net(node.hand)[place].slots;
+    return std::span(node.past).subspan(first_slots_[static_cast<std::size_t>(entry)] + position * slots, slots);
+  };
+  for (const Move* move : firing.moves()) {
+    // A symmetry need not keep the order of the inputs.
+    boost::container::small_vector<Signature, 2> tokens;
+    for (const auto [place, weight] : move->inputs) {
+      for (std::uint32_t n = 0; n < weight; ++n) {
+        Signature& token =
+            tokens.emplace_back(1, index(renaming == nullptr ? place : symmetry.image(side, place, renaming->ids)));
+        for (Carried load : take_from(place)) {
+          if (renaming != nullptr) load = (*renaming)(load);
+          token.insert(token.end(), {load.all, load.indirect});
+        }
+      }
     }
+    std::sort(tokens.begin(), tokens.end());
+    for (const Signature& token : tokens) append(signature, token);
   }
   return signature;
 }

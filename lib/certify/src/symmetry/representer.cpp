@@ -97,9 +97,12 @@ bool Representer::open(const Subject& subject, OpenState& opened) const {
     throw LimitReached(Limit::kCapacity, "a fork is entered again while it runs");
   opened.part = subject.part;
   opened.past = subject.past != nullptr ? *subject.past : std::span<const Carried>();
-  subject.layout.unpack(subject.state, opened.marked, opened.values);
+  subject.layout.list(subject.state, opened.marked, opened.values);
   opened.first_slots.clear();
-  if (has_slots) net::list_first_slots(net, opened.marked, opened.first_slots);
+  if (has_slots) {
+    std::ranges::sort(opened.marked, {}, &net::Tokens::place);
+    net::list_first_slots(net, opened.marked, opened.first_slots);
+  }
   for (std::size_t i = 0; i < opened.marked.size(); ++i) {
     const net::PlaceId place = opened.marked[i].place;
     if (place == net::kSink) return false;

@@ -9,11 +9,6 @@
 
 namespace causeq::certify {
 
-NodeId Symmetry::Form::node_of(net::Value value) const {
-  const auto found = std::ranges::lower_bound(ids, value, {}, &std::pair<net::Value, NodeId>::first);
-  return found != ids.end() && found->first == value ? found->second : kNo<NodeId>;
-}
-
 Symmetry::Symmetry(std::shared_ptr<const Blueprint> blueprint, Coordinates coordinates, Meter& meter)
     : blueprint_(std::move(blueprint)), coordinates_(std::move(coordinates)) {
   require(coordinates_.nodes.size() == blueprint_->diagram.size(), "the coordinates are not those of the net");
@@ -45,6 +40,7 @@ Symmetry::Symmetry(std::shared_ptr<const Blueprint> blueprint, Coordinates coord
     }
   }
 
+  add_shortcuts(meter);
   for (const Blueprint::Part& part : blueprint_->parts) {
     std::vector<Variable>& variables = variables_.emplace_back();
     for (std::size_t i = 0; i < part.net->variables.size(); ++i) {
@@ -53,6 +49,31 @@ Symmetry::Symmetry(std::shared_ptr<const Blueprint> blueprint, Coordinates coord
                         form_of(part.data.shapes, part.data.shape_of[id], part.net->variables[i].type)};
       if (variable.form.has_ids || !coordinates_.nodes[variable.node].mentions.empty())
         variables.push_back(std::move(variable));
+    }
+  }
+}
+
+void Symmetry::add_shortcuts(Meter& meter) {
+  shortcuts_.resize(coordinates_.nodes.size());
+  Permutation moved = identity_;
+  for (std::size_t i = 0; i < shortcuts_.size(); ++i) {
+    meter.step();
+    const auto node = id_at<NodeId>(i);
+    const auto& mentions = coordinates_.nodes[node].mentions;
+    const auto next = static_cast<std::uint32_t>(meanings_.size());
+    if (mentions.empty()) {
+      shortcuts_[node] = {Shortcut::kNone, next};
+      meanings_.push_back(blueprint_->diagram[node].meaning);
+    }
+    if (mentions.size() != 1) continue;
+    // The node that mentions the first id of a block does this for its orbit.
+    const std::uint32_t first = mentions.front().id;
+    if (first != 0 && block_of_[first - 1] == block_of_[first]) continue;
+    for (std::uint32_t id = first; id < first + coordinates_.blocks[block_of_[first]]; ++id) {
+      moved[first] = id;
+      const NodeId image = image_of(node, moved);
+      shortcuts_[image] = {id, next - first};
+      meanings_.push_back(blueprint_->diagram[image].meaning);
     }
   }
 }
@@ -146,14 +167,9 @@ net::Firing Symmetry::image(std::size_t part, net::Firing firing, const Permutat
   return firing;
 }
 
-net::Value Symmetry::image(const Form& form, net::Value value, const Permutation& permutation,
-                           data::Store& store) const {
-  if (!form.has_ids) return value;
+net::Value Symmetry::image_of_items(const Form& form, net::Value value, const Permutation& permutation,
+                                    data::Store& store) const {
   const data::Type& type = *form.type;
-  if (!type.is_structured()) {
-    const NodeId node = form.node_of(value);
-    return node == kNo<NodeId> ? value : image(node, permutation);
-  }
   const std::span<const net::Value> items = store.items(value);
   boost::container::small_vector<net::Value, 16> renamed(items.begin(), items.end());
   for (std::size_t i = type.sort == data::Sort::kVariant ? 1 : 0; i < items.size(); ++i) {
@@ -163,9 +179,12 @@ net::Value Symmetry::image(const Form& form, net::Value value, const Permutation
             : i;
     renamed[position] = image(form.of_item(items, i), items[i], permutation, store);
   }
-  if (type.sort == data::Sort::kSet)
-    std::sort(renamed.begin(), renamed.end(),
-              [&](net::Value a, net::Value b) { return std::is_lt(store.compare(type.element(), a, b)); });
+  if (type.sort == data::Sort::kSet) {
+    const data::Type& element = *form.parts[0].type;
+    std::ranges::sort(std::span(renamed.data(), renamed.size()), [&](net::Value a, net::Value b) {
+      return element.is_structured() ? std::is_lt(store.compare(element, a, b)) : a < b;
+    });
+  }
   return std::ranges::equal(renamed, items) ? value : store.make({renamed.data(), renamed.size()});
 }
 

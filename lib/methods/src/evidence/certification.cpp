@@ -57,10 +57,8 @@ std::optional<Work> work_to_certify(const Query& query) {
     if (!query.sides[hand]->is_loaded() || space == nullptr) return std::nullopt;
     const Explored explored =
         query.findings.search ? query.findings.search->explored() : query.sides[hand]->explored(space->options());
-    if (explored.size.transitions > space->graph().edge_count() || explored.finished != space->complete())
-      return std::nullopt;
-    work += space->graph().edge_count() *
-            (space->reduced() ? tuning::kWorkToCertifyReducedEdge : tuning::kWorkToCertifyEdge);
+    if (explored.size.transitions > space->edge_count() || explored.finished != space->complete()) return std::nullopt;
+    work += space->edge_count() * (space->reduced() ? tuning::kWorkToCertifyReducedEdge : tuning::kWorkToCertifyEdge);
   }
   return work;
 }

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "call_cache.hpp"
 #include "causeq/syntax/limits.hpp"
 #include "causeq/syntax/values.hpp"
 #include "evaluator.hpp"
@@ -36,6 +37,7 @@ Value Evaluator::compute(const Expr& expr) {
   switch (expr.op) {
     case Op::kSelf:
       if (self_ == kNobody) fail(expr, "there is no `self` here, since this thread runs outside any actor");
+      ++readings_;
       return self_;
     case Op::kIndexed: return read(variable(expr));
     case Op::kAddress: {
@@ -45,7 +47,7 @@ Value Evaluator::compute(const Expr& expr) {
     case Op::kCall: return call(expr);
     case Op::kPending:
     case Op::kEnabled:
-    case Op::kIdle: return observe(expr);
+    case Op::kIdle: ++readings_; return observe(expr);
     case Op::kNegate: return arithmetic(expr, 0, value(operands[0]));
     case Op::kNot: return value(operands[0]) == 0;
     case Op::kAnd: return value(operands[0]) != 0 && value(operands[1]) != 0;
@@ -60,7 +62,10 @@ Value Evaluator::compute(const Expr& expr) {
 
 Value Evaluator::value_in(ExprId id, const Type& type, std::string_view owner) {
   const Value result = value(id);
-  require(model_.exprs[id], result, type, owner);
+  const bool is_sure = type.is_structured()
+                           ? model_.exprs[id].has_declared_type && model_.exprs[id].type.structure == type.structure
+                           : type.low <= result && result <= type.high;
+  if (!is_sure) require(model_.exprs[id], result, type, owner);
   return result;
 }
 
@@ -84,7 +89,31 @@ Value Evaluator::value_in(ExprId id, const Type& type, std::string_view owner) {
   for (std::size_t i = 0; i < arguments.size(); ++i) {
     arguments[i] = value_in(expr.operands[i], function.parameters[i], function.name);
   }
-  if (++calls_ > kMaxCallDepth) fail_too_deep(expr);
+  const bool is_remembered = trail_ != nullptr && calls_ == 0 && arguments.size() < std::tuple_size_v<CallCache::Call>;
+  const Items given(arguments.data(), arguments.size());
+  return is_remembered ? remembered_call(expr, given) : enter(expr, given);
+}
+
+/// A long call is not remembered, so it meets the limits wherever it would.
+[[gnu::noinline]] Value Evaluator::remembered_call(const Expr& expr, Items arguments) {
+  CallCache::Call call{expr.value};
+  std::ranges::copy(arguments, call.begin() + 1);
+  CallCache::Entry& entry = model_.call_caches->local().entry_for(call);
+  if (entry.call == call) {
+    spend(expr, entry.steps);
+    return entry.result;
+  }
+  const std::uint64_t readings = readings_;
+  const std::uint64_t steps = steps_;
+  const Value result = enter(expr, arguments);
+  if (readings_ == readings && steps_ - steps <= tuning::kMostStepsOfRememberedCall)
+    entry = {call, result, steps_ - steps};
+  return result;
+}
+
+inline Value Evaluator::enter(const Expr& call, Items arguments) {
+  const Function& function = model_.functions[static_cast<FunctionId>(call.value)];
+  if (++calls_ > kMaxCallDepth) fail_too_deep(call);
   const std::size_t caller = std::exchange(frame_, locals_.size());
   locals_.insert(locals_.end(), arguments.begin(), arguments.end());
   const Value result = value_in(function.body, function.result, function.name);

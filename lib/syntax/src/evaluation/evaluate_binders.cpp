@@ -73,7 +73,7 @@ bool Evaluator::for_each_binding(const Expr& expr, std::size_t operand, std::siz
     if (expr.op == Op::kCount) count += each;
     return expr.op == Op::kForall ? each != 0 : expr.op != Op::kExists || each == 0;
   });
-  if (expr.op == Op::kCollect) return make(expr, std::move(items));
+  if (expr.op == Op::kCollect) return collect(expr, items);
   return expr.op == Op::kCount ? count : static_cast<Value>(went_through == (expr.op == Op::kForall));
 }
 

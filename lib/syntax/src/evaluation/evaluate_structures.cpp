@@ -27,15 +27,15 @@ auto order_of(const data::Store& store, const Type& collection) {
 
 [[gnu::noinline]] Value Evaluator::construct(const Expr& expr) {
   const data::Alternative& alternative = expr.type.structure->alternatives[static_cast<std::size_t>(expr.value)];
-  std::vector<Value> items{expr.value};
+  boost::container::small_vector<Value, 4> items{expr.value};
   for (std::size_t i = 0; i < expr.operands.size(); ++i) {
     items.push_back(value_in(expr.operands[i], alternative.fields[i].type, alternative.name));
   }
-  return make(expr, std::move(items));
+  return make(expr, {items.data(), items.size()});
 }
 
 [[gnu::noinline]] Value Evaluator::apply(const Expr& expr, std::span<const Value> operands) {
-  if (expr.op == Op::kItems) return make(expr, {operands.begin(), operands.end()});
+  if (expr.op == Op::kItems) return collect(expr, operands);
   if (expr.op == Op::kIn) return has(operand_type(expr, 1), store_.items(operands[1]), operands[0]) ? 1 : 0;
   const Items items = store_.items(operands[0]);
   switch (expr.op) {
@@ -46,7 +46,7 @@ auto order_of(const data::Store& store, const Type& collection) {
     case Op::kHead:
     case Op::kTail:
       if (items.empty()) fail(expr, expr.op == Op::kHead ? "an empty list has no head" : "an empty list has no tail");
-      return expr.op == Op::kHead ? items.front() : make(expr, {items.begin() + 1, items.end()});
+      return expr.op == Op::kHead ? items.front() : make(expr, items.subspan(1));
     case Op::kLeast:
     case Op::kGreatest:
     case Op::kTotal: return aggregate(expr, items);
@@ -58,14 +58,14 @@ auto order_of(const data::Store& store, const Type& collection) {
       return items.empty() || std::ranges::includes(others, items, order_of(store_, operand_type(expr, 0))) ? 1 : 0;
     }
     case Op::kUpdate: {
-      std::vector<Value> changed(items.begin(), items.end());
+      NewItems changed(items.begin(), items.end());
       changed[position(expr, items, operands[1])] = operands[2];
-      return make(expr, std::move(changed));
+      return make(expr, {changed.data(), changed.size()});
     }
     case Op::kConcatenate: {
-      std::vector<Value> both(items.begin(), items.end());
+      NewItems both(items.begin(), items.end());
       append(both, store_.items(operands[1]));
-      return make(expr, std::move(both));
+      return make(expr, {both.data(), both.size()});
     }
     default: return combine_sets(expr, items, store_.items(operands[1]));
   }
@@ -123,17 +123,18 @@ Value Evaluator::aggregate(const Expr& expr, Items items) {
 
 Value Evaluator::combine_sets(const Expr& expr, Items left, Items right) {
   pace(left.size() + right.size());
-  std::vector<Value> result;
+  NewItems result;
   const auto out = std::back_inserter(result);
   const auto before = order_of(store_, expr.type);
   if (expr.op == Op::kUnion) std::ranges::set_union(left, right, out, before);
   if (expr.op == Op::kDifference) std::ranges::set_difference(left, right, out, before);
   if (expr.op == Op::kIntersection) std::ranges::set_intersection(left, right, out, before);
-  return make(expr, std::move(result));
+  return make(expr, {result.data(), result.size()});
 }
 
-Value Evaluator::make(const Expr& expr, std::vector<Value> items) {
-  if (expr.type.sort == Sort::kSet && (expr.op == Op::kItems || expr.op == Op::kCollect)) {
+[[gnu::noinline]] Value Evaluator::collect(const Expr& expr, Items given) {
+  NewItems items(given.begin(), given.end());
+  if (expr.type.sort == Sort::kSet) {
     const auto before = order_of(store_, expr.type);
     std::sort(items.begin(), items.end(), [&](Value a, Value b) {
       pace(1);
@@ -141,6 +142,10 @@ Value Evaluator::make(const Expr& expr, std::vector<Value> items) {
     });
     items.erase(std::unique(items.begin(), items.end()), items.end());
   }
+  return make(expr, {items.data(), items.size()});
+}
+
+Value Evaluator::make(const Expr& expr, Items items) {
   if (items.size() > kMaxValueWeight) refuse(expr, fmt::format("this value has more than {} items", kMaxValueWeight));
   spend(expr, items.size());
   return store_.make(items);

@@ -36,14 +36,18 @@ class Evaluator {
 
  private:
   using Items = std::span<const Value>;
+  using NewItems = boost::container::small_vector<Value, 16>;
 
   // evaluate.cpp: scalars and functions
   Value read(VariableId variable) {
+    ++readings_;
     if (trail_ != nullptr) trail_->note(variable);
     return variables_[index(variable)];
   }
   Value compute(const Expr& expr);
   Value call(const Expr& expr);
+  Value remembered_call(const Expr& expr, Items arguments);
+  Value enter(const Expr& call, Items arguments);
   std::uint64_t tuple_number(const Expr& expr, std::span<const Type> types, std::string_view owner);
   [[nodiscard]] Value arithmetic(const Expr& expr, Value left, Value right) const;
   void require(const Expr& expr, Value given, const Type& type, std::string_view owner) const;
@@ -67,7 +71,9 @@ class Evaluator {
   Value aggregate(const Expr& expr, Items items);
   Value combine_sets(const Expr& expr, Items left, Items right);
   /// The value of the type of `expr` with these items, in any order if it is a set.
-  Value make(const Expr& expr, std::vector<Value> items);
+  Value collect(const Expr& expr, Items given);
+  /// The same, for items that are in order.
+  Value make(const Expr& expr, Items items);
 
   // evaluate_binders.cpp
   Value bound(const Expr& expr);
@@ -101,6 +107,7 @@ class Evaluator {
   std::uint32_t calls_ = 0;
   std::uint32_t depth_ = 0;
   std::uint64_t steps_ = 0;
+  std::uint64_t readings_ = 0;  ///< of anything but locals
   mutable std::uint64_t work_ = 0;
 };
 

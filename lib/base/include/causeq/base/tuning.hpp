@@ -68,6 +68,9 @@ inline constexpr std::uint64_t kWorkPerCredit = 8;
 /// A property has only two other searches, and random runs find most deadlocks.
 inline constexpr std::uint64_t kShareOfRunsForProperty = 12;
 inline constexpr std::uint64_t kCreditOfRunsForProperty = 1 << 23;
+/// Most proofs by the state equation take far less than the credit, and few of the others end at all.
+inline constexpr std::uint64_t kShareOfEquation = 10;
+inline constexpr std::uint64_t kCreditOfEquation = 1 << 25;
 /// The exact engine counts as at most this many times the work that it has done.
 inline constexpr std::uint64_t kMostForesight = 64;
 /// In a net with so many threads and visible moves, the exact engine waits for so much work for each move.
@@ -96,6 +99,7 @@ inline constexpr std::uint64_t kEdgesOfFirstPiece = 1 << 10;
 /// What must start again, or look at the whole graph so far, does so in rounds that grow by this factor. All earlier
 /// rounds then cost a third of the last.
 inline constexpr std::uint64_t kRoundGrowth = 4;
+inline constexpr std::size_t kStatesPerScanTask = 1 << 12;
 inline constexpr std::uint64_t kStatesOfFirstRound = 4096;
 inline constexpr std::uint64_t kEdgesOfFirstRound = 1 << 17;
 /// So much of a property's system is explored without reduction, for exact counts and a shortest run.
@@ -236,12 +240,27 @@ inline constexpr std::size_t kMostStarvedEventsNamed = 3;
 inline constexpr std::uint64_t kStatesToRetellRun = 2'000;
 inline constexpr std::size_t kEventsToRetellRun = 10'000;
 
+// ---- The state equation (lib/methods)
+
+/// Terms of a row of the simplex method, or bounds of a lemma, that are looked at.
+inline constexpr std::size_t kTermsPerWork = 4;
+inline constexpr std::uint64_t kWorkPerLemma = 8;
+inline constexpr std::uint64_t kWorkOfEquationPiece = 1 << 16;
+/// Each conflict counts so much more than the one before, as in MiniSat.
+inline constexpr double kGrowthOfActivity = 1.05;
+
 // ---- Remembered guards and assignments (lib/data, lib/net)
 
 /// For each thread, and each net or condition. A larger forest would not stay in the caches.
 inline constexpr std::size_t kMostBytesOfDecisionForest = 1 << 23;
 /// A node for a variable with more values keeps its children in a hash table.
 inline constexpr std::uint64_t kMostValuesOfDecisionArray = 32;
+/// Guards that read different variables share a tree if those have so few values together.
+inline constexpr std::uint64_t kMostValuationsOfBundle = 1 << 16;
+inline constexpr std::size_t kRememberedCalls = 1 << 10;
+inline constexpr std::uint64_t kMostStepsOfRememberedCall = 500;
+/// A fitted layout lists the values of a set, list or map that has so few, and takes only the bits that they need.
+inline constexpr std::uint64_t kMostValuesOfCodebook = 1 << 12;
 
 // ---- Symmetry (lib/certify, lib/reduction, lib/methods)
 

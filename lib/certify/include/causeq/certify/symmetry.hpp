@@ -47,7 +47,13 @@ class Symmetry {
     std::vector<Form> parts;
 
     /// `kNo` for a scalar that keeps its name.
-    [[nodiscard]] NodeId node_of(net::Value value) const;
+    [[nodiscard]] NodeId node_of(net::Value value) const {
+      // Mostly the ids are a range.
+      const auto guess = ids.empty() ? 0 : static_cast<std::size_t>(value - ids.front().first);
+      if (guess < ids.size() && ids[guess].first == value) return ids[guess].second;
+      const auto found = std::ranges::lower_bound(ids, value, {}, &std::pair<net::Value, NodeId>::first);
+      return found != ids.end() && found->first == value ? found->second : kNo<NodeId>;
+    }
     [[nodiscard]] const Form& of_item(std::span<const net::Value> items, std::size_t i) const {
       return type->sort == data::Sort::kVariant ? parts[static_cast<std::size_t>(items.front())].parts[i - 1]
                                                 : parts[0];
@@ -73,7 +79,9 @@ class Symmetry {
 
   /// What the image of `node` stands for.
   [[nodiscard]] net::Value image(NodeId node, const Permutation& permutation) const {
-    return blueprint_->diagram[image_of(node, permutation)].meaning;
+    const Shortcut shortcut = shortcuts_[node];
+    if (shortcut.id == Shortcut::kSeveral) return blueprint_->diagram[image_of(node, permutation)].meaning;
+    return meanings_[shortcut.first + (shortcut.id == Shortcut::kNone ? 0 : permutation[shortcut.id])];
   }
   [[nodiscard]] net::PlaceId image(std::size_t part, net::PlaceId place, const Permutation& permutation) const {
     return static_cast<net::PlaceId>(image(blueprint_->parts[part].places[place], permutation));
@@ -81,12 +89,29 @@ class Symmetry {
   /// Without moves, for one within a broadcast.
   [[nodiscard]] net::Firing image(std::size_t part, net::Firing firing, const Permutation& permutation) const;
   [[nodiscard]] net::Value image(const Form& form, net::Value value, const Permutation& permutation,
-                                 data::Store& store) const;
+                                 data::Store& store) const {
+    if (!form.has_ids) return value;
+    if (form.type->is_structured()) return image_of_items(form, value, permutation, store);
+    const NodeId node = form.node_of(value);
+    return node == kNo<NodeId> ? value : image(node, permutation);
+  }
 
  private:
+  /// Most nodes mention at most one id. The meanings of their images stand side by side, by the new id.
+  struct Shortcut {
+    static constexpr std::uint32_t kNone = UINT32_MAX;
+    static constexpr std::uint32_t kSeveral = UINT32_MAX - 1;
+
+    std::uint32_t id = kSeveral;
+    std::uint32_t first = 0;  ///< where that for id 0 would be in `meanings_`, modulo 2^32
+  };
+
+  void add_shortcuts(Meter& meter);
   [[nodiscard]] std::uint64_t key_of(NodeId node, const Permutation& permutation) const;
   [[nodiscard]] std::size_t slot_of(std::uint64_t key) const;
   [[nodiscard]] NodeId image_of(NodeId node, const Permutation& permutation) const;
+  [[nodiscard]] net::Value image_of_items(const Form& form, net::Value value, const Permutation& permutation,
+                                          data::Store& store) const;
   [[nodiscard]] bool is_automorphism(const Permutation& permutation, Meter& meter) const;
   [[nodiscard]] Form form_of(const net::Shapes& shapes, net::ShapeId shape, const data::Type& type) const;
 
@@ -95,6 +120,8 @@ class Symmetry {
   Permutation identity_;
   std::vector<std::uint32_t> block_of_;
   std::vector<std::pair<std::uint64_t, NodeId>> slots_;  ///< a hash table of the nodes that mention an id
+  IdVector<NodeId, Shortcut> shortcuts_;
+  std::vector<net::Value> meanings_;
   std::vector<std::vector<Variable>> variables_;
 };
 

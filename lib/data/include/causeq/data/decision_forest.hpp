@@ -38,15 +38,15 @@ class DecisionForest {
  public:
   /// The tree of a function. It starts empty.
   enum class Tree : std::uint32_t { kEmpty };
-  using Result = std::uint32_t;
+  using Result = std::uint32_t;  ///< of at most 31 bits
 
   [[nodiscard]] std::optional<Result> find(Tree tree, std::span<const Value> values) const {
     while (is_inner(tree)) tree = child_of(tree, values);
     return tree == Tree::kEmpty ? std::nullopt : std::optional(index(tree) / 2);
   }
 
-  /// Adds the result of an evaluation that `find` did not know, and that has read `trail`. Each of `values` is in the
-  /// range of its variable.
+  /// Adds the result of an evaluation that `find` did not know, and that has read `trail`. The types of `variables`
+  /// only tell which values to expect.
   void add(Tree& tree, const Trail& trail, std::span<const Variable> variables, std::span<const Value> values,
            Result result);
 
@@ -54,10 +54,9 @@ class DecisionForest {
   [[nodiscard]] bool is_full() const;
 
  private:
-  // A leaf is odd: twice its result, and one. An inner node is twice the position of its cells. They hold its variable,
-  // then what to add to a value to get to the cell of its child, and then those. The children of a variable with many
-  // values are in `links_` instead.
-  static constexpr std::uint32_t kIsWide = 1U << 31;
+  // A leaf is odd: twice its result, and one. An inner node is twice the position of its cells. These come first, and
+  // then the children for a short range of values. Those for other values are in `links_`.
+  enum Cell : std::uint8_t { kVariable, kLeastValue, kValueCount, kChildren };
 
   struct Link {
     Value value = 0;
@@ -66,8 +65,11 @@ class DecisionForest {
   };
 
   static bool is_inner(Tree tree) { return index(tree) % 2 == 0 && tree != Tree::kEmpty; }
-  static std::uint32_t cell_of(const std::uint32_t* node, Value value) {
-    return node[1] + static_cast<std::uint32_t>(value);
+  /// The cell of the child for `value`, or 0 if it has none.
+  [[nodiscard]] std::size_t cell_of(std::size_t node, Value value) const {
+    const std::uint64_t offset = static_cast<std::uint64_t>(value) -
+                                 static_cast<std::uint64_t>(static_cast<std::int32_t>(cells_[node + kLeastValue]));
+    return offset < cells_[node + kValueCount] ? node + kChildren + offset : 0;
   }
   [[nodiscard]] std::size_t slot_of(Tree parent, Value value) const {
     const std::size_t mask = links_.size() - 1;
@@ -78,9 +80,9 @@ class DecisionForest {
   }
 
   [[nodiscard]] Tree child_of(Tree parent, std::span<const Value> values) const {
-    const std::uint32_t* const node = &cells_[index(parent) / 2];
-    const Value value = values[node[0]];
-    return node[1] == kIsWide ? links_[slot_of(parent, value)].child : Tree{cells_[cell_of(node, value)]};
+    const Value value = values[cells_[index(parent) / 2 + kVariable]];
+    const std::size_t cell = cell_of(index(parent) / 2, value);
+    return cell != 0 ? Tree{cells_[cell]} : links_[slot_of(parent, value)].child;
   }
 
   Tree add_node(VariableId variable, const Type& type);

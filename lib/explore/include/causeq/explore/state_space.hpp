@@ -44,6 +44,8 @@ struct ExploreOptions {
   ConfluenceTest confluence_test = ConfluenceTest::kAdaptive;
   /// Store only these. The graph then shows no more than their blueprint keeps. They must outlive the space.
   const reduction::Representatives* symmetry = nullptr;
+  /// A tree is enough to count the edges, and to find a shortest run to each state. Not with `causes`.
+  Kept kept = Kept::kAllEdges;
 
   friend auto operator<=>(const ExploreOptions&, const ExploreOptions&) = default;
 };
@@ -140,6 +142,8 @@ class StateSpace {
   [[nodiscard]] const Graph& graph() const;
   /// How many states have been seen, with or without a row.
   [[nodiscard]] std::size_t state_count() const;
+  /// Of the rows so far, with the edges that are not kept.
+  [[nodiscard]] std::uint64_t edge_count() const;
   /// Not for a stored graph without `causes`.
   [[nodiscard]] StateView state(StateId id) const;
   /// The layout of the states, until the space grows. With `causes` it is the net's own.
@@ -172,6 +176,7 @@ class StateSpace {
   [[nodiscard]] std::unique_ptr<certify::Reducer> reducer(net::Tracking tracking, Budget& budget) const;
 
   /// Has the proof checker confirm that the rows so far show all that `criterion` can see. Throws as its rules do.
+  /// No verdict rests on the rows of a tree.
   void check_reduction(const Criterion& criterion, certify::Meter& meter) const;
 
   /// Replays `path`, a sequence of edges of the graph from `kInitial`. A final `kTerminate` edge adds no entry.

@@ -23,6 +23,7 @@ enum class Method : std::uint8_t {
   kGathering,       ///< any other, with the receives of equal messages made one event
   kSubsystems,      ///< any other, with subsystems compared on their own or minimised
   kSymmetry,        ///< states that differ only by a permutation of ids count as one
+  kStateEquation,   ///< the tokens of a Petri net allow no dead marking
   kSlices,          ///< each conjunct of a formula on the threads that can influence it
   kAllRuns,         ///< a formula without fairness, on a graph with full reduction
   kTraces,          ///< a run of one side that the other lacks, among the states explored so far

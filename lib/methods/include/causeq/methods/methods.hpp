@@ -30,6 +30,8 @@ Task<Outcome> subsystems(Query query);
 
 /// For every kind of question.
 Task<Outcome> symmetry(Query query);
+/// It proves `deadlock-free`.
+Task<Outcome> state_equation(Query query);
 
 // For a formula about runs.
 

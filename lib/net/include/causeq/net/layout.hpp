@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "causeq/base/errors.hpp"
-#include "causeq/data/type.hpp"
+#include "causeq/net/codebook.hpp"
 #include "causeq/search/search.hpp"
 
 namespace causeq::net {
@@ -47,9 +47,10 @@ class Layout {
   };
 
   Layout() = default;
-  /// `queues` must outlive the layout. They are needed only for what is `implied`.
+  /// `queues` must outlive the layout. They are needed only for what is `implied`. With a `store`, small structured
+  /// types get codebooks.
   Layout(std::span<const Field> fields, std::span<const data::Variable> variables,
-         std::span<const Implied> implied = {}, const Queues* queues = nullptr);
+         std::span<const Implied> implied = {}, const Queues* queues = nullptr, data::Store* store = nullptr);
 
   [[nodiscard]] std::uint32_t count(StateView state, PlaceId place) const {
     const Cell& cell = cell_of(place);
@@ -88,9 +89,10 @@ class Layout {
   /// `marked` must be in order of place.
   void pack(std::span<const Tokens> marked, std::span<const Value> values, State& state) const;
   void set_value(State& state, data::VariableId variable, Value value) const {
-    const auto& [cell, lowest] = variables_[index(variable)];
-    assert(static_cast<Word>(value - lowest) <= cell.mask >> cell.shift);
-    state[cell.word] = (state[cell.word] & ~cell.mask) | static_cast<Word>(value - lowest) << cell.shift;
+    const auto& [cell, lowest, codebook] = variables_[index(variable)];
+    const Word code = codebook ? codebook->code(value) : static_cast<Word>(value - lowest);
+    assert(code <= cell.mask >> cell.shift && (!codebook || codebook->value(code) == value));
+    state[cell.word] = (state[cell.word] & ~cell.mask) | code << cell.shift;
   }
   void set_values(State& state, std::span<const Value> values) const;
 
@@ -124,6 +126,7 @@ class Layout {
   struct VariableField {
     Cell cell;
     Value lowest;
+    std::shared_ptr<const Codebook> codebook;
   };
 
   /// The last cell is of `Kind::kNone`, and stands for all places that were added later.

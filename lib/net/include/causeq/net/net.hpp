@@ -52,6 +52,7 @@ class Source {
   [[nodiscard]] virtual bool moves_in_steps() const { return false; }
   /// The graph that the net is made from, if any.
   [[nodiscard]] virtual const Graph* stored_graph() const { return nullptr; }
+  [[nodiscard]] virtual bool is_petri_net() const { return false; }
   /// What gives moves a context, such as `the reset arcs of x.pnml`. Empty if none has one.
   [[nodiscard]] virtual std::string_view context_in_use() const { return {}; }
   /// Whether termination depends on the marking as a whole. The endings of places are then only a necessary condition.

@@ -64,6 +64,8 @@ class Subnet : public Source {
   virtual void add_moves(Net& net, const Move& original, std::vector<Move>& out) {
     out.push_back(copy_of(net, original));
   }
+  /// Where the copy of `move` puts what that puts on `original`.
+  virtual PlaceId output_for(Net& net, const Move& /*move*/, PlaceId original) { return copy_of(net, original); }
   /// Has the last word on what the copy of `original` lists. `inboxes` are those of the original.
   virtual void amend(Net&, PlaceId /*original*/, std::span<const InboxId> /*inboxes*/, Outgoing&) {}
   /// Whether the copy of `original` leads on to its join.

@@ -9,7 +9,16 @@ namespace causeq::reduction {
 
 class Representatives {
  public:
-  explicit Representatives(std::shared_ptr<const certify::Symmetry> symmetry) : symmetry_(std::move(symmetry)) {}
+  /// The one id that a node mentions, as most do, and a hash of the rest of its coordinates.
+  struct Lone {
+    static constexpr std::uint32_t kNone = UINT32_MAX;
+    static constexpr std::uint32_t kSeveral = UINT32_MAX - 1;
+
+    std::uint32_t id;
+    std::uint64_t hash;
+  };
+
+  explicit Representatives(std::shared_ptr<const certify::Symmetry> symmetry);
 
   [[nodiscard]] const certify::Symmetry& symmetry() const { return *symmetry_; }
   /// One for each thread. It must not outlive this. All make the same choices, in every run of the program.
@@ -19,6 +28,7 @@ class Representatives {
 
  private:
   std::shared_ptr<const certify::Symmetry> symmetry_;
+  IdVector<net::NodeId, Lone> lones_;
   mutable std::atomic<bool> have_been_of_use_ = false;
 };
 

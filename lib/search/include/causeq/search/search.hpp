@@ -116,12 +116,19 @@ struct Extent {
   std::uint64_t work = UINT64_MAX;
 };
 
+/// Which edges a search keeps.
+enum class Kept : std::uint8_t {
+  kAllEdges,
+  /// Those that first lead to a state, and those of termination. A row is still empty only if its state has no edge.
+  kTree,
+};
+
 /// States get the numbers that a sequential breadth-first search would give them, for any number of threads.
 /// A generator gives either plain labels or keys. With keys it may still use `kTau` and `kTerminate`.
 class Search {
  public:
   /// `phase` names the work in progress reports, and must outlive the search, as must `generator`.
-  Search(Generator& generator, StateView initial, std::string_view phase, Budget& budget);
+  Search(Generator& generator, StateView initial, std::string_view phase, Budget& budget, Kept kept = Kept::kAllEdges);
   Search(Search&&) noexcept;
   Search& operator=(Search&&) noexcept;
   ~Search();
@@ -147,6 +154,8 @@ class Search {
 
   /// The rows made so far. Until the search is complete, edges may lead to states that have no row yet.
   [[nodiscard]] const Graph& graph() const;
+  /// Of those rows, with the edges that are not kept.
+  [[nodiscard]] std::uint64_t edge_count() const;
   /// Gives the graph away and ends the search.
   [[nodiscard]] Graph take_graph() &&;
 

@@ -11,11 +11,14 @@
 #include "causeq/base/budget.hpp"
 #include "causeq/base/errors.hpp"
 #include "causeq/base/ids.hpp"
+#include "causeq/base/per_thread.hpp"
 #include "causeq/base/question.hpp"
 #include "causeq/data/store.hpp"
 #include "causeq/syntax/translation.hpp"
 
 namespace causeq::syntax {
+
+class CallCache;
 
 using data::EnumId;
 using data::Sort;
@@ -342,6 +345,7 @@ struct Model {
   std::vector<std::pair<ActionId, ActionId>> order;  ///< (below, above), transitively closed
   std::vector<Check> checks;
   std::shared_ptr<data::Store> store = std::make_shared<data::Store>();  ///< grows as expressions are evaluated
+  std::shared_ptr<PerThread<CallCache>> call_caches = std::make_shared<PerThread<CallCache>>();
   Budget* budget = nullptr;  ///< if there is one, reading the model polls it, and so does each long evaluation
 
   /// A message about `position`, with its file, line, column and excerpt.
