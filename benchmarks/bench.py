@@ -63,7 +63,8 @@ def agree(what: str, ours: object, theirs: object) -> None:
 class Bench:
     def __init__(self, program: Path, scratch: Path, results: Results, quick: bool, use_mcrl2: bool,
                  nets: Path | None = None, baseline: Path | None = None, contest: Path | None = None,
-                 unchecked: Path | None = None) -> None:
+                 unchecked: Path | None = None, previous: Path | None = None) -> None:
+        self.previous = previous
         self.nets, self.baseline, self.contest, self.unchecked = nets, baseline, contest, unchecked
         self.program, self.scratch, self.results, self.quick = program, scratch, results, quick
         tools = ("mcrl22lps", "lps2lts", "ltsconvert", "ltscompare")

@@ -25,7 +25,7 @@ CHECKS = (("philosophers", "N=12", None), ("pipeline", "N=15", None), ("schedule
           ("sharing/switchboard", "N=100", None))
 TOO_LARGE = (("pipeline", "N=30 --method exact"), ("wide/diners", "N=300 --method exact"),
              ("wide/rivals", "N=8 --method exact"),
-             ("sharing/links", "N=6 --method exact"), ("sharing/pool", "N=30"),
+             ("sharing/links", "N=6 --method exact"), ("sharing/pool", "N=30 --method exact"),
              ("sharing/relay", "N=20 --method exact"), ("protocols/raft_election", "N=6 T=5"))
 
 
@@ -111,9 +111,10 @@ def contest(bench: Bench) -> Jobs:
         bench.results.add("Nets of the Model Checking Contest", cells, len(nets) - len(missed) >= target, *runs)
 
     def deadlocks(folder: Path, rows: list[dict[str, str]]) -> None:
-        nets = [row["net"] for row in rows if row["deadlock"] == "yes"]
-        count("those that deadlock", nets, [["holds", folder / f"{net}.pnml.gz", "deadlock-free"] for net in nets],
-              "fails", 68)
+        for answer, title, verdict, target in ("yes", "deadlock", "fails", 68), ("no", "cannot deadlock", "holds", 22):
+            nets = [row["net"] for row in rows if row["deadlock"] == answer]
+            count(f"those that {title}", nets,
+                  [["holds", folder / f"{net}.pnml.gz", "deadlock-free"] for net in nets], verdict, target)
 
     def relabelled(folder: Path, rows: list[dict[str, str]]) -> None:
         nets = [row["net"] for row in rows]

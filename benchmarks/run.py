@@ -43,6 +43,8 @@ def main() -> int:
     parser.add_argument("--baseline", type=Path, metavar="PROGRAM", help="release 1.0.0, for the section overhead")
     parser.add_argument("--unchecked", type=Path, metavar="PROGRAM",
                         help="a build without the proof checker, for the section certify")
+    parser.add_argument("--previous", type=Path, metavar="PROGRAM",
+                        help="a build from before what the section symmetry or data measures, such as release 1.1.0")
     parser.add_argument("--contest", type=Path, metavar="FOLDER",
                         help="gzipped nets, with nets.tsv and edit.py, for the section contest")
     options = parser.parse_args()
@@ -57,7 +59,7 @@ def main() -> int:
     results = Results(options.output, "")
     with tempfile.TemporaryDirectory(dir=options.output) as scratch:
         bench = Bench(options.program.resolve(), Path(scratch), results, options.quick, not options.no_mcrl2,
-                      options.nets, options.baseline, options.contest, options.unchecked)
+                      options.nets, options.baseline, options.contest, options.unchecked, options.previous)
         results.setting = describe(bench)
         for name in options.sections or USUAL:
             for job in SECTIONS[name](bench):

@@ -8,6 +8,7 @@ from pathlib import Path
 from bench import BRANCHING, Bench, Jobs, Workload, agree, at_most, aut_size, scheduler, time_at_most, words_of
 from certify import certify
 from cluster import cluster
+from data import data
 from liveness import liveness
 from measure import Run, mebibytes, seconds
 from plan import contest, limits, plan
@@ -212,5 +213,5 @@ def huge(bench: Bench) -> Jobs:
 USUAL = {section.__name__: section for section in (spin, explore, minimise, refinement, properties, threads, shapes,
                                                    reduction, thrift, per_transition, wide, nets, protocols,
                                                    overhead, witnesses, weak, plan, limits, contest, certify,
-                                                   edits, subsystems, rewrites, liveness, symmetry)}
+                                                   edits, subsystems, rewrites, liveness, symmetry, data)}
 SECTIONS = USUAL | {"huge": huge, "cluster": cluster}

@@ -1,28 +1,18 @@
 """The tables for interchangeable ids."""
-import re
 import shutil
 from functools import partial
 from pathlib import Path
 
-from bench import LIMIT_SECONDS, WORKLOADS, Bench, Jobs, agree, words_of
-from measure import measure, seconds
+from bench import WORKLOADS, Bench, Jobs, agree, time_at_most, words_of
+from data import COHERENCE, search_with_rumur, states_of
+from measure import seconds
 from protocols import LIBRARY
 
 POOL = WORKLOADS / "sharing/pool.aptc"
 TWO_PHASE = WORKLOADS / "data/two_phase.aptc"
-COHERENCE = WORKLOADS / "data/coherence.aptc"
-
-
-def states_of_rumur(bench: Bench, caches: int) -> tuple[int, str]:
-    """With the time of its search."""
-    twin, code, program = (bench.scratch / name for name in ("twin.m", "twin.c", "twin"))
-    twin.write_text(COHERENCE.with_suffix(".m").read_text().replace("CACHES", str(caches)))
-    measure(["rumur", "--threads", "2", "--deadlock-detection", "off", "--counterexample-trace", "off", "-o", str(code),
-             str(twin)], LIMIT_SECONDS).expect(0)
-    measure(["cc", "-std=c11", "-O3", "-march=native", "-mcx16", "-o", str(program), str(code), "-lpthread",
-             "-latomic"], LIMIT_SECONDS).expect(0)
-    run = measure([str(program)], LIMIT_SECONDS).expect(0)
-    return int(re.findall(r"(\d+) states, \d+ rules fired", run.output)[-1]), seconds(run)
+# Systems in which no ids are interchangeable.
+UNLIKE = (("protocols/sliding_window", "W=5 TOP=32"), ("philosophers", "N=13"), ("wide/stages", "N=400"),
+          ("protocols/bank", "N=4 T=10 START=3"))
 
 
 def symmetry(bench: Bench) -> Jobs:
@@ -41,15 +31,24 @@ def symmetry(bench: Bench) -> Jobs:
 
     def against_rumur(caches: int) -> None:
         ours = bench.once("check", COHERENCE, "-D", f"N={caches}").expect(0)
-        states = ours.report()["checks"][0]["left"]["states"]
+        states = states_of(ours)
         cells = {"caches": str(caches), "Causeq": f"{states:,} states, {seconds(ours)}", "Rumur": "",
                  "target": "1.2× its states"}
         is_met = None
         if shutil.which("rumur"):
-            theirs, time = states_of_rumur(bench, caches)
-            cells["Rumur"], is_met = f"{theirs:,} states, {time}", states <= 1.2 * theirs
+            search, theirs = search_with_rumur(bench, caches)
+            cells["Rumur"], is_met = f"{theirs:,} states, {seconds(search)}", states <= 1.2 * theirs
         bench.results.add("Cache coherence against Rumur", cells, is_met, ours)
 
+    def without_symmetry(name: str, options: str) -> None:
+        arguments = ["check", f"{WORKLOADS / name}.aptc", *words_of(options)]
+        pairs = [[bench.once(*arguments, program=program).expect(0) for program in (None, bench.previous)]
+                 for _ in range(bench.scale(5, 1))]
+        now, then = sorted(pairs, key=lambda pair: pair[0].seconds / pair[1].seconds)[len(pairs) // 2]
+        time_at_most(bench, "Without symmetry, against a build that does not look for it", f"{name}, {options}", now,
+                     then, 1.05)
+
+    yield from (partial(without_symmetry, *each) for each in UNLIKE if bench.previous)
     for name, size in ("runs", 50), ("steps", 20), ("slots", 20), ("pomsets", 20):
         yield partial(check, POOL, name, f"N={size}", "N=3")
     yield from (partial(check, TWO_PHASE, name, "N=20", "N=6") for name in ("consistent", "refines"))

@@ -18,13 +18,11 @@ std::string ending_of(const std::string& path) {
 
 /// A side knows its size better than the latest progress report does.
 void note_unfinished_spaces(const Side& side, Report::Explored& explored) {
-  for (const bool causes : {false, true}) {
-    for (const bool reduce : {false, true}) {
-      const ExploreOptions options{.causes = causes, .reduce = reduce};
-      if (side.find_space(options) == nullptr) continue;
-      const Size size = side.explored(options).size;
-      if (!size.complete) explored = {"exploring", size.states, size.transitions};
-    }
+  for (const ExploreOptions options : std::initializer_list<ExploreOptions>{
+           {}, {.kept = Kept::kTree}, {.reduce = true}, {.causes = true}, {.causes = true, .reduce = true}}) {
+    if (side.find_space(options) == nullptr) continue;
+    const Size size = side.explored(options).size;
+    if (!size.complete) explored = {"exploring", size.states, size.transitions};
   }
 }
 

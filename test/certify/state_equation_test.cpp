@@ -76,7 +76,7 @@ TEST(StateEquation, AcceptsNoRefutationOfANetThatDeadlocks) {
     certify::Meter meter(budget);
     System original(net, {}, budget);
     const reduction::Dependencies tables(original.net(), budget);
-    std::optional<certify::Refutation> refutation = refute_dead_markings(tables, meter).finish();
+    const std::optional<certify::Refutation> refutation = refute_dead_markings(tables, meter).finish();
     if (!refutation) continue;
 
     PetriNet::Transition& transition = net.transitions[chance.below(net.transitions.size())];
@@ -87,11 +87,6 @@ TEST(StateEquation, AcceptsNoRefutationOfANetThatDeadlocks) {
     }
     if (deadlock_freedom(net, Method::kExact) == Verdict::kHolds) continue;
     System changed(net, {}, budget);
-    const reduction::Dependencies its_tables(changed.net(), budget);
-    for (certify::Lemma& lemma : *refutation) {
-      if (auto* const move = std::get_if<certify::Lemma::Enabling>(&lemma.reason))
-        *move = &its_tables.move((*move)->id);
-    }
     const certify::Claim claim{Question::kProperty, {&changed, &changed}, Property{}};
     EXPECT_THROW(static_cast<void>(by_state_equation(claim, *refutation, meter)), certify::Rejected) << seed;
     ++rejected;

@@ -15,6 +15,7 @@ proc Boss(n: 0..3) = start . for(j: Job, Queue ! Task(j)) . for(k: 1..n, Tray ? 
 proc Pool(workers: 1..3) = hide({Task, Finished}, Boss(3) || par(w: 1..workers, Worker));
 proc Batch = start . par(j: Job, run(j)) . done . delta;
 proc Spin = tau . Spin;
+proc Dither(j: Job) = run(j) . delta + tau . (run(j) . delta + tau . Dither(j));
 )";
 
 Verdict verdict_on(const std::string& model, const std::vector<std::string>& sides, const std::string& relation,
@@ -62,6 +63,7 @@ TEST(SymmetricGames, KeepTheRootAndDivergence) {
   expect_parted("par(j: Job, run(j) . delta)", "par(j: Job, run(j) . Spin)", "branching-hp", "divbranching-hp");
   expect_parted("par(j: Job, run(j) . tau . tau . Spin)", "par(j: Job, run(j) . delta)", "branching-interleaving",
                 "divbranching-interleaving");
+  expect_parted("par(j: Job, Dither(j))", "par(j: Job, run(j) . delta)", "branching-hp", "divbranching-hp");
   EXPECT_EQ(verdict_on(kJobs, {"par(j: Job, run(j) . Spin)", "par(j: Job, run(j) . tau . Spin)"}, "divbranching-hp"),
             Verdict::kEquivalent);
 }

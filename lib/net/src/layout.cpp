@@ -1,7 +1,6 @@
 #include "causeq/net/layout.hpp"
 
 #include <bit>
-#include <map>
 
 #include "causeq/base/containers.hpp"
 #include "causeq/base/tuning.hpp"
@@ -38,16 +37,14 @@ Layout::Layout(std::span<const Field> fields, std::span<const data::Variable> va
     cells_[index(place)] = cell;
   };
 
-  std::map<const data::Structure*, std::shared_ptr<const Codebook>> codebooks;
   for (const data::Variable& variable : variables) {
-    const data::Type& type = variable.type;
-    const bool is_coded = store != nullptr && type.is_structured() && type.low != type.high &&
-                          type.size() <= tuning::kMostValuesOfCodebook;
-    if (is_coded && !codebooks.contains(type.structure.get()))
-      codebooks[type.structure.get()] = std::make_shared<const Codebook>(type, *store);
-    const auto width = std::bit_width(is_coded ? type.size() - 1 : static_cast<Word>(type.high - type.low));
+    const Codebook* const codebook = store != nullptr ? codebook_for(variable.type, *store) : nullptr;
+    const Word greatest =
+        codebook != nullptr ? variable.type.size() - 1 : static_cast<Word>(variable.type.high - variable.type.low);
+    assert(greatest <= UINT32_MAX);
+    const Cell cell = allot(static_cast<unsigned>(std::bit_width(greatest)));
     variables_.push_back(
-        {allot(static_cast<unsigned>(width)), type.low, is_coded ? codebooks[type.structure.get()] : nullptr});
+        {codebook, variable.type.low, static_cast<std::uint32_t>(cell.mask >> cell.shift), cell.word, cell.shift});
   }
   for (const auto& [places, width] : fields) {
     assert(width != 0 && width < 32 && !places.empty() && places.size() >> width == 0 && is_set(places));
@@ -72,6 +69,14 @@ Layout::Layout(std::span<const Field> fields, std::span<const data::Variable> va
   head_words_ = std::max<std::size_t>((bit + kWordBits - 1) / kWordBits, 1);
   spare_bits_ = static_cast<unsigned>(head_words_ * kWordBits - bit);
   place_bits_.resize(head_words_);
+}
+
+/// A variable that nothing writes has a range of one value, and needs none.
+const Codebook* Layout::codebook_for(const data::Type& type, data::Store& store) {
+  if (!type.is_structured() || type.low == type.high || type.size() > tuning::kMostValuesOfCodebook) return nullptr;
+  std::shared_ptr<const Codebook>& codebook = codebooks_[type.structure.get()];
+  if (!codebook) codebook = std::make_shared<const Codebook>(type, store);
+  return codebook.get();
 }
 
 std::optional<std::size_t> Layout::lowest_bit(PlaceId place) const {
@@ -191,9 +196,8 @@ void Layout::list(StateView state, std::vector<Tokens>& marked, std::vector<Valu
   if (!implying_.empty()) list_implied(state, marked);
   values.resize(variables_.size());
   for (std::size_t i = 0; i < values.size(); ++i) {
-    const auto& [cell, lowest, codebook] = variables_[i];
-    const Word code = (state[cell.word] & cell.mask) >> cell.shift;
-    values[i] = codebook ? codebook->value(code) : lowest + static_cast<Value>(code);
+    const VariableField& field = variables_[i];
+    values[i] = field.value_of(state[field.word] >> field.shift & field.mask);
   }
 }
 

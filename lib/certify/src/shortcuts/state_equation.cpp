@@ -12,7 +12,9 @@ namespace {
 class RefutationCheck {
  public:
   RefutationCheck(const net::Net& net, Meter& meter)
-      : structure_(net, meter), meter_(meter), ranges_(net.place_count()) {}
+      : structure_(net, meter), meter_(meter), moves_(net.move_count()), ranges_(net.place_count()) {
+    net.for_each_move([&](const Move& move) { moves_[move.id] = &move; });
+  }
 
   void check(const Refutation& refutation) {
     for (lemmas_ = {}; lemmas_.size() < refutation.size(); lemmas_ = std::span(refutation).first(lemmas_.size() + 1)) {
@@ -58,9 +60,10 @@ class RefutationCheck {
     return bound.is_lower ? range_of(bound.place).least >= bound.tokens : range_of(bound.place).most < bound.tokens;
   }
 
-  void require_absurd(const Lemma::Enabling& move) {
+  void require_absurd(Lemma::Enabling move) {
     const auto is_there = [&](net::Arc arc) { return holds({arc.place, arc.weight, true}); };
-    require(std::ranges::all_of(move->inputs, is_there), "a move that is said to be enabled may lack a token");
+    require(index(move) < moves_.size() && std::ranges::all_of(moves_[move]->inputs, is_there),
+            "a move that is said to be enabled may lack a token");
   }
 
   void require_absurd(const Lemma::Chain& chain) {
@@ -123,6 +126,7 @@ class RefutationCheck {
   Structure structure_;
   Meter& meter_;
   std::span<const Lemma> lemmas_;  ///< those that have been checked
+  IdVector<net::MoveId, const Move*> moves_;
   IdVector<PlaceId, Range> ranges_;
   std::vector<std::pair<PlaceId, Range>> undoing_;
 };

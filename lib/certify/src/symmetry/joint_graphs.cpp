@@ -106,7 +106,7 @@ bool JointGraphs::must_wait(const Node& node, const Arrow& arrow) const {
 }
 
 bool JointGraphs::answers(const Node& defender, const Arrow& answer, const Node& attacker, const Arrow& attack) const {
-  if (answer.action != attack.action || must_wait(defender, answer)) return false;
+  if (answer.action != attack.action) return false;
   const Events given = answer.flow.causes(defender.past).direct();
   const Carried wanted = attack.flow.causes(attacker.past);
   return allows_fewer_causes_ ? (given & ~wanted.all) == 0 : given == wanted.direct();
@@ -265,8 +265,10 @@ PositionId JointGraphs::intern(Position position, Word tag) {
     for (const Carried load : past) words.insert(words.end(), {load.all, load.indirect});
   }
   if (const std::size_t bytes = positions_.bytes_to_move(words.size()); bytes != 0) meter_.budget().claim(bytes);
-  meter_.budget().admit_states(positions_.size());
-  return positions_.intern(words);
+  meter_.budget().admit_states(stored_pairs_);
+  const auto [id, is_new] = positions_.insert(words);
+  stored_pairs_ += is_new ? position.size() - 1 : 0;
+  return id;
 }
 
 JointGraphs::Position JointGraphs::operator[](PositionId id) const {

@@ -74,7 +74,10 @@ class JointGraphs {
   [[nodiscard]] Position operator[](PositionId id) const;
   [[nodiscard]] Word tag_of(PositionId id) const { return positions_[id].front(); }
   [[nodiscard]] std::size_t size() const { return positions_.size(); }
-  void forget_positions() { positions_.clear(); }
+  void forget_positions() {
+    positions_.clear();
+    stored_pairs_ = 0;
+  }
 
  private:
   enum class RowId : std::uint32_t {};
@@ -112,6 +115,7 @@ class JointGraphs {
   std::vector<net::Value> values_;
   std::vector<std::uint32_t> first_slots_;
   Interner<PositionId, Word> positions_;
+  std::size_t stored_pairs_ = 0;  ///< each defender of each position counts as a state
 };
 
 }  // namespace causeq::certify

@@ -25,7 +25,7 @@ class DeadMarkingSearch {
     for (const net::Arc arc : net_.initial_tokens()) initial_[arc.place] += arc.weight;
     net_.for_each_move([&](const net::Move& move) { moves_.push_back(&move); });
     for (const net::Move* move : moves_) {
-      certify::Lemma enabling{{}, move};
+      certify::Lemma enabling{{}, move->id};
       for (const net::Arc arc : move->inputs) enabling.bounds.push_back({arc.place, arc.weight, true});
       solver_.add(std::move(enabling));
     }

@@ -226,6 +226,7 @@ bool Runner::put_to_wait(const net::Move& move) {
   if (move.flag != kNo<net::PlaceId> && (count(move.flag) == 0) != move.sets_flag) lack(move.flag);
 
   const bool depends_on_variables = move.data != nullptr || move.variant != kNo<net::VariantId>;
+  if (lacking == kNo<net::PlaceId> && depends_on_variables) ++work_;
   if (lacking == kNo<net::PlaceId> && (!depends_on_variables || is_ready(move))) return false;
   (lacking == kNo<net::PlaceId> ? waiting_for_variables_ : watches_[lacking].waiting).push_back(&move);
   return true;

@@ -166,7 +166,11 @@ class UpToSymmetry {
     Both<Side> sides{Side(query_.system(Hand::kLeft)), Side(query_.system(Hand::kRight))};
     Query own = query_;
     own.sides = {&sides.left, &sides.right};
-    if (own.view().reduce) co_await explore(own, base, first_round(query_.options));
+    try {
+      if (own.view().reduce) co_await explore(own, base, first_round(query_.options));
+    } catch (const LimitReached& limit) {
+      if (!limit.is_local()) throw;  // The positions may still be few.
+    }
     has_prospects_ = false;
 
     certify::Meter meter(query_.budget);

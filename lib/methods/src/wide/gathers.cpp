@@ -31,6 +31,7 @@ Task<Outcome> decide_with_gathers(Query query, std::optional<Method> only) {
       co_return Outcome::proved(method, rule.conclude(*decision.certificate), larger);
     }
     if (decision.witness) outcome = refute_by(query, decision.witness->formula, method);
+    if (outcome) append(query.findings.interchangeable, decision.interchangeable);
   } catch (const InputError&) {
     co_return Outcome::gave_up(
         "a sender exceeds its share, two processes wait for the same messages, or the model has a fault",

@@ -22,7 +22,7 @@ enum class LemmaId : std::uint32_t {};
 /// That no reachable dead marking is within all the `bounds`.
 struct Lemma {
   /// They enable this move.
-  using Enabling = const net::Move*;
+  using Enabling = net::MoveId;
 
   /// A weighted sum of tokens that no move lowers, but that the bounds keep below its initial value.
   struct Inequality {

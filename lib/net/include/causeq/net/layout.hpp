@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cassert>
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -89,10 +90,10 @@ class Layout {
   /// `marked` must be in order of place.
   void pack(std::span<const Tokens> marked, std::span<const Value> values, State& state) const;
   void set_value(State& state, data::VariableId variable, Value value) const {
-    const auto& [cell, lowest, codebook] = variables_[index(variable)];
-    const Word code = codebook ? codebook->code(value) : static_cast<Word>(value - lowest);
-    assert(code <= cell.mask >> cell.shift && (!codebook || codebook->value(code) == value));
-    state[cell.word] = (state[cell.word] & ~cell.mask) | code << cell.shift;
+    const VariableField& field = variables_[index(variable)];
+    const Word code = field.codebook != nullptr ? field.codebook->code(value) : static_cast<Word>(value - field.lowest);
+    assert(code <= field.mask && field.value_of(code) == value);
+    state[field.word] = (state[field.word] & ~(Word{field.mask} << field.shift)) | code << field.shift;
   }
   void set_values(State& state, std::span<const Value> values) const;
 
@@ -124,11 +125,18 @@ class Layout {
     bool is_enum = false;
   };
   struct VariableField {
-    Cell cell;
+    const Codebook* codebook;
     Value lowest;
-    std::shared_ptr<const Codebook> codebook;
+    std::uint32_t mask;  ///< before the shift
+    std::uint32_t word : 24;
+    std::uint32_t shift : 8;
+
+    [[nodiscard]] Value value_of(Word code) const {
+      return codebook != nullptr ? codebook->value(code) : lowest + static_cast<Value>(code);
+    }
   };
 
+  [[nodiscard]] const Codebook* codebook_for(const data::Type& type, data::Store& store);
   /// The last cell is of `Kind::kNone`, and stands for all places that were added later.
   [[nodiscard]] const Cell& cell_of(PlaceId place) const { return cells_[std::min(index(place), last_cell_)]; }
   [[nodiscard]] std::uint32_t count_in_tail(StateView state, PlaceId place) const;
@@ -145,6 +153,7 @@ class Layout {
   std::vector<PlaceId> places_;    ///< field by field
   std::vector<Word> place_bits_;
   std::vector<VariableField> variables_;
+  std::map<const data::Structure*, std::shared_ptr<const Codebook>> codebooks_;
   std::size_t head_words_ = 0;
   unsigned spare_bits_ = 0;
 
