@@ -46,6 +46,7 @@ class Driver {
     Entrant* refuter = nullptr;
     for (Entrant& each : entrants_) {
       if (!wants_a_turn(each)) continue;
+      if (each.has_started && 100 * counted(each) < each.row.least_share * total_) return &each;
       Entrant*& best = each.row.role == Role::kRefuter ? refuter : prover;
       if (best == nullptr || due_at(each) < due_at(*best)) best = &each;
     }

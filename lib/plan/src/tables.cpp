@@ -23,10 +23,7 @@ bool has_whole_nets(const Query& query) {
   return std::ranges::all_of(kHands, [&](Hand hand) { return query.system(hand).net().is_fully_expanded(); });
 }
 
-bool asks_for_deadlock_of_net(const Query& query) {
-  const net::Net& net = query.system(Hand::kLeft).net();
-  return query.property().kind == Property::Kind::kDeadlockFree && net.source().is_petri_net();
-}
+bool is_about_a_petri_net(const Query& query) { return query.system(Hand::kLeft).net().source().is_petri_net(); }
 
 // clang-format off
 constexpr Row kOneOrder      {Method::kOneOrder,       methods::one_order,       kEndless, kDelayOfProofs,  kShareOfWalk,    kCreditOfWalk};
@@ -57,12 +54,19 @@ constexpr Row kExactProperty {Method::kExact, methods::exact_property, kExact};
 
 constexpr std::array kPropertyOfGraph{kExactProperty, kSymmetry};
 
+constexpr Row kSubsystemsOfOne{Method::kSubsystems, methods::subsystems, kEndless, kDelayOfSearches, kShareOfRewriting};
+
 constexpr std::array kProperty{
     kExactProperty, kSymmetry,
-    Row{Method::kStateEquation, methods::state_equation, kEndless, kDelayOfSearches, kShareOfEquation, kCreditOfEquation, Base::kHhp, asks_for_deadlock_of_net},
-    Row{Method::kRandomRuns, methods::random_runs,    kEndless, kDelayOfSearches, kShareOfRunsForProperty, kCreditOfRunsForProperty},
-    Row{Method::kSubsystems, methods::subsystems,     kEndless, kDelayOfSearches, kShareOfRewriting},
-    kSmallInstances,
+    Row{Method::kRandomRuns, methods::random_runs, kEndless, kDelayOfSearches, kShareOfRunsForProperty, kCreditOfRunsForProperty},
+    kSubsystemsOfOne, kSmallInstances,
+};
+
+constexpr std::array kDeadlockFreedom{
+    kExactProperty, kSymmetry,
+    Row{Method::kStateEquation, methods::state_equation, kEndless, kDelayOfSearches, kShareOfEquation, kCreditOfEquation, Base::kHhp, is_about_a_petri_net},
+    Row{Method::kRandomRuns,    methods::random_runs,    kEndless, kDelayOfSearches, kShareOfRunsForProperty, kCreditOfRunsForProperty, Base::kHhp, nullptr, kShareOfRunsForProperty},
+    kSubsystemsOfOne, kSmallInstances,
 };
 
 constexpr std::array kFormula{
@@ -92,6 +96,7 @@ std::span<const Row> table_for(const Query& query) {
       (property == nullptr && side_with_steps(query, query.tau())))
     return table.first(1);
   if (property != nullptr && !is_formula && !property->is_plain()) return kPropertyOfGraph;
+  if (property != nullptr && property->kind == Property::Kind::kDeadlockFree) return kDeadlockFreedom;
   if (query.preorder() != nullptr && query.preorder()->observation == Observation::kFailuresDivergences)
     return {table.begin(), std::ranges::find(table, kRefuter, &Row::role)};
   return table;

@@ -28,6 +28,7 @@ struct Row {
   Base sees = Base::kHhp;
   /// If there is one, it waits until this is true, rather than do the work that would make it so.
   bool (*is_ready)(const Query&) = nullptr;
+  Work least_share = 0;  ///< in hundredths of all work, once it has started
 };
 
 [[nodiscard]] std::span<const Row> table_for(const Query& query);

@@ -5,7 +5,6 @@
 namespace causeq {
 
 Task<Outcome> methods::state_equation(Query query) {
-  if (query.property().kind != Property::Kind::kDeadlockFree) co_return Outcome::gave_up("it is for `deadlock-free`");
   if (std::optional<Outcome> refusal = co_await require_whole_nets(query)) co_return std::move(*refusal);
   if (!certify::has_state_equation(query.system(Hand::kLeft).net())) co_return Outcome::gave_up("it is for Petri nets");
   const std::shared_ptr<const reduction::Dependencies> tables = query.tables(Hand::kLeft);
