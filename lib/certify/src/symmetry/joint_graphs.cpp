@@ -145,7 +145,8 @@ boost::container::small_vector<std::uint32_t, 4> JointGraphs::ids_of(Hand hand, 
 /// Its moves, and for each the tokens that it takes, with what they carry. Arrows with one signature lead to equivalent
 /// nodes. `marked_` is that of the node.
 JointGraphs::Signature JointGraphs::signature_of(const Node& node, const Arrow& arrow, const Renaming* renaming) const {
-  const auto& [firing, choice] = arrow.first;
+  const Firing& firing = arrow.first.firing;
+  const net::Choice& choice = arrow.first.choice;
   if (firing.both[0] == nullptr) return {};
   const Symmetry& symmetry = representer_.symmetry();
   const auto side = static_cast<std::size_t>(node.hand);
