@@ -6,7 +6,9 @@
 
 namespace causeq {
 
-struct AnyPerThread::Table : tbb::enumerable_thread_specific<std::shared_ptr<void>> {};
+/// LeakSanitizer does not look into the memory of oneTBB's own allocator.
+struct AnyPerThread::Table
+    : tbb::enumerable_thread_specific<std::shared_ptr<void>, std::allocator<std::shared_ptr<void>>> {};
 
 AnyPerThread::AnyPerThread() : table_(std::make_unique<Table>()) {
   static std::atomic<std::uint64_t> made = 0;
